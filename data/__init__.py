@@ -1,0 +1,22 @@
+"""The bundled networks. README.md beside this file has their credits and licences."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Bundled(NamedTuple):
+    title: str
+    folder: Path
+    credit: str
+    first_trip: tuple[str, str]  # the places between which the opening race runs
+
+
+DEFAULT = "coquimbo"
+BUNDLED = {
+    "coquimbo": Bundled(
+        "Coquimbo and La Serena",
+        Path(__file__).parent / "coquimbo",
+        "© OpenStreetMap contributors",
+        ("@-29.9655,-71.3325", "@-29.9027,-71.2480"),
+    ),
+}

@@ -1,0 +1,151 @@
+"""The one list of algorithms. Menus, option editors, help texts and the conformance tests come from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .errors import WayfrontError, quoted
+from .network.builder import Contents
+from .network.graph import Graph
+from .options import Option
+from .search import astar, bidirectional, dijkstra
+from .search.method import Method
+from .speedups import ch
+
+COORDINATES = "coordinates"
+NON_NEGATIVE_COSTS = "non-negative costs"
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    title: str
+    explanation: str
+    paper: str
+    _set_up: Callable[..., Method] = field(repr=False)
+    exact: bool = True  # with its default options
+    needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
+    options: tuple[Option, ...] = ()
+    _inexact_with: Callable[[dict[str, float]], bool] = field(default=lambda options: False, repr=False)
+
+
+_ENTRIES = (
+    Entry(
+        "dijkstra",
+        "Dijkstra",
+        "Settles nodes in order of their cost from the source, so it spreads in all directions until it "
+        "reaches the target. The yardstick for all the others.",
+        "Dijkstra, A note on two problems in connexion with graphs, 1959",
+        dijkstra.set_up,
+    ),
+    Entry(
+        "bidirectional",
+        "Bidirectional Dijkstra",
+        "Searches forward from the source and backward from the target, always growing the side with the "
+        "smaller fringe, and stops once the two radii together cover the best route seen. Two small discs "
+        "hold fewer nodes than one large one.",
+        "Pohl, Bi-directional search, 1971",
+        bidirectional.set_up,
+    ),
+    Entry(
+        "astar",
+        "A*",
+        "Adds to each node's cost a bound on what is still to go: the straight line to the target, at the "
+        "least cost per length of any arc. That pulls the search towards the target and keeps it exact. "
+        "Overdo above 1 pulls harder, and may miss the best route.",
+        "Hart, Nilsson and Raphael, A formal basis for the heuristic determination of minimum cost paths, 1968",
+        astar.set_up,
+        needs=(NON_NEGATIVE_COSTS, COORDINATES),
+        options=(
+            Option(
+                "overdo",
+                "Multiplies the bound. Above 1 the search is smaller, and its route may cost up to that "
+                "many times the optimum.",
+                default=1.0,
+                minimum=0.0,
+                maximum=100.0,
+                step=0.25,
+            ),
+        ),
+        _inexact_with=lambda options: options["overdo"] > 1,
+    ),
+    Entry(
+        "ch",
+        "Contraction hierarchies",
+        "Prepares once: removes nodes from least to most important, adding shortcuts that keep all costs. "
+        "A query then only climbs, from both ends, and stalls at nodes that are cheaper to reach from above. "
+        "Shortcuts are unpacked into the roads they stand for.",
+        "Geisberger, Sanders, Schultes and Delling, Contraction hierarchies: faster and simpler hierarchical "
+        "routing in road networks, 2008",
+        ch.set_up,
+    ),
+)
+
+
+def algorithms() -> tuple[Entry, ...]:
+    """Every algorithm, with its `name`, `title`, `explanation`, `paper`, `exact`, `needs` and `options`."""
+    return _ENTRIES
+
+
+def obstacle(entry: Entry, network: Contents, metric: str) -> str | None:
+    """Why an algorithm cannot run on a network, if it cannot."""
+    if COORDINATES in entry.needs and network.geometry is None:
+        return f"{entry.title} needs node coordinates, and this network has none."
+    values = network.metrics[metric].values
+    if NON_NEGATIVE_COSTS in entry.needs and values.min(initial=0) < 0:
+        arc = int(np.argmax(values < 0))
+        return f"{entry.title} cannot take negative costs, and arc {network.describe_arc(arc)} costs {values[arc]}."
+    return None
+
+
+@dataclass(frozen=True)
+class Spec:
+    """An algorithm with a value for each of its options."""
+
+    entry: Entry
+    values: tuple[float, ...]
+
+    @staticmethod
+    def parse(text: str) -> "Spec":
+        """Read `name` or `name:option=value:option=value`."""
+        name, *settings = (part.strip() for part in str(text).split(":"))
+        entry = next((entry for entry in _ENTRIES if entry.name == name), None)
+        if entry is None:
+            names = ", ".join(entry.name for entry in _ENTRIES)
+            raise WayfrontError(f"There is no algorithm {quoted(name)}; choose from {names}.")
+        options = {option.name: option for option in entry.options}
+        given: dict[str, float] = {}
+        for setting in settings:
+            key, _, value = (part.strip() for part in setting.partition("="))
+            if key not in options:
+                raise WayfrontError(f"{name} has no option {quoted(key)}; it has {', '.join(options) or 'none'}.")
+            if key in given:
+                raise WayfrontError(f"{key} is given twice in {quoted(text)}.")
+            given[key] = options[key].parse(value)
+        return Spec(entry, tuple(given.get(option.name, option.default) for option in entry.options))
+
+    @property
+    def options(self) -> dict[str, float]:
+        return {option.name: value for option, value in zip(self.entry.options, self.values, strict=True)}
+
+    @property
+    def exact(self) -> bool:
+        return self.entry.exact and not self.entry._inexact_with(self.options)
+
+    @property
+    def title(self) -> str:
+        return ", ".join([self.entry.title, *(f"{name} {value}" for name, value in self._changed())])
+
+    def with_option(self, name: str, value: float) -> "Spec":
+        return Spec(self.entry, tuple((self.options | {name: value}).values()))
+
+    def set_up(self, graph: Graph, use_cache: bool) -> Method:
+        return self.entry._set_up(graph, use_cache, **self.options)
+
+    def __str__(self) -> str:
+        return ":".join([self.entry.name, *(f"{name}={value}" for name, value in self._changed())])
+
+    def _changed(self) -> list[tuple[str, str]]:
+        pairs = zip(self.entry.options, self.values, strict=True)
+        return [(option.name, f"{value:.15g}") for option, value in pairs if value != option.default]

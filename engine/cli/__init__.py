@@ -1,0 +1,42 @@
+"""The wayfront-cli command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from ..errors import WayfrontError
+from ..workers import Job
+from . import algorithms, info, route
+from .arguments import Parser
+from .output import ProgressBar, complain
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (info, route, algorithms):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    try:
+        with ProgressBar() as bar:
+            status: int = Job(bar.show).run(lambda: options.run(options))
+        sys.stdout.flush()
+    except WayfrontError as error:
+        complain(f"wayfront-cli: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        complain("wayfront-cli: there is not enough memory for this.")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # as after `| head`; the flush at exit must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

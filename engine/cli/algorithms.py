@@ -1,0 +1,37 @@
+"""List the algorithms and their options."""
+
+import argparse
+import textwrap
+from dataclasses import asdict
+
+from ..catalog import algorithms
+from .output import print_json, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """There are none of its own."""
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.json:
+        fields = ("name", "title", "exact", "needs", "explanation", "paper")
+        print_json(
+            [
+                {field: getattr(entry, field) for field in fields} | {"options": list(map(asdict, entry.options))}
+                for entry in algorithms()
+            ]
+        )
+        return 0
+    for entry in algorithms():
+        say(
+            f"{entry.name}: {entry.title} ({'; needs '.join(filter(None, [_kind(entry.exact), ', '.join(entry.needs)]))})"
+        )
+        for paragraph in (entry.explanation, *(option.describe() for option in entry.options)):
+            for line in textwrap.wrap(paragraph, 96):
+                say(f"    {line}")
+        say()
+    return 0
+
+
+def _kind(exact: bool) -> str:
+    return "exact" if exact else "inexact"

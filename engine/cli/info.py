@@ -1,0 +1,42 @@
+"""Describe a network: its size, its metrics, and what was assumed in reading it."""
+
+import argparse
+
+from ..formats import load
+from ..network.network import contents_of
+from .arguments import add_network
+from .output import print_json, print_table, warn
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    network = load(options.network)
+    contents, report = contents_of(network), network.report
+    if options.json:
+        print_json(
+            {
+                "name": contents.name,
+                "nodes": network.node_count,
+                "arcs": network.arc_count,
+                "metrics": network.metrics,
+                "notes": report.notes,
+                "warnings": report.warnings,
+            }
+        )
+        return 0
+    metrics = (f"{name} ({metric.unit or 'as in the file'})" for name, metric in contents.metrics.items())
+    print_table(
+        [
+            ("Network", contents.name),
+            ("Nodes", f"{network.node_count:,}"),
+            ("Arcs", f"{network.arc_count:,}"),
+            ("Metrics", ", ".join(metrics)),
+            *([("Credit", contents.credit)] if contents.credit else []),
+            *(("" if place else "Notes", note) for place, note in enumerate(report.notes)),
+        ]
+    )
+    warn(report.warnings)
+    return 0

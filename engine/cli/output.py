@@ -1,0 +1,72 @@
+"""Results go to standard output; progress and warnings go to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any, Self, TextIO
+
+from ..workers import Progress
+
+
+def _write(text: str, stream: TextIO) -> None:
+    """Names from files may hold control characters, or letters that the terminal cannot encode."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    encoding = stream.encoding or "utf-8"
+    ProgressBar.wipe()
+    print(text.encode(encoding, "replace").decode(encoding), file=stream)
+
+
+def say(text: str = "") -> None:
+    _write(text, sys.stdout)
+
+
+def complain(text: str) -> None:
+    _write(text, sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        complain(f"warning: {warning}")
+
+
+def print_json(value: object) -> None:
+    ProgressBar.wipe()
+    print(json.dumps(value, allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+class ProgressBar:
+    """Shown on a terminal only, and only for work that lasts."""
+
+    _bar: Any = None
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            ProgressBar._bar = tqdm(total=1, leave=False, delay=0.3, miniters=0, bar_format="{desc}")
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            ProgressBar._bar = None
+
+    def show(self, progress: Progress) -> None:
+        if (bar := self._bar) is not None:
+            bar.bar_format = "{desc}…" if progress.fraction is None else "{desc} {percentage:3.0f}% |{bar:30}|"
+            bar.desc, bar.n = progress.stage, progress.fraction or 0
+            if progress.fraction is None:
+                bar.refresh()
+            else:
+                bar.update(0)
+
+    @classmethod
+    def wipe(cls) -> None:
+        if cls._bar is not None:
+            cls._bar.clear()

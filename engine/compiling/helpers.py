@@ -1,0 +1,117 @@
+"""Compiling in other processes.
+
+Compiling holds the GIL for seconds, which would freeze a window. Inside `helper_processes`, a kernel
+that is not on disk is compiled by a helper, and the thread that wants it just waits and loads it.
+"""
+
+import importlib
+import multiprocessing
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from types import FunctionType
+from typing import Any
+
+from ..workers import POLL_SECONDS, check_cancelled
+
+_HELPERS = 2
+_IDLE_SECONDS = 10  # a helper holds some 200 MB, so it leaves when nothing more is asked
+
+
+def _serve(requests: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with suppress(EOFError, OSError):
+        while requests.poll(_IDLE_SECONDS):
+            module, name, signature = requests.recv()
+            getattr(importlib.import_module(module), name).for_types(signature)
+            requests.send(None)
+
+
+class _Helper:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")  # forking a process with threads is unsafe
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self._process.start()
+        far_end.close()
+        self._owes_answer = False
+
+    def compile(self, request: tuple[Any, ...]) -> None:
+        self._await_answer()  # to a request whose sender was cancelled
+        self._pipe.send(request)
+        self._owes_answer = True
+        self._await_answer()
+
+    def _await_answer(self) -> None:
+        while self._owes_answer:
+            check_cancelled()
+            if self._pipe.poll(POLL_SECONDS):
+                self._owes_answer = False
+                self._pipe.recv()
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self._turns = threading.Semaphore(_HELPERS)
+        self._idle: list[_Helper] = []
+
+    def compile(self, request: tuple[Any, ...]) -> None:
+        while not self._turns.acquire(timeout=POLL_SECONDS):
+            check_cancelled()
+        try:
+            # An idle helper may have left. If a new one fails too, the caller compiles for itself.
+            if not self._ask(self._take(), request):
+                self._ask(_Helper(), request)
+        except OSError:
+            pass
+        finally:
+            self._turns.release()
+
+    def _take(self) -> _Helper:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return _Helper()
+
+    def _ask(self, helper: _Helper, request: tuple[Any, ...]) -> bool:
+        alive = True
+        try:
+            helper.compile(request)
+        except (EOFError, OSError):
+            alive = False
+            helper.stop()
+        finally:
+            if alive:
+                self._idle.append(helper)
+        return alive
+
+    def close(self) -> None:
+        for helper in self._idle:
+            helper.stop()
+
+
+_pools: list[_Pool] = []
+
+
+@contextmanager
+def helper_processes() -> Iterator[None]:
+    pool = _Pool()
+    _pools.append(pool)
+    try:
+        yield
+    finally:
+        _pools.remove(pool)
+        pool.close()
+
+
+def compile_elsewhere(function: FunctionType, signature: tuple[Any, ...]) -> None:
+    """Have a helper put this kernel on disk, if helpers are in use."""
+    if _pools:
+        _pools[-1].compile((function.__module__, function.__name__, signature))

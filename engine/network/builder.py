@@ -1,0 +1,164 @@
+"""The one place where input is checked and cleaned on its way to becoming a Network."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import WayfrontError, quoted
+from ..units import counted
+from .costs import InnerCosts, inner_costs, whole_if_possible
+from .geometry import Geometry, no_bends
+from .ids import IdIndex
+from .parts import connected_parts
+from .tables import MAX_ARCS, MAX_NODES, Metric, Streets, Tables
+
+
+@dataclass(frozen=True)
+class Report:
+    """What was read and assumed (`notes`), and what deserves a second look (`warnings`)."""
+
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return "\n".join([*self.notes, *(f"Warning: {warning}" for warning in self.warnings)])
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """A network's arrays, for the engine and the window. Nothing here changes after `build`."""
+
+    name: str
+    index: IdIndex
+    tails: Array
+    heads: Array
+    metrics: dict[str, Metric]
+    costs: dict[str, InnerCosts]
+    geometry: Geometry | None
+    road_classes: Array | None
+    streets: Streets | None
+    credit: str
+    report: Report
+
+    @property
+    def node_count(self) -> int:
+        return len(self.index.ids)
+
+    @cached_property
+    def parts(self) -> Array:
+        """Each node's strongly connected part; 0 is the largest."""
+        return connected_parts(self.tails, self.heads, self.node_count, strong=True)
+
+    def describe_arc(self, arc: int) -> str:
+        return f"{self.index.ids[self.tails[arc]]} → {self.index.ids[self.heads[arc]]}"
+
+
+def check_size(node_count: int, arc_count: int) -> None:
+    if node_count < 1:
+        raise WayfrontError("a network needs at least one node.")
+    if node_count > MAX_NODES or arc_count > MAX_ARCS:
+        raise WayfrontError(
+            f"{node_count:,} nodes and {arc_count:,} arcs are past the limit of "
+            f"{MAX_NODES:,} nodes and {MAX_ARCS:,} arcs."
+        )
+
+
+def build(tables: Tables) -> Contents:
+    node_count = len(tables.ids)
+    check_size(node_count, len(tables.tails))
+    # Compiled code checks no bounds, so nothing gets past here unchecked.
+    for name, ends in (("tail", tables.tails), ("head", tables.heads)):
+        _refuse_first((ends < 0) | (ends >= node_count), f"the {name} of arc {{}} is not in 0..{node_count - 1}.")
+    tails, heads = tables.tails.astype(np.uint32), tables.heads.astype(np.uint32)
+    warnings = list(tables.warnings)
+    metrics, costs = {}, {}
+    for name, metric in tables.metrics.items():
+        _refuse_first(~np.isfinite(metric.values), f"the {name} of arc {{}} is not a finite number.")
+        metrics[name] = Metric(whole_if_possible(metric.values), metric.unit)
+        costs[name] = inner_costs(metrics[name].values, tails, node_count)
+        warnings += _cost_warnings(name, costs[name])
+    return Contents(
+        tables.name,
+        IdIndex(tables.ids, tables.name),
+        tails,
+        heads,
+        metrics,
+        costs,
+        _geometry(tables),
+        tables.road_classes,
+        tables.streets,
+        tables.credit,
+        Report((*tables.notes, *_arc_notes(tails, heads, node_count)), tuple(warnings)),
+    )
+
+
+def _refuse_first(wrong: Array, message: str) -> None:
+    if wrong.any():
+        raise WayfrontError(message.format(int(wrong.argmax())))
+
+
+def _geometry(tables: Tables) -> Geometry | None:
+    if tables.x is None or tables.y is None:
+        return None
+    usable = (np.abs(tables.x) < 1e100) & (np.abs(tables.y) < 1e100)
+    _refuse_first(~usable, "the coordinates of node {} are not finite numbers.")
+    bends = tables.bends or no_bends(len(tables.tails))
+    return Geometry.of(tables.x.astype(np.float64), tables.y.astype(np.float64), bends, tables.crs)
+
+
+def _cost_warnings(metric: str, costs: InnerCosts) -> list[str]:
+    warnings = []
+    if negative := int(np.count_nonzero(costs.values < 0)):
+        warnings.append(f"The {metric} is negative on {counted(negative, 'arc')}.")
+    if not costs.fine:
+        warnings.append(
+            f"The {metric} values span too wide a range for full precision: "
+            f"searches see each rounded by up to {1 / costs.scale:.2g}."
+        )
+    return warnings
+
+
+def _arc_notes(tails: Array, heads: Array, node_count: int) -> list[str]:
+    notes = []
+    pairs = np.sort(tails.astype(np.int64) * node_count + heads)
+    if parallel := int(np.count_nonzero(pairs[1:] == pairs[:-1])):
+        notes.append(f"{counted(parallel, 'parallel arc')}: routes take the cheapest between two nodes.")
+    if loops := int(np.count_nonzero(tails == heads)):
+        notes.append(f"{counted(loops, 'loop')} from a node to itself, which no route takes.")
+    return notes
+
+
+def tables_from_arrays(tails: Any, heads: Any, weights: Any, x: Any, y: Any, crs: Any, node_count: Any) -> Tables:
+    tails, heads, weights = _numbers("tails", tails), _numbers("heads", heads), _numbers("weights", weights)
+    if not len(tails) == len(heads) == len(weights):
+        raise WayfrontError("tails, heads and weights must have the same length.")
+    tails, heads = whole_if_possible(tails), whole_if_possible(heads)
+    if tails.dtype.kind != "i" or heads.dtype.kind != "i":
+        raise WayfrontError("tails and heads must be whole numbers.")
+    if (x is None) != (y is None) or (x is None and crs is not None):
+        raise WayfrontError("x and y must be given together, and crs only with them.")
+    if x is not None:
+        x, y = _numbers("x", x), _numbers("y", y)
+    if node_count is None:
+        node_count = len(x) if x is not None else int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
+    if not isinstance(node_count, int | np.integer):
+        raise WayfrontError(f"node_count must be a whole number, not {quoted(node_count)}.")
+    check_size(int(node_count), len(tails))
+    if x is not None and not len(x) == len(y) == node_count:
+        raise WayfrontError(f"x and y must each have one value for each of the {node_count} nodes.")
+    system = None if crs is None else f"EPSG:{crs}" if isinstance(crs, int) else str(crs)
+    ids = np.arange(node_count, dtype=np.int64)
+    return Tables("The network", ids, tails, heads, {"weight": Metric(weights)}, x, y, system)
+
+
+def _numbers(name: str, values: Any) -> Array:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        array = np.array(None)
+    if array.ndim != 1 or array.dtype.kind not in "iuf":
+        raise WayfrontError(f"{name} must be a flat list of numbers of at most 64 bits.")
+    return array

@@ -1,0 +1,51 @@
+"""The whole-number costs that searches run on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import INFINITY, Array
+from ..errors import WayfrontError
+
+# With every cost at least this, rounding moves any route, however short, by under one part in a million.
+_FINE_ENOUGH = 1 << 21
+_ROUTE_LIMIT = INFINITY // 2
+
+
+class InnerCosts(NamedTuple):
+    values: Array  # 64-bit integers by arc
+    scale: float  # inner cost per unit of the metric
+    whole: bool  # the values are the metric's own
+    fine: bool  # false if the costs span too wide a range for the promised precision
+
+
+def inner_costs(values: Array, tails: Array, node_count: int) -> InnerCosts:
+    sizes = np.abs(values.astype(np.float64))
+    # A route leaves each node at most once, which bounds its cost.
+    dearest = np.zeros(node_count)
+    np.maximum.at(dearest, tails, sizes)
+    with np.errstate(over="ignore"):
+        longest = float(dearest.sum())
+    if values.dtype.kind == "i":
+        if longest > _ROUTE_LIMIT:
+            raise WayfrontError(f"costs are too large: a route could exceed {_ROUTE_LIMIT:.1e}. Scale them down.")
+        return InnerCosts(values, 1.0, whole=True, fine=True)
+    if not 1e-200 < longest < 1e200:
+        raise WayfrontError("costs are too large or too small to add up safely. Rescale them.")
+    wanted = math.ceil(math.log2(_FINE_ENOUGH) - math.log2(sizes[sizes > 0].min()))
+    allowed = math.floor(math.log2(_ROUTE_LIMIT / longest))
+    scale = 2.0 ** min(wanted, allowed)
+    # A cost above zero stays above zero.
+    rounded = np.sign(values) * np.maximum(np.rint(sizes * scale), 1)
+    return InnerCosts(rounded.astype(np.int64), scale, whole=False, fine=wanted <= allowed)
+
+
+def whole_if_possible(values: Array) -> Array:
+    """A copy as 64-bit integers if that loses nothing, else as doubles."""
+    if values.dtype.kind in "iub" and values.max(initial=0) < 1 << 63:
+        return values.astype(np.int64)
+    values = values.astype(np.float64)
+    if np.all(np.abs(values) <= 1 << 53) and np.all(values == np.rint(values)):
+        return values.astype(np.int64)
+    return values

@@ -1,0 +1,73 @@
+"""The file's own node ids, and their positions."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, read_only
+from ..errors import WayfrontError, quoted
+
+NodeId = int | str
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+
+
+def _plain_integer(text: str) -> int | None:
+    """The number, if writing it out gives this very text: `007` is not `7`."""
+    if _PLAIN_INTEGER.fullmatch(text) and abs(value := int(text)) < 1 << 63:
+        return value
+    return None
+
+
+def ids_from_text(texts: Sequence[str]) -> Array:
+    """Integers if every id is a plain integer, else the texts themselves."""
+    numbers = [_plain_integer(text) for text in texts]
+    return np.array(texts, object) if None in numbers else np.array(numbers, np.int64)
+
+
+class IdIndex:
+    def __init__(self, ids: Array, network_name: str) -> None:
+        self.ids = read_only(ids)
+        self._network_name = network_name
+        self._numeric = ids.dtype != object
+        # Most files count up from 0 or 1, and then need no table.
+        self._first = int(ids[0]) if self._numeric and np.all(np.diff(ids) == 1) else None
+
+    @cached_property
+    def _table(self) -> dict[NodeId, int]:
+        return {node_id: position for position, node_id in enumerate(self.ids.tolist())}
+
+    def find(self, node_id: object) -> int | None:
+        """The position of an id, given as a number or as its text."""
+        key: NodeId | None
+        if isinstance(node_id, str):
+            key = _plain_integer(node_id) if self._numeric else node_id
+        elif isinstance(node_id, int | np.integer) and not isinstance(node_id, bool):
+            key = int(node_id) if self._numeric else str(node_id)
+        else:
+            return None
+        if isinstance(key, int) and self._first is not None:
+            return key - self._first if 0 <= key - self._first < len(self.ids) else None
+        return None if key is None else self._table.get(key)
+
+    def position(self, node_id: object) -> int:
+        position = self.find(node_id)
+        if position is None:
+            raise WayfrontError(f"{self._network_name} has no node {quoted(node_id)}; {self._examples()}.")
+        return position
+
+    def positions(self, node_ids: Any) -> Array:
+        if isinstance(node_ids, str | bytes) or not np.iterable(node_ids):
+            raise WayfrontError(f"Expected a list of node ids, not {quoted(node_ids)}.")
+        if self._first is not None and isinstance(node_ids, np.ndarray) and node_ids.dtype.kind == "i":
+            inside = (node_ids >= self.ids[0]) & (node_ids <= self.ids[-1])
+            if node_ids.ndim == 1 and inside.all():
+                return node_ids.astype(np.int64) - self._first
+        return np.array([self.position(node_id) for node_id in node_ids], np.int64)
+
+    def _examples(self) -> str:
+        if self._first is not None:
+            return f"its ids are the whole numbers from {self.ids[0]} to {self.ids[-1]}"
+        return "its ids begin " + ", ".join(map(quoted, self.ids[:3]))

@@ -1,0 +1,95 @@
+"""The Network that programs hold."""
+
+import threading
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..errors import WayfrontError, quoted
+from .builder import Contents, Report, build, tables_from_arrays
+from .geometry import z_order
+from .graph import Graph, Numbering, adjacencies
+
+
+class Network:
+    """A directed road network. It never changes, so threads and routers can share it."""
+
+    def __init__(self, contents: Contents) -> None:
+        """Not for direct use: see `load` and `Network.from_arrays`."""
+        self._contents = contents
+        self._graphs: dict[str, Graph] = {}
+        self._building = threading.Lock()
+
+    @staticmethod
+    def from_arrays(
+        tails: ArrayLike,
+        heads: ArrayLike,
+        weights: ArrayLike,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        crs: Any = None,
+        node_count: int | None = None,
+    ) -> "Network":
+        """A network of directed arcs between the nodes 0, 1, 2, …, with one metric, `weight`.
+
+        Node i is at x[i], y[i]: on a plane, unless `crs` names a system such as "EPSG:4326".
+        """
+        return Network(build(tables_from_arrays(tails, heads, weights, x, y, crs, node_count)))
+
+    @property
+    def node_count(self) -> int:
+        return self._contents.node_count
+
+    @property
+    def arc_count(self) -> int:
+        """Arcs as read, parallel ones and loops included. A two-way road is two arcs."""
+        return len(self._contents.tails)
+
+    @property
+    def ids(self) -> Array:
+        """The file's node ids: integers if every id is a plain integer, else strings."""
+        return self._contents.index.ids
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        """What routes can minimise. The first is the default."""
+        return tuple(self._contents.metrics)
+
+    @property
+    def report(self) -> Report:
+        return self._contents.report
+
+    def __repr__(self) -> str:
+        return f"<Network {self._contents.name!r}: {self.node_count:,} nodes, {self.arc_count:,} arcs>"
+
+    @cached_property
+    def _numbering(self) -> Numbering:
+        geometry = self._contents.geometry
+        return Numbering.in_order(z_order(geometry.x, geometry.y) if geometry else np.arange(self.node_count))
+
+
+def contents_of(network: Network) -> Contents:
+    """The arrays behind a network. A function, so that they stay out of Network's public names."""
+    return network._contents
+
+
+def graph_of(network: Network, metric: str) -> Graph:
+    """The graph that searches run on, built once for each metric."""
+    if metric not in network.metrics:
+        raise WayfrontError(f"There is no metric {quoted(metric)} here; choose {' or '.join(network.metrics)}.")
+    with network._building:
+        if metric not in network._graphs:
+            contents, numbering = network._contents, network._numbering
+            costs, geometry = contents.costs[metric], contents.geometry
+            tails, heads = numbering.inner[contents.tails], numbering.inner[contents.heads]
+            network._graphs[metric] = Graph(
+                *adjacencies(tails, heads, costs.values, network.node_count),
+                numbering,
+                costs,
+                geometry.x[numbering.position] if geometry else None,
+                geometry.y[numbering.position] if geometry else None,
+            )
+        return network._graphs[metric]

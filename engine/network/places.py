@@ -1,0 +1,143 @@
+"""From what people type or click to nodes, and back to words."""
+
+import math
+import re
+import unicodedata
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import WayfrontError, quoted
+from ..units import quantity
+from .builder import Contents
+from .geometry import Geometry
+
+_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)"
+_COORDINATES = re.compile(rf"@?\s*{_NUMBER}\s*(?:,\s*|\s)\s*{_NUMBER}")
+
+
+def _folded(name: str) -> str:
+    """Without case or accents, as people type."""
+    letters = unicodedata.normalize("NFKD", " ".join(name.casefold().split()))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+class Places:
+    def __init__(self, network: Contents, layout: Geometry | None = None) -> None:
+        """A made-up `layout` lets clicks snap on a network that has no coordinates."""
+        self._network = network
+        self._geometry = network.geometry or layout
+
+    def prepare(self) -> None:
+        """Build now what the first click would otherwise wait for."""
+        _ = self._trees, self._typical_arc, self._streets
+
+    def find(self, text: str) -> int:
+        """The position of the node meant by an id, by `@LAT,LON` (`@X,Y` on a plane), or by a street name."""
+        text = text.strip()
+        if (node := self._network.index.find(text)) is not None:
+            return node
+        if point := _COORDINATES.fullmatch(text):
+            return self._at(float(point[1]), float(point[2]))
+        if text.startswith("@"):
+            raise WayfrontError(f"{quoted(text)} is not a point; write @LAT,LON, or @X,Y on a plane.")
+        if self._streets and any(letter.isalpha() for letter in text):
+            return self._on_street(text)
+        return self._network.index.position(text)
+
+    def nearest(self, x: float, y: float) -> tuple[int, float]:
+        distance, node = self._trees[0].query((x, y))
+        return int(node), float(distance)
+
+    def snap(self, x: float, y: float, slack: float) -> int:
+        """The nearest node, unless it is on a stray fragment and the main part is about as near."""
+        node, distance = self.nearest(x, y)
+        main_distance, place = self._trees[1].query((x, y))
+        return int(self.main_part[place]) if main_distance <= 2 * distance + slack else node
+
+    def random_trip(self, random: np.random.Generator) -> tuple[int, int]:
+        nodes = self.main_part if len(self.main_part) > 1 else np.arange(self._network.node_count)
+        source, target = random.choice(nodes, 2, replace=len(nodes) < 2)
+        return int(source), int(target)
+
+    def street_at(self, node: int) -> str:
+        """The name of the largest street that meets a node, or ""."""
+        network = self._network
+        if network.streets is None:
+            return ""
+        arcs = np.flatnonzero(((network.tails == node) | (network.heads == node)) & (network.streets.of_arc > 0))
+        if not len(arcs):
+            return ""
+        largest = arcs[0 if network.road_classes is None else network.road_classes[arcs].argmax()]
+        return network.streets.names[int(network.streets.of_arc[largest])]
+
+    @cached_property
+    def main_part(self) -> Array:
+        return np.flatnonzero(self._network.parts == 0)
+
+    @cached_property
+    def _points(self) -> Array:
+        assert self._geometry
+        return np.stack([self._geometry.x, self._geometry.y], axis=1)
+
+    @cached_property
+    def _trees(self) -> tuple[Any, Any]:
+        from scipy.spatial import KDTree
+
+        whole = KDTree(self._points, balanced_tree=False)
+        if len(self.main_part) == len(self._points):
+            return whole, whole
+        return whole, KDTree(self._points[self.main_part], balanced_tree=False)
+
+    @cached_property
+    def _typical_arc(self) -> float:
+        assert self._geometry
+        return self._geometry.typical_arc(self._network.tails, self._network.heads)
+
+    @cached_property
+    def _streets(self) -> dict[str, list[int]]:
+        """The numbers of the street names, by their folded form."""
+        numbers: dict[str, list[int]] = {}
+        for number, name in enumerate(self._network.streets.names if self._network.streets else []):
+            if name:
+                numbers.setdefault(_folded(name), []).append(number)
+        return numbers
+
+    def _at(self, first: float, second: float) -> int:
+        geometry = self._network.geometry
+        if geometry is None:
+            raise WayfrontError("This network has no coordinates, so give a node id instead of a point.")
+        x, y = first, second
+        limit = math.hypot(np.ptp(geometry.x), np.ptp(geometry.y))
+        if geometry.projection:
+            if abs(first) > 90 or abs(second) > 180:
+                raise WayfrontError(f"@{first:g},{second:g} is not on the globe; the order is @LAT,LON.")
+            x, y = map(float, geometry.projection.to_plane(np.array(second), np.array(first)))
+            limit = max(limit / 4, 2000)
+        node, distance = self.nearest(x, y)
+        if distance > limit:
+            away = quantity(distance, "m" if geometry.projection else None)
+            order = "@LAT,LON" if geometry.projection else "@X,Y"
+            raise WayfrontError(f"@{first:g},{second:g} is {away} from the nearest node; the order is {order}.")
+        # A node's own coordinates mean that node, wherever it is.
+        return node if distance < self._typical_arc / 100 else self.snap(x, y, self._typical_arc / 2)
+
+    def _on_street(self, text: str) -> int:
+        network, wanted = self._network, _folded(text)
+        assert network.streets
+        matches = [wanted] if wanted in self._streets else sorted(name for name in self._streets if wanted in name)
+        if not matches:
+            raise WayfrontError(f"{network.name} has no node or street called {quoted(text)}.")
+        if len(matches) > 1:
+            some = ", ".join(quoted(network.streets.names[self._streets[name][0]]) for name in matches[:3])
+            raise WayfrontError(f"{len(matches)} streets match {quoted(text)}, such as {some}; give the whole name.")
+        arcs = np.isin(network.streets.of_arc, self._streets[matches[0]])
+        nodes = np.union1d(network.tails[arcs], network.heads[arcs])
+        if (connected := network.parts[nodes] == 0).any():
+            nodes = nodes[connected]
+        if self._geometry is None:
+            return int(nodes[0])
+        points = self._points[nodes]
+        return int(nodes[np.hypot(*(points - np.median(points, axis=0)).T).argmin()])

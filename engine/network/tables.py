@@ -1,0 +1,48 @@
+"""The plain tables that a file format hands to the builder."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..arrays import Array
+
+MAX_NODES = 50_000_000
+MAX_ARCS = 200_000_000
+
+# Road classes, from minor to major. They affect drawing only.
+PATH, LOCAL, COLLECTOR, ARTERIAL, HIGHWAY = range(5)
+
+
+class Metric(NamedTuple):
+    values: Array  # by arc
+    unit: str | None = None  # "s", "m", or None for the file's own numbers
+
+
+class Bends(NamedTuple):
+    """The points that arcs pass between their ends; those of arc i are first[i]..first[i + 1]."""
+
+    first: Array
+    x: Array
+    y: Array
+
+
+class Streets(NamedTuple):
+    names: list[str]  # the first is "", for arcs with no name
+    of_arc: Array
+
+
+@dataclass
+class Tables:
+    name: str
+    ids: Array  # 64-bit integers, or strings as objects
+    tails: Array  # positions in `ids`
+    heads: Array
+    metrics: dict[str, Metric]  # the default comes first
+    x: Array | None = None
+    y: Array | None = None
+    crs: str | None = None  # None is a plane
+    bends: Bends | None = None
+    road_classes: Array | None = None
+    streets: Streets | None = None
+    credit: str = ""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

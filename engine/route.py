@@ -1,0 +1,144 @@
+"""What a query returns."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import NONE, Array
+from .network.builder import Contents
+from .network.ids import NodeId
+from .units import quantity
+
+# By the numbers in search/recorders.py; to a reader, an improved label is just labelled again.
+_KINDS = np.array(["labelled", "labelled", "settled", "pruned"])
+_SIDES = np.array(["forward", "backward"])
+
+
+@dataclass(frozen=True)
+class Stats:
+    settled: int  # nodes taken from a queue, also those then pruned
+    fringe: int  # nodes labelled but not settled at the end
+    relaxed: int  # arcs looked along from settled nodes
+    max_queue: int  # the most nodes queued at once, both directions together
+    seconds: float  # this one run: searching, writing the path and clearing up
+
+    def facts(self) -> list[tuple[str, str]]:
+        counts = {
+            "Settled": self.settled,
+            "Fringe": self.fringe,
+            "Relaxed arcs": self.relaxed,
+            "Peak queue": self.max_queue,
+        }
+        return [(label, f"{count:,}") for label, count in counts.items()]
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    cost: float  # math.inf if there is no route
+    stats: Stats
+    _network: Contents = field(repr=False)
+    _source: int = field(repr=False)
+    _path: Array = field(repr=False)
+    _optimum: Callable[[], float] | None = field(repr=False)  # None if the algorithm is exact
+
+    @property
+    def found(self) -> bool:
+        return self.cost != math.inf
+
+    @cached_property
+    def nodes(self) -> list[NodeId]:
+        """The file's ids from source to target; empty if there is no route."""
+        if not self.found:
+            return []
+        positions = np.concatenate([[self._source], self._network.heads[self._path]])
+        return list(self._network.index.ids[positions].tolist())
+
+    @cached_property
+    def arcs(self) -> list[int]:
+        """The arcs taken, numbered from 0 in the order they were read."""
+        return list(self._path.tolist())
+
+    @property
+    def links(self) -> int:
+        return len(self._path)
+
+    @property
+    def length(self) -> float | None:
+        """The sum of the `distance` metric, or else of straight lines between the nodes, if either is known."""
+        network = self._network
+        if self.found and "distance" not in network.metrics and network.geometry:
+            return float(network.geometry.straight_lengths(network.tails[self._path], network.heads[self._path]).sum())
+        return self._total("distance")
+
+    @property
+    def travel_time(self) -> float | None:
+        """The sum of the `time` metric, if there is one."""
+        return self._total("time")
+
+    @cached_property
+    def excess(self) -> float:
+        """How far above the optimum the cost is: 0.05 is 5%. For an inexact route this runs an exact search."""
+        optimum = self._optimum() if self._optimum else self.cost
+        # Equally good routes can sum to slightly different doubles.
+        if self.cost <= optimum or (isinstance(optimum, float) and math.isclose(self.cost, optimum, rel_tol=1e-12)):
+            return 0.0
+        return (self.cost - optimum) / optimum if optimum else math.inf
+
+    def _total(self, metric: str) -> float | None:
+        if not self.found or metric not in self._network.metrics:
+            return None
+        return sum_along(self._network.metrics[metric].values, self._path)
+
+
+def sum_along(values: Array, path: Array) -> float:
+    """Added up in order, as the kernels do, so that every way to ask for a cost gives the same number."""
+    total: float = np.cumsum(values[path])[-1].item() if len(path) else values.dtype.type(0).item()
+    return total
+
+
+def route_facts(route: Route) -> list[tuple[str, str]]:
+    """What is known of a found route, as labels and readable values."""
+    metrics, geometry = route._network.metrics, route._network.geometry
+    facts = []
+    if route.travel_time is not None:
+        facts.append(("Travel time", _with_unit(route.travel_time, metrics["time"].unit)))
+    if route.length is not None:
+        on_map = "m" if geometry and geometry.projection else None
+        facts.append(
+            ("Length", _with_unit(route.length, metrics["distance"].unit if "distance" in metrics else on_map))
+        )
+    return [*facts, ("Links", f"{route.links:,}")]
+
+
+def _with_unit(value: float, unit: str | None) -> str:
+    return quantity(value, unit) + ("" if unit else " file units")
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    route: Route
+    _log: Array = field(repr=False)  # EVENT records, with nodes as positions and inner costs
+    _scale: float = field(repr=False)
+
+    @cached_property
+    def events(self) -> Array:
+        """What the search did, in order: a record array of kind, node, arc, key and side."""
+        log = self._log
+        return np.rec.fromarrays(
+            [
+                _KINDS[log["kind"]],
+                self.route._network.index.ids[log["node"]],
+                np.where(log["arc"] == NONE, -1, log["arc"].astype(np.int64)),
+                log["key"] / self._scale,
+                _SIDES[log["side"]],
+            ],
+            names="kind,node,arc,key,side",
+        )
+
+
+def log_of(trace: Trace) -> tuple[Array, float]:
+    """The raw log, and the inner cost of one unit of the metric. Kept out of Trace's public names."""
+    return trace._log, trace._scale

@@ -1,0 +1,1 @@
+"""The search loop, what plugs into it, and the searches that need no preparation."""

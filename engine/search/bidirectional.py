@@ -1,0 +1,30 @@
+"""Bidirectional Dijkstra: one search from each end."""
+
+from typing import NamedTuple
+
+from ..arrays import INFINITY
+from ..compiling import compiled_methods
+from ..network.graph import Graph
+from .loop import Front, new_front
+from .method import Method
+from .queries import STOP, TwoWay
+from .recorders import BACKWARD, FORWARD
+
+
+@compiled_methods
+class MeetInTheMiddle(NamedTuple):
+    """Grow the side with the smaller fringe, until the two radii together cover the best route."""
+
+    unused: int = 0
+
+    def next_side(self, forward: Front, backward: Front, best_cost: int) -> int:
+        if min(forward.queue.least_key(), INFINITY) + min(backward.queue.least_key(), INFINITY) >= best_cost:
+            return STOP
+        return FORWARD if forward.queue.length() <= backward.queue.length() else BACKWARD
+
+
+def set_up(graph: Graph, use_cache: bool) -> Method:
+    def new_query() -> TwoWay:
+        return TwoWay.of(new_front(FORWARD, graph.forward), new_front(BACKWARD, graph.backward), MeetInTheMiddle())
+
+    return Method(graph.numbering, new_query)

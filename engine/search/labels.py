@@ -1,0 +1,31 @@
+"""What a search knows about each node it has reached."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import INFINITY, Array
+from ..compiling import compiled_methods
+
+
+@compiled_methods
+class Labels(NamedTuple):
+    cost: Array  # by node: the cheapest way found so far, or INFINITY
+    parent: Array  # by node: where that way comes from, or NONE at the root
+    slot: Array  # by node: the adjacency slot it comes by
+    reached: Array  # the labelled nodes, so that forgetting them takes no pass over all nodes
+    reached_count: Array  # one number
+
+    @staticmethod
+    def empty(node_count: int) -> "Labels":
+        parent, slot, reached = (np.zeros(node_count, np.uint32) for _ in range(3))
+        return Labels(np.full(node_count, INFINITY, np.int64), parent, slot, reached, np.zeros(1, np.int64))
+
+    def remember(self, node: int) -> None:
+        self.reached[np.uint64(self.reached_count[0])] = node
+        self.reached_count[0] += 1
+
+    def clear(self) -> None:
+        for node in self.reached[: self.reached_count[0]]:
+            self.cost[node] = INFINITY
+        self.reached_count[0] = 0

@@ -1,0 +1,47 @@
+"""What a search reports its steps to: nothing, or a log."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..arrays import Array
+from ..compiling import compiled_methods
+
+LABELLED, IMPROVED, SETTLED, PRUNED = range(4)
+FORWARD, BACKWARD = range(2)
+
+EVENT = np.dtype(
+    [("cost", "i8"), ("key", "i8"), ("node", "u4"), ("arc", "u4"), ("kind", "u1"), ("side", "u1")], align=True
+)
+
+
+class Recorder(Protocol):
+    def record(self, kind: int, side: int, node: int, arc: int, cost: int, key: int) -> None: ...
+
+
+@compiled_methods
+class Silent(NamedTuple):
+    """Compiles to nothing, so that a timed run pays nothing for tracing."""
+
+    unused: int = 0
+
+    def record(self, kind: int, side: int, node: int, arc: int, cost: int, key: int) -> None:
+        pass
+
+
+@compiled_methods
+class Log(NamedTuple):
+    events: Array
+    written: Array  # one number; it counts on when `events` is full, which tells the room needed
+
+    @staticmethod
+    def empty(capacity: int) -> "Log":
+        return Log(np.empty(capacity, EVENT), np.zeros(1, np.int64))
+
+    def record(self, kind: int, side: int, node: int, arc: int, cost: int, key: int) -> None:
+        if self.written[0] < len(self.events):
+            event = self.events[self.written[0]]
+            event["kind"], event["side"] = kind, side
+            event["node"], event["arc"] = node, arc
+            event["cost"], event["key"] = cost, key
+        self.written[0] += 1

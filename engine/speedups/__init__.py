@@ -1,0 +1,1 @@
+"""Techniques that prepare an index once, to answer every query faster."""

@@ -1,0 +1,37 @@
+"""The time of one query, measured so that it can be trusted."""
+
+import statistics
+import threading
+import time
+
+from .network.ids import NodeId
+from .router import Router
+from .workers import check_cancelled, holding
+
+_ROUND = 3
+_STEADY = 0.03
+_LEAST_SECONDS = 0.005
+_MOST_SECONDS = 0.4
+_one_at_a_time = threading.Lock()
+
+
+def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
+    """The median of unrecorded runs, repeated until more of them move it by under 3%.
+
+    Repeating leaves the processor's caches warm, for every algorithm alike.
+    """
+    first = router.route(source, target).stats.seconds  # also compiles, if need be
+    if first > _MOST_SECONDS:
+        return first
+    samples: list[float] = []
+    previous = first
+    with holding(_one_at_a_time):
+        started = time.perf_counter()
+        while True:
+            for _ in range(_ROUND):
+                check_cancelled()
+                samples.append(router.route(source, target).stats.seconds)
+            median, spent = statistics.median(samples), time.perf_counter() - started
+            if spent > _MOST_SECONDS or (spent > _LEAST_SECONDS and abs(median - previous) <= _STEADY * median):
+                return median
+            previous = median

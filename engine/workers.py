@@ -1,0 +1,111 @@
+"""Work on other threads, with progress and cancel.
+
+Long work calls `report` now and then, on whatever thread it runs. Inside a job, that publishes the
+progress and raises CancelledError once the job is cancelled; anywhere else it does nothing.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple, TypeVar
+
+from .errors import CancelledError
+
+T = TypeVar("T")
+POLL_SECONDS = 0.02
+
+
+class Progress(NamedTuple):
+    stage: str
+    fraction: float | None  # None when there is no telling
+
+
+class Job:
+    """The link between running work and whoever waits for it."""
+
+    def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
+        self.progress: Progress | None = None
+        self.cancelled = False
+        self._on_progress = on_progress
+
+    def cancel(self) -> None:
+        self.cancelled = True
+
+    def publish(self, progress: Progress) -> None:
+        self.progress = progress
+        if self._on_progress:
+            self._on_progress(progress)
+
+    def run(self, work: Callable[[], T]) -> T:
+        """Do the work on this thread, as this job."""
+        token = _current.set(self)
+        try:
+            check_cancelled()
+            return work()
+        finally:
+            _current.reset(token)
+
+
+_current: ContextVar[Job | None] = ContextVar("job", default=None)
+
+
+def check_cancelled() -> None:
+    job = _current.get()
+    if job and job.cancelled:
+        raise CancelledError("Cancelled.")
+
+
+def report(stage: str, fraction: float | None = None) -> None:
+    check_cancelled()
+    if job := _current.get():
+        job.publish(Progress(stage, fraction))
+
+
+@contextmanager
+def holding(lock: threading.Lock) -> Iterator[None]:
+    """Hold a lock, staying cancellable while waiting for it."""
+    while not lock.acquire(timeout=POLL_SECONDS):
+        check_cancelled()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class Workers:
+    """A thread pool that can tell whether a job had the engine to itself."""
+
+    def __init__(self, threads: int) -> None:
+        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="wayfront")
+        self._lock = threading.Lock()
+        self._unfinished: set[Job] = set()
+        self._overlapped: set[Job] = set()
+
+    def submit(self, job: Job, work: Callable[[], T]) -> Future[T]:
+        with self._lock:
+            self._unfinished.add(job)
+            if len(self._unfinished) > 1:
+                self._overlapped |= self._unfinished
+        return self._pool.submit(self._run, job, work)
+
+    def alone_so_far(self) -> bool:
+        """Asked from inside a job: whether no other job has run since it was submitted."""
+        with self._lock:
+            return _current.get() not in self._overlapped
+
+    def close(self) -> None:
+        """Cancel every job and wait for the threads to end."""
+        with self._lock:
+            for job in self._unfinished:
+                job.cancel()
+        self._pool.shutdown()
+
+    def _run(self, job: Job, work: Callable[[], T]) -> T:
+        try:
+            return job.run(work)
+        finally:
+            with self._lock:
+                self._unfinished.discard(job)
+                self._overlapped.discard(job)
