@@ -65,7 +65,7 @@ _ENTRIES = (
                 default=1.0,
                 minimum=0.0,
                 maximum=100.0,
-                step=0.25,
+                step=0.05,
             ),
         ),
         _inexact_with=lambda options: options["overdo"] > 1,

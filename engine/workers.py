@@ -25,7 +25,8 @@ class Progress(NamedTuple):
 class Job:
     """The link between running work and whoever waits for it."""
 
-    def __init__(self, on_progress: Callable[[Progress], None] | None = None) -> None:
+    def __init__(self, on_progress: Callable[[Progress], None] | None = None, *, urgency: int = 0) -> None:
+        self.urgency = urgency  # where jobs must wait their turn, the highest goes first
         self.progress: Progress | None = None
         self.cancelled = False
         self._on_progress = on_progress
@@ -49,6 +50,11 @@ class Job:
 
 
 _current: ContextVar[Job | None] = ContextVar("job", default=None)
+
+
+def urgency() -> int:
+    job = _current.get()
+    return job.urgency if job else 0
 
 
 def check_cancelled() -> None:

@@ -23,15 +23,10 @@ def run(options: argparse.Namespace) -> int:
         )
         return 0
     for entry in algorithms():
-        say(
-            f"{entry.name}: {entry.title} ({'; needs '.join(filter(None, [_kind(entry.exact), ', '.join(entry.needs)]))})"
-        )
+        needs = f"; needs {', '.join(entry.needs)}" if entry.needs else ""
+        say(f"{entry.name}: {entry.title} ({'exact' if entry.exact else 'inexact'}{needs})")
         for paragraph in (entry.explanation, *(option.describe() for option in entry.options)):
             for line in textwrap.wrap(paragraph, 96):
                 say(f"    {line}")
         say()
     return 0
-
-
-def _kind(exact: bool) -> str:
-    return "exact" if exact else "inexact"

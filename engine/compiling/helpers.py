@@ -8,13 +8,14 @@ import importlib
 import multiprocessing
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from types import FunctionType
 from typing import Any
 
-from ..workers import POLL_SECONDS, check_cancelled
+from ..workers import POLL_SECONDS, check_cancelled, urgency
 
 _HELPERS = 2
 _IDLE_SECONDS = 10  # a helper holds some 200 MB, so it leaves when nothing more is asked
@@ -59,20 +60,35 @@ class _Helper:
 
 class _Pool:
     def __init__(self) -> None:
-        self._turns = threading.Semaphore(_HELPERS)
+        self._changed = threading.Condition()
+        self._queue: list[tuple[int, float, int]] = []
+        self._working = 0
         self._idle: list[_Helper] = []
 
     def compile(self, request: tuple[Any, ...]) -> None:
-        while not self._turns.acquire(timeout=POLL_SECONDS):
-            check_cancelled()
-        try:
-            # An idle helper may have left. If a new one fails too, the caller compiles for itself.
+        # An idle helper may have left. If a new one fails too, the caller compiles for itself.
+        with self._turn(), suppress(OSError):
             if not self._ask(self._take(), request):
                 self._ask(_Helper(), request)
-        except OSError:
-            pass
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        ticket = -urgency(), time.monotonic(), threading.get_ident()
+        with self._changed:
+            self._queue.append(ticket)
+            try:
+                while self._working >= _HELPERS or min(self._queue) != ticket:
+                    self._changed.wait(POLL_SECONDS)
+                    check_cancelled()
+            finally:
+                self._queue.remove(ticket)
+            self._working += 1
+        try:
+            yield
         finally:
-            self._turns.release()
+            with self._changed:
+                self._working -= 1
+                self._changed.notify_all()
 
     def _take(self) -> _Helper:
         try:

@@ -80,11 +80,11 @@ class CsvTable:
         for row, cell in enumerate(cells):
             if cell not in values:
                 values[cell] = self._number(row, name, cell, decimal_comma)
+        pointed = [cell for cell in values if "." in cell]
         if decimal_comma:
             self.warnings.append(f"{self.path.name}: commas in {name} are read as decimal marks.")
-        elif self._delimiter == ";" and any("." in cell for cell in values):
-            if all(_GROUPED.fullmatch(cell) for cell in values if "." in cell):
-                self.warnings.append(f"{self.path.name}: points in {name} are read as decimal marks.")
+        elif self._delimiter == ";" and pointed and all(map(_GROUPED.fullmatch, pointed)):
+            self.warnings.append(f"{self.path.name}: points in {name} are read as decimal marks.")
         return np.array([values[cell] for cell in cells], np.float64)
 
     def truths(self, name: str) -> Array:

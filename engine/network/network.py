@@ -76,10 +76,14 @@ def contents_of(network: Network) -> Contents:
     return network._contents
 
 
-def graph_of(network: Network, metric: str) -> Graph:
-    """The graph that searches run on, built once for each metric."""
+def check_metric(network: Network, metric: str) -> None:
     if metric not in network.metrics:
         raise WayfrontError(f"There is no metric {quoted(metric)} here; choose {' or '.join(network.metrics)}.")
+
+
+def graph_of(network: Network, metric: str) -> Graph:
+    """The graph that searches run on, built once for each metric."""
+    check_metric(network, metric)
     with network._building:
         if metric not in network._graphs:
             contents, numbering = network._contents, network._numbering

@@ -10,13 +10,8 @@ from ...queues.quaternary import QuaternaryHeap
 from .remaining import IN, OUT, Remaining, has_room_to_contract, links_at, put_link, remove_link
 from .witness import Witnesses, seek_witnesses
 
-import os
-
-_SETTLED_TO_ESTIMATE = int(os.environ.get("SE", 30))
-_SETTLED_TO_CONTRACT = int(os.environ.get("SC", 500))
-_WL = int(os.environ.get("WL", 1000))
-_WA = int(os.environ.get("WA", 1000))
-_WH = int(os.environ.get("WH", 1000))
+_SETTLED_TO_ESTIMATE = 30
+_SETTLED_TO_CONTRACT = 500
 _WORK_PER_CALL = 1_000_000  # some 20 ms, between which the caller reports progress and may cancel
 
 DONE = np.dtype([("queued", "i8"), ("contracted", "i8")])
@@ -51,7 +46,7 @@ def _importance(graph: Remaining, search: Witnesses, node: int, level: int) -> i
             if search.needed[place]:
                 added += 1
                 added_hops += np.int64(graph.hops[entering["arc"]]) + graph.hops[exits[place]["arc"]]
-    return _WL * level + _WA * added // removed + _WH * added_hops // removed_hops
+    return 1000 * level + 1000 * added // removed + 1000 * added_hops // removed_hops
 
 
 @subroutine

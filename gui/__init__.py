@@ -1,0 +1,1 @@
+"""Wayfront's window."""

@@ -1,0 +1,65 @@
+"""The life of the process that shows the window."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from ..engine.compiling.helpers import helper_processes
+from .preflight import NO_DISPLAY
+from .state.request import Request
+from .state.settings import Settings
+from .theme import app_icon
+from .window import Window
+
+
+def run(request: Request) -> int:
+    application = _start_qt()
+    with helper_processes(), responsive():
+        window = Window(Settings(), request)
+        window.show()
+        signal.signal(signal.SIGINT, lambda *_: window.close())
+        # Python handles a signal only while it runs, which an idle Qt never lets it.
+        heartbeat = QTimer(window, interval=250)
+        heartbeat.timeout.connect(lambda: None)
+        heartbeat.start()
+        return application.exec()
+
+
+@contextmanager
+def responsive() -> Iterator[None]:
+    """Keep Python itself from holding up the window."""
+    interval = sys.getswitchinterval()
+    # Every call into Qt gives up the GIL, and by default waits 5 ms to get it back from a busy worker.
+    sys.setswitchinterval(0.0002)
+    gc.freeze()  # a full collection would walk all that Numba and Qt imported
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        sys.setswitchinterval(interval)
+
+
+def _start_qt() -> QApplication:
+    said: list[str] = []
+
+    def instead_of_aborting(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+        if kind != QtMsgType.QtFatalMsg:
+            said.append(message)
+            return
+        no_display = any("connect to display" in line or "wl_display" in line for line in said)
+        advice = NO_DISPLAY if no_display else f"Qt cannot start: {' '.join(said) or message}"
+        print(f"wayfront: {advice}", file=sys.stderr, flush=True)
+        os._exit(2)
+
+    qInstallMessageHandler(instead_of_aborting)
+    application = QApplication(["wayfront"])
+    qInstallMessageHandler(None)
+    application.setApplicationName("Wayfront")
+    application.setWindowIcon(app_icon())
+    return application

@@ -1,0 +1,31 @@
+"""The wayfront command. Qt is imported only once it is known to be usable."""
+
+import sys
+from collections.abc import Sequence
+
+from ..engine.catalog import Spec
+from ..engine.cli.arguments import NETWORK_HELP, SPEC_HELP, Parser, add_trip
+from ..engine.errors import WayfrontError
+from .preflight import qt_obstacle
+from .state.request import MAX_PANES, Request
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = Parser(prog="wayfront", description="Watch route-planning algorithms race on a road network.")
+    parser.add_argument("network", metavar="NETWORK", nargs="?", help=NETWORK_HELP)
+    add_trip(parser, required=False)
+    parser.add_argument("--algorithms", metavar="SPEC,SPEC", help=f"one to {MAX_PANES} panes, each {SPEC_HELP}")
+    options = parser.parse_args(arguments)
+    try:
+        specs = [] if options.algorithms is None else [Spec.parse(text) for text in options.algorithms.split(",")]
+    except WayfrontError as error:
+        parser.exit(2, f"wayfront: {error}\n")
+    if len(specs) > MAX_PANES:
+        parser.error(f"--algorithms takes at most {MAX_PANES}")
+    if obstacle := qt_obstacle():
+        print(f"wayfront: {obstacle}", file=sys.stderr)
+        return 2
+
+    from .application import run
+
+    return run(Request(options.network, options.source, options.target, options.metric, tuple(specs)))

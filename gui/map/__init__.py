@@ -1,0 +1,1 @@
+"""The map panes, and the layers they draw."""

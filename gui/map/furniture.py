@@ -1,0 +1,69 @@
+"""What is painted over the map at full sharpness: markers, the scale bar and the credit."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+from ..state.atlas import Atlas
+from ..state.viewport import View
+from ..theme import Theme
+
+MARKER_RADIUS = 11
+_LONGEST_BAR = 80
+
+
+def sized(font: QFont, pixels: int, *, bold: bool = False) -> QFont:
+    font = QFont(font)
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
+
+
+def paint_marker(painter: QPainter, theme: Theme, centre: QPointF, letter: str, colour: str) -> None:
+    painter.setPen(QPen(QColor("white"), 2))
+    painter.setBrush(QColor(colour))
+    painter.drawEllipse(centre, MARKER_RADIUS - 1, MARKER_RADIUS - 1)
+    painter.setPen(QColor(theme.on_accent))
+    painter.setFont(sized(painter.font(), 12, bold=True))
+    painter.drawText(QRectF(centre.x() - 10, centre.y() - 10, 20, 20), Qt.AlignmentFlag.AlignCenter, letter)
+
+
+def paint_ring(painter: QPainter, theme: Theme, centre: QPointF) -> None:
+    painter.setPen(QPen(QColor(theme.text), 1.5))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(centre, 7, 7)
+
+
+def scale_bar(view: View, in_metres: bool) -> tuple[float, str]:
+    """The length in pixels of a bar for a round distance, and its label."""
+    longest = _LONGEST_BAR / view.scale
+    power = 10.0 ** math.floor(math.log10(longest))
+    length = max(power * factor for factor in (1, 2, 5) if factor == 1 or power * factor <= longest)
+    if not in_metres:
+        return length * view.scale, f"{length:,g} units"
+    return length * view.scale, f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
+
+
+def paint_footer(painter: QPainter, theme: Theme, atlas: Atlas, view: View, area: QRectF) -> None:
+    painter.setFont(sized(painter.font(), 10))
+    backing = QColor(theme.land)
+    backing.setAlpha(200)
+    bottom, metrics = area.bottom() - 8, painter.fontMetrics()
+    used = 0.0
+    if not atlas.made_up:
+        pixels, label = scale_bar(view, atlas.geometry.projection is not None)
+        used = pixels + metrics.horizontalAdvance(label) + 22
+        painter.fillRect(QRectF(6, bottom - 12, used - 4, 16), backing)
+        painter.setPen(QPen(QColor(theme.muted), 1.2))
+        corners = ((10, bottom - 5), (10, bottom), (10 + pixels, bottom), (10 + pixels, bottom - 5))
+        painter.drawPolyline([QPointF(*corner) for corner in corners])
+        painter.drawText(QPointF(16 + pixels, bottom), label)
+    if credit := "Made-up layout: the file has no coordinates" if atlas.made_up else atlas.contents.credit:
+        width = metrics.horizontalAdvance(credit)
+        left = area.right() - width - 8
+        if left < used + 8:  # too narrow a pane for one line
+            left, bottom = 10, bottom - (17 if used else 0)
+        painter.fillRect(QRectF(left - 4, bottom - 12, width + 8, 16), backing)
+        painter.setPen(QColor(theme.warning if atlas.made_up else theme.muted))
+        painter.drawText(QPointF(left, bottom), credit)

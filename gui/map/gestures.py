@@ -1,0 +1,67 @@
+"""What the mouse does on a map: click to set the trip, drag a marker or the map, and zoom."""
+
+from PySide6.QtCore import QPointF
+
+from ..state.model import Model
+from ..state.session import SOURCE, TARGET
+from .furniture import MARKER_RADIUS
+
+_CLICK_TRAVEL = 5  # pixels that a hand may move during a click
+_SNAP_SLACK = 10  # pixels
+
+
+class Gestures:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._pressed_at: QPointF | None = None
+        self._last = QPointF()
+        self._held_end: int | None = None
+        self._moved = False
+
+    @property
+    def active(self) -> bool:
+        return self._pressed_at is not None
+
+    def marker_position(self, end: int) -> QPointF | None:
+        session = self._model.session
+        node = session.ends[end]
+        if session.atlas is None or node is None:
+            return None
+        return QPointF(*self._model.viewport.view.to_screen(*session.atlas.point(node)))
+
+    def marker_at(self, position: QPointF) -> int | None:
+        for end in (TARGET, SOURCE):
+            marker = self.marker_position(end)
+            if marker is not None and (marker - position).manhattanLength() <= 1.4 * MARKER_RADIUS:
+                return end
+        return None
+
+    def node_at(self, position: QPointF) -> int | None:
+        atlas, view = self._model.session.atlas, self._model.viewport.view
+        if atlas is None:
+            return None
+        return atlas.places.snap(*view.to_map(position.x(), position.y()), _SNAP_SLACK / view.scale)
+
+    def press(self, position: QPointF) -> None:
+        self._pressed_at = self._last = position
+        self._held_end, self._moved = self.marker_at(position), False
+
+    def move(self, position: QPointF) -> None:
+        if self._pressed_at is None:
+            return
+        self._moved = self._moved or (position - self._pressed_at).manhattanLength() > _CLICK_TRAVEL
+        if not self._moved:
+            return
+        if self._held_end is None:
+            self._model.viewport.pan(position.x() - self._last.x(), position.y() - self._last.y())
+        elif (node := self.node_at(position)) is not None:
+            self._model.session.set_end(self._held_end, node, dragging=True)
+        self._last = position
+
+    def release(self, position: QPointF) -> None:
+        if self._pressed_at is None:
+            return
+        self._pressed_at = None
+        self._model.session.end_drag()
+        if not self._moved and (node := self.node_at(position)) is not None:
+            self._model.session.click(node)

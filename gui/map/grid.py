@@ -1,0 +1,81 @@
+"""The panes, side by side and all of one size."""
+
+import math
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from ..state.model import Model
+from ..theme import Look
+from .pane import Pane
+from .renderer import Renderer
+
+_GAP = 4
+
+
+def columns_for(count: int, width: int, height: int) -> int:
+    """The number of columns that gives each pane the largest map, if a little taller than wide is ideal."""
+    return max(
+        range(1, count + 1), key=lambda columns: min(1.25 * width / columns, height / math.ceil(count / columns))
+    )
+
+
+class PaneGrid(QWidget):
+    def __init__(self, model: Model, look: Look) -> None:
+        super().__init__()
+        self._model, self._look = model, look
+        self.renderer = Renderer(model, look, self)
+        self.panes: list[Pane] = []
+        self.setMinimumSize(560, 280)
+        model.race.panes_changed.connect(self._match_race)
+        for signal in (model.playback.moved, self.renderer.changed):
+            signal.connect(self._refresh)
+        for signal in (model.viewport.changed, model.session.trip_changed, model.race.selection_changed, look.changed):
+            signal.connect(self._repaint)
+        self._notices = QTimer(self, interval=120)
+        self._notices.timeout.connect(self._refresh_notices)
+        self._notices.start()
+        self._match_race()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._arrange()
+        return super().event(event)
+
+    def _match_race(self) -> None:
+        count = len(self._model.race.specs)
+        while len(self.panes) > count:
+            pane = self.panes.pop()
+            pane.hide()
+            pane.deleteLater()
+        while len(self.panes) < count:
+            self.panes.append(Pane(self._model, self._look, self.renderer, len(self.panes), self))
+            self.panes[-1].show()
+        self._arrange()
+        for pane in self.panes:
+            pane.card.show_title()
+
+    def _arrange(self) -> None:
+        columns = columns_for(len(self.panes), self.width(), self.height())
+        rows = math.ceil(len(self.panes) / columns)
+        width, height = (self.width() + _GAP) // columns - _GAP, (self.height() + _GAP) // rows - _GAP
+        for place, pane in enumerate(self.panes):
+            row, column = divmod(place, columns)
+            pane.setGeometry(column * (width + _GAP), row * (height + _GAP), width, height)
+        self._model.viewport.resize(width, height, self.devicePixelRatioF())
+
+    def _refresh(self) -> None:
+        for pane in self.panes:
+            pane.refresh()
+
+    def _refresh_notices(self) -> None:
+        for pane in self.panes:
+            pane.notice.refresh()
+
+    def _repaint(self) -> None:
+        for pane in self.panes:
+            pane.update()

@@ -1,0 +1,58 @@
+"""A theme's map colours as the arrays that frames are made from."""
+
+from functools import cache
+
+import numpy as np
+
+from ...engine.arrays import Array
+from ..theme import Theme
+from .raster import RAMP_STEPS
+
+
+def channels(colour: str) -> Array:
+    return np.array(list(bytes.fromhex(colour[1:])), np.float64)
+
+
+def packed(colours: Array, alpha: Array | float = 1.0) -> Array:
+    """Red, green and blue along the last axis, as 0xAARRGGBB."""
+    red, green, blue = np.moveaxis(np.rint(colours).astype(np.uint32), -1, 0)
+    return np.asarray(np.rint(np.multiply(alpha, 255)).astype(np.uint32) << 24 | red << 16 | green << 8 | blue)
+
+
+def mixed(under: Array, over: Array, share: Array) -> Array:
+    return np.asarray(under + (over - under) * share[..., None])
+
+
+def ramp(*colours: str) -> Array:
+    shares, stops = np.linspace(0, 1, RAMP_STEPS), np.linspace(0, 1, len(colours))
+    return packed(np.stack([np.interp(shares, stops, each) for each in np.array(list(map(channels, colours))).T], -1))
+
+
+@cache
+def search_ramps(theme: Theme) -> Array:
+    return np.stack([ramp(*theme.forward), ramp(*theme.backward)])
+
+
+def _offsets(radius: float) -> tuple[Array, Array]:
+    span = np.arange(-int(radius + 1), int(radius + 1) + 1)
+    return span[None, :], span[:, None]
+
+
+@cache
+def fringe_sprite(theme: Theme, radius: float) -> Array:
+    """A bright dot: with a glow on a dark map, and with an outline on a light one."""
+    distance = np.hypot(*_offsets(2.4 * radius))
+    core = np.clip(radius + 0.5 - distance, 0, 1)
+    if channels(theme.land).mean() < 128:
+        around = 0.3 * np.clip(1 - distance / (2.4 * radius + 0.5), 0, 1)
+    else:
+        around = 0.85 * np.clip(1.35 * radius + 0.7 - distance, 0, 1)
+    return packed(mixed(channels(theme.fringe_edge), channels(theme.fringe), core), np.maximum(core, around))
+
+
+@cache
+def pruned_sprite(theme: Theme, radius: float) -> Array:
+    """A cross, so that it differs from the fringe in shape and not only in colour."""
+    across, down = (np.abs(offset) for offset in _offsets(radius))
+    alpha = np.clip(0.6 + radius / 6 - np.abs(across - down) * 0.7, 0, 1) * (np.maximum(across, down) <= radius)
+    return packed(np.broadcast_to(channels(theme.pruned), (*alpha.shape, 3)), alpha)

@@ -1,0 +1,80 @@
+"""The key to the map's colours."""
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ..panels.widgets import set_tip
+from ..state.model import Model
+from ..theme import Look
+from .furniture import sized
+
+_TIP = (
+    "Settled nodes and their tree are shaded from the first settled (left of the bar) to the latest (right). "
+    "The fringe is labelled but not yet settled. A pruned node is taken from the queue but not scanned."
+)
+
+
+class Legend(QWidget):
+    def __init__(self, model: Model, look: Look) -> None:
+        super().__init__()
+        self._race, self._look = model.race, look
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.setAccessibleName("Legend")
+        set_tip(self, _TIP)
+        model.race.results_changed.connect(self.update)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 24)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self._look.theme
+        replays = [pane.replay for pane in self._race.panes if pane.replay]
+        entries = [("Settled from A", self._bar, theme.forward)]
+        if any(replay.two_sided for replay in replays):
+            entries.append(("from B", self._bar, theme.backward))
+        entries += [("Fringe", self._dot, [theme.fringe, theme.fringe_edge]), ("Route", self._line, [theme.route])]
+        if any(len(replay.pruned.nodes) for replay in replays):
+            entries.append(("Pruned", self._cross, [theme.pruned]))
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(sized(self.font(), 12))
+            left = 4.0
+            for text, paint_symbol, colours in entries:
+                width = painter.fontMetrics().horizontalAdvance(text)
+                if left + 36 + width > self.width():
+                    break
+                left += paint_symbol(painter, QPointF(left, self.height() / 2), colours) + 6
+                painter.setPen(QColor(theme.muted))
+                painter.drawText(QRectF(left, 0, width + 2, self.height()), Qt.AlignmentFlag.AlignVCenter, text)
+                left += width + 16
+
+    @staticmethod
+    def _bar(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+        gradient = QLinearGradient(start, start + QPointF(30, 0))
+        for place, colour in enumerate(colours):
+            gradient.setColorAt(place / (len(colours) - 1), QColor(colour))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(gradient)
+        painter.drawRoundedRect(QRectF(start.x(), start.y() - 3, 30, 6), 3, 3)
+        return 30
+
+    @staticmethod
+    def _dot(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+        painter.setPen(QColor(colours[1]))
+        painter.setBrush(QColor(colours[0]))
+        painter.drawEllipse(start + QPointF(4, 0), 3.5, 3.5)
+        return 8
+
+    @staticmethod
+    def _line(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+        painter.setPen(QPen(QColor(colours[0]), 3, c=Qt.PenCapStyle.RoundCap))
+        painter.drawLine(start + QPointF(1, 0), start + QPointF(17, 0))
+        return 18
+
+    @staticmethod
+    def _cross(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+        painter.setPen(QPen(QColor(colours[0]), 1.5))
+        for way in (-3.5, 3.5):
+            painter.drawLine(start + QPointF(0, way), start + QPointF(7, -way))
+        return 7

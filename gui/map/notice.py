@@ -1,0 +1,47 @@
+"""What a pane says while it has no search to show: that it is working on it, or why it cannot."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout, QWidget
+
+from ..panels.widgets import label, progress_bar, show_fraction
+from ..state.model import Model
+
+
+class Notice(QFrame):
+    def __init__(self, model: Model, index: int, pane: QWidget) -> None:
+        super().__init__(pane)
+        self._model, self._index, self._pane = model, index, pane
+        self._waits = 0
+        self.setProperty("role", "card")
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.words = label()
+        self.words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._bar = progress_bar()
+        self.retry = QPushButton("Try again")
+        self.retry.clicked.connect(lambda: model.race.retry(model.race.panes[index]))
+        column = QVBoxLayout(self)
+        for widget in (self.words, self._bar, self.retry):
+            column.addWidget(widget)
+        self.hide()
+
+    def refresh(self) -> None:
+        """Called a few times a second. Work that is done before the second call never shows."""
+        race = self._model.race
+        contender = race.panes[self._index]
+        progress = None if contender.replay else race.progress(contender)
+        self._waits = self._waits + 1 if progress else 0
+        text = contender.problem or (f"{progress.stage}…" if progress and self._waits > 1 else "")
+        self.setVisible(bool(text))
+        if not text:
+            return
+        self.words.setText(text)
+        self.retry.setVisible(contender.cancelled)
+        self._bar.setVisible(progress is not None)
+        show_fraction(self._bar, progress.fraction if progress else None)
+        width = min(self._pane.width() - 24, 260)
+        height = self.heightForWidth(width)
+        self.setGeometry((self._pane.width() - width) // 2, self._pane.height() - height - 46, width, height)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Kept from the map below."""

@@ -1,0 +1,190 @@
+"""One map with one algorithm on it."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QImage,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...engine.arrays import Array
+from ..panels.widgets import label
+from ..state.model import Model
+from ..state.session import SOURCE, TARGET
+from ..theme import Look
+from . import furniture, hover
+from .card import Card
+from .gestures import Gestures
+from .layers import Ground, Imprint
+from .notice import Notice
+from .renderer import Renderer
+
+_INSET = 8
+_HOVER_REACH = 14  # pixels
+_ZOOM_PER_NOTCH = 1.35
+
+
+class Pane(QWidget):
+    def __init__(self, model: Model, look: Look, renderer: Renderer, index: int, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._model, self._look, self._renderer, self.index = model, look, renderer, index
+        self.gestures = Gestures(model)
+        self._shown: tuple[Ground | None, Imprint | None, int] = (None, None, 0)
+        self._frame: Array = np.empty((0, 0), np.uint32)
+        self._pointer: QPointF | None = None
+        self._hovered: int | None = None
+        self.setAccessibleName(f"Map {index + 1}")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.card = Card(model, look, index, self)
+        self.card.move(_INSET, _INSET)
+        self.notice = Notice(model, index, self)
+        self.tip = label("", "tip", parent=self, wrap=False)
+        self.tip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.tip.hide()
+        self._hover_soon = QTimer(self, interval=40, singleShot=True)
+        self._hover_soon.timeout.connect(self._hover)
+
+    def refresh(self) -> None:
+        """Catch up with the race and the timeline, and repaint only if that changes the picture."""
+        contender, renderer = self._model.race.panes[self.index], self._renderer
+        step = self._model.playback.step_of(contender)
+        self.card.show_counts(step)
+        ground = renderer.ground
+        imprint = renderer.imprints[self.index] if self.index < len(renderer.imprints) else None
+        if imprint is None or imprint.replay is not contender.replay:
+            # Under the user's hand the last search stays up while the next is drawn, or it would flicker.
+            imprint = imprint or self._shown[1]
+            if imprint and imprint.ground is ground and self._model.race.following and not contender.problem:
+                step = imprint.replay.steps
+            else:
+                imprint = None
+        if (ground, imprint, step) != self._shown:
+            self._shown = ground, imprint, step
+            if ground and imprint:
+                if self._frame.shape != ground.pixels.shape:
+                    self._frame = np.empty_like(ground.pixels)
+                imprint.paint(self._frame, step)
+            if self._pointer is not None and not self._hover_soon.isActive():
+                self._hover_soon.start()
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, atlas, view = self._look.theme, self._model.session.atlas, self._model.viewport.view
+        with QPainter(self) as painter:
+            self._paint_picture(painter)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if atlas and self._shown[0]:
+                if self._hovered is not None and self._hovered < atlas.network.node_count:
+                    furniture.paint_ring(painter, theme, QPointF(*view.to_screen(*atlas.point(self._hovered))))
+                for end, letter, colour in ((SOURCE, "A", theme.source), (TARGET, "B", theme.target)):
+                    if (centre := self.gestures.marker_position(end)) is not None:
+                        furniture.paint_marker(painter, theme, centre, letter, colour)
+                furniture.paint_footer(painter, theme, atlas, view, QRectF(self.rect()))
+            race = self._model.race
+            if race.selected == self.index and len(race.specs) > 1:
+                painter.setPen(QPen(QColor(theme.accent), 2))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRoundedRect(QRectF(self.card.geometry()), 8, 8)
+
+    def _paint_picture(self, painter: QPainter) -> None:
+        ground, imprint, _ = self._shown
+        view = self._model.viewport.view
+        if ground is None or ground.canvas.view != view:
+            painter.fillRect(self.rect(), QColor(self._look.theme.land))
+        if ground is None:
+            return
+        pixels, drawn = self._frame if imprint else ground.pixels, ground.canvas.view
+        rows, columns = pixels.shape
+        image = QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGB32)
+        stretch = view.scale / drawn.scale / drawn.ratio
+        left, top = (0, 0) if drawn == view else view.to_screen(*drawn.to_map(0, 0))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, view.scale != drawn.scale)
+        painter.drawImage(QRectF(left, top, columns * stretch, rows * stretch), image)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.card.fit_into(self.width() - 2 * _INSET)
+        self.notice.refresh()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:
+            self._point_at(None)
+            self.gestures.press(event.position())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.gestures.active:
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.gestures.move(event.position())
+        else:
+            on_marker = self.gestures.marker_at(event.position()) is not None
+            self.setCursor(Qt.CursorShape.OpenHandCursor if on_marker else Qt.CursorShape.CrossCursor)
+            self._point_at(None if self.card.geometry().contains(event.position().toPoint()) else event.position())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self.gestures.release(event.position())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Its first click has counted; a second would put the target on the source."""
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._point_at(None)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._point_at(None)
+        about = event.position().x(), event.position().y()
+        self._model.viewport.zoom(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), about)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self._model.viewport.zoom(1 + event.value(), (event.position().x(), event.position().y()), glide=False)
+            return True
+        return super().event(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if (node := self.gestures.node_at(QPointF(event.pos()))) is not None:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            self._model.session.network_changed.connect(menu.close)
+            menu.addAction("Route from here", partial(self._model.session.set_end, SOURCE, node))
+            menu.addAction("Route to here", partial(self._model.session.set_end, TARGET, node))
+            menu.popup(event.globalPos())
+
+    def _point_at(self, position: QPointF | None) -> None:
+        self._pointer = position
+        if position is None:
+            self._hover()
+        elif not self._hover_soon.isActive():
+            self._hover_soon.start()
+
+    def _hover(self) -> None:
+        atlas, view, pointer = self._model.session.atlas, self._model.viewport.view, self._pointer
+        _, imprint, step = self._shown
+        replay = imprint.replay if imprint else None
+        node = None
+        if atlas and pointer is not None:
+            node = hover.node_near(
+                atlas, replay, step, *view.to_map(pointer.x(), pointer.y()), _HOVER_REACH / view.scale
+            )
+            if node is not None:
+                self.tip.setText(hover.describe(atlas, replay, step, node, self._model.session.unit))
+                self.tip.adjustSize()
+                below = pointer.y() + 18 + self.tip.height() < self.height()
+                left = max(0, min(int(pointer.x()) + 14, self.width() - self.tip.width() - 2))
+                self.tip.move(left, int(pointer.y()) + (18 if below else -18 - self.tip.height()))
+        self.tip.setVisible(node is not None)
+        if node != self._hovered:
+            self._hovered = node
+            self.update()

@@ -1,0 +1,59 @@
+"""Keeping the panes' pictures up to date with the view, off the GUI thread."""
+
+from PySide6.QtCore import QObject, Signal
+
+from ...engine.workers import check_cancelled
+from ..state.model import Model
+from ..state.tasks import DRAWING
+from ..theme import Look
+from .layers import Ground, Imprint, load_kernels
+
+_LANE = "draw"
+
+
+class Renderer(QObject):
+    """Holds one consistent set of pictures. While a newer set is drawn, the panes stretch this one."""
+
+    changed = Signal()
+
+    def __init__(self, model: Model, look: Look, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model, self._look = model, look
+        self.ground: Ground | None = None
+        self.imprints: list[Imprint | None] = []  # by pane
+        model.session.network_changed.connect(self._forget)
+        for signal in (model.viewport.changed, model.race.results_changed, look.changed):
+            signal.connect(self._refresh)
+        model.tasks.start("load kernels", "Drawing the map", load_kernels, lambda _: None, urgency=DRAWING)
+
+    def _forget(self) -> None:
+        self._model.tasks.drop(_LANE)
+        self.ground, self.imprints = None, []
+        self._refresh()
+        self.changed.emit()
+
+    def _refresh(self) -> None:
+        atlas, view, theme = self._model.session.atlas, self._model.viewport.view, self._look.theme
+        if atlas is None or self._model.tasks.is_running(_LANE):
+            return
+        replays = [pane.replay for pane in self._model.race.panes]
+        old_ground = self.ground if self.ground and self.ground.shows(atlas, view, theme) else None
+        old_imprints = self.imprints if old_ground else []
+        if old_ground and replays == [imprint and imprint.replay for imprint in old_imprints]:
+            return
+
+        def draw() -> tuple[Ground, list[Imprint | None]]:
+            ground = old_ground or Ground.draw(atlas, view, theme)
+            drawn = {imprint.replay: imprint for imprint in old_imprints if imprint}
+            for replay in replays:
+                check_cancelled()
+                if replay and replay not in drawn:
+                    drawn[replay] = Imprint(ground, replay)
+            return ground, [replay and drawn[replay] for replay in replays]
+
+        self._model.tasks.start(_LANE, "Drawing the map", draw, self._take, urgency=DRAWING)
+
+    def _take(self, pictures: tuple[Ground, list[Imprint | None]]) -> None:
+        self.ground, self.imprints = pictures
+        self._refresh()
+        self.changed.emit()

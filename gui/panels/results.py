@@ -1,0 +1,145 @@
+"""The results table, with a row for each pane."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+
+from ...engine import units
+from ..state.model import Model
+from ..state.race import Contender
+from ..theme import Look
+from .widgets import as_tip
+
+COLUMNS = {
+    "Algorithm": "The colour is its line in the chart",
+    "Cost": "What the route costs under the chosen metric",
+    "Error": "How far above the optimum the route's cost is",
+    "Settled": "Nodes taken from the queue, including those then pruned",
+    "Fringe": "Nodes labelled but not settled at the end",
+    "Relaxed": "Arcs looked along from settled nodes",
+    "Peak queue": "The most nodes queued at once, in both directions together",
+    "Time": "The median of repeated runs with recording off, path included, compiling excluded. With ~ it was "
+    "taken while other work ran, and will be taken again.",
+    "Speed-up": "Dijkstra's time on this trip, divided by this time",
+    "Preparation": "The processor time that building the index took, also if it now came from the cache",
+    "Index": "The size of the prepared index",
+}
+_ROW_HEIGHT = 24
+_MISSING = "–"
+
+
+class ResultsTable(QTableWidget):
+    def __init__(self, model: Model, look: Look) -> None:
+        super().__init__(0, len(COLUMNS))
+        self._model, self._look = model, look
+        self.setAccessibleName("Results")
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        for place, (title, tip) in enumerate(COLUMNS.items()):
+            self.setHorizontalHeaderItem(place, _cell(place, title, tip))
+        self.currentCellChanged.connect(lambda row, *_: model.race.select(row))
+        # Results come in bursts, and one refill serves them all.
+        self._soon = QTimer(self, interval=40, singleShot=True)
+        self._soon.timeout.connect(self._fill)
+        for signal in (model.race.results_changed, look.changed):
+            signal.connect(self._fill_soon)
+        model.race.selection_changed.connect(self._show_selection)
+        model.race.panes_changed.connect(self._fit_height)
+        self._fit_height()
+        self._fill()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _fit_height(self) -> None:
+        self.setFixedHeight(38 + _ROW_HEIGHT * max(len(self._model.race.specs), 4))
+
+    def _fill_soon(self) -> None:
+        if not self._soon.isActive():
+            self._soon.start()
+
+    def _fill(self) -> None:
+        panes, theme = self._model.race.panes, self._look.theme
+        with QSignalBlocker(self):
+            self.setRowCount(len(panes))
+        for row, pane in enumerate(panes):
+            texts = self._texts(pane)
+            for place, title in enumerate(COLUMNS):
+                text = texts.get(title, _MISSING)
+                cell = _cell(place, text, text if place == 0 else "")
+                if place == 0:
+                    cell.setIcon(_swatch(theme.series[row]))
+                elif text == _MISSING or text.startswith("~"):
+                    cell.setForeground(QColor(theme.muted))
+                elif title == "Error" and pane.excess:
+                    cell.setForeground(QColor(theme.warning))
+                self.setItem(row, place, cell)
+        self._show_selection()
+        self._fit_columns()
+
+    def _texts(self, pane: Contender) -> dict[str, str]:
+        texts = {"Algorithm": pane.spec.title}
+        if preparation := pane.preparation:
+            texts |= {"Preparation": units.run_time(preparation.seconds), "Index": units.byte_size(preparation.size)}
+        if pane.replay:
+            route = pane.replay.route
+            stats = route.stats
+            counts = {
+                "Settled": stats.settled,
+                "Fringe": stats.fringe,
+                "Relaxed": stats.relaxed,
+                "Peak queue": stats.max_queue,
+            }
+            texts |= {title: f"{count:,}" for title, count in counts.items()}
+            texts["Cost"] = units.quantity(route.cost, self._model.session.unit) if route.found else "no route"
+            if route.found and pane.excess is not None:
+                texts["Error"] = units.excess(pane.excess)
+        if pane.timing:
+            texts["Time"] = "~" * pane.timing.provisional + units.run_time(pane.timing.seconds)
+        if speed_up := self._model.race.speed_up(pane):
+            factor, provisional = speed_up
+            texts["Speed-up"] = "~" * provisional + f"{factor:,.{0 if factor >= 100 else 1 if factor >= 1 else 2}f}×"
+        return texts
+
+    def _show_selection(self) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentCell(self._model.race.selected, 0)
+
+    def _fit_columns(self) -> None:
+        """Numbers get the room they need and share what is spare; only the names may be cut short."""
+        header = self.horizontalHeader()
+        widths = [max(self.sizeHintForColumn(place), header.sectionSizeHint(place)) for place in range(len(COLUMNS))]
+        spare = self.viewport().width() - sum(widths)
+        if spare < 0:
+            widths[0] = max(widths[0] + spare, 110)
+        for place, width in enumerate(widths):
+            self.setColumnWidth(place, width + max(spare, 0) // len(widths))
+
+
+def _cell(place: int, text: str, tip: str) -> QTableWidgetItem:
+    cell = QTableWidgetItem(text)
+    side = Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft
+    cell.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+    cell.setToolTip(as_tip(tip))
+    return cell
+
+
+def _swatch(colour: str) -> QIcon:
+    pixmap = QPixmap(32, 32)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.fillRect(2, 13, 28, 7, QColor(colour))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

@@ -1,0 +1,91 @@
+"""The status bar, with progress and Cancel; and the banner in which errors appear."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar, QToolButton
+
+from ...engine.units import counted
+from ..state.model import Model
+from ..theme import Look
+from .widgets import label, progress_bar, row, set_tip, show_fraction
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, model: Model, show_report: QAction) -> None:
+        super().__init__()
+        self._model = model
+        self.setSizeGripEnabled(False)
+        self.setFixedHeight(28)
+        self.setContentsMargins(8, 0, 8, 0)
+        self.words = label(role="muted", wrap=False)
+        self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.bar = progress_bar()
+        self.bar.setFixedWidth(180)
+        self.cancel = QToolButton(text="Cancel")
+        set_tip(self.cancel, "Stop loading and preparing (Esc)")
+        self.cancel.clicked.connect(model.tasks.cancel_long_work)
+        self.warnings = QToolButton()
+        self.warnings.setProperty("role", "warning")
+        self.warnings.clicked.connect(show_report.trigger)
+        self.addWidget(self.words, 1)
+        for widget in (self.bar, self.cancel, self.warnings):
+            self.addPermanentWidget(widget)
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._refresh)
+        self._timer.start()
+        model.session.network_changed.connect(self._show_warnings)
+        self._show_warnings()
+        self._refresh()
+
+    def _show_warnings(self) -> None:
+        atlas = self._model.session.atlas
+        warnings = atlas.network.report.warnings if atlas else ()
+        self.warnings.setText(f"{counted(len(warnings), 'warning')} about this network")
+        set_tip(self.warnings, "\n".join(warnings))
+        self.warnings.setVisible(bool(warnings))
+
+    def _refresh(self) -> None:
+        task = self._model.tasks.most_notable()
+        self.bar.setVisible(task is not None)
+        self.cancel.setVisible(task is not None and task[2])
+        if task:
+            title, progress, _ = task
+            self.words.setText(
+                f"{title}: {progress.stage[:1].lower()}{progress.stage[1:]}…" if progress else f"{title}…"
+            )
+            show_fraction(self.bar, progress.fraction if progress else None)
+        else:
+            self.words.setText(self._hint())
+
+    def _hint(self) -> str:
+        session = self._model.session
+        if session.atlas is None:
+            return ""
+        if session.trip is None:
+            return (
+                "Click the map to set the source."
+                if session.ends[0] is None
+                else "Now click the target. Esc goes back."
+            )
+        return "Click two points for a new race, or drag A or B. Hover over a node to inspect it."
+
+
+class Banner(QFrame):
+    def __init__(self, look: Look) -> None:
+        super().__init__()
+        self.setProperty("role", "banner")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.words = label()
+        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        close = QToolButton()
+        look.set_icon(close, "close")
+        set_tip(close, "Dismiss", name=True)
+        close.clicked.connect(self.hide)
+        layout = row(self.words, close)
+        layout.setContentsMargins(12, 6, 6, 6)
+        self.setLayout(layout)
+        self.hide()
+
+    def announce(self, text: str) -> None:
+        self.words.setText(text)
+        self.show()

@@ -1,0 +1,78 @@
+"""The transport controls."""
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QSlider, QStyle, QWidget
+
+from ...engine import units
+from ..state.playback import SPEEDS, Playback
+from .commands import Commands
+from .widgets import Choice, label, row, set_tip, tool_button
+
+_POSITIONS = 10_000
+_HANDLE = 14
+
+
+class Scrubber(QSlider):
+    """A slider that jumps to wherever it is pressed."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        along = int(event.position().x()) - _HANDLE // 2
+        self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), along, self.width() - _HANDLE))
+
+
+class Timeline(QWidget):
+    def __init__(self, playback: Playback, commands: Commands) -> None:
+        super().__init__()
+        self._playback = playback
+        moves = commands.to_start, commands.step_back, commands.play, commands.step_forward, commands.to_end
+        self.buttons = {action: tool_button(action) for action in moves}
+        self.buttons[commands.play].setProperty("role", "primary")
+        self.buttons[commands.play].setIconSize(QSize(18, 18))
+        self.buttons[commands.play].setFixedSize(32, 32)
+
+        self.slider = Scrubber(Qt.Orientation.Horizontal, maximum=_POSITIONS, pageStep=_POSITIONS // 20)
+        self.slider.setAccessibleName("Timeline")
+        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        set_tip(self.slider, "Drag to scrub. The clock starts slowly and speeds up, unless Playback > Even pace is on.")
+        self.slider.valueChanged.connect(lambda value: playback.seek(value / _POSITIONS))
+        self.clock = label(role="muted", wrap=False)
+        self.clock.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.clock.setFixedSize(self.fontMetrics().horizontalAdvance("step 888,888 of 888,888") + 16, 24)
+
+        self.speed = Choice("Playback speed")
+        for speed in SPEEDS:
+            self.speed.addItem(f"{speed:g}×", speed)
+        self.speed.activated.connect(lambda: playback.set_speed(self.speed.currentData()))
+        self.mode = Choice(
+            "Race by",
+            "By steps, every pane settles nodes at the same rate. By time, each pane's measured time is spread "
+            "evenly over its steps.",
+        )
+        self.mode.addItem("By steps", False)
+        self.mode.addItem("By time", True)
+        self.mode.activated.connect(lambda: playback.set_mode(by_time=self.mode.currentData(), even=playback.even))
+        self.setLayout(row(row(*self.buttons.values(), spacing=2), self.slider, self.clock, self.speed, self.mode))
+        playback.moved.connect(self._show_position)
+        playback.mode_changed.connect(self._show_mode)
+        self._show_mode()
+        self._show_position()
+
+    def _show_mode(self) -> None:
+        self.speed.select(self._playback.speed)
+        self.mode.select(self._playback.by_time)
+
+    def _show_position(self) -> None:
+        playback = self._playback
+        self.slider.setEnabled(playback.ready)
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(playback.position * _POSITIONS))
+        if not playback.ready:
+            self.clock.clear()
+        elif playback.by_time:
+            self.clock.setText(f"{units.run_time(playback.clock)} of {units.run_time(playback.total)}")
+        else:
+            self.clock.setText(f"step {int(playback.clock):,} of {int(playback.total):,}")

@@ -1,0 +1,161 @@
+"""Choosing the trip, and what its route comes to."""
+
+from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+
+from ...engine import WayfrontError, units
+from ...engine.route import route_facts
+from ..state.model import Model
+from ..state.session import SOURCE, TARGET, Session
+from .commands import Commands
+from .widgets import STRETCH, Choice, Facts, card, column, label, row, set_tip, show_text, tool_button
+
+_METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Least weight"}
+
+
+class PlaceField(QLineEdit):
+    refused = Signal(str)
+
+    def __init__(self, session: Session, end: int, streets: QStringListModel) -> None:
+        super().__init__()
+        self._session, self._end = session, end
+        self.setAccessibleName(("Source", "Target")[end])
+        self.setPlaceholderText("Click the map, or type")
+        completer = QCompleter(streets, self)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.setCompleter(completer)
+        # The completer fills the text in after it has signalled, so look once it is done.
+        self._commit_soon = QTimer(self, interval=0, singleShot=True)
+        self._commit_soon.timeout.connect(self._commit)
+        completer.activated.connect(self._picked)
+        self.returnPressed.connect(self._commit_soon.start)
+        self._typed = False
+        self.textEdited.connect(self._note_typing)
+        session.trip_changed.connect(self.show_place)
+
+    def begin_typing(self) -> None:
+        self.setFocus()
+        self.selectAll()
+
+    def show_place(self) -> None:
+        atlas, node = self._session.atlas, self._session.ends[self._end]
+        self.setEnabled(atlas is not None)
+        tip, text = "Type a street name, a node id, or LAT, LON (X, Y on a plane), and press Enter", ""
+        if atlas and node is not None:
+            node_id = str(atlas.network.ids[node])
+            text, tip = atlas.places.street_at(node) or node_id, f"Node {node_id}. {tip}"
+        self.setText(text)
+        self.setCursorPosition(0)
+        self._typed = False
+        set_tip(self, tip)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason:
+            QTimer.singleShot(0, self, self.selectAll)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() == Qt.FocusReason.TabFocusReason:
+            self._commit()
+
+    def abandon(self) -> None:
+        self.show_place()
+        self.refused.emit("")
+        self.clearFocus()
+
+    def _note_typing(self) -> None:
+        self._typed = True
+
+    def _picked(self) -> None:
+        self._typed = True
+        self._commit_soon.start()
+
+    def _commit(self) -> None:
+        if self._typed and self.text().strip():
+            try:
+                self._session.go_to(self._end, self.text())
+            except WayfrontError as error:
+                self.refused.emit(str(error))
+                return
+        self.abandon()
+
+
+class TripPanel(QWidget):
+    def __init__(self, model: Model, commands: Commands) -> None:
+        super().__init__()
+        self._session, self._race = model.session, model.race
+        self._streets = QStringListModel(self)
+        self.fields = [PlaceField(model.session, end, self._streets) for end in (SOURCE, TARGET)]
+        self.metric = Choice("Metric")
+        self.metric.activated.connect(lambda: model.session.set_metric(self.metric.currentData()))
+        self.problem = label(role="error")
+        self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()
+        ends = [row(_letter(letter), field) for letter, field in zip("AB", self.fields, strict=True)]
+        self.setLayout(
+            column(
+                row(column(*ends), tool_button(commands.swap), spacing=2),
+                self.problem,
+                row(self.metric, STRETCH, tool_button(commands.random, with_text=True)),
+                card(column(self.headline, self.remark, self.facts, spacing=3)),
+            )
+        )
+        for field in self.fields:
+            field.refused.connect(self._show_problem)
+            field.show_place()
+        model.session.network_changed.connect(self._show_network)
+        model.session.trip_changed.connect(self._show_problem)
+        model.race.results_changed.connect(self._show_route)
+        model.race.selection_changed.connect(self._show_route)
+        self._show_network()
+        self._show_problem()
+        self._show_route()
+
+    def _show_problem(self, text: str = "") -> None:
+        show_text(self.problem, text)
+
+    def _show_network(self) -> None:
+        atlas = self._session.atlas
+        streets = atlas.contents.streets if atlas else None
+        self._streets.setStringList(sorted(streets.names[1:]) if streets else [])
+        self.metric.clear()
+        for name in atlas.network.metrics if atlas else ["time"]:
+            self.metric.addItem(_METRICS.get(name, name), name)
+        self.metric.select(self._session.metric or "time")
+        self.metric.setEnabled(self.metric.count() > 1)
+        set_tip(self.metric, "What routes minimise" if self.metric.count() > 1 else "This network has only one metric")
+
+    def _show_route(self) -> None:
+        """The selected pane's route; or, while it has none, another pane's."""
+        session = self._session
+        pane = next((pane for pane in (self._race.current, *self._race.panes) if pane.replay), None)
+        headline, remark, facts = "", "", []
+        if session.atlas is None:
+            remark = "Open a network, or drop its file on this window."
+        elif session.trip is None:
+            remark = f"Click the map to set the {'source, A' if session.ends[SOURCE] is None else 'target, B'}."
+        elif pane is None or pane.replay is None:
+            remark = "No pane can search here." if self._race.complete else "Searching…"
+        elif not pane.replay.route.found:
+            headline, remark = "No route", "No road leads from A to B. The maps show what was searched."
+        else:
+            route = pane.replay.route
+            headline = units.quantity(route.cost, session.unit)
+            minimised = {"time": "Travel time", "distance": "Length"}.get(session.metric)
+            facts = [fact for fact in route_facts(route) if fact[0] != minimised]
+            if pane.excess:
+                remark = f"{pane.spec.title}: {units.excess(pane.excess)} against the optimum"
+            elif session.unit is None:
+                remark = f"{minimised or 'Weight'}, in the file's units"
+        show_text(self.headline, headline)
+        show_text(self.remark, remark)
+        self.facts.show_facts(facts)
+
+
+def _letter(text: str) -> QWidget:
+    letter = label(text, "source" if text == "A" else "target", wrap=False)
+    letter.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    letter.setFixedSize(20, 20)
+    return letter

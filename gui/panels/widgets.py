@@ -1,0 +1,168 @@
+"""Small building blocks. Text that may come from a user's file is never read as markup."""
+
+import html
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QProgressBar,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None
+
+
+def label(text: str = "", role: str = "", *, parent: QWidget | None = None, wrap: bool = True) -> QLabel:
+    widget = QLabel(parent)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setText(text)
+    widget.setWordWrap(wrap)
+    widget.setProperty("role", role)
+    if wrap:
+        widget.setMinimumWidth(1)  # or one long word would widen its whole column
+    return widget
+
+
+def show_text(widget: QLabel, text: str) -> None:
+    """Set a label's text; an empty label takes no room."""
+    widget.setText(text)
+    widget.setVisible(bool(text))
+
+
+def as_tip(text: str) -> str:
+    """Tooltips are always read as markup, and only wrap if they are."""
+    if not text:
+        return ""
+    escaped = html.escape(text).replace("\n", "<br>")
+    return f"<p>{escaped}</p>" if len(text) > 60 else f"<p style='white-space:pre'>{escaped}</p>"
+
+
+def set_tip(owner: QWidget | QAction, text: str, *, name: bool = False) -> None:
+    """With `name`, the text is also what a screen reader calls the widget."""
+    owner.setToolTip(as_tip(text))
+    if name and isinstance(owner, QWidget):
+        owner.setAccessibleName(text)
+
+
+def _fill(layout: QBoxLayout, parts: Iterable[QWidget | QLayout | None], spacing: int) -> None:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is STRETCH:
+            layout.addStretch()
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+
+
+def row(*parts: QWidget | QLayout | None, spacing: int = 6) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    _fill(layout, parts, spacing)
+    return layout
+
+
+def column(*parts: QWidget | QLayout | None, spacing: int = 6) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _fill(layout, parts, spacing)
+    return layout
+
+
+def card(layout: QLayout) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    layout.setContentsMargins(11, 9, 11, 10)
+    frame.setLayout(layout)
+    return frame
+
+
+def tool_button(action: QAction, *, with_text: bool = False) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(action)
+    button.setIconSize(QSize(18, 18))
+    button.setAccessibleName(action.iconText())
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def progress_bar() -> QProgressBar:
+    bar = QProgressBar()
+    bar.setTextVisible(False)
+    bar.setAccessibleName("Progress")
+    return bar
+
+
+def show_fraction(bar: QProgressBar, fraction: float | None) -> None:
+    bar.setRange(0, 0 if fraction is None else 1000)
+    bar.setValue(int(1000 * (fraction or 0)))
+
+
+class Choice(QComboBox):
+    """A drop-down list that leaves the wheel to whatever scrolls around it."""
+
+    def __init__(self, name: str, tip: str = "") -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        set_tip(self, tip or name)
+
+    def select(self, value: object) -> None:
+        self.setCurrentIndex(self.findData(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class MenuButton(QPushButton):
+    def __init__(self, role: str, menu: QMenu, name: str) -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.clicked.connect(lambda: menu.popup(self.mapToGlobal(self.rect().bottomLeft())))
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def set_label(self, text: str, width: int) -> None:
+        self.ensurePolished()
+        shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width - 36)
+        self.setText(shown.replace("&", "&&") + "  ▾")
+        self.setMaximumWidth(max(width, 0))
+        set_tip(self, text)
+
+
+class Facts(QWidget):
+    """Labels on the left, and their values on the right."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(2)
+        self._rows: list[tuple[QLabel, QLabel]] = []
+        self.facts: dict[str, str] = {}
+
+    def show_facts(self, facts: Iterable[tuple[str, str]]) -> None:
+        self.facts = dict(facts)
+        while len(self._rows) < len(self.facts):
+            name, value = label(role="muted", wrap=False), label(wrap=False)
+            self._grid.addWidget(name, len(self._rows), 0)
+            self._grid.addWidget(value, len(self._rows), 1, Qt.AlignmentFlag.AlignRight)
+            self._rows.append((name, value))
+        texts = [*self.facts.items(), *[("", "")] * len(self._rows)]
+        for widgets, pair in zip(self._rows, texts, strict=False):
+            for widget, text in zip(widgets, pair, strict=True):
+                show_text(widget, text)
+        self.setVisible(bool(self.facts))

@@ -1,0 +1,1 @@
+"""What is shown: the network, the trip, the race and its playback. No widgets."""

@@ -1,0 +1,87 @@
+"""A network, ready to be drawn and clicked on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.arrays import Array
+from ...engine.layout import lay_out
+from ...engine.network.builder import Contents
+from ...engine.network.network import Network, contents_of
+from ...engine.network.places import Places
+from ...engine.network.tables import COLLECTOR, LOCAL
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @staticmethod
+    def around(x: Array, y: Array) -> "Box":
+        return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
+
+
+class Shapes(NamedTuple):
+    """The course of every arc, as the drawing kernels read it."""
+
+    x: Array
+    y: Array
+    tails: Array
+    heads: Array
+    first_bend: Array
+    bend_x: Array
+    bend_y: Array
+    road_class: Array
+
+
+class Atlas:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.contents = contents = contents_of(network)
+        self.made_up = contents.geometry is None
+        self.geometry = geometry = contents.geometry or lay_out(contents)
+        self.places = Places(contents, geometry)
+        classes = _road_classes(contents)
+        self.shapes = Shapes(geometry.x, geometry.y, contents.tails, contents.heads, *geometry.bends, classes)
+        self.roads = _one_arc_a_road(self.shapes)
+        self.box = Box.around(geometry.x, geometry.y)
+        self.core = _core(geometry.x, geometry.y) if contents.node_count > 2000 else self.box
+        self.typical_arc = geometry.typical_arc(contents.tails, contents.heads)
+
+    def point(self, node: int) -> tuple[float, float]:
+        return float(self.geometry.x[node]), float(self.geometry.y[node])
+
+    def box_around(self, nodes: Array) -> Box:
+        return Box.around(self.geometry.x[nodes], self.geometry.y[nodes])
+
+
+def _core(x: Array, y: Array) -> Box:
+    """Where nearly all the nodes are. A few long roads out of town would otherwise shrink the town."""
+    every = len(x) // 20_000 + 1
+    return Box.around(np.percentile(x[::every], (0.7, 99.3)), np.percentile(y[::every], (0.7, 99.3)))
+
+
+def _road_classes(network: Contents) -> Array:
+    if network.road_classes is not None:
+        return network.road_classes
+    count = len(network.tails)
+    classes = np.full(count, LOCAL if count > 5000 else COLLECTOR, np.uint8)
+    if count and {"time", "distance"} <= set(network.metrics):
+        # Where the file names no classes, the faster roads are the larger ones.
+        times, lengths = network.metrics["time"].values, network.metrics["distance"].values
+        speeds = np.divide(lengths, times, out=np.zeros(count), where=times > 0)
+        steps = np.median(speeds[:: count // 20_000 + 1]) * np.array([1.25, 1.75, 2.25])
+        if (speeds > steps[0]).any():
+            classes = (LOCAL + np.searchsorted(steps, speeds)).astype(np.uint8)
+    return classes
+
+
+def _one_arc_a_road(shapes: Shapes) -> Array:
+    """A two-way road is two arcs, and drawing both would make it twice as bright."""
+    low, high = np.minimum(shapes.tails, shapes.heads), np.maximum(shapes.tails, shapes.heads)
+    # Parallel roads that differ in shape nearly always differ in their number of bends.
+    keys = (low.astype(np.int64) * len(shapes.x) + high) * 1024 + np.diff(shapes.first_bend) % 1024
+    order = np.argsort(keys, kind="stable")
+    return order[np.diff(keys[order], prepend=-1) != 0].astype(np.uint32)

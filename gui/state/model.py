@@ -1,0 +1,26 @@
+"""All the window's state, wired together."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject
+
+from ...engine.catalog import Spec
+from .playback import Playback
+from .race import Race
+from .session import Session
+from .tasks import Tasks
+from .viewport import Viewport
+
+
+class Model(QObject):
+    def __init__(self, specs: Iterable[Spec], parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.tasks = Tasks(self)
+        self.session = Session(self.tasks, self)
+        self.race = Race(self.session, self.tasks, specs, self)
+        self.playback = Playback(self.race, self)
+        self.viewport = Viewport(self.session, self.race, self)
+
+    def close(self) -> None:
+        self.playback.to_end()
+        self.tasks.close()

@@ -1,0 +1,164 @@
+"""The one timeline that all panes follow."""
+
+import math
+import time
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from .pacing import Pacing
+from .race import Contender, Race
+
+SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
+_FRAME_MILLISECONDS = 16
+_STRAGGLER_MILLISECONDS = 600
+_NUDGE = 1e-6  # of a step, so that rounding cannot leave the clock just short of one
+
+
+class Playback(QObject):
+    """The clock reads steps, or in a race by time, seconds of computing."""
+
+    moved = Signal()
+    mode_changed = Signal()
+
+    def __init__(self, race: Race, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._race = race
+        self.by_time = False
+        self.even = False
+        self.speed = 1.0
+        self.playing = False
+        self._clock = 0.0  # infinite at the end, which then holds whatever results come in
+        self._awaiting_start = False  # a race is due, and the user has not taken over the timeline
+        self._pacing = Pacing(0, 1, False)
+        self._last_frame = 0.0
+        self._frames = QTimer(self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._frames.timeout.connect(self._advance)
+        self._patience = QTimer(self, interval=_STRAGGLER_MILLISECONDS, singleShot=True)
+        self._patience.timeout.connect(self._run)
+        race.results_changed.connect(self._take_results)
+        race.restarted.connect(self._line_up)
+        race.adjusted.connect(self.to_end)
+
+    @property
+    def ready(self) -> bool:
+        return any(pane.replay for pane in self._race.panes)
+
+    @property
+    def total(self) -> float:
+        return self._pacing.total
+
+    @property
+    def clock(self) -> float:
+        return min(self._clock, self.total)
+
+    @property
+    def position(self) -> float:
+        return 1.0 if self._clock == math.inf and self.ready else self._pacing.position_of(self._clock)
+
+    def step_of(self, pane: Contender) -> int:
+        if pane.replay is None:
+            return 0
+        if self._clock == math.inf:
+            return pane.replay.steps
+        size = self._step_size(pane)
+        return min(int(self._clock / size + _NUDGE), pane.replay.steps) if size else 0
+
+    def toggle(self) -> None:
+        if self.playing:
+            self._go_to(self._clock)
+        elif self.ready:
+            self._go_to(0 if self._clock >= self.total else self._clock)
+            self._run()
+
+    def seek(self, position: float) -> None:
+        self._go_to(math.inf if position >= 1 else self._pacing.clock_at(position))
+
+    def to_start(self) -> None:
+        self._go_to(0)
+
+    def to_end(self) -> None:
+        self._go_to(math.inf)
+
+    def step_forward(self) -> None:
+        """To the next moment at which any pane takes a step."""
+        moments = [(step + 1) * size for step, steps, size in self._progress() if step < steps]
+        self._go_to(min(moments, default=math.inf))
+
+    def step_back(self) -> None:
+        """To the moment before the latest step of any pane."""
+        progress = self._progress()
+        latest = max((step * size for step, _, size in progress), default=0)
+        earlier = [(step - (step * size >= latest - size * _NUDGE)) * size for step, _, size in progress]
+        self._go_to(max([0, *earlier]))
+
+    def set_mode(self, *, by_time: bool, even: bool) -> None:
+        position = self.position
+        self.by_time, self.even = by_time, even
+        self._repace()
+        self._clock = math.inf if position >= 1 else self._pacing.clock_at(position)
+        self.mode_changed.emit()
+        self.moved.emit()
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
+        self.mode_changed.emit()
+
+    def _step_size(self, pane: Contender) -> float:
+        """How far the clock moves in one of the pane's steps; 0 while that is unknown."""
+        if not self.by_time:
+            return 1.0
+        return pane.timing.seconds / max(pane.replay.steps, 1) if pane.replay and pane.timing else 0.0
+
+    def _progress(self) -> list[tuple[int, int, float]]:
+        """The step, the number of steps and the step size of each pane in the race."""
+        panes = self._race.panes
+        return [(self.step_of(p), p.replay.steps, size) for p in panes if p.replay and (size := self._step_size(p))]
+
+    def _repace(self) -> None:
+        progress = self._progress()
+        total, one_step = max(((steps * size, size) for _, steps, size in progress), default=(0, 1))
+        self._pacing = Pacing(total, one_step, self.even)
+
+    def _line_up(self) -> None:
+        self._go_to(0)
+        self._awaiting_start = True
+        self._take_results()
+
+    def _take_results(self) -> None:
+        """Start when all panes are in. If some take long, start without them, and again once they are in."""
+        self._repace()
+        if self._awaiting_start and self.ready:
+            timed = not self.by_time or all(pane.timing for pane in self._race.panes if pane.replay)
+            if self._race.complete and timed:
+                self._go_to(0)
+                self._run()
+            elif self._clock == 0 and not self.playing and not self._patience.isActive():
+                self._patience.start()
+        self.moved.emit()
+
+    def _go_to(self, clock: float) -> None:
+        self._awaiting_start = False
+        self._patience.stop()
+        self._clock = clock
+        self._halt()
+
+    def _halt(self) -> None:
+        self.playing = False
+        self._frames.stop()
+        self.moved.emit()
+
+    def _run(self) -> None:
+        self.playing, self._last_frame = True, time.perf_counter()
+        self._frames.start()
+        self.moved.emit()
+
+    def _advance(self) -> None:
+        now = time.perf_counter()
+        position = self.position + (now - self._last_frame) * self.speed / self._pacing.seconds
+        self._last_frame = now
+        if position >= 1 or not self.total:
+            self._clock = math.inf
+            self._halt()
+        else:
+            self._clock = self._pacing.clock_at(position)
+            self.moved.emit()

@@ -1,0 +1,230 @@
+"""The algorithms in the panes, and what each has found for the current trip."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from ...engine import Router, WayfrontError, algorithms
+from ...engine.catalog import Entry, Spec, obstacle
+from ...engine.errors import CancelledError
+from ...engine.network.ids import NodeId
+from ...engine.router import method_of
+from ...engine.search.method import Preparation
+from ...engine.timing import steady_seconds
+from ...engine.workers import Progress
+from .replay import Replay
+from .request import MAX_PANES
+from .session import Session
+from .tasks import SEARCHING, TIMING, Tasks
+
+YARDSTICK = Spec.parse("dijkstra")
+_STAGES = ("prepare", "search", "time")
+
+
+class Timing(NamedTuple):
+    seconds: float
+    provisional: bool  # other work ran meanwhile
+
+
+@dataclass(eq=False)
+class Contender:
+    """One algorithm with its options. Panes that show the same one share it."""
+
+    spec: Spec
+    router: Router | None = None
+    replay: Replay | None = None
+    timing: Timing | None = None
+    excess: float | None = None  # how far its route is above the optimum
+    problem: str = ""
+    cancelled: bool = False
+
+    @property
+    def preparation(self) -> Preparation | None:
+        return method_of(self.router).preparation if self.router else None
+
+
+class Race(QObject):
+    panes_changed = Signal()
+    selection_changed = Signal()
+    results_changed = Signal()
+    restarted = Signal()  # there is a new race to watch from its start
+    adjusted = Signal()  # the race changed under the user's hand, who wants to see the outcome at once
+
+    def __init__(self, session: Session, tasks: Tasks, specs: Iterable[Spec], parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._session, self._tasks = session, tasks
+        self._contenders: dict[Spec, Contender] = {}
+        self.specs = list(specs)
+        self.selected = 0
+        self.following = False  # the latest change was a drag or a slider, and its successor is near
+        self._enter()
+        session.network_changed.connect(self._start_afresh)
+        session.metric_changed.connect(self._start_afresh)
+        session.trip_changed.connect(self._follow_trip)
+        session.panes_requested.connect(self.set_panes)
+        tasks.idle.connect(self._retake_a_timing)
+
+    @property
+    def panes(self) -> list[Contender]:
+        return [self._contenders[spec] for spec in self.specs]
+
+    @property
+    def current(self) -> Contender:
+        return self._contenders[self.specs[self.selected]]
+
+    @property
+    def complete(self) -> bool:
+        """Whether every pane has its search, or has given up."""
+        return all(pane.replay or pane.problem for pane in self.panes)
+
+    def speed_up(self, contender: Contender) -> tuple[float, bool] | None:
+        """How many times faster than Dijkstra, and whether that is provisional."""
+        own, yardstick = contender.timing, self._contenders[YARDSTICK].timing
+        if own is None or yardstick is None or own.seconds == 0:
+            return None
+        return yardstick.seconds / own.seconds, own.provisional or yardstick.provisional
+
+    def progress(self, contender: Contender) -> Progress | None:
+        return self._tasks.progress(("prepare", contender)) or self._tasks.progress(("search", contender))
+
+    def obstacle(self, entry: Entry) -> str | None:
+        atlas = self._session.atlas
+        return obstacle(entry, atlas.contents, self._session.metric) if atlas else None
+
+    def select(self, pane: int) -> None:
+        if pane != self.selected and 0 <= pane < len(self.specs):
+            self.selected = pane
+            self.selection_changed.emit()
+
+    def set_panes(self, specs: Iterable[Spec], selected: int = 0) -> None:
+        self._arrange(list(specs), selected)
+        self.restarted.emit()
+
+    def choose(self, pane: int, spec: Spec) -> None:
+        self.set_panes([*self.specs[:pane], spec, *self.specs[pane + 1 :]], pane)
+
+    def adjust(self, spec: Spec) -> None:
+        """Change the options of the selected pane."""
+        self._arrange([*self.specs[: self.selected], spec, *self.specs[self.selected + 1 :]], self.selected, True)
+        self.adjusted.emit()
+
+    def add_pane(self) -> None:
+        if len(self.specs) < MAX_PANES:
+            shown = [spec.entry for spec in self.specs]
+            entry = min(algorithms(), key=lambda entry: (bool(self.obstacle(entry)), shown.count(entry)))
+            self.set_panes([*self.specs, Spec.parse(entry.name)], len(self.specs))
+
+    def remove_pane(self, pane: int) -> None:
+        if len(self.specs) > 1:
+            specs = [*self.specs[:pane], *self.specs[pane + 1 :]]
+            self._arrange(specs, min(self.selected - (pane < self.selected), len(specs) - 1))
+
+    def retry(self, contender: Contender) -> None:
+        contender.problem, contender.cancelled = "", False
+        self._prepare(contender)
+        self.results_changed.emit()
+        self.restarted.emit()
+
+    def _arrange(self, specs: list[Spec], selected: int, following: bool = False) -> None:
+        self.specs, self.selected, self.following = specs, selected, following
+        self._enter()
+        self.panes_changed.emit()
+        self.selection_changed.emit()
+        self.results_changed.emit()
+
+    def _enter(self) -> None:
+        """Dijkstra always runs, shown or not, since speed-ups are measured against it."""
+        wanted = [YARDSTICK, *self.specs]
+        for spec in set(self._contenders) - set(wanted):
+            self._stop(self._contenders.pop(spec), _STAGES)
+        for spec in wanted:
+            if spec not in self._contenders:
+                self._contenders[spec] = Contender(spec)
+                self._prepare(self._contenders[spec])
+
+    def _stop(self, contender: Contender, stages: Iterable[str]) -> None:
+        for stage in stages:
+            self._tasks.drop((stage, contender))
+
+    def _start_afresh(self) -> None:
+        for contender in self._contenders.values():
+            self._stop(contender, _STAGES)
+        self._contenders.clear()
+        self.set_panes(self.specs, self.selected)
+
+    def _follow_trip(self) -> None:
+        self.following = dragging = self._session.dragging
+        for contender in self._contenders.values():
+            # During a drag the last search stays on show until the next is in.
+            self._stop(contender, ["time"] if dragging else ["search", "time"])
+            contender.timing = None
+            if not dragging:
+                contender.replay = contender.excess = None
+            self._search(contender)
+        self.results_changed.emit()
+        (self.adjusted if dragging else self.restarted).emit()
+
+    def _prepare(self, contender: Contender) -> None:
+        def ready(router: Router) -> None:
+            contender.router = router
+            self._search(contender)
+            self.results_changed.emit()
+
+        if atlas := self._session.atlas:
+            work = partial(Router, atlas.network, str(contender.spec), metric=self._session.metric)
+            title, failed = contender.spec.title, partial(self._fail, contender)
+            self._tasks.start(("prepare", contender), title, work, ready, failed, cancellable=True)
+
+    def _search(self, contender: Contender) -> None:
+        router, trip, atlas = contender.router, self._session.trip, self._session.atlas
+        if router is None or trip is None or atlas is None:
+            return
+        contender.problem, contender.cancelled = "", False
+
+        def search() -> tuple[Replay, float]:
+            trace = router.trace(*trip)
+            return Replay(trace, method_of(router).shortcuts, atlas.network.node_count), trace.route.excess
+
+        def found(result: tuple[Replay, float]) -> None:
+            contender.replay, contender.excess = result
+            if trip == self._session.trip and not self._session.dragging:
+                self._time(contender, trip)
+            self.results_changed.emit()
+
+        failed, patient = partial(self._fail, contender), self._session.dragging
+        self._tasks.start(
+            ("search", contender), contender.spec.title, search, found, failed, patient=patient, urgency=SEARCHING
+        )
+
+    def _time(self, contender: Contender, trip: tuple[NodeId, NodeId]) -> None:
+        router, workers = contender.router, self._tasks.workers
+        assert router
+
+        def measure() -> Timing:
+            return Timing(steady_seconds(router, *trip), not workers.alone_so_far())
+
+        def measured(timing: Timing) -> None:
+            contender.timing = timing
+            self.results_changed.emit()
+
+        title = f"Timing {contender.spec.title}"
+        self._tasks.start(("time", contender), title, measure, measured, partial(self._fail, contender), urgency=TIMING)
+
+    def _retake_a_timing(self) -> None:
+        if trip := self._session.trip:
+            for contender in self._contenders.values():
+                if (
+                    contender.replay
+                    and not contender.problem
+                    and (not contender.timing or contender.timing.provisional)
+                ):
+                    self._time(contender, trip)
+                    return
+
+    def _fail(self, contender: Contender, error: WayfrontError) -> None:
+        contender.problem, contender.cancelled = str(error), isinstance(error, CancelledError)
+        contender.replay = contender.timing = contender.excess = None
+        self.results_changed.emit()

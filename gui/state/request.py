@@ -1,0 +1,16 @@
+"""What to open, as asked for on the command line or in the window."""
+
+from dataclasses import dataclass
+
+from ...engine.catalog import Spec
+
+MAX_PANES = 6
+
+
+@dataclass(frozen=True)
+class Request:
+    network: str | None = None  # None is the bundled city
+    source: str | None = None
+    target: str | None = None
+    metric: str | None = None
+    specs: tuple[Spec, ...] = ()  # none keeps the panes as they are

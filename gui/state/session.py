@@ -1,0 +1,139 @@
+"""The open network, the metric, and the trip."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from ...data import BUNDLED, DEFAULT
+from ...engine import WayfrontError, load
+from ...engine.network.ids import NodeId
+from ...engine.network.network import check_metric
+from .atlas import Atlas
+from .request import Request
+from .tasks import Tasks
+
+SOURCE, TARGET = range(2)
+Ends = tuple[int | None, int | None]
+
+
+class Session(QObject):
+    network_changed = Signal()
+    metric_changed = Signal()
+    trip_changed = Signal()
+    trip_placed = Signal()  # a trip that was not clicked, and so may lie outside the view
+    panes_requested = Signal(object)
+    refused = Signal(str)
+
+    def __init__(self, tasks: Tasks, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._tasks = tasks
+        self._random = np.random.default_rng()
+        self._last_trip: Ends = (None, None)
+        self.atlas: Atlas | None = None
+        self.metric = ""
+        self.ends: Ends = (None, None)
+        self.dragging = False
+
+    @property
+    def trip(self) -> tuple[NodeId, NodeId] | None:
+        """The ids of both ends, once both are set."""
+        if self.atlas is None or None in self.ends:
+            return None
+        source, target = self.atlas.network.ids[np.array(self.ends)].tolist()
+        return source, target
+
+    @property
+    def unit(self) -> str | None:
+        return self.atlas.contents.metrics[self.metric].unit if self.atlas else None
+
+    def open(self, request: Request) -> None:
+        """Load in the background. The open network stays unless that succeeds."""
+        self._tasks.start(
+            "open", "Opening the network", partial(_load, request), partial(self._show, request), cancellable=True
+        )
+
+    def set_metric(self, metric: str) -> None:
+        if metric != self.metric:
+            self.metric = metric
+            self.metric_changed.emit()
+
+    def set_ends(self, ends: Ends, *, dragging: bool = False) -> None:
+        self.ends, self.dragging = ends, dragging
+        if None not in ends:
+            self._last_trip = ends
+        self.trip_changed.emit()
+
+    def set_end(self, end: int, node: int, *, dragging: bool = False) -> None:
+        if not dragging or node != self.ends[end]:
+            self.set_ends((node, self.ends[TARGET]) if end == SOURCE else (self.ends[SOURCE], node), dragging=dragging)
+
+    def end_drag(self) -> None:
+        self.dragging = False
+
+    def click(self, node: int) -> None:
+        """The first click sets the source, the second the target, and the third starts again."""
+        source, target = self.ends
+        if (source is None) == (target is None):
+            self.set_ends((node, None))
+        else:
+            self.set_end(SOURCE if source is None else TARGET, node)
+
+    def abandon_click(self) -> None:
+        if None in self.ends:
+            self.set_ends(self._last_trip)
+
+    def go_to(self, end: int, text: str) -> None:
+        """Set an end from typed text. Raises WayfrontError if it names no place."""
+        if self.atlas:
+            self.set_end(end, self.atlas.places.find(text))
+            self.trip_placed.emit()
+
+    def swap(self) -> None:
+        self.set_ends(self.ends[::-1])
+
+    def random_trip(self) -> None:
+        if self.atlas:
+            self.set_ends(self.atlas.places.random_trip(self._random))
+            self.trip_placed.emit()
+
+    def _show(self, request: Request, loaded: tuple[Atlas, Ends, list[str]]) -> None:
+        self.atlas, ends, problems = loaded
+        metrics = self.atlas.network.metrics
+        self.metric = request.metric if request.metric in metrics else metrics[0]
+        self.ends = self._last_trip = (None, None)
+        if request.specs:
+            self.panes_requested.emit(request.specs)
+        self.network_changed.emit()
+        self.set_ends(ends)
+        self.trip_placed.emit()
+        if problems:
+            self.refused.emit(" ".join(problems))
+
+
+def _load(request: Request) -> tuple[Atlas, Ends, list[str]]:
+    atlas = Atlas(load(request.network))
+    atlas.places.prepare()
+    problems = []
+    texts = request.source, request.target
+    if texts == (None, None):
+        bundled = BUNDLED.get(request.network or DEFAULT)
+        texts = bundled.first_trip if bundled else texts
+    ends: list[int | None] = [*_long_trip(atlas)] if texts == (None, None) else [None, None]
+    for end, text in enumerate(texts):
+        try:
+            ends[end] = ends[end] if text is None else atlas.places.find(text)
+        except WayfrontError as error:
+            problems.append(str(error))
+    try:
+        check_metric(atlas.network, request.metric or atlas.network.metrics[0])
+    except WayfrontError as error:
+        problems.append(str(error))
+    return atlas, (ends[SOURCE], ends[TARGET]), problems
+
+
+def _long_trip(atlas: Atlas) -> tuple[int, int]:
+    """A trip worth watching: among the longer of some random ones, and the same each time."""
+    random = np.random.default_rng(0)
+    trips = [atlas.places.random_trip(random) for _ in range(20)]
+    return sorted(trips, key=lambda trip: np.hypot(*np.subtract(*map(atlas.point, trip))))[15]

@@ -1,0 +1,40 @@
+"""What is remembered from one run to the next, in an INI file. A value that makes no sense is passed over."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QByteArray, QSettings
+
+from ...engine.catalog import Spec
+from ...engine.errors import WayfrontError
+from .request import MAX_PANES
+
+VERSION = 1
+_DEFAULT_PANES = ("dijkstra", "astar", "ch")
+
+
+class Settings:
+    def __init__(self, path: str | None = None) -> None:
+        ini = QSettings.Format.IniFormat
+        self._store = (
+            QSettings(path, ini) if path else QSettings(ini, QSettings.Scope.UserScope, "wayfront", "wayfront")
+        )
+
+    def text(self, key: str, default: str = "") -> str:
+        value = self._store.value(key)
+        return value if isinstance(value, str) else default
+
+    def data(self, key: str) -> QByteArray:
+        value = self._store.value(key)
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    def panes(self) -> list[Spec]:
+        specs = []
+        for text in self.text("panes").split():
+            with suppress(WayfrontError):
+                specs.append(Spec.parse(text))
+        return specs[:MAX_PANES] or [Spec.parse(name) for name in _DEFAULT_PANES]
+
+    def save(self, **values: str | QByteArray) -> None:
+        for key, value in {"version": str(VERSION), **values}.items():
+            self._store.setValue(key, value)
+        self._store.sync()

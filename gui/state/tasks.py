@@ -1,0 +1,143 @@
+"""Background work as the window sees it. Workers touch no Qt object: their results are collected here."""
+
+import logging
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from ...engine.errors import CancelledError, WayfrontError
+from ...engine.workers import Job, Progress, Workers
+
+T = TypeVar("T")
+_THREADS = 24  # enough that a quick search never queues behind long preparations
+_WORTH_SHOWING_SECONDS = 0.2
+# Urgencies, which decide whose kernels are compiled first: the map, then something to see on it.
+TIMING, SEARCHING, DRAWING = -1, 1, 2
+
+
+@dataclass(eq=False)
+class _Task:
+    title: str
+    work: Callable[[], Any]
+    done: Callable[[Any], None]
+    failed: Callable[[WayfrontError], None]
+    cancellable: bool
+    job: Job
+    future: Future[Any] | None = None
+    started: float = 0.0
+
+
+class Tasks(QObject):
+    """Runs one task at a time in each lane. A newer task replaces the older, whose result is dropped."""
+
+    failed = Signal(str)  # for tasks that do not handle their own failure
+    idle = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.workers = Workers(_THREADS)
+        self._running: dict[Hashable, _Task] = {}
+        self._waiting: dict[Hashable, _Task] = {}
+        self._dropped: list[Future[Any]] = []
+        self._closed = False
+        self._timer = QTimer(self, interval=4, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._collect)
+
+    def start(
+        self,
+        lane: Hashable,
+        title: str,
+        work: Callable[[], T],
+        done: Callable[[T], None],
+        failed: Callable[[WayfrontError], None] | None = None,
+        *,
+        cancellable: bool = False,
+        patient: bool = False,
+        urgency: int = 0,
+    ) -> None:
+        """A patient task lets the running one finish first, so that a stream of them shows something."""
+        if self._closed:
+            return
+        task = _Task(title, work, done, failed or self._announce, cancellable, Job(urgency=urgency))
+        if patient and lane in self._running:
+            self._waiting[lane] = task
+        else:
+            self.drop(lane)
+            self._launch(lane, task)
+
+    def drop(self, lane: Hashable) -> None:
+        self._waiting.pop(lane, None)
+        if (task := self._running.pop(lane, None)) and task.future:
+            task.job.cancel()
+            self._dropped.append(task.future)
+
+    def cancel_long_work(self) -> None:
+        for lane, task in list(self._running.items()):
+            if task.cancellable:
+                self.drop(lane)
+                task.failed(CancelledError("Cancelled."))
+
+    def is_running(self, lane: Hashable) -> bool:
+        return lane in self._running
+
+    def progress(self, lane: Hashable) -> Progress | None:
+        return self._running[lane].job.progress if lane in self._running else None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._running or self._dropped)
+
+    def most_notable(self) -> tuple[str, Progress | None, bool] | None:
+        """The title and progress of the task that the user is waiting for, and whether it can be cancelled."""
+        now = time.monotonic()
+        slow = [task for task in self._running.values() if now - task.started > _WORTH_SHOWING_SECONDS]
+        task = min(slow, key=lambda task: (not task.cancellable, task.started), default=None)
+        return (task.title, task.job.progress, task.cancellable) if task else None
+
+    def close(self) -> None:
+        self._closed = True
+        self._timer.stop()
+        self.workers.close()
+        self._running.clear()
+        self._waiting.clear()
+        self._dropped.clear()
+
+    def _launch(self, lane: Hashable, task: _Task) -> None:
+        task.started = time.monotonic()
+        task.future = self.workers.submit(task.job, task.work)
+        self._running[lane] = task
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _collect(self) -> None:
+        self._dropped = [future for future in self._dropped if not future.done()]
+        for lane, task in list(self._running.items()):
+            # An earlier result's handler may have replaced this task.
+            if self._running.get(lane) is task and task.future and task.future.done():
+                del self._running[lane]
+                if lane in self._waiting:
+                    self._launch(lane, self._waiting.pop(lane))
+                if error := task.future.exception():
+                    task.failed(_in_words(error))
+                else:
+                    task.done(task.future.result())
+        if not self.busy:
+            self._timer.stop()
+            self.idle.emit()
+
+    def _announce(self, error: WayfrontError) -> None:
+        if not isinstance(error, CancelledError):
+            self.failed.emit(str(error))
+
+
+def _in_words(error: BaseException) -> WayfrontError:
+    if isinstance(error, WayfrontError):
+        return error
+    if isinstance(error, MemoryError):
+        return WayfrontError("There is not enough memory for this. Close some panes, or use a smaller network.")
+    logging.getLogger("wayfront").error("A background task failed", exc_info=error)
+    return WayfrontError(f"Wayfront has a fault: {error!r}. The details are on standard error; please report them.")

@@ -1,0 +1,132 @@
+"""The part of the map that all panes show."""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from ...engine.arrays import Array
+from .atlas import Box
+from .race import Race
+from .session import Session
+
+_GLIDE_SECONDS = 0.18
+_MARGIN, _CARD = 16, 48  # pixels kept clear around what is fitted, and for the card at the top
+
+
+class View(NamedTuple):
+    x: float  # the map's point at the centre
+    y: float
+    scale: float  # pixels to a map unit
+    width: int
+    height: int
+    ratio: float  # device pixels to a pixel
+
+    def to_screen(self, x: float, y: float) -> tuple[float, float]:
+        return (x - self.x) * self.scale + self.width / 2, (self.y - y) * self.scale + self.height / 2
+
+    def to_map(self, across: float, down: float) -> tuple[float, float]:
+        return self.x + (across - self.width / 2) / self.scale, self.y - (down - self.height / 2) / self.scale
+
+    def holds(self, x: float, y: float) -> bool:
+        across, down = self.to_screen(x, y)
+        return 0 <= across <= self.width and 0 <= down <= self.height
+
+    def fitted(self, box: Box, largest_scale: float) -> "View":
+        room_across, room_down = max(self.width - 2 * _MARGIN, 20), max(self.height - 2 * _MARGIN - _CARD, 20)
+        needed = max((box.right - box.left) / room_across, (box.top - box.bottom) / room_down, 1 / largest_scale)
+        return self._replace(
+            x=(box.left + box.right) / 2, y=(box.bottom + box.top + _CARD * needed) / 2, scale=1 / needed
+        )
+
+
+class Viewport(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session, race: Race, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._session, self._race = session, race
+        self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
+        self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
+        self._glide_started = 0.0
+        self._glide = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
+        self._glide.timeout.connect(self._glide_on)
+        session.network_changed.connect(self._show_network)
+        session.trip_placed.connect(self._reveal_trip)
+
+    def resize(self, width: int, height: int, ratio: float) -> None:
+        if (width, height, ratio) != self.view[3:]:
+            self.view = self._goal._replace(width=width, height=height, ratio=ratio)
+            if self._fitted:
+                self._fit(self._fitted, glide=False)
+            else:
+                self._move(self.view, glide=False)
+
+    def fit_network(self) -> None:
+        if atlas := self._session.atlas:
+            self._fit(atlas.box, glide=True)
+
+    def fit_route(self) -> None:
+        atlas = self._session.atlas
+        nodes: list[Array] = [np.array([end]) for end in self._session.ends if end is not None]
+        if atlas and nodes:
+            nodes += [atlas.contents.heads[pane.replay.route.arcs] for pane in self._race.panes if pane.replay]
+            self._fit(atlas.box_around(np.concatenate(nodes)), glide=True)
+
+    def pan(self, across: float, down: float, *, glide: bool = False) -> None:
+        view, self._fitted = self._goal if glide else self.view, None
+        self._move(view._replace(x=view.x - across / view.scale, y=view.y + down / view.scale), glide)
+
+    def zoom(self, factor: float, about: tuple[float, float] | None = None, *, glide: bool = True) -> None:
+        """Zoom, keeping the map's point under the screen position `about` where it is."""
+        atlas, view = self._session.atlas, self.view
+        if atlas is None:
+            return
+        across, down = about or (view.width / 2, view.height / 2)
+        x, y = view.to_map(across, down)
+        widest = view.fitted(atlas.box, self._closest_fit).scale / 4
+        scale = min(max(self._goal.scale * factor, widest), 30 * self._closest_fit)
+        self._fitted = None
+        centre = x - (across - view.width / 2) / scale, y + (down - view.height / 2) / scale
+        self._move(View(*centre, scale, *view[3:]), glide)
+
+    @property
+    def _closest_fit(self) -> float:
+        return 160 / self._session.atlas.typical_arc if self._session.atlas else 1.0
+
+    def _show_network(self) -> None:
+        if atlas := self._session.atlas:
+            self._fit(atlas.core, glide=False)
+
+    def _reveal_trip(self) -> None:
+        atlas, ends = self._session.atlas, [end for end in self._session.ends if end is not None]
+        if atlas and not all(self._goal.holds(*atlas.point(end)) for end in ends):
+            self.fit_route()
+
+    def _fit(self, box: Box, glide: bool) -> None:
+        self._fitted = box
+        self._move(self.view.fitted(box, self._closest_fit), glide)
+
+    def _move(self, goal: View, glide: bool) -> None:
+        self._origin, self._goal, self._glide_started = self.view, goal, time.perf_counter()
+        if glide:
+            self._glide.start()
+        else:
+            self._glide.stop()
+            self.view = goal
+            self.changed.emit()
+
+    def _glide_on(self) -> None:
+        share = (time.perf_counter() - self._glide_started) / _GLIDE_SECONDS
+        if share >= 1:
+            self._move(self._goal, glide=False)
+            return
+        eased, origin, goal = math.sin(share * math.pi / 2), self._origin, self._goal
+        # Blending map units per pixel, not its inverse, keeps the point under the pointer still.
+        x, y, span = (
+            a + (b - a) * eased for a, b in ((origin.x, goal.x), (origin.y, goal.y), (1 / origin.scale, 1 / goal.scale))
+        )
+        self.view = goal._replace(x=x, y=y, scale=1 / span)
+        self.changed.emit()

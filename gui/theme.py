@@ -1,0 +1,115 @@
+"""Colours and icons."""
+
+import tomllib
+from dataclasses import asdict, dataclass
+from functools import cache
+from string import Template
+
+from PySide6.QtCore import QByteArray, QObject, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QAbstractButton, QApplication
+
+from ..assets import FOLDER
+
+THEMES = ("dark", "light")
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    name: str
+    window: str
+    surface: str
+    raised: str
+    border: str
+    text: str
+    muted: str
+    disabled: str
+    accent: str
+    on_accent: str
+    warning: str
+    error: str
+    land: str
+    road: str
+    route: str
+    fringe: str
+    fringe_edge: str
+    pruned: str
+    source: str
+    target: str
+    forward: list[str]
+    backward: list[str]
+    series: list[str]
+
+
+@cache
+def load_theme(name: str) -> Theme:
+    return Theme(name, **tomllib.loads((FOLDER / "themes" / f"{name}.toml").read_text("utf-8")))
+
+
+def app_icon() -> QIcon:
+    return QIcon(_pixmap("wayfront", "", 256))
+
+
+def _pixmap(name: str, colour: str, size: int = 80) -> QPixmap:
+    drawing = (FOLDER / "icons" / f"{name}.svg").read_text("utf-8").replace("currentColor", colour)
+    pixmap = QPixmap(size, size)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(drawing.encode())).render(painter)
+    return pixmap
+
+
+@cache
+def _icon(name: str, colour: str, disabled: str) -> QIcon:
+    icon = QIcon(_pixmap(name, colour))
+    icon.addPixmap(_pixmap(name, disabled), QIcon.Mode.Disabled)
+    return icon
+
+
+class Look(QObject):
+    """The theme in use."""
+
+    changed = Signal()
+
+    def __init__(self, name: str, parent: QObject) -> None:
+        super().__init__(parent)
+        self.use(name if name in THEMES else THEMES[0])
+
+    def use(self, name: str) -> None:
+        self.theme = load_theme(name)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        sheet = Template((FOLDER / "themes" / "window.qss").read_text("utf-8"))
+        styles = sheet.substitute(asdict(self.theme), icons=(FOLDER / "icons").as_posix())
+        if styles != application.styleSheet():
+            if not application.styleSheet():
+                application.setStyle("Fusion")
+            application.setPalette(self._palette())
+            application.setStyleSheet(styles)
+        for owner in self.parent().findChildren(QObject) if self.parent() else []:
+            if isinstance(owner, QAction | QAbstractButton) and owner.property("drawing"):
+                self.set_icon(owner, *owner.property("drawing").split())
+        self.changed.emit()
+
+    def set_icon(self, owner: QAction | QAbstractButton, name: str, colour: str = "text") -> None:
+        """Give an icon that follows the theme; `colour` names one of the theme's."""
+        owner.setProperty("drawing", f"{name} {colour}")
+        owner.setIcon(_icon(name, getattr(self.theme, colour), self.theme.disabled))
+
+    def _palette(self) -> QPalette:
+        theme, role = self.theme, QPalette.ColorRole
+        palette = QPalette(QColor(theme.surface), QColor(theme.window))
+        texts = (role.WindowText, role.Text, role.ButtonText)
+        for colour, roles in (
+            (theme.text, (*texts, role.ToolTipText)),
+            (theme.surface, (role.Base, role.AlternateBase, role.ToolTipBase)),
+            (theme.accent, (role.Highlight, role.Link)),
+            (theme.on_accent, (role.HighlightedText,)),
+            (theme.muted, (role.PlaceholderText,)),
+        ):
+            for each in roles:
+                palette.setColor(each, QColor(colour))
+        for each in texts:
+            palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.disabled))
+        return palette

@@ -1,0 +1,114 @@
+"""The main window: it lays the parts out, and remembers the settings."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QWidget
+
+from .charts.queue_chart import QueueChart
+from .map.grid import PaneGrid
+from .map.legend import Legend
+from .panels.commands import Commands
+from .panels.menus import add_menus
+from .panels.opening import Opening, dropped_file
+from .panels.results import ResultsTable
+from .panels.sidebar import Sidebar
+from .panels.status import Banner, StatusBar
+from .panels.timeline import Timeline
+from .panels.widgets import column, row, tool_button
+from .state.model import Model
+from .state.playback import SPEEDS
+from .state.request import Request
+from .state.settings import Settings
+from .theme import Look
+
+
+class Window(QMainWindow):
+    def __init__(self, settings: Settings, request: Request) -> None:
+        super().__init__()
+        self._settings = settings
+        self.look = look = Look(settings.text("theme"), self)
+        self.model = model = Model(request.specs or settings.panes(), self)
+        model.playback.set_mode(by_time=settings.text("race") == "time", even=settings.text("pace") == "even")
+        model.playback.set_speed(next((speed for speed in SPEEDS if f"{speed:g}" == settings.text("speed")), 1.0))
+
+        self.commands = commands = Commands(model, look, self)
+        self.opening = Opening(model, commands, self, settings.text("folder"))
+        self.sidebar = Sidebar(model, commands, self.opening)
+        self.banner = Banner(look)
+        self.grid = PaneGrid(model, look)
+        self.timeline = Timeline(model.playback, commands)
+        self.results = ResultsTable(model, look)
+        self.chart = QueueChart(model, look)
+        self.status = StatusBar(model, self.opening.report)
+        add_menus(self, model, look, commands, self.opening, self.sidebar.trip)
+        commands.add("Cancel, or go back", self._escape, "Esc")
+        self._lay_out()
+
+        model.tasks.failed.connect(self.banner.announce)
+        model.session.refused.connect(self.banner.announce)
+        model.session.network_changed.connect(self._show_title)
+        self.opening.started.connect(self.banner.hide)
+        self.setAcceptDrops(True)
+        self._show_title()
+        if not self.restoreGeometry(settings.data("geometry")):
+            room = self.screen().availableSize()
+            self.resize(min(1600, room.width()), min(900, room.height()))
+        self.opening.open(request)
+
+    def _lay_out(self) -> None:
+        commands = self.commands
+        tools = (
+            tool_button(action, with_text=True)
+            for action in (commands.fit_network, commands.fit_route, commands.add_pane)
+        )
+        stage = column(self.banner, row(Legend(self.model, self.look), *tools), self.grid, self.timeline, spacing=4)
+        stage.setStretchFactor(self.grid, 1)
+        whole = column(row(self.sidebar, stage, spacing=0), row(self.results, self.chart))
+        whole.setStretch(0, 1)
+        whole.setContentsMargins(10, 2, 10, 0)
+        page = QWidget()
+        page.setLayout(whole)
+        page.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setCentralWidget(page)
+        self.setStatusBar(self.status)
+        page.setFocus()  # not a text field, which would swallow the one-key shortcuts
+
+    def _show_title(self) -> None:
+        atlas = self.model.session.atlas
+        self.setWindowTitle(f"{atlas.contents.name} – Wayfront" if atlas else "Wayfront")
+
+    def _escape(self) -> None:
+        """Undo the nearest thing in progress."""
+        typing = [field for field in self.sidebar.trip.fields if field.hasFocus()]
+        if typing:
+            typing[0].abandon()
+        elif self.banner.isVisible():
+            self.banner.hide()
+        elif self.model.session.ends.count(None) == 1:
+            self.model.session.abandon_click()
+        else:
+            self.model.tasks.cancel_long_work()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            self.opening.open_file(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        playback = self.model.playback
+        self._settings.save(
+            theme=self.look.theme.name,
+            panes=" ".join(map(str, self.model.race.specs)),
+            race="time" if playback.by_time else "steps",
+            pace="even" if playback.even else "rising",
+            speed=f"{playback.speed:g}",
+            folder=self.opening.folder,
+            geometry=self.saveGeometry(),
+        )
+        self.hide()  # at once, though a worker may need a moment to stop
+        self.model.close()
+        super().closeEvent(event)

@@ -1,0 +1,52 @@
+"""python -m tests.benchmarks [--write] [SECTION ...]"""
+
+import argparse
+import importlib
+import os
+import platform
+import re
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+
+SECTIONS = ("engine", "window")
+PACKAGES = ("numba", "numpy", "PySide6-Essentials", "scipy", "networkit", "pandana", "pandas")
+PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
+
+
+def machine():
+    processor = platform.processor()
+    with suppress(OSError, TypeError):
+        processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1]
+    versions = []
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions.append(f"{package} {metadata.version(package)}")
+    return (
+        f"{processor}, {os.cpu_count()} cores, {platform.system()}. "
+        f"Python {platform.python_version()}, {', '.join(versions)}."
+    )
+
+
+def publish(section, text, write):
+    print(f"\n## {section}\n\n{text}", flush=True)
+    if write:
+        marked = re.compile(rf"(<!-- {section} -->\n).*?(<!-- end -->)", re.DOTALL)
+        PAGE.write_text(marked.sub(lambda match: f"{match[1]}{text}\n{match[2]}", PAGE.read_text("utf-8")), "utf-8")
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)}; default all")
+    parser.add_argument("--write", action="store_true", help="put the tables into docs/performance.md")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"there is no section {', '.join(unknown)}")
+    os.environ["OMP_NUM_THREADS"] = "1"  # before the peers load
+    publish("machine", machine(), options.write)
+    for section in options.sections or SECTIONS:
+        publish(section, importlib.import_module(f"{__package__}.{section}").run(), options.write)
+
+
+if __name__ == "__main__":
+    main()

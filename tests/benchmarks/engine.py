@@ -1,0 +1,67 @@
+"""The basic searches and contraction hierarchies on New York travel times."""
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from wayfront.engine import Network, Router
+
+from . import peers
+from .measure import at_most, faster, table, take_turns, timed
+
+
+def one_to_all(network):
+    router, graph = Router(network), peers.scipy_graph(network)
+    sources, _ = peers.random_pairs(network, 20)
+    router.costs_from(1)
+    (ours, costs), (theirs, expected) = take_turns(
+        lambda: [router.costs_from(source + 1) for source in sources],
+        lambda: [csgraph.dijkstra(graph, indices=source) for source in sources],
+    )
+    np.testing.assert_array_equal(costs, expected)
+    yield faster("one-to-all Dijkstra", ours / len(sources), "SciPy", theirs / len(sources), 2)
+
+
+def bidirectional(network):
+    import networkit
+
+    router, graph = Router(network, "bidirectional"), peers.networkit_graph(network)
+    sources, targets = peers.random_pairs(network, 100)
+    search = networkit.distance.BidirectionalDijkstra(graph, 0, 1, storePred=False)
+
+    def ask_networkit(source, target):
+        search.setSource(source)
+        search.setTarget(target)
+        search.run()
+        return search.getDistance()
+
+    router.route(1, 2)
+    (ours, costs), (theirs, expected) = take_turns(
+        lambda: router.costs(sources + 1, targets + 1), lambda: list(map(ask_networkit, sources, targets)), rounds=3
+    )
+    np.testing.assert_array_equal(costs, expected)
+    yield faster("`bidirectional` query", ours / len(sources), "NetworKit", theirs / len(sources), 2.5)
+
+
+def hierarchy(network):
+    Router(Network.from_arrays([0], [1], [1]), "ch", cache=False).route(0, 1)
+    building, router = timed(lambda: Router(network, "ch", cache=False))
+    their_building, pandana = peers.pandana_hierarchy()
+    yield faster("`ch` preparation, one thread", building, "pandana", their_building, 2)
+
+    sources, targets = peers.random_pairs(network, 10_000)
+    (ours, costs), (theirs, expected) = take_turns(
+        lambda: router.costs(sources + 1, targets + 1), lambda: pandana.shortest_path_lengths(sources, targets)
+    )
+    # pandana truncates each arc's cost after scaling it, which loses up to one unit an arc.
+    np.testing.assert_allclose(np.multiply(expected, peers.PANDANA_UNIT), costs, rtol=1e-4, atol=5)
+    graph = peers.scipy_graph(network)
+    for source, target, cost in zip(sources[:50], targets, costs, strict=False):
+        assert cost == csgraph.dijkstra(graph, indices=source)[target]
+    yield faster("`ch` query (`costs`)", ours / len(sources), "pandana", theirs / len(sources), 1.5)
+    routes = [router.route(source + 1, target + 1) for source, target in zip(sources[:1000], targets, strict=False)]
+    yield at_most("`ch` mean settled, stalled nodes included", np.mean([route.stats.settled for route in routes]), 200)
+
+
+def run():
+    network = peers.new_york()
+    return table([*one_to_all(network), *bidirectional(network), *hierarchy(network)])

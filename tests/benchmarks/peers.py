@@ -1,0 +1,53 @@
+"""New York, loaded once, in the form that each peer wants. All get the cheapest of parallel arcs only."""
+
+import functools
+
+import numpy as np
+
+from tests import oracle
+from wayfront.engine import load
+from wayfront.engine.network.network import contents_of
+
+from .measure import new_york_file, silenced, timed
+
+# pandana multiplies costs by 1000 and keeps them in 32 bits, so it is given thousandths.
+PANDANA_UNIT = 1000
+
+
+@functools.cache
+def new_york():
+    return load(new_york_file())
+
+
+def random_pairs(network, count, seed=1):
+    """Positions; DIMACS ids are one more."""
+    return np.random.default_rng(seed).integers(network.node_count, size=(2, count))
+
+
+def scipy_graph(network, metric=None):
+    contents = contents_of(network)
+    values = contents.metrics[metric or network.metrics[0]].values
+    return oracle.sparse_matrix(contents.tails, contents.heads, values, network.node_count)
+
+
+def networkit_graph(network):
+    import networkit
+
+    arcs = scipy_graph(network).tocoo()
+    graph = networkit.Graph(network.node_count, weighted=True, directed=True)
+    for arc in zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True):
+        graph.addEdge(*arc)
+    return graph
+
+
+@functools.cache
+def pandana_hierarchy():
+    """The seconds that pandana takes to build on New York, and its network."""
+    import pandana
+    import pandas as pd
+
+    arcs, geometry = scipy_graph(new_york()).tocoo(), contents_of(new_york()).geometry
+    columns = [pd.Series(values) for values in (geometry.x, geometry.y, arcs.row.astype(int), arcs.col.astype(int))]
+    costs = pd.DataFrame({"cost": arcs.data / PANDANA_UNIT})
+    with silenced():
+        return timed(lambda: pandana.Network(*columns, costs, twoway=False))

@@ -1,0 +1,50 @@
+"""Start-up, smoothness and memory of the real window. It needs a display of at least 1600×900."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+
+from wayfront.engine.units import byte_size, run_time
+
+from .measure import Row, at_most, new_york_file, table
+
+FOUR_PANES = "dijkstra,bidirectional,astar,ch"
+
+
+def probe(cache, *arguments):
+    with tempfile.TemporaryDirectory() as settings:
+        environment = os.environ | {"WAYFRONT_CACHE": cache, "XDG_CONFIG_HOME": settings}
+        command = [sys.executable, "-m", "tests.benchmarks.window_probe", str(time.time()), *map(str, arguments)]
+        return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
+
+
+def playing_rows(name, played, frame_limit, memory_limit):
+    frames = played["frames"]
+    rate = len(frames) / (played["finished"] - played["playing"])
+    yield at_most(f"{name}: 95th percentile of a frame's work", np.percentile(frames, 95), frame_limit, run_time)
+    yield Row(f"{name}: frames a second", f"{rate:.0f}", "", "", "", None)
+    yield at_most(f"{name}: peak memory of the window's process", played["memory"], memory_limit, byte_size)
+
+
+def run():
+    with tempfile.TemporaryDirectory() as cache:
+        first = probe(cache, "start")
+        later = [probe(cache, "start") for _ in range(5)]
+    with tempfile.TemporaryDirectory() as cache:
+        played = probe(cache, "play", new_york_file(), "--algorithms", FOUR_PANES)
+    longest_hold = max(hold for each in (first, *later, played) for hold, _ in each["holds"])
+    return table(
+        [
+            at_most("start to map, bundled city", statistics.median(each["map"] for each in later), 2, run_time),
+            at_most("start to map, empty cache", first["map"], 5, run_time),
+            at_most("start to first search on the map, empty cache", first["route"], 10, run_time),
+            *playing_rows("four panes on New York", played, 0.016, 700e6),
+            at_most("longest hold of the event loop, in any of these runs", longest_hold, 0.1, run_time),
+        ]
+    )

@@ -1,0 +1,41 @@
+"""Independent answers. Nothing here uses the engine's searches or its graphs."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from scipy.sparse import csr_array
+
+
+def bellman_ford(node_count, arcs, source):
+    """The exact cost to every node, as fractions. `arcs` is a list of (tail, head, cost)."""
+    costs = [math.inf] * node_count
+    costs[source] = Fraction(0)
+    arcs = [(tail, head, Fraction(cost)) for tail, head, cost in arcs]
+    for _ in range(node_count):
+        before = list(costs)
+        for tail, head, cost in arcs:
+            if costs[tail] != math.inf:
+                costs[head] = min(costs[head], costs[tail] + cost)
+        if costs == before:
+            break
+    return costs
+
+
+def sparse_matrix(tails, heads, costs, node_count):
+    """For SciPy, which would add parallel arcs up. Zero costs stay, as explicit entries."""
+    order = np.lexsort((costs, heads, tails))
+    tails, heads, costs = (np.asarray(values)[order] for values in (tails, heads, costs))
+    first = np.concatenate([[True], (tails[1:] != tails[:-1]) | (heads[1:] != heads[:-1])])
+    ends = tails[first].astype(np.int32), heads[first].astype(np.int32)
+    return csr_array((costs[first].astype(float), ends), shape=(node_count, node_count))
+
+
+def check_path(route, source, target, tails, heads, costs):
+    """The route is a simple path of real arcs from source to target, and costs what it says."""
+    assert route.nodes[0] == source
+    assert route.nodes[-1] == target
+    assert len(set(route.nodes)) == len(route.nodes)
+    assert [tails[arc] for arc in route.arcs] == route.nodes[:-1]
+    assert [heads[arc] for arc in route.arcs] == route.nodes[1:]
+    assert math.isclose(route.cost, math.fsum(costs[arc] for arc in route.arcs), rel_tol=1e-12)
