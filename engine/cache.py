@@ -74,11 +74,11 @@ def store(key: str, arrays: Mapping[str, Array]) -> None:
             Path(name).unlink(missing_ok=True)
         _trim(path.parent)
     except OSError as error:
-        _log.warning("Could not store the index in %s: %s", path.parent, error.strerror)
+        _log.warning("Could not write to the cache in %s: %s", path.parent, error.strerror)
 
 
 def _path(key: str) -> Path:
-    return folder() / "indexes" / f"{key}.npz"
+    return folder() / "arrays" / f"{key}.npz"
 
 
 def _seal(key: str, arrays: Mapping[str, Array]) -> str:

@@ -127,7 +127,7 @@ class Trace:
     def events(self) -> Array:
         """What the search did, in order: a record array of kind, node, arc, key and side."""
         log = self._log
-        return np.rec.fromarrays(
+        events: Array = np.rec.fromarrays(  # type: ignore[call-overload]
             [
                 _KINDS[log["kind"]],
                 self.route._network.index.ids[log["node"]],
@@ -137,6 +137,7 @@ class Trace:
             ],
             names="kind,node,arc,key,side",
         )
+        return events
 
 
 def log_of(trace: Trace) -> tuple[Array, float]:

@@ -168,7 +168,8 @@ class Router:
         with ThreadPoolExecutor(workers, thread_name_prefix="wayfront") as pool:
             shares = zip(np.array_split(trips, workers), np.array_split(costs, workers), strict=True)
             try:
-                for future in [pool.submit(copy_context().run, self._fill_costs, *s, stopping) for s in shares]:
+                fills = [partial(self._fill_costs, share, its_costs, stopping) for share, its_costs in shares]
+                for future in [pool.submit(copy_context().run, fill) for fill in fills]:
                     future.result()
             finally:
                 stopping.append(True)  # so that Ctrl-C need not wait for the other shares

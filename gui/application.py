@@ -1,7 +1,9 @@
 """The life of the process that shows the window."""
 
+import ctypes
 import gc
 import os
+import platform
 import signal
 import sys
 from collections.abc import Iterator
@@ -10,17 +12,19 @@ from contextlib import contextmanager
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from ..engine.compiling.helpers import helper_processes
 from .preflight import NO_DISPLAY
 from .state.request import Request
 from .state.settings import Settings
 from .theme import app_icon
 from .window import Window
 
+_M_ARENA_MAX = -8
+
 
 def run(request: Request) -> int:
+    _share_freed_memory()
     application = _start_qt()
-    with helper_processes(), responsive():
+    with responsive():
         window = Window(Settings(), request)
         window.show()
         signal.signal(signal.SIGINT, lambda *_: window.close())
@@ -43,6 +47,12 @@ def responsive() -> Iterator[None]:
     finally:
         gc.unfreeze()
         sys.setswitchinterval(interval)
+
+
+def _share_freed_memory() -> None:
+    """glibc keeps what a thread frees for that thread alone, which here adds up to hundreds of megabytes."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _start_qt() -> QApplication:

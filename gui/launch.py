@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..engine.catalog import Spec
 from ..engine.cli.arguments import NETWORK_HELP, SPEC_HELP, Parser, add_trip
+from ..engine.compiling.helpers import helper_processes
 from ..engine.errors import WayfrontError
 from .preflight import qt_obstacle
 from .state.request import MAX_PANES, Request
@@ -26,6 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"wayfront: {obstacle}", file=sys.stderr)
         return 2
 
-    from .application import run
+    with helper_processes():
+        from .application import run
 
-    return run(Request(options.network, options.source, options.target, options.metric, tuple(specs)))
+        return run(Request(options.network, options.source, options.target, options.metric, tuple(specs)))

@@ -72,8 +72,9 @@ class Look(QObject):
 
     changed = Signal()
 
-    def __init__(self, name: str, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, name: str, window: QObject) -> None:
+        super().__init__(window)
+        self._window = window
         self.use(name if name in THEMES else THEMES[0])
 
     def use(self, name: str) -> None:
@@ -87,7 +88,7 @@ class Look(QObject):
                 application.setStyle("Fusion")
             application.setPalette(self._palette())
             application.setStyleSheet(styles)
-        for owner in self.parent().findChildren(QObject) if self.parent() else []:
+        for owner in self._window.findChildren(QObject):
             if isinstance(owner, QAction | QAbstractButton) and owner.property("drawing"):
                 self.set_icon(owner, *owner.property("drawing").split())
         self.changed.emit()

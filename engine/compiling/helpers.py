@@ -15,14 +15,19 @@ from multiprocessing.connection import Connection
 from types import FunctionType
 from typing import Any
 
+from numba.core.registry import cpu_target
+
 from ..workers import POLL_SECONDS, check_cancelled, urgency
+from .store import nothing_stored
 
 _HELPERS = 2
+_KEPT_SECONDS = 0.3
 _IDLE_SECONDS = 10  # a helper holds some 200 MB, so it leaves when nothing more is asked
 
 
 def _serve(requests: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    cpu_target.target_context.refresh()  # the compiler's slow imports, ahead of the first request
     with suppress(EOFError, OSError):
         while requests.poll(_IDLE_SECONDS):
             module, name, signature = requests.recv()
@@ -59,11 +64,12 @@ class _Helper:
 
 
 class _Pool:
-    def __init__(self) -> None:
+    def __init__(self, started: int) -> None:
         self._changed = threading.Condition()
         self._queue: list[tuple[int, float, int]] = []
-        self._working = 0
-        self._idle: list[_Helper] = []
+        self._working: list[int] = []  # the urgency of each request being compiled
+        self._last_served = (0, 0.0)  # the urgency, and when
+        self._idle = [_Helper() for _ in range(started)]
 
     def compile(self, request: tuple[Any, ...]) -> None:
         # An idle helper may have left. If a new one fails too, the caller compiles for itself.
@@ -77,18 +83,29 @@ class _Pool:
         with self._changed:
             self._queue.append(ticket)
             try:
-                while self._working >= _HELPERS or min(self._queue) != ticket:
+                while min(self._queue) != ticket or not self._has_room():
                     self._changed.wait(POLL_SECONDS)
                     check_cancelled()
             finally:
                 self._queue.remove(ticket)
-            self._working += 1
+            self._working.append(urgency())
         try:
             yield
         finally:
             with self._changed:
-                self._working -= 1
+                self._working.remove(urgency())
+                self._last_served = urgency(), time.monotonic()
                 self._changed.notify_all()
+
+    def _has_room(self) -> bool:
+        """An urgent job keeps its place for a moment, since it often needs several kernels in a row.
+
+        Work of no urgency waits for all urgent work, which a second helper would slow down.
+        """
+        last_urgency, when = self._last_served
+        kept = last_urgency > urgency() and time.monotonic() - when < _KEPT_SECONDS
+        taken = self._working + [last_urgency] * kept
+        return len(taken) < _HELPERS and (urgency() > 0 or max(taken, default=0) <= 0)
 
     def _take(self) -> _Helper:
         try:
@@ -118,7 +135,7 @@ _pools: list[_Pool] = []
 
 @contextmanager
 def helper_processes() -> Iterator[None]:
-    pool = _Pool()
+    pool = _Pool(started=int(nothing_stored()))  # a head start on the first run
     _pools.append(pool)
     try:
         yield

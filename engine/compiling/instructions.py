@@ -1,10 +1,18 @@
 """Processor instructions that Numba has no word for."""
 
+from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
+import numpy as np
 from numba.extending import intrinsic
 
 T = TypeVar("T")
+
+# Casts, which are still ints to a type checker. An unsigned index spares the test for negative ones,
+# and one width for all callers spares compiling a function once for each.
+int64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+uint32: Callable[[Any], int] = np.uint32  # type: ignore[assignment]
+uint64: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 
 
 class _Pick(Protocol):

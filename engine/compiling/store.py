@@ -12,6 +12,7 @@ from typing import Any
 
 import numba
 from llvmlite import binding
+from numba.core.compiler_lock import global_compiler_lock
 
 from .. import cache
 
@@ -46,12 +47,13 @@ class Variant:
 
     def load(self, **options: Any) -> Any:
         """The callable machine code: from disk if it is there, else compiled now and stored."""
-        if self._folder:
+        for _ in range(2 if self._folder else 0):
             try:
                 return self._compile(self._folder, options)
             except numba.core.errors.NumbaError:
                 raise
-            except Exception:  # a damaged file or a full disk
+            except Exception:  # a damaged file, which the second try replaces, or a full disk
+                assert self._folder
                 shutil.rmtree(self._folder, ignore_errors=True)
         return self._compile(None, options)
 
@@ -65,9 +67,20 @@ class Variant:
                     dispatcher.enable_caching()
                 finally:
                     numba.config.CACHE_DIR = theirs
+            with suppress(Exception), global_compiler_lock:
+                # The usual way to load first imports all of Numba's compiler, which takes half a second.
+                # If this short cut ever stops working, `compile` below still loads the usual way.
+                stored = dispatcher._cache._load_overload(self._signature, dispatcher.targetctx)
+                dispatcher.targetctx.insert_user_function(stored.entry_point, stored.fndesc, [stored.library])
+                dispatcher.add_overload(stored)
         dispatcher.compile(self._signature)
         dispatcher.disable_compile()
         return dispatcher
+
+
+def nothing_stored() -> bool:
+    folder = _version_folder(cache.folder())
+    return folder is not None and not any(folder.iterdir())
 
 
 @functools.cache

@@ -12,6 +12,7 @@ from ..network.tables import Tables
 from ..workers import report
 from . import dimacs, gmns
 from .files import read_start
+from .parsed import read_through_cache
 
 _FORMATS = (gmns, dimacs)
 
@@ -26,10 +27,10 @@ def load(path: str | os.PathLike[str] | None = None) -> Network:
     if path is None or path in BUNDLED:
         bundled = BUNDLED[DEFAULT if path is None else str(path)]
         file = bundled.folder
-        tables = replace(_read(file), name=bundled.title, credit=bundled.credit)
+        tables = replace(read_through_cache(file, "", lambda: _read(file)), name=bundled.title, credit=bundled.credit)
     else:
         file = Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib's raises on an unknown user)
-        tables = _read(file)
+        tables = read_through_cache(file, "", lambda: _read(file))
     report("Building the network")
     try:
         return Network(build(tables))

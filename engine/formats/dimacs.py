@@ -98,7 +98,7 @@ def _positions(path: Path, lines: NumericLines, column: int, node_count: int) ->
     if unknown.any():
         row = int(unknown.argmax())
         raise file_error(path, f"node {ids[row]} is not among 1 to {node_count}.", lines.line_number(row))
-    return ids.astype(np.int64) - 1
+    return np.asarray(ids - 1, np.int64)
 
 
 def _read_graph(path: Path) -> tuple[int, Array, Array, Array]:

@@ -7,8 +7,9 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, cast
 
@@ -18,6 +19,22 @@ from ..workers import report
 MAX_BYTES = 8 << 30
 _CHUNK = 1 << 20
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_note_read: ContextVar[Callable[[Path], None] | None] = ContextVar("note_read", default=None)
+
+
+@contextmanager
+def recording_reads(note: Callable[[Path], None]) -> Iterator[None]:
+    token = _note_read.set(note)
+    try:
+        yield
+    finally:
+        _note_read.reset(token)
+
+
+def about_to_read(path: Path) -> None:
+    """Tell the parsed copy what it depends on. Whatever hands a file to a library calls this first."""
+    if note := _note_read.get():
+        note(path)
 
 
 def plain_name(path: Path) -> str:
@@ -41,6 +58,7 @@ def find_beside(path: Path, *names: str) -> Path | None:
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
     """The file's contents, unpacked according to its first bytes, and the file itself."""
+    about_to_read(path)
     try:
         with ExitStack() as stack:
             file = stack.enter_context(path.open("rb"))

@@ -76,7 +76,7 @@ class NumericLines:
         self.count = _scan(np.frombuffer(data, np.uint8), ord(pattern[0]), ord("c"), values, places) - 1
         self._places = places[1 : self.count + 1]
         self.columns = list(values[1 : self.count + 1].T)
-        for row in np.flatnonzero(self._places[:, 3] == _OTHER):
+        for row in np.flatnonzero(self._places[:, 3] == _OTHER).tolist():
             self._read_slowly(row)
 
     def line_number(self, row: int) -> int:

@@ -19,7 +19,7 @@ def to_lon_lat(x: Array, y: Array, crs: str) -> tuple[Array, Array]:
     if crs.upper() != LON_LAT:
         import pyproj
 
-        pyproj.network.set_network_enabled(False)
+        pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
         try:
             x, y = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True).transform(x, y)
         except pyproj.exceptions.ProjError:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
-from ..compiling import compiled_methods, inlined, pick
+from ..compiling import compiled_methods, inlined, pick, uint64
 
 # Every slot past the end holds this key, so that finding the least child needs no bounds test.
 _VACANT = 3 * INFINITY
 # Unsigned slots spare the test for negative indices; Numba keeps them so only among unsigned operands.
-_ONE, _TWO, _THREE, _FOUR = np.arange(1, 5, dtype=np.uint64)
+_ONE, _TWO, _THREE, _FOUR = map(uint64, range(1, 5))
 
 
 @compiled_methods
@@ -31,15 +31,15 @@ class QuaternaryHeap(NamedTuple):
 
     def push(self, node: int, key: int) -> None:
         self.size[0] += 1
-        _sift_up(self, np.uint64(self.size[0] - 1), node, key)
+        _sift_up(self, uint64(self.size[0] - 1), node, key)
 
     def decrease(self, node: int, key: int) -> None:
-        _sift_up(self, np.uint64(self.slots[node]), node, key)
+        _sift_up(self, uint64(self.slots[node]), node, key)
 
     def pop(self) -> int:
         top: int = self.nodes[0]
         self.size[0] -= 1
-        last = np.uint64(self.size[0])
+        last = uint64(self.size[0])
         node, key = self.nodes[last], self.keys[last]
         self.keys[last] = _VACANT
         if last:
@@ -63,14 +63,14 @@ class QuaternaryHeap(NamedTuple):
 
 
 @inlined
-def _place(heap: QuaternaryHeap, slot: np.uint64, node: int, key: int) -> None:
+def _place(heap: QuaternaryHeap, slot: int, node: int, key: int) -> None:
     heap.keys[slot] = key
     heap.nodes[slot] = node
     heap.slots[node] = slot
 
 
 @inlined
-def _sift_up(heap: QuaternaryHeap, slot: np.uint64, node: int, key: int) -> None:
+def _sift_up(heap: QuaternaryHeap, slot: int, node: int, key: int) -> None:
     while slot:
         parent = (slot - _ONE) >> _TWO
         if heap.keys[parent] <= key:
@@ -81,16 +81,16 @@ def _sift_up(heap: QuaternaryHeap, slot: np.uint64, node: int, key: int) -> None
 
 
 @inlined
-def _lesser(slot: np.uint64, key: int, other_slot: np.uint64, other_key: int) -> tuple[np.uint64, int]:
+def _lesser(slot: int, key: int, other_slot: int, other_key: int) -> tuple[int, int]:
     other = other_key < key
     return pick(other, other_slot, slot), pick(other, other_key, key)
 
 
 @inlined
-def _sift_down(heap: QuaternaryHeap, size: np.uint64, node: int, key: int) -> None:
+def _sift_down(heap: QuaternaryHeap, size: int, node: int, key: int) -> None:
     """Refill the root: move the least children up to a leaf, then let the node rise from there."""
     keys = heap.keys
-    slot = np.uint64(0)
+    slot = uint64(0)
     child = _ONE
     while child < size:
         left, left_key = _lesser(child, keys[child], child + _ONE, keys[child + _ONE])

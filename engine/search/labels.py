@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, Array
-from ..compiling import compiled_methods
+from ..compiling import compiled_methods, uint64
 
 
 @compiled_methods
@@ -22,7 +22,7 @@ class Labels(NamedTuple):
         return Labels(np.full(node_count, INFINITY, np.int64), parent, slot, reached, np.zeros(1, np.int64))
 
     def remember(self, node: int) -> None:
-        self.reached[np.uint64(self.reached_count[0])] = node
+        self.reached[uint64(self.reached_count[0])] = node
         self.reached_count[0] += 1
 
     def clear(self) -> None:

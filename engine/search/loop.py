@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
-from ..compiling import inlined
+from ..compiling import inlined, int64
 from ..network.graph import Adjacency
 from ..queues import Queue
 from ..queues.quaternary import QuaternaryHeap
@@ -62,7 +62,7 @@ def settle_next(front: Front, aim: int, goal: Goal, tally: Array, recorder: Reco
         return False
 
     first, last = graph.first[node], graph.first[node + 1]
-    tally[0]["relaxed"] += np.int64(last - first)
+    tally[0]["relaxed"] += int64(last - first)
     for slot in range(first, last):
         head, offer = graph.head[slot], cost + graph.cost[slot]
         if offer >= labels.cost[head]:

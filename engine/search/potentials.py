@@ -41,4 +41,4 @@ def costs_per_length(x: Array, y: Array, tails: Array, heads: Array, costs: Arra
     """
     lengths = np.hypot(x[tails] - x[heads], y[tails] - y[heads])
     rounding = 1e-14 * math.hypot(np.ptp(x), np.ptp(y))  # more than any two computed distances are off
-    return np.divide(costs, lengths + rounding, out=np.full(len(costs), np.inf), where=lengths > 0)
+    return np.asarray(np.divide(costs, lengths + rounding, out=np.full(len(costs), np.inf), where=lengths > 0))

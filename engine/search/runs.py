@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
-from ..compiling import kernel, nanoseconds
+from ..compiling import kernel, nanoseconds, uint32
 from .loop import TALLY
 from .queries import OneWay, Query
 from .recorders import Recorder, Silent
@@ -51,7 +51,7 @@ def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, cos
 def run_to_all(query: OneWay, source: int, values: Array, positions: Array, costs: Array, answer: Answer) -> None:
     """Write the cost to every node, by position; `values` is as for `run_trips`."""
     labels, graph = query.front.labels, query.front.graph
-    query.search(np.uint32(source), np.uint32(NONE), answer.tally, Silent(0))
+    query.search(uint32(source), uint32(NONE), answer.tally, Silent(0))
     for node in range(len(costs)):
         costs[positions[node]] = np.inf if labels.cost[node] == INFINITY else labels.cost[node]
     if len(values):

@@ -38,7 +38,7 @@ class Gestures:
 
     def node_at(self, position: QPointF) -> int | None:
         atlas, view = self._model.session.atlas, self._model.viewport.view
-        if atlas is None:
+        if atlas is None or not self._model.session.clickable:
             return None
         return atlas.places.snap(*view.to_map(position.x(), position.y()), _SNAP_SLACK / view.scale)
 

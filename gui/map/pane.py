@@ -174,7 +174,7 @@ class Pane(QWidget):
         _, imprint, step = self._shown
         replay = imprint.replay if imprint else None
         node = None
-        if atlas and pointer is not None:
+        if atlas and self._model.session.clickable and pointer is not None:
             node = hover.node_near(
                 atlas, replay, step, *view.to_map(pointer.x(), pointer.y()), _HOVER_REACH / view.scale
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import Array
-from ...engine.compiling import inlined, kernel, subroutine
+from ...engine.compiling import inlined, int64, kernel, subroutine
 from ..state.atlas import Shapes
 
 UNTAGGED = np.iinfo(np.int32).max
@@ -119,7 +119,7 @@ def shade(frame: Array, ground: Array, coverage: Array, tags: Array, step: int, 
         tag = tags[pixel]
         if tag <= last_tag:
             colour = ramps[tag & 1, (tag >> 1) * to_shade >> 32]
-            frame[pixel] = _blend(np.int64(ground[pixel]), np.int64(colour), np.int64(coverage[pixel]))
+            frame[pixel] = _blend(int64(ground[pixel]), int64(colour), int64(coverage[pixel]))
 
 
 class Marks(NamedTuple):
@@ -141,5 +141,5 @@ def stamp(frame: Array, marks: Marks, step: int, sprite: Array) -> None:
             left, top = marks.columns[mark] - size // 2, marks.rows[mark] - size // 2
             for row in range(max(top, 0), min(top + size, rows)):
                 for column in range(max(left, 0), min(left + size, columns)):
-                    colour = np.int64(sprite[row - top, column - left])
-                    frame[row, column] = _blend(np.int64(frame[row, column]), colour, colour >> 24)
+                    colour = int64(sprite[row - top, column - left])
+                    frame[row, column] = _blend(int64(frame[row, column]), colour, colour >> 24)

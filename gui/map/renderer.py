@@ -49,7 +49,7 @@ class Renderer(QObject):
                 check_cancelled()
                 if replay and replay not in drawn:
                     drawn[replay] = Imprint(ground, replay)
-            return ground, [replay and drawn[replay] for replay in replays]
+            return ground, [drawn[replay] if replay else None for replay in replays]
 
         self._model.tasks.start(_LANE, "Drawing the map", draw, self._take, urgency=DRAWING)
 

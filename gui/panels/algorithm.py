@@ -21,7 +21,8 @@ class NumberEditor(QWidget):
         self._option = option
         self.box = QDoubleSpinBox(minimum=option.minimum, maximum=option.maximum, singleStep=5 * option.step)
         self.box.setKeyboardTracking(False)
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=round(option.minimum / option.step))
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMinimum(round(option.minimum / option.step))
         self.slider.setMaximum(min(self.slider.minimum() + _SLIDER_STEPS, round(option.maximum / option.step)))
         for widget in (self.box, self.slider):
             widget.setAccessibleName(option.name)

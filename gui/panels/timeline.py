@@ -34,7 +34,9 @@ class Timeline(QWidget):
         self.buttons[commands.play].setIconSize(QSize(18, 18))
         self.buttons[commands.play].setFixedSize(32, 32)
 
-        self.slider = Scrubber(Qt.Orientation.Horizontal, maximum=_POSITIONS, pageStep=_POSITIONS // 20)
+        self.slider = Scrubber(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_POSITIONS)
+        self.slider.setPageStep(_POSITIONS // 20)
         self.slider.setAccessibleName("Timeline")
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         set_tip(self.slider, "Drag to scrub. The clock starts slowly and speeds up, unless Playback > Even pace is on.")

@@ -89,8 +89,8 @@ class TripPanel(QWidget):
         self._session, self._race = model.session, model.race
         self._streets = QStringListModel(self)
         self.fields = [PlaceField(model.session, end, self._streets) for end in (SOURCE, TARGET)]
-        self.metric = Choice("Metric")
-        self.metric.activated.connect(lambda: model.session.set_metric(self.metric.currentData()))
+        self.metrics = Choice("Metric")
+        self.metrics.activated.connect(lambda: model.session.set_metric(self.metrics.currentData()))
         self.problem = label(role="error")
         self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()
         ends = [row(_letter(letter), field) for letter, field in zip("AB", self.fields, strict=True)]
@@ -98,7 +98,7 @@ class TripPanel(QWidget):
             column(
                 row(column(*ends), tool_button(commands.swap), spacing=2),
                 self.problem,
-                row(self.metric, STRETCH, tool_button(commands.random, with_text=True)),
+                row(self.metrics, STRETCH, tool_button(commands.random, with_text=True)),
                 card(column(self.headline, self.remark, self.facts, spacing=3)),
             )
         )
@@ -120,12 +120,14 @@ class TripPanel(QWidget):
         atlas = self._session.atlas
         streets = atlas.contents.streets if atlas else None
         self._streets.setStringList(sorted(streets.names[1:]) if streets else [])
-        self.metric.clear()
+        self.metrics.clear()
         for name in atlas.network.metrics if atlas else ["time"]:
-            self.metric.addItem(_METRICS.get(name, name), name)
-        self.metric.select(self._session.metric or "time")
-        self.metric.setEnabled(self.metric.count() > 1)
-        set_tip(self.metric, "What routes minimise" if self.metric.count() > 1 else "This network has only one metric")
+            self.metrics.addItem(_METRICS.get(name, name), name)
+        self.metrics.select(self._session.metric or "time")
+        self.metrics.setEnabled(self.metrics.count() > 1)
+        set_tip(
+            self.metrics, "What routes minimise" if self.metrics.count() > 1 else "This network has only one metric"
+        )
 
     def _show_route(self) -> None:
         """The selected pane's route; or, while it has none, another pane's."""
@@ -134,6 +136,8 @@ class TripPanel(QWidget):
         headline, remark, facts = "", "", []
         if session.atlas is None:
             remark = "Open a network, or drop its file on this window."
+        elif not session.clickable:
+            remark = "Indexing the map…"
         elif session.trip is None:
             remark = f"Click the map to set the {'source, A' if session.ends[SOURCE] is None else 'target, B'}."
         elif pane is None or pane.replay is None:

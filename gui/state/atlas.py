@@ -84,4 +84,4 @@ def _one_arc_a_road(shapes: Shapes) -> Array:
     # Parallel roads that differ in shape nearly always differ in their number of bends.
     keys = (low.astype(np.int64) * len(shapes.x) + high) * 1024 + np.diff(shapes.first_bend) % 1024
     order = np.argsort(keys, kind="stable")
-    return order[np.diff(keys[order], prepend=-1) != 0].astype(np.uint32)
+    return np.asarray(order[np.diff(keys[order], prepend=-1) != 0], np.uint32)

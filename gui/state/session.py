@@ -1,5 +1,6 @@
 """The open network, the metric, and the trip."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...engine.network.ids import NodeId
 from ...engine.network.network import check_metric
 from .atlas import Atlas
 from .request import Request
-from .tasks import Tasks
+from .tasks import DRAWING, Tasks
 
 SOURCE, TARGET = range(2)
 Ends = tuple[int | None, int | None]
@@ -31,6 +32,7 @@ class Session(QObject):
         self._random = np.random.default_rng()
         self._last_trip: Ends = (None, None)
         self.atlas: Atlas | None = None
+        self.clickable = False  # whether the atlas can find places without a wait
         self.metric = ""
         self.ends: Ends = (None, None)
         self.dragging = False
@@ -49,9 +51,9 @@ class Session(QObject):
 
     def open(self, request: Request) -> None:
         """Load in the background. The open network stays unless that succeeds."""
-        self._tasks.start(
-            "open", "Opening the network", partial(_load, request), partial(self._show, request), cancellable=True
-        )
+        show = partial(self._show, request)
+        title = "Opening the network"
+        self._tasks.start("open", title, lambda: Atlas(load(request.network)), show, cancellable=True, urgency=DRAWING)
 
     def set_metric(self, metric: str) -> None:
         if metric != self.metric:
@@ -85,7 +87,7 @@ class Session(QObject):
 
     def go_to(self, end: int, text: str) -> None:
         """Set an end from typed text. Raises WayfrontError if it names no place."""
-        if self.atlas:
+        if self.atlas and self.clickable:
             self.set_end(end, self.atlas.places.find(text))
             self.trip_placed.emit()
 
@@ -93,26 +95,31 @@ class Session(QObject):
         self.set_ends(self.ends[::-1])
 
     def random_trip(self) -> None:
-        if self.atlas:
+        if self.atlas and self.clickable:
             self.set_ends(self.atlas.places.random_trip(self._random))
             self.trip_placed.emit()
 
-    def _show(self, request: Request, loaded: tuple[Atlas, Ends, list[str]]) -> None:
-        self.atlas, ends, problems = loaded
-        metrics = self.atlas.network.metrics
-        self.metric = request.metric if request.metric in metrics else metrics[0]
+    def _show(self, request: Request, atlas: Atlas) -> None:
+        self.atlas, self.clickable = atlas, False
+        self.metric = request.metric if request.metric in atlas.network.metrics else atlas.network.metrics[0]
         self.ends = self._last_trip = (None, None)
         if request.specs:
             self.panes_requested.emit(request.specs)
         self.network_changed.emit()
+        self.trip_changed.emit()
+        # A step of its own, so that the map need not wait for it.
+        self._tasks.start("places", "Indexing the map", partial(_first_trip, atlas, request), self._begin)
+
+    def _begin(self, first_trip: tuple[Ends, list[str]]) -> None:
+        ends, problems = first_trip
+        self.clickable = True
         self.set_ends(ends)
         self.trip_placed.emit()
         if problems:
             self.refused.emit(" ".join(problems))
 
 
-def _load(request: Request) -> tuple[Atlas, Ends, list[str]]:
-    atlas = Atlas(load(request.network))
+def _first_trip(atlas: Atlas, request: Request) -> tuple[Ends, list[str]]:
     atlas.places.prepare()
     problems = []
     texts = request.source, request.target
@@ -129,11 +136,11 @@ def _load(request: Request) -> tuple[Atlas, Ends, list[str]]:
         check_metric(atlas.network, request.metric or atlas.network.metrics[0])
     except WayfrontError as error:
         problems.append(str(error))
-    return atlas, (ends[SOURCE], ends[TARGET]), problems
+    return (ends[SOURCE], ends[TARGET]), problems
 
 
 def _long_trip(atlas: Atlas) -> tuple[int, int]:
     """A trip worth watching: among the longer of some random ones, and the same each time."""
     random = np.random.default_rng(0)
     trips = [atlas.places.random_trip(random) for _ in range(20)]
-    return sorted(trips, key=lambda trip: np.hypot(*np.subtract(*map(atlas.point, trip))))[15]
+    return sorted(trips, key=lambda trip: math.dist(*map(atlas.point, trip)))[15]

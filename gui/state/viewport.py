@@ -89,8 +89,8 @@ class Viewport(QObject):
         widest = view.fitted(atlas.box, self._closest_fit).scale / 4
         scale = min(max(self._goal.scale * factor, widest), 30 * self._closest_fit)
         self._fitted = None
-        centre = x - (across - view.width / 2) / scale, y + (down - view.height / 2) / scale
-        self._move(View(*centre, scale, *view[3:]), glide)
+        x, y = x - (across - view.width / 2) / scale, y + (down - view.height / 2) / scale
+        self._move(view._replace(x=x, y=y, scale=scale), glide)
 
     @property
     def _closest_fit(self) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...compiling import kernel, subroutine
+from ...compiling import int64, kernel, subroutine, uint32
 from ...queues.quaternary import QuaternaryHeap
 from .remaining import IN, OUT, Remaining, has_room_to_contract, links_at, put_link, remove_link
 from .witness import Witnesses, seek_witnesses
@@ -45,7 +45,7 @@ def _importance(graph: Remaining, search: Witnesses, node: int, level: int) -> i
         for place in range(len(exits)):
             if search.needed[place]:
                 added += 1
-                added_hops += np.int64(graph.hops[entering["arc"]]) + graph.hops[exits[place]["arc"]]
+                added_hops += int64(graph.hops[entering["arc"]]) + graph.hops[exits[place]["arc"]]
     return 1000 * level + 1000 * added // removed + 1000 * added_hops // removed_hops
 
 
@@ -54,9 +54,9 @@ def _contract(graph: Remaining, search: Witnesses, node: int) -> None:
     """Take a node out, adding a shortcut for each path through it that has no witness."""
     entries, exits = links_at(graph, node, IN), links_at(graph, node, OUT)
     for entering in entries:
-        remove_link(graph, entering["node"], np.int64(OUT), node)
+        remove_link(graph, entering["node"], int64(OUT), node)
     for leaving in exits:
-        remove_link(graph, leaving["node"], np.int64(IN), node)
+        remove_link(graph, leaving["node"], int64(IN), node)
     for entering in entries:
         seek_witnesses(graph, search, entering["node"], entering["cost"], node, _SETTLED_TO_CONTRACT)
         for place in range(len(exits)):
@@ -66,8 +66,8 @@ def _contract(graph: Remaining, search: Witnesses, node: int) -> None:
                 graph.used[0]["arcs"] += 1
                 graph.halves[shortcut, 0], graph.halves[shortcut, 1] = entering["arc"], leaving["arc"]
                 graph.hops[shortcut] = graph.hops[entering["arc"]] + graph.hops[leaving["arc"]]
-                put_link(graph, entering["node"], np.int64(OUT), leaving["node"], cost, shortcut)
-                put_link(graph, leaving["node"], np.int64(IN), entering["node"], cost, shortcut)
+                put_link(graph, entering["node"], int64(OUT), leaving["node"], cost, shortcut)
+                put_link(graph, leaving["node"], int64(IN), entering["node"], cost, shortcut)
 
 
 @kernel
@@ -79,7 +79,7 @@ def contract_some(graph: Remaining, search: Witnesses, ordering: Ordering) -> bo
     while search.work[0] < pause_at and done["contracted"] < node_count:
         search.work[0] += 1
         if done["queued"] < node_count:
-            node = np.uint32(done["queued"])
+            node = uint32(done["queued"])
             done["queued"] += 1
         else:
             node = queue.pop()

@@ -1,0 +1,89 @@
+"""A parsed copy of each network in the cache, valid while every file it came from is unchanged."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import cache
+from ..arrays import Array
+from ..network.tables import Bends, Metric, Streets, Tables
+from ..workers import check_cancelled
+from .files import recording_reads
+
+_WORTH_KEEPING = 5000  # arcs; anything smaller is read again just as fast
+_GROUPS: dict[str, Any] = {group.__name__: group for group in (Bends, Metric, Streets)}
+
+
+def read_through_cache(path: Path, choices: str, read: Callable[[], Tables]) -> Tables:
+    try:
+        # The folder's listing is part of the key, since a new file there may be a companion.
+        folder = path if path.is_dir() else path.parent
+        listing = sorted(entry.name for entry in folder.iterdir())
+    except OSError:
+        return read()
+    key = "network-" + cache.digest(str(path.absolute()), choices, cache.source_digest(), *listing)
+    if arrays := cache.fetch(key):
+        plan = json.loads(arrays["plan"].tobytes())
+        if all(_fingerprint(Path(name)) == mark for name, mark in plan["files"].items()):
+            return Tables(**_unpack(plan["tables"], arrays))
+
+    marks: dict[str, str | None] = {}
+
+    def note(file: Path) -> None:
+        # Taken before reading, so that an edit made meanwhile shows up next time.
+        if str(file.absolute()) not in marks:
+            marks[str(file.absolute())] = _fingerprint(file)
+
+    with recording_reads(note):
+        tables = read()
+    if len(tables.tails) >= _WORTH_KEEPING and None not in marks.values():
+        arrays = {}
+        plan = {"files": marks, "tables": _pack({f.name: getattr(tables, f.name) for f in fields(tables)}, arrays)}
+        cache.store(key, arrays | {"plan": np.frombuffer(json.dumps(plan).encode(), np.uint8)})
+    return tables
+
+
+def _fingerprint(path: Path) -> str | None:
+    hasher = hashlib.sha256()
+    try:
+        with path.open("rb") as file:
+            while chunk := file.read(1 << 22):
+                check_cancelled()
+                hasher.update(chunk)
+    except OSError:
+        return None
+    return hasher.hexdigest()
+
+
+def _pack(value: Any, arrays: dict[str, Array]) -> Any:
+    """The value as JSON, with its arrays moved into `arrays`."""
+    if isinstance(value, np.ndarray):
+        if value.dtype == object:
+            return ["texts", value.tolist()]
+        name = f"array{len(arrays)}"
+        small = value.dtype == np.int64 and value.min(initial=0) >= 0 and value.max(initial=0) < 1 << 32
+        arrays[name] = value.astype(np.uint32) if small else value
+        return ["array", name, value.dtype.str]
+    if isinstance(value, dict):
+        return ["dict", {name: _pack(item, arrays) for name, item in value.items()}]
+    if type(value).__name__ in _GROUPS:
+        return [type(value).__name__, *(_pack(item, arrays) for item in value)]
+    return ["plain", value]
+
+
+def _unpack(packed: list[Any], arrays: dict[str, Array]) -> Any:
+    match packed:
+        case ["texts", texts]:
+            return np.array(texts, object)
+        case ["array", name, dtype]:
+            return arrays[name].astype(dtype, copy=False)
+        case ["dict", items]:
+            return {name: _unpack(item, arrays) for name, item in items.items()}
+        case ["plain", value]:
+            return value
+    return _GROUPS[packed[0]](*(_unpack(item, arrays) for item in packed[1:]))

@@ -1,0 +1,88 @@
+import functools
+import os
+import threading
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from wayfront.engine import load
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, print_blob=True, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--require-qt", action="store_true", help="fail, instead of skipping, if Qt cannot be loaded")
+
+
+def pytest_configure(config):
+    """Keep to a cache of the tests' own, and load pytest-qt only where Qt works, since it aborts elsewhere."""
+    from wayfront.gui.preflight import qt_obstacle
+
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ["PYTEST_QT_API"] = "pyside6"
+    os.environ["WAYFRONT_CACHE"] = str(config.cache.mkdir("wayfront"))
+    config.qt_obstacle = qt_obstacle()
+    if config.qt_obstacle and config.getoption("--require-qt"):
+        raise pytest.UsageError(config.qt_obstacle)
+    if not config.qt_obstacle:
+        config.pluginmanager.import_plugin("pytestqt.plugin")
+
+
+def pytest_ignore_collect(collection_path, config):
+    return True if config.qt_obstacle and collection_path == Path(__file__).parent / "gui" else None
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.qt_obstacle:
+        terminalreporter.write_line(f"The window's tests were left out. {config.qt_obstacle}", yellow=True)
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_threads():
+    yield
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("wayfront")]
+
+
+@pytest.fixture(scope="session")
+def networks():
+    if not os.environ.get("WAYFRONT_NETWORKS"):
+        pytest.skip("WAYFRONT_NETWORKS does not name the folder of public networks")
+    return Path(os.environ["WAYFRONT_NETWORKS"])
+
+
+@pytest.fixture(scope="session")
+def public(networks):
+    """Loads a public network by its path in that folder, once."""
+    return functools.cache(lambda name: load(networks / name))
+
+
+@pytest.fixture(scope="session")
+def city():
+    return load()
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    """A cache with no arrays in it. Kernels stay where they are, so that nothing compiles again."""
+    from wayfront.engine import cache
+
+    folder = tmp_path / "arrays"
+    monkeypatch.setattr(cache, "_path", lambda key: folder / f"{key}.npz")
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes files into a fresh folder, and returns the path of the first."""
+
+    def write(files):
+        for name, content in files.items():
+            (tmp_path / "net").mkdir(exist_ok=True)
+            (tmp_path / "net" / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / "net" / next(iter(files))
+
+    return write

@@ -1,0 +1,110 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from tests import graphs
+from wayfront.engine import Router, cache, load
+from wayfront.engine.formats import dimacs
+from wayfront.engine.router import method_of
+
+GRID = graphs.grid(8, 0, 1, 9, missing=0)
+
+
+def from_cache(network):
+    router = Router(network, "ch")
+    assert router.costs([0] * 64, range(64)).tolist() == router.costs_from(0).tolist()
+    return method_of(router).preparation.cached
+
+
+def test_an_index_is_found_again_by_content(empty_cache):
+    assert [from_cache(GRID.network()), from_cache(GRID.network())] == [False, True]
+    assert not from_cache(GRID._replace(arcs=[(0, 1, 77), *GRID.arcs[1:]]).network())
+
+
+def test_cache_false_stores_nothing(empty_cache):
+    Router(GRID.network(), "ch", cache=False)
+    assert not empty_cache.exists()
+
+
+@pytest.mark.parametrize("damage", ["cut", "flip", "empty", "rewritten", "swapped"])
+def test_a_damaged_index_is_rebuilt(empty_cache, damage):
+    from_cache(GRID.network())
+    [path] = empty_cache.iterdir()
+    data = path.read_bytes()
+    if damage == "rewritten":
+        arrays = dict(np.load(path))
+        np.savez(path, **arrays | {"up_head": arrays["up_head"] + 10**6})
+    elif damage == "swapped":
+        from_cache(graphs.grid(8, 1, 1, 9).network())
+        next(other for other in empty_cache.iterdir() if other != path).replace(path)
+    else:
+        middle = data.index(b"up_cost.npy") + 400
+        path.write_bytes(
+            {"cut": data[:middle], "flip": data[:middle] + b"\x55" + data[middle + 1 :], "empty": b""}[damage]
+        )
+    assert [from_cache(GRID.network()), from_cache(GRID.network())] == [False, True]
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(empty_cache, caplog):
+    empty_cache.write_text("a file in the way")
+    assert not from_cache(GRID.network())
+    assert "Could not write to the cache" in caplog.text
+
+
+def test_the_least_recently_used_entries_go_first(empty_cache, monkeypatch):
+    monkeypatch.setattr(cache, "SIZE_LIMIT", 20_000)
+    for age, key in enumerate("ab"):
+        cache.store(key, {"values": np.zeros(1000)})
+        os.utime(empty_cache / f"{key}.npz", (age, age))
+    assert cache.fetch("a")
+    cache.store("c", {"values": np.zeros(1000)})
+    assert sorted(path.stem for path in empty_cache.iterdir()) == ["a", "c"]
+
+
+def test_a_parsed_copy_serves_until_a_file_changes(empty_cache, write, monkeypatch):
+    path = write({"a.gr": "p sp 2 6000\n" + "a 1 2 5\n" * 6000})
+    load(path)
+    with monkeypatch.context() as patch:
+        patch.setattr(dimacs, "read", None)
+        assert Router(load(path)).route(1, 2).cost == 5
+    dated = path.stat()
+    write({"a.gr": "p sp 2 6000\n" + "a 1 2 7\n" * 6000})
+    os.utime(path, ns=(dated.st_atime_ns, dated.st_mtime_ns))
+    assert Router(load(path)).route(1, 2).cost == 7
+    for x in (3, 4):
+        write({"a.co": f"p aux sp co 2\nv 1 0 0\nv 2 {x} 0\n"})
+        assert Router(load(path)).route(1, 2).length == x
+
+
+COUNT_COMPILES = """
+import numba.core.event, sys
+from wayfront.engine import Network, Router, algorithms
+with numba.core.event.install_recorder("numba:compile") as recorder:
+    network = Network.from_arrays([0, 1], [1, 2], [1.5, 2], [0, 1, 2], [0, 0, 0])
+    for entry in algorithms()[:int(sys.argv[1])]:
+        router = Router(network, entry.name, cache=False)
+        assert router.route(0, 2).cost == router.trace(0, 2).route.cost == router.costs_from(0)[2] == 3.5
+assert "PySide6" not in sys.modules
+print(len(recorder.buffer))
+"""
+
+
+def compiles(entries, **environment):
+    command = [sys.executable, "-c", COUNT_COMPILES, str(entries)]
+    return int(subprocess.run(command, env=os.environ | environment, stdout=subprocess.PIPE, check=True).stdout)
+
+
+def test_a_second_process_compiles_nothing():
+    compiles(99)
+    assert compiles(99) == 0
+
+
+def test_damaged_kernels_are_compiled_again(tmp_path):
+    assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
+    for path in tmp_path.rglob("*.nbc"):
+        path.write_bytes(path.read_bytes()[:100])
+    assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
+    assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) == 0

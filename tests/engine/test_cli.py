@@ -1,0 +1,74 @@
+import json
+
+import pytest
+
+from wayfront.engine import algorithms
+from wayfront.engine.cli import main
+
+
+@pytest.fixture
+def tiny(write):
+    return str(write({"tiny.gr": "p sp 4 3\na 1 2 5\na 2 3 6\na 1 3 20\n"}))
+
+
+def test_info(capsys, tiny):
+    assert main(["info", tiny, "--json"]) == 0
+    info = json.loads(capsys.readouterr().out)
+    assert (info["nodes"], info["arcs"], info["metrics"]) == (4, 3, ["weight"])
+    assert "no coordinates" in info["warnings"][0]
+    assert main(["info", "coquimbo"]) == 0
+    assert "15,591" in capsys.readouterr().out
+
+
+def test_route_prints_only_json_on_standard_output(capsys, tiny):
+    assert main(["route", tiny, "--from", "1", "--to", "3", "--algorithm", "ch", "--json"]) == 0
+    printed = capsys.readouterr()
+    route = json.loads(printed.out)
+    assert (route["found"], route["cost"], route["nodes"], route["links"]) == (True, 11, [1, 2, 3], 2)
+    assert {"settled", "fringe", "relaxed", "max_queue", "seconds"} <= set(route["stats"])
+    assert "warning:" in printed.err
+
+
+def test_no_route_exits_1(capsys, tiny):
+    assert main(["route", tiny, "--from", "1", "--to", "4", "--json"]) == 1
+    route = json.loads(capsys.readouterr().out)
+    assert (route["found"], route["cost"], route["nodes"], route["stats"]["settled"]) == (False, None, [], 3)
+    assert main(["route", tiny, "--from", "1", "--to", "4"]) == 1
+    assert "no route" in capsys.readouterr().out
+
+
+def test_the_table_shows_what_overdo_costs(capsys):
+    trip = ["--from", "Avenida Costanera", "--to", "@-29.9027,-71.248"]
+    assert main(["route", "coquimbo", *trip, "--algorithm", "astar:overdo=3"]) == 0
+    table = capsys.readouterr().out
+    assert "Against optimum  +" in table
+    assert all(word in table for word in ("Travel time", "Length", "Links", "Settled", "Fringe", "Relaxed", "Peak"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["info", "absent.gr"], "absent.gr: there is no such file"),
+        (["route", "coquimbo", "--from", "1", "--to", "10037"], "no node '1'"),
+        (["route", "coquimbo", "--from", "10037", "--to", "10037", "--metric", "toll"], "no metric 'toll'"),
+        (["route", "coquimbo", "--from", "1", "--to", "2", "--algorithm", "x"], "no algorithm 'x'"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(capsys, arguments, cause):
+    assert main(arguments) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert cause in printed.err
+
+
+def test_a_missing_flag_exits_2_with_one_line(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["route", "coquimbo"])
+    assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_algorithms_lists_the_catalog(capsys):
+    assert main(["algorithms", "--json"]) == 0
+    assert [each["name"] for each in json.loads(capsys.readouterr().out)] == [entry.name for entry in algorithms()]
+    assert main(["algorithms"]) == 0
+    assert "overdo=0..100" in capsys.readouterr().out

@@ -1,0 +1,159 @@
+"""What every algorithm must do. An entry joins by being in the catalog."""
+
+import csv
+import functools
+import math
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scipy.sparse import csgraph
+
+from tests import graphs, oracle
+from wayfront.engine import Network, Router, WayfrontError, algorithms
+from wayfront.engine.catalog import COORDINATES, NON_NEGATIVE_COSTS, Spec
+from wayfront.engine.network.network import contents_of
+
+SPECS = [entry.name for entry in algorithms()] + ["astar:overdo=0.5", "astar:overdo=3"]
+READABLE = ("dimacs/",)
+
+pytestmark = pytest.mark.parametrize("spec", SPECS)
+
+
+def check_cost(spec, cost, optimum):
+    if Spec.parse(spec).exact or optimum == math.inf:
+        assert cost == (optimum if isinstance(cost, int) else pytest.approx(float(optimum), rel=1e-6, abs=0))
+    else:
+        assert optimum * (1 - 1e-9) <= cost <= optimum * Spec.parse(spec).options["overdo"] * (1 + 1e-6)
+
+
+def arcs_of(network, metric):
+    contents = contents_of(network)
+    ids = network.ids
+    return ids[contents.tails], ids[contents.heads], contents.metrics[metric].values
+
+
+def check_against_scipy(spec, network, metric, sources, targets_each):
+    contents = contents_of(network)
+    matrix = oracle.sparse_matrix(contents.tails, contents.heads, contents.metrics[metric].values, network.node_count)
+    router, random = Router(network, spec, metric=metric, cache=False), np.random.default_rng(7)
+    ids, arcs = network.ids.tolist(), arcs_of(network, metric)
+    for source in random.integers(network.node_count, size=sources):
+        optima = csgraph.dijkstra(matrix, indices=source)
+        for target in random.integers(network.node_count, size=targets_each):
+            route = router.route(ids[source], ids[target])
+            check_cost(spec, route.cost, optima[target])
+            if route.found:
+                oracle.check_path(route, ids[source], ids[target], *arcs)
+
+
+@settings(max_examples=120)
+@given(sample=graphs.awkward_graphs())
+def test_every_pair_on_awkward_graphs(spec, sample):
+    router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
+    matrix = router.matrix(nodes, nodes)
+    for source in nodes:
+        optima = oracle.bellman_ford(sample.node_count, sample.arcs, source)
+        np.testing.assert_allclose(router.costs_from(source), np.array(optima, float), rtol=1e-6)
+        costs = router.costs([source] * len(nodes), nodes)
+        for target in nodes:
+            route = router.route(source, target)
+            check_cost(spec, route.cost, optima[target])
+            assert costs[target] == route.cost
+            assert matrix[source, target] == pytest.approx(route.cost, rel=1e-6)
+            if route.found:
+                oracle.check_path(route, source, target, *sample.columns)
+            else:
+                assert (route.cost, route.nodes, route.arcs) == (math.inf, [], [])
+
+
+@pytest.mark.parametrize(("lowest", "highest"), [(1, 1), (0, 1), (0, 0), (1, 50)])
+def test_grids_full_of_ties(spec, lowest, highest):
+    for seed in range(3):
+        check_against_scipy(spec, graphs.grid(14, seed, lowest, highest).network(), "weight", 15, 15)
+
+
+@pytest.mark.parametrize("metric", ["time", "distance"])
+def test_bundled_city(spec, city, metric):
+    check_against_scipy(spec, city, metric, 8, 15)
+
+
+@functools.cache
+def known_answers(networks):
+    with (networks / "answers.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith(READABLE)]
+    assert rows
+    return rows
+
+
+def test_known_answers(spec, networks, public):
+    rows = known_answers(networks)
+    for name, metric in dict.fromkeys((row["file"], row["metric"]) for row in rows):
+        network = public(name)
+        assert network.metrics[0] == metric
+        if COORDINATES in Spec.parse(spec).entry.needs and contents_of(network).geometry is None:
+            with pytest.raises(WayfrontError, match="needs node coordinates"):
+                Router(network, spec)
+            continue
+        router, arcs = Router(network, spec), arcs_of(network, metric)
+        for row in (row for row in rows if row["file"] == name):
+            route = router.route(int(row["from"]), int(row["to"]))
+            check_cost(spec, route.cost, float(row["cost"]))
+            if route.found:
+                oracle.check_path(route, int(row["from"]), int(row["to"]), *arcs)
+
+
+def test_one_workspace_and_many_threads_answer_as_a_fresh_one(spec):
+    network = graphs.grid(20, 0, 0, 9, missing=0.3).network()
+    trips = np.random.default_rng(0).integers(network.node_count, size=(30, 2)).tolist()
+
+    def answer(router, trip):
+        route = router.route(*trip)
+        return route.cost, route.arcs, route.stats.settled, route.stats.fringe, route.stats.max_queue
+
+    fresh = [answer(Router(network, spec), trip) for trip in trips]
+    shared = Router(network, spec)
+    assert [answer(shared, trip) for trip in trips * 10] == fresh * 10
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(functools.partial(answer, shared), trips * 30)) == fresh * 30
+    sources, targets = np.transpose(trips * 30)
+    assert shared.costs(sources, targets, workers=3).tolist() == [each[0] for each in fresh] * 30
+
+
+def check_trace(router, source, target):
+    trace, route = router.trace(source, target), router.route(source, target)
+    assert (trace.route.cost, trace.route.arcs) == (route.cost, route.arcs)
+    assert vars(trace.route.stats) | {"seconds": 0} == vars(route.stats) | {"seconds": 0}
+    queued, peak = {}, 0
+    for kind, node, _, key, side in trace.events.tolist():
+        if kind == "labelled":
+            assert key < queued.get((side, node), math.inf)
+            queued[side, node] = key
+            peak = max(peak, len(queued))
+        elif kind == "settled":
+            assert key == min(each for (its_side, _), each in queued.items() if its_side == side)
+            assert queued.pop((side, node)) == key
+    kinds = Counter(trace.events.kind)
+    assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
+    assert route.stats.relaxed >= kinds["labelled"] - 2
+    assert trace.events[0].tolist()[:3] == ("labelled", source, -1)
+
+
+@settings(max_examples=40)
+@given(sample=graphs.awkward_graphs())
+def test_trace_agrees_with_its_route(spec, sample):
+    router = Router(sample.network(), spec, cache=False)
+    for target in range(sample.node_count):
+        check_trace(router, 0, target)
+
+
+def test_trace_on_the_city_names_the_files_ids(spec, city):
+    check_trace(Router(city, spec), *city.ids[[100, 9000]].tolist())
+
+
+def test_negative_costs_are_refused_by_naming_an_arc(spec):
+    assert NON_NEGATIVE_COSTS in Spec.parse(spec).entry.needs
+    with pytest.raises(WayfrontError, match="1 → 2 costs -3"):
+        Router(Network.from_arrays([0, 1], [1, 2], [5, -3], [0, 1, 2], [0, 0, 0]), spec)

@@ -1,0 +1,41 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+on_linux = pytest.mark.skipif(not sys.platform.startswith("linux"), reason="displays are set up this way on Linux")
+
+
+def wayfront(*arguments, before="", **environment):
+    kept = {
+        key: value for key, value in os.environ.items() if key not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    }
+    program = f"import sys\n{before}\nfrom wayfront.gui.launch import main\nsys.exit(main())"
+    command = [sys.executable, "-c", program, *arguments]
+    done = subprocess.run(command, env=kept | environment, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2
+    assert "Traceback" not in done.stderr
+    return done.stderr
+
+
+@on_linux
+def test_no_display_is_explained():
+    assert "there is no display" in wayfront()
+
+
+@on_linux
+def test_a_missing_library_names_its_package():
+    fail = "def fail(name): raise OSError('libxcb-cursor.so.0: cannot open shared object file')"
+    before = f"import ctypes, wayfront.gui.launch\n{fail}\nctypes.CDLL = fail"
+    [advice] = [line for line in wayfront(before=before, DISPLAY="unused").splitlines() if "apt install" in line]
+    assert "libxcb-cursor0" in advice
+
+
+def test_a_platform_that_qt_cannot_start_is_no_abort():
+    assert "Qt cannot start" in wayfront(QT_QPA_PLATFORM="imaginary")
+
+
+def test_wrong_algorithms_are_refused_before_any_window():
+    assert "no algorithm 'warp'" in wayfront("--algorithms", "dijkstra,warp")
+    assert "at most 6" in wayfront("--algorithms", ",".join(["ch"] * 7))

@@ -1,0 +1,150 @@
+"""Panes, files, settings, and work in the background."""
+
+import threading
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QFileDialog
+
+from wayfront.engine.speedups.ch import query
+from wayfront.engine.workers import report
+
+Key, CONTROL = Qt.Key, Qt.KeyboardModifier.ControlModifier
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *plain))
+    user.wait()
+
+
+def test_one_to_six_panes(launch, town):
+    user = launch(town, "dijkstra")
+    assert not user.window.commands.close_pane.isEnabled()
+    for _ in range(7):
+        user.press(Key.Key_T, CONTROL)
+    user.wait()
+    panes = user.window.grid.panes
+    assert (len(panes), user.window.results.rowCount()) == (6, 6)
+    assert "6 panes are the most" in user.window.commands.add_pane.toolTip()
+    assert (user.window.width(), user.window.height()) == (1280, 720)
+    assert not any(one.geometry().intersects(other.geometry()) for one in panes for other in panes if one is not other)
+    kept = [user.race.specs[0], *user.race.specs[2:]]
+    user.click(panes[1].card.close_button)
+    assert user.race.specs == kept
+
+
+def test_choosing_an_algorithm_and_overdoing_it(launch):
+    user = launch(algorithms="dijkstra dijkstra", source="Avenida Costanera", target="@-29.9027,-71.248")
+    card = user.window.grid.panes[1].card
+    user.click(card.title)
+    action = next(action for action in card.menu.actions() if action.text() == "A*")
+    user.click(card.menu, card.menu.actionGeometry(action).center())
+    user.wait()
+    assert (list(map(str, user.race.specs)), user.cell(1, "Error")) == (["dijkstra", "astar"], "optimal")
+    panel = user.window.sidebar.algorithm
+    panel.editors["overdo"].slider.setValue(60)
+    user.wait()
+    best, overdone = (pane.replay.route.cost for pane in user.race.panes)
+    assert user.cell(1, "Error") == card.outcome[0] == f"+{overdone / best - 1:.2%}"
+    assert (str(user.race.specs[1]), panel.title.text()) == ("astar:overdo=3", "A* (inexact)")
+
+
+def test_a_useless_bound_is_said(launch, town):
+    town.write_text(town.read_text().replace("a 1 2 10", "a 1 2 0"))
+    assert "such as 1 → 2" in launch(town, "astar").window.sidebar.algorithm.warning.text()
+
+
+def test_without_coordinates_the_layout_is_made_up_and_astar_says_why_not(launch, town):
+    town.with_suffix(".co").unlink()
+    user = launch(town, "dijkstra astar", source="1", target="36")
+    assert (user.session.atlas.made_up, user.cell(0, "Cost")) == (True, "100")
+    user.until(lambda: "needs node coordinates" in user.window.grid.panes[1].notice.words.text())
+    assert user.playback.playing
+
+
+def test_a_dropped_file_opens_and_a_bad_one_changes_nothing(launch, town, write):
+    user = launch(algorithms="dijkstra")
+    drop(user, town)
+    trip = user.session.trip
+    assert (user.session.atlas.network.node_count, user.window.windowTitle()) == (37, "town – Wayfront")
+    drop(user, write({"bad.gr": "p sp 2 1\na 1 <i>2 3\n"}))
+    assert "bad.gr, line 2" in user.window.banner.words.text()
+    assert (user.session.atlas.network.node_count, user.session.trip, user.playback.ready) == (37, trip, True)
+
+
+def test_opening_from_the_menu(launch, town):
+    user = launch(algorithms="dijkstra")
+    user.press(Key.Key_O, CONTROL)
+    dialog = user.window.findChild(QFileDialog)
+    dialog.focusWidget().setText(str(town))
+    dialog.accept()
+    user.wait()
+    assert user.session.atlas.network.node_count == 37
+
+
+def test_a_wrong_place_on_the_command_line_is_shown(launch, town):
+    user = launch(town, "dijkstra", source="1", target="99")
+    assert "no node '99'" in user.window.banner.words.text()
+    assert user.session.ends == (0, None)
+
+
+def test_settings_are_remembered(launch, town):
+    user = launch(town, "bidirectional astar:overdo=1.5")
+    next(action for action in user.window.commands.all if action.iconText() == "Light theme").trigger()
+    user.press(Key.Key_BracketRight)
+    user.wait()
+    assert user.picture()[200, 2] & 0xFF > 200
+    user.window.close()
+    again = launch(town)
+    assert list(map(str, again.race.specs)) == ["bidirectional", "astar:overdo=1.5"]
+    assert (again.window.look.theme.name, again.playback.speed) == ("light", 2)
+
+
+def test_nonsense_in_the_settings_is_passed_over(launch, town, tmp_path):
+    (tmp_path / "settings.ini").write_text("[General]\ntheme=mauve\npanes=warp ch\nspeed=a,b\ngeometry=7\n")
+    user = launch(town)
+    assert (user.window.look.theme.name, list(map(str, user.race.specs)), user.playback.speed) == ("dark", ["ch"], 1)
+
+
+@pytest.fixture
+def slow_preparation(monkeypatch, empty_cache):
+    """Contraction waits, cancellably, until this event is set."""
+    go, build = threading.Event(), query.build_hierarchy
+
+    def held_up(graph):
+        while not go.wait(0.005):
+            report("Contracting nodes", 0.5)
+        return build(graph)
+
+    monkeypatch.setattr(query, "build_hierarchy", held_up)
+    return go
+
+
+def test_other_panes_play_during_a_preparation_which_can_be_cancelled(launch, town, slow_preparation):
+    user = launch(town, "dijkstra ch", wait=False)
+    user.until(lambda: user.playback.playing and user.race.panes[0].timing and user.window.status.cancel.isVisible())
+    assert user.race.panes[0].timing.provisional
+    user.until(lambda: user.window.status.bar.value() == 500)
+    user.click(user.window.status.cancel)
+    user.wait()
+    assert not user.race.panes[0].timing.provisional
+    notice = user.window.grid.panes[1].notice
+    user.until(notice.retry.isVisible)
+    slow_preparation.set()
+    user.click(notice.retry)
+    user.wait()
+    assert user.cell(1, "Cost") == user.cell(0, "Cost")
+
+
+@pytest.mark.parametrize("moment", ["loading", "preparing"])
+def test_closing_in_the_middle_of_work(launch, slow_preparation, moment):
+    user = launch(wait=False)
+    if moment == "preparing":
+        user.until(lambda: user.playback.playing)
+    assert user.model.tasks.busy
+    user.window.close()
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("wayfront")]

@@ -1,0 +1,30 @@
+"""Starts an installed Wayfront as its command does, and exits 0 once a race is playing on the map."""
+
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+
+from wayfront.gui import application, launch
+
+
+class ClosesOnceRacing(application.Window):
+    raced = False
+
+    def showEvent(self, event):
+        timer = QTimer(self, interval=50)
+        timer.timeout.connect(self.look_for_race)
+        timer.start()
+
+    def look_for_race(self):
+        if self.model.playback.playing and any(self.grid.renderer.imprints):
+            ClosesOnceRacing.raced = True
+            self.close()
+
+
+if __name__ == "__main__":
+    assert Path(sys.prefix) in Path(launch.__file__).parents, f"{launch.__file__} is not the installed copy"
+    application.Window = ClosesOnceRacing
+    assert launch.main(["--algorithms", "dijkstra"]) == 0
+    assert ClosesOnceRacing.raced
+    print("The installed copy races.")
