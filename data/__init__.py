@@ -19,4 +19,11 @@ BUNDLED = {
         "© OpenStreetMap contributors",
         ("@-29.9655,-71.3325", "@-29.9027,-71.2480"),
     ),
+    "helsinki": Bundled(
+        "Central Helsinki",
+        Path(__file__).parent / "helsinki",
+        "© OpenStreetMap contributors",
+        ("Bulevardi", "Siltasaarenkatu"),
+    ),
+    "teaching": Bundled("Teaching network", Path(__file__).parent / "teaching", "", ("s", "t")),
 }

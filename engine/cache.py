@@ -4,7 +4,6 @@ import functools
 import hashlib
 import logging
 import os
-import tempfile
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,6 +13,8 @@ import numpy as np
 import platformdirs
 
 from .arrays import Array
+from .errors import WayfrontError
+from .writing import replacing
 
 SIZE_LIMIT = 2 << 30
 _ABANDONED_SECONDS = 3600
@@ -64,17 +65,11 @@ def store(key: str, arrays: Mapping[str, Array]) -> None:
     """Keep arrays for later. A cache that cannot be written costs time only, so that is just logged."""
     path = _path(key)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        handle, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
-        try:
-            with os.fdopen(handle, "wb") as file:
-                np.savez(file, allow_pickle=False, **arrays, **{_SEAL: np.array(_seal(key, arrays))})
-            Path(name).replace(path)
-        finally:
-            Path(name).unlink(missing_ok=True)
+        with replacing(path, durable=False, make_folder=True) as [file]:
+            np.savez(file, allow_pickle=False, **arrays, **{_SEAL: np.array(_seal(key, arrays))})
         _trim(path.parent)
-    except OSError as error:
-        _log.warning("Could not write to the cache in %s: %s", path.parent, error.strerror)
+    except (OSError, WayfrontError) as error:
+        _log.warning("Could not write to the cache: %s", error)
 
 
 def _path(key: str) -> Path:

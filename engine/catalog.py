@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from .errors import WayfrontError, quoted
 from .network.builder import Contents
 from .network.graph import Graph
-from .options import Option
+from .options import Option, Value, as_text, parse_settings
 from .search import astar, bidirectional, dijkstra
 from .search.method import Method
 from .speedups import ch
@@ -27,7 +28,7 @@ class Entry:
     exact: bool = True  # with its default options
     needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
     options: tuple[Option, ...] = ()
-    _inexact_with: Callable[[dict[str, float]], bool] = field(default=lambda options: False, repr=False)
+    _inexact_with: Callable[[dict[str, Any]], bool] = field(default=lambda options: False, repr=False)
 
 
 _ENTRIES = (
@@ -104,7 +105,7 @@ class Spec:
     """An algorithm with a value for each of its options."""
 
     entry: Entry
-    values: tuple[float, ...]
+    values: tuple[Value, ...]
 
     @staticmethod
     def parse(text: str) -> "Spec":
@@ -114,19 +115,10 @@ class Spec:
         if entry is None:
             names = ", ".join(entry.name for entry in _ENTRIES)
             raise WayfrontError(f"There is no algorithm {quoted(name)}; choose from {names}.")
-        options = {option.name: option for option in entry.options}
-        given: dict[str, float] = {}
-        for setting in settings:
-            key, _, value = (part.strip() for part in setting.partition("="))
-            if key not in options:
-                raise WayfrontError(f"{name} has no option {quoted(key)}; it has {', '.join(options) or 'none'}.")
-            if key in given:
-                raise WayfrontError(f"{key} is given twice in {quoted(text)}.")
-            given[key] = options[key].parse(value)
-        return Spec(entry, tuple(given.get(option.name, option.default) for option in entry.options))
+        return Spec(entry, tuple(parse_settings(name, entry.options, settings).values()))
 
     @property
-    def options(self) -> dict[str, float]:
+    def options(self) -> dict[str, Any]:
         return {option.name: value for option, value in zip(self.entry.options, self.values, strict=True)}
 
     @property
@@ -137,7 +129,7 @@ class Spec:
     def title(self) -> str:
         return ", ".join([self.entry.title, *(f"{name} {value}" for name, value in self._changed())])
 
-    def with_option(self, name: str, value: float) -> "Spec":
+    def with_option(self, name: str, value: Value) -> "Spec":
         return Spec(self.entry, tuple((self.options | {name: value}).values()))
 
     def set_up(self, graph: Graph, use_cache: bool) -> Method:
@@ -148,4 +140,4 @@ class Spec:
 
     def _changed(self) -> list[tuple[str, str]]:
         pairs = zip(self.entry.options, self.values, strict=True)
-        return [(option.name, f"{value:.15g}") for option, value in pairs if value != option.default]
+        return [(option.name, as_text(value)) for option, value in pairs if value != option.default]

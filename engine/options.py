@@ -1,29 +1,59 @@
-"""The typed options of an algorithm."""
+"""Typed options, written `name=value`, of algorithms and of generated networks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .errors import WayfrontError, quoted
 
+Value = float | int | str
+
 
 @dataclass(frozen=True)
 class Option:
-    """A number within a range."""
+    """One of some `choices`, or a number within a range: a whole one if the default is."""
 
     name: str
     help: str
-    default: float
-    minimum: float
-    maximum: float
-    step: float
+    default: Value
+    minimum: float = 0
+    maximum: float = 0
+    step: float = 1
+    choices: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        return f"{self.name}={self.minimum:g}..{self.maximum:g} (default {self.default:g}): {self.help}"
+        values = "|".join(self.choices) or f"{as_text(self.minimum)}..{as_text(self.maximum)}"
+        return f"{self.name}={values} (default {as_text(self.default)}): {self.help}"
 
-    def parse(self, text: str) -> float:
+    def parse(self, text: str) -> Value:
+        if self.choices:
+            if text not in self.choices:
+                raise WayfrontError(f"{self.name} must be one of {', '.join(self.choices)}, not {quoted(text)}.")
+            return text
+        whole = isinstance(self.default, int)
         try:
-            value = float(text)
+            value = int(text) if whole else float(text)
         except ValueError:
-            raise WayfrontError(f"{self.name} must be a number, not {quoted(text)}.") from None
+            raise WayfrontError(f"{self.name} must be a {'whole ' * whole}number, not {quoted(text)}.") from None
         if not self.minimum <= value <= self.maximum:
-            raise WayfrontError(f"{self.name} must be from {self.minimum:g} to {self.maximum:g}, not {text}.")
+            raise WayfrontError(
+                f"{self.name} must be from {as_text(self.minimum)} to {as_text(self.maximum)}, not {text}."
+            )
         return value
+
+
+def as_text(value: Value) -> str:
+    return value if isinstance(value, str) else f"{value:.15g}"
+
+
+def parse_settings(owner: str, options: Iterable[Option], settings: Iterable[str]) -> dict[str, Value]:
+    """A value for every option, in their order."""
+    known = {option.name: option for option in options}
+    given: dict[str, Value] = {}
+    for setting in settings:
+        name, _, text = (part.strip() for part in setting.partition("="))
+        if name not in known:
+            raise WayfrontError(f"{owner} has no option {quoted(name)}; it has {', '.join(known) or 'none'}.")
+        if name in given:
+            raise WayfrontError(f"{name} is given twice for {owner}.")
+        given[name] = known[name].parse(text)
+    return {name: given.get(name, option.default) for name, option in known.items()}

@@ -63,8 +63,8 @@ class Router:
             raise WayfrontError(reason)
         self._method = self._spec.set_up(self._graph, cache)
         self._values = self._contents.metrics[self._metric].values
-        self._workspaces = _Workspaces(self._method.new_query, network.node_count)
-        self._tree_workspaces = _Workspaces(partial(dijkstra.new_query, self._graph), network.node_count)
+        self._workspaces = _Workspaces(self._method.new_query, self._graph.node_count)
+        self._tree_workspaces = _Workspaces(partial(dijkstra.new_query, self._graph), self._graph.node_count)
         self._kernels: dict[type, Callable[..., None]] = {}
 
     @property
@@ -139,8 +139,8 @@ class Router:
         self._kernels[type(recorder)](query, recorder, trips, values, costs, answer)
 
     def _route(self, source: int, target: int, recorder: Recorder) -> Route:
-        inner = self._method.numbering.inner
-        trip, costs = np.array([[inner[source], inner[target]]], np.uint32), np.empty(1)
+        start, end, _ = self._method.numbering
+        trip, costs = np.array([[start[source], (start if source == target else end)[target]]]), np.empty(1)
         with self._workspaces.borrow() as (query, answer):
             self._run(query, recorder, trip, self._path_values, costs, answer)
             settled, fringe, relaxed, max_queue, links, nanoseconds = answer.tally[0].item()
@@ -152,13 +152,15 @@ class Router:
 
     def _costs_from(self, source: int) -> Array:
         numbering = self._graph.numbering
-        costs = np.empty(self._network.node_count)
+        by_node = np.empty(self._graph.node_count)
         with self._tree_workspaces.borrow() as (query, answer):
-            run_to_all(query, int(numbering.inner[source]), self._cost_values, numbering.position, costs, answer)
+            run_to_all(query, int(numbering.start[source]), self._cost_values, by_node, answer)
+        costs = by_node.take(numbering.end)
+        costs[source] = 0
         return costs
 
     def _costs(self, sources: Array, targets: Array, workers: int) -> Array:
-        trips = self._method.numbering.inner[np.stack([sources, targets], axis=1)]
+        trips = self._method.numbering.trips(sources, targets)
         costs = np.empty(len(trips))
         workers = min(workers, len(trips))
         stopping: list[bool] = []

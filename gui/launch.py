@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from ..engine.catalog import Spec
-from ..engine.cli.arguments import NETWORK_HELP, SPEC_HELP, Parser, add_trip
+from ..engine.cli.arguments import SPEC_HELP, Parser, add_network, add_trip, choices_in
 from ..engine.compiling.helpers import helper_processes
 from ..engine.errors import WayfrontError
 from .preflight import qt_obstacle
@@ -13,7 +13,7 @@ from .state.request import MAX_PANES, Request
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="wayfront", description="Watch route-planning algorithms race on a road network.")
-    parser.add_argument("network", metavar="NETWORK", nargs="?", help=NETWORK_HELP)
+    add_network(parser, optional=True)
     add_trip(parser, required=False)
     parser.add_argument("--algorithms", metavar="SPEC,SPEC", help=f"one to {MAX_PANES} panes, each {SPEC_HELP}")
     options = parser.parse_args(arguments)
@@ -30,4 +30,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with helper_processes():
         from .application import run
 
-        return run(Request(options.network, options.source, options.target, options.metric, tuple(specs)))
+        return run(
+            Request(options.network, options.source, options.target, options.metric, tuple(specs), choices_in(options))
+        )

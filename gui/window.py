@@ -8,6 +8,7 @@ from .charts.queue_chart import QueueChart
 from .map.grid import PaneGrid
 from .map.legend import Legend
 from .panels.commands import Commands
+from .panels.exporting import Exporting
 from .panels.menus import add_menus
 from .panels.opening import Opening, dropped_file
 from .panels.results import ResultsTable
@@ -32,7 +33,8 @@ class Window(QMainWindow):
         model.playback.set_speed(next((speed for speed in SPEEDS if f"{speed:g}" == settings.text("speed")), 1.0))
 
         self.commands = commands = Commands(model, look, self)
-        self.opening = Opening(model, commands, self, settings.text("folder"))
+        self.opening = Opening(model, commands, self, settings)
+        self.exporting = Exporting(model, commands, self, settings)
         self.sidebar = Sidebar(model, commands, self.opening)
         self.banner = Banner(look)
         self.grid = PaneGrid(model, look)
@@ -40,7 +42,7 @@ class Window(QMainWindow):
         self.results = ResultsTable(model, look)
         self.chart = QueueChart(model, look)
         self.status = StatusBar(model, self.opening.report)
-        add_menus(self, model, look, commands, self.opening, self.sidebar.trip)
+        add_menus(self, model, look, commands, [*self.opening.entries, None, self.exporting.menu], self.sidebar.trip)
         commands.add("Cancel, or go back", self._escape, "Esc")
         self._lay_out()
 
@@ -48,6 +50,8 @@ class Window(QMainWindow):
         model.session.refused.connect(self.banner.announce)
         model.session.network_changed.connect(self._show_title)
         self.opening.started.connect(self.banner.hide)
+        for done in (self.opening.done, self.exporting.done):
+            done.connect(lambda text: self.banner.announce(text, good_news=True))
         self.setAcceptDrops(True)
         self._show_title()
         if not self.restoreGeometry(settings.data("geometry")):
@@ -106,7 +110,6 @@ class Window(QMainWindow):
             race="time" if playback.by_time else "steps",
             pace="even" if playback.even else "rising",
             speed=f"{playback.speed:g}",
-            folder=self.opening.folder,
             geometry=self.saveGeometry(),
         )
         self.hide()  # at once, though a worker may need a moment to stop

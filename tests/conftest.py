@@ -86,3 +86,19 @@ def write(tmp_path):
         return tmp_path / "net" / next(iter(files))
 
     return write
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    """Downloads go to a server on loopback, without pauses, and are saved in a temporary folder."""
+    from tests.servers import map_server
+    from wayfront.engine import download
+
+    with map_server() as running:
+        for name, value in (("WAYFRONT_NOMINATIM", running.url), ("WAYFRONT_OVERPASS", running.url), ("no_proxy", "*")):
+            monkeypatch.setenv(name, value)
+        monkeypatch.setattr(download.platformdirs, "user_data_path", lambda *names: tmp_path / "data")
+        running.usual_pause = download.PAUSE_SECONDS
+        monkeypatch.setattr(download, "PAUSE_SECONDS", 0)
+        monkeypatch.setattr(download, "BACK_OFF_SECONDS", (0.05, 0.1))
+        yield running

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..errors import WayfrontError
 from ..workers import Job
-from . import algorithms, info, route
+from . import algorithms, download, export, info, route
 from .arguments import Parser
 from .output import ProgressBar, complain
 
@@ -17,7 +17,7 @@ INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, route, algorithms):
+    for module in (info, route, algorithms, export, download):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

@@ -1,26 +1,70 @@
 """Arguments that several commands, and the window, share."""
 
 import argparse
-from typing import NoReturn
+import os
+import re
+from pathlib import Path
+from typing import Any, NoReturn
 
 from ...data import BUNDLED
 from ..catalog import algorithms
+from ..errors import file_error
+from ..formats import load
+from ..formats.choices import CHOICES, flag
+from ..network.network import Network
 
 PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
-NETWORK_HELP = f"a network file or folder, or a bundled network: {', '.join(BUNDLED)}"
+NETWORK_HELP = (
+    f"a network file, folder or archive; a bundled network ({', '.join(BUNDLED)}); "
+    "or a generated one: grid, road or random, as in road:nodes=50000:seed=2"
+)
 SPEC_HELP = f"NAME or NAME:OPTION=VALUE, where NAME is one of {', '.join(entry.name for entry in algorithms())}"
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today could stop working when a flag is added.
+        super().__init__(**settings, allow_abbrev=False)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -33.9,18.4,… is a value, not a flag
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
-def add_network(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("network", metavar="NETWORK", help=NETWORK_HELP)
+def add_network(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
+    parser.add_argument("network", metavar="NETWORK", nargs="?" if optional else None, help=NETWORK_HELP)
+    group = parser.add_argument_group("reading the network")
+    for choice in CHOICES.values():
+        if choice.kind is bool:
+            group.add_argument(flag(choice.name), action=argparse.BooleanOptionalAction, help=choice.help)
+        else:
+            shown = "|".join(choice.values) or ("NAME" if choice.kind is str else "N")
+            group.add_argument(flag(choice.name), type=choice.kind, metavar=shown, help=choice.help)
+
+
+def choices_in(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in CHOICES if getattr(options, name) is not None}
+
+
+def open_network(options: argparse.Namespace) -> Network:
+    return load(options.network, **choices_in(options))
+
+
+def add_metric(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--metric", metavar="M", help="time, distance or weight (default: the network's first)")
 
 
 def add_trip(parser: argparse.ArgumentParser, *, required: bool) -> None:
     parser.add_argument("--from", dest="source", metavar="A", required=required, help=PLACE_HELP)
     parser.add_argument("--to", dest="target", metavar="B", required=required, help="likewise")
-    parser.add_argument("--metric", metavar="M", help="what to minimise: time, distance or weight")
+    add_metric(parser)
+
+
+def add_overwrite(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
+
+
+def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
+    for path in paths:
+        if path and os.path.lexists(path) and not options.overwrite:
+            raise file_error(path, "this exists already. Choose another name, or pass --overwrite.")

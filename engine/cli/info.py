@@ -2,9 +2,8 @@
 
 import argparse
 
-from ..formats import load
 from ..network.network import contents_of
-from .arguments import add_network
+from .arguments import add_network, open_network
 from .output import print_json, print_table, warn
 
 
@@ -13,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    network = load(options.network)
+    network = open_network(options)
     contents, report = contents_of(network), network.report
     if options.json:
         print_json(

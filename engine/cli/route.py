@@ -3,16 +3,17 @@
 import argparse
 import math
 from dataclasses import asdict, replace
+from pathlib import Path
 
 from .. import units
 from ..catalog import Spec
-from ..formats import load
+from ..export.routes import check_suffix, export_route, export_search
 from ..network.network import contents_of
 from ..network.places import Places
 from ..route import Route, route_facts
 from ..router import Router, method_of
 from ..timing import steady_seconds
-from .arguments import SPEC_HELP, add_network, add_trip
+from .arguments import SPEC_HELP, add_network, add_overwrite, add_trip, check_outputs, open_network
 from .output import print_json, print_table, warn
 
 NO_ROUTE = 1
@@ -23,11 +24,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_trip(parser, required=True)
     parser.add_argument("--algorithm", metavar="SPEC", default="dijkstra", help=f"{SPEC_HELP} (default: dijkstra)")
+    parser.add_argument("--export", metavar="FILE", type=Path, help="write the route as .geojson, .gpx or .csv")
+    parser.add_argument("--export-search", metavar="FILE", type=Path, help="write the search space as .geojson")
+    add_overwrite(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     spec = Spec.parse(options.algorithm)
-    network = load(options.network)
+    check_outputs(options, options.export, options.export_search)
+    for path, search in ((options.export, False), (options.export_search, True)):
+        if path:
+            check_suffix(path, search=search)
+    network = open_network(options)
     contents = contents_of(network)
     places = Places(contents)
     ends = places.find(options.source), places.find(options.target)
@@ -37,6 +45,10 @@ def run(options: argparse.Namespace) -> int:
     warn([*network.report.warnings, *router.warnings])
     route = router.route(source, target)
     stats = replace(route.stats, seconds=steady_seconds(router, source, target))
+    if options.export and route.found:
+        warn(export_route(contents, route, metric, options.export))
+    if options.export_search:
+        warn(export_search(contents, router.trace(source, target), method_of(router).shortcuts, options.export_search))
     if options.json:
         question = {"algorithm": str(spec), "metric": metric, "from": source, "to": target}
         print_json(question | _as_json(route) | {"stats": asdict(stats)})

@@ -5,8 +5,6 @@ that is not on disk is compiled by a helper, and the thread that wants it just w
 """
 
 import importlib
-import multiprocessing
-import signal
 import threading
 import time
 from collections.abc import Iterator
@@ -17,6 +15,7 @@ from typing import Any
 
 from numba.core.registry import cpu_target
 
+from ..processes import spawn, stop
 from ..workers import POLL_SECONDS, check_cancelled, urgency
 from .store import nothing_stored
 
@@ -26,7 +25,6 @@ _IDLE_SECONDS = 10  # a helper holds some 200 MB, so it leaves when nothing more
 
 
 def _serve(requests: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     cpu_target.target_context.refresh()  # the compiler's slow imports, ahead of the first request
     with suppress(EOFError, OSError):
         while requests.poll(_IDLE_SECONDS):
@@ -37,11 +35,7 @@ def _serve(requests: Connection) -> None:
 
 class _Helper:
     def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")  # forking a process with threads is unsafe
-        self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        self._process.start()
-        far_end.close()
+        self._process, self._pipe = spawn(_serve)
         self._owes_answer = False
 
     def compile(self, request: tuple[Any, ...]) -> None:
@@ -58,9 +52,7 @@ class _Helper:
                 self._pipe.recv()
 
     def stop(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self._pipe.close()
+        stop(self._process, self._pipe)
 
 
 class _Pool:
@@ -142,6 +134,10 @@ def helper_processes() -> Iterator[None]:
     finally:
         _pools.remove(pool)
         pool.close()
+
+
+def helpers_in_use() -> bool:
+    return bool(_pools)
 
 
 def compile_elsewhere(function: FunctionType, signature: tuple[Any, ...]) -> None:

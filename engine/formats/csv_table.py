@@ -1,143 +1,113 @@
-"""Delimited text as people save it, read into columns that can name the line of a bad value."""
+"""Delimited text as people save it."""
 
 import csv
 import io
-import math
+import itertools
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import numpy as np
-
-from ..arrays import Array
-from ..errors import WayfrontError, file_error, quoted
+from ..errors import file_error
 from ..workers import report
-from .files import read_bytes
+from .reading import Reading
+from .table import Table, column_key, is_number
+from .text import read_text, split_lines
 
-_DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 50  # lines of titles and blanks that may stand above the header
-_MISSING = {"", "nan", "null"}
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
-_TRUTH = {"1": 1.0, "1.0": 1.0, "true": 1.0, "t": 1.0, "yes": 1.0, "y": 1.0}
-_TRUTH |= {"0": 0.0, "0.0": 0.0, "false": 0.0, "f": 0.0, "no": 0.0, "n": 0.0}
+_DELIMITERS = (";", "\t", "|", ",", " ")  # where several fit, the earlier is less likely to be there by chance
+_HEADER_WITHIN = 60  # lines of titles, comments and blanks that may stand above the header
+_COMMENTS = ("#", "%", "~")
+# NetworkX ends a line of an edge list with the edge's attributes.
+_ATTRIBUTES = re.compile(r"\{(?:.*'weight': ([^,}]+))?.*\}$")
 
 csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))  # a road's shape can be a long cell
 
 
-def _column_name(cell: str) -> str:
-    return re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower())
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return _ATTRIBUTES.sub(r"\1", line.strip()).split()
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    except csv.Error:
+        return []
 
 
-class CsvTable:
-    def __init__(self, path: Path, *known: str) -> None:
-        """Read a table whose header is the first line with one of the `known` column names."""
-        self.path = path
-        self.warnings: list[str] = []
-        stream = io.StringIO(self._decode(read_bytes(path)), newline="")
-        self._header_line, self._delimiter, header = self._find_header(stream, known)
-        self._lines: list[int] = []
-        cells: list[list[str]] = [[] for _ in header]
-        for line, row in self._rows(stream, len(header)):
-            self._lines.append(line)
-            for column, cell in zip(cells, row, strict=False):
-                column.append(cell.strip())
-        self._repeated = {name for name in header if header.count(name) > 1}
-        self._columns = dict(zip(header, cells, strict=True))
+def find_header(text: str, is_header: Callable[[list[str]], bool]) -> tuple[int, str, list[str]] | None:
+    """The line number, delimiter and cells of the first line whose column keys `is_header` accepts."""
+    for number, line in enumerate(split_lines(text[: 1 << 16])[:_HEADER_WITHIN], 1):
+        for delimiter in sorted(_DELIMITERS, key=lambda each: (each == " ", -line.count(each))):
+            cells = _cells(line, delimiter)
+            may_be = cells and not line.startswith("# ") and not any(map(is_number, cells[:3]))
+            if may_be and is_header(list(map(column_key, cells))):
+                return number, delimiter, cells
+    return None
 
-    def __len__(self) -> int:
-        return len(self._lines)
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._columns
+def find_layout(text: str) -> tuple[int, str, list[str]] | None:
+    """Like `find_header`, for columns of unknown names. If the first row holds numbers, it is data."""
+    lines = split_lines(text[: 1 << 16])[: 2 * _HEADER_WITHIN]
+    numbered = [(at, line) for at, line in enumerate(lines, 1) if line.strip() and not line.startswith(_COMMENTS)]
+    for delimiter in _DELIMITERS:
+        rows = [(at, _cells(line, delimiter)) for at, line in numbered]
+        width, count = Counter(len(cells) for _, cells in reversed(rows)).most_common(1)[0] if rows else (0, 0)
+        if width >= 2 and 2 * count >= len(rows):
+            full = [(at, cells) for at, cells in rows if len(cells) == width and sum(map(bool, cells)) >= 2]
+            if not full:
+                continue
+            at, cells = full[0]
+            # A header has no numbers, and stands over a column that has.
+            if any(map(is_number, cells)) or not any(is_number(cell) for _, row in full for cell in row):
+                if len(full) < 3 and not any(map(is_number, cells)):
+                    continue  # as likely a sentence with a comma in it
+                # Rows above that are too short are damaged data if they begin with a number, and else titles.
+                at = next((early for early, row in rows if row and is_number(row[0]) and early < at), at)
+                return at - 1, delimiter, [f"column_{place + 1}" for place in range(width)]
+            return at, delimiter, cells
+    return None
 
-    def error(self, row: int, cause: str) -> WayfrontError:
-        return file_error(self.path, cause, self._lines[row])
 
-    def refuse_first(self, wrong: Array, cause: str) -> None:
-        if wrong.any():
-            raise self.error(int(wrong.argmax()), cause)
+def read_table(
+    path: Path, reading: Reading, is_header: Callable[[list[str]], bool], *, may_be_empty: bool = False
+) -> Table:
+    text = read_text(path, reading)
+    layout = find_header(text, is_header) or find_layout(text)
+    if layout is None:
+        raise file_error(path, "this is not a table: its lines do not divide into columns.")
+    header_line, delimiter, header = layout
+    lines: list[int] = []
+    columns: list[list[str]] = [[] for _ in header]
+    for line, row in _rows(path, text, header_line, delimiter):
+        if not "".join(row).strip() or (row[0].startswith("#") and (len(row) != len(header) or delimiter == " ")):
+            continue
+        if len(row) < len(header) or "".join(row[len(header) :]).strip():
+            raise file_error(path, f"the row has {len(row)} cells, but the table has {len(header)} columns.", line)
+        lines.append(line)
+        for column, cell in zip(columns, row, strict=False):
+            column.append(cell.strip())
+    if not lines and not may_be_empty:
+        raise file_error(path, "the table has no rows.")
+    table = Table(
+        path, reading, zip(header, columns, strict=True), lines, usual_mark="comma" if delimiter == ";" else "point"
+    )
+    # Files that were joined end to end, or printed in pages, repeat their header.
+    if header[0] in columns[0] and all(
+        column[columns[0].index(header[0])] == name for column, name in zip(columns, header, strict=True)
+    ):
+        raise table.error(columns[0].index(header[0]), "the header is repeated here; remove this line.")
+    return table
 
-    def texts(self, name: str) -> list[str]:
-        """A column's cells; all blank if there is no such column."""
-        if name in self._repeated:
-            raise file_error(self.path, f"there are two {name} columns.", self._header_line)
-        return self._columns.get(name) or [""] * len(self)
 
-    def required(self, name: str) -> list[str]:
-        if name not in self:
-            raise file_error(self.path, f"there is no {name} column.", self._header_line)
-        if "" in self.texts(name):
-            raise self.error(self.texts(name).index(""), f"{name} is blank.")
-        return self.texts(name)
-
-    def numbers(self, name: str) -> Array:
-        """A column as doubles, NaN where a value is missing."""
-        cells = self.texts(name)
-        # Where commas do not part the cells, they may mark decimals.
-        decimal_comma = self._delimiter != "," and any("," in cell for cell in cells)
-        values = {}
-        for row, cell in enumerate(cells):
-            if cell not in values:
-                values[cell] = self._number(row, name, cell, decimal_comma)
-        pointed = [cell for cell in values if "." in cell]
-        if decimal_comma:
-            self.warnings.append(f"{self.path.name}: commas in {name} are read as decimal marks.")
-        elif self._delimiter == ";" and pointed and all(map(_GROUPED.fullmatch, pointed)):
-            self.warnings.append(f"{self.path.name}: points in {name} are read as decimal marks.")
-        return np.array([values[cell] for cell in cells], np.float64)
-
-    def truths(self, name: str) -> Array:
-        """A column of yes and no as 1 and 0, NaN where a value is missing."""
-        values = _TRUTH | dict.fromkeys(_MISSING, math.nan)
-        cells = self.texts(name)
-        for row, cell in enumerate(cells):
-            if cell.lower() not in values:
-                raise self.error(row, f"{name} is {quoted(cell)}; write true or false.")
-        return np.array([values[cell.lower()] for cell in cells], np.float64)
-
-    def _number(self, row: int, name: str, cell: str, decimal_comma: bool) -> float:
-        if cell.lower() in _MISSING:
-            return math.nan
-        if decimal_comma and "." in cell:
-            raise self.error(row, f"{name} mixes points and commas, as in {quoted(cell)}; use one decimal mark only.")
-        text = cell.replace(",", ".") if decimal_comma else cell
-        if not _NUMBER.fullmatch(text) or math.isinf(float(text)):
-            raise self.error(row, f"{name} is {quoted(cell)}, which is not a plain number such as 1234.5.")
-        return float(text)
-
-    def _decode(self, data: bytes) -> str:
-        try:
-            return data.decode()
-        except UnicodeDecodeError:
-            self.warnings.append(
-                f"{self.path.name} is not UTF-8 and is read as Windows-1252. If names look wrong, save it as UTF-8."
-            )
-            return data.decode("cp1252", errors="replace")
-
-    def _find_header(self, stream: io.StringIO, known: tuple[str, ...]) -> tuple[int, str, list[str]]:
-        for line in range(1, _HEADER_WITHIN + 1):
-            text = stream.readline().replace("\0", "")
-            for delimiter in sorted(_DELIMITERS, key=text.count, reverse=True):
-                header = [_column_name(cell) for cell in next(csv.reader([text], delimiter=delimiter), [])]
-                if any(name in header for name in known):
-                    return line, delimiter, header
-        raise file_error(self.path, f"there is no header line with a {known[0]} column.")
-
-    def _rows(self, stream: io.StringIO, width: int) -> Iterator[tuple[int, list[str]]]:
-        start = stream.tell()
-        size = stream.seek(0, io.SEEK_END)
-        stream.seek(start)
-        reader = csv.reader(stream, delimiter=self._delimiter, skipinitialspace=True, strict=True)
-        line = self._header_line + 1
-        try:
-            for count, row in enumerate(reader):
-                if count % 4096 == 0:
-                    report(f"Reading {self.path.name}", stream.tell() / size)
-                if "".join(row).strip():
-                    if len(row) < width or "".join(row[width:]).strip():
-                        raise file_error(self.path, f"the row has {len(row)} cells, but the header has {width}.", line)
-                    yield line, row
-                line = self._header_line + reader.line_num + 1
-        except csv.Error as error:
-            raise file_error(self.path, f"a quoted cell is not closed properly ({error}).", line) from None
+def _rows(path: Path, text: str, skipped: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    stream = io.StringIO(text, newline="")
+    for _ in range(skipped):
+        stream.readline()
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True) if delimiter != " " else None
+    line = skipped + 1
+    try:
+        for count, row in zip(itertools.count(), reader or (_cells(each, " ") for each in stream)):
+            if count % 8192 == 0:
+                report(f"Reading {path.name}", stream.tell() / len(text))
+            yield line, row
+            line = skipped + reader.line_num + 1 if reader else line + 1
+    except csv.Error as error:
+        raise file_error(path, f"a quoted cell is not closed properly ({error}).", line) from None

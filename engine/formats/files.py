@@ -1,30 +1,37 @@
-"""Reading files that may be compressed, in whatever encoding they were saved, and finding their companions."""
+"""Reading files that may be compressed, in whichever Unicode encoding, and finding their companions."""
 
 import bz2
 import codecs
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import IO, cast
 
 from ..errors import file_error
 from ..workers import report
 
-MAX_BYTES = 8 << 30
+MAX_BYTES = 16 << 30
+# Real networks pack to a thirtieth at best, so far more than that is a trap.
+_MOST_GROWTH, _ALWAYS_ALLOWED = 200, 64 << 20
 _CHUNK = 1 << 20
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
-_note_read: ContextVar[Callable[[Path], None] | None] = ContextVar("note_read", default=None)
+_PACKED_MAGIC = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK\x03\x04")
+_note_read: ContextVar[Callable[[Path], None]] = ContextVar("note_read", default=lambda path: None)
 
 
 @contextmanager
-def recording_reads(note: Callable[[Path], None]) -> Iterator[None]:
-    token = _note_read.set(note)
+def recording_reads(note: Callable[[Path], None], inside: Path | None = None) -> Iterator[None]:
+    """Tell `note` of each file that is read; or only of those `inside` a folder, and of the rest as before."""
+    before = _note_read.get()
+    token = _note_read.set(lambda path: note(path) if inside is None or inside in path.parents else before(path))
     try:
         yield
     finally:
@@ -32,9 +39,7 @@ def recording_reads(note: Callable[[Path], None]) -> Iterator[None]:
 
 
 def about_to_read(path: Path) -> None:
-    """Tell the parsed copy what it depends on. Whatever hands a file to a library calls this first."""
-    if note := _note_read.get():
-        note(path)
+    _note_read.get()(path)
 
 
 def plain_name(path: Path) -> str:
@@ -42,47 +47,107 @@ def plain_name(path: Path) -> str:
     return path.stem if path.suffix.lower() in _PACKED_SUFFIXES else path.name
 
 
+def base_name(path: Path) -> str:
+    """A name for the network in a file."""
+    return Path(plain_name(path)).stem.removesuffix(".osm")
+
+
+def siblings(path: Path) -> list[Path]:
+    try:
+        return sorted(sibling for sibling in path.parent.iterdir() if sibling.is_file())
+    except OSError:
+        return []
+
+
 def find_beside(path: Path, *names: str) -> Path | None:
     """The first of these files in the same folder, in any case, plain or else compressed."""
+    by_name = {plain_name(sibling).lower(): sibling for sibling in reversed(siblings(path))}
+    return next((by_name[name.lower()] for name in names if name.lower() in by_name), None)
+
+
+@contextmanager
+def unreadable(path: Path) -> Iterator[None]:
+    """Put into words why a file or archive cannot be read."""
     try:
-        siblings = sorted(sibling for sibling in path.parent.iterdir() if sibling.is_file())
-    except OSError:
-        return None
-    for name in names:
-        for sibling in siblings:
-            if plain_name(sibling).lower() == name.lower():
-                return sibling
-    return None
+        yield
+    except (OSError, EOFError, lzma.LZMAError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or f"the archive is damaged or cut short ({error})"
+        raise file_error(path, f"{cause}.") from None
+
+
+def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    clutter = re.compile(r"__MACOSX/|(.*/)?\.DS_Store$|.*/$|$")
+    return [member for member in archive.infolist() if not clutter.match(member.filename)]
+
+
+def check_growth(path: Path, size: int, packed_size: int) -> None:
+    if size > MAX_BYTES:
+        raise file_error(path, f"it holds more than the limit of {MAX_BYTES >> 30} GiB.")
+    if size > max(_ALWAYS_ALLOWED, _MOST_GROWTH * packed_size):
+        raise file_error(path, f"it swells to over {_MOST_GROWTH} times its size, which is past the limit.")
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
     """The file's contents, unpacked according to its first bytes, and the file itself."""
     about_to_read(path)
-    try:
-        with ExitStack() as stack:
-            file = stack.enter_context(path.open("rb"))
-            magic = file.peek(6)
-            stream: object = file
-            if magic.startswith(b"\x1f\x8b"):
-                stream = stack.enter_context(gzip.open(file))
-            elif magic.startswith(b"BZh"):
-                stream = stack.enter_context(bz2.open(file))
-            elif magic.startswith(b"\xfd7zXZ"):
-                stream = stack.enter_context(lzma.open(file))
-            elif magic.startswith(b"PK\x03\x04"):
-                stream = stack.enter_context(_only_member(path, stack.enter_context(zipfile.ZipFile(file))))
-            yield cast(IO[bytes], stream), file
-    except (OSError, EOFError, lzma.LZMAError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or f"the archive is damaged or cut short ({error})"
-        raise file_error(path, f"{cause}.") from None
+    with unreadable(path), ExitStack() as stack:
+        if path.exists() and not path.is_file():
+            raise file_error(path, "this is not an ordinary file.")
+        file = stack.enter_context(path.open("rb"))
+        magic = file.peek(6)
+        stream: object = file
+        for prefix, library in zip(_PACKED_MAGIC, (gzip, bz2, lzma), strict=False):
+            if magic.startswith(prefix):
+                stream = stack.enter_context(library.open(file))
+        if magic.startswith(_PACKED_MAGIC[3]):
+            archive = stack.enter_context(zipfile.ZipFile(file))
+            if len(members := archive_members(archive)) != 1:
+                raise file_error(path, f"the archive holds {len(members)} files, where one was expected.")
+            stream = stack.enter_context(archive.open(members[0]))
+        yield cast(IO[bytes], stream), file
 
 
-def _only_member(path: Path, archive: zipfile.ZipFile) -> IO[bytes]:
-    members = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
-    if len(members) != 1:
-        raise file_error(path, f"the archive holds {len(members)} files. Unpack it, and open the network inside.")
-    return archive.open(members[0])
+def _chunks(path: Path) -> Iterator[bytes]:
+    size = 0
+    with _opened(path) as (stream, file):
+        whole = max(path.stat().st_size, 1)
+        check_growth(path, whole, whole)
+        while chunk := stream.read(_CHUNK):
+            size += len(chunk)
+            check_growth(path, size, file.tell())
+            report(f"Reading {path.name}", file.tell() / whole)
+            yield chunk
+
+
+def copy_unpacked(path: Path, target: Path) -> None:
+    with unreadable(target), target.open("wb") as file:
+        file.writelines(_chunks(path))
+
+
+def copy_stream(path: Path, stream: IO[bytes], target: Path) -> None:
+    with target.open("wb") as file:
+        while chunk := stream.read(_CHUNK):
+            report(f"Unpacking {path.name}")
+            file.write(chunk)
+
+
+@contextmanager
+def unpacked(path: Path, *, as_utf8: bool = False) -> Iterator[Path]:
+    """The file for a library to open: itself, or a temporary copy that is plain."""
+    with _opened(path) as (stream, file):
+        packed = stream is not file
+    recoded = as_utf8 and _starts_marked(path)
+    if not packed and not recoded:
+        yield path
+        return
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, "plain" + Path(plain_name(path)).suffix)
+        if recoded:
+            copy.write_bytes(re.sub(rb"\A\s*<\?xml[^>]*>", b"", read_xml(path)))
+        else:
+            copy_unpacked(path, copy)
+        yield copy
 
 
 def read_start(path: Path) -> str:
@@ -95,20 +160,31 @@ def read_start(path: Path) -> str:
 def read_bytes(path: Path) -> bytes:
     """The whole file, as UTF-8 if it marks another Unicode encoding, and without a byte-order mark."""
     whole = io.BytesIO()
-    with _opened(path) as (stream, file):
-        size = max(path.stat().st_size, 1)
-        while chunk := stream.read(_CHUNK):
-            report(f"Reading {path.name}", file.tell() / size)
-            whole.write(chunk)
-            if whole.tell() > MAX_BYTES:
-                raise file_error(path, f"it holds more than the limit of {MAX_BYTES >> 30} GiB.")
+    whole.writelines(_chunks(path))
     data = whole.getvalue()
-    if encoding := _marked_encoding(data):
-        try:
-            return data.decode(encoding).encode()
-        except UnicodeDecodeError as error:
-            raise file_error(path, f"byte {error.start} is not valid {encoding}, which the file starts as.") from None
+    encoding = _marked_encoding(data)
+    return _as_utf8(path, data, encoding) if encoding else data
+
+
+def read_xml(path: Path) -> bytes:
+    """As UTF-8, whatever encoding it declares."""
+    data = read_bytes(path)
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data)
+    if declared and not declared[1].lower().startswith(b"utf") and not _starts_marked(path):
+        return _as_utf8(path, data, declared[1].decode())
     return data
+
+
+def _starts_marked(path: Path) -> bool:
+    with _opened(path) as (stream, _):
+        return _marked_encoding(stream.read(4)) is not None
+
+
+def _as_utf8(path: Path, data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except (UnicodeError, LookupError):
+        raise file_error(path, f"it is not valid {encoding}, which it starts as; it may be cut short.") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,4 +1,4 @@
-"""A fast reader for files of millions of lines such as `a 1 2 803`."""
+"""A fast reader for files of millions of lines such as `a 1 2 803` or `0 17`."""
 
 from pathlib import Path
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiling import inlined, kernel
-from ..errors import file_error, quoted
+from ..errors import WayfrontError, file_error, quoted
 
-_FEED, _RETURN, _SPACE, _TAB, _MINUS, _ZERO = b"\n\r \t-0"
+_FEED, _RETURN, _SPACE, _TAB, _MINUS, _POINT, _ZERO = b"\n\r \t-.0"
 _MAX_DIGITS = 18
-# What a line turned out to be.
-_WHOLE, _OTHER = 0, 1
+_EXACT = 1 << 53  # below this, dividing by a power of ten rounds just as parsing does
+_NO_TAG = 0
+LINE = np.dtype([("start", "i8"), ("number", "u4"), ("plain", "?")], align=True)
 
 
 @inlined
@@ -26,76 +27,125 @@ def _ends_line(text: Array, at: int) -> bool:
     return bool(at >= len(text) or text[at] == _FEED or text[at] == _RETURN)
 
 
-@kernel
-def _scan(text: Array, tag: int, comment: int, values: Array, places: Array) -> int:
-    """Read each line that is neither blank nor a comment into a row; returns the number of such lines.
+@inlined
+def _number(text: Array, at: int) -> tuple[int, int, int, bool]:
+    """The digits as one integer, how many are decimals, where they end, and whether that is all there is to it."""
+    negative = at < len(text) and text[at] == _MINUS
+    first = end = at + negative
+    digits, point = 0, -1
+    while end < len(text) and end - first < _MAX_DIGITS:
+        if _ZERO <= text[end] <= _ZERO + 9:
+            digits = 10 * digits + text[end] - _ZERO
+        elif text[end] == _POINT and point < 0:
+            point = end
+        else:
+            break
+        end += 1
+    if point < 0:
+        plain = end == first + 1 or (end > first and text[first] != _ZERO)  # 007 may be a name
+    else:
+        plain = point < end - 1 and digits < _EXACT
+    return -digits if negative else digits, 0 if point < 0 else end - point - 1, end, plain
 
-    A row of `places` is the line's number, where it starts and ends, and whether it was the tag and
-    whole numbers. Lines past the last row are only counted.
-    """
-    at = row = line = 0
+
+@kernel
+def _scan(text: Array, tag: int, comments: Array, digits: Array, decimals: Array, lines: Array) -> int:
+    """Read each line that is neither blank nor a comment into a row; lines past the last row are only counted."""
+    at = row = number = 0
     while at < len(text):
-        line += 1
+        number += 1
         start = at = _skip_blanks(text, at)
-        wanted = not _ends_line(text, at) and text[at] != comment
-        stored = wanted and row < len(values)
-        whole = stored and text[at] == tag
-        if whole:
-            at += 1
-            for column in range(values.shape[1]):
-                field = _skip_blanks(text, at)
-                negative = field < len(text) and text[field] == _MINUS
-                digits = end = field + negative
-                number = 0
-                while end < len(text) and _ZERO <= text[end] <= _ZERO + 9 and end - digits < _MAX_DIGITS:
-                    number = 10 * number + text[end] - _ZERO
-                    end += 1
-                whole = whole and field > at and end > digits
-                values[row, column] = -number if negative else number
-                at = end
-            whole = whole and _ends_line(text, _skip_blanks(text, at))
+        if not _ends_line(text, at) and not comments[text[at]]:
+            if row < len(lines):
+                plain = tag == _NO_TAG or text[at] == tag
+                at += tag != _NO_TAG
+                for column in range(len(digits)):
+                    field = _skip_blanks(text, at)
+                    parted = field > at or field == start
+                    digits[column, row], decimals[column, row], at, simple = _number(text, field)
+                    plain = plain and parted and simple
+                line = lines[row]
+                line["start"], line["number"] = start, number
+                line["plain"] = plain and _ends_line(text, _skip_blanks(text, at))
+            row += 1
         while not _ends_line(text, at):
             at += 1
-        if stored:
-            places[row, 0], places[row, 1], places[row, 2] = line, start, at
-            places[row, 3] = _WHOLE if whole else _OTHER
-        row += wanted
         at += 2 if at + 1 < len(text) and text[at] == _RETURN and text[at + 1] == _FEED else 1
     return row
 
 
 class NumericLines:
-    """The lines of a file after its header line, each a tag and three numbers. `c` starts a comment."""
+    """Lines of numbers, after `headers` lines of something else."""
 
-    def __init__(self, path: Path, data: bytes, pattern: str, expected: int) -> None:
-        """`pattern` shows a line, such as "a TAIL HEAD COST". One more line than `expected` is read."""
+    def __init__(self, path: Path, data: bytes, pattern: str, comments: bytes, headers: int) -> None:
+        """`pattern` shows a line: "TAIL HEAD", or with a one-letter tag, "a TAIL HEAD COST"."""
         self._path, self._data, self._pattern = path, data, pattern
-        # A header cannot claim more memory than its file could fill.
-        room = min(expected, len(data) // 2) + 2
-        values, places = np.zeros((room, 3), np.int64), np.zeros((room, 4), np.int64)
-        self.count = _scan(np.frombuffer(data, np.uint8), ord(pattern[0]), ord("c"), values, places) - 1
-        self._places = places[1 : self.count + 1]
-        self.columns = list(values[1 : self.count + 1].T)
-        for row in np.flatnonzero(self._places[:, 3] == _OTHER).tolist():
-            self._read_slowly(row)
+        words = pattern.split()
+        self._tag = words.pop(0) if len(words[0]) == 1 else ""
+        text, is_comment = np.frombuffer(data, np.uint8), np.zeros(256, np.bool_)
+        is_comment[list(comments)] = True
+        room = int(np.count_nonzero(text == _FEED)) + 1
+        while True:
+            digits, decimals = np.empty((len(words), room), np.int64), np.empty((len(words), room), np.int8)
+            lines = np.empty(room, LINE)
+            count = _scan(text, ord(self._tag) if self._tag else _NO_TAG, is_comment, digits, decimals, lines)
+            if count <= room:
+                break
+            room = count  # lines end in carriage returns alone
+        rows = slice(headers, count)
+        self._lines = lines[rows]
+        self.count = len(self._lines)
+        self._odd = np.flatnonzero(~self._lines["plain"])
+        self._digits, self._decimals = digits[:, rows], decimals[:, rows]
+        self._decimals[:, self._odd] = 0
 
-    def line_number(self, row: int) -> int:
-        return int(self._places[row, 0])
+    @property
+    def all_plain(self) -> bool:
+        return not len(self._odd)
 
-    def _read_slowly(self, row: int) -> None:
-        """Fractions and exponents are rare, and errors rarer."""
-        text = self._data[self._places[row, 1] : self._places[row, 2]].decode(errors="replace")
-        tag, *fields = text.split() or [""]
-        try:
-            if tag != self._pattern[0] or len(fields) != 3 or "_" in text:
-                raise ValueError
-            numbers = [int(fields[0]), *(int(f) if f.lstrip("+-").isdigit() else float(f) for f in fields[1:])]
-            for column, number in enumerate(numbers):
-                if not np.isfinite(float(number)):
+    def columns(self) -> list[Array]:
+        """Integers where a column has only those. Exponents and errors are rare, and left to Python."""
+        pairs = zip(self._digits, self._decimals, strict=True)
+        columns = [
+            digits / 10.0 ** decimals.astype(np.float64) if decimals.any() else digits for digits, decimals in pairs
+        ]
+        for row in self._odd.tolist():
+            start = self._lines["start"][row]
+            text = self._data[start : start + 400].splitlines()[0].decode(errors="replace")
+            fields = text.split()
+            try:
+                if (self._tag and fields[:1] != [self._tag]) or "_" in text:
                     raise ValueError
-                if isinstance(number, float):
-                    self.columns[column] = self.columns[column].astype(np.float64, copy=False)
-                self.columns[column][row] = number
-        except (ValueError, OverflowError):
-            cause = f"expected '{self._pattern}' with finite numbers, but found {quoted(text)}."
-            raise file_error(self._path, cause, self.line_number(row)) from None
+                for column, field in zip(range(len(columns)), fields[len(self._tag) :], strict=True):
+                    number = int(field) if field.lstrip("+-").isdigit() else float(field)
+                    if not np.isfinite(float(number)):
+                        raise ValueError
+                    if isinstance(number, float):
+                        columns[column] = columns[column].astype(np.float64, copy=False)
+                    columns[column][row] = number
+            except (ValueError, OverflowError):
+                raise self.error(
+                    row, f"expected '{self._pattern}' with finite numbers, but found {quoted(text)}."
+                ) from None
+        return columns
+
+    def error(self, row: int, cause: str) -> WayfrontError:
+        return file_error(self._path, cause, int(self._lines["number"][row]) if self.count else None)
+
+    def expect(self, count: int, noun: str) -> None:
+        if self.count > count:
+            raise self.error(count, f"there are more {noun} than the header's {count:,}.")
+        if self.count < count:
+            raise self.error(
+                -1, f"the file ends after {self.count:,} of the header's {count:,} {noun}; it may be cut short."
+            )
+
+    def positions(self, ids: Array, first: int, node_count: int) -> Array:
+        """A column of ids that count up from `first`, as positions."""
+        unknown = (ids < first) | (ids >= first + node_count)
+        if ids.dtype.kind == "f":
+            unknown |= ids % 1 != 0
+        if unknown.any():
+            row = int(unknown.argmax())
+            raise self.error(row, f"node {ids[row]} is not among {first} to {first + node_count - 1}.")
+        return np.asarray(ids - first, np.int64)

@@ -11,27 +11,34 @@ import numpy as np
 
 from .. import cache
 from ..arrays import Array
-from ..network.tables import Bends, Metric, Streets, Tables
+from ..network.tables import Bends, Form, Metric, Streets, Tables
 from ..workers import check_cancelled
 from .files import recording_reads
 
 _WORTH_KEEPING = 5000  # arcs; anything smaller is read again just as fast
-_GROUPS: dict[str, Any] = {group.__name__: group for group in (Bends, Metric, Streets)}
+_GROUPS: dict[str, Any] = {group.__name__: group for group in (Bends, Form, Metric, Streets)}
 
 
-def read_through_cache(path: Path, choices: str, read: Callable[[], Tables]) -> Tables:
+def key_for(path: Path, choices: str) -> str | None:
     try:
         # The folder's listing is part of the key, since a new file there may be a companion.
-        folder = path if path.is_dir() else path.parent
-        listing = sorted(entry.name for entry in folder.iterdir())
+        listing = sorted(entry.name for entry in (path if path.is_dir() else path.parent).iterdir())
     except OSError:
-        return read()
-    key = "network-" + cache.digest(str(path.absolute()), choices, cache.source_digest(), *listing)
+        return None
+    return "network-" + cache.digest(str(path.absolute()), choices, cache.source_digest(), *listing)
+
+
+def fetch(key: str) -> Tables | None:
     if arrays := cache.fetch(key):
         plan = json.loads(arrays["plan"].tobytes())
         if all(_fingerprint(Path(name)) == mark for name, mark in plan["files"].items()):
             return Tables(**_unpack(plan["tables"], arrays))
+    return None
 
+
+def read_and_store(key: str | None, read: Callable[[], Tables]) -> Tables:
+    if key is None:
+        return read()
     marks: dict[str, str | None] = {}
 
     def note(file: Path) -> None:
@@ -42,7 +49,7 @@ def read_through_cache(path: Path, choices: str, read: Callable[[], Tables]) -> 
     with recording_reads(note):
         tables = read()
     if len(tables.tails) >= _WORTH_KEEPING and None not in marks.values():
-        arrays = {}
+        arrays: dict[str, Array] = {}
         plan = {"files": marks, "tables": _pack({f.name: getattr(tables, f.name) for f in fields(tables)}, arrays)}
         cache.store(key, arrays | {"plan": np.frombuffer(json.dumps(plan).encode(), np.uint8)})
     return tables
@@ -51,6 +58,8 @@ def read_through_cache(path: Path, choices: str, read: Callable[[], Tables]) -> 
 def _fingerprint(path: Path) -> str | None:
     hasher = hashlib.sha256()
     try:
+        if not path.is_file():
+            return None
         with path.open("rb") as file:
             while chunk := file.read(1 << 22):
                 check_cancelled()

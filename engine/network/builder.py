@@ -8,23 +8,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import WayfrontError, quoted
-from ..units import counted
 from .costs import InnerCosts, inner_costs, whole_if_possible
 from .geometry import Geometry, no_bends
 from .ids import IdIndex
 from .parts import connected_parts
-from .tables import MAX_ARCS, MAX_NODES, Metric, Streets, Tables
-
-
-@dataclass(frozen=True)
-class Report:
-    """What was read and assumed (`notes`), and what deserves a second look (`warnings`)."""
-
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return "\n".join([*self.notes, *(f"Warning: {warning}" for warning in self.warnings)])
+from .report import Report
+from .tables import MAX_ARCS, MAX_NODES, Form, Metric, Streets, Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +29,11 @@ class Contents:
     geometry: Geometry | None
     road_classes: Array | None
     streets: Streets | None
+    zones: Array | None
     credit: str
-    report: Report
+    synthetic: bool
+    form: Form
+    remarks: tuple[list[str], list[str]]  # the reader's notes and warnings
 
     @property
     def node_count(self) -> int:
@@ -51,6 +43,10 @@ class Contents:
     def parts(self) -> Array:
         """Each node's strongly connected part; 0 is the largest."""
         return connected_parts(self.tails, self.heads, self.node_count, strong=True)
+
+    @cached_property
+    def report(self) -> Report:
+        return Report(self, *self.remarks)
 
     def describe_arc(self, arc: int) -> str:
         return f"{self.index.ids[self.tails[arc]]} → {self.index.ids[self.heads[arc]]}"
@@ -73,13 +69,11 @@ def build(tables: Tables) -> Contents:
     for name, ends in (("tail", tables.tails), ("head", tables.heads)):
         _refuse_first((ends < 0) | (ends >= node_count), f"the {name} of arc {{}} is not in 0..{node_count - 1}.")
     tails, heads = tables.tails.astype(np.uint32), tables.heads.astype(np.uint32)
-    warnings = list(tables.warnings)
     metrics, costs = {}, {}
     for name, metric in tables.metrics.items():
         _refuse_first(~np.isfinite(metric.values), f"the {name} of arc {{}} is not a finite number.")
         metrics[name] = Metric(whole_if_possible(metric.values), metric.unit)
         costs[name] = inner_costs(metrics[name].values, tails, node_count)
-        warnings += _cost_warnings(name, costs[name])
     return Contents(
         tables.name,
         IdIndex(tables.ids, tables.name),
@@ -90,8 +84,11 @@ def build(tables: Tables) -> Contents:
         _geometry(tables),
         tables.road_classes,
         tables.streets,
+        tables.zones,
         tables.credit,
-        Report((*tables.notes, *_arc_notes(tails, heads, node_count)), tuple(warnings)),
+        tables.synthetic,
+        tables.form,
+        (tables.notes, tables.warnings),
     )
 
 
@@ -107,28 +104,6 @@ def _geometry(tables: Tables) -> Geometry | None:
     _refuse_first(~usable, "the coordinates of node {} are not finite numbers.")
     bends = tables.bends or no_bends(len(tables.tails))
     return Geometry.of(tables.x.astype(np.float64), tables.y.astype(np.float64), bends, tables.crs)
-
-
-def _cost_warnings(metric: str, costs: InnerCosts) -> list[str]:
-    warnings = []
-    if negative := int(np.count_nonzero(costs.values < 0)):
-        warnings.append(f"The {metric} is negative on {counted(negative, 'arc')}.")
-    if not costs.fine:
-        warnings.append(
-            f"The {metric} values span too wide a range for full precision: "
-            f"searches see each rounded by up to {1 / costs.scale:.2g}."
-        )
-    return warnings
-
-
-def _arc_notes(tails: Array, heads: Array, node_count: int) -> list[str]:
-    notes = []
-    pairs = np.sort(tails.astype(np.int64) * node_count + heads)
-    if parallel := int(np.count_nonzero(pairs[1:] == pairs[:-1])):
-        notes.append(f"{counted(parallel, 'parallel arc')}: routes take the cheapest between two nodes.")
-    if loops := int(np.count_nonzero(tails == heads)):
-        notes.append(f"{counted(loops, 'loop')} from a node to itself, which no route takes.")
-    return notes
 
 
 def tables_from_arrays(tails: Any, heads: Any, weights: Any, x: Any, y: Any, crs: Any, node_count: Any) -> Tables:

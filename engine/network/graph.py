@@ -34,15 +34,35 @@ class Adjacency(NamedTuple):
 
 
 class Numbering(NamedTuple):
-    """Searches number nodes to suit themselves; everything else uses positions in `network.ids`."""
+    """Searches number nodes to suit themselves; everything else uses positions in `network.ids`.
 
-    inner: Array  # by position
-    position: Array  # by inner number
+    A zone, which no route may pass through, is two nodes here: one with only its arcs out, and one
+    with only its arcs in. So no algorithm needs to know the rule.
+    """
+
+    start: Array  # by position: the node that routes from there leave
+    end: Array  # by position: the node that routes to there reach
+    position: Array  # by node
 
     @staticmethod
-    def in_order(positions: Array) -> "Numbering":
-        positions = positions.astype(np.uint32)
-        return Numbering(inverse(positions), positions)
+    def of(node_count: int, zones: Array | None) -> "Numbering":
+        start = np.arange(node_count, dtype=np.uint32)
+        if zones is None:
+            return Numbering(start, start, start)
+        end = start.copy()
+        end[zones] = node_count + np.arange(np.count_nonzero(zones))
+        return Numbering(start, end, np.concatenate([start, start[zones]]))
+
+    def reordered(self, order: Array) -> "Numbering":
+        """The numbering in which node i is today's order[i]."""
+        new = inverse(order.astype(np.uint32))
+        start = new[self.start]
+        return Numbering(start, start if self.end is self.start else new[self.end], self.position[order])
+
+    def trips(self, sources: Array, targets: Array) -> Array:
+        """Rows of start and end node. A trip from a zone to itself goes nowhere, like any other."""
+        starts = self.start[sources]
+        return np.stack([starts, np.where(sources == targets, starts, self.end[targets])], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +76,7 @@ class Graph:
 
     @property
     def node_count(self) -> int:
-        return len(self.numbering.inner)
+        return len(self.numbering.position)
 
     @property
     def arc_count(self) -> int:
@@ -65,7 +85,7 @@ class Graph:
 
     @cached_property
     def digest(self) -> str:
-        return cache.digest(*self.forward, self.numbering.inner, str(self.arc_count))
+        return cache.digest(*self.forward, str(self.arc_count))
 
 
 def adjacencies(tails: Array, heads: Array, costs: Array, node_count: int) -> tuple[Adjacency, Adjacency]:

@@ -4,14 +4,14 @@ import threading
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WayfrontError, quoted
-from .builder import Contents, Report, build, tables_from_arrays
+from .builder import Contents, build, tables_from_arrays
 from .geometry import z_order
 from .graph import Graph, Numbering, adjacencies
+from .report import Report
 
 
 class Network:
@@ -68,7 +68,8 @@ class Network:
     @cached_property
     def _numbering(self) -> Numbering:
         geometry = self._contents.geometry
-        return Numbering.in_order(z_order(geometry.x, geometry.y) if geometry else np.arange(self.node_count))
+        plain = Numbering.of(self.node_count, self._contents.zones)
+        return plain.reordered(z_order(geometry.x[plain.position], geometry.y[plain.position])) if geometry else plain
 
 
 def contents_of(network: Network) -> Contents:
@@ -88,9 +89,9 @@ def graph_of(network: Network, metric: str) -> Graph:
         if metric not in network._graphs:
             contents, numbering = network._contents, network._numbering
             costs, geometry = contents.costs[metric], contents.geometry
-            tails, heads = numbering.inner[contents.tails], numbering.inner[contents.heads]
+            tails, heads = numbering.start[contents.tails], numbering.end[contents.heads]
             network._graphs[metric] = Graph(
-                *adjacencies(tails, heads, costs.values, network.node_count),
+                *adjacencies(tails, heads, costs.values, len(numbering.position)),
                 numbering,
                 costs,
                 geometry.x[numbering.position] if geometry else None,

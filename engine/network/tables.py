@@ -1,7 +1,7 @@
 """The plain tables that a file format hands to the builder."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..arrays import Array
 
@@ -30,6 +30,13 @@ class Streets(NamedTuple):
     of_arc: Array
 
 
+class Form(NamedTuple):
+    """What an import dialog shows: the first rows, and the value and candidates of each choice that applies."""
+
+    preview: list[list[str]]
+    choices: dict[str, tuple[Any, list[str]]]
+
+
 @dataclass
 class Tables:
     name: str
@@ -43,6 +50,9 @@ class Tables:
     bends: Bends | None = None
     road_classes: Array | None = None
     streets: Streets | None = None
+    zones: Array | None = None  # by node: whether it may only start or end a route
     credit: str = ""
+    synthetic: bool = False
+    form: Form = field(default_factory=lambda: Form([], {}))
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -48,12 +48,12 @@ def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, cos
 
 
 @kernel
-def run_to_all(query: OneWay, source: int, values: Array, positions: Array, costs: Array, answer: Answer) -> None:
-    """Write the cost to every node, by position; `values` is as for `run_trips`."""
+def run_to_all(query: OneWay, source: int, values: Array, costs: Array, answer: Answer) -> None:
+    """Write the cost to every node; `values` is as for `run_trips`."""
     labels, graph = query.front.labels, query.front.graph
     query.search(uint32(source), uint32(NONE), answer.tally, Silent(0))
     for node in range(len(costs)):
-        costs[positions[node]] = np.inf if labels.cost[node] == INFINITY else labels.cost[node]
+        costs[node] = np.inf if labels.cost[node] == INFINITY else labels.cost[node]
     if len(values):
         # Sum down the tree. The inner costs are done with, so clearing one marks its node as summed.
         labels.cost[source] = INFINITY
@@ -66,6 +66,6 @@ def run_to_all(query: OneWay, source: int, values: Array, positions: Array, cost
             for depth in range(waiting - 1, -1, -1):
                 child = answer.path[depth]
                 last_arc = graph.arc[labels.slot[child]]
-                costs[positions[child]] = costs[positions[labels.parent[child]]] + values[last_arc]
+                costs[child] = costs[labels.parent[child]] + values[last_arc]
                 labels.cost[child] = INFINITY
     query.clear()

@@ -59,11 +59,12 @@ def paint_footer(painter: QPainter, theme: Theme, atlas: Atlas, view: View, area
         corners = ((10, bottom - 5), (10, bottom), (10 + pixels, bottom), (10 + pixels, bottom - 5))
         painter.drawPolyline([QPointF(*corner) for corner in corners])
         painter.drawText(QPointF(16 + pixels, bottom), label)
-    if credit := "Made-up layout: the file has no coordinates" if atlas.made_up else atlas.contents.credit:
+    labels = ["Made-up layout" * atlas.made_up, "Synthetic costs" * atlas.contents.synthetic]
+    if credit := " · ".join(filter(None, [*labels, atlas.contents.credit])):
         width = metrics.horizontalAdvance(credit)
         left = area.right() - width - 8
         if left < used + 8:  # too narrow a pane for one line
             left, bottom = 10, bottom - (17 if used else 0)
         painter.fillRect(QRectF(left - 4, bottom - 12, width + 8, 16), backing)
-        painter.setPen(QColor(theme.warning if atlas.made_up else theme.muted))
+        painter.setPen(QColor(theme.warning if any(labels) else theme.muted))
         painter.drawText(QPointF(left, bottom), credit)

@@ -23,6 +23,11 @@ def mixed(under: Array, over: Array, share: Array) -> Array:
     return np.asarray(under + (over - under) * share[..., None])
 
 
+def overlay(frame: Array, pixels: Array, colours: Array, shares: Array) -> None:
+    under = frame.ravel()[pixels].view(np.uint8).reshape(-1, 4)[:, 2::-1]
+    frame.ravel()[pixels] = packed(mixed(under, colours, shares))
+
+
 def ramp(*colours: str) -> Array:
     shares, stops = np.linspace(0, 1, RAMP_STEPS), np.linspace(0, 1, len(colours))
     return packed(np.stack([np.interp(shares, stops, each) for each in np.array(list(map(channels, colours))).T], -1))

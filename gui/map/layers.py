@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -75,25 +75,43 @@ def _as_bytes(coverage: Array) -> Array:
     return np.asarray(coverage * np.float32(255)).astype(np.uint8)
 
 
-@dataclass(frozen=True, eq=False)
+class Scene(NamedTuple):
+    """Everything that the road map depends on."""
+
+    atlas: Atlas
+    view: View
+    theme: Theme
+    shows_parts: bool = False
+
+
 class Ground:
     """The road map, which all panes share."""
 
-    canvas: Canvas
-    theme: Theme
-    pixels: Array
-
-    @staticmethod
-    def draw(atlas: Atlas, view: View, theme: Theme) -> "Ground":
-        canvas = Canvas(atlas, view)
+    def __init__(self, scene: Scene) -> None:
+        atlas, theme = scene.atlas, scene.theme
+        self.scene, self.theme = scene, theme
+        self.canvas = canvas = Canvas(atlas, scene.view)
         sheet = canvas.sheet()
         canvas.lines(sheet, atlas.roads, canvas.widths, _ROAD_STRENGTHS)
         if canvas.arc_pixels > _NODES_SHOW_FROM or not len(atlas.roads):
             canvas.dots(sheet, np.arange(atlas.network.node_count, dtype=np.uint32), 2.4 * canvas.weight + 1, 0.7)
-        return Ground(canvas, theme, inks.ramp(theme.land, theme.road)[_as_bytes(sheet.coverage)])
+        self.pixels: Array = inks.ramp(theme.land, theme.road)[_as_bytes(sheet.coverage)]
+        if scene.shows_parts:
+            self._colour_parts()
 
-    def shows(self, atlas: Atlas, view: View, theme: Theme) -> bool:
-        return self.canvas.atlas is atlas and self.canvas.view == view and self.theme is theme
+    def _colour_parts(self) -> None:
+        """Every strongly connected part but the largest, with the arcs that lead into or out of it."""
+        canvas, network = self.canvas, self.scene.atlas.contents
+        colours = np.array(list(map(inks.channels, self.theme.series)))
+        part_of_arc = np.maximum(network.parts[network.tails], network.parts[network.heads]).astype(np.int32)
+        arcs, nodes = (np.flatnonzero(parts).astype(np.uint32) for parts in (part_of_arc, network.parts))
+        sheet = canvas.sheet()
+        canvas.lines(sheet, arcs, np.maximum(canvas.widths * 1.3, 1.6), tags=part_of_arc[arcs])
+        canvas.dots(sheet, nodes, max(3 * canvas.weight, 3.5), tags=network.parts[nodes].astype(np.int32))
+        pixels = np.flatnonzero(sheet.coverage > 0)
+        inks.overlay(
+            self.pixels, pixels, colours[sheet.tags.ravel()[pixels] % len(colours)], sheet.coverage.ravel()[pixels]
+        )
 
 
 class Imprint:
@@ -129,8 +147,7 @@ class Imprint:
             self._stamp(frame, marks, step, sprite)
         if step >= self.replay.steps:
             for pixels, colour, share in self._route:
-                under = frame.ravel()[pixels].view(np.uint8).reshape(-1, 4)[:, 2::-1]
-                frame.ravel()[pixels] = inks.packed(inks.mixed(under, colour, share))
+                inks.overlay(frame, pixels, colour, share)
 
     def _draw_route(self) -> list[tuple[Array, Array, Array]]:
         """The pixels, colour and coverage of the route's casing, and of its line."""

@@ -18,11 +18,12 @@ _TIP = (
 class Legend(QWidget):
     def __init__(self, model: Model, look: Look) -> None:
         super().__init__()
-        self._race, self._look = model.race, look
+        self._race, self._viewport, self._look = model.race, model.viewport, look
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setAccessibleName("Legend")
         set_tip(self, _TIP)
         model.race.results_changed.connect(self.update)
+        model.viewport.changed.connect(self.update)
 
     def sizeHint(self) -> QSize:
         return QSize(200, 24)
@@ -36,6 +37,8 @@ class Legend(QWidget):
         entries += [("Fringe", self._dot, [theme.fringe, theme.fringe_edge]), ("Route", self._line, [theme.route])]
         if any(len(replay.pruned.nodes) for replay in replays):
             entries.append(("Pruned", self._cross, [theme.pruned]))
+        if self._viewport.shows_parts:
+            entries.insert(0, ("Cut-off parts", self._bar, theme.series))
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(sized(self.font(), 12))

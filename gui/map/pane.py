@@ -26,6 +26,7 @@ from ..theme import Look
 from . import furniture, hover
 from .card import Card
 from .gestures import Gestures
+from .labels import paint_labels
 from .layers import Ground, Imprint
 from .notice import Notice
 from .renderer import Renderer
@@ -87,6 +88,7 @@ class Pane(QWidget):
             self._paint_picture(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if atlas and self._shown[0]:
+                paint_labels(painter, theme, atlas, view, self._model.session.metric)
                 if self._hovered is not None and self._hovered < atlas.network.node_count:
                     furniture.paint_ring(painter, theme, QPointF(*view.to_screen(*atlas.point(self._hovered))))
                 for end, letter, colour in ((SOURCE, "A", theme.source), (TARGET, "B", theme.target)):

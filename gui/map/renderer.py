@@ -6,7 +6,7 @@ from ...engine.workers import check_cancelled
 from ..state.model import Model
 from ..state.tasks import DRAWING
 from ..theme import Look
-from .layers import Ground, Imprint, load_kernels
+from .layers import Ground, Imprint, Scene, load_kernels
 
 _LANE = "draw"
 
@@ -33,17 +33,18 @@ class Renderer(QObject):
         self.changed.emit()
 
     def _refresh(self) -> None:
-        atlas, view, theme = self._model.session.atlas, self._model.viewport.view, self._look.theme
+        atlas, viewport = self._model.session.atlas, self._model.viewport
         if atlas is None or self._model.tasks.is_running(_LANE):
             return
+        scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts)
         replays = [pane.replay for pane in self._model.race.panes]
-        old_ground = self.ground if self.ground and self.ground.shows(atlas, view, theme) else None
+        old_ground = self.ground if self.ground and self.ground.scene == scene else None
         old_imprints = self.imprints if old_ground else []
         if old_ground and replays == [imprint and imprint.replay for imprint in old_imprints]:
             return
 
         def draw() -> tuple[Ground, list[Imprint | None]]:
-            ground = old_ground or Ground.draw(atlas, view, theme)
+            ground = old_ground or Ground(scene)
             drawn = {imprint.replay: imprint for imprint in old_imprints if imprint}
             for replay in replays:
                 check_cancelled()

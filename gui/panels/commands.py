@@ -68,7 +68,7 @@ class Commands(QObject):
         self.slower = add("S&lower", partial(self._change_speed, -1), "[")
         self.faster = add("F&aster", partial(self._change_speed, 1), "]")
 
-        for signal in (playback.moved, session.trip_changed, race.panes_changed):
+        for signal in (playback.moved, session.trip_changed, race.selection_changed):
             signal.connect(self._refresh)
         self._refresh()
 

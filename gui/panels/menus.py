@@ -9,7 +9,6 @@ from ..state.model import Model
 from ..theme import THEMES, Look
 from . import dialogs
 from .commands import Commands
-from .opening import Opening
 from .trip import TripPanel
 
 
@@ -26,17 +25,21 @@ def fill_menu(menu: QMenu, *entries: QAction | QMenu | None) -> QMenu:
     return menu
 
 
-def add_menus(window: QMainWindow, model: Model, look: Look, do: Commands, opening: Opening, trip: TripPanel) -> None:
+def add_menus(
+    window: QMainWindow, model: Model, look: Look, do: Commands, files: list[QAction | QMenu | None], trip: TripPanel
+) -> None:
     bar, playback = window.menuBar(), model.playback
-    fill_menu(bar.addMenu("&File"), *opening.entries, None, do.add("&Quit", window.close, "Ctrl+Q"))
+    fill_menu(bar.addMenu("&File"), *files, None, do.add("&Quit", window.close, "Ctrl+Q"))
 
     themes = QActionGroup(window)
     for name in THEMES:
         action = themes.addAction(do.add(f"&{name.capitalize()} theme", partial(look.use, name)))
         action.setCheckable(True)
         action.setChecked(name == look.theme.name)
+    parts = do.add("Colour connected &parts", model.viewport.toggle_parts, "P", obstacle=do.needs_network)
+    parts.setCheckable(True)
     zooming = do.fit_network, do.fit_route, do.zoom_in, do.zoom_out
-    fill_menu(bar.addMenu("&View"), *zooming, None, do.add_pane, do.close_pane, None, *themes.actions())
+    fill_menu(bar.addMenu("&View"), *zooming, None, parts, None, do.add_pane, do.close_pane, None, *themes.actions())
 
     type_source = do.add("Type the s&ource", trip.fields[0].begin_typing, "A", obstacle=do.needs_network)
     type_target = do.add("Type the &target", trip.fields[1].begin_typing, "B", obstacle=do.needs_network)

@@ -40,7 +40,7 @@ class StatusBar(QStatusBar):
 
     def _show_warnings(self) -> None:
         atlas = self._model.session.atlas
-        warnings = atlas.network.report.warnings if atlas else ()
+        warnings = atlas.warnings if atlas else ()
         self.warnings.setText(f"{counted(len(warnings), 'warning')} about this network")
         set_tip(self.warnings, "\n".join(warnings))
         self.warnings.setVisible(bool(warnings))
@@ -74,6 +74,7 @@ class StatusBar(QStatusBar):
 class Banner(QFrame):
     def __init__(self, look: Look) -> None:
         super().__init__()
+        self._look = look
         self.setProperty("role", "banner")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.words = label()
@@ -87,6 +88,7 @@ class Banner(QFrame):
         self.setLayout(layout)
         self.hide()
 
-    def announce(self, text: str) -> None:
+    def announce(self, text: str, *, good_news: bool = False) -> None:
+        self.setStyleSheet(f"Banner {{ border-color: {self._look.theme.accent}; }}" if good_news else "")
         self.words.setText(text)
         self.show()

@@ -40,6 +40,7 @@ class Atlas:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.contents = contents = contents_of(network)
+        self.warnings = network.report.warnings
         self.made_up = contents.geometry is None
         self.geometry = geometry = contents.geometry or lay_out(contents)
         self.places = Places(contents, geometry)

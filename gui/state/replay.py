@@ -33,7 +33,7 @@ class NodeState(NamedTuple):
 
 class Replay:
     def __init__(self, trace: Trace, shortcuts: Shortcuts | None, node_count: int) -> None:
-        self.route = trace.route
+        self.trace, self.route = trace, trace.route
         self._log, self._scale = log_of(trace)
         kinds, nodes, sides = (np.ascontiguousarray(self._log[name]) for name in ("kind", "node", "side"))
         self._nodes = nodes

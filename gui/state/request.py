@@ -1,6 +1,7 @@
 """What to open, as asked for on the command line or in the window."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from ...engine.catalog import Spec
 
@@ -14,3 +15,4 @@ class Request:
     target: str | None = None
     metric: str | None = None
     specs: tuple[Spec, ...] = ()  # none keeps the panes as they are
+    choices: dict[str, Any] = field(default_factory=dict)

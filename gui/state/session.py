@@ -8,6 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from ...data import BUNDLED, DEFAULT
 from ...engine import WayfrontError, load
+from ...engine.errors import CancelledError
+from ...engine.formats.reading import AmbiguityError
 from ...engine.network.ids import NodeId
 from ...engine.network.network import check_metric
 from .atlas import Atlas
@@ -25,6 +27,7 @@ class Session(QObject):
     trip_placed = Signal()  # a trip that was not clicked, and so may lie outside the view
     panes_requested = Signal(object)
     refused = Signal(str)
+    in_doubt = Signal(object, object)  # a Request, and the AmbiguityError that it met
 
     def __init__(self, tasks: Tasks, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -33,6 +36,7 @@ class Session(QObject):
         self._last_trip: Ends = (None, None)
         self.atlas: Atlas | None = None
         self.clickable = False  # whether the atlas can find places without a wait
+        self.request = Request()  # the one that opened the atlas
         self.metric = ""
         self.ends: Ends = (None, None)
         self.dragging = False
@@ -51,9 +55,18 @@ class Session(QObject):
 
     def open(self, request: Request) -> None:
         """Load in the background. The open network stays unless that succeeds."""
+
+        def failed(error: WayfrontError) -> None:
+            if isinstance(error, AmbiguityError):
+                self.in_doubt.emit(request, error)
+            elif not isinstance(error, CancelledError):
+                self.refused.emit(str(error))
+
+        def work() -> Atlas:
+            return Atlas(load(request.network, **request.choices))
+
         show = partial(self._show, request)
-        title = "Opening the network"
-        self._tasks.start("open", title, lambda: Atlas(load(request.network)), show, cancellable=True, urgency=DRAWING)
+        self._tasks.start("open", "Opening the network", work, show, failed, cancellable=True, urgency=DRAWING)
 
     def set_metric(self, metric: str) -> None:
         if metric != self.metric:
@@ -100,7 +113,7 @@ class Session(QObject):
             self.trip_placed.emit()
 
     def _show(self, request: Request, atlas: Atlas) -> None:
-        self.atlas, self.clickable = atlas, False
+        self.atlas, self.request, self.clickable = atlas, request, False
         self.metric = request.metric if request.metric in atlas.network.metrics else atlas.network.metrics[0]
         self.ends = self._last_trip = (None, None)
         if request.specs:
@@ -121,6 +134,7 @@ class Session(QObject):
 
 def _first_trip(atlas: Atlas, request: Request) -> tuple[Ends, list[str]]:
     atlas.places.prepare()
+    _ = atlas.network.report.notes
     problems = []
     texts = request.source, request.target
     if texts == (None, None):

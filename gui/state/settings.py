@@ -1,12 +1,13 @@
 """What is remembered from one run to the next, in an INI file. A value that makes no sense is passed over."""
 
+import json
 from contextlib import suppress
 
 from PySide6.QtCore import QByteArray, QSettings
 
 from ...engine.catalog import Spec
 from ...engine.errors import WayfrontError
-from .request import MAX_PANES
+from .request import MAX_PANES, Request
 
 VERSION = 1
 _DEFAULT_PANES = ("dijkstra", "astar", "ch")
@@ -26,6 +27,16 @@ class Settings:
     def data(self, key: str) -> QByteArray:
         value = self._store.value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
+
+    def recent(self) -> list[Request]:
+        with suppress(ValueError, TypeError, AttributeError):
+            return [
+                Request(str(path), choices=dict(choices)) for path, choices in json.loads(self.text("recent", "[]"))
+            ]
+        return []
+
+    def save_recent(self, requests: list[Request]) -> None:
+        self.save(recent=json.dumps([[request.network, request.choices] for request in requests]))
 
     def panes(self) -> list[Spec]:
         specs = []

@@ -13,7 +13,7 @@ from .race import Race
 from .session import Session
 
 _GLIDE_SECONDS = 0.18
-_MARGIN, _CARD = 16, 48  # pixels kept clear around what is fitted, and for the card at the top
+_MARGIN, _CARD = 24, 40  # pixels kept clear around what is fitted, and for the card at the top
 
 
 class View(NamedTuple):
@@ -50,6 +50,7 @@ class Viewport(QObject):
         self._session, self._race = session, race
         self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
         self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
+        self.shows_parts = False
         self._glide_started = 0.0
         self._glide = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._glide.timeout.connect(self._glide_on)
@@ -63,6 +64,10 @@ class Viewport(QObject):
                 self._fit(self._fitted, glide=False)
             else:
                 self._move(self.view, glide=False)
+
+    def toggle_parts(self) -> None:
+        self.shows_parts = not self.shows_parts
+        self.changed.emit()
 
     def fit_network(self) -> None:
         if atlas := self._session.atlas:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-SECTIONS = ("engine", "window")
-PACKAGES = ("numba", "numpy", "PySide6-Essentials", "scipy", "networkit", "pandana", "pandas")
+SECTIONS = ("engine", "formats", "window")
+PACKAGES = ("numba", "numpy", "PySide6-Essentials", "scipy", "networkit", "pandana", "pandas", "osmnx")
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 
 

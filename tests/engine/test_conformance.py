@@ -17,7 +17,6 @@ from wayfront.engine.catalog import COORDINATES, NON_NEGATIVE_COSTS, Spec
 from wayfront.engine.network.network import contents_of
 
 SPECS = [entry.name for entry in algorithms()] + ["astar:overdo=0.5", "astar:overdo=3"]
-READABLE = ("dimacs/",)
 
 pytestmark = pytest.mark.parametrize("spec", SPECS)
 
@@ -83,7 +82,7 @@ def test_bundled_city(spec, city, metric):
 @functools.cache
 def known_answers(networks):
     with (networks / "answers.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["file"].startswith(READABLE)]
+        rows = list(csv.DictReader(file))
     assert rows
     return rows
 

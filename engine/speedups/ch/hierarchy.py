@@ -21,7 +21,7 @@ def build_hierarchy(graph: Graph) -> Index:
     remaining, order = _contract_all(graph)
     rank = inverse(order)
     index = {
-        "order": graph.numbering.position[order],
+        "order": order,
         "halves": remaining.halves[graph.arc_count : remaining.used[0]["arcs"]].copy(),
     }
     for name, way in (("up", OUT), ("down", IN)):

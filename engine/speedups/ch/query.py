@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...compiling import compiled_methods
-from ...network.graph import Adjacency, Graph, Numbering
+from ...network.graph import Adjacency, Graph
 from ...search.labels import Labels
 from ...search.loop import Front, new_front
 from ...search.method import Method, Shortcuts
@@ -51,4 +51,4 @@ def set_up(graph: Graph, use_cache: bool) -> Method:
         backward = new_front(BACKWARD, down, rule=StallOnDemand(up))
         return Unpacked.of(TwoWay.of(forward, backward, MeetAtTheTop()), shortcuts, ends, graph.node_count)
 
-    return Method(Numbering.in_order(index["order"]), new_query, preparation, shortcuts)
+    return Method(graph.numbering.reordered(index["order"]), new_query, preparation, shortcuts)

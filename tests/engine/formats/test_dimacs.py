@@ -65,8 +65,8 @@ def test_the_twin_file_gives_the_other_metric(write):
     ("files", "cause"),
     [
         ({"a.gr": ""}, "a.gr: the file is empty"),
-        ({"a.gr": "c nothing\n"}, "no 'p sp NODES ARCS' line"),
-        ({"a.gr": "c\na 1 2 3\n"}, "line 2: expected the DIMACS header"),
+        ({"a.gr": "c nothing\n"}, "nothing but comments"),
+        ({"a.gr": "c\na 1 2 3\n"}, "line 2: expected the header"),
         ({"a.gr": GRAPH[:-8]}, "line 5: the file ends after 3 of the header's 4 arcs"),
         ({"a.gr": GRAPH + "a 1 3 1\n"}, "line 7: there are more arcs"),
         ({"a.gr": GRAPH.replace("a 2 3", "a 2 4")}, "line 5: node 4 is not among 1 to 3"),

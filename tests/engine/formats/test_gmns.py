@@ -45,7 +45,7 @@ def test_as_people_save_it(write, saved):
 def test_a_wrong_or_missing_unit_is_noticed(write):
     network = load(write(TOWN | {"config.csv": CONFIG.replace("km,", "foot,")}))
     check(network)
-    assert "They fit kilometres" in network.report.warnings[0]
+    assert "They fit km" in network.report.warnings[0]
     network = load(write(TOWN | {"config.csv": "dataset_name\n"}))
     check(network)
     assert len(network.report.warnings) == 3
@@ -69,7 +69,7 @@ def test_a_shape_runs_the_way_of_its_arc_whichever_way_it_was_drawn(write):
     [
         ({"link.csv": LINKS.replace(",2,3,", ",2,9,")}, "link.csv, line 3: to_node_id '9' is not in node.csv"),
         ({"link.csv": LINKS.replace("1.5", "far")}, "line 3: length is 'far'"),
-        ({"link.csv": LINKS.replace("1.5", '"1,500"')}, "line 3: length is '1,500'"),
+        ({"link.csv": LINKS.replace("1.5", '"1,5,0"')}, "line 3: length is '1,5,0'"),
         ({"link.csv": LINKS.replace("1.5", "-1")}, "line 3: length is negative"),
         ({"link.csv": LINKS.replace("TRUE", "maybe")}, "line 3: directed is 'maybe'"),
         ({"link.csv": LINKS[:-8]}, "line 3: the row has 5 cells"),
@@ -77,9 +77,9 @@ def test_a_shape_runs_the_way_of_its_arc_whichever_way_it_was_drawn(write):
         ({"link.csv": LINKS.replace("name", "geometry")}, "line 2: geometry 'Peña' is not a WKT line"),
         ({"link.csv": LINKS.replace("name", "length")}, "two length columns"),
         ({"node.csv": NODES + "2,0,0\n"}, "node.csv, line 5: node '2' is listed twice"),
-        ({"node.csv": NODES.replace("10.01", "")}, "line 3: x_coord or y_coord is missing"),
+        ({"node.csv": NODES.replace("10.01", "")}, "line 3: x_coord is missing"),
         ({"config.csv": CONFIG.replace("km,", "league,")}, "config.csv, line 2: long_length is 'league'"),
-        ({"config.csv": CONFIG.replace("4326", "1")}, "config.csv: 'EPSG:1' is not a known"),
+        ({"config.csv": CONFIG.replace("4326", "1")}, "'EPSG:1' is not a known"),
     ],
 )
 def test_bad_tables_name_the_place_and_the_cause(write, changed, cause):

@@ -1,0 +1,36 @@
+"""Download the roads of a place from OpenStreetMap, and print where they are saved."""
+
+import argparse
+from pathlib import Path
+
+from ..download import Servers, download, saved_copy
+from .arguments import add_overwrite, check_outputs
+from .output import complain, print_json, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    place = parser.add_mutually_exclusive_group(required=True)
+    place.add_argument("place", metavar="PLACE", nargs="?", help="a name, such as 'Delft, Netherlands'")
+    place.add_argument("--box", metavar="S,W,N,E", help="the south, west, north and east edges, in degrees")
+    parser.add_argument(
+        "--output", metavar="FILE", type=Path, help="a .osm or .osm.gz file (default: in your data folder)"
+    )
+    parser.add_argument("--nominatim", metavar="URL", help="the server that finds names (or WAYFRONT_NOMINATIM)")
+    parser.add_argument("--overpass", metavar="URL", help="the server that has the roads (or WAYFRONT_OVERPASS)")
+    add_overwrite(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    place = options.box or options.place
+    path = options.output or saved_copy(place)
+    if path.exists() and not (options.output or options.overwrite):
+        complain("Using the saved copy; --overwrite downloads it again.")
+    else:
+        check_outputs(options, path)
+        area = download(place, path, Servers.configured(options.nominatim, options.overpass))
+        complain(f"Downloaded {area.name}. Data © OpenStreetMap contributors, under the ODbL.")
+    if options.json:
+        print_json({"file": str(path)})
+    else:
+        say(str(path))
+    return 0

@@ -1,0 +1,33 @@
+"""Write a network as GMNS tables or DIMACS files."""
+
+import argparse
+from pathlib import Path
+
+from ..export.networks import export_network, files_for
+from ..network.network import check_metric, contents_of
+from .arguments import add_metric, add_network, add_overwrite, check_outputs, open_network
+from .output import print_json, say, warn
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    parser.add_argument(
+        "output", metavar="OUTPUT", type=Path, help="a folder or .zip for GMNS; .gr or .gr.gz for DIMACS"
+    )
+    add_metric(parser)
+    add_overwrite(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    network = open_network(options)
+    metric = options.metric or network.metrics[0]
+    check_metric(network, metric)
+    files = files_for(contents_of(network), options.output)
+    check_outputs(options, *files)
+    notes = export_network(contents_of(network), options.output, metric)
+    warn([*network.report.warnings, *notes])
+    if options.json:
+        print_json({"files": list(map(str, files)), "warnings": notes})
+    else:
+        say(f"Wrote {', '.join(map(str, files))}")
+    return 0

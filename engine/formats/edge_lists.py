@@ -1,0 +1,125 @@
+"""Bare lists of edges: `.dat` with a node count, SNAP, PACE, and `.cedge` with `.cnode`."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import file_error
+from ..network.tables import Metric, Tables
+from . import tabular
+from .csv_table import read_table
+from .dimacs import checked_size, first_statement, header_counts
+from .files import base_name, find_beside, plain_name, read_bytes
+from .links import Links, uniform_ways, unweighted
+from .numeric_lines import NumericLines
+from .reading import Reading
+from .table import Table
+from .tabular.nodes import Nodes, locate, named_as_nodes
+from .text import split_lines
+
+_COMMENTS = b"#%"
+_PACE_HEADER = re.compile(r"p\s+(?!sp\b)[a-z]+\s+([0-9]{1,30})\s+([0-9]{1,30})\s*")
+_NUMBERS = re.compile(r"[-+0-9.eE]+([ \t]+[-+0-9.eE]+){0,2}")
+
+
+def _first_lines(start: str, comments: str) -> list[str]:
+    lines = (line.strip() for line in split_lines(start))
+    return [line for line in lines if line and line[0] not in comments] or [""]
+
+
+def _is_utah(path: Path) -> bool:
+    return re.search(r"\.c(edge|node)(\.txt)?$", plain_name(path).lower()) is not None
+
+
+def recognises(path: Path, start: str) -> bool:
+    if _is_utah(path) or _PACE_HEADER.fullmatch(_first_lines(start, "c")[0]):
+        return True
+    return _NUMBERS.fullmatch(_first_lines(start, "#%")[0]) is not None and not named_as_nodes(path)
+
+
+def read(path: Path, start: str, reading: Reading) -> Tables:
+    if _is_utah(path):
+        return _read_utah(path, reading)
+    if _PACE_HEADER.fullmatch(_first_lines(start, "c")[0]):
+        return _read_pace(path, reading)
+    first, *rest = _first_lines(start, "#%")
+    if len(first.split()) == 1:
+        return _read_counted(path, len(rest[0].split()) if rest else 3, reading)
+    return _read_snap(path, start, len(first.split()), reading)
+
+
+def _tables(path: Path, reading: Reading, ids: Array, ends: list[Array], weights: list[Array], ways: Array) -> Tables:
+    metrics = {"weight": Metric(weights[0])} if weights else unweighted(reading, len(ways))
+    return Links(ids, ends[0], ends[1], ways, metrics).to_tables(base_name(path), reading)
+
+
+def _read_pace(path: Path, reading: Reading) -> Tables:
+    data = read_bytes(path)
+    node_count, edge_count = header_counts(path, data, _PACE_HEADER, "p tw NODES EDGES")
+    lines = NumericLines(path, data, "NODE NODE", b"c", headers=1)
+    ends = [lines.positions(column, 1, node_count) for column in lines.columns()]
+    lines.expect(edge_count, "edges")
+    reading.note(f"Read {path.name} as a PACE list of undirected edges.")
+    return _tables(path, reading, np.arange(1, node_count + 1), ends, [], uniform_ways(reading, edge_count, False))
+
+
+def _read_counted(path: Path, width: int, reading: Reading) -> Tables:
+    data = read_bytes(path)
+    line, text = first_statement(path, data, _COMMENTS)
+    if not text.strip().isdecimal() or len(text) > 40:
+        raise file_error(path, "the first line of a .dat list must be the number of nodes.", line)
+    [node_count] = checked_size(path, line, [int(text)])
+    lines = NumericLines(path, data, "TAIL HEAD" if width == 2 else "TAIL HEAD WEIGHT", _COMMENTS, headers=1)
+    if not lines.count:
+        raise file_error(path, "there are no arcs after the number of nodes.", line)
+    tails, heads, *weights = lines.columns()
+    reading.note(f"Read {path.name} as a node count and a list of directed arcs.")
+    ends = [lines.positions(column, 0, node_count) for column in (tails, heads)]
+    return _tables(path, reading, np.arange(node_count), ends, weights, uniform_ways(reading, lines.count, True))
+
+
+def _read_snap(path: Path, start: str, width: int, reading: Reading) -> Tables:
+    lines = NumericLines(path, read_bytes(path), "TAIL HEAD" if width == 2 else "TAIL HEAD WEIGHT", _COMMENTS, 0)
+    columns = lines.columns() if lines.all_plain and "nodes" not in reading.given else []
+    if not columns or "f" in (columns[0].dtype.kind, columns[1].dtype.kind):
+        # Ids may be text; and if a line is wrong, the general reader says how.
+        return tabular.read(path, start, reading)
+    ids, ends = np.unique(np.stack(columns[:2]), return_inverse=True)
+    reading.note(f"Read {path.name} as a SNAP list of edges.")
+    if (claim := re.search(r"#.*Edges: *([0-9]{1,18})", start)) and int(claim[1]) > lines.count:
+        reading.warn(
+            f"The header speaks of {int(claim[1]):,} edges, but there are {lines.count:,}; it may be cut short."
+        )
+    if re.search(r"# *Undirected", start):
+        ways = uniform_ways(reading, lines.count, False, "The header says undirected")
+    else:
+        ways = uniform_ways(reading, lines.count, True, "The list does not mark directions")
+    return _tables(path, reading, ids, list(ends.reshape(2, -1)), columns[2:], ways)
+
+
+def _read_utah(path: Path, reading: Reading) -> Tables:
+    edge_name, node_name = (
+        re.sub(r"\.c(edge|node)", part, plain_name(path), flags=re.I) for part in (".cedge", ".cnode")
+    )
+    edge_path = path if plain_name(path).lower() == edge_name.lower() else find_beside(path, edge_name)
+    if edge_path is None:
+        raise file_error(path, f"this holds only nodes, and there is no {edge_name} beside it.")
+    edges = _by_position(edge_path, reading, "EDGE START END LENGTH")
+    reading.note(f"Read {edge_path.name} as a list of undirected edges. Lengths are the file's own numbers.")
+    node_path = find_beside(path, node_name)
+    table = _by_position(node_path, reading, "NODE X Y") if node_path else None
+    nodes = Nodes.of(table, *table.names) if table else None
+    if table and nodes and table.names[1].lower().startswith("lon"):
+        nodes = nodes._replace(in_degrees=True)
+    located = locate(edges, edges.names[1], edges.names[2], nodes)
+    metrics = {"distance": Metric(edges.required_numbers(edges.names[3]))}
+    return located.links(uniform_ways(reading, len(edges), False), metrics).to_tables(base_name(path), reading)
+
+
+def _by_position(path: Path, reading: Reading, pattern: str) -> Table:
+    table = read_table(path, reading, lambda keys: False)
+    if len(table.names) != len(pattern.split()):
+        raise table.error(0, f"expected '{pattern}', but there are {len(table.names)} columns.")
+    return table

@@ -1,0 +1,119 @@
+"""Shapefiles and GeoPackages."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from ..errors import file_error, quoted
+from ..network.tables import Tables
+from ..workers import report
+from .files import base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
+from .reading import Reading
+from .table import Table, as_cell
+from .tabular.lines import line_parts, network_of_lines
+
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SHAPEFILE_MAGIC = "\0\0'\n"
+_SQLITE_MAGIC = "SQLite format 3\0"
+
+
+def recognises(path: Path, start: str) -> bool:
+    return start.startswith((_SQLITE_MAGIC, _SHAPEFILE_MAGIC)) or plain_name(path).lower().endswith(_SHAPEFILE_PARTS)
+
+
+def read(path: Path, start: str, reading: Reading) -> Tables:
+    import pyogrio
+    import shapely
+
+    report(f"Reading {path.name}")
+    is_package = start.startswith(_SQLITE_MAGIC)
+    with (
+        _as_package(path) if is_package else _as_shapefile(path, reading) as (path, source),
+        warnings.catch_warnings(record=True) as said,
+    ):
+        warnings.simplefilter("always", RuntimeWarning)
+        try:
+            layer = _layer(path, pyogrio.list_layers(source).tolist(), reading) if is_package else None
+            encoding = None if is_package else reading.choice("encoding")
+            meta, _, blobs, fields = pyogrio.raw.read(
+                source, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
+            )
+            geometries = shapely.from_wkb(np.array([] if blobs is None else blobs, object), on_invalid="ignore")
+        except UnicodeError:
+            raise reading.ambiguity(path, "its text is not in the encoding it states.", "encoding") from None
+        except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
+            cause = str(error).replace(source, path.name).partition(";")[0]
+            raise file_error(path, f"the file is damaged, cut short or of another kind: {cause}") from None
+    for warning in said:
+        if warning.category is RuntimeWarning and "extension" not in str(warning.message):
+            reading.warn(f"GDAL says: {str(warning.message).replace(source, path.name)}")
+    cells = (
+        (str(name), list(map(as_cell, values.tolist()))) for name, values in zip(meta["fields"], fields, strict=True)
+    )
+    table = Table(path, reading, cells, range(1, len(geometries) + 1), "feature")
+    reading.note(f"Read the layer {layer} of {path.name}." if is_package else f"Read {path.name} as a Shapefile.")
+    crs = None if re.search(r"Undefined|ENGCRS|LOCAL_CS", meta["crs"] or "Undefined") else meta["crs"]
+    return network_of_lines(base_name(path), table, line_parts(geometries), crs)
+
+
+@contextmanager
+def _as_package(path: Path) -> Iterator[tuple[Path, str]]:
+    with unpacked(path) as plain:
+        # Naming the driver keeps GDAL from trying its others, some of which open further files.
+        yield path, f'GPKG:"{plain.absolute()}"'
+
+
+@contextmanager
+def _as_shapefile(path: Path, reading: Reading) -> Iterator[tuple[Path, str]]:
+    """The .shp, and a plain copy of all the parts, which may be compressed or differ in case."""
+    stem = Path(plain_name(path)).stem
+    parts = {suffix: find_beside(path, stem + suffix) for suffix in _SHAPEFILE_PARTS}
+    shapes = parts[".shp"]
+    if shapes is None or parts[".shx"] is None:
+        raise file_error(path, f"a Shapefile needs both {stem}.shp and {stem}.shx, and one is missing.")
+    if not read_start(shapes).startswith(_SHAPEFILE_MAGIC):
+        raise file_error(shapes, "this is not a Shapefile.")
+    if parts[".dbf"] is None:
+        reading.warn(f"There is no {stem}.dbf, so the lines have no fields, and no one-ways.")
+    with TemporaryDirectory() as folder:
+        for suffix, part in parts.items():
+            if part:
+                copy_unpacked(part, Path(folder, "lines" + suffix))
+        _check_whole(Path(folder), parts)
+        yield shapes, str(Path(folder, "lines.shp"))
+
+
+def _check_whole(folder: Path, parts: dict[str, Path | None]) -> None:
+    """GDAL would read what there is of a cut file. Each part's header says how long it should be."""
+    for suffix in (".shp", ".shx", ".dbf"):
+        if original := parts[suffix]:
+            copy = folder / f"lines{suffix}"
+            with copy.open("rb") as file:
+                header = file.read(32)
+            rows, start, width = (
+                int.from_bytes(header[span], "little") for span in (slice(4, 8), slice(8, 10), slice(10, 12))
+            )
+            size = start + rows * width if suffix == ".dbf" else 2 * int.from_bytes(header[24:28], "big")
+            if copy.stat().st_size < max(size, 32):
+                raise file_error(original, f"the file is cut short: it has {copy.stat().st_size:,} of {size:,} bytes.")
+
+
+def _layer(path: Path, layers: list[Any], reading: Reading) -> str:
+    lined = [name for name, kind in layers if kind and re.search("Line|Curve", kind)]
+    candidates = lined + [name for name, kind in layers if kind and re.search("Unknown|Collection", kind)]
+    likely = lined or candidates
+    layer = reading.choice("layer", likely[0] if len(likely) == 1 else None, candidates)
+    if not candidates:
+        raise file_error(path, f"none of its layers ({', '.join(name for name, _ in layers)}) holds lines.")
+    if layer not in candidates:
+        question = (
+            "it has several layers of lines." if layer is None else f"it has no layer of lines called {quoted(layer)}."
+        )
+        raise reading.ambiguity(path, question, "layer", candidates)
+    return str(layer)

@@ -1,0 +1,113 @@
+"""From a path to a Network."""
+
+import os
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ...data import BUNDLED, DEFAULT
+from ..compiling.helpers import helpers_in_use
+from ..errors import CancelledError, WayfrontError, file_error, quoted
+from ..network.builder import build
+from ..network.network import Network
+from ..network.tables import Tables
+from ..processes import run_elsewhere
+from ..workers import report
+from . import dimacs, edge_lists, generators, geojson, gis, graphml, osm, parsed, tabular, tntp
+from .choices import checked, spelled
+from .files import read_start, unreadable
+from .folders import extracted, is_bundle, main_file
+from .reading import Reading
+
+# Those that know their files by content come before those that go by name or take what is left.
+_FORMATS: tuple[ModuleType, ...] = (osm, graphml, gis, tntp, geojson, edge_lists, dimacs, tabular)
+_KNOWN = "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, TNTP, DIMACS, GMNS, a CSV table or an edge list"
+_QUICK_BYTES = 300_000
+
+
+def load(path: str | os.PathLike[str] | None = None, *, cache: bool = True, **choices: Any) -> Network:
+    """Open a network file, folder or archive; a bundled network; or a generated one such as `grid:nodes=900`.
+
+    Companion files are found beside the one given. With no path, this gives the bundled city. The `choices`,
+    such as `profile="bike"` or `cost_column="minutes"`, are listed in docs/formats.md.
+    """
+    if not isinstance(path, str | os.PathLike | None) or path == "" or "\0" in str(path):
+        raise WayfrontError(f"Expected a path or the name of a bundled network, not {quoted(path)}.")
+    given = checked(choices)
+    bundled = BUNDLED.get(DEFAULT if path is None else path) if isinstance(path, str | None) else None
+    file = bundled.folder if bundled else Path(os.path.expanduser(path or ""))  # noqa: PTH111 (pathlib's can raise)
+    if os.path.exists(file):  # noqa: PTH110 (likewise)
+        tables = _stored_or_read(file, given, cache, may_be_slow=not bundled)
+    elif isinstance(path, str) and generators.names_one(path):
+        tables = generators.generate(path)
+    else:
+        raise file_error(file, f"there is no such file, nor a bundled network ({', '.join(BUNDLED)}) of that name.")
+    if bundled:
+        tables = replace(tables, name=bundled.title, credit=bundled.credit)
+    given.pop("profile" if given.get("profile") == "car" else "", None)
+    tables.warnings += [
+        f"{spelled(name)} does not apply here, and is ignored." for name in given if name not in tables.form.choices
+    ]
+    report("Building the network")
+    try:
+        return Network(build(tables))
+    except CancelledError:
+        raise
+    except WayfrontError as error:
+        raise file_error(file, str(error)) from None
+
+
+def _stored_or_read(path: Path, given: dict[str, Any], use_cache: bool, may_be_slow: bool) -> Tables:
+    key = parsed.key_for(path, repr(given)) if use_cache else None
+    if key and (tables := parsed.fetch(key)):
+        return tables
+    read = partial(parsed.read_and_store, key, partial(_read, path, given))
+    # Compiled readers let go of the GIL; the others would make a window stutter.
+    if helpers_in_use() and may_be_slow and not _is_quick(path):
+        return run_elsewhere(read)
+    return read()
+
+
+def _is_quick(path: Path) -> bool:
+    with unreadable(path):
+        if path.is_dir() or is_bundle(path):
+            return False
+        module = _format_of(path, read_start(path))
+        return module in (dimacs, edge_lists) or (module is not osm and path.stat().st_size < _QUICK_BYTES)
+
+
+def _read(path: Path, given: dict[str, Any]) -> Tables:
+    reading = Reading(dict(given))
+    with unreadable(path):
+        files = [file for file in path.iterdir() if file.is_file()] if path.is_dir() else None
+    if files is not None:
+        tables = _read_file(main_file(path, path, files, reading), reading)
+    elif is_bundle(path):
+        with extracted(path) as folder:
+            tables = _read_file(
+                main_file(path, folder, list(filter(Path.is_file, folder.rglob("*"))), reading), reading
+            )
+    else:
+        tables = _read_file(path, reading)
+    if tables.x is None:
+        reading.warn("The nodes have no coordinates. A map of them is a made-up layout, and A* cannot run.")
+    return replace(
+        tables, notes=reading.notes, warnings=reading.warnings, form=reading.form, synthetic=reading.synthetic
+    )
+
+
+def _read_file(path: Path, reading: Reading) -> Tables:
+    start = read_start(path)
+    tables: Tables = _format_of(path, start).read(path, start, reading)
+    return tables
+
+
+def _format_of(path: Path, start: str) -> ModuleType:
+    if not start.strip() and len(start) < 1000:
+        raise file_error(path, "the file is empty.")
+    for module in _FORMATS:
+        if module.recognises(path, start):
+            return module
+    raise file_error(path, f"this is not a format Wayfront reads, or it is damaged. It reads {_KNOWN}.")

@@ -1,0 +1,167 @@
+"""OpenStreetMap, as PBF or XML."""
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, offsets
+from ..errors import file_error
+from ..network.geometry import LON_LAT
+from ..network.tables import Metric, Tables
+from ..units import counted
+from ..workers import report
+from . import osm_tags
+from .files import base_name, unpacked
+from .links import CLOSED, Links
+from .reading import Reading
+from .shapes import Lines
+
+CREDIT = "© OpenStreetMap contributors"
+_UNLOCATED = 2**31 - 1
+_DEGREE = 1e7
+
+
+def recognises(path: Path, start: str) -> bool:
+    return "OSMHeader" in start[:40] or re.search(r"<osm[\s>]", start[:4000]) is not None
+
+
+@dataclass
+class _Ways:
+    refs: "array[int]" = field(default_factory=lambda: array("q"))
+    x: "array[int]" = field(default_factory=lambda: array("q"))
+    y: "array[int]" = field(default_factory=lambda: array("q"))
+    rows: list[tuple[int, int, float, float, str, str]] = field(default_factory=list)
+    tally: Counter[str] = field(default_factory=Counter)
+
+
+def read(path: Path, start: str, reading: Reading) -> Tables:
+    profile = reading.choice("profile", "car")
+    is_pbf = "OSMHeader" in start[:40]
+    with unpacked(path, as_utf8=not is_pbf) as plain:
+        source = str(plain.absolute()), "pbf" if is_pbf else "osm"
+        found = _read_ways(path, source, profile)
+        refs, x, y = (np.array(values, np.int64) for values in (found.refs, found.x, found.y))
+        # Editors give new nodes negative ids, and Overpass may list ways first; one pass locates neither.
+        if (x == _UNLOCATED).any() and (not is_pbf or refs.min() < 0 or (x == _UNLOCATED).mean() > 0.5):
+            _locate_again(path, source, refs, x, y)
+    if not found.rows:
+        raise file_error(path, f"it has no ways that the {profile} profile may use.")
+    counts, ways, forward, backward = (np.array([row[place] for row in found.rows]) for place in range(4))
+
+    # A way breaks into stretches where its nodes are missing.
+    way_of_point = np.repeat(np.arange(len(counts)), counts)
+    located = x != _UNLOCATED
+    begins = located & (np.diff(way_of_point, prepend=-1).astype(bool) | ~np.roll(located, 1))
+    repeats = ~begins & (refs == np.roll(refs, 1))
+    kept = located & ~repeats
+    stretches = Lines(offsets(np.bincount(np.cumsum(begins)[kept] - 1)), x[kept] / _DEGREE, y[kept] / _DEGREE)
+    refs = refs[kept]
+    _, which, uses = np.unique(refs, return_inverse=True, return_counts=True)
+    pieces, stretch, starts, stops = stretches.cut_at(uses[which] > 1)
+    if not len(starts):
+        raise file_error(path, "its ways come without their nodes' locations.")
+    way = way_of_point[begins][stretch]
+    ends = np.concatenate([starts, stops])
+    ids, first_use, positions = np.unique(refs[ends], return_index=True, return_inverse=True)
+    lengths = pieces.lengths(LON_LAT)
+
+    _write_report(reading, path, profile, found, len(np.unique(way_of_point[~located])))
+    tables = Links(
+        ids,
+        positions[: len(starts)],
+        positions[len(starts) :],
+        ways[way],
+        {"time": Metric(lengths * 3.6 / forward[way], "s"), "distance": Metric(lengths, "m")},
+        {"time": lengths * 3.6 / backward[way]},
+        stretches.x[ends[first_use]],
+        stretches.y[ends[first_use]],
+        LON_LAT,
+        pieces,
+        names=[found.rows[each][4] for each in way.tolist()],
+        kinds=[found.rows[each][5] for each in way.tolist()],
+    ).to_tables(base_name(path) + ("" if profile == "car" else f" ({profile})"), reading)
+    tables.credit = CREDIT
+    return tables
+
+
+def _objects(path: Path, source: tuple[str, str], roads: bool) -> Iterator[Any]:
+    """The highway ways with their locations, or else all the nodes."""
+    import osmium
+
+    file = osmium.io.File(*source)
+    processor = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY if roads else osmium.osm.NODE)
+    if roads:
+        processor.with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+        processor.with_filter(osmium.filter.KeyFilter("highway"))
+    try:
+        for count, each in enumerate(processor):
+            if count % 4096 == 0:
+                report(f"Reading {path.name}")
+            yield each
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise file_error(path, f"the file is damaged or cut short: {error}") from None
+
+
+def _read_ways(path: Path, source: tuple[str, str], profile: str) -> _Ways:
+    found = _Ways()
+    report(f"Reading {path.name}")
+    for way in _objects(path, source, roads=True):
+        try:
+            tags = dict(iter(way.tags))
+        except UnicodeDecodeError:
+            raise file_error(path, f"way {way.id} has a tag that is not UTF-8.") from None
+        if way.deleted or not osm_tags.may_use(tags, profile):
+            found.tally["barred"] += 1
+            continue
+        ways, clear = osm_tags.ways(tags, profile)
+        found.tally["unclear"] += not clear
+        if ways == CLOSED:
+            found.tally["closed"] += 1
+            continue
+        forward, backward, tagged = osm_tags.speeds(tags, profile)
+        found.tally["by class"] += not tagged
+        before = len(found.refs)
+        for node in way.nodes:
+            location = node.location
+            found.refs.append(node.ref)
+            found.x.append(location.x if location.valid() else _UNLOCATED)
+            found.y.append(location.y)
+        name = tags.get("name") or tags.get("ref", "")
+        found.rows.append((len(found.refs) - before, ways, forward, backward, name, tags["highway"]))
+    return found
+
+
+def _locate_again(path: Path, source: tuple[str, str], refs: Array, x: Array, y: Array) -> None:
+    lacking = np.flatnonzero(x == _UNLOCATED)
+    wanted = dict.fromkeys(refs[lacking].tolist(), (_UNLOCATED, _UNLOCATED))
+    for node in _objects(path, source, roads=False):
+        if node.id in wanted and node.location.valid():
+            wanted[node.id] = node.location.x, node.location.y
+    x[lacking], y[lacking] = np.array([wanted[ref] for ref in refs[lacking].tolist()]).T
+
+
+def _write_report(reading: Reading, path: Path, profile: str, found: _Ways, clipped: int) -> None:
+    tally = found.tally
+    reading.note(
+        f"Read {path.name} as OpenStreetMap, for the {profile} profile: {counted(len(found.rows), 'way')} used, "
+        f"and {tally['barred']:,} dropped for their kind or their access tags."
+    )
+    if profile == "car":
+        reading.note(f"{counted(tally['by class'], 'way')} with no usable maxspeed: given a speed by road class.")
+    else:
+        reading.note(f"Speeds are {osm_tags.CYCLING_SPEED:g} km/h riding and {osm_tags.WALKING_SPEED:g} km/h on foot.")
+    if tally["closed"]:
+        reading.note(f"{counted(tally['closed'], 'way')} whose direction changes during the day: dropped.")
+    if tally["unclear"]:
+        reading.warn(
+            f"{counted(tally['unclear'], 'way')} with an unclear oneway tag: the strictest known value is used."
+        )
+    if clipped:
+        reading.warn(f"{counted(clipped, 'way')} with nodes missing from the file: split at the gaps.")
+    reading.warn("Turn restrictions are not applied, nor are gates and bollards, conditional tags or ferries.")

@@ -1,0 +1,138 @@
+"""TNTP, the format of the Transportation Networks for Research collection."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import file_error, quoted
+from ..network.tables import Metric, Tables
+from ..units import counted
+from .dimacs import checked_size
+from .files import plain_name, read_start, siblings
+from .geojson import read_points
+from .links import uniform_ways
+from .reading import Reading
+from .table import Table, column_key, is_number
+from .tabular.nodes import Nodes, locate
+from .text import read_text, split_lines
+
+_COLUMNS = ("init_node", "term_node", "capacity", "length", "free_flow_time")
+_TAG = re.compile(r"\s*<([^>]*)>(.*)")
+_ROLE = re.compile(r"[-_. ]*(net(work)?|nodes?|trips?|flow|links?|coord\w*)?(\.tntp|\.txt|\.geojson|\.dat)*$", re.I)
+
+
+def _is_network(start: str) -> bool:
+    return re.search(r"<\s*NUMBER OF (LINKS|NODES)\s*>", start, re.I) is not None
+
+
+def _stem(path: Path) -> str:
+    return column_key(_ROLE.sub("", plain_name(path), count=1))
+
+
+def _network_beside(path: Path) -> Path | None:
+    named = [each for each in siblings(path) if re.search(r"\.(tntp|txt)$", plain_name(each), re.I)]
+    return next((each for each in named if _stem(each) == _stem(path) and _is_network(read_start(each))), None)
+
+
+def recognises(path: Path, start: str) -> bool:
+    name = plain_name(path).lower()
+    if _is_network(start) or ".tntp" in name:
+        return True
+    return re.search(r"(nodes?|trips)\.(txt|geojson)$", name) is not None and _network_beside(path) is not None
+
+
+def read(path: Path, start: str, reading: Reading) -> Tables:
+    if not _is_network(start):
+        network = _network_beside(path)
+        if network is None:
+            raise file_error(path, "this has no <NUMBER OF LINKS> line, and no TNTP network of its name is beside it.")
+        path = network
+    lines = split_lines(read_text(path, reading))
+    node_count, link_count, first_through = _metadata(path, lines, reading)
+    links = _rows(path, reading, lines, _COLUMNS)
+    if len(links) < link_count:
+        cause = f"the file ends after {len(links):,} of the header's {link_count:,} links; it may be cut short."
+        raise links.error(-1, cause)
+    if len(links) > link_count > 0:
+        reading.warn(f"The header speaks of {link_count:,} links, but there are {len(links):,}; all are used.")
+    reading.note(f"Read {path.name} as TNTP. Times and lengths are the file's own numbers.")
+    metrics = {
+        "time": Metric(links.required_numbers("free_flow_time")),
+        "distance": Metric(links.required_numbers("length")),
+    }
+
+    nodes = _nodes(path, reading, links, node_count)
+    located = locate(links, "init_node", "term_node", nodes, stated_lengths=metrics["distance"].values)
+    name = _ROLE.sub("", plain_name(path), count=1) or path.name
+    tables = located.links(uniform_ways(reading, len(links), True), metrics).to_tables(name, reading)
+    if first_through > 1:
+        tables.zones = np.asarray(tables.ids < first_through)
+        reading.note(f"{counted(int(tables.zones.sum()), 'zone')} may start or end a route, but not be passed through.")
+    return tables
+
+
+def _metadata(path: Path, lines: list[str], reading: Reading) -> list[int]:
+    tags = {}
+    for number, line in enumerate(lines[:200], 1):
+        if tag := _TAG.match(line):
+            tags[" ".join(tag[1].upper().split())] = number, tag[2].strip(" \t;,")
+    if "FIRST THRU NODE" not in tags:
+        reading.warn("There is no <FIRST THRU NODE> line, so routes may pass through every node.")
+    counts = []
+    for name in ("NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"):
+        number, text = tags.get(name, (0, "0"))
+        if not re.fullmatch(r"-1|[0-9]{1,30}", text):
+            raise file_error(path, f"<{name}> is {quoted(text)}, not a whole number.", number)
+        counts.append(max(int(text), 0))
+        if name != "FIRST THRU NODE":
+            checked_size(path, number, [max(counts[0], 1), counts[-1]])
+    return counts
+
+
+def _rows(path: Path, reading: Reading, lines: list[str], names: tuple[str, ...]) -> Table:
+    """The leading columns of each line of data; the later ones vary from file to file."""
+    rows: list[list[str]] = []
+    numbers = []
+    for number, line in enumerate(lines, 1):
+        cells = line.partition("~")[0].replace(";", " ").split()
+        if not cells or _TAG.match(line) or (not rows and not any(map(is_number, cells))):
+            continue
+        # A row that stops right after what is needed, while others go on, may have lost digits.
+        if len(cells) < min(max(len(rows[0]) if rows else 0, len(names)), len(names) + 1):
+            raise file_error(path, f"the row has only {len(cells)} values; it may be cut short.", number)
+        rows.append(cells)
+        numbers.append(number)
+    if not rows:
+        raise file_error(path, "there are no rows of data.")
+    table = Table(path, reading, ((name, [row[place] for row in rows]) for place, name in enumerate(names)), numbers)
+    for name in (name for name in names if name.endswith("node")):
+        ids = table.required_numbers(name)
+        table.refuse_first((ids % 1 != 0) | (np.abs(ids) >= 1 << 62), f"{name} is not a whole number.")
+        table.replace(name, list(map(str, ids.astype(np.int64).tolist())))
+    return table
+
+
+def _nodes(path: Path, reading: Reading, links: Table, node_count: int) -> Nodes:
+    used = dict.fromkeys(links.texts("init_node") + links.texts("term_node"))
+    # Nodes count from 1, except in a few files that keep the ids of their source.
+    if not node_count or sum(int(node) > node_count for node in used) > max(len(used) / 2, 2):
+        ids = sorted(used, key=int)
+    else:
+        ids = list(map(str, range(1, node_count + 1)))
+    bare = Nodes(f"the header's {node_count:,} nodes", {node: place for place, node in enumerate(ids)})
+    files = [each for each in siblings(path) if re.search(r"(nodes?|coord\w*)\.(tntp|txt|geojson)", each.name, re.I)]
+    node_path = Nodes.chosen_path(reading, path, next((each for each in files if _stem(each) == _stem(path)), None))
+    if node_path is None:
+        return bare
+    if read_start(node_path).lstrip().startswith("{"):
+        listed = Nodes.from_table(read_points(node_path, reading))
+    else:
+        table = _rows(node_path, reading, split_lines(read_text(node_path, reading)), ("node", "x", "y"))
+        listed = Nodes.of(table, *table.names)
+    if lacking := [node for node in ids if node in used and node not in listed.positions]:
+        reading.warn(f"{node_path.name} is not used: it lacks {counted(len(lacking), 'node')}, such as {lacking[0]}.")
+        return bare
+    if unused := sum(node not in listed.positions for node in ids):
+        reading.note(f"{counted(unused, 'node')} with neither links nor coordinates: dropped.")
+    return listed.only([node for node in ids if node in listed.positions], bare.origin)

@@ -1,0 +1,100 @@
+"""What was read and assumed, and what the network itself shows on inspection."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array
+from ..units import counted
+from .geometry import great_circle
+
+if TYPE_CHECKING:
+    from .builder import Contents
+
+
+class Report:
+    """`notes` say what was read, assumed, merged and dropped; `warnings` deserve a second look."""
+
+    def __init__(self, network: "Contents", notes: Iterable[str], warnings: Iterable[str]) -> None:
+        self._network, self._notes, self._warnings = network, tuple(notes), tuple(warnings)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return (*self._notes, *_arc_notes(self._network), _parts_note(self._network))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self._warnings, *_cost_warnings(self._network), *_length_warnings(self._network))
+
+    def __str__(self) -> str:
+        return "\n".join([*self.notes, *(f"Warning: {warning}" for warning in self.warnings)])
+
+    __repr__ = __str__
+
+
+def _arc_notes(network: "Contents") -> Iterable[str]:
+    pairs = np.sort(network.tails.astype(np.int64) * network.node_count + network.heads)
+    if parallel := int(np.count_nonzero(pairs[1:] == pairs[:-1])):
+        yield f"{counted(parallel, 'parallel arc')}: routes take the cheapest between two nodes, for each metric."
+    if loops := int(np.count_nonzero(network.tails == network.heads)):
+        yield f"{counted(loops, 'loop')} from a node to itself, which no route takes."
+    for name, metric in network.metrics.items():
+        if free := int(np.count_nonzero(metric.values == 0)):
+            yield f"{counted(free, 'arc')} with a {name} of 0: kept."
+
+
+def _parts_note(network: "Contents") -> str:
+    sizes = np.bincount(network.parts)
+    if len(sizes) == 1:
+        return "1 strongly connected part."
+    return (
+        f"{len(sizes):,} strongly connected parts, all kept. The largest has {counted(int(sizes[0]), 'node')}, and "
+        f"{network.node_count - sizes[0]:,} cannot both reach it and be reached from it."
+    )
+
+
+def _cost_warnings(network: "Contents") -> Iterable[str]:
+    for name, costs in network.costs.items():
+        if negative := int(np.count_nonzero(costs.values < 0)):
+            yield f"The {name} is negative on {counted(negative, 'arc')}."
+        if not costs.fine:
+            yield (
+                f"The {name} values span too wide a range for full precision: "
+                f"searches see each rounded by up to {1 / costs.scale:.2g}."
+            )
+
+
+def _length_warnings(network: "Contents") -> Iterable[str]:
+    geometry = network.geometry
+    if geometry is None or "distance" not in network.metrics:
+        return
+    lengths, unit = network.metrics["distance"]
+    straight = geometry.straight_lengths(network.tails, network.heads)
+    both = np.flatnonzero((lengths > 0) & (straight > 0))
+    if not len(both):
+        return
+    both = both[:: len(both) // 20_000 + 1]
+    if unit and geometry.projection:
+        short, scale = lengths < 0.98 * straight - 1, ""
+    else:
+        short, scale = (
+            lengths < 0.75 * np.percentile(lengths[both] / straight[both], 25) * straight,
+            ", at the scale of the rest",
+        )
+    if short.any():
+        example = network.describe_arc(int(short.argmax()))
+        yield f"{counted(int(short.sum()), 'arc')} shorter than the straight line{scale}, such as {example}."
+    if geometry.projection and len(both) >= 8:
+        lon, lat = geometry.projection.to_lon_lat(geometry.x, geometry.y)
+        tails, heads = network.tails[both], network.heads[both]
+        if np.abs(lon).max() <= 90:
+            swapped = great_circle(lat[tails], lon[tails], lat[heads], lon[heads])
+            if 3 * _scatter(lengths[both], swapped) + 0.01 < _scatter(lengths[both], straight[both]):
+                yield "The coordinates look swapped: lengths fit the map far better with x and y exchanged (--swap-xy)."
+
+
+def _scatter(lengths: Array, straight: Array) -> float:
+    ratios = np.log(lengths / np.maximum(straight, 1e-9))
+    return float(np.median(np.abs(ratios - np.median(ratios))))

@@ -1,0 +1,95 @@
+"""The Export menu."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from ...engine.errors import file_error
+from ...engine.export.networks import export_network, files_for
+from ...engine.export.routes import export_route, export_search
+from ...engine.router import method_of
+from ..state.model import Model
+from ..state.settings import Settings
+from .commands import Commands
+
+# Given a path, it writes there and returns what the user should know. It runs on a worker.
+Writer = Callable[[Path], list[str]]
+
+
+class Exporting(QObject):
+    done = Signal(str)
+
+    def __init__(self, model: Model, commands: Commands, window: QWidget, settings: Settings) -> None:
+        super().__init__(window)
+        self._model, self._commands, self._window, self._settings = model, commands, window, settings
+        self.menu = QMenu("E&xport", window)
+        self.menu.setToolTipsVisible(True)
+        self.offer("Network as GMNS…", "network.zip", self._network, commands.needs_network)
+        self.offer("Network as DIMACS…", "network.gr", self._network, commands.needs_network)
+        self.menu.addSeparator()
+        self.offer("Route as GeoJSON…", "route.geojson", self._route, lambda: self._unmapped() or self._no_route())
+        self.offer("Route as GPX…", "route.gpx", self._route, lambda: self._unmapped(globe=True) or self._no_route())
+        self.offer("Route as CSV…", "route.csv", self._route, self._no_route)
+        self.offer(
+            "Search space as GeoJSON…", "search.geojson", self._search, lambda: self._unmapped() or self._no_search()
+        )
+
+    def offer(self, text: str, name: str, writer: Callable[[], Writer], obstacle: Callable[[], str | None]) -> None:
+        """`writer` is called when the command is given, and so writes what was on show then."""
+        self.menu.addAction(self._commands.add(text, lambda: self.ask_where(text, name, writer()), obstacle=obstacle))
+
+    def ask_where(self, title: str, name: str, write: Writer) -> None:
+        suffix = Path(name).suffix
+        dialog = QFileDialog(self._window, f"Export: {title.rstrip('…')}", self._settings.text("folder"), f"*{suffix}")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(name)
+        dialog.fileSelected.connect(lambda path: self._write(Path(path), write))
+        dialog.open()
+
+    def _write(self, path: Path, write: Writer) -> None:
+        def written(notes: list[str]) -> None:
+            self.done.emit(" ".join([f"Wrote {path}.", *notes]))
+
+        self._model.tasks.start(("export", path), "Export", partial(write, path), written, cancellable=True)
+
+    def _network(self) -> Writer:
+        session = self._model.session
+        assert session.atlas
+        network, metric = session.atlas.contents, session.metric
+
+        def write(path: Path) -> list[str]:
+            # The file dialog has asked about the path itself, but not about the files that go with it.
+            for other in files_for(network, path):
+                if other != path and other.exists() and not path.is_file():
+                    raise file_error(other, "this exists already, and would be replaced. Choose another name.")
+            return export_network(network, path, metric)
+
+        return write
+
+    def _route(self) -> Writer:
+        session, replay = self._model.session, self._model.race.current.replay
+        assert session.atlas and replay
+        return partial(export_route, session.atlas.contents, replay.route, session.metric)
+
+    def _search(self) -> Writer:
+        atlas, pane = self._model.session.atlas, self._model.race.current
+        assert atlas and pane.replay and pane.router
+        return partial(export_search, atlas.contents, pane.replay.trace, method_of(pane.router).shortcuts)
+
+    def _no_search(self) -> str | None:
+        return None if self._model.race.current.replay else "The selected pane has no search"
+
+    def _no_route(self) -> str | None:
+        replay = self._model.race.current.replay
+        return None if replay and replay.route.found else "The selected pane has no route"
+
+    def _unmapped(self, *, globe: bool = False) -> str | None:
+        atlas = self._model.session.atlas
+        if atlas is None or atlas.made_up:
+            return "This needs a network with coordinates"
+        return "GPX needs latitude and longitude" if globe and atlas.geometry.projection is None else None

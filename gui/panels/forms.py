@@ -1,0 +1,181 @@
+"""The dialogs that ask how to read a file, what to download, and what to generate."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLayout,
+    QLineEdit,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from ...engine import WayfrontError
+from ...engine.download import MAX_AREA, Servers, saved_copy
+from ...engine.formats import generators
+from ...engine.formats.choices import CHOICES, checked
+from ...engine.network.tables import Form
+from ...engine.options import Option
+from .widgets import Choice, column, label, row, set_tip, show_text
+
+_YES_NO = {"yes": True, "no": False}
+_TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
+
+
+class FormDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.confirm.setDefault(True)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+
+    def lay_out(self, *parts: QWidget | QLayout | None, width: int = 520) -> None:
+        layout = column(*parts, self._buttons, spacing=10)
+        layout.setContentsMargins(14, 14, 14, 12)
+        self.setLayout(layout)
+        self.setMinimumWidth(width)
+        self.resize(width, layout.totalHeightForWidth(width))
+
+
+class ImportDialog(FormDialog):
+    """Shows what was guessed. Only what the user changes becomes a choice, so the other guesses can follow it."""
+
+    def __init__(self, parent: QWidget, question: str, needed: str, form: Form, given: dict[str, Any]) -> None:
+        super().__init__(parent, "How to read this network", "Open")
+        self._given, self._needed = given, needed
+        self.editors = {name: self._editor(name, *form.choices[name]) for name in CHOICES if name in form.choices}
+        self._shown = {name: editor.currentText() for name, editor in self.editors.items()}
+        self.problem = label(role="error")
+        halves = QFormLayout(), QFormLayout()
+        for place, (name, editor) in enumerate(self.editors.items()):
+            half = halves[len(self.editors) > 5 and 2 * place >= len(self.editors)]
+            half.addRow(label(CHOICES[name].label, "warning" if name == needed else "", wrap=False), editor)
+            editor.currentTextChanged.connect(self._check)
+        preview = [_preview_table(form.preview)] if form.preview else []
+        fields = row(*halves[: 1 + (len(self.editors) > 5)], spacing=24)
+        self.lay_out(label(question, "heading"), *preview, fields, self.problem, width=760 if preview else 520)
+        self._check()
+        if needed in self.editors:
+            self.editors[needed].setFocus()
+
+    def choices(self) -> dict[str, Any]:
+        chosen = dict(self._given)
+        for name, editor in self.editors.items():
+            text, kind = editor.currentText().strip(), CHOICES[name].kind
+            if text != self._shown[name]:
+                try:
+                    chosen[name] = None if not text else _YES_NO[text] if kind is bool else kind(text)
+                except ValueError:
+                    raise WayfrontError(f"{CHOICES[name].label} must be a number.") from None
+        return checked(chosen)
+
+    def _check(self) -> None:
+        try:
+            unanswered, problem = self._needed in self.editors and not self.editors[self._needed].currentText(), ""
+            self.choices()
+        except WayfrontError as error:
+            unanswered, problem = False, str(error)
+        show_text(self.problem, problem)
+        self.confirm.setEnabled(not (unanswered or problem))
+        set_tip(self.confirm, f"Choose {CHOICES[self._needed].label} first" if unanswered else problem)
+
+    @staticmethod
+    def _editor(name: str, value: Any, candidates: list[str]) -> Choice:
+        choice = CHOICES[name]
+        editor = Choice(choice.label, choice.help[0].upper() + choice.help[1:])
+        editor.setEditable(name in _TYPED or choice.kind in (int, float))
+        editor.setMinimumContentsLength(14)
+        editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        text = "" if value is None else ("yes" if value else "no") if choice.kind is bool else str(value)
+        editor.addItems(
+            list(dict.fromkeys(["", *(_YES_NO if choice.kind is bool else choice.values or candidates), text]))
+        )
+        editor.setCurrentIndex(editor.findText(text))
+        if typing := editor.lineEdit():
+            typing.setCursorPosition(0)
+        return editor
+
+
+def _preview_table(rows: list[list[str]]) -> QTableWidget:
+    header, *body = rows
+    table = QTableWidget(len(body), len(header))
+    table.setAccessibleName("The file's first rows")
+    table.setHorizontalHeaderLabels(header)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(22)
+    table.setShowGrid(False)
+    table.setTabKeyNavigation(False)
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+    for down, cells in enumerate(body):
+        for across, cell in enumerate(cells):
+            table.setItem(down, across, QTableWidgetItem(cell))
+    table.resizeColumnsToContents()
+    table.setFixedHeight(42 + 22 * len(body))
+    return table
+
+
+class DownloadDialog(FormDialog):
+    """Nothing is sent until Download is pressed: Nominatim forbids searching as one types."""
+
+    def __init__(self, parent: QWidget, servers: Servers) -> None:
+        super().__init__(parent, "Download a place", "Download")
+        self.place = QLineEdit(placeholderText="Delft, Netherlands  or  SOUTH,WEST,NORTH,EAST")
+        self.profile = Choice(CHOICES["profile"].label)
+        self.profile.addItems(CHOICES["profile"].values)
+        self.nominatim, self.overpass = QLineEdit(servers.nominatim), QLineEdit(servers.overpass)
+        self.again = QCheckBox("Download again, instead of opening the saved copy")
+        form = QFormLayout()
+        form.addRow("Place", self.place)
+        form.addRow(CHOICES["profile"].label, self.profile)
+        form.addRow("Nominatim", self.nominatim)
+        form.addRow("Overpass", self.overpass)
+        terms = f"Up to {MAX_AREA:,} km². The place is sent to these servers. The data is © OpenStreetMap contributors."
+        self.lay_out(form, self.again, label(terms, "muted"))
+        self.place.textChanged.connect(self._check)
+        self.place.setFocus()
+        self._check()
+
+    def _check(self) -> None:
+        saved = saved_copy(self.place.text()).exists()
+        self.confirm.setEnabled(bool(self.place.text().strip()))
+        self.again.setEnabled(saved)
+        set_tip(self.again, "" if saved else "There is no saved copy of this place")
+
+
+class GenerateDialog(FormDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Generate a network", "Generate")
+        self.kind = Choice("Kind")
+        self.kind.addItems(list(generators.KINDS))
+        about = label(role="muted")
+        self.kind.currentTextChanged.connect(lambda kind: about.setText(generators.KINDS[kind] + "."))
+        self.kind.setCurrentText("road")
+        self.numbers = {option.name: _spin_box(option) for option in (generators.NODES, generators.SEED)}
+        form = QFormLayout()
+        form.addRow("Kind", self.kind)
+        for name, box in self.numbers.items():
+            form.addRow(name.capitalize(), box)
+        self.lay_out(form, about)
+
+    def network(self) -> str:
+        return ":".join([self.kind.currentText(), *(f"{name}={box.value()}" for name, box in self.numbers.items())])
+
+
+def _spin_box(option: Option) -> QSpinBox:
+    box = QSpinBox(minimum=int(option.minimum), maximum=int(option.maximum), value=int(option.default))
+    box.setStepType(QSpinBox.StepType.AdaptiveDecimalStepType)
+    set_tip(box, option.help)
+    return box

@@ -1,0 +1,110 @@
+"""Reading networks."""
+
+import gzip
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from wayfront.engine import Router, load, units
+from wayfront.engine.export.networks import export_network
+from wayfront.engine.layout import lay_out
+from wayfront.engine.network.network import contents_of
+
+from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
+
+MEASURE_A_LOAD = """
+import resource, sys, time, psutil
+from wayfront.engine import Router, load
+Router(load(sys.argv[1], cache=False))
+before, started = psutil.Process().memory_info().rss, time.perf_counter()
+Router(load(sys.argv[2], cache=False))
+peak = int(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1]) * 1024
+print(time.perf_counter() - started, peak - before)
+"""
+
+
+def new_york(folder):
+    import pandas as pd
+
+    # Alone in a folder, since beside its twin Wayfront reads a third file as well.
+    graph, points = (
+        shutil.copy(path, folder) for path in (new_york_file(), shared_network("dimacs/USA-road-d.NY.co.gz"))
+    )
+    Router(load(graph))
+    (ours, _), (cached, _), (theirs, frames) = take_turns(
+        lambda: Router(load(graph, cache=False)),
+        lambda: Router(load(graph)),
+        lambda: [pd.read_csv(path, sep=" ", skiprows=7, header=None) for path in (graph, points)],
+    )
+    np.testing.assert_array_equal(contents_of(load(graph)).metrics["time"].values, frames[0][3])
+    yield faster("New York from `.gz` to routable", ours, "`pandas.read_csv`", theirs, 0.5)
+    yield at_most("the same, from the parsed copy", cached, 0.3, units.run_time)
+
+
+def osm(folder):
+    import osmnx
+
+    path = Path(folder, "andorra.osm")
+    path.write_bytes(gzip.decompress(shared_network("osm/andorra.osm.gz").read_bytes()))
+    (ours, network), (theirs, graph) = take_turns(
+        lambda: load(path, cache=False), lambda: osmnx.graph_from_xml(path, retain_all=True), rounds=3
+    )
+    yield faster("Andorra's OpenStreetMap XML", ours, "OSMnx", theirs, 3)
+    yield from cross_check(path, network)
+
+
+def cross_check(path, network):
+    """OSMnx reads every way in a file, so it is given the ways of our car profile, and then all the highways."""
+    import networkx
+    import osmium
+    import osmnx
+
+    from wayfront.engine.formats.osm_tags import may_use
+
+    tags = {way.id: dict(way.tags) for way in osmium.FileProcessor(path, osmium.osm.WAY)}
+    whole = osmnx.graph_from_xml(path, simplify=False, retain_all=True)
+    trips = np.random.default_rng(1).choice(network.ids, (2, 500)).tolist()
+    ours = Router(network, metric="distance").costs(*trips)
+    filters = {"the same ways": lambda way: may_use(way, "car"), "every highway": lambda way: "highway" in way}
+    for name, keeps in filters.items():
+        graph = whole.edge_subgraph(
+            edge for edge, way in networkx.get_edge_attributes(whole, "osmid").items() if keeps(tags[way])
+        ).copy()
+        theirs = [
+            networkx.shortest_path_length(graph, *trip, weight="length") if networkx.has_path(graph, *trip) else np.inf
+            for trip in zip(*trips, strict=True)
+        ]
+        equal = np.isclose(ours, theirs, rtol=1e-5)
+        yield Row(
+            f"Andorra route lengths, OSMnx on {name}", "", "OSMnx", f"{equal.sum()} of {len(equal)} equal", "", None
+        )
+
+
+def growth(folder):
+    rows = []
+    for name, nodes in (("a.gr", 260_000), ("gmns", 30_000)):
+        paths = [Path(folder, str(count), name) for count in (100, nodes, 10 * nodes)]
+        for path in paths:
+            path.parent.mkdir(exist_ok=True)
+            export_network(contents_of(load(f"road:nodes={path.parent.name}")), path, "time")
+        runs = [subprocess.check_output([sys.executable, "-c", MEASURE_A_LOAD, paths[0], path]) for path in paths[1:]]
+        (time, memory), (more_time, more_memory) = (map(float, run.split()) for run in runs)
+        rows.append(
+            (
+                f"{'DIMACS' if name == 'a.gr' else 'GMNS'}, {nodes:,} to {10 * nodes:,} nodes",
+                f"{units.run_time(time)} to {units.run_time(more_time)} ({more_time / time:.1f}×)",
+                f"{units.byte_size(memory)} to {units.byte_size(more_memory)} ({more_memory / memory:.1f}×)",
+            )
+        )
+    return markdown(("reading at ten times the size", "time", "peak memory added"), rows)
+
+
+def run():
+    seconds, _ = timed(lambda: lay_out(contents_of(load(shared_network("pace16/FLA.gr.xz")))))
+    laying_out = at_most("reading and laying out Florida, 1.07 million nodes", seconds, 60, units.run_time)
+    with tempfile.TemporaryDirectory() as folder:
+        return table([*new_york(folder), *osm(folder), laying_out]) + "\n\n" + growth(folder)

@@ -1,0 +1,105 @@
+"""Importing, downloading, generating and exporting."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QTableWidget
+
+from tests.gui.test_window import drop
+from tests.servers import PLACE, ROADS
+from wayfront.engine import load
+from wayfront.engine.compiling.helpers import helper_processes
+from wayfront.engine.formats import osm
+from wayfront.gui.panels.forms import DownloadDialog, GenerateDialog, ImportDialog
+
+
+def command(user, text):
+    return next(action for action in user.window.commands.all if action.text().replace("&", "") == text)
+
+
+def dialog(user, kind):
+    return next((each for each in user.window.findChildren(kind) if each.isVisible()), None)
+
+
+def test_a_dialog_appears_only_when_in_doubt_and_its_answer_is_remembered(launch, write):
+    user = launch(write({"clear.csv": "from,to,cost\n1,2,3\n"}), "dijkstra")
+    assert dialog(user, ImportDialog) is None
+    drop(user, write({"unclear.csv": "from,to,a0,a1\n1,2,7,8\n"}))
+    asking = dialog(user, ImportDialog)
+    assert (asking.findChild(QTableWidget).item(0, 3).text(), asking.editors["from_column"].currentText()) == (
+        "8",
+        "from",
+    )
+    assert (asking.confirm.isEnabled(), user.session.atlas.contents.name) == (False, "clear")
+    asking.editors["cost_column"].setCurrentText("a1")
+    asking.editors["directed"].setCurrentText("no")
+    user.click(asking.confirm)
+    user.wait()
+    assert (user.cell(0, "Cost"), user.session.atlas.network.arc_count) == ("8", 2)
+    user.window.close()
+
+    again = launch("teaching", "dijkstra")
+    again.window.opening.recent.actions()[0].trigger()
+    again.wait()
+    assert again.cell(0, "Cost") == "8"
+    command(again, "Import options…").trigger()
+    asking = dialog(again, ImportDialog)
+    asking.editors["cost_column"].setCurrentText("a0")
+    again.click(asking.confirm)
+    again.wait()
+    assert (again.cell(0, "Cost"), again.session.atlas.network.arc_count) == ("7", 2)
+
+
+def test_slow_readers_run_in_another_process(launch, write, monkeypatch):
+    user = launch("teaching", "dijkstra")
+    monkeypatch.setattr(osm, "read", None)
+    with helper_processes():
+        drop(user, write({"a.osm": ROADS}))
+        assert user.session.atlas.network.ids.tolist() == [1, 2]
+        drop(user, write({"b.csv": "from,to,a0\n" + "1,2,3\n" * 60_000}))
+    assert "a0" in dialog(user, ImportDialog).editors["cost_column"].itemText(3)
+
+
+def test_downloading_sends_nothing_while_typing(launch, server):
+    user = launch("teaching", "dijkstra")
+    server.replies = [PLACE, ROADS]
+    command(user, "Download a place…").trigger()
+    asking = dialog(user, DownloadDialog)
+    assert (asking.nominatim.text(), asking.overpass.text()) == (server.url, server.url)
+    user.qtbot.keyClicks(asking.place, "Smallville")
+    user.wait()
+    assert not server.requests
+    user.click(asking.confirm)
+    user.wait()
+    assert (user.session.atlas.network.node_count, len(server.requests)) == (2, 2)
+    assert "Downloaded Smallville" in user.window.banner.words.text()
+
+
+def test_generating_and_exporting(launch, tmp_path):
+    user = launch("teaching", "dijkstra")
+    command(user, "Generate a network…").trigger()
+    asking = dialog(user, GenerateDialog)
+    asking.kind.setCurrentText("grid")
+    asking.numbers["nodes"].setValue(50)
+    user.click(asking.confirm)
+    user.wait()
+    assert "latitude and longitude" in command(user, "Route as GPX…").toolTip()
+    for text, name in (("Network as GMNS…", "grid"), ("Route as CSV…", "way")):
+        command(user, text).trigger()
+        saving = dialog(user, QFileDialog)
+        saving.focusWidget().setText(str(tmp_path / name))
+        saving.accept()
+        user.wait()
+    assert load(tmp_path / "grid.zip").node_count == 50
+    assert len((tmp_path / "way.csv").read_text().splitlines()) == user.race.current.replay.route.links + 2
+
+
+def test_the_report_and_the_parts_on_the_map(launch, town):
+    user = launch(town, "dijkstra", source="1", target="2")
+    user.press(Qt.Key.Key_End)
+    before, island = user.picture(), user.spot(36)
+    user.press(Qt.Key.Key_P)
+    user.wait()
+    rows, columns = np.nonzero(user.picture() != before)
+    assert np.hypot(rows - island.y(), columns - island.x()).max() < 8
+    command(user, "Network report").trigger()
+    assert "2 strongly connected parts" in user.window.findChild(QPlainTextEdit).toPlainText()
