@@ -24,7 +24,9 @@ def read_text(path: Path, reading: Reading) -> str:
                 return data.decode(encoding)
             except UnicodeError:
                 raise reading.ambiguity(path, f"the text is not valid {encoding}.", "encoding") from None
-        reading.warn(f"{path.name} is not UTF-8 and is read as {encoding}. If names look wrong: {spelled('encoding')}.")
+        reading.warn(
+            f"{path.name} is not valid UTF-8, and is read as {encoding}. If names look wrong: {spelled('encoding')}."
+        )
         text = data.decode(encoding, errors="backslashreplace")
     if "\0" in text:
         raise file_error(
@@ -43,6 +45,9 @@ def line_at(text: str, offset: int) -> int:
 
 def _likely_encoding(data: bytes) -> str:
     """Accents come singly among plain letters; other scripts come in runs, and can be told apart."""
+    lenient = data[: 1 << 22].decode(errors="replace")
+    if 2 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
+        return "utf-8"  # with a few stray bytes
     runs = re.findall(rb"[\x80-\xff][\x40-\xff]*", data[: 1 << 22])
     sample = b" ".join(runs[:2000])
     if sum(byte > 127 for byte in sample) < 0.62 * (len(sample) - len(runs[:2000])) or len(sample) < 12:

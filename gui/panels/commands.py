@@ -22,6 +22,7 @@ class Commands(QObject):
         super().__init__(window)
         self._model, self._look, self._window = model, look, window
         self._obstacles: dict[QAction, Callable[[], str | None]] = {}
+        self._shown_obstacles: dict[QAction, str | None] = {}
         self._playing: bool | None = None
         self.all: list[QAction] = []
         session, race, playback, viewport = model.session, model.race, model.playback, model.viewport
@@ -98,6 +99,7 @@ class Commands(QObject):
         return action
 
     def _explain(self, action: QAction, obstacle: str | None) -> None:
+        self._shown_obstacles[action] = obstacle
         action.setEnabled(obstacle is None)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         set_tip(action, obstacle or action.iconText() + (f" ({keys})" if keys else ""))
@@ -105,7 +107,7 @@ class Commands(QObject):
     def _refresh(self) -> None:
         for action, find_obstacle in self._obstacles.items():
             obstacle = find_obstacle()
-            if action.isEnabled() != (obstacle is None):
+            if self._shown_obstacles[action] != obstacle:
                 self._explain(action, obstacle)
         if self._playing != self._model.playback.playing:
             self._playing = self._model.playback.playing

@@ -60,7 +60,9 @@ class ImportDialog(FormDialog):
         halves = QFormLayout(), QFormLayout()
         for place, (name, editor) in enumerate(self.editors.items()):
             half = halves[len(self.editors) > 5 and 2 * place >= len(self.editors)]
-            half.addRow(label(CHOICES[name].label, "warning" if name == needed else "", wrap=False), editor)
+            title = label(CHOICES[name].label, "warning" if name == needed else "", wrap=False)
+            title.setMinimumHeight(editor.sizeHint().height())
+            half.addRow(title, editor)
             editor.currentTextChanged.connect(self._check)
         preview = [_preview_table(form.preview)] if form.preview else []
         fields = row(*halves[: 1 + (len(self.editors) > 5)], spacing=24)

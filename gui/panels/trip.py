@@ -11,7 +11,7 @@ from ..state.session import SOURCE, TARGET, Session
 from .commands import Commands
 from .widgets import STRETCH, Choice, Facts, card, column, label, row, set_tip, show_text, tool_button
 
-_METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Least weight"}
+_METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 
 
 class PlaceField(QLineEdit):
@@ -90,6 +90,7 @@ class TripPanel(QWidget):
         self._streets = QStringListModel(self)
         self.fields = [PlaceField(model.session, end, self._streets) for end in (SOURCE, TARGET)]
         self.metrics = Choice("Metric")
+        self.metrics.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.metrics.activated.connect(lambda: model.session.set_metric(self.metrics.currentData()))
         self.problem = label(role="error")
         self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()

@@ -50,7 +50,7 @@ def osm(folder):
 
     path = Path(folder, "andorra.osm")
     path.write_bytes(gzip.decompress(shared_network("osm/andorra.osm.gz").read_bytes()))
-    (ours, network), (theirs, graph) = take_turns(
+    (ours, network), (theirs, _) = take_turns(
         lambda: load(path, cache=False), lambda: osmnx.graph_from_xml(path, retain_all=True), rounds=3
     )
     yield faster("Andorra's OpenStreetMap XML", ours, "OSMnx", theirs, 3)

@@ -111,7 +111,8 @@ def locate(
 ) -> Located:
     """Without a list of nodes, they are those that the links name, and lie at the ends of the links' shapes."""
     reading = links.reading
-    named = links.required(tail_column), links.required(head_column)
+    named = [links.required(tail_column), links.required(head_column)]
+    named, nodes = _without_needless_points(reading, named, nodes)
     if nodes is None:
         ids = _sorted_ids(list(dict.fromkeys(node for pair in zip(*named, strict=True) for node in pair)))
         nodes = Nodes("the links", {node: place for place, node in enumerate(ids)})
@@ -133,6 +134,21 @@ def locate(
     evidence = None if stated_lengths is None else (shapes, stated_lengths)
     crs = coordinate_system(reading, links.path, x, y, stated_crs or (LON_LAT if nodes.in_degrees else None), evidence)
     return located._replace(x=x, y=y, crs=crs, shapes=shapes)
+
+
+def _without_needless_points(
+    reading: Reading, named: list[list[str]], nodes: Nodes | None
+) -> tuple[list[list[str]], Nodes | None]:
+    """Data frames write a whole column of ids as 1.0, 2.0 and so on."""
+    columns = [*named, *([list(nodes.positions)] if nodes else [])]
+    pointed = [all(node.endswith(".0") for node in column) for column in columns]
+    plain = [
+        [node[:-2] for node in column] if strip else column for column, strip in zip(columns, pointed, strict=True)
+    ]
+    if not any(pointed) or any(ids_from_text(column).dtype == object for column in plain):
+        return named, nodes
+    reading.note("Ids written like 7.0 are read as whole numbers.")
+    return plain[:2], nodes and nodes._replace(positions={node: place for place, node in enumerate(plain[2])})
 
 
 def _sorted_ids(texts: list[str]) -> list[str]:

@@ -30,9 +30,11 @@ _TABLE_NAME = re.compile(rf"(.*[^a-z]|)({_ANY_WORD})([^a-z].*|)(\.[a-z]+)", re.I
 
 
 def recognises(path: Path, start: str) -> bool:
+    if plain_name(path).lower().endswith((".csv", ".tsv")):
+        return True
     if "\0" in start or start.lstrip().startswith("<"):
         return False
-    return plain_name(path).lower().endswith((".csv", ".tsv")) or find_layout(start) is not None or holds_links(start)
+    return find_layout(start) is not None or holds_links(start)
 
 
 def holds_links(start: str) -> bool:
@@ -106,16 +108,15 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     lengths = table.numbers(roles.length) if roles.length else None
     located = nodes.locate(table, roles.tail, roles.head, listed, shapes, config.crs or _srid(table, roles), lengths)
     rules = Rules("m", "s") if table.filled("osmid") and not is_gmns else config.rules
-    metrics = config.exported_metrics(table) or link_metrics(table, roles, located.drawn(), rules)
     # A dir_flag of 0 means "undirected, or no shape given", so with a shape it settles the matter.
     flagged = (
         (table.numbers("dir_flag") == 0) & (shapes.counts > 0) if is_gmns and shapes else np.zeros(len(table), bool)
     )
     if flagged.any() and not roles.direction and "directed" not in reading.given:
         roles = roles._replace(direction="directed")
-    links = located.links(
-        link_ways(table, roles, directed=True, blank_two_way=flagged), metrics, backward_values(table, roles)
-    )
+    ways = link_ways(table, roles, directed=True, blank_two_way=flagged)
+    metrics = config.exported_metrics(table) or link_metrics(table, roles, located.drawn(), rules)
+    links = located.links(ways, metrics, backward_values(table, roles))
     links.names, links.kinds = columns.names_and_kinds(table)
     plainly_named = base_name(path).lower() in _WORDS["link"]
     tables = links.to_tables(

@@ -14,7 +14,7 @@ LINES = [[(0, 0), (100, 0), (300, 0)], [(100, 0), (100, 80)], [(200, -50), (200,
 
 
 def placed(crs):
-    move = pyproj.Transformer.from_crs("+proj=tmerc +lat_0=48 +lon_0=11 +ellps=WGS84", crs, always_xy=True)
+    move = pyproj.Transformer.from_crs("+proj=tmerc +lat_0=48 +lon_0=11 +datum=WGS84", crs, always_xy=True)
     return [[move.transform(*point) for point in line] for line in LINES]
 
 

@@ -57,7 +57,7 @@ def test_sioux_falls_once_its_cost_column_is_named(networks, public):
 
 def test_state_plane_feet_become_metres(public):
     lengths = contents_of(public("shapefile/streets.shp")).metrics["distance"].values
-    assert lengths[0] == pytest.approx(244.116 * 0.3048, rel=1e-3)
+    assert lengths.sum() / 2 == pytest.approx(104_414.09 * 0.3048, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -58,6 +58,7 @@ def test_ids_and_costs_keep_every_digit(write):
     big = 2**63 - 1
     network = load(write({"a.csv": f"from,to,cost\n{big},{big - 1},{2**53 + 1}\n"}))
     assert Router(network).route(big, big - 1).cost == 2**53 + 1
+    assert load(write({"a.csv": "u,v\n1,2.0\n2,3.0\n"})).ids.tolist() == [1, 2, 3]
     assert load(write({"a.txt": "007 7\n7 8\n"})).ids.tolist() == ["007", "7", "8"]
 
 
@@ -108,6 +109,11 @@ def test_legacy_code_pages(write, name, encoding):
     network = load(write({"a.csv": f"from,to,cost,name\n1,2,3,{name}\n".encode(encoding)}))
     assert contents_of(network).streets.names[1] == name
     assert f"is read as {encoding}" in network.report.warnings[0]
+
+
+def test_a_stray_byte_does_not_garble_the_rest(write):
+    network = load(write({"a.csv": "from,to,cost,name\n1,2,3,Peña Nébö\n".encode() + b"2,3,1,\xe9\n"}))
+    assert contents_of(network).streets.names[1] == "Peña Nébö"
 
 
 @pytest.mark.parametrize(
