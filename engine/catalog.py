@@ -10,7 +10,8 @@ from .errors import WayfrontError, quoted
 from .network.builder import Contents
 from .network.graph import Graph
 from .options import Option, Value, as_text, parse_settings
-from .search import astar, bidirectional, dijkstra
+from .queues import QUEUES
+from .search import astar, bellman_ford, bidirectional, dijkstra, restricted
 from .search.method import Method
 from .speedups import ch
 
@@ -28,8 +29,17 @@ class Entry:
     exact: bool = True  # with its default options
     needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
     options: tuple[Option, ...] = ()
-    _inexact_with: Callable[[dict[str, Any]], bool] = field(default=lambda options: False, repr=False)
 
+
+# On road networks, the fastest of the queues that keep Dijkstra's order; see docs/performance.md.
+_QUEUE = Option("queue", "The priority queue.", "quaternary", choices=tuple(QUEUES))
+_DISTANCE = Option(
+    "distance",
+    "How straight lines are measured: on a flat map, or on the globe, which is a little tighter and much dearer.",
+    "euclidean",
+    choices=("euclidean", "haversine"),
+)
+_ON_A_MAP = (NON_NEGATIVE_COSTS, COORDINATES)
 
 _ENTRIES = (
     Entry(
@@ -39,6 +49,7 @@ _ENTRIES = (
         "reaches the target. The yardstick for all the others.",
         "Dijkstra, A note on two problems in connexion with graphs, 1959",
         dijkstra.set_up,
+        options=(_QUEUE,),
     ),
     Entry(
         "bidirectional",
@@ -48,6 +59,7 @@ _ENTRIES = (
         "hold fewer nodes than one large one.",
         "Pohl, Bi-directional search, 1971",
         bidirectional.set_up,
+        options=(_QUEUE,),
     ),
     Entry(
         "astar",
@@ -57,19 +69,72 @@ _ENTRIES = (
         "Overdo above 1 pulls harder, and may miss the best route.",
         "Hart, Nilsson and Raphael, A formal basis for the heuristic determination of minimum cost paths, 1968",
         astar.set_up,
-        needs=(NON_NEGATIVE_COSTS, COORDINATES),
+        needs=_ON_A_MAP,
         options=(
             Option(
                 "overdo",
                 "Multiplies the bound. Above 1 the search is smaller, and its route may cost up to that "
                 "many times the optimum.",
                 default=1.0,
-                minimum=0.0,
                 maximum=100.0,
                 step=0.05,
             ),
+            _DISTANCE,
+            _QUEUE,
         ),
-        _inexact_with=lambda options: options["overdo"] > 1,
+    ),
+    Entry(
+        "bidirectional-astar",
+        "Bidirectional A*",
+        "A* from both ends. Each side uses half its own bound less half the other's, so that both see the "
+        "same costs and can stop as soon as bidirectional Dijkstra would.",
+        "Ikeda and others, A fast algorithm for finding better routes by AI search techniques, 1994",
+        astar.set_up_bidirectional,
+        needs=_ON_A_MAP,
+        options=(_DISTANCE, _QUEUE),
+    ),
+    Entry(
+        "greedy",
+        "Greedy best-first",
+        "Always settles the node nearest the target as the crow flies, whatever it cost to get there. "
+        "It looks at very little, and its route can be any amount too long.",
+        "Doran and Michie, Experiments with the Graph Traverser program, 1966",
+        astar.set_up_greedy,
+        exact=False,
+        needs=_ON_A_MAP,
+    ),
+    Entry(
+        "restricted",
+        "Restricted search",
+        "Dijkstra's algorithm inside a corridor around the straight line from source to target. It finds "
+        "the best route inside, which may not be the best there is, and there may be none.",
+        "Fu, Sun and Rilett, Heuristic shortest path algorithms for transportation applications, 2006",
+        restricted.set_up,
+        exact=False,
+        needs=_ON_A_MAP,
+        options=(
+            Option(
+                "width", "The corridor's whole width, as a share of the straight line.", 0.6, maximum=100.0, step=0.025
+            ),
+            Option(
+                "overshoot",
+                "How far it reaches past each end, as a share of the straight line.",
+                0.2,
+                maximum=100.0,
+                step=0.025,
+            ),
+            _QUEUE,
+        ),
+    ),
+    Entry(
+        "bellman-ford",
+        "Bellman-Ford",
+        "Scans nodes first in, first out, and again whenever their cost improves, until nothing changes. "
+        "It cannot stop at the target, but it takes negative costs, and reports any negative cycle that the "
+        "source can reach.",
+        "Bellman, On a routing problem, 1958",
+        bellman_ford.set_up,
+        needs=(),
     ),
     Entry(
         "ch",
@@ -89,10 +154,18 @@ def algorithms() -> tuple[Entry, ...]:
     return _ENTRIES
 
 
-def obstacle(entry: Entry, network: Contents, metric: str) -> str | None:
+def obstacle(spec: "Spec", network: Contents, metric: str) -> str | None:
     """Why an algorithm cannot run on a network, if it cannot."""
+    entry, options = spec.entry, spec.options
     if COORDINATES in entry.needs and network.geometry is None:
         return f"{entry.title} needs node coordinates, and this network has none."
+    if options.get("distance") == "haversine" and not (network.geometry and network.geometry.projection):
+        return "distance=haversine needs latitude and longitude, and this network lies on a plane."
+    if options.get("overdo", 1) > 1 and QUEUES[options["queue"]].monotone:
+        return (
+            f"queue={options['queue']} needs keys that never fall, and with overdo above 1 they do. "
+            f"Use {', '.join(name for name, kind in QUEUES.items() if not kind.monotone)}."
+        )
     values = network.metrics[metric].values
     if NON_NEGATIVE_COSTS in entry.needs and values.min(initial=0) < 0:
         arc = int(np.argmax(values < 0))
@@ -123,11 +196,19 @@ class Spec:
 
     @property
     def exact(self) -> bool:
-        return self.entry.exact and not self.entry._inexact_with(self.options)
+        return self.entry.exact and self.options.get("overdo", 1) <= 1
 
     @property
     def title(self) -> str:
-        return ", ".join([self.entry.title, *(f"{name} {value}" for name, value in self._changed())])
+        return ", ".join(
+            [
+                self.entry.title,
+                *(
+                    value if name == "distance" else f"{value} queue" if name == "queue" else f"{name} {value}"
+                    for name, value in self._changed()
+                ),
+            ]
+        )
 
     def with_option(self, name: str, value: Value) -> "Spec":
         return Spec(self.entry, tuple((self.options | {name: value}).values()))

@@ -8,22 +8,26 @@ from functools import cached_property
 import numpy as np
 
 from .arrays import NONE, Array
+from .errors import WayfrontError
 from .network.builder import Contents
 from .network.ids import NodeId
 from .units import quantity
 
 # By the numbers in search/recorders.py; to a reader, an improved label is just labelled again.
-_KINDS = np.array(["labelled", "labelled", "settled", "pruned"])
+_KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "pruned"])
 _SIDES = np.array(["forward", "backward"])
 
 
 @dataclass(frozen=True)
 class Stats:
+    seconds: float  # this one run: searching, writing the path and clearing up
     settled: int  # nodes taken from a queue, also those then pruned
     fringe: int  # nodes labelled but not settled at the end
     relaxed: int  # arcs looked along from settled nodes
     max_queue: int  # the most nodes queued at once, both directions together
-    seconds: float  # this one run: searching, writing the path and clearing up
+    pushes: int
+    pops: int
+    decreases: int
 
     def facts(self) -> list[tuple[str, str]]:
         counts = {
@@ -31,6 +35,9 @@ class Stats:
             "Fringe": self.fringe,
             "Relaxed arcs": self.relaxed,
             "Peak queue": self.max_queue,
+            "Pushes": self.pushes,
+            "Pops": self.pops,
+            "Decrease-keys": self.decreases,
         }
         return [(label, f"{count:,}") for label, count in counts.items()]
 
@@ -46,7 +53,20 @@ class Route:
 
     @property
     def found(self) -> bool:
-        return self.cost != math.inf
+        return not math.isinf(self.cost)
+
+    @property
+    def outcome(self) -> str:
+        """ "found" or "no route"; or from a search that keeps to a region, "none inside the region"."""
+        if self.found:
+            return "found"
+        if self.cost < 0:
+            return "negative cycle"
+        return "none inside the region" if self._optimal_cost < math.inf else "no route"
+
+    @cached_property
+    def _optimal_cost(self) -> float:
+        return self._optimum() if self._optimum else self.cost
 
     @cached_property
     def nodes(self) -> list[NodeId]:
@@ -81,16 +101,31 @@ class Route:
     @cached_property
     def excess(self) -> float:
         """How far above the optimum the cost is: 0.05 is 5%. For an inexact route this runs an exact search."""
-        optimum = self._optimum() if self._optimum else self.cost
-        # Equally good routes can sum to slightly different doubles.
-        if self.cost <= optimum or (isinstance(optimum, float) and math.isclose(self.cost, optimum, rel_tol=1e-12)):
-            return 0.0
-        return (self.cost - optimum) / optimum if optimum else math.inf
+        return excess_over(self.cost, self._optimal_cost)
 
     def _total(self, metric: str) -> float | None:
         if not self.found or metric not in self._network.metrics:
             return None
         return sum_along(self._network.metrics[metric].values, self._path)
+
+
+class NegativeCycleError(WayfrontError):
+    """Going round once more always costs less, so there is no cheapest route."""
+
+    def __init__(self, route: Route) -> None:
+        network = route._network
+        self.arcs = route.arcs
+        self.nodes: list[NodeId] = network.index.ids[network.tails[[*self.arcs, self.arcs[0]]]].tolist()
+        names = list(map(str, self.nodes))
+        shown = " → ".join(names if len(names) <= 12 else [*names[:8], "…", *names[-2:]])
+        super().__init__(f"A negative cycle can be reached from the source, so costs have no least value: {shown}.")
+
+
+def excess_over(cost: float, optimum: float) -> float:
+    # Equally good routes can sum to slightly different doubles.
+    if cost <= optimum or (isinstance(optimum, float) and math.isclose(cost, optimum, rel_tol=1e-12)):
+        return 0.0
+    return (cost - optimum) / optimum if optimum else math.inf
 
 
 def sum_along(values: Array, path: Array) -> float:
@@ -122,6 +157,7 @@ class Trace:
     route: Route
     _log: Array = field(repr=False)  # EVENT records, with nodes as positions and inner costs
     _scale: float = field(repr=False)
+    _ends: tuple[int, int] = field(repr=False)
 
     @cached_property
     def events(self) -> Array:
@@ -143,3 +179,8 @@ class Trace:
 def log_of(trace: Trace) -> tuple[Array, float]:
     """The raw log, and the inner cost of one unit of the metric. Kept out of Trace's public names."""
     return trace._log, trace._scale
+
+
+def ends_of(trace: Trace) -> tuple[int, int]:
+    """The positions of its source and target."""
+    return trace._ends

@@ -2,12 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from contextvars import copy_context
+from collections.abc import Callable, Iterable
 from functools import cached_property, partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -16,35 +13,36 @@ from .catalog import Spec, obstacle
 from .errors import WayfrontError, quoted
 from .network.ids import NodeId
 from .network.network import Network, contents_of, graph_of
-from .route import Route, Stats, Trace, sum_along
-from .search import dijkstra
+from .queues import QUEUES
+from .route import NegativeCycleError, Route, Stats, Trace, sum_along
+from .search.loop import new_front
 from .search.method import Method
-from .search.queries import Query
-from .search.recorders import Log, Recorder, Silent
-from .search.runs import Answer, run_to_all, run_trips
+from .search.queries import OneWay, Query
+from .search.recorders import FORWARD, Log, Recorder, Silent
+from .search.runs import Answer, TreeQuery, run_to_all, run_trips
 from .units import counted
-from .workers import report
+from .workers import in_parallel, report, run_stoppable
 
 Q = TypeVar("Q", bound=Query)
+MOST_EVENTS = 30_000_000
 _NO_VALUES = np.empty(0)
-_BATCH_SECONDS = 0.05  # how long a kernel runs between chances to cancel
+_SILENT = Silent()
+_BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
 
 
 class _Workspaces(Generic[Q]):
-    """Lends each running query a workspace of its own."""
+    """Lends each running query a workspace of its own. One whose query was cut short is not given back."""
 
     def __init__(self, new_query: Callable[[], Q], node_count: int) -> None:
         self._new_query, self._node_count = new_query, node_count
         self._free: list[tuple[Q, Answer]] = []
+        self.give_back = self._free.append
 
-    @contextmanager
-    def borrow(self) -> Iterator[tuple[Q, Answer]]:
+    def borrow(self) -> tuple[Q, Answer]:
         try:
-            workspace = self._free.pop()
+            return self._free.pop()
         except IndexError:
-            workspace = self._new_query(), Answer.empty(self._node_count)
-        yield workspace
-        self._free.append(workspace)
+            return self._new_query(), Answer.empty(self._node_count)
 
 
 class Router:
@@ -57,15 +55,15 @@ class Router:
             raise WayfrontError(f"Router needs a Network, as load() returns, not {quoted(network)}.")
         self._network, self._contents = network, contents_of(network)
         self._spec = Spec.parse(algorithm)
+        self._exact = self._spec.exact
         self._metric = network.metrics[0] if metric is None else metric
         self._graph = graph_of(network, self._metric)
-        if reason := obstacle(self._spec.entry, self._contents, self._metric):
+        if reason := obstacle(self._spec, self._contents, self._metric):
             raise WayfrontError(reason)
         self._method = self._spec.set_up(self._graph, cache)
         self._values = self._contents.metrics[self._metric].values
         self._workspaces = _Workspaces(self._method.new_query, self._graph.node_count)
-        self._tree_workspaces = _Workspaces(partial(dijkstra.new_query, self._graph), self._graph.node_count)
-        self._kernels: dict[type, Callable[..., None]] = {}
+        self._kernels: dict[object, Callable[..., Any]] = {}
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -76,23 +74,18 @@ class Router:
         return (
             f"The straight-line bound is of little use here: {counted(weak.odd_arcs, 'oddly cheap arc')}, "
             f"such as {self._contents.describe_arc(weak.worst_arc)}, cut it to {weak.strength:.0%} of "
-            "what a typical arc would give. The search is nearly as wide as Dijkstra's.",
+            "what a typical arc would give. Normalising the network (--normalise) raises their costs.",
         )
 
     def route(self, source: NodeId, target: NodeId) -> Route:
-        return self._route(self._contents.index.position(source), self._contents.index.position(target), Silent())
+        position = self._contents.index.position
+        return self._checked(self._route(position(source), position(target), _SILENT))
 
     def trace(self, source: NodeId, target: NodeId) -> Trace:
         """The route, with a log of every step of its search. Logging slows the run that `stats` times."""
-        ends = self._contents.index.position(source), self._contents.index.position(target)
-        log = Log.empty(3 * self._network.node_count)
-        route = self._route(*ends, log)
-        if log.written[0] > len(log.events):
-            log = Log.empty(log.written[0])
-            route = self._route(*ends, log)
-        events = log.events[: log.written[0]]
-        events["node"] = self._method.numbering.position[events["node"]]
-        return Trace(route, events, self._graph.costs.scale)
+        trace = trace_of(self, source, target)
+        self._checked(trace.route)
+        return trace
 
     def costs(self, sources: Iterable[NodeId], targets: Iterable[NodeId], *, workers: int = 1) -> Array:
         """The cost from each source to the target beside it; infinite where there is no route."""
@@ -104,13 +97,13 @@ class Router:
         return self._costs(starts, ends, int(workers))
 
     def costs_from(self, source: NodeId) -> Array:
-        """The optimal cost to every node, in the order of `network.ids`, by one Dijkstra search."""
+        """The optimal cost to every node, in the order of `network.ids`, by one full search."""
         return self._costs_from(self._contents.index.position(source))
 
     def matrix(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> Array:
         """The cost from every source (rows) to every target (columns)."""
         starts, ends = self._contents.index.positions(sources), self._contents.index.positions(targets)
-        one_search_a_row = self._spec.exact and self._method.preparation is None
+        one_search_a_row = self._exact and self._method.preparation is None
         table = np.empty((len(starts), len(ends)))
         for row, start in enumerate(starts):
             report("Filling the matrix", row / len(starts))
@@ -133,28 +126,53 @@ class Router:
     def _exact_router(self) -> "Router":
         return Router(self._network, "dijkstra", metric=self._metric)
 
-    def _run(self, query: Query, recorder: Recorder, trips: Array, values: Array, costs: Array, answer: Answer) -> None:
-        if type(recorder) not in self._kernels:
-            self._kernels[type(recorder)] = run_trips.specialised(query, recorder, trips, values, costs, answer)
-        self._kernels[type(recorder)](query, recorder, trips, values, costs, answer)
+    @cached_property
+    def _tree_workspaces(self) -> _Workspaces[TreeQuery]:
+        spec = self._spec if self._spec.entry.name == "dijkstra" else Spec.parse("dijkstra")
+
+        def dijkstra() -> TreeQuery:
+            return OneWay(new_front(FORWARD, self._graph.forward, queue=QUEUES[spec.options["queue"]]))
+
+        new_query: Callable[[], Any] = self._method.new_tree_query or dijkstra
+        return _Workspaces(new_query, self._graph.node_count)
+
+    def _run(self, kernel: Any, variant: object, answer: Answer, *arguments: object) -> Any:
+        if variant not in self._kernels:
+            self._kernels[variant] = kernel.specialised(*arguments, answer)
+        return run_stoppable(answer.tally, self._kernels[variant], *arguments, answer)
 
     def _route(self, source: int, target: int, recorder: Recorder) -> Route:
         start, end, _ = self._method.numbering
         trip, costs = np.array([[start[source], (start if source == target else end)[target]]]), np.empty(1)
-        with self._workspaces.borrow() as (query, answer):
-            self._run(query, recorder, trip, self._path_values, costs, answer)
-            settled, fringe, relaxed, max_queue, links, nanoseconds = answer.tally[0].item()
-            path = answer.path[:links].copy()
-        cost = math.inf if costs[0] == math.inf else sum_along(self._values, path)
-        optimum = None if self._spec.exact else lambda: self._exact_router._route(source, target, Silent()).cost
-        stats = Stats(settled, fringe, relaxed, max_queue, nanoseconds / 1e9)
-        return Route(cost, stats, self._contents, source, path, optimum)
+        workspace = query, answer = self._workspaces.borrow()
+        self._run(run_trips, type(recorder), answer, query, recorder, trip, self._path_values, costs)
+        *counts, links, nanoseconds, _ = answer.tally.item(0)
+        path = answer.path[:links].copy()
+        self._workspaces.give_back(workspace)
+        cost = costs.item(0)
+        if self._graph.costs.whole and not math.isinf(cost):
+            cost = int(cost) if self._sums_exactly else sum_along(self._values, path)
+        optimum = None if self._exact else lambda: self._exact_router._route(source, target, _SILENT).cost
+        return Route(cost, Stats(nanoseconds / 1e9, *counts), self._contents, source, path, optimum)
+
+    @cached_property
+    def _sums_exactly(self) -> bool:
+        return bool(np.abs(self._path_values).sum() < 2**53)
+
+    def _checked(self, route: Route) -> Route:
+        if route.cost == -math.inf:
+            raise NegativeCycleError(route)
+        return route
 
     def _costs_from(self, source: int) -> Array:
         numbering = self._graph.numbering
         by_node = np.empty(self._graph.node_count)
-        with self._tree_workspaces.borrow() as (query, answer):
-            run_to_all(query, int(numbering.start[source]), self._cost_values, by_node, answer)
+        workspace = query, answer = self._tree_workspaces.borrow()
+        if not self._run(
+            run_to_all, "tree", answer, query, int(numbering.start[source]), self._cost_values, np.inf, by_node
+        ):
+            self._checked(self._route(source, source, _SILENT))
+        self._tree_workspaces.give_back(workspace)
         costs = by_node.take(numbering.end)
         costs[source] = 0
         return costs
@@ -162,34 +180,53 @@ class Router:
     def _costs(self, sources: Array, targets: Array, workers: int) -> Array:
         trips = self._method.numbering.trips(sources, targets)
         costs = np.empty(len(trips))
-        workers = min(workers, len(trips))
-        stopping: list[bool] = []
-        if workers <= 1:
-            self._fill_costs(trips, costs, stopping)
-            return costs
-        with ThreadPoolExecutor(workers, thread_name_prefix="wayfront") as pool:
-            shares = zip(np.array_split(trips, workers), np.array_split(costs, workers), strict=True)
-            try:
-                fills = [partial(self._fill_costs, share, its_costs, stopping) for share, its_costs in shares]
-                for future in [pool.submit(copy_context().run, fill) for fill in fills]:
-                    future.result()
-            finally:
-                stopping.append(True)  # so that Ctrl-C need not wait for the other shares
+        workers = max(min(workers, len(trips)), 1)
+        shares = zip(np.array_split(trips, workers), np.array_split(costs, workers), strict=True)
+        in_parallel([partial(self._fill_costs, share, its_costs) for share, its_costs in shares])
+        if len(costs) and costs.min() == -np.inf:
+            self._checked(self._route(sources[costs.argmin()], targets[costs.argmin()], _SILENT))
         return costs
 
-    def _fill_costs(self, trips: Array, costs: Array, stopping: list[bool]) -> None:
+    def _fill_costs(self, trips: Array, costs: Array) -> None:
         done, batch = 0, 1
-        with self._workspaces.borrow() as (query, answer):
-            while done < len(trips) and not stopping:
-                report("Routing", done / len(trips))
-                started = time.perf_counter()
-                part = slice(done, done + batch)
-                self._run(query, Silent(), trips[part], self._cost_values, costs[part], answer)
-                done += batch
-                if time.perf_counter() - started < _BATCH_SECONDS / 4:
-                    batch *= 4
+        workspace = query, answer = self._workspaces.borrow()
+        while done < len(trips):
+            report("Routing", done / len(trips))
+            started = time.perf_counter()
+            part = slice(done, done + batch)
+            self._run(run_trips, Silent, answer, query, _SILENT, trips[part], self._cost_values, costs[part])
+            done += batch
+            if time.perf_counter() - started < _BATCH_SECONDS / 4:
+                batch *= 4
+        self._workspaces.give_back(workspace)
+
+
+# These are functions, so that they stay out of Router's public names.
 
 
 def method_of(router: Router) -> Method:
-    """The algorithm as set up. A function, so that it stays out of Router's public names."""
     return router._method
+
+
+def route_or_cycle(router: Router, source: NodeId, target: NodeId, recorder: Recorder = _SILENT) -> Route:
+    """Like `route`; but a negative cycle comes back as a route that costs minus infinity."""
+    position = router._contents.index.position
+    return router._route(position(source), position(target), recorder)
+
+
+def trace_of(router: Router, source: NodeId, target: NodeId) -> Trace:
+    """Like `trace`, and like `route_or_cycle` for a negative cycle."""
+    log = Log.empty(3 * router._network.node_count)
+    route = route_or_cycle(router, source, target, log)
+    if log.written[0] > len(log.events):
+        if log.written[0] > max(MOST_EVENTS, 2 * (router._network.arc_count + router._network.node_count)):
+            raise WayfrontError(
+                f"This search settles {route.stats.settled:,} nodes, too many to record step by step. "
+                "Route without a trace (wayfront-cli route), or use a smaller network."
+            )
+        log = Log.empty(log.written[0])
+        route = route_or_cycle(router, source, target, log)
+    events = log.events[: log.written[0]]
+    events["node"] = router._method.numbering.position[events["node"]]
+    position = router._contents.index.position
+    return Trace(route, events, router._graph.costs.scale, (position(source), position(target)))

@@ -5,7 +5,7 @@ import threading
 import time
 
 from .network.ids import NodeId
-from .router import Router
+from .router import Router, route_or_cycle
 from .workers import check_cancelled, holding
 
 _ROUND = 3
@@ -20,7 +20,7 @@ def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
 
     Repeating leaves the processor's caches warm, for every algorithm alike.
     """
-    first = router.route(source, target).stats.seconds  # also compiles, if need be
+    first = route_or_cycle(router, source, target).stats.seconds  # also compiles, if need be
     if first > _MOST_SECONDS:
         return first
     samples: list[float] = []
@@ -30,7 +30,7 @@ def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
         while True:
             for _ in range(_ROUND):
                 check_cancelled()
-                samples.append(router.route(source, target).stats.seconds)
+                samples.append(route_or_cycle(router, source, target).stats.seconds)
             median, spent = statistics.median(samples), time.perf_counter() - started
             if spent > _MOST_SECONDS or (spent > _LEAST_SECONDS and abs(median - previous) <= _STEADY * median):
                 return median

@@ -5,11 +5,11 @@ progress and raises CancelledError once the job is cancelled; anywhere else it d
 """
 
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .errors import CancelledError
 
@@ -30,9 +30,22 @@ class Job:
         self.progress: Progress | None = None
         self.cancelled = False
         self._on_progress = on_progress
+        self._on_cancel: list[Callable[[], object]] = []
 
     def cancel(self) -> None:
         self.cancelled = True
+        for action in list(self._on_cancel):
+            action()
+
+    @contextmanager
+    def when_cancelled(self, action: Callable[[], object]) -> Iterator[None]:
+        self._on_cancel.append(action)
+        try:
+            check_cancelled()
+            yield
+        finally:
+            self._on_cancel.remove(action)
+        check_cancelled()
 
     def publish(self, progress: Progress) -> None:
         self.progress = progress
@@ -67,6 +80,41 @@ def report(stage: str, fraction: float | None = None) -> None:
     check_cancelled()
     if job := _current.get():
         job.publish(Progress(stage, fraction))
+
+
+def run_stoppable(tally: Any, kernel: Callable[..., T], *arguments: object) -> T:
+    """Run a kernel that polls the `stop` field of a record, which cancelling the job sets."""
+    job = _current.get()
+    if job is None:
+        return kernel(*arguments)
+    with job.when_cancelled(lambda: tally["stop"].fill(1)):
+        return kernel(*arguments)
+
+
+def in_parallel(works: Sequence[Callable[[], T]], *, leave_this_thread: bool = False) -> list[T]:
+    """Run each on a thread of its own, as parts of the current job. The first speaks for all their progress.
+
+    If one fails, or Ctrl-C interrupts the wait, the others are cancelled.
+    """
+    if len(works) == 1 and not leave_this_thread:
+        return [works[0]()]
+    parent = _current.get() or Job()
+    jobs = [Job(None if place else parent.publish, urgency=parent.urgency) for place in range(len(works))]
+
+    def cancel_all() -> None:
+        for job in jobs:
+            job.cancel()
+
+    with ThreadPoolExecutor(len(works), thread_name_prefix="wayfront") as pool, parent.when_cancelled(cancel_all):
+        try:
+            futures = [pool.submit(job.run, work) for job, work in zip(jobs, works, strict=True)]
+            while (waited := wait(futures, POLL_SECONDS * 5, FIRST_EXCEPTION)).not_done:
+                for future in waited.done:
+                    future.result()
+            return [future.result() for future in futures]
+        except BaseException:
+            cancel_all()
+            raise
 
 
 @contextmanager

@@ -32,6 +32,7 @@ class Theme:
     land: str
     road: str
     route: str
+    alternative: str
     fringe: str
     fringe_edge: str
     pruned: str

@@ -1,8 +1,8 @@
 """The main window: it lays the parts out, and remembers the settings."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMainWindow, QWidget
 
 from .charts.queue_chart import QueueChart
 from .map.grid import PaneGrid
@@ -21,6 +21,9 @@ from .state.playback import SPEEDS
 from .state.request import Request
 from .state.settings import Settings
 from .theme import Look
+
+_CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox)
+_CONTROL_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class Window(QMainWindow):
@@ -42,7 +45,15 @@ class Window(QMainWindow):
         self.results = ResultsTable(model, look)
         self.chart = QueueChart(model, look)
         self.status = StatusBar(model, self.opening.report)
-        add_menus(self, model, look, commands, [*self.opening.entries, None, self.exporting.menu], self.sidebar.trip)
+        add_menus(
+            self,
+            model,
+            look,
+            commands,
+            [*self.opening.entries, None, self.exporting.menu],
+            self.sidebar.trip,
+            self.opening.open,
+        )
         commands.add("Cancel, or go back", self._escape, "Esc")
         self._lay_out()
 
@@ -92,6 +103,14 @@ class Window(QMainWindow):
             self.model.session.abandon_click()
         else:
             self.model.tasks.cancel_long_work()
+
+    def event(self, event: QEvent) -> bool:
+        # A control that was reached by keyboard keeps the keys that work it, though they are shortcuts too.
+        claimed = event.type() == QEvent.Type.ShortcutOverride and isinstance(self.focusWidget(), _CONTROLS)
+        if claimed and isinstance(event, QKeyEvent) and event.key() in _CONTROL_KEYS:
+            event.accept()
+            return True
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if dropped_file(event.mimeData()):

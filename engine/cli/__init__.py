@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import WayfrontError
-from ..workers import Job
-from . import algorithms, download, export, info, route
+from ..workers import Job, in_parallel
+from . import algorithms, alternatives, download, export, info, route
 from .arguments import Parser
 from .output import ProgressBar, complain
 
@@ -17,7 +17,7 @@ INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, route, algorithms, export, download):
+    for module in (info, route, alternatives, algorithms, export, download):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
@@ -26,7 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         with ProgressBar() as bar:
-            status: int = Job(bar.show).run(lambda: options.run(options))
+            # On another thread, since Ctrl-C cannot interrupt compiled code on this one.
+            statuses: list[int] = Job(bar.show).run(
+                lambda: in_parallel([lambda: options.run(options)], leave_this_thread=True)
+            )
         sys.stdout.flush()
     except WayfrontError as error:
         complain(f"wayfront-cli: {error}")
@@ -39,4 +42,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as after `| head`; the flush at exit must not fail again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    return status
+    return statuses[0]

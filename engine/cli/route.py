@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
         rows += [("Against optimum", units.excess(route.excess))] if not spec.exact else []
         rows += [*route_facts(route), ("Nodes", _abridged(route))]
     else:
-        rows.append(("Cost", "no route"))
+        rows.append(("Cost", route.outcome))
     rows += [*stats.facts(), ("Query time", units.run_time(stats.seconds))]
     if preparation := method_of(router).preparation:
         origin = " (when it was built; now read from the cache)" if preparation.cached else ""
@@ -80,6 +80,7 @@ def run(options: argparse.Namespace) -> int:
 def _as_json(route: Route) -> dict[str, object]:
     return {
         "found": route.found,
+        "outcome": route.outcome,
         "cost": route.cost if route.found else None,
         "excess": route.excess if route.found and math.isfinite(route.excess) else None,
         "length": route.length,

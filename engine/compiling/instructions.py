@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 T = TypeVar("T")
@@ -27,3 +30,28 @@ def _select(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 # `if_true if condition else if_false` without a branch, for conditions that are as good as random.
 pick: _Pick = intrinsic(lambda typing_context, condition, one, other: (one(condition, one, one), _select))
+
+
+def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    address = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t)
+    shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+    for_reading, kept_close, as_data = map(cgutils.int32_t, (0, 3, 1))
+    hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    builder.call(hint, [address, for_reading, kept_close, as_data])
+    return context.get_dummy_value()
+
+
+# Start fetching an element of a contiguous array, which will be needed soon. The index may be past the end.
+prefetch: Callable[[Any, int], None] = intrinsic(
+    lambda typing_context, array, index: (types.void(array, index), _prefetch)
+)
+
+
+def _bit_length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.sub(arguments[0].type(64), builder.ctlz(arguments[0], cgutils.false_bit))
+
+
+# `int.bit_length`, for numbers from 0.
+bit_length: Callable[[int], int] = intrinsic(lambda typing_context, number: (types.int64(types.int64), _bit_length))

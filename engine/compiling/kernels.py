@@ -101,6 +101,14 @@ def compiled_methods(cls: C) -> C:
     return cls
 
 
+def inherit(cls: C, defaults: type) -> C:
+    """Give a NamedTuple the methods of another that it lacks, since it cannot be a subclass."""
+    for name, method in vars(defaults).items():
+        if isinstance(method, FunctionType) and name not in vars(cls):
+            setattr(cls, name, method)
+    return cls
+
+
 def _declare_method(name: str, signature: inspect.Signature) -> None:
     def choose(receiver: Any, *arguments: Any) -> FunctionType | None:
         return _methods[name].get(receiver.instance_class)

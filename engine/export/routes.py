@@ -93,6 +93,7 @@ def _write_gpx(network: Contents, route: Route, points: list[list[float]], file:
 def _search_features(network: Contents, trace: Trace, shortcuts: Shortcuts | None) -> Iterator[dict[str, Any]]:
     x, y = node_points(network)
     log, scale = log_of(trace)
+    log = log[log["kind"] <= PRUNED]
     steps = np.cumsum(log["kind"] == SETTLED)
     _, from_end = np.unique((2 * log["node"].astype(np.int64) + log["side"])[::-1], return_index=True)
     last = np.sort(len(log) - 1 - from_end)

@@ -36,6 +36,7 @@ def load(path: str | os.PathLike[str] | None = None, *, cache: bool = True, **ch
     if not isinstance(path, str | os.PathLike | None) or path == "" or "\0" in str(path):
         raise WayfrontError(f"Expected a path or the name of a bundled network, not {quoted(path)}.")
     given = checked(choices)
+    normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
     bundled = BUNDLED.get(DEFAULT if path is None else path) if isinstance(path, str | None) else None
     file = bundled.folder if bundled else Path(os.path.expanduser(path or ""))  # noqa: PTH111 (pathlib's can raise)
     if os.path.exists(file):  # noqa: PTH110 (likewise)
@@ -52,7 +53,10 @@ def load(path: str | os.PathLike[str] | None = None, *, cache: bool = True, **ch
     ]
     report("Building the network")
     try:
-        return Network(build(tables))
+        network = Network(build(tables))
+        if normalise or (normalise is None and top_speed is not None):
+            network = network.normalised(top_speed=top_speed)
+        return network.collapsed() if collapse else network
     except CancelledError:
         raise
     except WayfrontError as error:

@@ -34,6 +34,7 @@ class Contents:
     synthetic: bool
     form: Form
     remarks: tuple[list[str], list[str]]  # the reader's notes and warnings
+    collapses: bool = False
 
     @property
     def node_count(self) -> int:

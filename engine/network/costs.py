@@ -10,6 +10,7 @@ from ..errors import WayfrontError
 
 # With every cost at least this, rounding moves any route, however short, by under one part in a million.
 _FINE_ENOUGH = 1 << 21
+_BELOW_NOISE = 1 << 46  # a double's own rounding stays well under one unit up to here
 _ROUTE_LIMIT = INFINITY // 2
 
 
@@ -35,6 +36,10 @@ def inner_costs(values: Array, tails: Array, node_count: int) -> InnerCosts:
         raise WayfrontError("costs are too large or too small to add up safely. Rescale them.")
     wanted = math.ceil(math.log2(_FINE_ENOUGH) - math.log2(sizes[sizes > 0].min()))
     allowed = math.floor(math.log2(_ROUTE_LIMIT / longest))
+    if values.min() < 0:
+        # Costs that cancel need all the precision there is. Rounding up turns no cycle of cost 0 negative.
+        scale = 2.0 ** min(allowed, math.floor(math.log2(_BELOW_NOISE / sizes.max())))
+        return InnerCosts(np.ceil(values * scale).astype(np.int64), scale, whole=False, fine=scale >= 2.0**wanted)
     scale = 2.0 ** min(wanted, allowed)
     # A cost above zero stays above zero.
     rounded = np.sign(values) * np.maximum(np.rint(sizes * scale), 1)

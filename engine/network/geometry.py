@@ -11,8 +11,8 @@ from ..errors import WayfrontError, quoted
 from .tables import Bends
 
 LON_LAT = "EPSG:4326"
-_EARTH_RADIUS = 6_371_008.8
-_METRES_PER_DEGREE = math.radians(_EARTH_RADIUS)
+EARTH_RADIUS = 6_371_008.8
+_METRES_PER_DEGREE = math.radians(EARTH_RADIUS)
 
 
 def to_lon_lat(x: Array, y: Array, crs: str) -> tuple[Array, Array]:
@@ -37,7 +37,7 @@ def great_circle(lon1: Array, lat1: Array, lon2: Array, lat2: Array) -> Array:
     """Distances in metres, by the haversine formula."""
     across = np.cos(np.radians(lat1)) * np.cos(np.radians(lat2)) * np.sin(np.radians(lon2 - lon1) / 2) ** 2
     half_chord = np.sqrt(np.sin(np.radians(lat2 - lat1) / 2) ** 2 + across)
-    return np.asarray(2 * _EARTH_RADIUS * np.arcsin(np.minimum(half_chord, 1)))
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(half_chord, 1)))
 
 
 class Projection(NamedTuple):

@@ -1,14 +1,18 @@
 """Adjacency arrays: a network under one metric, in the form that searches read."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .. import cache
 from ..arrays import Array, inverse, offsets
 from .costs import InnerCosts
+from .geometry import Projection
+
+T = TypeVar("T")
 
 
 class Adjacency(NamedTuple):
@@ -28,6 +32,9 @@ class Adjacency(NamedTuple):
             costs[order].astype(np.int64),
             arcs[order].astype(np.uint32),
         )
+
+    def dearest(self) -> int:
+        return int(self.cost.max(initial=0))
 
     def tails(self) -> Array:
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
@@ -73,6 +80,16 @@ class Graph:
     costs: InnerCosts
     x: Array | None  # by inner number
     y: Array | None
+    projection: Projection | None
+    collapses: bool  # whether searches that need no index skip along chains of degree-two nodes
+    _derived: dict[object, Any] = field(default_factory=dict)
+
+    def remembered(self, derive: "Callable[[Graph], T]") -> T:
+        """What a function makes of this graph, worked out once."""
+        if derive not in self._derived:
+            self._derived[derive] = derive(self)
+        derived: T = self._derived[derive]
+        return derived
 
     @property
     def node_count(self) -> int:
@@ -89,10 +106,10 @@ class Graph:
 
 
 def adjacencies(tails: Array, heads: Array, costs: Array, node_count: int) -> tuple[Adjacency, Adjacency]:
-    """Forward and backward arrays, without loops and with only the cheapest of parallel arcs."""
+    """Forward and backward arrays, with only the cheapest of parallel arcs, and no loops but negative ones."""
     pairs = tails.astype(np.int64) * node_count + heads
     arcs = np.argsort(pairs, kind="stable")
-    arcs = arcs[tails[arcs] != heads[arcs]]
+    arcs = arcs[(tails[arcs] != heads[arcs]) | (costs[arcs] < 0)]
     if len(arcs):
         starts = np.diff(pairs[arcs], prepend=-1) != 0
         group = np.cumsum(starts) - 1

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WayfrontError, quoted
+from . import preparation
 from .builder import Contents, build, tables_from_arrays
 from .geometry import z_order
 from .graph import Graph, Numbering, adjacencies
@@ -62,6 +63,17 @@ class Network:
     def report(self) -> Report:
         return self._contents.report
 
+    def normalised(self, *, top_speed: float | None = None) -> "Network":
+        """A network in which no arc costs less than its straight line, or than that at `top_speed`.
+
+        This changes costs, and the report says which. `top_speed` is in km/h where times are seconds.
+        """
+        return Network(preparation.normalised(self._contents, top_speed))
+
+    def collapsed(self) -> "Network":
+        """The same network, for searches that skip along chains of degree-two nodes."""
+        return Network(preparation.collapsed(self._contents, graph_of(self, self.metrics[0])))
+
     def __repr__(self) -> str:
         return f"<Network {self._contents.name!r}: {self.node_count:,} nodes, {self.arc_count:,} arcs>"
 
@@ -96,5 +108,7 @@ def graph_of(network: Network, metric: str) -> Graph:
                 costs,
                 geometry.x[numbering.position] if geometry else None,
                 geometry.y[numbering.position] if geometry else None,
+                geometry.projection if geometry else None,
+                contents.collapses,
             )
         return network._graphs[metric]

@@ -1,24 +1,63 @@
-"""Priority queues of nodes, all behind the operations of `Queue`."""
+"""Priority queues of nodes, all behind the operations of `base.Queue`."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .approximate import ApproximateBuckets
+from .base import Demands, Queue
+from .dial import DialBuckets
+from .double import DoubleBuckets
+from .fibonacci import FibonacciHeap
+from .heaps import binary_heap, quaternary_heap
+from .lazy import LazyHeap
+from .linear import LinearList
+from .overflow import OverflowBuckets
+from .radix import RadixHeap
 
 
-class Queue(Protocol):
-    def push(self, node: int, key: int) -> None:
-        """Add a node that is not in the queue."""
+class Kind(NamedTuple):
+    new: Callable[[Demands], Queue]
+    explanation: str
+    monotone: bool = False  # no key may be below the last one popped
+    rescans: bool = False  # nodes may leave out of order, and are queued again when their label improves
 
-    def decrease(self, node: int, key: int) -> None:
-        """Lower the key of a node that is in the queue."""
 
-    def pop(self) -> int:
-        """Remove and return a node with the least key."""
-
-    def least_key(self) -> int:
-        """The least key, or at least INFINITY if the queue is empty."""
-
-    def holds(self, node: int) -> bool:
-        """Whether a node that was pushed is still in the queue."""
-
-    def length(self) -> int: ...
-
-    def clear(self) -> None: ...
+_WIDE = " Where costs are too large or too fine for that, buckets are wider and are searched for their least key."
+QUEUES = {
+    "list": Kind(LinearList.empty, "An unsorted list, scanned from end to end for the least key."),
+    "binary": Kind(binary_heap, "A binary heap that knows each node's place, and so can decrease its key."),
+    "lazy": Kind(
+        LazyHeap.empty,
+        "A binary heap that pushes a node again instead of decreasing its key, and skips the stale entries.",
+    ),
+    "quaternary": Kind(quaternary_heap, "A heap with four children a node: half as deep as a binary one."),
+    "fibonacci": Kind(
+        FibonacciHeap.empty,
+        "Fredman and Tarjan's heap-ordered trees, linked only when a node is popped. "
+        "Cascading cuts make decrease-key take constant amortised time.",
+    ),
+    "radix": Kind(
+        RadixHeap.empty,
+        "Ahuja, Mehlhorn, Orlin and Tarjan's buckets of width 1, 1, 2, 4, …. "
+        "The first one in use is spread over those before it.",
+        monotone=True,
+    ),
+    "dial": Kind(DialBuckets.empty, "Dial's ring of buckets, one for each key." + _WIDE, monotone=True),
+    "overflow": Kind(
+        OverflowBuckets.empty,
+        "Buckets for the next keys, and one bag for all the rest, which refills them." + _WIDE,
+        monotone=True,
+    ),
+    "approximate": Kind(
+        ApproximateBuckets.empty,
+        "Wide first-in, first-out buckets. "
+        "A node that is scanned too early is scanned again, so the route stays exact.",
+        monotone=True,
+        rescans=True,
+    ),
+    "double": Kind(
+        DoubleBuckets.empty,
+        "Two levels: wide buckets, of which the current one is spread over a bucket for each key." + _WIDE,
+        monotone=True,
+    ),
+}

@@ -5,8 +5,10 @@ from typing import NamedTuple
 from ..arrays import INFINITY
 from ..compiling import compiled_methods
 from ..network.graph import Graph
-from .loop import Front, new_front
+from ..queues.base import length
+from .loop import Front
 from .method import Method
+from .plain import Plain
 from .queries import STOP, TwoWay
 from .recorders import BACKWARD, FORWARD
 
@@ -20,11 +22,9 @@ class MeetInTheMiddle(NamedTuple):
     def next_side(self, forward: Front, backward: Front, best_cost: int) -> int:
         if min(forward.queue.least_key(), INFINITY) + min(backward.queue.least_key(), INFINITY) >= best_cost:
             return STOP
-        return FORWARD if forward.queue.length() <= backward.queue.length() else BACKWARD
+        return FORWARD if length(forward.queue) <= length(backward.queue) else BACKWARD
 
 
-def set_up(graph: Graph, use_cache: bool) -> Method:
-    def new_query() -> TwoWay:
-        return TwoWay.of(new_front(FORWARD, graph.forward), new_front(BACKWARD, graph.backward), MeetInTheMiddle())
-
-    return Method(graph.numbering, new_query)
+def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
+    plain = Plain(graph, queue)
+    return plain.method(lambda: TwoWay.of(plain.front(FORWARD), plain.front(BACKWARD), MeetInTheMiddle()))

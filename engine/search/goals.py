@@ -42,3 +42,22 @@ class Meeting(NamedTuple):
 
     def ends_at(self, node: int) -> bool:
         return False
+
+
+class Gate(Protocol):
+    """Hides nodes that are no part of this search's graph."""
+
+    def aim(self, root: int, goal: int) -> None: ...
+
+    def shuts_out(self, node: int) -> bool: ...
+
+
+@compiled_methods
+class NoGate(NamedTuple):
+    unused: int = 0
+
+    def aim(self, root: int, goal: int) -> None:
+        pass
+
+    def shuts_out(self, node: int) -> bool:
+        return False

@@ -17,9 +17,11 @@ class Labels(NamedTuple):
     reached_count: Array  # one number
 
     @staticmethod
-    def empty(node_count: int) -> "Labels":
+    def empty(node_count: int, cost: Array | None = None) -> "Labels":
+        cost = np.empty(node_count, np.int64) if cost is None else cost
+        cost.fill(INFINITY)
         parent, slot, reached = (np.zeros(node_count, np.uint32) for _ in range(3))
-        return Labels(np.full(node_count, INFINITY, np.int64), parent, slot, reached, np.zeros(1, np.int64))
+        return Labels(cost, parent, slot, reached, np.zeros(1, np.int64))
 
     def remember(self, node: int) -> None:
         self.reached[uint64(self.reached_count[0])] = node

@@ -1,21 +1,23 @@
 """The one step that every search is made of: settle the node with the least key, and relax its arcs."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
-from ..compiling import inlined, int64
+from ..compiling import inlined, prefetch
 from ..network.graph import Adjacency
-from ..queues import Queue
-from ..queues.quaternary import QuaternaryHeap
-from .goals import Goal
+from ..queues import QUEUES, Kind
+from ..queues.base import Demands, Queue
+from .goals import Gate, Goal, NoGate
 from .labels import Labels
 from .potentials import NoPotential, Potential
-from .pruning import NoPruning, Rule
-from .recorders import IMPROVED, LABELLED, PRUNED, SETTLED, Recorder
+from .pruning import Rule
+from .recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, Recorder
 
-TALLY = np.dtype([(name, "i8") for name in ("settled", "fringe", "relaxed", "max_queue", "links", "nanoseconds")])
+COUNTED = ("settled", "fringe", "relaxed", "max_queue", "pushes", "pops", "decreases")
+# Another thread sets `stop` to end a search early.
+TALLY = np.dtype([(name, "i8") for name in (*COUNTED, "links", "nanoseconds", "stop")])
 
 
 class Front(NamedTuple):
@@ -25,19 +27,44 @@ class Front(NamedTuple):
     graph: Adjacency
     labels: Labels
     queue: Queue
+    rescans: bool
     potential: Potential
     rule: Rule
+    gate: Gate
 
 
-def new_front(side: int, graph: Adjacency, potential: Potential | None = None, rule: Rule | None = None) -> Front:
+def new_front(
+    side: int,
+    graph: Adjacency,
+    *,
+    queue: Kind = QUEUES["quaternary"],
+    potential: Potential | None = None,
+    rule: object = None,
+    gate: Gate | None = None,
+    steepest: int = 0,
+) -> Front:
+    """`steepest` is the most that the potential can rise along an arc, which bucket queues must know."""
     node_count = len(graph.first) - 1
-    labels, queue = Labels.empty(node_count), QuaternaryHeap.empty(node_count)
-    return Front(side, graph, labels, queue, potential or NoPotential(), rule or NoPruning())
+    made = queue.new(Demands(node_count, len(graph.head), graph.dearest() + steepest if queue.monotone else 0))
+    labels = Labels.empty(node_count, getattr(made, "label_costs", None))
+    return Front(
+        side,
+        graph,
+        labels,
+        made,
+        queue.rescans,
+        potential or NoPotential(),
+        cast(Rule, rule or Rule()),
+        gate or NoGate(),
+    )
 
 
 @inlined
-def start(front: Front, root: int, aim: int, recorder: Recorder) -> None:
-    key = front.potential.bound(root, aim)
+def start(front: Front, root: int, goal: int, recorder: Recorder) -> None:
+    front.potential.aim(root, goal)
+    front.rule.aim(root, goal)
+    front.gate.aim(root, goal)
+    key = front.potential.key(root, 0)
     front.labels.cost[root] = 0
     front.labels.parent[root] = NONE
     front.labels.remember(root)
@@ -46,50 +73,66 @@ def start(front: Front, root: int, aim: int, recorder: Recorder) -> None:
 
 
 @inlined
-def settle_next(front: Front, aim: int, goal: Goal, tally: Array, recorder: Recorder) -> bool:
-    """Take one step towards the node `aim`. True if that ended the search."""
-    side, graph, labels, queue, potential, rule = front
-    key = queue.least_key()
+def settle_next(front: Front, goal: Goal, tally: Array, recorder: Recorder) -> bool:
+    """Take one step. True if that ended the search."""
+    side, graph, labels, queue, rescans, potential, rule, gate = front
     node = queue.pop()
     cost = labels.cost[node]
     tally[0]["settled"] += 1
-    arc = NONE if labels.parent[node] == NONE else graph.arc[labels.slot[node]]
-    recorder.record(SETTLED, side, node, arc, cost, key)
+    pruned = rule.prunes(node, labels)
+    if recorder.is_on():
+        arc = NONE if labels.parent[node] == NONE else graph.arc[labels.slot[node]]
+        recorder.record(SETTLED, side, node, arc, cost, potential.key(node, cost))
+        if pruned:
+            recorder.record(PRUNED, side, node, arc, cost, potential.key(node, cost))
     if goal.ends_at(node):
         return True
-    if rule.prunes(node, labels):
-        recorder.record(PRUNED, side, node, arc, cost, key)
+    if pruned:
         return False
 
-    first, last = graph.first[node], graph.first[node + 1]
-    tally[0]["relaxed"] += int64(last - first)
-    for slot in range(first, last):
+    relaxed = 0
+    for slot in range(graph.first[node], graph.first[node + 1]):
         head, offer = graph.head[slot], cost + graph.cost[slot]
+        if gate.shuts_out(head):
+            continue
+        if rule.bars(node, slot):
+            recorder.record(BARRED, side, head, graph.arc[slot], offer, offer)
+            continue
+        relaxed += 1
         if offer >= labels.cost[head]:
             continue
-        key = offer + potential.bound(head, aim)
-        if labels.cost[head] == INFINITY:
-            labels.remember(head)
-            queue.push(head, key)
-            recorder.record(LABELLED, side, head, graph.arc[slot], offer, key)
-        elif queue.holds(head):
+        if rule.rejects(head, offer):
+            recorder.record(REJECTED, side, head, graph.arc[slot], offer, offer)
+            continue
+        key, new = potential.key(head, offer), labels.cost[head] == INFINITY
+        if not new and queue.holds(head):
             queue.decrease(head, key)
             recorder.record(IMPROVED, side, head, graph.arc[slot], offer, key)
+        elif new or rescans:
+            if new:
+                labels.remember(head)
+                # Waiting for memory is most of a search, and these are needed once the node is settled.
+                prefetch(graph.head, graph.first[head])
+                prefetch(graph.cost, graph.first[head])
+                prefetch(graph.cost, graph.first[head] + 3)
+            queue.push(head, key)
+            recorder.record(LABELLED, side, head, graph.arc[slot], offer, key)
         else:
-            continue  # only an overdone bound settles a node too early, and it is not reopened
+            continue  # an inexact search settled it too early, and does not go back
         labels.cost[head], labels.parent[head], labels.slot[head] = offer, node, slot
         goal.notice(head, offer)
+    tally[0]["relaxed"] += relaxed
     return False
 
 
 @inlined
-def count_fringe(tally: Array, queued: int) -> None:
-    tally[0]["fringe"] = queued
-    tally[0]["max_queue"] = max(tally[0]["max_queue"], queued)
-
-
-@inlined
-def forget(front: Front) -> None:
+def finish(front: Front, tally: Array) -> None:
+    """Add the queue's counts to the tally, and get ready for the next search."""
+    counts, total = front.queue.counts[0], tally[0]
+    total["fringe"] += counts["length"]
+    total["pushes"] += counts["pushes"]
+    total["pops"] += counts["pops"]
+    total["decreases"] += counts["decreases"]
     front.labels.clear()
     front.queue.clear()
 

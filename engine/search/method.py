@@ -42,6 +42,18 @@ class WeakBound(NamedTuple):
     worst_arc: int
 
 
+class Pruning(NamedTuple):
+    """One pruning in a trace, for its algorithm to explain. Nodes are positions, and costs inner ones."""
+
+    kind: int
+    side: int
+    node: int
+    arc: int
+    cost: int
+    source: int
+    target: int
+
+
 @dataclass(frozen=True)
 class Method:
     numbering: Numbering
@@ -49,3 +61,7 @@ class Method:
     preparation: Preparation | None = None
     shortcuts: Shortcuts | None = None
     weak_bound: WeakBound | None = None
+    rescans: bool = False  # nodes leave its queue out of order
+    new_tree_query: Callable[[], Query] | None = None  # for costs to all nodes, if Dijkstra's algorithm will not do
+    region: Callable[[complex, complex], list[complex]] | None = None  # the outline that a trip's search keeps within
+    explain: Callable[[Pruning], str] | None = None

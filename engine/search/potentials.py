@@ -6,19 +6,33 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..arrays import INFINITY, Array
-from ..compiling import compiled_methods
+from ..compiling import compiled_methods, inlined
+from ..network.geometry import EARTH_RADIUS
 
 
 class Potential(Protocol):
-    def bound(self, node: int, goal: int) -> int: ...
+    def aim(self, root: int, goal: int) -> None:
+        """Get ready for a search from root to goal."""
+
+    def key(self, node: int, cost: int) -> int:
+        """The key of a node that is reached at this cost; as a rule, the cost plus a bound."""
 
 
 @compiled_methods
 class NoPotential(NamedTuple):
     unused: int = 0
 
-    def bound(self, node: int, goal: int) -> int:
-        return 0
+    def aim(self, root: int, goal: int) -> None:
+        pass
+
+    def key(self, node: int, cost: int) -> int:
+        return cost
+
+
+@inlined
+def _as_cost(bound: float) -> int:
+    """Rounding down and capping both keep a consistent bound consistent."""
+    return int(min(bound, float(INFINITY)))
 
 
 @compiled_methods
@@ -26,19 +40,88 @@ class StraightLine(NamedTuple):
     x: Array
     y: Array
     cost_per_length: float
+    goal: Array  # its x and y
 
-    def bound(self, node: int, goal: int) -> int:
-        east, north = self.x[node] - self.x[goal], self.y[node] - self.y[goal]
-        # Rounding down and capping both keep a consistent bound consistent.
-        return int(min(math.sqrt(east * east + north * north) * self.cost_per_length, float(INFINITY)))
+    def aim(self, root: int, goal: int) -> None:
+        self.goal[0], self.goal[1] = self.x[goal], self.y[goal]
+
+    def key(self, node: int, cost: int) -> int:
+        east, north = self.x[node] - self.goal[0], self.y[node] - self.goal[1]
+        return cost + _as_cost(math.sqrt(east * east + north * north) * self.cost_per_length)
 
 
-def costs_per_length(x: Array, y: Array, tails: Array, heads: Array, costs: Array) -> Array:
+@compiled_methods
+class GreatCircle(NamedTuple):
+    """By the haversine formula."""
+
+    lon: Array  # in radians
+    lat: Array
+    cos_lat: Array
+    cost_per_length: float
+    goal: Array  # one node
+
+    def aim(self, root: int, goal: int) -> None:
+        self.goal[0] = goal
+
+    def key(self, node: int, cost: int) -> int:
+        goal = self.goal[0]
+        north, east = math.sin((self.lat[node] - self.lat[goal]) / 2), math.sin((self.lon[node] - self.lon[goal]) / 2)
+        # Near the far side of the globe the formula loses its precision, so it is capped short of there.
+        half_chord = min(math.sqrt(north * north + self.cos_lat[node] * self.cos_lat[goal] * east * east), 0.99)
+        return cost + _as_cost(2 * EARTH_RADIUS * math.asin(half_chord) * self.cost_per_length)
+
+
+@compiled_methods
+class BoundAlone(NamedTuple):
+    """Greedy best-first search forgets what a node cost to reach."""
+
+    bound: Potential
+
+    def aim(self, root: int, goal: int) -> None:
+        self.bound.aim(root, goal)
+
+    def key(self, node: int, cost: int) -> int:
+        return self.bound.key(node, 0)
+
+
+@compiled_methods
+class Averaged(NamedTuple):
+    """Half the bound to the goal less half the bound to the root (Ikeda and others).
+
+    The two sides' potentials then sum to 0, so both see the same reduced costs, and the stopping rule of
+    bidirectional Dijkstra holds.
+    """
+
+    to_goal: Potential
+    to_root: Potential
+    rounding: int  # 0 on one side and 1 on the other, so that the halves cancel exactly
+
+    def aim(self, root: int, goal: int) -> None:
+        self.to_goal.aim(root, goal)
+        self.to_root.aim(goal, root)
+
+    def key(self, node: int, cost: int) -> int:
+        return cost + (self.to_goal.key(node, 0) - self.to_root.key(node, 0) + self.rounding >> 1)
+
+
+@compiled_methods
+class KnownCosts(NamedTuple):
+    """The true costs to one goal, worked out beforehand."""
+
+    to_goal: Array
+
+    def aim(self, root: int, goal: int) -> None:
+        pass
+
+    def key(self, node: int, cost: int) -> int:
+        return int(cost + self.to_goal[node])
+
+
+def costs_per_length(lengths: Array, costs: Array, rounding: float) -> Array:
     """Each arc's cost per straight-line length; infinite where both its ends lie at one point.
 
     The least of them, times the distance to the goal, falls along no arc by more than the arc costs.
-    That makes it consistent whatever the costs and coordinates mean.
+    That makes it consistent whatever the costs and coordinates mean. `rounding` is more than any two
+    computed distances are off.
     """
-    lengths = np.hypot(x[tails] - x[heads], y[tails] - y[heads])
-    rounding = 1e-14 * math.hypot(np.ptp(x), np.ptp(y))  # more than any two computed distances are off
     return np.asarray(np.divide(costs, lengths + rounding, out=np.full(len(costs), np.inf), where=lengths > 0))

@@ -1,18 +1,34 @@
-"""Rules that spare a search from scanning a settled node."""
+"""Rules that keep a search away from nodes and arcs."""
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, TypeVar
 
-from ..compiling import compiled_methods
+from ..compiling import compiled_methods, inherit
 from .labels import Labels
 
-
-class Rule(Protocol):
-    def prunes(self, node: int, labels: Labels) -> bool: ...
+C = TypeVar("C", bound=type)
 
 
 @compiled_methods
-class NoPruning(NamedTuple):
+class Rule(NamedTuple):
+    """The rule that prunes nothing. Others take from it the methods that they do not need."""
+
     unused: int = 0
 
+    def aim(self, root: int, goal: int) -> None:
+        """Get ready for a search from root to goal."""
+
     def prunes(self, node: int, labels: Labels) -> bool:
+        """Whether a node that was just taken from the queue need not be scanned."""
         return False
+
+    def bars(self, tail: int, slot: int) -> bool:
+        """Whether an arc need not be relaxed."""
+        return False
+
+    def rejects(self, node: int, cost: int) -> bool:
+        """Whether a node need not be labelled, though this cost improves on its label."""
+        return False
+
+
+def rule(cls: C) -> C:
+    return compiled_methods(inherit(cls, Rule))

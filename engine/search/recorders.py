@@ -7,7 +7,8 @@ import numpy as np
 from ..arrays import Array
 from ..compiling import compiled_methods
 
-LABELLED, IMPROVED, SETTLED, PRUNED = range(4)
+# A node is PRUNED when it leaves the queue, or REJECTED before it enters; an arc is BARRED.
+LABELLED, IMPROVED, SETTLED, PRUNED, REJECTED, BARRED = range(6)
 FORWARD, BACKWARD = range(2)
 
 EVENT = np.dtype(
@@ -16,6 +17,8 @@ EVENT = np.dtype(
 
 
 class Recorder(Protocol):
+    def is_on(self) -> bool: ...
+
     def record(self, kind: int, side: int, node: int, arc: int, cost: int, key: int) -> None: ...
 
 
@@ -24,6 +27,9 @@ class Silent(NamedTuple):
     """Compiles to nothing, so that a timed run pays nothing for tracing."""
 
     unused: int = 0
+
+    def is_on(self) -> bool:
+        return False
 
     def record(self, kind: int, side: int, node: int, arc: int, cost: int, key: int) -> None:
         pass
@@ -37,6 +43,9 @@ class Log(NamedTuple):
     @staticmethod
     def empty(capacity: int) -> "Log":
         return Log(np.empty(capacity, EVENT), np.zeros(1, np.int64))
+
+    def is_on(self) -> bool:
+        return True
 
     def record(self, kind: int, side: int, node: int, arc: int, cost: int, key: int) -> None:
         if self.written[0] < len(self.events):

@@ -1,13 +1,13 @@
 """The kernels that run searches, and time them."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
 from ..compiling import kernel, nanoseconds, uint32
-from .loop import TALLY
-from .queries import OneWay, Query
+from .loop import TALLY, Front
+from .queries import NEGATIVE_CYCLE, Query
 from .recorders import Recorder, Silent
 
 
@@ -19,7 +19,14 @@ class Answer(NamedTuple):
 
     @staticmethod
     def empty(node_count: int) -> "Answer":
-        return Answer(np.zeros(node_count, np.uint32), np.zeros(1, TALLY))
+        return Answer(np.zeros(node_count + 1, np.uint32), np.zeros(1, TALLY))
+
+
+class TreeQuery(Query, Protocol):
+    """A query in one direction, which with the target NONE reaches every node."""
+
+    @property
+    def front(self) -> Front: ...
 
 
 @kernel
@@ -27,34 +34,34 @@ def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, cos
     """Search for each (source, target) row of `trips`, and write what its route costs.
 
     With `values`, the metric by arc, the path is written and the cost summed along it. With an empty
-    array instead, the inner cost is the answer and no path is needed.
+    array instead, the inner cost is the answer and no path is needed. A negative cycle costs minus infinity.
     """
     tally = answer.tally[0]
     started = nanoseconds()
     for trip in range(len(trips)):
-        tally["settled"] = tally["relaxed"] = tally["max_queue"] = tally["links"] = 0
+        tally["settled"] = tally["fringe"] = tally["relaxed"] = tally["max_queue"] = 0
+        tally["pushes"] = tally["pops"] = tally["decreases"] = tally["links"] = 0
         cost = query.search(trips[trip, 0], trips[trip, 1], answer.tally, recorder)
-        if cost == INFINITY:
-            costs[trip] = np.inf
-        elif len(values) == 0:
-            costs[trip] = cost
-        else:
+        costs[trip] = np.inf if cost == INFINITY else cost
+        if len(values) and cost != INFINITY and not tally["stop"]:
             tally["links"] = query.write_path(trips[trip, 1], answer.path)
             costs[trip] = 0
             for arc in answer.path[: tally["links"]]:
                 costs[trip] += values[arc]
-        query.clear()
+        if cost == NEGATIVE_CYCLE:
+            costs[trip] = -np.inf
+        query.finish(answer.tally)
     tally["nanoseconds"] = nanoseconds() - started
 
 
 @kernel
-def run_to_all(query: OneWay, source: int, values: Array, costs: Array, answer: Answer) -> None:
-    """Write the cost to every node; `values` is as for `run_trips`."""
+def run_to_all(query: TreeQuery, source: int, values: Array, unreached: float, costs: Array, answer: Answer) -> bool:
+    """Write the cost to every node; `values` is as for `run_trips`. False if there is a negative cycle."""
     labels, graph = query.front.labels, query.front.graph
-    query.search(uint32(source), uint32(NONE), answer.tally, Silent(0))
+    well_defined = query.search(uint32(source), uint32(NONE), answer.tally, Silent(0)) != NEGATIVE_CYCLE
     for node in range(len(costs)):
-        costs[node] = np.inf if labels.cost[node] == INFINITY else labels.cost[node]
-    if len(values):
+        costs[node] = unreached if labels.cost[node] == INFINITY else labels.cost[node]
+    if len(values) and well_defined and not answer.tally[0]["stop"]:
         # Sum down the tree. The inner costs are done with, so clearing one marks its node as summed.
         labels.cost[source] = INFINITY
         for node in labels.reached[: labels.reached_count[0]]:
@@ -65,7 +72,15 @@ def run_to_all(query: OneWay, source: int, values: Array, costs: Array, answer: 
                 node = labels.parent[node]
             for depth in range(waiting - 1, -1, -1):
                 child = answer.path[depth]
-                last_arc = graph.arc[labels.slot[child]]
-                costs[child] = costs[labels.parent[child]] + values[last_arc]
+                costs[child] = costs[labels.parent[child]] + values[graph.arc[labels.slot[child]]]
                 labels.cost[child] = INFINITY
-    query.clear()
+    query.finish(answer.tally)
+    return well_defined
+
+
+def inner_costs_to_all(query: TreeQuery, source: int) -> Array:
+    """Exact inner costs, with INFINITY where there is no route."""
+    count = len(query.front.labels.cost)
+    costs = np.empty(count, np.int64)
+    run_to_all(query, int(source), np.empty(0), INFINITY, costs, Answer.empty(0))
+    return costs

@@ -14,6 +14,7 @@ from ..theme import Look
 from .furniture import sized
 
 WIDEST = 356
+_SHORT_OUTCOMES = {"none inside the region": "none inside"}
 _LINE = 17
 _TITLE_HEIGHT = 32
 _TIP = (
@@ -66,7 +67,7 @@ class Card(QFrame):
                 counts.append("~" * timing.provisional + units.run_time(timing.seconds * share))
             if step >= replay.steps:
                 if not replay.route.found:
-                    outcome = "no route", "error"
+                    outcome = _SHORT_OUTCOMES.get(replay.outcome, replay.outcome), "error"
                 else:
                     outcome = (units.excess(pane.excess), "warning") if pane.excess else ("done", "accent")
         if (counts, outcome) != (self.counts, self.outcome):

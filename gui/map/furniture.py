@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from ..state.atlas import Atlas
+from ..state.replay import Replay
 from ..state.viewport import View
 from ..theme import Theme
 
@@ -68,3 +69,14 @@ def paint_footer(painter: QPainter, theme: Theme, atlas: Atlas, view: View, area
         painter.fillRect(QRectF(left - 4, bottom - 12, width + 8, 16), backing)
         painter.setPen(QColor(theme.warning if any(labels) else theme.muted))
         painter.drawText(QPointF(left, bottom), credit)
+
+
+def paint_region(painter: QPainter, theme: Theme, atlas: Atlas, view: View, replay: Replay) -> None:
+    """The outline that a restricted search keeps within."""
+    if replay.method.region:
+        corners = replay.method.region(*(complex(*atlas.point(end)) for end in replay.ends))
+        tint = QColor(theme.text)
+        tint.setAlpha(12)
+        painter.setPen(QPen(QColor(theme.muted), 1, Qt.PenStyle.DashLine))
+        painter.setBrush(tint)
+        painter.drawPolygon([QPointF(*view.to_screen(corner.real, corner.imag)) for corner in corners])

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from ...engine.search.method import Pruning
 from ...engine.search.recorders import BACKWARD, LABELLED, PRUNED, SETTLED
 from ...engine.units import number
 from ..state.atlas import Atlas
 from ..state.replay import Replay
+from ..state.session import Session
 
-_STATES = {LABELLED: "in the fringe since step", SETTLED: "settled at step", PRUNED: "pruned at step"}
+_STATES = {LABELLED: "in the fringe since step", SETTLED: "settled at step"}
 
 
 def node_near(atlas: Atlas, replay: Replay | None, step: int, x: float, y: float, reach: float) -> int | None:
@@ -23,17 +25,22 @@ def node_near(atlas: Atlas, replay: Replay | None, step: int, x: float, y: float
     return node
 
 
-def describe(atlas: Atlas, replay: Replay | None, step: int, node: int, unit: str | None) -> str:
+def describe(session: Session, replay: Replay | None, step: int, node: int) -> str:
+    atlas = session.atlas
+    assert atlas
     lines = [f"Node {str(atlas.network.ids[node])[:40]}", atlas.places.street_at(node)[:40]]
-    suffix = f" {unit}" if unit else ""
+    suffix = f" {session.unit}" if session.unit else ""
     states = replay.states_of(node, step) if replay else []
     for state in states:
         assert replay
         side = ("Backward: " if state.side == BACKWARD else "Forward: ") if replay.two_sided else ""
-        lines.append(f"{side}{_STATES[state.kind]} {state.step:,}".capitalize())
-        lines.append(f"Cost so far {number(state.cost)}{suffix}, key {number(state.key)}{suffix}")
-        if state.kind == PRUNED:
-            lines.append("Stalled: cheaper to reach from above")
+        lines.append(f"{side}{_STATES.get(state.kind, 'pruned at step')} {state.step:,}".capitalize())
+        key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
+        lines.append(f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}")
+        if state.kind >= PRUNED and replay.method.explain:
+            lines.append(
+                replay.method.explain(Pruning(state.kind, state.side, node, state.arc, state.cost, *replay.ends))
+            )
     if replay and not states:
         lines.append("Not reached")
     return "\n".join(filter(None, lines))

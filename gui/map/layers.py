@@ -24,6 +24,8 @@ _FULL = np.ones(5)
 _NO_TAGS = np.empty(0, np.int32)
 _NODES_SHOW_FROM = 26  # pixels to a typical arc
 
+Stroke = tuple[Array, Array, Array]  # pixels, a colour, and how much of each pixel it covers
+
 
 class Canvas:
     """Drawing on one view of one network."""
@@ -42,10 +44,22 @@ class Canvas:
         return Sheet(coverage, tags, float(left), float(top), float(self.view.scale * self.view.ratio))
 
     def lines(self, sheet: Sheet, arcs: Array, widths: Array, strengths: Array = _FULL, tags: Array = _NO_TAGS) -> None:
+        assert arcs.max(initial=0) < max(self.atlas.network.arc_count, 1)  # the kernel checks no bounds
         raster.draw(sheet, self.atlas.shapes, arcs, tags, widths * self.view.ratio, strengths, False)
 
     def dots(self, sheet: Sheet, nodes: Array, diameter: float, strength: float = 1, tags: Array = _NO_TAGS) -> None:
+        assert nodes.max(initial=0) < self.atlas.network.node_count
         raster.draw(sheet, self.atlas.shapes, nodes, tags, _FULL * diameter * self.view.ratio, _FULL * strength, True)
+
+    def cased_line(self, arcs: Array, colour: str, casing: str, boldness: float = 1) -> list[Stroke]:
+        width = boldness * max(2.6, 1.7 * self.weight)
+        strokes = []
+        for ink, stroke_width, opacity in ((casing, width + 2.4, 0.75), (colour, width, 1.0)):
+            sheet = self.sheet()
+            self.lines(sheet, arcs, _FULL * stroke_width)
+            pixels = np.flatnonzero(sheet.coverage > 0)
+            strokes.append((pixels, inks.channels(ink), sheet.coverage.ravel()[pixels] * opacity))
+        return strokes
 
     def marks(self, spells: Spells) -> Marks:
         view, geometry = self.view, self.atlas.geometry
@@ -82,6 +96,7 @@ class Scene(NamedTuple):
     view: View
     theme: Theme
     shows_parts: bool = False
+    alternatives: tuple[tuple[int, ...], ...] = ()  # their arcs; the last is the one picked
 
 
 class Ground:
@@ -98,6 +113,18 @@ class Ground:
         self.pixels: Array = inks.ramp(theme.land, theme.road)[_as_bytes(sheet.coverage)]
         if scene.shows_parts:
             self._colour_parts()
+        self.on_top = self._draw_alternatives()
+        self.finished = self.pixels.copy() if self.on_top else self.pixels
+        for stroke in self.on_top:
+            inks.overlay(self.finished, *stroke)
+
+    def _draw_alternatives(self) -> list[Stroke]:
+        if not self.scene.alternatives:
+            return []
+        *others, picked = (np.array(arcs, np.uint32) for arcs in self.scene.alternatives)
+        theme, line = self.theme, self.canvas.cased_line
+        faint = line(np.concatenate([picked, *others]), theme.muted, theme.land, 0.55)
+        return faint + line(picked, theme.alternative, theme.land, 1.6)
 
     def _colour_parts(self) -> None:
         """Every strongly connected part but the largest, with the arcs that lead into or out of it."""
@@ -145,19 +172,15 @@ class Imprint:
         self._shade(frame.ravel(), self.ground.pixels.ravel(), self._coverage, self._tags, step, ramps)
         for marks, sprite in self._stamps:
             self._stamp(frame, marks, step, sprite)
+        for stroke in self.ground.on_top:
+            inks.overlay(frame, *stroke)
         if step >= self.replay.steps:
             for pixels, colour, share in self._route:
                 inks.overlay(frame, pixels, colour, share)
 
-    def _draw_route(self) -> list[tuple[Array, Array, Array]]:
-        """The pixels, colour and coverage of the route's casing, and of its line."""
-        canvas, theme = self.ground.canvas, self.ground.theme
-        arcs = np.array(self.replay.route.arcs, np.uint32)
-        width = max(2.6, 1.7 * canvas.weight)
-        strokes = []
-        for colour, stroke_width, opacity in ((theme.land, width + 2.4, 0.75), (theme.route, width, 1.0)):
-            sheet = canvas.sheet()
-            canvas.lines(sheet, arcs, _FULL * stroke_width)
-            pixels = np.flatnonzero(sheet.coverage > 0)
-            strokes.append((pixels, inks.channels(colour), sheet.coverage.ravel()[pixels] * opacity))
-        return strokes
+    def _draw_route(self) -> list[Stroke]:
+        theme, route = self.ground.theme, self.replay.route
+        colour = theme.route if route.found else theme.error  # the arcs of a route that is not found are a cycle
+        return self.ground.canvas.cased_line(
+            np.array(route.arcs, np.uint32), colour, theme.land, 1 if route.found else 2
+        )

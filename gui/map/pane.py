@@ -88,6 +88,8 @@ class Pane(QWidget):
             self._paint_picture(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if atlas and self._shown[0]:
+                if imprint := self._shown[1]:
+                    furniture.paint_region(painter, theme, atlas, view, imprint.replay)
                 paint_labels(painter, theme, atlas, view, self._model.session.metric)
                 if self._hovered is not None and self._hovered < atlas.network.node_count:
                     furniture.paint_ring(painter, theme, QPointF(*view.to_screen(*atlas.point(self._hovered))))
@@ -108,7 +110,7 @@ class Pane(QWidget):
             painter.fillRect(self.rect(), QColor(self._look.theme.land))
         if ground is None:
             return
-        pixels, drawn = self._frame if imprint else ground.pixels, ground.canvas.view
+        pixels, drawn = self._frame if imprint else ground.finished, ground.canvas.view
         rows, columns = pixels.shape
         image = QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGB32)
         stretch = view.scale / drawn.scale / drawn.ratio
@@ -181,7 +183,7 @@ class Pane(QWidget):
                 atlas, replay, step, *view.to_map(pointer.x(), pointer.y()), _HOVER_REACH / view.scale
             )
             if node is not None:
-                self.tip.setText(hover.describe(atlas, replay, step, node, self._model.session.unit))
+                self.tip.setText(hover.describe(self._model.session, replay, step, node))
                 self.tip.adjustSize()
                 below = pointer.y() + 18 + self.tip.height() < self.height()
                 left = max(0, min(int(pointer.x()) + 14, self.width() - self.tip.width() - 2))

@@ -4,7 +4,6 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QCheckBox,
     QDialog,
     QDialogButtonBox,
@@ -13,7 +12,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QSpinBox,
     QTableWidget,
-    QTableWidgetItem,
     QWidget,
 )
 
@@ -23,7 +21,7 @@ from ...engine.formats import generators
 from ...engine.formats.choices import CHOICES, checked
 from ...engine.network.tables import Form
 from ...engine.options import Option
-from .widgets import Choice, column, label, row, set_tip, show_text
+from .widgets import ROW_HEIGHT, Choice, column, fill_table, label, plain_table, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
 _TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
@@ -111,21 +109,9 @@ class ImportDialog(FormDialog):
 
 def _preview_table(rows: list[list[str]]) -> QTableWidget:
     header, *body = rows
-    table = QTableWidget(len(body), len(header))
-    table.setAccessibleName("The file's first rows")
-    table.setHorizontalHeaderLabels(header)
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-    table.verticalHeader().hide()
-    table.verticalHeader().setDefaultSectionSize(22)
-    table.setShowGrid(False)
-    table.setTabKeyNavigation(False)
-    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-    table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-    for down, cells in enumerate(body):
-        for across, cell in enumerate(cells):
-            table.setItem(down, across, QTableWidgetItem(cell))
-    table.resizeColumnsToContents()
-    table.setFixedHeight(42 + 22 * len(body))
+    table = plain_table("The file's first rows", header)
+    fill_table(table, body, numbers_from=len(header))
+    table.setFixedHeight(42 + ROW_HEIGHT * len(body))
     return table
 
 

@@ -1,11 +1,14 @@
 """The menu bar."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from ..state.lessons import LESSONS
 from ..state.model import Model
+from ..state.request import Request
 from ..theme import THEMES, Look
 from . import dialogs
 from .commands import Commands
@@ -26,7 +29,13 @@ def fill_menu(menu: QMenu, *entries: QAction | QMenu | None) -> QMenu:
 
 
 def add_menus(
-    window: QMainWindow, model: Model, look: Look, do: Commands, files: list[QAction | QMenu | None], trip: TripPanel
+    window: QMainWindow,
+    model: Model,
+    look: Look,
+    do: Commands,
+    files: list[QAction | QMenu | None],
+    trip: TripPanel,
+    open_network: Callable[[Request], None],
 ) -> None:
     bar, playback = window.menuBar(), model.playback
     fill_menu(bar.addMenu("&File"), *files, None, do.add("&Quit", window.close, "Ctrl+Q"))
@@ -51,6 +60,9 @@ def add_menus(
     even.setToolTip("Run the clock at one speed, instead of starting slowly and speeding up")
     moves = do.play, do.step_back, do.step_forward, do.to_start, do.to_end
     fill_menu(bar.addMenu("&Playback"), *moves, None, do.slower, do.faster, even)
+
+    lessons = (do.add(title, partial(open_network, request)) for title, request in LESSONS.items())
+    fill_menu(bar.addMenu("&Lessons"), *lessons)
 
     keys = do.add("&Keyboard and mouse", lambda: dialogs.show_keys(window, do.all), "F1")
     fill_menu(bar.addMenu("&Help"), keys, do.add("&About Wayfront", partial(dialogs.show_about, window)))

@@ -50,6 +50,12 @@ class Opening(QObject):
         for name, each in BUNDLED.items():
             bundled.addAction(commands.add(each.title, partial(self.open, Request(name))))
         self.report = commands.add("Network &report", self._show_report, "Ctrl+I", obstacle=commands.needs_network)
+        self.normalise = commands.add("&Normalise costs", partial(self._toggle, "normalise"), obstacle=self._no_map)
+        self.collapse = commands.add(
+            "&Collapse chains", partial(self._toggle, "collapse"), obstacle=commands.needs_network
+        )
+        for action in (self.normalise, self.collapse):
+            action.setCheckable(True)
         self.entries: list[QAction | QMenu | None] = [
             commands.add("&Open a network…", self._ask_for_file, "Ctrl+O"),
             self.recent,
@@ -59,9 +65,12 @@ class Opening(QObject):
             None,
             self.report,
             commands.add("&Import options…", self._ask_again, "Ctrl+Shift+I", obstacle=self._no_choices),
+            self.normalise,
+            self.collapse,
         ]
         model.session.in_doubt.connect(self._ask_how)
         model.session.network_changed.connect(self._remember)
+        model.session.network_changed.connect(self._show_preparation)
         self._list_recent()
 
     def open(self, request: Request) -> None:
@@ -80,6 +89,25 @@ class Opening(QObject):
         dialog.setNameFilters(["All files (*)", *kinds])
         dialog.fileSelected.connect(self.open_file)
         dialog.open()
+
+    def _no_map(self) -> str | None:
+        return None if self._session.atlas and not self._session.atlas.made_up else "This needs node coordinates"
+
+    def _toggle(self, choice: str) -> None:
+        """Open the network again with a preparation on or off, and keep the trip."""
+        session = self._session
+        source, target = map(str, session.trip) if session.trip else (None, None)
+        choices = session.request.choices | {choice: not self._is_on(choice)}
+        self._show_preparation()  # the tick follows once it has worked
+        self.open(Request(session.request.network, source, target, session.metric, choices=choices))
+
+    def _is_on(self, choice: str) -> bool:
+        choices = self._session.request.choices
+        return bool(choices.get(choice, choice == "normalise" and "top_speed" in choices))
+
+    def _show_preparation(self) -> None:
+        self.normalise.setChecked(self._is_on("normalise"))
+        self.collapse.setChecked(self._is_on("collapse"))
 
     def _ask_how(self, request: Request, doubt: AmbiguityError) -> None:
         self._show_form(request, doubt.question, doubt.choice, doubt.form)
@@ -134,6 +162,11 @@ class Opening(QObject):
 
     def _remember(self) -> None:
         request = self._session.request
+        notes, warnings = self._session.atlas.contents.remarks if self._session.atlas else ([], [])
+        if said := [text for text in (*warnings, *notes) if text.startswith(("Normalised:", "Collapsed:"))]:
+            self.done.emit(" ".join(said))
+        elif request.remark:
+            self.done.emit(request.remark)
         if request.network and request.network not in BUNDLED:
             path = Path(request.network)
             latest = Request(str(path.absolute()) if path.exists() else request.network, choices=request.choices)

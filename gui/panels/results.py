@@ -102,7 +102,7 @@ class ResultsTable(QTableWidget):
                 "Peak queue": stats.max_queue,
             }
             texts |= {title: f"{count:,}" for title, count in counts.items()}
-            texts["Cost"] = units.quantity(route.cost, self._model.session.unit) if route.found else "no route"
+            texts["Cost"] = units.quantity(route.cost, self._model.session.unit) if route.found else pane.replay.outcome
             if route.found and pane.excess is not None:
                 texts["Error"] = units.excess(pane.excess)
         if pane.timing:

@@ -6,8 +6,10 @@ from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
 from ..state.model import Model
 from .algorithm import AlgorithmPanel
 from .commands import Commands
+from .detours import DetoursPanel
 from .menus import fill_menu
 from .opening import Opening
+from .queue import QueuePanel
 from .trip import TripPanel
 from .widgets import STRETCH, MenuButton, column, label
 
@@ -23,9 +25,14 @@ class Sidebar(QScrollArea):
         self.size_label = label(role="muted")
         self.size_label.setIndent(2)
         self.trip, self.algorithm = TripPanel(model, commands), AlgorithmPanel(model)
+        self.queue, self.detours = QueuePanel(model), DetoursPanel(model)
+        self.algorithm.normalising_wanted.connect(opening.normalise.trigger)
+        folds = column(self.queue, self.detours, spacing=0)
         page = QWidget()
         page.setLayout(
-            column(column(self.network, self.size_label, spacing=4), self.trip, self.algorithm, STRETCH, spacing=8)
+            column(
+                column(self.network, self.size_label, spacing=4), self.trip, folds, self.algorithm, STRETCH, spacing=8
+            )
         )
         page.setFixedWidth(_WIDTH - _GUTTER)
         self.setWidget(page)

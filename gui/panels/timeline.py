@@ -1,7 +1,7 @@
 """The transport controls."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
 from ...engine import units
@@ -15,6 +15,11 @@ _HANDLE = 14
 
 class Scrubber(QSlider):
     """A slider that jumps to wherever it is pressed."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space:
+            self.sliderPressed.emit()
+        super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -36,6 +41,8 @@ class Timeline(QWidget):
 
         self.slider = Scrubber(Qt.Orientation.Horizontal)
         self.slider.setMaximum(_POSITIONS)
+        self.slider.setSingleStep(_POSITIONS // 200)
+        self.slider.sliderPressed.connect(playback.toggle)
         self.slider.setPageStep(_POSITIONS // 20)
         self.slider.setAccessibleName("Timeline")
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)

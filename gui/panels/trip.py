@@ -11,6 +11,11 @@ from ..state.session import SOURCE, TARGET, Session
 from .commands import Commands
 from .widgets import STRETCH, Choice, Facts, card, column, label, row, set_tip, show_text, tool_button
 
+_OUTCOMES = {
+    "no route": ("No route", "No road leads from A to B. The maps show what was searched."),
+    "none inside the region": ("None inside", "There is a route, but it leaves the corridor. Try a wider one."),
+    "negative cycle": ("Negative cycle", "Each time round the marked cycle costs less, so no route is the cheapest."),
+}
 _METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 
 
@@ -144,7 +149,7 @@ class TripPanel(QWidget):
         elif pane is None or pane.replay is None:
             remark = "No pane can search here." if self._race.complete else "Searching…"
         elif not pane.replay.route.found:
-            headline, remark = "No route", "No road leads from A to B. The maps show what was searched."
+            headline, remark = _OUTCOMES[pane.replay.outcome]
         else:
             route = pane.replay.route
             headline = units.quantity(route.cost, session.unit)

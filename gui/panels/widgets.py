@@ -1,11 +1,12 @@
 """Small building blocks. Text that may come from a user's file is never read as markup."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import (
+    QAbstractItemView,
     QBoxLayout,
     QComboBox,
     QFrame,
@@ -16,12 +17,15 @@ from PySide6.QtWidgets import (
     QMenu,
     QProgressBar,
     QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 STRETCH = None
+ROW_HEIGHT = 23
 
 
 def label(text: str = "", role: str = "", *, parent: QWidget | None = None, wrap: bool = True) -> QLabel:
@@ -141,6 +145,65 @@ class MenuButton(QPushButton):
         self.setText(shown.replace("&", "&&") + "  ▾")
         self.setMaximumWidth(max(width, 0))
         set_tip(self, text)
+
+
+class Fold(QWidget):
+    """A heading that shows or hides what is under it."""
+
+    toggled = Signal(bool)
+
+    def __init__(self, title: str, content: QLayout) -> None:
+        super().__init__()
+        self._title = title
+        self.heading = QPushButton()
+        self.heading.setProperty("role", "fold")
+        self.heading.setAccessibleName(title)
+        self.heading.setCheckable(True)
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._body = card(content)
+        self.setLayout(column(self.heading, self._body, spacing=2))
+        self.heading.toggled.connect(self._show)
+        self._show(False)
+
+    @property
+    def is_open(self) -> bool:
+        return self.heading.isChecked()
+
+    def _show(self, is_open: bool) -> None:
+        self.heading.setText(f"{'▾' if is_open else '▸'}  {self._title}")
+        self._body.setVisible(is_open)
+        self.toggled.emit(is_open)
+
+
+def plain_table(name: str, titles: Sequence[str]) -> QTableWidget:
+    """A table to read and to pick a row of, but not to edit."""
+    table = QTableWidget(0, len(titles))
+    table.setAccessibleName(name)
+    table.setHorizontalHeaderLabels(list(titles))
+    table.horizontalHeader().setHighlightSections(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    return table
+
+
+def fill_table(table: QTableWidget, rows: Sequence[Sequence[str]], *, numbers_from: int = 1) -> None:
+    table.setRowCount(len(rows))
+    for across in range(table.columnCount()):
+        side = Qt.AlignmentFlag.AlignRight if across >= numbers_from else Qt.AlignmentFlag.AlignLeft
+        heading = table.horizontalHeaderItem(across)
+        assert heading
+        heading.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        for down, texts in enumerate(rows):
+            cell = QTableWidgetItem(texts[across])
+            cell.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+            table.setItem(down, across, cell)
+    table.resizeColumnsToContents()
 
 
 class Facts(QWidget):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject
 
 from ...engine.catalog import Spec
+from .detours import Detours
 from .playback import Playback
 from .race import Race
 from .session import Session
@@ -19,6 +20,7 @@ class Model(QObject):
         self.session = Session(self.tasks, self)
         self.race = Race(self.session, self.tasks, specs, self)
         self.playback = Playback(self.race, self)
+        self.detours = Detours(self.session, self.tasks, self)
         self.viewport = Viewport(self.session, self.race, self)
 
     def close(self) -> None:

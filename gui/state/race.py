@@ -11,7 +11,7 @@ from ...engine import Router, WayfrontError, algorithms
 from ...engine.catalog import Entry, Spec, obstacle
 from ...engine.errors import CancelledError
 from ...engine.network.ids import NodeId
-from ...engine.router import method_of
+from ...engine.router import method_of, trace_of
 from ...engine.search.method import Preparation
 from ...engine.timing import steady_seconds
 from ...engine.workers import Progress
@@ -92,7 +92,7 @@ class Race(QObject):
 
     def obstacle(self, entry: Entry) -> str | None:
         atlas = self._session.atlas
-        return obstacle(entry, atlas.contents, self._session.metric) if atlas else None
+        return obstacle(Spec.parse(entry.name), atlas.contents, self._session.metric) if atlas else None
 
     def select(self, pane: int) -> None:
         if pane != self.selected and 0 <= pane < len(self.specs):
@@ -185,8 +185,8 @@ class Race(QObject):
         contender.problem, contender.cancelled = "", False
 
         def search() -> tuple[Replay, float]:
-            trace = router.trace(*trip)
-            return Replay(trace, method_of(router).shortcuts, atlas.network.node_count), trace.route.excess
+            trace = trace_of(router, *trip)
+            return Replay(trace, method_of(router), atlas.network.node_count), trace.route.excess
 
         def found(result: tuple[Replay, float]) -> None:
             contender.replay, contender.excess = result

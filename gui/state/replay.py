@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.arrays import NONE, Array
-from ...engine.route import Trace, log_of
-from ...engine.search.method import Shortcuts
-from ...engine.search.recorders import IMPROVED, LABELLED, PRUNED, SETTLED
+from ...engine.compiling import kernel
+from ...engine.route import Trace, ends_of, log_of
+from ...engine.search.method import Method
+from ...engine.search.recorders import IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED
 
 NEVER = np.iinfo(np.int32).max
+_FEW_STEPS = 5000
 
 
 class Spells(NamedTuple):
@@ -26,52 +28,94 @@ class Spells(NamedTuple):
 class NodeState(NamedTuple):
     side: int
     kind: int
-    cost: float
-    key: float
+    cost: int  # inner
+    key: int
     step: int
+    arc: int
+
+
+@kernel
+def _follow_labels(log: Array, latest: Array, superseded_at: Array, leaves_at: Array) -> None:
+    """For each labelling, the step at which the node next gets a key, and at which it leaves the queue."""
+    step = 0
+    for place in range(len(log)):
+        event = log[place]
+        if event["kind"] <= SETTLED:
+            step += event["kind"] == SETTLED
+            entered, keyed = latest[event["side"], event["node"]]
+            if event["kind"] == LABELLED:
+                entered = place
+            else:
+                superseded_at[keyed] = step
+            if event["kind"] == SETTLED:
+                leaves_at[entered] = step
+            latest[event["side"], event["node"], 0], latest[event["side"], event["node"], 1] = entered, place
 
 
 class Replay:
-    def __init__(self, trace: Trace, shortcuts: Shortcuts | None, node_count: int) -> None:
-        self.trace, self.route = trace, trace.route
-        self._log, self._scale = log_of(trace)
+    def __init__(self, trace: Trace, method: Method, node_count: int) -> None:
+        self.trace, self.route, self.method = trace, trace.route, method
+        self.ends = ends_of(trace)
+        self.outcome = trace.route.outcome
+        self._log, self.scale = log_of(trace)
         kinds, nodes, sides = (np.ascontiguousarray(self._log[name]) for name in ("kind", "node", "side"))
         self._nodes = nodes
-        settles, labels, prunings = (np.flatnonzero(kinds == kind) for kind in (SETTLED, LABELLED, PRUNED))
+        settles, labels = (np.flatnonzero(kinds == kind) for kind in (SETTLED, LABELLED))
         self.steps = len(settles)
         self._step_of_event = step_of = np.cumsum(kinds == SETTLED, dtype=np.int32)
         self.two_sided = bool(sides.any())
-        self.sparse = shortcuts is not None
+        # A search that leaps along shortcuts marks few nodes.
+        self.sparse = method.preparation is not None and self.steps < _FEW_STEPS
 
         # A tag is a step and a side in one number, which orders by step.
         self.settled_nodes = nodes[settles]
         self.settled_tags = 2 * step_of[settles] + sides[settles]
         arcs = self._log["arc"][settles]
-        self.tree_arcs, self.tree_tags = arcs[arcs != NONE], self.settled_tags[arcs != NONE]
-        if shortcuts:
-            roads, owners = shortcuts.roads(self.tree_arcs)
-            order = np.argsort(owners, kind="stable")
-            _, first_use = np.unique(roads[order], return_index=True)
-            order = order[np.sort(first_use)]
-            self.tree_arcs, self.tree_tags = roads[order], self.tree_tags[owners[order]]
+        self.tree_arcs, self.tree_tags = self._as_roads(arcs[arcs != NONE], self.settled_tags[arcs != NONE])
 
-        settled_at = np.full((2, node_count), NEVER, np.int32)
-        settled_at[sides[settles], self.settled_nodes] = step_of[settles]
-        self.fringe = Spells(nodes[labels], step_of[labels], settled_at[sides[labels], nodes[labels]])
+        self._superseded_at, leaves_at = np.full((2, len(kinds)), NEVER, np.int32)
+        _follow_labels(self._log, np.zeros((2, node_count, 2), np.int32), self._superseded_at, leaves_at)
+        self.fringe = Spells(nodes[labels], step_of[labels], leaves_at[labels])
+        prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
         self.pruned = Spells(nodes[prunings], step_of[prunings], np.full(len(prunings), NEVER, np.int32))
         labelled_by = np.cumsum(np.bincount(step_of[labels], minlength=self.steps + 1))
         self.queue_sizes: Array = labelled_by - np.arange(self.steps + 1)
 
+    def _as_roads(self, arcs: Array, tags: Array) -> tuple[Array, Array]:
+        """Shortcuts as the roads they stand for, each road with the earliest tag that it has."""
+        if self.method.shortcuts is None:
+            return arcs, tags
+        roads, owners = self.method.shortcuts.roads(arcs)
+        order = np.argsort(owners, kind="stable")
+        _, first_use = np.unique(roads[order], return_index=True)
+        order = order[np.sort(first_use)]
+        return roads[order], tags[owners[order]]
+
     def reached_by(self, step: int) -> Array:
-        return self.fringe.nodes[: np.searchsorted(self.fringe.first, step, side="right")]
+        return self._nodes[: self._events_by(step)]
 
     def states_of(self, node: int, step: int) -> list[NodeState]:
         """What each side knows of a node at a step; nothing for a side that has not reached it."""
-        known = np.searchsorted(self._step_of_event, step, side="right")
-        states = {}
-        for place in np.flatnonzero(self._nodes[:known] == node):
-            event = self._log[place]
-            side, kind = int(event["side"]), LABELLED if event["kind"] == IMPROVED else int(event["kind"])
-            cost, key = float(event["cost"] / self._scale), float(event["key"] / self._scale)
-            states[side] = NodeState(side, kind, cost, key, int(self._step_of_event[place]))
+        states: dict[int, NodeState] = {}
+        for place in np.flatnonzero(self.reached_by(step) == node).tolist():
+            state = self._state(place)
+            # Being turned away says nothing of a node that came in by another way.
+            if state.kind < REJECTED or states.get(state.side, state).kind >= REJECTED:
+                states[state.side] = state
         return sorted(states.values())
+
+    def head_of_queue(self, step: int, count: int) -> list[tuple[int, NodeState]]:
+        """The nodes that are first in line at a step, with their states."""
+        known = self._events_by(step)
+        queued = np.flatnonzero((self._superseded_at[:known] > step) & (self._log["kind"][:known] <= IMPROVED))
+        keys, leaving = self._log["key"][queued], self._superseded_at[queued]
+        # Equal keys go in the order in which they really left; so does everything in a queue that rescans.
+        order = np.lexsort((keys, leaving) if self.method.rescans else (leaving, keys))
+        return [(int(self._nodes[place]), self._state(place)) for place in queued[order[:count]].tolist()]
+
+    def _events_by(self, step: int) -> int:
+        return int(np.searchsorted(self._step_of_event, np.int32(step), side="right"))
+
+    def _state(self, place: int) -> NodeState:
+        cost, key, _, arc, kind, side = self._log[place].item()
+        return NodeState(side, LABELLED if kind == IMPROVED else kind, cost, key, int(self._step_of_event[place]), arc)

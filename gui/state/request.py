@@ -16,3 +16,4 @@ class Request:
     metric: str | None = None
     specs: tuple[Spec, ...] = ()  # none keeps the panes as they are
     choices: dict[str, Any] = field(default_factory=dict)
+    remark: str = ""  # to show once it is open

@@ -21,6 +21,7 @@ Ends = tuple[int | None, int | None]
 
 
 class Session(QObject):
+    closing = Signal()  # whatever refers to the open network's nodes and arcs must go
     network_changed = Signal()
     metric_changed = Signal()
     trip_changed = Signal()
@@ -113,12 +114,13 @@ class Session(QObject):
             self.trip_placed.emit()
 
     def _show(self, request: Request, atlas: Atlas) -> None:
+        self.closing.emit()
         self.atlas, self.request, self.clickable = atlas, request, False
         self.metric = request.metric if request.metric in atlas.network.metrics else atlas.network.metrics[0]
         self.ends = self._last_trip = (None, None)
+        self.network_changed.emit()
         if request.specs:
             self.panes_requested.emit(request.specs)
-        self.network_changed.emit()
         self.trip_changed.emit()
         # A step of its own, so that the map need not wait for it.
         self._tasks.start("places", "Indexing the map", partial(_first_trip, atlas, request), self._begin)

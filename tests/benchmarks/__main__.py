@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-SECTIONS = ("engine", "formats", "window")
+SECTIONS = ("engine", "queues", "formats", "window")
 PACKAGES = ("numba", "numpy", "PySide6-Essentials", "scipy", "networkit", "pandana", "pandas", "osmnx")
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 

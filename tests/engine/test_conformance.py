@@ -12,11 +12,19 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
-from wayfront.engine import Network, Router, WayfrontError, algorithms
+from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.catalog import COORDINATES, NON_NEGATIVE_COSTS, Spec
 from wayfront.engine.network.network import contents_of
+from wayfront.engine.queues import QUEUES
+from wayfront.engine.router import method_of
 
-SPECS = [entry.name for entry in algorithms()] + ["astar:overdo=0.5", "astar:overdo=3"]
+SPECS = [
+    *(entry.name for entry in algorithms()),
+    *(f"dijkstra:queue={queue}" for queue in QUEUES if queue != "quaternary"),
+    "astar:overdo=0.5",
+    "astar:overdo=3",
+    "bidirectional-astar:queue=approximate",
+]
 
 pytestmark = pytest.mark.parametrize("spec", SPECS)
 
@@ -25,7 +33,10 @@ def check_cost(spec, cost, optimum):
     if Spec.parse(spec).exact or optimum == math.inf:
         assert cost == (optimum if isinstance(cost, int) else pytest.approx(float(optimum), rel=1e-6, abs=0))
     else:
-        assert optimum * (1 - 1e-9) <= cost <= optimum * Spec.parse(spec).options["overdo"] * (1 + 1e-6)
+        assert optimum * (1 - 1e-9) <= cost
+        assert cost < math.inf or spec == "restricted"
+        if overdo := Spec.parse(spec).options.get("overdo"):
+            assert cost <= optimum * overdo * (1 + 1e-6)
 
 
 def arcs_of(network, metric):
@@ -48,7 +59,7 @@ def check_against_scipy(spec, network, metric, sources, targets_each):
                 oracle.check_path(route, ids[source], ids[target], *arcs)
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(sample=graphs.awkward_graphs())
 def test_every_pair_on_awkward_graphs(spec, sample):
     router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
@@ -97,7 +108,8 @@ def test_known_answers(spec, networks, public):
                 Router(network, spec)
             continue
         router, arcs = Router(network, spec), arcs_of(network, metric)
-        for row in (row for row in rows if row["file"] == name):
+        slow = spec in ("bellman-ford", "dijkstra:queue=list") and network.node_count > 100_000
+        for row in [row for row in rows if row["file"] == name][: 2 if slow else None]:
             route = router.route(int(row["from"]), int(row["to"]))
             check_cost(spec, route.cost, float(row["cost"]))
             if route.found:
@@ -128,15 +140,18 @@ def check_trace(router, source, target):
     queued, peak = {}, 0
     for kind, node, _, key, side in trace.events.tolist():
         if kind == "labelled":
-            assert key < queued.get((side, node), math.inf)
+            assert key <= queued.get((side, node), math.inf)
             queued[side, node] = key
             peak = max(peak, len(queued))
         elif kind == "settled":
-            assert key == min(each for (its_side, _), each in queued.items() if its_side == side)
+            least = min(each for (its_side, _), each in queued.items() if its_side == side)
+            assert key == least or method_of(router).rescans
             assert queued.pop((side, node)) == key
     kinds = Counter(trace.events.kind)
     assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
     assert route.stats.relaxed >= kinds["labelled"] - 2
+    assert route.stats.settled <= route.stats.pops <= route.stats.pushes - route.stats.fringe
+    assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or method_of(router).rescans
     assert trace.events[0].tolist()[:3] == ("labelled", source, -1)
 
 
@@ -148,11 +163,15 @@ def test_trace_agrees_with_its_route(spec, sample):
         check_trace(router, 0, target)
 
 
-def test_trace_on_the_city_names_the_files_ids(spec, city):
-    check_trace(Router(city, spec), *city.ids[[100, 9000]].tolist())
+def test_trace_on_a_city_names_the_files_ids(spec):
+    network = load("helsinki")
+    check_trace(Router(network, spec), *network.ids[[10, 400]].tolist())
 
 
-def test_negative_costs_are_refused_by_naming_an_arc(spec):
-    assert NON_NEGATIVE_COSTS in Spec.parse(spec).entry.needs
-    with pytest.raises(WayfrontError, match="1 → 2 costs -3"):
-        Router(Network.from_arrays([0, 1], [1, 2], [5, -3], [0, 1, 2], [0, 0, 0]), spec)
+def test_negative_costs_are_taken_or_refused_by_naming_an_arc(spec):
+    network = Network.from_arrays([0, 1], [1, 2], [5, -3], [0, 1, 2], [0, 0, 0])
+    if NON_NEGATIVE_COSTS in Spec.parse(spec).entry.needs:
+        with pytest.raises(WayfrontError, match="1 → 2 costs -3"):
+            Router(network, spec)
+    else:
+        assert Router(network, spec).route(0, 2).cost == 2

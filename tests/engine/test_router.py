@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from tests import graphs
-from wayfront.engine import Network, Router, WayfrontError
+from wayfront.engine import Network, Router, WayfrontError, timing
 from wayfront.engine.errors import CancelledError
-from wayfront.engine.router import method_of
 from wayfront.engine.timing import steady_seconds
 from wayfront.engine.workers import Job
 
@@ -19,6 +18,7 @@ def test_counts_of_a_search_followed_by_hand():
     assert (route.cost, route.nodes, route.arcs, route.links) == (2, [0, 1, 2], [0, 3], 2)
     stats = route.stats
     assert (stats.settled, stats.fringe, stats.relaxed, stats.max_queue) == (3, 1, 4, 3)
+    assert (stats.pushes, stats.pops, stats.decreases) == (4, 3, 1)
 
 
 def test_overdo_reports_how_far_above_the_optimum_it_is():
@@ -76,6 +76,9 @@ def test_a_trace_longer_than_its_first_buffer_is_whole():
         (lambda: Router(DETOUR, "astar:overdo=nan"), "overdo must be from 0 to 100"),
         (lambda: Router(DETOUR, "astar:overdo"), "overdo must be a number"),
         (lambda: Router(DETOUR, "astar:overdo=1:overdo=2"), "given twice"),
+        (lambda: Router(DETOUR, "astar:overdo=2:queue=radix"), "queue=radix needs keys that never fall"),
+        (lambda: Router(DETOUR, "astar:distance=haversine"), "lies on a plane"),
+        (lambda: Router(DETOUR, "dijkstra:queue=stack"), "queue must be one of list, binary"),
         (lambda: Router(DETOUR, metric="time"), "no metric 'time' here; choose weight"),
         (lambda: Router("city.gr"), "needs a Network"),
         (lambda: Router(DETOUR).route(0, 4), "no node '4'.*from 0 to 3"),
@@ -138,11 +141,10 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
     router = Router(DETOUR)
     route, times = router.route, iter([0.3, 0.2, 0.001, *[0.002] * 10**6])
 
-    def scripted(source, target):
+    def scripted(router, source, target):
         found = route(source, target)
         object.__setattr__(found.stats, "seconds", next(times))
         return found
 
-    monkeypatch.setattr(router, "route", scripted)
+    monkeypatch.setattr(timing, "route_or_cycle", scripted)
     assert steady_seconds(router, 0, 3) == 0.002
-    assert method_of(router).preparation is None

@@ -7,7 +7,7 @@ from wayfront.gui.state.request import Request
 from wayfront.gui.state.settings import Settings
 from wayfront.gui.window import Window
 
-PATIENCE = 180_000  # milliseconds; with an empty cache, compiling comes first
+PATIENCE = 90_000  # milliseconds; with an empty cache, compiling comes first
 LEFT = Qt.MouseButton.LeftButton
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from wayfront.engine.speedups.ch import query
 from wayfront.engine.workers import report
+from wayfront.gui.state.request import Request
 
 Key, CONTROL = Qt.Key, Qt.KeyboardModifier.ControlModifier
 
@@ -148,3 +149,20 @@ def test_closing_in_the_middle_of_work(launch, slow_preparation, moment):
     assert user.model.tasks.busy
     user.window.close()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("wayfront")]
+
+
+def test_nothing_of_one_network_is_drawn_on_the_next(launch):
+    user = launch(algorithms="dijkstra")
+    user.model.detours.want(2)
+    user.wait()
+    user.window.opening.open(Request("teaching", specs=tuple(user.race.specs)))
+    user.wait()
+    assert not user.window.banner.isVisible()
+    assert user.model.detours.routes[0].nodes[0] == "s"
+
+
+def test_space_works_the_control_that_has_the_keyboard(launch):
+    user = launch("teaching", "dijkstra")
+    user.window.sidebar.queue.fold.heading.setFocus()
+    user.press(Key.Key_Space)
+    assert (user.window.sidebar.queue.fold.is_open, user.playback.playing) == (True, True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...compiling import int64, kernel, subroutine, uint32
-from ...queues.quaternary import QuaternaryHeap
+from ...queues.heaps import Heap
 from .remaining import IN, OUT, Remaining, has_room_to_contract, links_at, put_link, remove_link
 from .witness import Witnesses, seek_witnesses
 
@@ -18,7 +18,7 @@ DONE = np.dtype([("queued", "i8"), ("contracted", "i8")])
 
 
 class Ordering(NamedTuple):
-    queue: QuaternaryHeap  # the remaining nodes, by importance
+    queue: Heap  # the remaining nodes, by importance
     level: Array  # by node: the longest chain of contracted nodes below it
     stale: Array  # by node: whether a neighbour has gone since its importance was estimated
     order: Array  # the contracted nodes
@@ -28,7 +28,7 @@ class Ordering(NamedTuple):
     def empty(node_count: int) -> "Ordering":
         level, order = np.zeros(node_count, np.int64), np.zeros(node_count, np.uint32)
         stale = np.zeros(node_count, np.bool_)
-        return Ordering(QuaternaryHeap.empty(node_count), level, stale, order, np.zeros(1, DONE))
+        return Ordering(Heap.empty(node_count), level, stale, order, np.zeros(1, DONE))
 
 
 @subroutine

@@ -7,14 +7,15 @@ from ...network.graph import Adjacency, Graph
 from ...search.labels import Labels
 from ...search.loop import Front, new_front
 from ...search.method import Method, Shortcuts
+from ...search.pruning import rule
 from ...search.queries import STOP, TwoWay
 from ...search.recorders import BACKWARD, FORWARD
+from ...search.unpacking import ArcEnds, Unpacked
 from ..indexes import prepared
-from ..unpacking import ArcEnds, Unpacked
 from .hierarchy import build_hierarchy
 
 
-@compiled_methods
+@rule
 class StallOnDemand(NamedTuple):
     """A node that is cheaper to reach from above is on no shortest upward path."""
 
@@ -51,4 +52,10 @@ def set_up(graph: Graph, use_cache: bool) -> Method:
         backward = new_front(BACKWARD, down, rule=StallOnDemand(up))
         return Unpacked.of(TwoWay.of(forward, backward, MeetAtTheTop()), shortcuts, ends, graph.node_count)
 
-    return Method(graph.numbering.reordered(index["order"]), new_query, preparation, shortcuts)
+    return Method(
+        graph.numbering.reordered(index["order"]),
+        new_query,
+        preparation,
+        shortcuts,
+        explain=lambda _: "Stalled: cheaper to reach from above",
+    )

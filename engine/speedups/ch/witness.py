@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import INFINITY, Array
 from ...compiling import inlined, subroutine
-from ...queues.quaternary import QuaternaryHeap
+from ...queues.heaps import Heap
 from .remaining import OUT, Remaining, links_at
 
 _NOT_SOUGHT = -1
@@ -16,7 +16,7 @@ MARK = np.dtype([("cost", "i8"), ("to_beat", "i8")])
 class Witnesses(NamedTuple):
     marks: Array  # by node: its label, and for a node still sought the cost through the bypassed node
     reached: Array
-    queue: QuaternaryHeap
+    queue: Heap
     needed: Array  # the result, by outgoing link of the bypassed node: whether it needs a shortcut
     work: Array  # one number: arcs relaxed so far
 
@@ -25,7 +25,7 @@ class Witnesses(NamedTuple):
         marks = np.empty(node_count, MARK)
         marks["cost"], marks["to_beat"] = INFINITY, _NOT_SOUGHT
         reached, needed = np.zeros(node_count, np.uint32), np.zeros(node_count, np.bool_)
-        return Witnesses(marks, reached, QuaternaryHeap.empty(node_count), needed, np.zeros(1, np.int64))
+        return Witnesses(marks, reached, Heap.empty(node_count), needed, np.zeros(1, np.int64))
 
 
 @inlined

@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import NONE, Array
 from ..compiling import compiled_methods, inlined
 from ..network.graph import Graph
-from ..search.method import Shortcuts
-from ..search.queries import Query
-from ..search.recorders import Recorder
+from .method import Shortcuts
+from .queries import Query
+from .recorders import Recorder
 
 
 class ArcEnds(NamedTuple):
@@ -19,9 +19,10 @@ class ArcEnds(NamedTuple):
     head: Array
 
     @staticmethod
-    def of(graph: Graph) -> "ArcEnds":
+    def of(graph: Graph, *, always: bool = False) -> "ArcEnds":
+        """`always` is for searches whose walks may not be shortest."""
         arcs = graph.forward
-        if arcs.cost.all():
+        if arcs.cost.all() and not always:
             return ArcEnds(np.empty(0, np.uint32), np.empty(0, np.uint32))
         ends = ArcEnds(np.zeros(graph.arc_count, np.uint32), np.zeros(graph.arc_count, np.uint32))
         ends.tail[arcs.arc], ends.head[arcs.arc] = arcs.tails(), arcs.head
@@ -68,8 +69,8 @@ class Unpacked(NamedTuple):
                 self.left_at[self.ends.tail[arc]] = NONE
         return links
 
-    def clear(self) -> None:
-        self.packed.clear()
+    def finish(self, tally: Array) -> None:
+        self.packed.finish(tally)
 
 
 @inlined

@@ -1,0 +1,43 @@
+"""List the k shortest loopless routes, and the other routes that overdone A* finds."""
+
+import argparse
+import math
+
+from .. import units
+from ..alternatives import alternatives, title_of
+from ..network.network import contents_of
+from ..network.places import Places
+from .arguments import add_network, add_trip, open_network
+from .output import print_json, print_table, say, warn
+from .route import NO_ROUTE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    add_trip(parser, required=True)
+    parser.add_argument("--count", metavar="K", type=int, default=5, help="how many shortest routes (default: 5)")
+
+
+def run(options: argparse.Namespace) -> int:
+    network = open_network(options)
+    places = Places(contents_of(network))
+    source, target = network.ids[[places.find(options.source), places.find(options.target)]].tolist()
+    found = alternatives(network, source, target, count=options.count, metric=options.metric)
+    warn(network.report.warnings)
+    if options.json:
+        print_json([each._asdict() | {"excess": each.excess if math.isfinite(each.excess) else None} for each in found])
+    elif found:
+        rows = [
+            (
+                title_of(each),
+                units.number(each.cost),
+                units.excess(each.excess),
+                f"{each.overlap:.0%}",
+                f"{len(each.arcs):,}",
+            )
+            for each in found
+        ]
+        print_table([("Route", "Cost", "Extra", "Overlap", "Links"), *rows])
+    else:
+        say("no route")
+    return 0 if found else NO_ROUTE

@@ -1,0 +1,84 @@
+"""Changes that make a network better to search: normalised costs, and collapsed chains."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import WayfrontError, quoted
+from ..units import counted, number
+from .builder import Contents
+from .costs import inner_costs, whole_if_possible
+from .graph import Graph
+from .tables import Metric
+
+# Lengths in unknown units are in the map's own if most arcs are about this many times their straight line.
+_SAME_UNITS = (0.95, 2.0)
+_FASTEST_ORDINARY = 2  # the percentile of cost per length that stands for the top speed
+
+
+def normalised(network: Contents, top_speed: float | None) -> Contents:
+    """With no arc cheaper than its straight line allows, so that a few odd arcs cannot ruin A*'s bound."""
+    if network.geometry is None:
+        raise WayfrontError("Normalising needs node coordinates, and this network has none.")
+    if top_speed is not None and not (isinstance(top_speed, int | float) and 1e-100 < top_speed < 1e100):
+        raise WayfrontError(f"top_speed must be a number above 0, not {quoted(top_speed)}.")
+    straight = network.geometry.straight_lengths(network.tails, network.heads)
+    metrics, said = {}, []
+    for name, (values, unit) in network.metrics.items():
+        per_length, rule = _least_cost_per_length(name, values, unit, straight, top_speed)
+        floor = straight * per_length
+        cheap = values < floor * (1 - 1e-9)
+        # Whole numbers stay whole where that makes next to no difference.
+        if values.dtype.kind == "i" and len(values) and np.median(values) >= 100 and floor.max() < 1e15:
+            floor = np.ceil(floor).astype(np.int64)
+        metrics[name] = Metric(whole_if_possible(np.where(cheap, floor, values)), unit)
+        said.append(
+            f"Normalised: the {name} of {int(cheap.sum()):,} of {counted(len(values), 'arc')} is raised to {rule}, "
+            f"so routes may cost more than in the file. Arcs that cost nothing: {np.count_nonzero(values == 0):,} "
+            f"before, {np.count_nonzero(metrics[name].values == 0):,} after."
+        )
+    costs = {name: inner_costs(metric.values, network.tails, network.node_count) for name, metric in metrics.items()}
+    return replace(network, metrics=metrics, costs=costs, remarks=(network.remarks[0], [*network.remarks[1], *said]))
+
+
+def _least_cost_per_length(
+    name: str, values: Array, unit: str | None, straight: Array, top_speed: float | None
+) -> tuple[float, str]:
+    if top_speed and name != "distance":
+        return (3.6 if unit == "s" else 1) / top_speed, f"the straight line at {top_speed:g}{' km/h' * (unit == 's')}"
+    ordinary = (values > 0) & (straight > 0)
+    rates = values[ordinary] / straight[ordinary]
+    if unit == "m" or not len(rates) or (name != "time" and _SAME_UNITS[0] <= np.median(rates) <= _SAME_UNITS[1]):
+        return 1.0, "the straight line"
+    rate = max(float(np.percentile(rates, _FASTEST_ORDINARY)), float(np.median(rates)) / 4)
+    if unit == "s":
+        return rate, f"the straight line at {3.6 / rate:.0f} km/h, the speed of the fastest ordinary arcs"
+    return rate, f"the straight line times {number(rate)}, as on the cheapest ordinary arcs"
+
+
+def chain_nodes(graph: Graph) -> Array:
+    """Which nodes only lead on from one neighbour to another: one way, or both ways."""
+    leaving, entering = np.diff(graph.forward.first), np.diff(graph.backward.first)
+    candidates = np.flatnonzero((leaving == entering) & (leaving >= 1) & (leaving <= 2))
+    (out_first, out_last), (in_first, in_last) = (
+        (arcs.head[arcs.first[candidates]], arcs.head[arcs.first[candidates + 1] - 1])
+        for arcs in (graph.forward, graph.backward)
+    )
+    inner = np.zeros(graph.node_count, np.bool_)
+    # Adjacency lists are sorted by neighbour.
+    inner[candidates] = np.where(
+        leaving[candidates] == 1, out_first != in_first, (out_first == in_first) & (out_last == in_last)
+    )
+    return inner
+
+
+def collapsed(network: Contents, graph: Graph) -> Contents:
+    inner, arcs = chain_nodes(graph), graph.forward
+    nodes = network.node_count - int(inner.sum())
+    note = (
+        f"Collapsed: searches pass {nodes:,} of {counted(network.node_count, 'node')}, and "
+        f"{np.count_nonzero(~inner[arcs.tails()]):,} of {counted(len(network.tails), 'arc')}. Costs are unchanged. "
+        "Bellman-Ford and the algorithms that prepare an index use the whole network."
+    )
+    return replace(network, collapses=True, remarks=([*network.remarks[0], note], network.remarks[1]))

@@ -1,0 +1,61 @@
+"""Alternative routes for the current trip, worked out only while they are wanted."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from ...engine import WayfrontError
+from ...engine.alternatives import Alternative, alternatives
+from .session import Session
+from .tasks import Tasks
+
+_LANE = "alternatives"
+
+
+class Detours(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session, tasks: Tasks, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._session, self._tasks = session, tasks
+        self._count = 0
+        self.routes: list[Alternative] | None = None  # None while there is no answer
+        self.picked = 0
+        self.problem = ""
+        session.closing.connect(self._forget)
+        session.trip_changed.connect(self._find)
+        session.metric_changed.connect(self._find)
+
+    @property
+    def drawn(self) -> tuple[tuple[int, ...], ...]:
+        """The arcs of each route, and again of the one picked."""
+        return tuple(tuple(each.arcs) for each in (*self.routes, self.routes[self.picked])) if self.routes else ()
+
+    def want(self, count: int) -> None:
+        """Keep this many shortest routes up to date; 0 for none."""
+        self._count = count
+        self._find()
+
+    def pick(self, place: int) -> None:
+        if self.routes and 0 <= place < len(self.routes) and place != self.picked:
+            self.picked = place
+            self.changed.emit()
+
+    def _forget(self) -> None:
+        self._tasks.drop(_LANE)
+        self._show(None)
+
+    def _find(self) -> None:
+        session = self._session
+        self._forget()
+        if self._count and session.atlas and session.trip:
+            work = partial(alternatives, session.atlas.network, *session.trip, count=self._count, metric=session.metric)
+            self._tasks.start(_LANE, "Alternatives", work, self._show, self._fail, cancellable=True)
+
+    def _show(self, routes: list[Alternative] | None, problem: str = "") -> None:
+        self.routes, self.problem = routes, problem
+        self.picked = min(1, len(routes or [0]) - 1)
+        self.changed.emit()
+
+    def _fail(self, error: WayfrontError) -> None:
+        self._show(None, str(error))

@@ -1,0 +1,66 @@
+"""Ready-made races on the bundled networks. The tests check that each shows what it says."""
+
+from ...engine.catalog import Spec
+from .request import Request
+
+
+def _lesson(network: str, source: str, target: str, metric: str, specs: str, remark: str) -> Request:
+    return Request(network, source, target, metric, tuple(map(Spec.parse, specs.split())), remark=remark)
+
+
+LESSONS = {
+    "Dijkstra by hand": _lesson(
+        "teaching",
+        "s",
+        "t",
+        "weight",
+        "dijkstra astar",
+        "Open “Head of the queue” and step with the arrow keys: the node with the least key is always settled next. "
+        "A* adds the straight line to t to each key, so it never settles q, which lies behind the start.",
+    ),
+    "The disc and the ellipse": _lesson(
+        "coquimbo",
+        "@-29.9255,-71.2500",
+        "@-29.8985,-71.2440",
+        "distance",
+        "dijkstra astar",
+        "Dijkstra spreads evenly around A, as far behind it as ahead. "
+        "A* finds the same route inside a narrow ellipse with A and B at its ends.",
+    ),
+    "Meeting in the middle": _lesson(
+        "coquimbo",
+        "@-29.9330,-71.2550",
+        "@-29.8985,-71.2440",
+        "distance",
+        "dijkstra bidirectional bidirectional-astar",
+        "Two discs of half the radius cover about half the ground of one. "
+        "With straight-line bounds as well, the two searches lean towards each other and meet sooner still.",
+    ),
+    "Overdo going wrong": _lesson(
+        "coquimbo",
+        "Avenida Costanera",
+        "@-29.9027,-71.2480",
+        "time",
+        "astar astar:overdo=3 greedy",
+        "The more the straight line counts, the less is searched. "
+        "But the route then clings to slow streets that point at B, and the Error column shows the price.",
+    ),
+    "The bay that fools A*": _lesson(
+        "coquimbo",
+        "@-29.9500,-71.3480",
+        "@-29.9060,-71.2740",
+        "distance",
+        "dijkstra astar restricted",
+        "The straight line crosses the water, so A* combs the peninsula before it accepts the long way round. "
+        "A corridor along that line holds no route at all.",
+    ),
+    "Heap against heap": _lesson(
+        "coquimbo",
+        "@-29.9655,-71.3325",
+        "@-29.8800,-71.2400",
+        "time",
+        "dijkstra dijkstra:queue=binary dijkstra:queue=fibonacci dijkstra:queue=list",
+        "All four settle the same nodes, so only the Time column differs; race them By time to see it. "
+        "Roads keep the queue short and need few decrease-keys, so the Fibonacci heap's better bound does not pay.",
+    ),
+}

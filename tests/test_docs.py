@@ -1,0 +1,42 @@
+"""The manual's examples work, and what is promised stays."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from wayfront import engine
+from wayfront.engine.cli import main
+from wayfront.engine.formats.choices import CHOICES
+from wayfront.engine.queues import QUEUES
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+PROGRAMS = [code for text in PAGES.values() for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL)]
+FILES = dict(re.findall(r"```\w+ (\S+)\n(.*?)```", PAGES["formats.md"], re.DOTALL))
+
+
+@pytest.mark.parametrize("code", PROGRAMS, ids=range(len(PROGRAMS)))
+def test_python_examples(code):
+    assert "assert" in code
+    exec(code, {})
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_format_examples(write, name):
+    assert engine.Router(engine.load(write({name: FILES[name]}))).route(1, 2).cost > 0
+
+
+def test_everything_with_a_name_is_in_the_manual():
+    assert [name for name in CHOICES if f"`{name}`" not in PAGES["formats.md"]] == []
+    names = [*QUEUES, *(entry.name for entry in engine.algorithms())]
+    assert [name for name in names if f"`{name}`" not in PAGES["algorithms.md"]] == []
+    assert [name for name in engine.__all__ if f"`{name}`" not in PAGES["reference.md"]] == []
+
+
+@pytest.mark.parametrize("command", ["info teaching", "route teaching --from s --to t"])
+def test_json_keys_are_those_documented(capsys, command):
+    main([*command.split(), "--json"])
+    row = re.search(rf"^\| `{command.split()[0]}` \|(.*)", PAGES["reference.md"], re.MULTILINE)[1]
+    assert set(json.loads(capsys.readouterr().out)) == set(re.findall(r"`(\w+)`", row))
