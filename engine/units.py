@@ -47,7 +47,7 @@ def excess(share: float) -> str:
         return "optimal"
     if math.isinf(share):
         return "above an optimum of 0"
-    return f"+{share:.2%}" if share >= 1e-4 else "+<0.01%"
+    return f"+{share:.2%}" if share >= 1e-4 else "<0.01%"
 
 
 def counted(count: int, noun: str) -> str:

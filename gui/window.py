@@ -78,7 +78,7 @@ class Window(QMainWindow):
         )
         stage = column(self.banner, row(Legend(self.model, self.look), *tools), self.grid, self.timeline, spacing=4)
         stage.setStretchFactor(self.grid, 1)
-        whole = column(row(self.sidebar, stage, spacing=0), row(self.results, self.chart))
+        whole = column(row(self.sidebar, stage, spacing=3), row(self.results, self.chart))
         whole.setStretch(0, 1)
         whole.setContentsMargins(10, 2, 10, 0)
         page = QWidget()

@@ -29,7 +29,7 @@ class PaneGrid(QWidget):
         self.panes: list[Pane] = []
         self.setMinimumSize(560, 280)
         model.race.panes_changed.connect(self._match_race)
-        for signal in (model.playback.moved, self.renderer.changed):
+        for signal in (model.playback.moved, model.race.selection_changed, self.renderer.changed):
             signal.connect(self._refresh)
         for signal in (model.viewport.changed, model.session.trip_changed, model.race.selection_changed, look.changed):
             signal.connect(self._repaint)

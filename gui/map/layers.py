@@ -113,10 +113,7 @@ class Ground:
         self.pixels: Array = inks.ramp(theme.land, theme.road)[_as_bytes(sheet.coverage)]
         if scene.shows_parts:
             self._colour_parts()
-        self.on_top = self._draw_alternatives()
-        self.finished = self.pixels.copy() if self.on_top else self.pixels
-        for stroke in self.on_top:
-            inks.overlay(self.finished, *stroke)
+        self.alternatives = self._draw_alternatives()
 
     def _draw_alternatives(self) -> list[Stroke]:
         if not self.scene.alternatives:
@@ -124,7 +121,7 @@ class Ground:
         *others, picked = (np.array(arcs, np.uint32) for arcs in self.scene.alternatives)
         theme, line = self.theme, self.canvas.cased_line
         faint = line(np.concatenate([picked, *others]), theme.muted, theme.land, 0.55)
-        return faint + line(picked, theme.alternative, theme.land, 1.6)
+        return faint + line(picked, theme.alternative, theme.land, 1.1)
 
     def _colour_parts(self) -> None:
         """Every strongly connected part but the largest, with the arcs that lead into or out of it."""
@@ -172,8 +169,6 @@ class Imprint:
         self._shade(frame.ravel(), self.ground.pixels.ravel(), self._coverage, self._tags, step, ramps)
         for marks, sprite in self._stamps:
             self._stamp(frame, marks, step, sprite)
-        for stroke in self.ground.on_top:
-            inks.overlay(frame, *stroke)
         if step >= self.replay.steps:
             for pixels, colour, share in self._route:
                 inks.overlay(frame, pixels, colour, share)

@@ -23,7 +23,7 @@ from ..panels.widgets import label
 from ..state.model import Model
 from ..state.session import SOURCE, TARGET
 from ..theme import Look
-from . import furniture, hover
+from . import furniture, hover, inks
 from .card import Card
 from .gestures import Gestures
 from .labels import paint_labels
@@ -45,6 +45,7 @@ class Pane(QWidget):
         self._frame: Array = np.empty((0, 0), np.uint32)
         self._pointer: QPointF | None = None
         self._hovered: int | None = None
+        self._selected = False
         self.setAccessibleName(f"Map {index + 1}")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
@@ -72,12 +73,15 @@ class Pane(QWidget):
                 step = imprint.replay.steps
             else:
                 imprint = None
-        if (ground, imprint, step) != self._shown:
-            self._shown = ground, imprint, step
+        selected = self._model.race.selected == self.index
+        if (ground, imprint, step) != self._shown or selected != self._selected:
+            self._shown, self._selected = (ground, imprint, step), selected
             if ground and imprint:
                 if self._frame.shape != ground.pixels.shape:
                     self._frame = np.empty_like(ground.pixels)
                 imprint.paint(self._frame, step)
+                for stroke in ground.alternatives if selected else []:
+                    inks.overlay(self._frame, *stroke)
             if self._pointer is not None and not self._hover_soon.isActive():
                 self._hover_soon.start()
             self.update()
@@ -110,7 +114,7 @@ class Pane(QWidget):
             painter.fillRect(self.rect(), QColor(self._look.theme.land))
         if ground is None:
             return
-        pixels, drawn = self._frame if imprint else ground.finished, ground.canvas.view
+        pixels, drawn = self._frame if imprint else ground.pixels, ground.canvas.view
         rows, columns = pixels.shape
         image = QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGB32)
         stretch = view.scale / drawn.scale / drawn.ratio

@@ -11,7 +11,7 @@ from .widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, plain
 _ROWS_SHOWN = 7
 _ABOUT = (
     "Yen's method gives the next-shortest routes, which tend to differ by a single block. "
-    "Overdone A* gives fewer, and bolder ones. Pick one to see it in green."
+    "Overdone A* gives fewer, and bolder ones. The one you pick is green in the selected pane."
 )
 
 
@@ -36,6 +36,7 @@ class DetoursPanel(QWidget):
         for signal in (self.fold.toggled, self.count.valueChanged):
             signal.connect(lambda: model.detours.want(self.count.value() * self.fold.is_open))
         self.table.currentCellChanged.connect(lambda place, *_: model.detours.pick(place))
+        model.session.closing.connect(lambda: self.fold.heading.setChecked(False))
         model.detours.changed.connect(self._refresh)
 
     def _refresh(self) -> None:

@@ -107,7 +107,8 @@ class ResultsTable(QTableWidget):
                 texts["Error"] = units.excess(pane.excess)
         if pane.timing:
             texts["Time"] = "~" * pane.timing.provisional + units.run_time(pane.timing.seconds)
-        if speed_up := self._model.race.speed_up(pane):
+        gave_up = pane.replay and pane.replay.outcome not in ("found", "no route")
+        if not gave_up and (speed_up := self._model.race.speed_up(pane)):
             factor, provisional = speed_up
             texts["Speed-up"] = "~" * provisional + f"{factor:,.{0 if factor >= 100 else 1 if factor >= 1 else 2}f}×"
         return texts

@@ -22,6 +22,10 @@ class Box(NamedTuple):
     def around(x: Array, y: Array) -> "Box":
         return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
 
+    def with_surroundings(self) -> "Box":
+        margin = 0.4 * max(self.right - self.left, self.top - self.bottom)
+        return Box(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
+
 
 class Shapes(NamedTuple):
     """The course of every arc, as the drawing kernels read it."""

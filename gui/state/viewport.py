@@ -107,7 +107,9 @@ class Viewport(QObject):
 
     def _reveal_trip(self) -> None:
         atlas, ends = self._session.atlas, [end for end in self._session.ends if end is not None]
-        if atlas and not all(self._goal.holds(*atlas.point(end)) for end in ends):
+        if atlas and ends and self._session.request.remark and self._fitted is atlas.core is not atlas.box:
+            self._fit(atlas.box_around(np.array(ends)).with_surroundings(), glide=False)  # a lesson's first view
+        elif atlas and not all(self._goal.holds(*atlas.point(end)) for end in ends):
             self.fit_route()
 
     def _fit(self, box: Box, glide: bool) -> None:

@@ -158,7 +158,7 @@ def test_nothing_of_one_network_is_drawn_on_the_next(launch):
     user.window.opening.open(Request("teaching", specs=tuple(user.race.specs)))
     user.wait()
     assert not user.window.banner.isVisible()
-    assert user.model.detours.routes[0].nodes[0] == "s"
+    assert user.window.grid.renderer.imprints[0].replay.route.nodes[0] == "s"
 
 
 def test_space_works_the_control_that_has_the_keyboard(launch):
