@@ -13,7 +13,7 @@ from .options import Option, Value, as_text, parse_settings
 from .queues import QUEUES
 from .search import astar, bellman_ford, bidirectional, dijkstra, restricted
 from .search.method import Method
-from .speedups import ch
+from .speedups import arc_flags, ch, chase, landmarks, reach, sharc, transit_nodes
 
 COORDINATES = "coordinates"
 NON_NEGATIVE_COSTS = "non-negative costs"
@@ -39,6 +39,23 @@ _DISTANCE = Option(
     "euclidean",
     choices=("euclidean", "haversine"),
 )
+_LANDMARKS = Option("count", "How many landmarks.", 16, 1, 64)
+_DIRECTIONS = Option(
+    "directions", "Whether to search from both ends, or only from the source.", "two", choices=("two", "one")
+)
+_PARTITION = Option(
+    "partition",
+    "metis looks for short borders; geometric cuts straight across the map.",
+    "metis",
+    choices=("metis", "geometric"),
+)
+_CELL_COUNTS = ("2", "4", "8", "16", "32")
+_SHARC_OPTIONS = (
+    Option("levels", "How many levels of cells.", 4, 1, 5),
+    Option("cells", "How many cells on the top level; a tiny network gets fewer.", "32", choices=_CELL_COUNTS),
+    _PARTITION,
+)
+_SHARC_PAPER = "Bauer and Delling, SHARC: fast and robust unidirectional routing, 2009"
 _ON_A_MAP = (NON_NEGATIVE_COSTS, COORDINATES)
 
 _ENTRIES = (
@@ -145,6 +162,103 @@ _ENTRIES = (
         "Geisberger, Sanders, Schultes and Delling, Contraction hierarchies: faster and simpler hierarchical "
         "routing in road networks, 2008",
         ch.set_up,
+        options=(_QUEUE,),
+    ),
+    Entry(
+        "alt",
+        "ALT",
+        "A* with landmarks. The costs to and from a few far-flung nodes are known for every node, and the "
+        "triangle inequality turns them into bounds that follow the roads, not the straight line. Each trip uses "
+        "the four that suit it best.",
+        "Goldberg and Harrelson, Computing the shortest path: A* search meets graph theory, 2005",
+        landmarks.set_up,
+        options=(
+            _LANDMARKS,
+            Option(
+                "selection",
+                "avoid puts each landmark where the bounds are weakest; farthest, far from the others.",
+                "avoid",
+                choices=("avoid", "farthest"),
+            ),
+            _DIRECTIONS,
+            _QUEUE,
+        ),
+    ),
+    Entry(
+        "arc-flags",
+        "Arc flags",
+        "Divides the network into cells, and flags each arc for the cells that it starts a shortest path to. "
+        "A search follows only the arcs flagged for the cell it is heading for.",
+        "Möhring, Schilling, Schütz, Wagner and Willhalm, Partitioning graphs to speed up Dijkstra's algorithm, 2007",
+        arc_flags.set_up,
+        options=(
+            Option("cells", "How many cells; a tiny network gets fewer.", "64", choices=(*_CELL_COUNTS, "64")),
+            _PARTITION,
+            _DIRECTIONS,
+            _QUEUE,
+        ),
+    ),
+    Entry(
+        "reach",
+        "Reach",
+        "A node's reach is how far it can lie from both ends of a shortest path: small for side streets. "
+        "Far from both source and target, nodes of small reach are skipped. Shortcuts make most reaches smaller.",
+        "Gutman, Reach-based routing, 2004; Goldberg, Kaplan and Werneck, Reach for A*, 2006",
+        reach.set_up,
+        options=(_QUEUE,),
+    ),
+    Entry(
+        "real",
+        "REAL",
+        "Reach with landmarks. The landmarks steer both searches, and their bounds let the reach test prune early.",
+        "Goldberg, Kaplan and Werneck, Reach for A*: efficient point-to-point shortest path algorithms, 2006",
+        reach.set_up_real,
+        options=(_LANDMARKS, _QUEUE),
+    ),
+    Entry(
+        "sharc",
+        "SHARC",
+        "Shortcuts and arc flags on several levels of cells. It searches forward only: coarse flags lead it along "
+        "shortcuts to the target's region, and ever finer ones from there to the target.",
+        _SHARC_PAPER,
+        sharc.set_up,
+        options=(*_SHARC_OPTIONS, _QUEUE),
+    ),
+    Entry(
+        "sharc-reach",
+        "SHARC with reach",
+        "SHARC that also skips a node whose reach is below both its cost so far and a landmark bound on the rest. "
+        "Reach is measured in the graph with SHARC's shortcuts, so both rules spare the same shortest path.",
+        f"{_SHARC_PAPER}; Gutman, Reach-based routing, 2004",
+        sharc.set_up,
+        options=(
+            *_SHARC_OPTIONS,
+            Option(
+                "bound",
+                "test uses the landmarks for the reach test alone; guide also steers by them, as A* does.",
+                "test",
+                choices=("test", "guide"),
+            ),
+            _QUEUE,
+        ),
+    ),
+    Entry(
+        "chase",
+        "CHASE",
+        "A contraction hierarchy whose top twentieth has arc flags. Up there, each side follows only the arcs "
+        "that lead towards where the other side comes up.",
+        "Bauer and others, Combining hierarchical and goal-directed speed-up techniques for Dijkstra's algorithm, 2010",
+        chase.set_up,
+        options=(_QUEUE,),
+    ),
+    Entry(
+        "transit-nodes",
+        "Transit nodes",
+        "Long trips leave home through a few access nodes, and a table has the costs between all of those, so the "
+        "cost is a few look-ups. Short trips, and the roads of any route, come from a contraction hierarchy.",
+        "Arz, Luxen and Sanders, Transit node routing reconsidered, 2013",
+        transit_nodes.set_up,
+        options=(_QUEUE,),
     ),
 )
 
@@ -159,6 +273,8 @@ def obstacle(spec: "Spec", network: Contents, metric: str) -> str | None:
     entry, options = spec.entry, spec.options
     if COORDINATES in entry.needs and network.geometry is None:
         return f"{entry.title} needs node coordinates, and this network has none."
+    if options.get("partition") == "geometric" and network.geometry is None:
+        return "partition=geometric needs node coordinates, and this network has none."
     if options.get("distance") == "haversine" and not (network.geometry and network.geometry.projection):
         return "distance=haversine needs latitude and longitude, and this network lies on a plane."
     if options.get("overdo", 1) > 1 and QUEUES[options["queue"]].monotone:

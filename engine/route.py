@@ -28,6 +28,7 @@ class Stats:
     pushes: int
     pops: int
     decreases: int
+    lookups: int  # entries read from a table of costs
 
     def facts(self) -> list[tuple[str, str]]:
         counts = {
@@ -39,7 +40,9 @@ class Stats:
             "Pops": self.pops,
             "Decrease-keys": self.decreases,
         }
-        return [(label, f"{count:,}") for label, count in counts.items()]
+        return [(label, f"{count:,}") for label, count in counts.items()] + [
+            ("Table look-ups", f"{self.lookups:,}")
+        ] * bool(self.lookups)
 
 
 @dataclass(frozen=True, eq=False)

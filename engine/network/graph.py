@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .. import cache
-from ..arrays import Array, inverse, offsets
+from ..arrays import NONE, Array, inverse, offsets, runs
 from .costs import InnerCosts
 from .geometry import Projection
 
@@ -32,6 +32,31 @@ class Adjacency(NamedTuple):
             costs[order].astype(np.int64),
             arcs[order].astype(np.uint32),
         )
+
+    def reversed(self) -> "Adjacency":
+        return Adjacency.of(self.head, self.tails(), self.cost, self.arc, len(self.first) - 1)
+
+    def joined(self, other: "Adjacency") -> "Adjacency":
+        """The arcs of both; at each node, these come first."""
+        tails, heads, costs, arcs = (
+            np.concatenate(pair) for pair in zip((self.tails(), *self[1:]), (other.tails(), *other[1:]), strict=True)
+        )
+        return Adjacency.of(tails, heads, costs, arcs, len(self.first) - 1)
+
+    def only(self, kept: Array) -> "Adjacency":
+        """Without the slots that are not in the mask."""
+        return Adjacency(offsets(kept)[self.first].astype(np.uint32), self.head[kept], self.cost[kept], self.arc[kept])
+
+    def slots_of(self, nodes: Array) -> Array:
+        return runs(self.first[nodes].astype(np.int64), np.diff(self.first)[nodes].astype(np.int64))
+
+    def among(self, nodes: Array) -> "Adjacency":
+        """The arcs between these nodes, which are numbered in the order given."""
+        number = np.full(len(self.first) - 1, NONE, np.uint32)
+        number[nodes] = np.arange(len(nodes))
+        slots, first = self.slots_of(nodes), offsets(np.diff(self.first)[nodes])
+        heads = number[self.head[slots]]
+        return Adjacency(first, heads, self.cost[slots], self.arc[slots]).only(heads != NONE)
 
     def dearest(self) -> int:
         return int(self.cost.max(initial=0))

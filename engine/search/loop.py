@@ -15,7 +15,7 @@ from .potentials import NoPotential, Potential
 from .pruning import Rule
 from .recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, Recorder
 
-COUNTED = ("settled", "fringe", "relaxed", "max_queue", "pushes", "pops", "decreases")
+COUNTED = ("settled", "fringe", "relaxed", "max_queue", "pushes", "pops", "decreases", "lookups")
 # Another thread sets `stop` to end a search early.
 TALLY = np.dtype([(name, "i8") for name in (*COUNTED, "links", "nanoseconds", "stop")])
 

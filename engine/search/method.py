@@ -1,13 +1,13 @@
 """What an algorithm gives the router once it is set up for a graph."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..network.graph import Numbering
+from ..network.graph import Adjacency, Numbering
 from .queries import Query
 
 
@@ -33,6 +33,9 @@ class Preparation(NamedTuple):
     size: int  # bytes
     cached: bool
 
+    def plus(self, other: "Preparation") -> "Preparation":
+        return Preparation(self.seconds + other.seconds, self.size + other.size, self.cached and other.cached)
+
 
 class WeakBound(NamedTuple):
     """A few arcs are so cheap for their length that a straight-line bound says next to nothing."""
@@ -43,15 +46,28 @@ class WeakBound(NamedTuple):
 
 
 class Pruning(NamedTuple):
-    """One pruning in a trace, for its algorithm to explain. Nodes are positions, and costs inner ones."""
+    """One pruning in a trace, for its algorithm to explain, in that algorithm's node numbers and inner costs."""
 
     kind: int
     side: int
+    tail: int  # the node being settled
     node: int
-    arc: int
     cost: int
-    source: int
-    target: int
+    root: int  # where this side's search starts
+    goal: int
+
+
+class Insights(NamedTuple):
+    """What there is to show of an index, in its algorithm's node numbers. Functions take a source and a target."""
+
+    landmarks: Array | None = None
+    landmarks_in_use: Callable[[int, int], Array] | None = None
+    cells: list[Array] | None = None  # by level, from the lowest: each node's cell, or -1
+    flagged: Callable[[int, int], Array] | None = None  # the arcs that the flags leave open
+    heat: tuple[str, Array] | None = None  # a measure of each node's importance, and its name
+    arcs: Adjacency | None = None  # the graph that has the shortcuts
+    transit: Array | None = None
+    access: Callable[[int, int], list[Array]] | None = None
 
 
 @dataclass(frozen=True)
@@ -65,3 +81,4 @@ class Method:
     new_tree_query: Callable[[], Query] | None = None  # for costs to all nodes, if Dijkstra's algorithm will not do
     region: Callable[[complex, complex], list[complex]] | None = None  # the outline that a trip's search keeps within
     explain: Callable[[Pruning], str] | None = None
+    insights: Insights = field(default_factory=Insights)

@@ -12,7 +12,7 @@ from .loop import Front, new_front
 from .method import Method
 from .queries import Query
 from .recorders import FORWARD
-from .unpacking import ArcEnds, Unpacked
+from .unpacking import unpacking
 
 
 class Plain:
@@ -33,9 +33,11 @@ class Plain:
         graph, rescans = self._graph, self._queue.rescans
         if self._collapsed is None:
             return Method(graph.numbering, new_query, rescans=rescans, **facts)
-        shortcuts, ends = self._collapsed.shortcuts, ArcEnds.of(graph, always=True)
-
-        def unpacked() -> Query:
-            return Unpacked.of(new_query(), shortcuts, ends, graph.node_count)
-
-        return Method(graph.numbering, unpacked, shortcuts=shortcuts, rescans=rescans, **facts)
+        shortcuts = self._collapsed.shortcuts
+        return Method(
+            graph.numbering,
+            unpacking(graph, shortcuts, new_query, exact=False),
+            shortcuts=shortcuts,
+            rescans=rescans,
+            **facts,
+        )

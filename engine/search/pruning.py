@@ -1,6 +1,6 @@
 """Rules that keep a search away from nodes and arcs."""
 
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ..compiling import compiled_methods, inherit
 from .labels import Labels
@@ -32,3 +32,22 @@ class Rule(NamedTuple):
 
 def rule(cls: C) -> C:
     return compiled_methods(inherit(cls, Rule))
+
+
+@compiled_methods
+class Both(NamedTuple):
+    one: Any
+    other: Any
+
+    def aim(self, root: int, goal: int) -> None:
+        self.one.aim(root, goal)
+        self.other.aim(root, goal)
+
+    def prunes(self, node: int, labels: Labels) -> bool:
+        return bool(self.one.prunes(node, labels) or self.other.prunes(node, labels))
+
+    def bars(self, tail: int, slot: int) -> bool:
+        return bool(self.one.bars(tail, slot) or self.other.bars(tail, slot))
+
+    def rejects(self, node: int, cost: int) -> bool:
+        return bool(self.one.rejects(node, cost) or self.other.rejects(node, cost))

@@ -40,7 +40,7 @@ def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, cos
     started = nanoseconds()
     for trip in range(len(trips)):
         tally["settled"] = tally["fringe"] = tally["relaxed"] = tally["max_queue"] = 0
-        tally["pushes"] = tally["pops"] = tally["decreases"] = tally["links"] = 0
+        tally["pushes"] = tally["pops"] = tally["decreases"] = tally["lookups"] = tally["links"] = 0
         cost = query.search(trips[trip, 0], trips[trip, 1], answer.tally, recorder)
         costs[trip] = np.inf if cost == INFINITY else cost
         if len(values) and cost != INFINITY and not tally["stop"]:

@@ -1,5 +1,6 @@
 """Turning a path with shortcuts back into roads."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +43,7 @@ class Unpacked(NamedTuple):
 
     @staticmethod
     def of(packed: Query, shortcuts: Shortcuts, ends: ArcEnds, node_count: int) -> "Unpacked":
-        packed_path, pending = np.zeros(2 * node_count, np.uint32), np.zeros(node_count + 1, np.uint32)
+        packed_path, pending = np.zeros(2 * node_count, np.uint32), np.zeros(2 * node_count, np.uint32)
         left_at = np.full(node_count if len(ends.tail) else 0, NONE, np.uint32)
         return Unpacked(packed, shortcuts, ends, packed_path, pending, left_at)
 
@@ -84,3 +85,11 @@ def _cut_cycle(query: Unpacked, path: Array, links: int) -> int:
     for arc in path[cycle_start:links]:
         query.left_at[tail[arc]] = NONE
     return int(cycle_start)
+
+
+def unpacking(
+    graph: Graph, shortcuts: Shortcuts, new_query: Callable[[], Query], *, exact: bool = True
+) -> Callable[[], Query]:
+    """Make queries on a graph with shortcuts give paths of the network's own arcs."""
+    ends = ArcEnds.of(graph, always=not exact)
+    return lambda: Unpacked.of(new_query(), shortcuts, ends, graph.node_count)

@@ -42,4 +42,4 @@ class QueuePanel(QWidget):
         self.caption.setText(f"After step {step:,}{'' if head else ': empty'}" if replay else "No search yet")
         # Blank rows keep what is below from jumping as the queue grows and shrinks.
         self.head.show_facts([*head, *((" " * place, " ") for place in range(1, 1 + _SHOWN - len(head)))])
-        self.operations.show_facts(replay.route.stats.facts()[-3:] if replay else [])
+        self.operations.show_facts(replay.route.stats.facts()[4:] if replay else [])

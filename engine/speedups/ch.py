@@ -1,0 +1,102 @@
+"""Contraction hierarchies (Geisberger and others): a search upwards from each end, with stall-on-demand."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compiling import compiled_methods
+from ..network.graph import Adjacency, Graph, Numbering
+from ..queues import QUEUES
+from ..search.labels import Labels
+from ..search.loop import Front, new_front
+from ..search.method import Insights, Method, Preparation, Shortcuts
+from ..search.pruning import Both, rule
+from ..search.queries import STOP, Query, TwoWay
+from ..search.recorders import BACKWARD, FORWARD
+from ..search.unpacking import unpacking
+from .contraction import IN, OUT, Contractor
+from .indexes import Index, packed, prepared, unpacked
+
+STALLED = "Stalled: cheaper to reach from above"
+
+
+@rule
+class StallOnDemand(NamedTuple):
+    """A node that is cheaper to reach from above is on no shortest upward path."""
+
+    from_above: Adjacency
+
+    def prunes(self, node: int, labels: Labels) -> bool:
+        arcs = self.from_above
+        cheapest = labels.cost[node]
+        for slot in range(arcs.first[node], arcs.first[node + 1]):
+            cheapest = min(cheapest, labels.cost[arcs.head[slot]] + arcs.cost[slot])
+        return bool(cheapest < labels.cost[node])
+
+
+@compiled_methods
+class MeetAtTheTop(NamedTuple):
+    """The first meeting need not be the best, so each side goes on until it alone costs as much."""
+
+    unused: int = 0
+
+    def next_side(self, forward: Front, backward: Front, best_cost: int) -> int:
+        if min(forward.queue.least_key(), backward.queue.least_key()) >= best_cost:
+            return STOP
+        return FORWARD if forward.queue.least_key() <= backward.queue.least_key() else BACKWARD
+
+
+def build_hierarchy(graph: Graph) -> Index:
+    contractor = Contractor(graph)
+    order = contractor.contract()
+    index = {"order": order, "halves": contractor.halves}
+    return index | packed("up", contractor.arcs(OUT).among(order)) | packed("down", contractor.arcs(IN).among(order))
+
+
+class Hierarchy(NamedTuple):
+    """Nodes are numbered by rank. Both lists of arcs lead upwards; `down` has the arcs that come down."""
+
+    graph: Graph
+    up: Adjacency
+    down: Adjacency
+    order: Any
+    shortcuts: Shortcuts
+    preparation: Preparation
+
+    @staticmethod
+    def of(graph: Graph, use_cache: bool) -> "Hierarchy":
+        index, preparation = prepared("ch", graph, build_hierarchy, use_cache)
+        shortcuts = Shortcuts(graph.arc_count, index["halves"])
+        return Hierarchy(graph, unpacked("up", index), unpacked("down", index), index["order"], shortcuts, preparation)
+
+    @property
+    def numbering(self) -> Numbering:
+        return self.graph.numbering.reordered(self.order)
+
+    @property
+    def insights(self) -> Insights:
+        return Insights(heat=("Rank", np.arange(len(self.order))), arcs=self.up)
+
+    def searches(self, queue: str, further_rule: Callable[[int], Any] | None = None) -> Callable[[], Query]:
+        def front(side: int) -> Front:
+            arcs, opposite = (self.down, self.up) if side else (self.up, self.down)
+            stall = StallOnDemand(opposite)
+            return new_front(
+                side, arcs, queue=QUEUES[queue], rule=Both(stall, further_rule(side)) if further_rule else stall
+            )
+
+        return unpacking(self.graph, self.shortcuts, lambda: TwoWay.of(front(FORWARD), front(BACKWARD), MeetAtTheTop()))
+
+
+def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
+    hierarchy = Hierarchy.of(graph, use_cache)
+    return Method(
+        hierarchy.numbering,
+        hierarchy.searches(queue),
+        hierarchy.preparation,
+        hierarchy.shortcuts,
+        rescans=QUEUES[queue].rescans,
+        explain=lambda pruning: STALLED,
+        insights=hierarchy.insights,
+    )
