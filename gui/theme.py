@@ -40,6 +40,7 @@ class Theme:
     target: str
     forward: list[str]
     backward: list[str]
+    heat: list[str]
     series: list[str]
 
 

@@ -22,6 +22,7 @@ from .state.request import Request
 from .state.settings import Settings
 from .theme import Look
 
+_TITLE_BAR = 40  # pixels that a window manager may add
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox)
 _CONTROL_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right)
 
@@ -67,7 +68,7 @@ class Window(QMainWindow):
         self._show_title()
         if not self.restoreGeometry(settings.data("geometry")):
             room = self.screen().availableSize()
-            self.resize(min(1600, room.width()), min(900, room.height()))
+            self.resize(min(1600, room.width()), min(900, room.height() - _TITLE_BAR))
         self.opening.open(request)
 
     def _lay_out(self) -> None:

@@ -40,6 +40,8 @@ def recognises(path: Path, start: str) -> bool:
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
+    if start.startswith("%%MatrixMarket"):
+        raise file_error(path, "Matrix Market files are not read. Save it as rows of from, to and cost.", 1)
     if _is_utah(path):
         return _read_utah(path, reading)
     if _PACE_HEADER.fullmatch(_first_lines(start, "c")[0]):

@@ -45,7 +45,12 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     is_pbf = "OSMHeader" in start[:40]
     with unpacked(path, as_utf8=not is_pbf) as plain:
         source = str(plain.absolute()), "pbf" if is_pbf else "osm"
-        found = _read_ways(path, source, profile)
+        found = _read_ways(
+            path,
+            source,
+            profile,
+            _deleted_in_an_editor(plain) if "JOSM" in start[:1000] or "action=" in start else set(),
+        )
         refs, x, y = (np.array(values, np.int64) for values in (found.refs, found.x, found.y))
         # Editors give new nodes negative ids, and Overpass may list ways first; one pass locates neither.
         if (x == _UNLOCATED).any() and (not is_pbf or refs.min() < 0 or (x == _UNLOCATED).mean() > 0.5):
@@ -108,7 +113,13 @@ def _objects(path: Path, source: tuple[str, str], roads: bool) -> Iterator[Any]:
         raise file_error(path, f"the file is damaged or cut short: {error}") from None
 
 
-def _read_ways(path: Path, source: tuple[str, str], profile: str) -> _Ways:
+def _deleted_in_an_editor(path: Path) -> set[int]:
+    """JOSM keeps a deleted way in its file, with an attribute that osmium passes over."""
+    tags = re.findall(rb"""<way\s[^>]*action=["']delete["'][^>]*>""", path.read_bytes())
+    return {int(found[1]) for tag in tags if (found := re.search(rb"""\sid=["'](-?[0-9]+)""", tag))}
+
+
+def _read_ways(path: Path, source: tuple[str, str], profile: str, deleted: set[int]) -> _Ways:
     found = _Ways()
     report(f"Reading {path.name}")
     for way in _objects(path, source, roads=True):
@@ -116,7 +127,7 @@ def _read_ways(path: Path, source: tuple[str, str], profile: str) -> _Ways:
             tags = dict(iter(way.tags))
         except UnicodeDecodeError:
             raise file_error(path, f"way {way.id} has a tag that is not UTF-8.") from None
-        if way.deleted or not osm_tags.may_use(tags, profile):
+        if way.deleted or way.id in deleted or not osm_tags.may_use(tags, profile):
             found.tally["barred"] += 1
             continue
         ways, clear = osm_tags.ways(tags, profile)

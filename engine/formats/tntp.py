@@ -50,7 +50,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         path = network
     lines = split_lines(read_text(path, reading))
     node_count, link_count, first_through = _metadata(path, lines, reading)
-    links = _rows(path, reading, lines, _COLUMNS)
+    links = _rows(path, reading, lines, _columns(lines))
     if len(links) < link_count:
         cause = f"the file ends after {len(links):,} of the header's {link_count:,} links; it may be cut short."
         raise links.error(-1, cause)
@@ -88,6 +88,16 @@ def _metadata(path: Path, lines: list[str], reading: Reading) -> list[int]:
         if name != "FIRST THRU NODE":
             checked_size(path, number, [max(counts[0], 1), counts[-1]])
     return counts
+
+
+def _columns(lines: list[str]) -> tuple[str, ...]:
+    """The standard order, unless a comment heads the columns with their standard names in another."""
+    for line in reversed(lines[:200]):
+        names = line.replace(";", " ").lower().lstrip("~ \t").split() if line.lstrip().startswith("~") else []
+        needed = [name for name in _COLUMNS if name != "capacity"]
+        if set(needed) <= set(names):
+            return tuple(names[: max(map(names.index, needed)) + 1])
+    return _COLUMNS
 
 
 def _rows(path: Path, reading: Reading, lines: list[str], names: tuple[str, ...]) -> Table:

@@ -58,9 +58,16 @@ class Places:
         return int(self.main_part[place]) if main_distance <= 2 * distance + slack else node
 
     def random_trip(self, random: np.random.Generator) -> tuple[int, int]:
-        nodes = self.main_part if len(self.main_part) > 1 else np.arange(self._network.node_count)
-        source, target = random.choice(nodes, 2, replace=len(nodes) < 2)
-        return int(source), int(target)
+        if len(self.main_part) > 1:
+            source, target = random.choice(self.main_part, 2, replace=False)
+            return int(source), int(target)
+        # With no cycle anywhere, follow the arcs for a while.
+        tails, heads = self._network.tails, self._network.heads
+        source = target = int(random.choice(tails)) if len(tails) else 0
+        for _ in range(20):
+            if len(onward := heads[tails == target]):
+                target = int(random.choice(onward))
+        return source, target
 
     def street_at(self, node: int) -> str:
         """The name of the largest street that meets a node, or ""."""
@@ -140,4 +147,6 @@ class Places:
         if self._geometry is None:
             return int(nodes[0])
         points = self._points[nodes]
-        return int(nodes[np.hypot(*(points - np.median(points, axis=0)).T).argmin()])
+        central = nodes[np.argsort(np.hypot(*(points - np.median(points, axis=0)).T))[:30]].tolist()
+        # A corner goes by the name of its largest street, and should go by the one that was asked for.
+        return int(next((node for node in central if _folded(self.street_at(node)) == matches[0]), central[0]))

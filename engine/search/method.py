@@ -27,6 +27,15 @@ class Shortcuts(NamedTuple):
             arcs, owners = self.halves[arcs[~real] - self.first_number].ravel(), np.repeat(owners[~real], 2)
         return np.concatenate([part[0] for part in done]), np.concatenate([part[1] for part in done])
 
+    def distinct_roads(self, arcs: Array) -> Array:
+        """Each of the network's arcs that these stand for, once, however much they overlap."""
+        seen = np.zeros(self.first_number + len(self.halves), np.bool_)
+        while len(arcs):
+            seen[arcs] = True
+            halves = self.halves[arcs[arcs >= self.first_number] - self.first_number].ravel()
+            arcs = np.unique(halves[~seen[halves]])
+        return np.flatnonzero(seen[: self.first_number])
+
 
 class Preparation(NamedTuple):
     seconds: float  # what building the index took, also when it is now read from the cache

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, NONE, Array
+from ..arrays import INFINITY, NONE, Array, inverse
 from ..compiling import compiled_methods, inlined, kernel
 from ..network.graph import Graph
 from ..network.parts import connected_parts
@@ -68,6 +68,9 @@ class LandmarkIndex(NamedTuple):
             f"landmarks {count} {selection}", graph, partial(_select, count=count, selection=selection), use_cache
         )
         return LandmarkIndex(index["nodes"], index["table"], preparation)
+
+    def reordered(self, order: Array) -> "LandmarkIndex":
+        return self._replace(nodes=inverse(order)[self.nodes], table=self.table[order])
 
     def potential(self, side: int) -> Landmarks:
         active = min(ACTIVE, self.table.shape[1])

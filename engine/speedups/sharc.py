@@ -72,8 +72,12 @@ def _build(graph: Graph, bits: Array, method: str, with_reach: bool) -> Index:
         candidates = rising & (~is_jump | (level is levels[-1]))
         upward, order = contractor.arcs(OUT, ~in_core), contractor.order[:contracted]
         flags[candidates] |= flag_arcs(core, in_core, upward, order, arcs.only(candidates), level, first_jump)
-    index = {"code": code, "flags": flags[flags != 0], "halves": np.concatenate([halves, jump_halves])}
-    return index | packed("forward", arcs.only(flags != 0)) | ({"reach": bounds.reach} if bounds else {})
+    # Searches spend their time in the upper cores, so those go side by side in memory.
+    order = np.argsort(-sum(in_core.astype(np.int8) for _, in_core, _ in stages), kind="stable")
+    arcs, flags = arcs.only(flags != 0), flags[flags != 0]
+    index = {"order": order.astype(np.uint32), "code": code[order], "flags": flags[arcs.slots_of(order)]}
+    index |= {"halves": np.concatenate([halves, jump_halves]), **packed("forward", arcs.among(order))}
+    return index | ({"reach": bounds.reach[order]} if bounds else {})
 
 
 def _boundary_shortcuts(core: Adjacency, cell: Array, first_number: int) -> tuple[Adjacency, Array]:
@@ -139,7 +143,7 @@ def set_up(
         flagged=lambda source, target: open_arcs(flagged(), arcs, target),
         arcs=arcs,
     )
-    landmarks = LandmarkIndex.of(graph, use_cache, _LANDMARKS) if bound else None
+    landmarks = LandmarkIndex.of(graph, use_cache, _LANDMARKS).reordered(index["order"]) if bound else None
     if landmarks:
         preparation = preparation.plus(landmarks.preparation)
         insights = insights._replace(
@@ -165,7 +169,7 @@ def set_up(
         return f"No flag for cell {code[pruning.goal] >> shifts[level]} of level {level + 1}, where B lies"
 
     return Method(
-        graph.numbering,
+        graph.numbering.reordered(index["order"]),
         unpacking(graph, shortcuts, new_query),
         preparation,
         shortcuts,

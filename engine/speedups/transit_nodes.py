@@ -52,7 +52,11 @@ class TableOrSearch(NamedTuple):
     unreported: Array  # a tally for the search that finds a looked-up trip's path
 
     def search(self, source: int, target: int, tally: Array, recorder: Recorder) -> int:
-        shared = 0
+        # An end with no access node is on an island, which the hierarchy searches in no time.
+        shared = int(
+            self.forward.ends[source] == self.forward.ends[source + 1]
+            or self.backward.ends[target] == self.backward.ends[target + 1]
+        )
         for word in range(self.forward.regions.shape[1]):
             shared |= self.forward.regions[source, word] & self.backward.regions[target, word] != 0
         self.trip[0], self.trip[1], self.trip[2], self.trip[3] = source, target, not shared, shared
@@ -188,7 +192,7 @@ def _build(graph: Graph, hierarchy: Hierarchy, first: int) -> Index:
     )
     bits = min(_REGION_BITS, graph.node_count.bit_length())
     region = partition(graph, graph.forward, np.ones(graph.node_count, np.bool_), bits)[hierarchy.order[:first]]
-    index = {"table": table}
+    index: Index = {"table": table}
     for name, arcs, (ends, entries) in zip(("up", "down"), (hierarchy.up, hierarchy.down), lists, strict=True):
         regions = np.zeros((graph.node_count, (1 << _REGION_BITS) // 64), np.uint64)
         regions[np.arange(first), region >> 6] = np.uint64(1) << (region & 63).astype(np.uint64)

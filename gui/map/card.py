@@ -27,6 +27,7 @@ class Card(QFrame):
     def __init__(self, model: Model, look: Look, index: int, parent: QWidget) -> None:
         super().__init__(parent)
         self._model, self._look, self._index = model, look, index
+        self._two_lines = False
         self.counts: list[str] = []
         self.outcome = ("", "muted")
         self.setProperty("role", "card")
@@ -47,9 +48,10 @@ class Card(QFrame):
         row.addStretch()
         row.addWidget(self.close_button, 0, Qt.AlignmentFlag.AlignTop)
 
-    def fit_into(self, width: int) -> None:
+    def fit_into(self, width: int, height: int) -> None:
         width = min(width, WIDEST)
-        self.resize(width, _TITLE_HEIGHT + _LINE * (1 if width == WIDEST else 2) + 6)
+        self._two_lines = width < WIDEST and (width < 290 or height > 330)
+        self.resize(width, _TITLE_HEIGHT + _LINE * (1 + self._two_lines) + 6)
         self.show_title()
 
     def show_title(self) -> None:
@@ -78,11 +80,11 @@ class Card(QFrame):
         super().paintEvent(event)
         theme = self._look.theme
         with QPainter(self) as painter:
-            painter.setFont(sized(self.font(), 12))
+            painter.setFont(sized(self.font(), 12 if self._two_lines or self.width() == WIDEST else 10))
             words = [*((text, "muted") for text in self.counts), self.outcome]
             left, top = 11, _TITLE_HEIGHT
             for place, (text, colour) in enumerate(words):
-                if place == 2 and self.width() < WIDEST:
+                if place == 2 and self._two_lines:
                     left, top = 11, top + _LINE
                 painter.setPen(QColor(getattr(theme, colour)))
                 painter.drawText(QRect(left, top, self.width(), _LINE), Qt.AlignmentFlag.AlignVCenter, text)

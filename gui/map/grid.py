@@ -12,12 +12,14 @@ from .pane import Pane
 from .renderer import Renderer
 
 _GAP = 4
+_NARROWEST = 230  # pixels; a card needs this much
 
 
 def columns_for(count: int, width: int, height: int) -> int:
     """The number of columns that gives each pane the largest map, if a little taller than wide is ideal."""
     return max(
-        range(1, count + 1), key=lambda columns: min(1.25 * width / columns, height / math.ceil(count / columns))
+        range(1, min(count, max(width // _NARROWEST, 1)) + 1),
+        key=lambda columns: min(1.25 * width / columns, height / math.ceil(count / columns)),
     )
 
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from ...engine.search.method import Pruning
-from ...engine.search.recorders import BACKWARD, LABELLED, PRUNED, SETTLED
-from ...engine.units import number
+from ...engine.search.recorders import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED
+from ...engine.units import counted, number
 from ..state.atlas import Atlas
 from ..state.replay import Replay
 from ..state.session import Session
 
-_STATES = {LABELLED: "in the fringe since step", SETTLED: "settled at step"}
+_STATES = {LABELLED: "in the fringe since step", SETTLED: "settled at step", BARRED: "an arc to it pruned at step"}
 
 
 def node_near(atlas: Atlas, replay: Replay | None, step: int, x: float, y: float, reach: float) -> int | None:
@@ -37,10 +36,10 @@ def describe(session: Session, replay: Replay | None, step: int, node: int) -> s
         lines.append(f"{side}{_STATES.get(state.kind, 'pruned at step')} {state.step:,}".capitalize())
         key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
         lines.append(f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}")
-        if state.kind >= PRUNED and replay.method.explain:
-            lines.append(
-                replay.method.explain(Pruning(state.kind, state.side, node, state.arc, state.cost, *replay.ends))
-            )
+        if state.kind >= PRUNED:
+            lines.append(replay.why_pruned(node, state))
+    if replay and (bars := replay.bars_from(node, step)):
+        lines += [f"{counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
     if replay and not states:
         lines.append("Not reached")
     return "\n".join(filter(None, lines))

@@ -61,3 +61,13 @@ def pruned_sprite(theme: Theme, radius: float) -> Array:
     across, down = (np.abs(offset) for offset in _offsets(radius))
     alpha = np.clip(0.6 + radius / 6 - np.abs(across - down) * 0.7, 0, 1) * (np.maximum(across, down) <= radius)
     return packed(np.broadcast_to(channels(theme.pruned), (*alpha.shape, 3)), alpha)
+
+
+@cache
+def outline_sprite(colour: str, radius: float, shape: str, filled: bool) -> Array:
+    across, down = (np.abs(offset) for offset in _offsets(radius + 1))
+    distance = {"circle": np.hypot(across, down), "diamond": across + down, "square": np.maximum(across, down)}[shape]
+    alpha = np.clip(radius + 0.5 - distance, 0, 1)
+    if not filled:
+        alpha = alpha * np.clip(distance - radius + 0.5 + max(radius / 4, 1), 0, 1)
+    return packed(np.broadcast_to(channels(colour), (*alpha.shape, 3)), alpha * (0.6 if radius < 2 else 1))

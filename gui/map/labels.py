@@ -82,7 +82,7 @@ def paint_labels(painter: QPainter, theme: Theme, atlas: Atlas, view: View, metr
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(theme.muted))
             reach = 6 + 3.5 * len(text)
-            painter.drawPolygon([on_screen(middle, heading * (reach + corner)) for corner in (9, 4.5j, -4.5j)])
+            painter.drawPolygon([on_screen(middle, heading * (reach + corner)) for corner in (12, 3.5j, -3.5j)])
         write(on_screen(middle), text, theme.muted)
     painter.setFont(sized(painter.font(), 13, bold=True))
     for place, side, text in nodes:

@@ -37,6 +37,8 @@ class Legend(QWidget):
         entries += [("Fringe", self._dot, [theme.fringe, theme.fringe_edge]), ("Route", self._line, [theme.route])]
         if any(len(replay.pruned.nodes) for replay in replays):
             entries.append(("Pruned", self._cross, [theme.pruned]))
+        if any(len(replay.barred.nodes) for replay in replays):
+            entries.append(("Pruned arc", self._square, [theme.pruned]))
         if self._viewport.shows_parts:
             entries.insert(0, ("Cut-off parts", self._bar, theme.series))
         with QPainter(self) as painter:
@@ -74,6 +76,13 @@ class Legend(QWidget):
         painter.setPen(QPen(QColor(colours[0]), 3, c=Qt.PenCapStyle.RoundCap))
         painter.drawLine(start + QPointF(1, 0), start + QPointF(17, 0))
         return 18
+
+    @staticmethod
+    def _square(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+        painter.setPen(QColor(colours[0]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(QRectF(start.x() + 0.5, start.y() - 2.5, 5, 5))
+        return 6
 
     @staticmethod
     def _cross(painter: QPainter, start: QPointF, colours: list[str]) -> float:

@@ -123,7 +123,7 @@ class Pane(QWidget):
         painter.drawImage(QRectF(left, top, columns * stretch, rows * stretch), image)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.card.fit_into(self.width() - 2 * _INSET)
+        self.card.fit_into(self.width() - 2 * _INSET, self.height())
         self.notice.refresh()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

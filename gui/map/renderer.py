@@ -37,20 +37,20 @@ class Renderer(QObject):
         if atlas is None or self._model.tasks.is_running(_LANE):
             return
         scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts, self._model.detours.drawn)
-        replays = [pane.replay for pane in self._model.race.panes]
+        wanted = [(pane.replay, pane.overlay) if pane.replay else None for pane in self._model.race.panes]
         old_ground = self.ground if self.ground and self.ground.scene == scene else None
         old_imprints = self.imprints if old_ground else []
-        if old_ground and replays == [imprint and imprint.replay for imprint in old_imprints]:
+        if old_ground and wanted == [imprint and (imprint.replay, imprint.overlay) for imprint in old_imprints]:
             return
 
         def draw() -> tuple[Ground, list[Imprint | None]]:
             ground = old_ground or Ground(scene)
-            drawn = {imprint.replay: imprint for imprint in old_imprints if imprint}
-            for replay in replays:
+            drawn = {(imprint.replay, imprint.overlay): imprint for imprint in old_imprints if imprint}
+            for each in wanted:
                 check_cancelled()
-                if replay and replay not in drawn:
-                    drawn[replay] = Imprint(ground, replay)
-            return ground, [drawn[replay] if replay else None for replay in replays]
+                if each and each not in drawn:
+                    drawn[each] = Imprint(ground, *each)
+            return ground, [drawn[each] if each else None for each in wanted]
 
         self._model.tasks.start(_LANE, "Drawing the map", draw, self._take, urgency=DRAWING)
 

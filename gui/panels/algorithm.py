@@ -10,6 +10,7 @@ from ...engine.options import Option, Value
 from ...engine.queues import QUEUES
 from ...engine.router import method_of
 from ..state.model import Model
+from .overlay import OverlayEditor
 from .widgets import STRETCH, Choice, card, column, label, row, set_tip, show_text
 
 _SLIDER_STEPS = 80
@@ -34,6 +35,7 @@ class NumberEditor(QWidget):
         set_tip(self, option.help)
         self.setLayout(row(label(option.name.capitalize(), wrap=False), self.slider, self.box))
         kind = type(option.default)
+        self.slider.setTracking(kind is float)  # a new count means a new index, which is not for every notch
         self.slider.valueChanged.connect(
             lambda steps: self.edited.emit(option.name, kind(round(steps * option.step, 9)))
         )
@@ -74,7 +76,17 @@ class AlgorithmPanel(QWidget):
         set_tip(self.normalise, "Raise the oddly cheap costs. This changes what routes cost; the file is not touched.")
         self.normalise.clicked.connect(self.normalising_wanted)
         self._options = column()
-        parts = self.title, self._options, self.about_queue, self.warning, self.normalise, self.explanation, self.paper
+        self.overlay = OverlayEditor(model.race)
+        parts = (
+            self.title,
+            self.overlay,
+            self._options,
+            self.about_queue,
+            self.warning,
+            self.normalise,
+            self.explanation,
+            self.paper,
+        )
         self.setLayout(column(card(column(*parts))))
         model.race.selection_changed.connect(self._refresh)
         model.race.results_changed.connect(self._refresh)
@@ -88,7 +100,8 @@ class AlgorithmPanel(QWidget):
         for name, value in spec.options.items():
             self.editors[name].show_value(value)
         self.title.setText(spec.entry.title + ("" if spec.exact else " (inexact)"))
-        show_text(self.about_queue, QUEUES[spec.options["queue"]].explanation if "queue" in spec.options else "")
+        about_queue = spec.entry.name == "dijkstra" or "queue=" in str(spec)
+        show_text(self.about_queue, QUEUES[spec.options["queue"]].explanation if about_queue else "")
         show_text(self.warning, " ".join(router.warnings).replace(" (--normalise)", "") if router else "")
         self.normalise.setVisible(router is not None and method_of(router).weak_bound is not None)
 
@@ -107,8 +120,8 @@ class AlgorithmPanel(QWidget):
     def _edit(self, name: str, value: Value) -> None:
         race = self._race
         spec = race.current.spec.with_option(name, value)
-        # A slider shows its outcome at once; another queue or bound is a new race to watch.
-        if isinstance(value, str):
+        # A slider shows its outcome at once; any other change is a new race to watch.
+        if not isinstance(value, float):
             race.choose(race.selected, spec)
         else:
             race.adjust(spec)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
 
+from ...engine.units import counted
 from ..state.model import Model
 from .algorithm import AlgorithmPanel
 from .commands import Commands
@@ -47,5 +48,5 @@ class Sidebar(QScrollArea):
         atlas = self._session.atlas
         self.network.set_label(atlas.contents.name if atlas else "Open a network", _WIDTH - _GUTTER)
         self.size_label.setText(
-            f"{atlas.network.node_count:,} nodes, {atlas.network.arc_count:,} arcs" if atlas else " "
+            f"{counted(atlas.network.node_count, 'node')}, {counted(atlas.network.arc_count, 'arc')}" if atlas else " "
         )

@@ -63,4 +63,23 @@ LESSONS = {
         "All four settle the same nodes, so only the Time column differs; race them By time to see it. "
         "Roads keep the queue short and need few decrease-keys, so the Fibonacci heap's better bound does not pay.",
     ),
+    "Dijkstra, SHARC and reach": _lesson(
+        "coquimbo",
+        "@-29.9655,-71.3325",
+        "@-29.8800,-71.2400",
+        "time",
+        "dijkstra sharc sharc-reach",
+        "SHARC follows only the arcs flagged for B's cell, and leaps along shortcuts, "
+        "so it settles a sliver of what Dijkstra does. "
+        "With reach it settles fewer still; hover over a cross to see the numbers that pruned it.",
+    ),
+    "Four ways to prepare": _lesson(
+        "coquimbo",
+        "@-29.9655,-71.3325",
+        "@-29.8800,-71.2400",
+        "time",
+        "alt arc-flags reach transit-nodes",
+        "Landmarks and flags steer towards B, reach keeps to the big roads, and transit nodes look the answer up. "
+        "Select a pane and use Show to see what its index holds; the table has what that cost to build.",
+    ),
 }

@@ -1,7 +1,7 @@
 """The algorithms in the panes, and what each has found for the current trip."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ...engine.router import method_of, trace_of
 from ...engine.search.method import Preparation
 from ...engine.timing import steady_seconds
 from ...engine.workers import Progress
+from .overlays import Overlay, opening_overlay
 from .replay import Replay
 from .request import MAX_PANES
 from .session import Session
@@ -40,6 +41,7 @@ class Contender:
     excess: float | None = None  # how far its route is above the optimum
     problem: str = ""
     cancelled: bool = False
+    overlay: Overlay = field(default_factory=Overlay)
 
     @property
     def preparation(self) -> Preparation | None:
@@ -122,6 +124,10 @@ class Race(QObject):
             specs = [*self.specs[:pane], *self.specs[pane + 1 :]]
             self._arrange(specs, min(self.selected - (pane < self.selected), len(specs) - 1))
 
+    def show_overlay(self, overlay: Overlay) -> None:
+        self.current.overlay = overlay
+        self.results_changed.emit()
+
     def retry(self, contender: Contender) -> None:
         contender.problem, contender.cancelled = "", False
         self._prepare(contender)
@@ -153,6 +159,10 @@ class Race(QObject):
         for contender in self._contenders.values():
             self._stop(contender, _STAGES)
         self._contenders.clear()
+        # A network on which no pane could search gets one that can.
+        usable = [entry for entry in (*(spec.entry for spec in self.specs), *algorithms()) if not self.obstacle(entry)]
+        if usable and all(self.obstacle(spec.entry) for spec in self.specs):
+            self.specs = [Spec.parse(usable[0].name), *self.specs[: MAX_PANES - 1]]
         self.set_panes(self.specs, self.selected)
 
     def _follow_trip(self) -> None:
@@ -169,7 +179,7 @@ class Race(QObject):
 
     def _prepare(self, contender: Contender) -> None:
         def ready(router: Router) -> None:
-            contender.router = router
+            contender.router, contender.overlay = router, opening_overlay(method_of(router).insights)
             self._search(contender)
             self.results_changed.emit()
 

@@ -10,8 +10,8 @@ import numpy as np
 from ...engine.arrays import NONE, Array
 from ...engine.compiling import kernel
 from ...engine.route import Trace, ends_of, log_of
-from ...engine.search.method import Method
-from ...engine.search.recorders import IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED
+from ...engine.search.method import Method, Pruning
+from ...engine.search.recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED
 
 NEVER = np.iinfo(np.int32).max
 _FEW_STEPS = 5000
@@ -31,7 +31,6 @@ class NodeState(NamedTuple):
     cost: int  # inner
     key: int
     step: int
-    arc: int
 
 
 @kernel
@@ -78,6 +77,9 @@ class Replay:
         self.fringe = Spells(nodes[labels], step_of[labels], leaves_at[labels])
         prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
         self.pruned = Spells(nodes[prunings], step_of[prunings], np.full(len(prunings), NEVER, np.int32))
+        bars = np.flatnonzero(kinds == BARRED)
+        self.barred = Spells(self.settled_nodes[step_of[bars] - 1], step_of[bars], np.full(len(bars), NEVER, np.int32))
+        self.barred_towards = nodes[bars]
         labelled_by = np.cumsum(np.bincount(step_of[labels], minlength=self.steps + 1))
         self.queue_sizes: Array = labelled_by - np.arange(self.steps + 1)
 
@@ -104,6 +106,24 @@ class Replay:
                 states[state.side] = state
         return sorted(states.values())
 
+    def bars_from(self, node: int, step: int) -> list[NodeState]:
+        """The arcs out of a node that were barred by a step."""
+        bars = np.flatnonzero(self._log["kind"][: self._events_by(step)] == BARRED)
+        return [self._state(place) for place in bars[self.barred.nodes[: len(bars)] == node].tolist()]
+
+    def why_pruned(self, node: int, state: NodeState) -> str:
+        """The rule that pruned a node, or an arc to it, with its numbers."""
+        if self.method.explain is None:
+            return ""
+        numbering = self.method.numbering
+        ends = [int(numbering.start[self.ends[0]]), int(numbering.end[self.ends[1]])][:: -1 if state.side else 1]
+        # A zone has one number for leaving it and another for arriving.
+        leaving, arriving = (numbering.end, numbering.start) if state.side else (numbering.start, numbering.end)
+        tail = int(leaving[self.settled_nodes[state.step - 1]])
+        return self.method.explain(
+            Pruning(state.kind, state.side, tail, int(arriving[node]), state.cost, ends[0], ends[1])
+        )
+
     def head_of_queue(self, step: int, count: int) -> list[tuple[int, NodeState]]:
         """The nodes that are first in line at a step, with their states."""
         known = self._events_by(step)
@@ -117,5 +137,5 @@ class Replay:
         return int(np.searchsorted(self._step_of_event, np.int32(step), side="right"))
 
     def _state(self, place: int) -> NodeState:
-        cost, key, _, arc, kind, side = self._log[place].item()
-        return NodeState(side, LABELLED if kind == IMPROVED else kind, cost, key, int(self._step_of_event[place]), arc)
+        cost, key, _, _, kind, side = self._log[place].item()
+        return NodeState(side, LABELLED if kind == IMPROVED else kind, cost, key, int(self._step_of_event[place]))

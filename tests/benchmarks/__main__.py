@@ -9,8 +9,18 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-SECTIONS = ("engine", "queues", "formats", "window")
-PACKAGES = ("numba", "numpy", "PySide6-Essentials", "scipy", "networkit", "pandana", "pandas", "osmnx")
+SECTIONS = ("engine", "queues", "speedups", "formats", "window")
+PACKAGES = (
+    "numba",
+    "numpy",
+    "PySide6-Essentials",
+    "scipy",
+    "networkit",
+    "pandana",
+    "pandas",
+    "osmnx",
+    "routingkit-cch",
+)
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 
 
@@ -43,6 +53,8 @@ def main():
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {', '.join(unknown)}")
     os.environ["OMP_NUM_THREADS"] = "1"  # before the peers load
+    # The benchmarks delete indexes, so they get a cache of their own.
+    os.environ["WAYFRONT_CACHE"] = str(PAGE.parents[1] / ".benchmark_cache")
     publish("machine", machine(), options.write)
     for section in options.sections or SECTIONS:
         publish(section, importlib.import_module(f"{__package__}.{section}").run(), options.write)

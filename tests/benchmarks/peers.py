@@ -51,3 +51,16 @@ def pandana_hierarchy():
     costs = pd.DataFrame({"cost": arcs.data / PANDANA_UNIT})
     with silenced():
         return timed(lambda: pandana.Network(*columns, costs, twoway=False))
+
+
+def routingkit_cch():
+    """A function from two positions to their cost on New York."""
+    import routingkit_cch as cch
+
+    network = new_york()
+    arcs, geometry = scipy_graph(network).tocoo(), contents_of(network).geometry
+    tails, heads = arcs.row.tolist(), arcs.col.tolist()
+    lon, lat = geometry.projection.to_lon_lat(geometry.x, geometry.y)
+    order = cch.compute_order_inertial(network.node_count, tails, heads, lat.tolist(), lon.tolist())
+    query = cch.CCHQuery(cch.CCHMetric(cch.CCH(order, tails, heads, False), arcs.data.astype(int).tolist()))
+    return lambda source, target: query.run(source, target).distance

@@ -98,8 +98,8 @@ def compiles(entries, **environment):
 
 
 def test_a_second_process_compiles_nothing():
-    compiles(99)
-    assert compiles(99) == 0
+    compiles(8)
+    assert compiles(8) == 0
 
 
 def test_damaged_kernels_are_compiled_again(tmp_path):

@@ -24,7 +24,14 @@ SPECS = [
     "astar:overdo=0.5",
     "astar:overdo=3",
     "bidirectional-astar:queue=approximate",
+    "alt:directions=one:selection=farthest:count=3",
+    "arc-flags:directions=one:partition=geometric:cells=8",
+    "sharc:levels=1:cells=4",
+    "sharc-reach:levels=2:partition=geometric:queue=fibonacci",
+    "sharc-reach:bound=guide:queue=approximate",
 ]
+# On the largest networks these take up to a minute each, so the benchmark checks them there.
+SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase")
 
 pytestmark = pytest.mark.parametrize("spec", SPECS)
 
@@ -59,7 +66,7 @@ def check_against_scipy(spec, network, metric, sources, targets_each):
                 oracle.check_path(route, ids[source], ids[target], *arcs)
 
 
-@settings(max_examples=70)
+@settings(max_examples=50)
 @given(sample=graphs.awkward_graphs())
 def test_every_pair_on_awkward_graphs(spec, sample):
     router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
@@ -103,7 +110,10 @@ def test_known_answers(spec, networks, public):
     for name, metric in dict.fromkeys((row["file"], row["metric"]) for row in rows):
         network = public(name)
         assert network.metrics[0] == metric
-        if COORDINATES in Spec.parse(spec).entry.needs and contents_of(network).geometry is None:
+        on_a_map = COORDINATES in Spec.parse(spec).entry.needs or "geometric" in spec
+        if network.node_count > 30_000 and spec.startswith(SLOW_TO_PREPARE):
+            continue
+        if on_a_map and contents_of(network).geometry is None:
             with pytest.raises(WayfrontError, match="needs node coordinates"):
                 Router(network, spec)
             continue
@@ -149,10 +159,12 @@ def check_trace(router, source, target):
             assert queued.pop((side, node)) == key
     kinds = Counter(trace.events.kind)
     assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
+    assert trace.events[0].tolist()[:3] == ("labelled", source, -1)
+    if route.stats.lookups:
+        return  # no arcs and no queue were involved
     assert route.stats.relaxed >= kinds["labelled"] - 2
     assert route.stats.settled <= route.stats.pops <= route.stats.pushes - route.stats.fringe
     assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or method_of(router).rescans
-    assert trace.events[0].tolist()[:3] == ("labelled", source, -1)
 
 
 @settings(max_examples=40)

@@ -20,6 +20,7 @@ def test_places_by_id_point_and_street(city):
     assert city.ids[places.find(" 10037 ")] == 10037
     assert city.ids[places.find("@-29.996805,-71.315118")] == city.ids[places.find("-29.996805, -71.315118")] == 10037
     assert places.street_at(places.find("LARRAIN alcalde")) == "Larraín Alcalde"
+    assert places.street_at(places.find("Gregorio Cordovez")) == "Gregorio Cordovez"
 
 
 @pytest.mark.parametrize(
@@ -51,3 +52,8 @@ def test_a_layout_recovers_a_grid_and_keeps_parts_apart():
     gaps = np.abs(drawn[:, None] - drawn)
     assert np.corrcoef(gaps[:400, :400].ravel(), np.abs(true[:, None] - true).ravel())[0, 1] > 0.97
     assert (gaps + np.eye(403)).min() > 0.3
+
+
+def test_a_random_trip_has_a_route_even_without_cycles():
+    places = Places(contents_of(Network.from_arrays([0, 1], [1, 2], [1, 1])))
+    assert {places.random_trip(np.random.default_rng(seed)) for seed in range(20)} == {(0, 2), (1, 2)}

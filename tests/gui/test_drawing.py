@@ -6,8 +6,8 @@ import pytest
 from wayfront.engine import Network, Router
 from wayfront.engine.router import method_of
 from wayfront.gui.map import inks
+from wayfront.gui.map.canvas import Canvas
 from wayfront.gui.map.furniture import scale_bar
-from wayfront.gui.map.layers import Canvas
 from wayfront.gui.state.atlas import Atlas
 from wayfront.gui.state.pacing import Pacing
 from wayfront.gui.state.replay import Replay

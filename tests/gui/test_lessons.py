@@ -1,5 +1,7 @@
 """Lessons, and the folded-away panels."""
 
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -9,6 +11,7 @@ from tests.gui.test_race import shows
 from wayfront.engine import Router, load
 from wayfront.engine.network.network import contents_of
 from wayfront.engine.network.places import Places
+from wayfront.gui.map.hover import describe
 from wayfront.gui.state.lessons import LESSONS
 
 
@@ -25,6 +28,8 @@ def settled_on_the_peninsula(trace):
 
 
 CLAIMS = {
+    "Dijkstra, SHARC and reach": lambda plain, sharc, both: settled(both) < settled(sharc) < settled(plain) / 50,
+    "Four ways to prepare": lambda *all_four: max(map(settled, all_four)) < 1500 and all_four[3].route.stats.lookups,
     "Dijkstra by hand": lambda plain, guided: (
         ["q" in t.events.node[t.events.kind == "settled"] for t in (plain, guided)] == [True, False]
     ),
@@ -113,3 +118,33 @@ def test_normalising_is_offered_when_the_bound_is_useless(launch, town):
         True,
     )
     assert "1 of 120 arcs is raised" in user.window.banner.words.text()
+
+
+@pytest.mark.parametrize("algorithm", ["sharc-reach", "chase", "transit-nodes"])
+def test_every_overlay_draws_something_of_its_own(launch, algorithm):
+    user = launch("helsinki", algorithm)
+    user.press(Qt.Key.Key_Home)
+    editor, pictures = user.window.sidebar.algorithm.overlay, []
+    for place in range(editor.kind.count()):
+        editor.kind.textActivated.emit(editor.kind.itemText(place))
+        user.wait()
+        pictures.append(user.picture().tobytes())
+        if editor.slider.isVisible():
+            editor.slider.setValue(0)
+            user.wait()
+            pictures.append(user.picture().tobytes())
+    assert len(set(pictures)) == len(pictures) >= 5
+    assert not user.window.banner.isVisible()
+
+
+def test_hovering_says_which_rule_pruned_with_its_numbers(launch):
+    user = launch(algorithms="sharc-reach")
+    replay = user.race.current.replay
+    texts = [describe(user.session, replay, replay.steps, node) for node in replay.pruned.nodes.tolist()]
+    found = [
+        re.search(r"Reach (.*) is below its cost (.*)\nand below the bound (.*) on the rest", text) for text in texts
+    ]
+    numbers = [[float(each.replace(",", "")) for each in match.groups()] for match in found if match]
+    assert numbers
+    assert all(reach < min(cost, bound) for reach, cost, bound in numbers)
+    assert "from here pruned:\nNo flag for cell" in describe(user.session, replay, replay.steps, replay.barred.nodes[0])

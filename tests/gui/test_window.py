@@ -7,7 +7,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog
 
-from wayfront.engine.speedups.ch import query
+from wayfront.engine.speedups import ch
 from wayfront.engine.workers import report
 from wayfront.gui.state.request import Request
 
@@ -114,14 +114,14 @@ def test_nonsense_in_the_settings_is_passed_over(launch, town, tmp_path):
 @pytest.fixture
 def slow_preparation(monkeypatch, empty_cache):
     """Contraction waits, cancellably, until this event is set."""
-    go, build = threading.Event(), query.build_hierarchy
+    go, build = threading.Event(), ch.build_hierarchy
 
     def held_up(graph):
         while not go.wait(0.005):
             report("Contracting nodes", 0.5)
         return build(graph)
 
-    monkeypatch.setattr(query, "build_hierarchy", held_up)
+    monkeypatch.setattr(ch, "build_hierarchy", held_up)
     return go
 
 

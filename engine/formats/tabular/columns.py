@@ -15,7 +15,17 @@ _END_PAIRS = """
 """
 END_PAIRS = [pair.split("/") for pair in _END_PAIRS.split()]
 GEOMETRY = ("geometry", "wkt", "geom", "the_geom", "wkt_geom", "geometry_wkt", "shape")
-DIRECTION = ("oneway", "directed", "is_oneway", "two_way", "bidirectional", "direction", "dir")
+DIRECTION = (
+    "oneway",
+    "directed",
+    "is_oneway",
+    "two_way",
+    "bidirectional",
+    "is_bidirectional",
+    "is_two_way",
+    "direction",
+    "dir",
+)
 UNIT_WORDS = {
     "length": {"m": "m|meters?|metres?", "km": "kms?|kilomet(er|re)s?", "ft": "ft|feet|foot", "mi": "mi|miles?"},
     "time": {"s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": "h|hrs?|hours?"},
@@ -26,10 +36,10 @@ UNIT_WORDS = {
     },
 }
 _STEMS = {
-    "cost": "cost|weight",
+    "cost": "(ab)?cost(ab)?|weight",
     "length": "length|distance|dist|len",
-    "time": "(travel|freeflow)?time|fftt|duration",
-    "speed": "(free|freeflow)?speed|speedlimit",
+    "time": "(ab)?(travel|freeflow)?time(ab)?|fftt|duration",
+    "speed": "(ab)?(free|freeflow)?speed(ab)?|speedlimit",
 }
 _NEVER_COSTS = re.compile(r".*id|key|index|unnamed0|link|edge|[xy][12]?|lanes|layer")
 
@@ -109,6 +119,13 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     )
 
 
+def backward_column(table: Table, column: str | None) -> str | None:
+    """The column with the same measure for the other direction: reverse_time for time, or BA_Speed for AB_Speed."""
+    key = column_key(column or "")
+    names = [f"reverse{key}", f"{key}reverse", re.sub("^ab", "ba", key), re.sub("ab$", "ba", key)]
+    return next(iter(table.filled(*(name for name in names if name != key))), None) if key else None
+
+
 def possible_costs(table: Table, roles: Roles) -> list[str]:
     """Numeric columns that have no role and are not plainly something else."""
     unused = [name for name in table.names if name not in roles and not _NEVER_COSTS.fullmatch(column_key(name))]
@@ -129,7 +146,7 @@ def first_listed(cell: str) -> str:
 
 
 def _candidates(table: Table, role: str) -> list[str]:
-    names = table.filled(*table.names)
+    names = [name for name in table.names if table.filled(name) or backward_column(table, name)]
     # A name that says its unit is the better guide; one letter alone says nothing.
     with_unit = [name for name in names if role != "cost" and len(column_key(name)) > 1 and unit_of(role, name)]
     return with_unit[:1] or [name for name in names if re.fullmatch(_STEMS[role], column_key(name))]

@@ -37,6 +37,13 @@ def link_ways(table: Table, roles: Roles, *, directed: bool, blank_two_way: Arra
         ways = forward * FORWARD + backward * BACKWARD
         if "direction_column" in reading.given and column:
             ways &= _from_column(table, column, False)
+        elif column:
+            one_way = np.array([_ONE_WAY.get(cell.lower()) == FORWARD for cell in table.texts(column)])
+            if conflicts := int(np.count_nonzero(one_way & backward)) * ("oneway" in column_key(column)):
+                reading.warn(
+                    f"{counted(conflicts, 'link')} marked {column} but with a {roles.reverse_cost}: open both ways. "
+                    f"To close them: {spelled('direction_column', column)}."
+                )
         return np.asarray(ways)
     if column is None:
         return uniform_ways(reading, len(table), directed, "There is no direction column")
@@ -45,13 +52,13 @@ def link_ways(table: Table, roles: Roles, *, directed: bool, blank_two_way: Arra
 
 def _from_column(table: Table, column: str, blank_two_way: Array | bool) -> Array:
     cells = table.texts(column)
-    values = set(cells)
-    meanings = dict(_TWO_WAY if column_key(column) in ("twoway", "bidirectional") else _ONE_WAY)
+    values, kind = set(cells), column_key(column).removeprefix("is")
+    meanings = dict(_TWO_WAY if kind in ("twoway", "bidirectional") else _ONE_WAY)
     if values & {"B", "b"} and not values & {"FT", "TF"}:
         meanings |= {"f": FORWARD, "t": BACKWARD}  # as in Geofabrik's and HERE's files
     elif values & {"FT", "TF"}:
         meanings |= {"n": CLOSED}  # as in Esri's
-    elif values & {"T", "F"} and column_key(column) not in ("directed", "twoway", "bidirectional"):
+    elif values & {"T", "F"} and kind not in ("directed", "twoway", "bidirectional"):
         row = next(row for row, cell in enumerate(cells) if cell in ("T", "F"))
         cause = f"{column} has only T and F, which may mean true and false, or to and from. Write yes, no and -1."
         raise table.error(row, cause)
@@ -65,7 +72,7 @@ def _from_column(table: Table, column: str, blank_two_way: Array | bool) -> Arra
     ways = np.array([meanings.get(cell.lower(), -1) for cell in cells])
     blank = ways < 0
     # A blank oneway is a two-way street; a blank directed is a link in a table of directed ones.
-    two_way = blank & (blank_two_way | (column_key(column) not in ("directed", "twoway", "bidirectional")))
+    two_way = blank & (blank_two_way | (kind not in ("directed", "twoway", "bidirectional")))
     if two_way.any():
         table.reading.note(f"{counted(int(two_way.sum()), 'link')} with a blank {column}: read as two-way.")
     if one_way := int(np.count_nonzero(blank & ~two_way)):

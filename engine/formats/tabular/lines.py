@@ -16,7 +16,7 @@ from ..shapes import Lines
 from ..table import Table
 from .columns import Roles, find_roles, names_and_kinds
 from .directions import link_ways
-from .measures import Rules, backward_values, link_metrics
+from .measures import Rules, both_ways
 from .nodes import locate
 
 
@@ -51,6 +51,11 @@ def network_of_lines(name: str, table: Table, parts: Parts, stated_crs: str | No
         reading.warn(f"{counted(len(table) - len(used), 'feature')} with no line: dropped.")
         table = table.only(used.tolist())
     roles = find_roles(table)
+    if table.filled("highway", "fclass") and not (roles.tail and roles.head):
+        reading.warn(
+            "Of OpenStreetMap's tags, only oneway and maxspeed are applied here: a route may take any line, footways "
+            "included, and go either way round a roundabout. For the full rules, open the .osm or .pbf file."
+        )
     by_ids = _by_named_nodes(table, roles, Parts(lines, rows), stated_crs) if roles.tail and roles.head else None
     links = by_ids or _by_shared_vertices(table, roles, Parts(lines, rows), stated_crs)
     tables = links.to_tables(name, reading)
@@ -78,8 +83,8 @@ def _by_named_nodes(table: Table, roles: Roles, parts: Parts, stated_crs: str | 
     both_listed = np.isin(located.heads * count + located.tails, located.tails * count + located.heads).mean() > 0.2
     from_osm = bool(table.filled("osmid"))
     rules = Rules("m" if from_osm else None, "s" if from_osm else None, physical=True)
-    metrics = link_metrics(table, roles, located.drawn(on_ellipsoid=True), rules)
-    links = located.links(link_ways(table, roles, directed=bool(both_listed)), metrics, backward_values(table, roles))
+    ways = link_ways(table, roles, directed=bool(both_listed))
+    links = located.links(ways, *both_ways(table, roles, located.drawn(on_ellipsoid=True), rules))
     links.names, links.kinds = names_and_kinds(table)
     return links
 
@@ -100,7 +105,7 @@ def _by_shared_vertices(table: Table, roles: Roles, parts: Parts, stated_crs: st
     totals = np.bincount(row, lengths, minlength=len(table))
     # A feature's costs are shared among its pieces by length.
     share = np.divide(lengths, totals[row], out=np.ones(len(row)), where=totals[row] > 0)
-    metrics = link_metrics(table, roles, Metric(totals, crs and "m"), Rules(physical=True))
+    metrics, backward = both_ways(table, roles, Metric(totals, crs and "m"), Rules(physical=True))
     names, kinds = (each and [each[place] for place in row.tolist()] for each in names_and_kinds(table))
     return Links(
         np.arange(1, len(noded.x) + 1),
@@ -108,7 +113,7 @@ def _by_shared_vertices(table: Table, roles: Roles, parts: Parts, stated_crs: st
         noded.heads,
         link_ways(table, roles, directed=False)[row],
         {name: Metric(values[row] * share, unit) for name, (values, unit) in metrics.items()},
-        {name: values[row] * share for name, values in backward_values(table, roles).items()},
+        {name: values[row] * share for name, values in backward.items()},
         noded.x,
         noded.y,
         crs,

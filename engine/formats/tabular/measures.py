@@ -13,7 +13,7 @@ from ..coordinates import fitting_unit, stated_per_drawn
 from ..links import unweighted
 from ..osm_tags import CAR_SPEEDS, WALKING_SPEED, parse_maxspeed
 from ..table import Table, column_key
-from .columns import Roles, first_listed, possible_costs, unit_of
+from .columns import Roles, backward_column, first_listed, possible_costs, unit_of
 
 _TOLERATED = (0.7, 2.5)
 
@@ -54,14 +54,37 @@ def link_metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules)
         metrics = weight | metrics if "cost_column" in reading.given or not roles.time else metrics | weight
     if distance:
         metrics["distance"] = distance
-    used = [f"{role} from {name}" for role, name in zip(Roles._fields[2:7], roles[2:7], strict=True) if name]
-    if used:
-        reading.note(f"Columns used: {', '.join(used).replace('reverse_cost from', 'reverse cost from')}.")
+    named = {
+        "cost": roles.cost,
+        "length": roles.length,
+        "time": roles.time,
+        "speed": None if roles.time else roles.speed,
+    }
+    if used := [f"{role} from {name}" for role, name in named.items() if name]:
+        reading.note(f"Columns used: {', '.join(used)}.")
     return metrics or unweighted(reading, len(table))
 
 
-def backward_values(table: Table, roles: Roles) -> dict[str, Array]:
-    return {"weight": table.required_numbers(roles.reverse_cost)} if roles.reverse_cost else {}
+def both_ways(
+    table: Table, roles: Roles, drawn: Metric | None, rules: Rules
+) -> tuple[dict[str, Metric], dict[str, Array]]:
+    """The metrics, and their values for the way back where columns such as reverse_time or BA_Speed give those."""
+    columns = roles.cost, roles.length, roles.time, roles.speed
+    pairs = {name: back for name in columns if name and (back := backward_column(table, name))}
+    if roles.cost and roles.reverse_cost:
+        pairs[roles.cost] = roles.reverse_cost
+    reverse = table.only(list(range(len(table)))) if pairs else table
+    for name, back in pairs.items():
+        table.reading.note(f"{back} is used for the way back.")
+        # A one-way link may leave the other direction's cell blank.
+        cells = list(zip(table.texts(name), table.texts(back), strict=True))
+        table.replace(name, [there or (home if back != roles.reverse_cost else "") for there, home in cells])
+        reverse.replace(name, [home or there for there, home in cells])
+    metrics = link_metrics(table, roles, drawn, rules)
+    if unused := [name for name in possible_costs(table, roles) if name not in pairs.values()]:
+        table.reading.note(f"Numeric columns that are not used: {', '.join(unused[:12])}.")
+    backward = link_metrics(reverse, roles, drawn, rules) if pairs else {}
+    return metrics, {name: metric.values for name, metric in backward.items()}
 
 
 def _distance(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> Metric | None:

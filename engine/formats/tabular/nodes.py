@@ -112,6 +112,12 @@ def locate(
     """Without a list of nodes, they are those that the links name, and lie at the ends of the links' shapes."""
     reading = links.reading
     named = [links.required(tail_column), links.required(head_column)]
+    for column, cells in zip((tail_column, head_column), named, strict=True):
+        if mangled := re.search(r"^[1-9]\.[0-9]+E\+[0-9]{2}$", "\n".join(cells), re.MULTILINE):
+            raise links.error(
+                cells.index(mangled[0]),
+                f"{column} is {mangled[0]}: a spreadsheet has rounded this id, so nodes may have merged.",
+            )
     named, nodes = _without_needless_points(reading, named, nodes)
     if nodes is None:
         ids = _sorted_ids(list(dict.fromkeys(node for pair in zip(*named, strict=True) for node in pair)))

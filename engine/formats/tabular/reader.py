@@ -16,7 +16,7 @@ from . import columns, gmns, nodes
 from .columns import Roles
 from .directions import link_ways
 from .lines import line_parts, network_of_lines
-from .measures import Rules, backward_values, link_metrics
+from .measures import Rules, both_ways
 
 _WORDS = {
     "link": ("link", "links", "edge", "edges", "net", "arcs", "edgelist", "roads"),
@@ -115,8 +115,8 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     if flagged.any() and not roles.direction and "directed" not in reading.given:
         roles = roles._replace(direction="directed")
     ways = link_ways(table, roles, directed=True, blank_two_way=flagged)
-    metrics = config.exported_metrics(table) or link_metrics(table, roles, located.drawn(), rules)
-    links = located.links(ways, metrics, backward_values(table, roles))
+    exported = config.exported_metrics(table)
+    links = located.links(ways, *((exported, {}) if exported else both_ways(table, roles, located.drawn(), rules)))
     links.names, links.kinds = columns.names_and_kinds(table)
     plainly_named = base_name(path).lower() in _WORDS["link"]
     tables = links.to_tables(

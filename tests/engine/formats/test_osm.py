@@ -123,3 +123,10 @@ def test_known_by_content(write):
 def test_bad_files(write, text, cause):
     with pytest.raises(WayfrontError, match=cause):
         load(write({"a.osm": text}))
+
+
+def test_a_way_deleted_in_an_editor_is_gone(write):
+    text = osm(([1, 2], "highway=motorway"), ([2, 3], "highway=motorway")).replace(
+        '<way id="1"', '<way action="delete" id="1"'
+    )
+    assert arcs(load(write({"a.osm": text}))) == [(2, 3)]

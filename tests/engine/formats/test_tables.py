@@ -206,6 +206,8 @@ def test_an_archive_of_several_networks_needs_a_choice_and_errors_name_it(tmp_pa
         ({"a.csv": "from,to,a0\n1,2,3\n"}, r"Pass cost_column \(--cost-column\), one of: a0, none"),
         ({"a.csv": "from,to,cost,oneway\n1,2,3,T\n"}, "line 2: oneway has only T and F"),
         ({"edges.csv": "u,v,cost\n1,9,3\n", "nodes.csv": "id,x,y\n1,0,0\n"}, "line 2: v '9' is not in nodes.csv"),
+        ({"a.csv": "u,v\n1,2\n1.23457E+11,2\n"}, "line 3: u is .* a spreadsheet has rounded"),
+        ({"a.mtx": "%%MatrixMarket matrix\n2 2 1\n1 2 3\n"}, "Matrix Market files are not read"),
         ({"a.dat": "2\n0 2 1\n"}, "line 2: node 2 is not among 0 to 1"),
         ({"a.dat": "2\n0 1 1\n1 0 nan\n"}, "line 3: expected 'TAIL HEAD WEIGHT'"),
         ({"a.dat": "99999999999\n0 1 1\n"}, "line 1: .*past the limit"),
@@ -251,3 +253,29 @@ def test_generated_networks_are_seeded_connected_and_of_the_size_asked(kind):
     assert first == second != third
     assert (one.node_count, max(contents_of(one).parts)) == (pytest.approx(3000, rel=0.1), 0)
     assert load(f"{kind}:nodes=2").arc_count > 0
+
+
+@pytest.mark.parametrize(
+    ("table", "there", "back"),
+    [
+        ("from,to,time,reverse_time,oneway\n1,2,5,9,no\n", 5, 9),
+        ("from,to,dir,AB_Time,BA_Time\n1,2,0,2,5\n", 2, 5),
+        ("a_node,b_node,direction,length_m,speed_ab,speed_ba\n1,2,-1,100,,36\n", inf, 10),
+        ("from,to,cost,is_bidirectional\n1,2,3,true\n", 3, 3),
+    ],
+)
+def test_each_direction_has_its_own_columns(write, table, there, back):
+    assert costs(load(write({"a.csv": table})), (1, 2), (2, 1)) == pytest.approx([there, back])
+
+
+def test_what_is_passed_over_is_said(write):
+    report = str(load(write({"a.csv": "from,to,cost,reverse_cost,oneway,toll\n1,2,5,5,yes,2\n"})).report)
+    assert "1 link marked oneway but with a reverse_cost" in report
+    assert "not used: toll" in report
+
+
+def test_tntp_columns_follow_their_heading(write):
+    text = "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n"
+    text += "~ init_node term_node length free_flow_time capacity ;\n1 2 1.5 2 900 ;\n"
+    route = Router(load(write({"a_net.tntp": text}))).route(1, 2)
+    assert (route.travel_time, route.length) == (2, 1.5)
