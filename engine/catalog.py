@@ -13,7 +13,7 @@ from .options import Option, Value, as_text, parse_settings
 from .queues import QUEUES
 from .search import astar, bellman_ford, bidirectional, dijkstra, restricted
 from .search.method import Method
-from .speedups import arc_flags, ch, chase, landmarks, reach, sharc, transit_nodes
+from .speedups import all_pairs, arc_flags, ch, chase, landmarks, reach, sharc, transit_nodes
 
 COORDINATES = "coordinates"
 NON_NEGATIVE_COSTS = "non-negative costs"
@@ -29,6 +29,7 @@ class Entry:
     exact: bool = True  # with its default options
     needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
     options: tuple[Option, ...] = ()
+    max_nodes: int | None = None
 
 
 # On road networks, the fastest of the queues that keep Dijkstra's order; see docs/performance.md.
@@ -260,6 +261,25 @@ _ENTRIES = (
         transit_nodes.set_up,
         options=(_QUEUE,),
     ),
+    Entry(
+        "johnson",
+        "Johnson",
+        "For many sources and negative costs. One Bellman-Ford search gives each node a potential under which no "
+        "arc is negative; after that, every search is Dijkstra's.",
+        "Johnson, Efficient algorithms for shortest paths in sparse networks, 1977",
+        all_pairs.set_up_johnson,
+        needs=(),
+    ),
+    Entry(
+        "floyd-warshall",
+        "Floyd-Warshall",
+        "Works out the costs between all pairs beforehand, allowing one more node to be passed through at a time. "
+        "A route is then read off the table, with no search. It takes negative costs, and cubic time.",
+        "Floyd, Algorithm 97: shortest path, 1962",
+        all_pairs.set_up_floyd_warshall,
+        needs=(),
+        max_nodes=all_pairs.FLOYD_WARSHALL_NODES,
+    ),
 )
 
 
@@ -273,6 +293,8 @@ def obstacle(spec: "Spec", network: Contents, metric: str) -> str | None:
     entry, options = spec.entry, spec.options
     if COORDINATES in entry.needs and network.geometry is None:
         return f"{entry.title} needs node coordinates, and this network has none."
+    if entry.max_nodes and network.node_count > entry.max_nodes:
+        return f"{entry.title} is limited to {entry.max_nodes:,} nodes, and this network has {network.node_count:,}."
     if options.get("partition") == "geometric" and network.geometry is None:
         return "partition=geometric needs node coordinates, and this network has none."
     if options.get("distance") == "haversine" and not (network.geometry and network.geometry.projection):

@@ -1,6 +1,7 @@
 """Queries on one network, with one algorithm and one metric."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
@@ -19,12 +20,13 @@ from .search.loop import new_front
 from .search.method import Method
 from .search.queries import OneWay, Query
 from .search.recorders import FORWARD, Log, Recorder, Silent
-from .search.runs import Answer, TreeQuery, run_to_all, run_trips
+from .search.runs import Answer, TreeQuery, run_loading, run_to_all, run_trips
 from .units import counted
 from .workers import in_parallel, report, run_stoppable
 
 Q = TypeVar("Q", bound=Query)
 MOST_EVENTS = 30_000_000
+MOST_CELLS = 200_000_000
 _NO_VALUES = np.empty(0)
 _SILENT = Silent()
 _BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
@@ -103,7 +105,18 @@ class Router:
     def matrix(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> Array:
         """The cost from every source (rows) to every target (columns)."""
         starts, ends = self._contents.index.positions(sources), self._contents.index.positions(targets)
-        one_search_a_row = self._exact and self._method.preparation is None
+        if len(starts) * len(ends) > MOST_CELLS:
+            raise WayfrontError(
+                f"A matrix of {len(starts):,} × {len(ends):,} is past the limit of {MOST_CELLS:,} costs."
+            )
+        method = self._method
+        if method.many_to_many:
+            table = method.many_to_many(method.numbering.start[starts], method.numbering.end[ends], self._values)
+            table[starts[:, None] == ends] = 0  # a zone is two nodes
+            return table
+        # With an index, a few queries are quicker than one full search.
+        few = method.preparation is not None and len(ends) < 20
+        one_search_a_row = self._exact and not method.pair_by_pair and not few
         table = np.empty((len(starts), len(ends)))
         for row, start in enumerate(starts):
             report("Filling the matrix", row / len(starts))
@@ -177,28 +190,48 @@ class Router:
         costs[source] = 0
         return costs
 
-    def _costs(self, sources: Array, targets: Array, workers: int) -> Array:
+    def _costs(self, sources: Array, targets: Array, workers: int, loads: tuple[Array, Array] | None = None) -> Array:
         trips = self._method.numbering.trips(sources, targets)
         costs = np.empty(len(trips))
-        workers = max(min(workers, len(trips)), 1)
-        shares = zip(np.array_split(trips, workers), np.array_split(costs, workers), strict=True)
-        in_parallel([partial(self._fill_costs, share, its_costs) for share, its_costs in shares])
+        untaken, taking = [0], threading.Lock()
+        usages = [np.zeros_like(loads[1]) if loads else None for _ in range(max(min(workers, len(trips)), 1))]
+
+        def work(usage: Array | None) -> None:
+            """Threads take batches as they go, so that none is left with the slow trips."""
+            batch = 1
+            workspace = query, answer = self._workspaces.borrow()
+            while True:
+                with taking:
+                    start = untaken[0]
+                    untaken[0] += max(min(batch, (len(trips) - start) // len(usages)), 1)
+                    part = slice(start, untaken[0])
+                if start >= len(trips):
+                    break
+                report("Routing", start / len(trips))
+                started = time.perf_counter()
+                if loads:
+                    self._run(
+                        run_loading,
+                        "usage",
+                        answer,
+                        query,
+                        trips[part],
+                        self._path_values,
+                        costs[part],
+                        loads[0][part],
+                        usage,
+                    )
+                else:
+                    self._run(run_trips, Silent, answer, query, _SILENT, trips[part], self._cost_values, costs[part])
+                batch *= 4 if time.perf_counter() - started < _BATCH_SECONDS / 4 and batch < len(trips) else 1
+            self._workspaces.give_back(workspace)
+
+        in_parallel([partial(work, usage) for usage in usages])
         if len(costs) and costs.min() == -np.inf:
             self._checked(self._route(sources[costs.argmin()], targets[costs.argmin()], _SILENT))
+        for usage in usages if loads else []:
+            loads[1][:] += usage  # type: ignore[index]
         return costs
-
-    def _fill_costs(self, trips: Array, costs: Array) -> None:
-        done, batch = 0, 1
-        workspace = query, answer = self._workspaces.borrow()
-        while done < len(trips):
-            report("Routing", done / len(trips))
-            started = time.perf_counter()
-            part = slice(done, done + batch)
-            self._run(run_trips, Silent, answer, query, _SILENT, trips[part], self._cost_values, costs[part])
-            done += batch
-            if time.perf_counter() - started < _BATCH_SECONDS / 4:
-                batch *= 4
-        self._workspaces.give_back(workspace)
 
 
 # These are functions, so that they stay out of Router's public names.
@@ -206,6 +239,13 @@ class Router:
 
 def method_of(router: Router) -> Method:
     return router._method
+
+
+def costs_between(
+    router: Router, sources: Array, targets: Array, workers: int, loads: tuple[Array, Array] | None
+) -> Array:
+    """Like `costs`, for positions. `loads` are each trip's volume, and the usage by arc to add them to."""
+    return router._costs(sources, targets, workers, loads)
 
 
 def route_or_cycle(router: Router, source: NodeId, target: NodeId, recorder: Recorder = _SILENT) -> Route:

@@ -3,6 +3,7 @@
 import statistics
 import threading
 import time
+from contextlib import AbstractContextManager
 
 from .network.ids import NodeId
 from .router import Router, route_or_cycle
@@ -15,6 +16,11 @@ _MOST_SECONDS = 0.4
 _one_at_a_time = threading.Lock()
 
 
+def undisturbed() -> AbstractContextManager[None]:
+    """Held while timing, and by work that would spoil a timing."""
+    return holding(_one_at_a_time)
+
+
 def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
     """The median of unrecorded runs, repeated until more of them move it by under 3%.
 
@@ -25,7 +31,7 @@ def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
         return first
     samples: list[float] = []
     previous = first
-    with holding(_one_at_a_time):
+    with undisturbed():
         started = time.perf_counter()
         while True:
             for _ in range(_ROUND):

@@ -52,3 +52,7 @@ def excess(share: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def factor(times: float) -> str:
+    return f"{times:,.{0 if times >= 100 else 1 if times >= 1 else 2}f}×"

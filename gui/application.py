@@ -8,14 +8,18 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from ..engine.cli.output import complain, warn
+from ..engine.errors import WayfrontError
+from .pictures import check_picture, save_picture, subject_for
 from .preflight import NO_DISPLAY
 from .state.request import Request
 from .state.settings import Settings
-from .theme import app_icon
+from .theme import app_icon, load_theme
 from .window import Window
 
 _M_ARENA_MAX = -8
@@ -33,6 +37,20 @@ def run(request: Request) -> int:
         heartbeat.timeout.connect(lambda: None)
         heartbeat.start()
         return application.exec()
+
+
+def save(request: Request, theme: str, width: int, height: int, path: Path) -> int:
+    """Write a picture of the race, with no window."""
+    _start_qt()  # for its fonts
+    try:
+        check_picture(path, width, height)
+        subject = subject_for(request, load_theme(theme), width, height)
+        warn(subject.scene.atlas.warnings)
+        save_picture(subject, width, height, path)
+    except WayfrontError as error:
+        complain(f"wayfront: {error}")
+        return 2
+    return 0 if any(pane.replay and pane.replay.route.found for pane in subject.panes) else 1
 
 
 @contextmanager

@@ -41,7 +41,11 @@ class Theme:
     forward: list[str]
     backward: list[str]
     heat: list[str]
+    bands: list[str]
     series: list[str]
+
+    def named(self, name: str) -> str:
+        return self.bands[int(name[4:])] if name.startswith("band") else str(getattr(self, name))
 
 
 @cache

@@ -1,8 +1,19 @@
 """The main window: it lays the parts out, and remembers the settings."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMainWindow, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QComboBox,
+    QMainWindow,
+    QPushButton,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
 
 from .charts.queue_chart import QueueChart
 from .map.grid import PaneGrid
@@ -20,6 +31,8 @@ from .state.model import Model
 from .state.playback import SPEEDS
 from .state.request import Request
 from .state.settings import Settings
+from .study.tab import StudyTab
+from .study.takeaways import Takeaways
 from .theme import Look
 
 _TITLE_BAR = 40  # pixels that a window manager may add
@@ -46,15 +59,16 @@ class Window(QMainWindow):
         self.results = ResultsTable(model, look)
         self.chart = QueueChart(model, look)
         self.status = StatusBar(model, self.opening.report)
-        add_menus(
-            self,
-            model,
-            look,
-            commands,
-            [*self.opening.entries, None, self.exporting.menu],
-            self.sidebar.trip,
-            self.opening.open,
-        )
+        self.takeaways = Takeaways(model, commands, self.exporting, self.grid.renderer, self)
+        route_trips = QPushButton(self.takeaways.route_trips.iconText() + "…")
+        route_trips.clicked.connect(self.takeaways.route_trips.trigger)
+        self.study = StudyTab(model, look, self.exporting, route_trips)
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        for place, title in enumerate(("Race", "Study")):
+            self.tabs.addTab(title)
+            commands.add(f"{title} tab", partial(self.tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
+        files = [*self.opening.entries, None, self.exporting.menu, *self.takeaways.entries]
+        add_menus(self, model, look, commands, files, self.sidebar.trip, self.opening.open)
         commands.add("Cancel, or go back", self._escape, "Esc")
         self._lay_out()
 
@@ -62,8 +76,10 @@ class Window(QMainWindow):
         model.session.refused.connect(self.banner.announce)
         model.session.network_changed.connect(self._show_title)
         self.opening.started.connect(self.banner.hide)
-        for done in (self.opening.done, self.exporting.done):
+        for done in (self.opening.done, self.exporting.done, self.takeaways.trips_routed):
             done.connect(lambda text: self.banner.announce(text, good_news=True))
+        for signal in (model.study.trip_opened, self.takeaways.trips_routed, model.session.panes_requested):
+            signal.connect(lambda: self.tabs.setCurrentIndex(0))
         self.setAcceptDrops(True)
         self._show_title()
         if not self.restoreGeometry(settings.data("geometry")):
@@ -77,17 +93,31 @@ class Window(QMainWindow):
             tool_button(action, with_text=True)
             for action in (commands.fit_network, commands.fit_route, commands.add_pane)
         )
-        stage = column(self.banner, row(Legend(self.model, self.look), *tools), self.grid, self.timeline, spacing=4)
+        stage = column(row(Legend(self.model, self.look), *tools), self.grid, self.timeline, spacing=4)
         stage.setStretchFactor(self.grid, 1)
         whole = column(row(self.sidebar, stage, spacing=3), row(self.results, self.chart))
         whole.setStretch(0, 1)
-        whole.setContentsMargins(10, 2, 10, 0)
+        race, pages = QWidget(), QStackedWidget()
+        race.setLayout(whole)
+        pages.addWidget(race)
+        pages.addWidget(self.study)
+        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self.tabs.currentChanged.connect(self._pause_if_hidden)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.menuBar().setCornerWidget(self.tabs)
+        layout = column(self.banner, pages)
+        layout.setContentsMargins(10, 2, 10, 0)
         page = QWidget()
-        page.setLayout(whole)
+        page.setLayout(layout)
         page.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCentralWidget(page)
         self.setStatusBar(self.status)
         page.setFocus()  # not a text field, which would swallow the one-key shortcuts
+
+    def _pause_if_hidden(self, tab: int) -> None:
+        """Playing unseen would only disturb a study's timings."""
+        if tab and self.model.playback.playing:
+            self.model.playback.toggle()
 
     def _show_title(self) -> None:
         atlas = self.model.session.atlas
@@ -98,8 +128,9 @@ class Window(QMainWindow):
         typing = [field for field in self.sidebar.trip.fields if field.hasFocus()]
         if typing:
             typing[0].abandon()
-        elif self.banner.isVisible():
+        elif self.banner.isVisible() or self.model.sketches.owner:
             self.banner.hide()
+            self.model.sketches.withdraw(self.model.sketches.owner)
         elif self.model.session.ends.count(None) == 1:
             self.model.session.abandon_click()
         else:

@@ -35,7 +35,16 @@ def test_everything_with_a_name_is_in_the_manual():
     assert [name for name in engine.__all__ if f"`{name}`" not in PAGES["reference.md"]] == []
 
 
-@pytest.mark.parametrize("command", ["info teaching", "route teaching --from s --to t"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "info teaching",
+        "route teaching --from s --to t",
+        "compare teaching",
+        "matrix teaching",
+        "tour teaching --stops s t",
+    ],
+)
 def test_json_keys_are_those_documented(capsys, command):
     main([*command.split(), "--json"])
     row = re.search(rf"^\| `{command.split()[0]}` \|(.*)", PAGES["reference.md"], re.MULTILINE)[1]

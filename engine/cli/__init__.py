@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..errors import WayfrontError
 from ..workers import Job, in_parallel
-from . import algorithms, alternatives, download, export, info, route
+from . import algorithms, alternatives, compare, download, export, info, matrix, route, tour, trips
 from .arguments import Parser
 from .output import ProgressBar, complain
 
@@ -17,7 +17,7 @@ INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, route, alternatives, algorithms, export, download):
+    for module in (info, route, alternatives, algorithms, compare, trips, matrix, tour, export, download):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.json:
-        fields = ("name", "title", "exact", "needs", "explanation", "paper")
+        fields = ("name", "title", "exact", "needs", "max_nodes", "explanation", "paper")
         print_json(
             [
                 {field: getattr(entry, field) for field in fields} | {"options": list(map(asdict, entry.options))}
@@ -24,6 +24,7 @@ def run(options: argparse.Namespace) -> int:
         return 0
     for entry in algorithms():
         needs = f"; needs {', '.join(entry.needs)}" if entry.needs else ""
+        needs += f"; up to {entry.max_nodes:,} nodes" if entry.max_nodes else ""
         say(f"{entry.name}: {entry.title} ({'exact' if entry.exact else 'inexact'}{needs})")
         for paragraph in (entry.explanation, *(option.describe() for option in entry.options)):
             for line in textwrap.wrap(paragraph, 96):

@@ -8,10 +8,15 @@ from typing import Any, NoReturn
 
 from ...data import BUNDLED
 from ..catalog import algorithms
-from ..errors import file_error
+from ..errors import WayfrontError, file_error
 from ..formats import load
 from ..formats.choices import CHOICES, flag
+from ..formats.files import text_lines
+from ..network.builder import Contents
 from ..network.network import Network
+from ..network.places import Places
+from ..router import Router
+from .output import warn
 
 PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
 NETWORK_HELP = (
@@ -68,3 +73,30 @@ def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
     for path in paths:
         if path and os.path.lexists(path) and not options.overwrite:
             raise file_error(path, "this exists already. Choose another name, or pass --overwrite.")
+
+
+def add_router(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--algorithm", metavar="SPEC", default="ch", help=f"{SPEC_HELP} (default: ch)")
+    add_metric(parser)
+
+
+def open_router(network: Network, options: argparse.Namespace) -> Router:
+    router = Router(network, options.algorithm, metric=options.metric)
+    warn([*network.report.warnings, *router.warnings])
+    return router
+
+
+def find_places(network: Contents, arguments: list[str]) -> list[int]:
+    """Each argument is a place, a list of node ids with commas between them, or a file with a place on each line."""
+    places, found = Places(network), []
+    for argument in arguments:
+        if network.index.find(argument) is None and os.path.isfile(argument):  # noqa: PTH113 (pathlib's can raise)
+            for number, line in enumerate(text_lines(Path(argument)), 1):
+                try:
+                    found += [places.find(line)] if line.strip() else []
+                except WayfrontError as error:
+                    raise file_error(Path(argument), str(error), number) from None
+        else:
+            listed = [network.index.find(part.strip()) for part in argument.split(",")]
+            found += [places.find(argument)] if None in listed else [node for node in listed if node is not None]
+    return found

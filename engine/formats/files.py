@@ -157,6 +157,16 @@ def read_start(path: Path) -> str:
     return start.decode(_marked_encoding(start) or "utf-8", errors="replace")
 
 
+def text_lines(path: Path) -> Iterator[str]:
+    """A file's lines, without ever holding it all."""
+    with _opened(path) as (stream, _):
+        start = stream.read(1 << 16)
+    plain = "cp1252" if "\ufffd" in start.decode(errors="replace")[:-1] else "utf-8"
+    with _opened(path) as (stream, _), io.TextIOWrapper(stream, _marked_encoding(start) or plain, "replace") as text:
+        while line := text.readline(_CHUNK):
+            yield line
+
+
 def read_bytes(path: Path) -> bytes:
     """The whole file, as UTF-8 if it marks another Unicode encoding, and without a byte-order mark."""
     whole = io.BytesIO()

@@ -40,7 +40,7 @@ class Places:
         if (node := self._network.index.find(text)) is not None:
             return node
         if point := _COORDINATES.fullmatch(text):
-            return self._at(float(point[1]), float(point[2]))
+            return self.at(float(point[1]), float(point[2]))
         if text.startswith("@"):
             raise WayfrontError(f"{quoted(text)} is not a point; write @LAT,LON, or @X,Y on a plane.")
         if self._streets and any(letter.isalpha() for letter in text):
@@ -99,6 +99,10 @@ class Places:
         return whole, KDTree(self._points[self.main_part], balanced_tree=False)
 
     @cached_property
+    def _diagonal(self) -> float:
+        return math.hypot(*np.ptp(self._points, axis=0))
+
+    @cached_property
     def _typical_arc(self) -> float:
         assert self._geometry
         return self._geometry.typical_arc(self._network.tails, self._network.heads)
@@ -112,12 +116,13 @@ class Places:
                 numbers.setdefault(_folded(name), []).append(number)
         return numbers
 
-    def _at(self, first: float, second: float) -> int:
+    def at(self, first: float, second: float) -> int:
+        """The node for a latitude and longitude, or on a plane for x and y."""
         geometry = self._network.geometry
         if geometry is None:
             raise WayfrontError("This network has no coordinates, so give a node id instead of a point.")
         x, y = first, second
-        limit = math.hypot(np.ptp(geometry.x), np.ptp(geometry.y))
+        limit = self._diagonal
         if geometry.projection:
             if abs(first) > 90 or abs(second) > 180:
                 raise WayfrontError(f"@{first:g},{second:g} is not on the globe; the order is @LAT,LON.")

@@ -1,12 +1,13 @@
 """Bellman-Ford with a first-in, first-out queue: nodes are scanned again whenever their label improves."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
 from ..compiling import compiled_methods, subroutine, uint32
-from ..network.graph import Graph
+from ..network.graph import Adjacency, Graph
 from ..queues import Kind
 from ..queues.base import length
 from ..queues.linear import FirstInFirstOut
@@ -76,9 +77,12 @@ def _node_on_cycle(labels: Labels, walked: Array) -> int:
     return uint32(NONE)
 
 
-def set_up(graph: Graph, use_cache: bool) -> Method:
-    def new_query() -> LabelCorrecting:
-        front = new_front(FORWARD, graph.forward, queue=_FIFO)
-        return LabelCorrecting(front, np.zeros(graph.node_count, np.uint32), np.zeros(1, np.uint32))
+def new_query(arcs: Adjacency) -> LabelCorrecting:
+    return LabelCorrecting(
+        new_front(FORWARD, arcs, queue=_FIFO), np.zeros(len(arcs.first), np.uint32), np.zeros(1, np.uint32)
+    )
 
-    return Method(graph.numbering, new_query, rescans=True, new_tree_query=new_query)
+
+def set_up(graph: Graph, use_cache: bool) -> Method:
+    new = partial(new_query, graph.forward)
+    return Method(graph.numbering, new, rescans=True, new_tree_query=new)

@@ -91,3 +91,7 @@ class Method:
     region: Callable[[complex, complex], list[complex]] | None = None  # the outline that a trip's search keeps within
     explain: Callable[[Pruning], str] | None = None
     insights: Insights = field(default_factory=Insights)
+    # Given sources, targets and the metric by arc, all their costs at once. Without it a matrix takes one
+    # full search a row, or if `pair_by_pair`, one query a cell.
+    many_to_many: Callable[[Array, Array, Array], Array] | None = None
+    pair_by_pair: bool = False

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
 from ..compiling import kernel, nanoseconds, uint32
+from ..workers import run_stoppable
 from .loop import TALLY, Front
 from .queries import NEGATIVE_CYCLE, Query
 from .recorders import Recorder, Silent
@@ -55,6 +56,21 @@ def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, cos
 
 
 @kernel
+def run_loading(
+    query: Query, trips: Array, values: Array, costs: Array, volumes: Array, usage: Array, answer: Answer
+) -> None:
+    """Like `run_trips`, and add each trip's volume to the arcs that it takes."""
+    for trip in range(len(trips)):
+        cost = query.search(trips[trip, 0], trips[trip, 1], answer.tally, Silent(0))
+        costs[trip] = np.inf if cost == INFINITY else -np.inf if cost == NEGATIVE_CYCLE else 0
+        if costs[trip] == 0 and not answer.tally[0]["stop"]:
+            for arc in answer.path[: query.write_path(trips[trip, 1], answer.path)]:
+                costs[trip] += values[arc]
+                usage[arc] += volumes[trip]
+        query.finish(answer.tally)
+
+
+@kernel
 def run_to_all(query: TreeQuery, source: int, values: Array, unreached: float, costs: Array, answer: Answer) -> bool:
     """Write the cost to every node; `values` is as for `run_trips`. False if there is a negative cycle."""
     labels, graph = query.front.labels, query.front.graph
@@ -82,5 +98,6 @@ def inner_costs_to_all(query: TreeQuery, source: int) -> Array:
     """Exact inner costs, with INFINITY where there is no route."""
     count = len(query.front.labels.cost)
     costs = np.empty(count, np.int64)
-    run_to_all(query, int(source), np.empty(0), INFINITY, costs, Answer.empty(0))
+    answer = Answer.empty(0)
+    run_stoppable(answer.tally, run_to_all, query, int(source), np.empty(0), INFINITY, costs, answer)
     return costs

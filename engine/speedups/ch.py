@@ -1,10 +1,12 @@
 """Contraction hierarchies (Geisberger and others): a search upwards from each end, with stall-on-demand."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..compiling import compiled_methods
 from ..network.graph import Adjacency, Graph, Numbering
 from ..queues import QUEUES
@@ -17,6 +19,7 @@ from ..search.recorders import BACKWARD, FORWARD
 from ..search.unpacking import unpacking
 from .contraction import IN, OUT, Contractor
 from .indexes import Index, packed, prepared, unpacked
+from .many_to_many import bucket_table
 
 STALLED = "Stalled: cheaper to reach from above"
 
@@ -60,7 +63,7 @@ class Hierarchy(NamedTuple):
     graph: Graph
     up: Adjacency
     down: Adjacency
-    order: Any
+    order: Array
     shortcuts: Shortcuts
     preparation: Preparation
 
@@ -78,14 +81,18 @@ class Hierarchy(NamedTuple):
     def insights(self) -> Insights:
         return Insights(heat=("Rank", np.arange(len(self.order))), arcs=self.up)
 
-    def searches(self, queue: str, further_rule: Callable[[int], Any] | None = None) -> Callable[[], Query]:
-        def front(side: int) -> Front:
-            arcs, opposite = (self.down, self.up) if side else (self.up, self.down)
-            stall = StallOnDemand(opposite)
-            return new_front(
-                side, arcs, queue=QUEUES[queue], rule=Both(stall, further_rule(side)) if further_rule else stall
-            )
+    def many_to_many(self, sources: Array, targets: Array, metric: Array) -> Array:
+        return bucket_table(partial(self._front, queue="quaternary"), self.shortcuts, sources, targets, metric)
 
+    def _front(self, side: int, queue: str, further_rule: Callable[[int], Any] | None = None) -> Front:
+        arcs, opposite = (self.down, self.up) if side else (self.up, self.down)
+        stall = StallOnDemand(opposite)
+        return new_front(
+            side, arcs, queue=QUEUES[queue], rule=Both(stall, further_rule(side)) if further_rule else stall
+        )
+
+    def searches(self, queue: str, further_rule: Callable[[int], Any] | None = None) -> Callable[[], Query]:
+        front = partial(self._front, queue=queue, further_rule=further_rule)
         return unpacking(self.graph, self.shortcuts, lambda: TwoWay.of(front(FORWARD), front(BACKWARD), MeetAtTheTop()))
 
 
@@ -99,4 +106,5 @@ def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
         rescans=QUEUES[queue].rescans,
         explain=lambda pruning: STALLED,
         insights=hierarchy.insights,
+        many_to_many=hierarchy.many_to_many,
     )

@@ -93,5 +93,6 @@ def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
         hierarchy.shortcuts,
         rescans=QUEUES[queue].rescans,
         explain=explain,
+        many_to_many=hierarchy.many_to_many,
         insights=hierarchy.insights._replace(cells=[cells], flagged=flagged),
     )

@@ -229,5 +229,6 @@ def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
         hierarchy.shortcuts,
         rescans=QUEUES[queue].rescans,
         explain=lambda pruning: STALLED,
+        many_to_many=hierarchy.many_to_many,
         insights=hierarchy.insights._replace(transit=np.arange(first, count), access=access),
     )

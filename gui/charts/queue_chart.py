@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from ...engine.arrays import Array
 from ..panels.widgets import column, label, set_tip
@@ -41,8 +41,9 @@ class QueueChart(QFrame):
         self._plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
-        self._plot.setFixedHeight(100)
+        self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         layout = column(label("Queue size by step", "muted"), self._plot, spacing=0)
+        layout.setStretch(1, 1)
         layout.setContentsMargins(10, 6, 8, 2)
         self.setLayout(layout)
         self._soon = QTimer(self, interval=_REDRAW_MILLISECONDS, singleShot=True)

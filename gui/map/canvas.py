@@ -29,7 +29,11 @@ class Canvas:
         self.arc_pixels = atlas.typical_arc * view.scale
         # Lines widen more slowly than the map grows, and thin out where streets are under a pixel apart.
         self.weight = min(0.72 * self.arc_pixels**0.36, 2.8)
-        self.widths = _WIDTHS * self.weight * min(self.arc_pixels / 2.5, 1) ** _THINNING
+        self.widths = _WIDTHS * self.weight * min(self.arc_pixels / 2.5 * self._sparseness(), 1) ** _THINNING
+
+    def _sparseness(self) -> float:
+        """A small network has room for bolder lines, however far out it is seen."""
+        return max(math.sqrt(100_000 / self.atlas.network.node_count), 1)
 
     def sheet(self) -> Sheet:
         left, top = self.view.to_map(0, 0)
@@ -46,13 +50,13 @@ class Canvas:
 
     def cased_line(self, arcs: Array, colour: str, casing: str, boldness: float = 1) -> list[Stroke]:
         width = boldness * max(2.6, 1.7 * self.weight)
-        strokes = []
-        for ink, stroke_width, opacity in ((casing, width + 2.4, 0.75), (colour, width, 1.0)):
-            sheet = self.sheet()
-            self.lines(sheet, arcs, FULL * stroke_width)
-            pixels = np.flatnonzero(sheet.coverage > 0)
-            strokes.append((pixels, inks.channels(ink), sheet.coverage.ravel()[pixels] * opacity))
-        return strokes
+        return [self.stroke(arcs, casing, FULL * (width + 2.4), 0.75), self.stroke(arcs, colour, FULL * width)]
+
+    def stroke(self, arcs: Array, colour: str, widths: Array, opacity: float = 1) -> Stroke:
+        sheet = self.sheet()
+        self.lines(sheet, arcs, widths)
+        pixels = np.flatnonzero(sheet.coverage > 0)
+        return pixels, inks.channels(colour), sheet.coverage.ravel()[pixels] * opacity
 
     def straight_lines(self, sheet: Sheet, tails: Array, heads: Array, width: float, strength: float) -> None:
         no_bends, one_class = np.zeros(len(tails) + 1, np.int64), np.zeros(len(tails), np.uint8)

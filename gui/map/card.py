@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
 
-from ...engine import algorithms, units
+from ...engine import algorithms
 from ...engine.catalog import Spec
 from ..panels.widgets import MenuButton, set_tip
 from ..state.model import Model
@@ -14,7 +14,6 @@ from ..theme import Look
 from .furniture import sized
 
 WIDEST = 356
-_SHORT_OUTCOMES = {"none inside the region": "none inside"}
 _LINE = 17
 _TITLE_HEIGHT = 32
 _TIP = (
@@ -60,18 +59,7 @@ class Card(QFrame):
         self.title.set_label(race.specs[self._index].title, self.width() - 40)
 
     def show_counts(self, step: int) -> None:
-        pane = self._model.race.panes[self._index]
-        counts, outcome = [], ("", "muted")
-        if replay := pane.replay:
-            counts = [f"{step:,} settled", f"{replay.queue_sizes[step]:,} fringe"]
-            if timing := pane.timing:
-                share = step / replay.steps if replay.steps else 1
-                counts.append("~" * timing.provisional + units.run_time(timing.seconds * share))
-            if step >= replay.steps:
-                if not replay.route.found:
-                    outcome = _SHORT_OUTCOMES.get(replay.outcome, replay.outcome), "error"
-                else:
-                    outcome = (units.excess(pane.excess), "warning") if pane.excess else ("done", "accent")
+        counts, outcome = self._model.race.panes[self._index].counts_at(step)
         if (counts, outcome) != (self.counts, self.outcome):
             self.counts, self.outcome = counts, outcome
             self.update()

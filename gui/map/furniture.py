@@ -1,12 +1,15 @@
 """What is painted over the map at full sharpness: markers, the scale bar and the credit."""
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 
+from ...engine.arrays import Array
 from ..state.atlas import Atlas
 from ..state.replay import Replay
+from ..state.sketches import Sketch
 from ..state.viewport import View
 from ..theme import Theme
 
@@ -80,3 +83,32 @@ def paint_region(painter: QPainter, theme: Theme, atlas: Atlas, view: View, repl
         painter.setPen(QPen(QColor(theme.muted), 1, Qt.PenStyle.DashLine))
         painter.setBrush(tint)
         painter.drawPolygon([QPointF(*view.to_screen(corner.real, corner.imag)) for corner in corners])
+
+
+def as_image(pixels: Array) -> QImage:
+    """It shares the array's memory."""
+    rows, columns = pixels.shape
+    return QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGB32)
+
+
+def paint_places(
+    painter: QPainter, theme: Theme, atlas: Atlas, view: View, ends: Sequence[int | None], sketch: Sketch | None
+) -> None:
+    """The markers of the trip or of a tour's stops, and a sketch's key."""
+    markers = list(zip(ends, "AB", (theme.source, theme.target), strict=True))
+    if sketch and sketch.key:
+        numbered = [(node, str(place), theme.alternative) for place, node in enumerate(sketch.stops, 1)]
+        markers = markers[:1] if sketch.key[0][0].startswith("band") else [*numbered]
+    for node, text, colour in markers:
+        if node is not None:
+            paint_marker(painter, theme, QPointF(*view.to_screen(*atlas.point(node))), text, colour)
+    if sketch and sketch.key:
+        painter.setFont(sized(painter.font(), 12))
+        width = max(painter.fontMetrics().horizontalAdvance(text) for _, text in sketch.key)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.surface))
+        painter.drawRoundedRect(QRectF(8, 8, width + 48, 18 * len(sketch.key) + 14), 8, 8)
+        for place, (colour, text) in enumerate(sketch.key):
+            painter.fillRect(QRectF(19, 22 + 18 * place, 18, 4), QColor(theme.named(colour)))
+            painter.setPen(QColor(theme.text))
+            painter.drawText(QPointF(45, 28 + 18 * place), text)

@@ -30,7 +30,7 @@ class Gestures:
         return QPointF(*self._model.viewport.view.to_screen(*session.atlas.point(node)))
 
     def marker_at(self, position: QPointF) -> int | None:
-        for end in (TARGET, SOURCE):
+        for end in () if self._model.session.adding_stops else (TARGET, SOURCE):
             marker = self.marker_position(end)
             if marker is not None and (marker - position).manhattanLength() <= 1.4 * MARKER_RADIUS:
                 return end

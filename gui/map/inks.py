@@ -56,11 +56,11 @@ def fringe_sprite(theme: Theme, radius: float) -> Array:
 
 
 @cache
-def pruned_sprite(theme: Theme, radius: float) -> Array:
+def pruned_sprite(theme: Theme, radius: float, opacity: float) -> Array:
     """A cross, so that it differs from the fringe in shape and not only in colour."""
     across, down = (np.abs(offset) for offset in _offsets(radius))
     alpha = np.clip(0.6 + radius / 6 - np.abs(across - down) * 0.7, 0, 1) * (np.maximum(across, down) <= radius)
-    return packed(np.broadcast_to(channels(theme.pruned), (*alpha.shape, 3)), alpha)
+    return packed(np.broadcast_to(channels(theme.pruned), (*alpha.shape, 3)), alpha * opacity)
 
 
 @cache
@@ -70,4 +70,4 @@ def outline_sprite(colour: str, radius: float, shape: str, filled: bool) -> Arra
     alpha = np.clip(radius + 0.5 - distance, 0, 1)
     if not filled:
         alpha = alpha * np.clip(distance - radius + 0.5 + max(radius / 4, 1), 0, 1)
-    return packed(np.broadcast_to(channels(colour), (*alpha.shape, 3)), alpha * (0.6 if radius < 2 else 1))
+    return packed(np.broadcast_to(channels(colour), (*alpha.shape, 3)), alpha * (0.35 if radius < 2 else 1))

@@ -9,6 +9,7 @@ from ...engine.arrays import Array
 from ..state.atlas import Atlas
 from ..state.overlays import NOTHING, Overlay
 from ..state.replay import Replay
+from ..state.sketches import Sketch
 from ..state.viewport import View
 from ..theme import Theme
 from . import inks
@@ -37,7 +38,7 @@ class Scene(NamedTuple):
     view: View
     theme: Theme
     shows_parts: bool = False
-    alternatives: tuple[tuple[int, ...], ...] = ()  # their arcs; the last is the one picked
+    sketch: Sketch | None = None
 
 
 class Ground:
@@ -54,15 +55,27 @@ class Ground:
         self.pixels: Array = inks.ramp(theme.land, theme.road)[_as_bytes(sheet.coverage)]
         if scene.shows_parts:
             self._colour_parts()
-        self.alternatives = self._draw_alternatives()
+        self._sketched = self._draw_sketch()
 
-    def _draw_alternatives(self) -> list[Stroke]:
-        if not self.scene.alternatives:
-            return []
-        *others, picked = (np.array(arcs, np.uint32) for arcs in self.scene.alternatives)
-        theme, line = self.theme, self.canvas.cased_line
-        faint = line(np.concatenate([picked, *others]), theme.muted, theme.land, 0.55)
-        return faint + line(picked, theme.alternative, theme.land, 1.1)
+    def compose(self, frame: Array, imprint: "Imprint | None", step: int, *, with_sketch: bool) -> None:
+        sketch = self.scene.sketch if with_sketch else None
+        if imprint is None or (sketch and sketch.key):
+            frame[:] = self.pixels
+        else:
+            imprint.paint(frame, step)
+        for stroke in self._sketched if sketch else []:
+            inks.overlay(frame, *stroke)
+
+    def _draw_sketch(self) -> list[Stroke]:
+        canvas, theme, strokes = self.canvas, self.theme, []
+        for arcs, colour, boldness, cased in self.scene.sketch.markings if self.scene.sketch else []:
+            if cased:
+                strokes += canvas.cased_line(arcs, theme.named(colour), theme.land, boldness)
+            else:
+                strokes.append(
+                    canvas.stroke(arcs, theme.named(colour), FULL * 2.6 * boldness if boldness else canvas.widths * 1.3)
+                )
+        return strokes
 
     def _colour_parts(self) -> None:
         """Every strongly connected part but the largest, with the arcs that lead into or out of it."""
@@ -102,17 +115,13 @@ class Imprint:
         bars = inks.outline_sprite(
             ground.theme.pruned, (2.6 if canvas.arc_pixels > 8 else 0.9) * ratio, "square", canvas.arc_pixels <= 8
         )
+        many = len(replay.pruned.nodes) > 300 and canvas.arc_pixels < 8
+        crosses = inks.pruned_sprite(
+            ground.theme, ratio * 1.5 if many else max(radius, 2.6 * ratio), 0.3 if many else 1
+        )
         self._stamps = [
             (canvas.marks(replay.barred, replay.barred_towards), bars),
-            (
-                canvas.marks(replay.pruned),
-                inks.pruned_sprite(
-                    ground.theme,
-                    ratio * 1.5
-                    if len(replay.pruned.nodes) > 300 and canvas.arc_pixels < 8
-                    else max(radius, 2.6 * ratio),
-                ),
-            ),
+            (canvas.marks(replay.pruned), crosses),
             (canvas.marks(replay.fringe), inks.fringe_sprite(ground.theme, radius)),
         ]
         self._route = self._draw_route()

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QImage,
     QMouseEvent,
     QNativeGestureEvent,
     QPainter,
@@ -23,7 +22,7 @@ from ..panels.widgets import label
 from ..state.model import Model
 from ..state.session import SOURCE, TARGET
 from ..theme import Look
-from . import furniture, hover, inks
+from . import furniture, hover
 from .card import Card
 from .gestures import Gestures
 from .labels import paint_labels
@@ -76,12 +75,12 @@ class Pane(QWidget):
         selected = self._model.race.selected == self.index
         if (ground, imprint, step) != self._shown or selected != self._selected:
             self._shown, self._selected = (ground, imprint, step), selected
-            if ground and imprint:
+            if ground:
                 if self._frame.shape != ground.pixels.shape:
                     self._frame = np.empty_like(ground.pixels)
-                imprint.paint(self._frame, step)
-                for stroke in ground.alternatives if selected else []:
-                    inks.overlay(self._frame, *stroke)
+                ground.compose(self._frame, imprint, step, with_sketch=selected)
+            sketch = ground.scene.sketch if ground and selected else None
+            self.card.setVisible(not (sketch and sketch.key))
             if self._pointer is not None and not self._hover_soon.isActive():
                 self._hover_soon.start()
             self.update()
@@ -92,31 +91,29 @@ class Pane(QWidget):
             self._paint_picture(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if atlas and self._shown[0]:
-                if imprint := self._shown[1]:
+                if (imprint := self._shown[1]) and self.card.isVisible():
                     furniture.paint_region(painter, theme, atlas, view, imprint.replay)
                 paint_labels(painter, theme, atlas, view, self._model.session.metric)
                 if self._hovered is not None and self._hovered < atlas.network.node_count:
                     furniture.paint_ring(painter, theme, QPointF(*view.to_screen(*atlas.point(self._hovered))))
-                for end, letter, colour in ((SOURCE, "A", theme.source), (TARGET, "B", theme.target)):
-                    if (centre := self.gestures.marker_position(end)) is not None:
-                        furniture.paint_marker(painter, theme, centre, letter, colour)
+                sketch = self._shown[0].scene.sketch if self._selected else None
+                furniture.paint_places(painter, theme, atlas, view, self._model.session.ends, sketch)
                 furniture.paint_footer(painter, theme, atlas, view, QRectF(self.rect()))
             race = self._model.race
-            if race.selected == self.index and len(race.specs) > 1:
+            if race.selected == self.index and len(race.specs) > 1 and self.card.isVisible():
                 painter.setPen(QPen(QColor(theme.accent), 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRoundedRect(QRectF(self.card.geometry()), 8, 8)
 
     def _paint_picture(self, painter: QPainter) -> None:
-        ground, imprint, _ = self._shown
+        ground = self._shown[0]
         view = self._model.viewport.view
         if ground is None or ground.canvas.view != view:
             painter.fillRect(self.rect(), QColor(self._look.theme.land))
         if ground is None:
             return
-        pixels, drawn = self._frame if imprint else ground.pixels, ground.canvas.view
-        rows, columns = pixels.shape
-        image = QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGB32)
+        image, drawn = furniture.as_image(self._frame), ground.canvas.view
+        rows, columns = self._frame.shape
         stretch = view.scale / drawn.scale / drawn.ratio
         left, top = (0, 0) if drawn == view else view.to_screen(*drawn.to_map(0, 0))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, view.scale != drawn.scale)

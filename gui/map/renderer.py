@@ -22,7 +22,7 @@ class Renderer(QObject):
         self.ground: Ground | None = None
         self.imprints: list[Imprint | None] = []  # by pane
         model.session.network_changed.connect(self._forget)
-        for signal in (model.viewport.changed, model.race.results_changed, model.detours.changed, look.changed):
+        for signal in (model.viewport.changed, model.race.results_changed, model.sketches.changed, look.changed):
             signal.connect(self._refresh)
         model.tasks.start("load kernels", "Drawing the map", load_kernels, lambda _: None, urgency=DRAWING)
 
@@ -36,7 +36,7 @@ class Renderer(QObject):
         atlas, viewport = self._model.session.atlas, self._model.viewport
         if atlas is None or self._model.tasks.is_running(_LANE):
             return
-        scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts, self._model.detours.drawn)
+        scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts, self._model.sketches.shown)
         wanted = [(pane.replay, pane.overlay) if pane.replay else None for pane in self._model.race.panes]
         old_ground = self.ground if self.ground and self.ground.scene == scene else None
         old_imprints = self.imprints if old_ground else []

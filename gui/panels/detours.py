@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHeaderView, QSpinBox, QWidget
 
 from ...engine import units
 from ...engine.alternatives import title_of
+from ..state.detours import OWNER
 from ..state.model import Model
 from .widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, plain_table, row, set_tip
 
@@ -36,7 +37,7 @@ class DetoursPanel(QWidget):
         for signal in (self.fold.toggled, self.count.valueChanged):
             signal.connect(lambda: model.detours.want(self.count.value() * self.fold.is_open))
         self.table.currentCellChanged.connect(lambda place, *_: model.detours.pick(place))
-        model.session.closing.connect(lambda: self.fold.heading.setChecked(False))
+        model.sketches.changed.connect(lambda: self.fold.heading.setChecked(model.sketches.owner == OWNER))
         model.detours.changed.connect(self._refresh)
 
     def _refresh(self) -> None:

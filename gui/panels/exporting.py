@@ -42,13 +42,16 @@ class Exporting(QObject):
         self.menu.addAction(self._commands.add(text, lambda: self.ask_where(text, name, writer()), obstacle=obstacle))
 
     def ask_where(self, title: str, name: str, write: Writer) -> None:
+        self.ask_for_path(title, name, lambda path: self._write(path, write))
+
+    def ask_for_path(self, title: str, name: str, chosen: Callable[[Path], None]) -> None:
         suffix = Path(name).suffix
         dialog = QFileDialog(self._window, f"Export: {title.rstrip('…')}", self._settings.text("folder"), f"*{suffix}")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
         dialog.selectFile(name)
-        dialog.fileSelected.connect(lambda path: self._write(Path(path), write))
+        dialog.fileSelected.connect(lambda path: chosen(Path(path)))
         dialog.open()
 
     def _write(self, path: Path, write: Writer) -> None:

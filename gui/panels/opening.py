@@ -1,5 +1,6 @@
 """The ways to open a network."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -35,6 +36,17 @@ _KINDS = {
 def dropped_file(data: QMimeData) -> str | None:
     """The first of the files; the others, if they belong to it, are found beside it."""
     return next((url.toLocalFile() for url in data.urls() if url.isLocalFile()), None)
+
+
+def ask_for_file(
+    parent: QWidget, title: str, folder: str, chosen: Callable[[str], None], kinds: Iterable[str] = ()
+) -> None:
+    dialog = QFileDialog(parent, title, folder)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setNameFilters(["All files (*)", *kinds])
+    dialog.fileSelected.connect(chosen)
+    dialog.open()
 
 
 class Opening(QObject):
@@ -82,13 +94,8 @@ class Opening(QObject):
         self.open(Request(path))
 
     def _ask_for_file(self) -> None:
-        dialog = QFileDialog(self._window, "Open a network", self._settings.text("folder"))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         kinds = (f"{kind} ({' '.join('*.' + each for each in suffixes.split())})" for kind, suffixes in _KINDS.items())
-        dialog.setNameFilters(["All files (*)", *kinds])
-        dialog.fileSelected.connect(self.open_file)
-        dialog.open()
+        ask_for_file(self._window, "Open a network", self._settings.text("folder"), self.open_file, kinds)
 
     def _no_map(self) -> str | None:
         return None if self._session.atlas and not self._session.atlas.made_up else "This needs node coordinates"

@@ -110,7 +110,7 @@ class ResultsTable(QTableWidget):
         gave_up = pane.replay and pane.replay.outcome not in ("found", "no route")
         if not gave_up and (speed_up := self._model.race.speed_up(pane)):
             factor, provisional = speed_up
-            texts["Speed-up"] = "~" * provisional + f"{factor:,.{0 if factor >= 100 else 1 if factor >= 1 else 2}f}×"
+            texts["Speed-up"] = "~" * provisional + units.factor(factor)
         return texts
 
     def _show_selection(self) -> None:

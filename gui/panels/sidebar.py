@@ -10,6 +10,7 @@ from .commands import Commands
 from .detours import DetoursPanel
 from .menus import fill_menu
 from .opening import Opening
+from .outings import BandsPanel, StopsPanel
 from .queue import QueuePanel
 from .trip import TripPanel
 from .widgets import STRETCH, MenuButton, column, label
@@ -28,7 +29,8 @@ class Sidebar(QScrollArea):
         self.trip, self.algorithm = TripPanel(model, commands), AlgorithmPanel(model)
         self.queue, self.detours = QueuePanel(model), DetoursPanel(model)
         self.algorithm.normalising_wanted.connect(opening.normalise.trigger)
-        folds = column(self.queue, self.detours, spacing=0)
+        self.stops, self.bands = StopsPanel(model), BandsPanel(model)
+        folds = column(self.queue, self.detours, self.stops, self.bands, spacing=0)
         page = QWidget()
         page.setLayout(
             column(

@@ -2,34 +2,32 @@
 
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ...engine import WayfrontError
 from ...engine.alternatives import Alternative, alternatives
 from .session import Session
+from .sketches import Marking, Sketch, Sketches
 from .tasks import Tasks
 
-_LANE = "alternatives"
+_LANE = OWNER = "Alternatives"
 
 
 class Detours(QObject):
     changed = Signal()
 
-    def __init__(self, session: Session, tasks: Tasks, parent: QObject | None = None) -> None:
+    def __init__(self, session: Session, tasks: Tasks, sketches: Sketches, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._session, self._tasks = session, tasks
+        self._session, self._tasks, self._sketches = session, tasks, sketches
         self._count = 0
         self.routes: list[Alternative] | None = None  # None while there is no answer
         self.picked = 0
         self.problem = ""
+        self.changed.connect(self._sketch)
         session.closing.connect(self._forget)
         session.trip_changed.connect(self._find)
         session.metric_changed.connect(self._find)
-
-    @property
-    def drawn(self) -> tuple[tuple[int, ...], ...]:
-        """The arcs of each route, and again of the one picked."""
-        return tuple(tuple(each.arcs) for each in (*self.routes, self.routes[self.picked])) if self.routes else ()
 
     def want(self, count: int) -> None:
         """Keep this many shortest routes up to date; 0 for none."""
@@ -40,6 +38,18 @@ class Detours(QObject):
         if self.routes and 0 <= place < len(self.routes) and place != self.picked:
             self.picked = place
             self.changed.emit()
+
+    def _sketch(self) -> None:
+        if not self._count:
+            self._sketches.withdraw(OWNER)
+            return
+        arcs = [np.array(each.arcs, np.uint32) for each in self.routes or []]
+        markings = (
+            [Marking(np.concatenate(arcs), "muted", 0.55), Marking(arcs[self.picked], "alternative", 1.1)]
+            if arcs
+            else []
+        )
+        self._sketches.show(OWNER, Sketch(markings))
 
     def _forget(self) -> None:
         self._tasks.drop(_LANE)

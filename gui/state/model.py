@@ -9,6 +9,8 @@ from .detours import Detours
 from .playback import Playback
 from .race import Race
 from .session import Session
+from .sketches import Sketches
+from .study import Study
 from .tasks import Tasks
 from .viewport import Viewport
 
@@ -20,9 +22,12 @@ class Model(QObject):
         self.session = Session(self.tasks, self)
         self.race = Race(self.session, self.tasks, specs, self)
         self.playback = Playback(self.race, self)
-        self.detours = Detours(self.session, self.tasks, self)
+        self.sketches = Sketches(self.session, self.tasks, self)
+        self.detours = Detours(self.session, self.tasks, self.sketches, self)
+        self.study = Study(self.session, self.race, self.tasks, self)
         self.viewport = Viewport(self.session, self.race, self)
 
     def close(self) -> None:
         self.playback.to_end()
+        self.study.stop()
         self.tasks.close()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from ...engine import Router, WayfrontError, algorithms
+from ...engine import Router, WayfrontError, algorithms, units
 from ...engine.catalog import Entry, Spec, obstacle
 from ...engine.errors import CancelledError
 from ...engine.network.ids import NodeId
@@ -47,6 +47,21 @@ class Contender:
     def preparation(self) -> Preparation | None:
         return method_of(self.router).preparation if self.router else None
 
+    def counts_at(self, step: int) -> tuple[list[str], tuple[str, str]]:
+        """What its card says: the running counts, and once it is done, its outcome with a theme's colour for that."""
+        replay, outcome = self.replay, ("", "muted")
+        if replay is None:
+            return [], outcome
+        counts = [f"{step:,} settled", f"{replay.queue_sizes[step]:,} fringe"]
+        if self.timing:
+            share = step / replay.steps if replay.steps else 1
+            counts.append("~" * self.timing.provisional + units.run_time(self.timing.seconds * share))
+        if step >= replay.steps and not replay.route.found:
+            outcome = replay.outcome.removesuffix(" the region"), "error"
+        elif step >= replay.steps:
+            outcome = (units.excess(self.excess), "warning") if self.excess else ("done", "accent")
+        return counts, outcome
+
 
 class Race(QObject):
     panes_changed = Signal()
@@ -81,6 +96,17 @@ class Race(QObject):
     def complete(self) -> bool:
         """Whether every pane has its search, or has given up."""
         return all(pane.replay or pane.problem for pane in self.panes)
+
+    @property
+    def best_router(self) -> Router | None:
+        """For tours and files of trips: an exact one that is ready, with a hierarchy if there is one."""
+        ready = [each.router for each in self._contenders.values() if each.router and each.spec.exact]
+        return max(ready, key=lambda router: method_of(router).many_to_many is not None, default=None)
+
+    def stop_timing(self) -> None:
+        """They are taken again once all is quiet."""
+        for contender in self._contenders.values():
+            self._stop(contender, ["time"])
 
     def speed_up(self, contender: Contender) -> tuple[float, bool] | None:
         """How many times faster than Dijkstra, and whether that is provisional."""

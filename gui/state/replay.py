@@ -76,6 +76,7 @@ class Replay:
         _follow_labels(self._log, np.zeros((2, node_count, 2), np.int32), self._superseded_at, leaves_at)
         self.fringe = Spells(nodes[labels], step_of[labels], leaves_at[labels])
         prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
+        prunings = prunings[np.unique(nodes[prunings], return_index=True)[1]]
         self.pruned = Spells(nodes[prunings], step_of[prunings], np.full(len(prunings), NEVER, np.int32))
         bars = np.flatnonzero(kinds == BARRED)
         self.barred = Spells(self.settled_nodes[step_of[bars] - 1], step_of[bars], np.full(len(bars), NEVER, np.int32))

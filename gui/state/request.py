@@ -6,6 +6,7 @@ from typing import Any
 from ...engine.catalog import Spec
 
 MAX_PANES = 6
+DEFAULT_PANES = ("dijkstra", "astar", "ch")
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class Session(QObject):
     trip_changed = Signal()
     trip_placed = Signal()  # a trip that was not clicked, and so may lie outside the view
     panes_requested = Signal(object)
+    stop_clicked = Signal(int)
     refused = Signal(str)
     in_doubt = Signal(object, object)  # a Request, and the AmbiguityError that it met
 
@@ -41,6 +42,7 @@ class Session(QObject):
         self.metric = ""
         self.ends: Ends = (None, None)
         self.dragging = False
+        self.adding_stops = False  # clicks then go to a tour, and not to the trip
 
     @property
     def trip(self) -> tuple[NodeId, NodeId] | None:
@@ -90,7 +92,9 @@ class Session(QObject):
     def click(self, node: int) -> None:
         """The first click sets the source, the second the target, and the third starts again."""
         source, target = self.ends
-        if (source is None) == (target is None):
+        if self.adding_stops:
+            self.stop_clicked.emit(node)
+        elif (source is None) == (target is None):
             self.set_ends((node, None))
         else:
             self.set_end(SOURCE if source is None else TARGET, node)
@@ -123,10 +127,10 @@ class Session(QObject):
             self.panes_requested.emit(request.specs)
         self.trip_changed.emit()
         # A step of its own, so that the map need not wait for it.
-        self._tasks.start("places", "Indexing the map", partial(_first_trip, atlas, request), self._begin)
+        self._tasks.start("places", "Indexing the map", partial(first_trip, atlas, request), self._begin)
 
-    def _begin(self, first_trip: tuple[Ends, list[str]]) -> None:
-        ends, problems = first_trip
+    def _begin(self, found: tuple[Ends, list[str]]) -> None:
+        ends, problems = found
         self.clickable = True
         self.set_ends(ends)
         self.trip_placed.emit()
@@ -134,7 +138,7 @@ class Session(QObject):
             self.refused.emit(" ".join(problems))
 
 
-def _first_trip(atlas: Atlas, request: Request) -> tuple[Ends, list[str]]:
+def first_trip(atlas: Atlas, request: Request) -> tuple[Ends, list[str]]:
     atlas.places.prepare()
     _ = atlas.network.report.notes
     problems = []

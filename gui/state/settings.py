@@ -7,10 +7,9 @@ from PySide6.QtCore import QByteArray, QSettings
 
 from ...engine.catalog import Spec
 from ...engine.errors import WayfrontError
-from .request import MAX_PANES, Request
+from .request import DEFAULT_PANES, MAX_PANES, Request
 
 VERSION = 1
-_DEFAULT_PANES = ("dijkstra", "astar", "ch")
 
 
 class Settings:
@@ -43,7 +42,7 @@ class Settings:
         for text in self.text("panes").split():
             with suppress(WayfrontError):
                 specs.append(Spec.parse(text))
-        return specs[:MAX_PANES] or [Spec.parse(name) for name in _DEFAULT_PANES]
+        return specs[:MAX_PANES] or [Spec.parse(name) for name in DEFAULT_PANES]
 
     def save(self, **values: str | QByteArray) -> None:
         for key, value in {"version": str(VERSION), **values}.items():

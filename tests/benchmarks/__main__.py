@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-SECTIONS = ("engine", "queues", "speedups", "formats", "window")
+SECTIONS = ("engine", "queues", "speedups", "studies", "formats", "window")
 PACKAGES = (
     "numba",
     "numpy",
@@ -25,17 +25,13 @@ PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 
 
 def machine():
-    processor = platform.processor()
-    with suppress(OSError, TypeError):
-        processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1]
+    from wayfront.engine.studies.reports import hardware
+
     versions = []
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{package} {metadata.version(package)}")
-    return (
-        f"{processor}, {os.cpu_count()} cores, {platform.system()}. "
-        f"Python {platform.python_version()}, {', '.join(versions)}."
-    )
+    return f"{hardware()}. Python {platform.python_version()}, {', '.join(versions)}."
 
 
 def publish(section, text, write):

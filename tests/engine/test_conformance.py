@@ -94,7 +94,7 @@ def test_grids_full_of_ties(spec, lowest, highest):
 
 @pytest.mark.parametrize("metric", ["time", "distance"])
 def test_bundled_city(spec, city, metric):
-    check_against_scipy(spec, city, metric, 8, 15)
+    check_against_scipy(spec, load("helsinki") if Spec.parse(spec).entry.max_nodes else city, metric, 8, 15)
 
 
 @functools.cache
@@ -112,6 +112,10 @@ def test_known_answers(spec, networks, public):
         assert network.metrics[0] == metric
         on_a_map = COORDINATES in Spec.parse(spec).entry.needs or "geometric" in spec
         if network.node_count > 30_000 and spec.startswith(SLOW_TO_PREPARE):
+            continue
+        if network.node_count > (Spec.parse(spec).entry.max_nodes or math.inf):
+            with pytest.raises(WayfrontError, match="is limited to"):
+                Router(network, spec)
             continue
         if on_a_map and contents_of(network).geometry is None:
             with pytest.raises(WayfrontError, match="needs node coordinates"):

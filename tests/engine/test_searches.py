@@ -73,6 +73,25 @@ def test_bellman_ford_with_negative_costs(sample):
                     oracle.check_path(route, source, target, *sample.columns)
 
 
+@pytest.mark.parametrize("name", ["johnson", "floyd-warshall"])
+@settings(max_examples=120)
+@given(
+    sample=graphs.awkward_graphs([st.integers(-1, 9), st.integers(-1, 30), st.sampled_from([-0.25, 0.0, 0.5, 1.75])])
+)
+def test_all_pairs_with_negative_costs(name, sample):
+    nodes = list(range(sample.node_count))
+    optima = [oracle.bellman_ford(sample.node_count, sample.arcs, source) for source in nodes]
+    if any(row[tail] + cost < row[head] for row in optima for tail, head, cost in sample.arcs):
+        with pytest.raises(WayfrontError, match="negative cycle"):
+            Router(sample.network(), name, cache=False)
+        return
+    router = Router(sample.network(), name, cache=False)
+    assert router.matrix(nodes, nodes).tolist() == [router.costs_from(source).tolist() for source in nodes] == optima
+    for source, target in itertools.product(nodes, nodes):
+        if optima[source][target] < math.inf:
+            oracle.check_path(router.route(source, target), source, target, *sample.columns)
+
+
 def test_rounding_makes_no_negative_cycle_and_huge_ones_do_not_overflow():
     assert Router(Network.from_arrays([0, 1, 2], [1, 2, 0], [0.3, -0.1, -0.2]), "bellman-ford").route(0, 2).found
     star = Network.from_arrays([*[0] * 999, 1, 2], [*range(1, 1000), 2, 1], [*[1] * 999, -(2**58), -(2**58)])

@@ -1,0 +1,77 @@
+"""Compare algorithms over many trips."""
+
+import argparse
+from pathlib import Path
+
+from ..errors import CancelledError, WayfrontError, quoted
+from ..studies import reports
+from ..studies.charts import check_chart_name, write_charts
+from ..studies.comparison import SWEEP, Comparison, Plan, split_specs
+from ..studies.trips import RANDOM
+from ..workers import Job
+from .arguments import add_metric, add_network, add_overwrite, check_outputs, open_network
+from .output import complain, print_json, print_table, say, warn
+
+WRONG_ANSWER = 3
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    add_metric(parser)
+    add = parser.add_argument
+    add("--algorithms", metavar="SPEC,SPEC", help="Dijkstra always runs too (default: bidirectional,ch)")
+    add("--queries", metavar="N", type=int, help="how many trips (default: 1,000, or all of a file)")
+    add("--seed", metavar="S", type=int, default=1, help="(default: 1)")
+    add("--trips", metavar="KIND", default=RANDOM, help="random, rank, or a CSV, TNTP trips or .p2p file")
+    add("--overdo", metavar="F,F", nargs="?", const=",".join(map(str, SWEEP)), help="sweep A* over these factors")
+    add("--also-normalised", action="store_true", help="run everything on the normalised network too")
+    add(
+        "--export", metavar="FILE", type=Path, action="append", default=[], help="write the table as .csv, .json or .md"
+    )
+    add("--charts", metavar="FILE", type=Path, action="append", default=[], help="write the charts as .png or .svg")
+    add_overwrite(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    specs = split_specs((options.algorithms or ("" if options.overdo else "bidirectional,ch")).split(","))
+    try:
+        factors = tuple(map(float, options.overdo.split(","))) if options.overdo else ()
+    except ValueError:
+        raise WayfrontError(f"--overdo takes numbers such as 1,1.5,2, not {quoted(options.overdo)}.") from None
+    check_outputs(options, *options.export, *options.charts)
+    for check, paths in ((reports.check_report_name, options.export), (check_chart_name, options.charts)):
+        for path in paths:
+            check(path)
+    network = open_network(options)
+    plan = Plan(
+        specs,
+        options.metric or network.metrics[0],
+        options.trips,
+        options.queries,
+        options.seed,
+        factors,
+        options.also_normalised,
+    )
+    comparison = Comparison(network, plan)
+    try:
+        comparison.run()
+    except CancelledError:
+        if comparison.done:  # Ctrl-C keeps what is done
+            Job().run(lambda: _present(comparison, options))
+        raise
+    _present(comparison, options)
+    return WRONG_ANSWER if comparison.failures else 0
+
+
+def _present(comparison: Comparison, options: argparse.Namespace) -> None:
+    warn([*comparison.network.report.warnings, *comparison.trips.warnings])
+    if options.json:
+        print_json(reports.as_json(comparison))
+    else:
+        print_table(reports.table(comparison))
+        say(reports.caption(comparison))
+    for failure in comparison.failures[:20]:
+        complain(failure)
+    for write, paths in ((reports.write_report, options.export), (write_charts, options.charts)):
+        for path in paths:
+            write(comparison, path)

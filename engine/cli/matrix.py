@@ -1,0 +1,47 @@
+"""Give the cost from every source to every target."""
+
+import argparse
+import math
+from pathlib import Path
+
+from .. import units
+from ..export.tables import id_cells, write_csv
+from ..network.network import contents_of
+from ..writing import replacing
+from .arguments import add_network, add_overwrite, add_router, check_outputs, find_places, open_network, open_router
+from .output import print_json, print_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    places = "places, or a file with one on each line"
+    parser.add_argument("--sources", metavar="PLACE", nargs="+", help=f"{places} (default: all nodes)")
+    parser.add_argument("--targets", metavar="PLACE", nargs="+", help=f"{places} (default: the sources)")
+    add_router(parser)
+    parser.add_argument("--output", metavar="FILE", type=Path, help="write it as CSV instead")
+    add_overwrite(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_outputs(options, options.output)
+    network = open_network(options)
+    sources = network.ids[find_places(contents_of(network), options.sources)] if options.sources else network.ids
+    targets = network.ids[find_places(contents_of(network), options.targets)] if options.targets else sources
+    table = open_router(network, options).matrix(sources, targets)
+    rows = (
+        [None if math.isinf(cost) else int(cost) if cost.is_integer() else cost for cost in row.tolist()]
+        for row in table
+    )
+    if options.output:
+        with replacing(options.output) as [file]:
+            body = ([source, *row] for source, row in zip(id_cells(sources), rows, strict=True))
+            write_csv(file, ["from", *map(str, id_cells(targets))], body, len(sources))
+    elif options.json:
+        print_json({"sources": sources.tolist(), "targets": targets.tolist(), "costs": list(rows)})
+    else:
+        shown = (
+            [str(source), *("–" if cost is None else units.number(cost) for cost in row)]
+            for source, row in zip(sources, rows, strict=True)
+        )
+        print_table([["from", *map(str, targets)], *shown])
+    return 0

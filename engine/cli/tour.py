@@ -1,0 +1,51 @@
+"""Find the route through several stops."""
+
+import argparse
+import math
+
+from .. import units
+from ..network.network import contents_of
+from ..studies.tours import tour
+from .arguments import add_network, add_router, find_places, open_network, open_router
+from .output import print_json, print_table, say
+from .route import NO_ROUTE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    parser.add_argument(
+        "--stops", metavar="PLACE", nargs="+", required=True, help="places, or a file with one on each line"
+    )
+    parser.add_argument(
+        "--order", choices=("best", "given"), default="best", help="it starts at the first stop (default: best)"
+    )
+    parser.add_argument("--round-trip", action="store_true", help="come back to the first stop")
+    add_router(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    network = open_network(options)
+    stops = network.ids[find_places(contents_of(network), options.stops)].tolist()
+    result = tour(
+        open_router(network, options), stops, best_order=options.order == "best", round_trip=options.round_trip
+    )
+    found = math.isfinite(result.cost)
+    if options.json:
+        nodes = [stops[0], *(node for leg in result.legs for node in leg.nodes[1:])] if found else []
+        legs = [leg.cost if leg.found else None for leg in result.legs]
+        print_json(
+            {
+                "found": found,
+                "cost": result.cost if found else None,
+                "stops": result.stops,
+                "method": result.method,
+                "legs": legs,
+                "nodes": nodes,
+            }
+        )
+    else:
+        costs = ["", *(units.number(leg.cost) if leg.found else "no route" for leg in result.legs)]
+        total = ("Total", units.number(result.cost) if found else "no route")
+        print_table([("Stop", "Cost to it"), *zip(map(str, result.stops), costs, strict=True), total])
+        say(f"{result.describe_method()}.")
+    return 0 if found else NO_ROUTE

@@ -1,0 +1,45 @@
+"""Route a file of trips on all cores, and write it out again as CSV with each trip's cost."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from ..export.tables import write_csv
+from ..network.network import contents_of
+from ..studies.many_trips import TripRun
+from .arguments import add_network, add_overwrite, add_router, check_outputs, open_network, open_router
+from .output import complain, print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    parser.add_argument(
+        "file", metavar="TRIPS", type=Path, help="a CSV of ids or coordinates, TNTP trips, or DIMACS .p2p"
+    )
+    add_router(parser)
+    parser.add_argument("--output", metavar="FILE", type=Path, help="the CSV to write (default: standard output)")
+    parser.add_argument("--usage", metavar="FILE", type=Path, help="write how many trips use each arc, as CSV")
+    add_overwrite(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_outputs(options, options.output, options.usage)
+    network = open_network(options)
+    work = TripRun(open_router(network, options), contents_of(network), options.file, with_usage=bool(options.usage))
+    if options.output:
+        work.write(options.output)
+        if options.json:
+            print_json({name.replace(" ", "_"): work.counts[name] for name in ("routed", "no route", "bad rows")})
+    elif options.json:
+        print("[", end="")
+        for place, row in enumerate(work.rows()):
+            trip = dict(zip(work.header, row, strict=True)) | ({"cost": None} if row[-2] == "" else {})
+            print("," * bool(place) + json.dumps(trip))
+        print("]")
+    else:
+        write_csv(sys.stdout.buffer, work.header, work.rows(), quietly=True)
+    if options.usage:
+        work.write_usage(options.usage)
+    complain(work.summary())
+    return 0

@@ -1,0 +1,1 @@
+"""Many queries at once: comparisons, files of trips, and tours."""

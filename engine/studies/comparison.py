@@ -1,0 +1,177 @@
+"""Several algorithms on the same trips. Results can be read while it runs, and stay if it is cancelled."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog import Spec, obstacle
+from ..errors import WayfrontError
+from ..network.network import Network, check_metric, contents_of
+from ..route import excess_over
+from ..router import Router, method_of
+from ..search.method import Preparation
+from ..timing import undisturbed
+from ..workers import report
+from .trips import RANDOM, Trips, choose_trips
+
+RESULT = np.dtype([(name, "f8") for name in ("cost", "excess", "seconds", "settled", "fringe", "max_queue", "links")])
+TOO_LONG = (0, 1, 2, 5, 10)  # per cent
+SWEEP = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0)
+_TOLERANCE = 1e-6  # what an exact algorithm promises for fractional costs
+_ROUND_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Plan:
+    specs: tuple[Spec, ...]
+    metric: str
+    trips: str = RANDOM
+    count: int | None = None
+    seed: int = 1
+    overdo: tuple[float, ...] = ()  # factors for a sweep of A*
+    also_normalised: bool = False
+
+
+@dataclass(eq=False)
+class Entrant:
+    spec: Spec
+    normalised: bool
+    results: Array
+    preparation: Preparation | None
+    yardstick: "Entrant | None"  # Dijkstra on the same network; None if this is it
+
+    @property
+    def title(self) -> str:
+        return self.spec.title + " (normalised)" * self.normalised
+
+
+class Comparison:
+    def __init__(self, network: Network, plan: Plan) -> None:
+        check_metric(network, plan.metric)
+        self.network, self.plan = network, plan
+        self.trips = Trips(np.empty((0, 2), np.int64), "", [])
+        self.entrants: list[Entrant] = []
+        self.done = 0  # trips that every entrant has finished
+        self.failures: list[str] = []
+
+    def run(self) -> None:
+        routers = self._prepare()
+        ids, total, batch = self.network.ids[self.trips.ends].tolist(), len(self.trips.ends), 1
+        for router in routers:
+            router.route(*ids[-1])  # compiles, and brings the workspace into memory
+        # Each takes a round of different trips in turn, so no trip is timed with its own data still cached.
+        while self.done < total:
+            rows, started = range(self.done, min(self.done + batch, total)), time.perf_counter()
+            with undisturbed():
+                for entrant, router in zip(self.entrants, routers, strict=True):
+                    for row in rows:
+                        report("Comparing", self.done / total)
+                        self._record(entrant, router, row, ids[row])
+            self.done = rows.stop
+            batch = batch * 2 if time.perf_counter() - started < _ROUND_SECONDS / 2 else batch
+            time.sleep(0.001)  # a chance for whatever waits to be undisturbed too
+
+    def _prepare(self) -> list[Router]:
+        plan, contents = self.plan, contents_of(self.network)
+        dijkstra = Spec.parse("dijkstra")
+        yardstick = Spec.parse("bellman-ford") if obstacle(dijkstra, contents, plan.metric) else dijkstra
+        sweep = [Spec.parse(f"astar:overdo={factor}") for factor in sorted(plan.overdo)]
+        specs = list(dict.fromkeys([yardstick, *plan.specs, *sweep]))
+        for spec in specs:
+            if reason := obstacle(spec, contents, plan.metric):
+                raise WayfrontError(reason)
+        self.trips = choose_trips(
+            contents, Router(self.network, str(yardstick), metric=plan.metric), plan.trips, plan.count, plan.seed
+        )
+        entrants: list[Entrant] = []
+        routers = []
+        for network in (self.network, *([self.network.normalised()] if plan.also_normalised else [])):
+            first = len(entrants)
+            for spec in specs:
+                routers.append(Router(network, str(spec), metric=plan.metric))
+                results, preparation = np.zeros(len(self.trips.ends), RESULT), method_of(routers[-1]).preparation
+                entrants.append(
+                    Entrant(spec, first > 0, results, preparation, entrants[first] if spec != yardstick else None)
+                )
+        self.entrants = entrants
+        return routers
+
+    def _record(self, entrant: Entrant, router: Router, row: int, trip: list[Any]) -> None:
+        route = router.route(*trip)
+        optimum = route.cost if entrant.yardstick is None else float(entrant.yardstick.results["cost"][row])
+        excess, stats = excess_over(float(route.cost), float(optimum)), route.stats
+        entrant.results[row] = (
+            route.cost,
+            excess,
+            stats.seconds,
+            stats.settled,
+            stats.fringe,
+            stats.max_queue,
+            route.links,
+        )
+        slack = 0 if isinstance(route.cost, int) or optimum == np.inf else _TOLERANCE * abs(optimum)
+        if float(route.cost) < optimum - slack or (entrant.spec.exact and float(route.cost) > optimum + slack):
+            self.failures.append(
+                f"WRONG ANSWER: {entrant.title} gives {route.cost} from {trip[0]} to {trip[1]}, "
+                f"but the optimum is {optimum}."
+            )
+
+    def reachable(self) -> Array:
+        """The finished trips that have a route. Only those count in the figures."""
+        done = self.done
+        return np.flatnonzero(self.entrants[0].results["cost"][:done] < np.inf) if done else np.empty(0, np.int64)
+
+    def worst_trip(self, entrant: Entrant) -> int | None:
+        """The trip with its largest error; or if it made none, its slowest."""
+        rows = self.reachable()
+        results = entrant.results[rows]
+        return int(rows[results["excess" if results["excess"].any() else "seconds"].argmax()]) if len(rows) else None
+
+    def figures(self) -> list[dict[str, Any]]:
+        rows = self.reachable()
+        return [_figures(entrant, rows) for entrant in self.entrants] if len(rows) else []
+
+
+def _figures(entrant: Entrant, rows: Array) -> dict[str, Any]:
+    results, preparation = entrant.results[rows], entrant.preparation
+    seconds, found = results["seconds"], results[results["cost"] < np.inf]
+    yardstick = float((entrant.yardstick or entrant).results["seconds"][rows].mean())
+    saved, errors = yardstick - float(seconds.mean()), found["excess"]
+    return {
+        "algorithm": str(entrant.spec),
+        "normalised": entrant.normalised,
+        "exact": entrant.spec.exact,
+        "preparation_seconds": preparation.seconds if preparation else 0,
+        "index_bytes": preparation.size if preparation else 0,
+        **{f"{name}_seconds": float(measure(seconds)) for name, measure in _MEASURES.items()},
+        **{f"mean_{name}": float(results[name].mean()) for name in ("settled", "fringe", "max_queue")},
+        "mean_links": float(found["links"].mean()) if len(found) else None,
+        "speed_up": yardstick / float(seconds.mean()) if seconds.any() else None,
+        "break_even_queries": int(np.ceil(preparation.seconds / saved)) if preparation and saved > 0 else None,
+        "not_found": len(results) - len(found),
+        "mean_error": _finite(errors.mean()) if len(found) else None,
+        "worst_error": _finite(errors.max()) if len(found) else None,
+        # A route that exists but was not found is too long by any measure.
+        **{f"share_over_{limit}_percent": float(np.mean(results["excess"] > limit / 100)) for limit in TOO_LONG},
+    }
+
+
+_MEASURES: dict[str, Any] = {
+    "mean": np.mean,
+    "median": np.median,
+    "min": np.min,
+    "max": np.max,
+    "p95": lambda values: np.percentile(values, 95),
+}
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+def split_specs(texts: Sequence[str]) -> tuple[Spec, ...]:
+    return tuple(Spec.parse(text) for text in texts if text.strip())

@@ -1,0 +1,132 @@
+"""A comparison as a table, and as CSV, JSON and Markdown."""
+
+import json
+import os
+import platform
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from .. import units
+from ..errors import file_error
+from ..export.tables import as_cell_text, write_csv
+from ..network.network import contents_of
+from ..writing import replacing
+from .comparison import TOO_LONG, Comparison
+
+SUFFIXES = (".csv", ".json", ".md")
+
+
+def _shown(key: str, show: Callable[[Any], str], blank: object = None) -> Callable[[dict[str, Any]], str]:
+    return lambda figures: "–" if figures[key] in (None, blank) else show(figures[key])
+
+
+def _whole(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+_COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
+    "Preparation": _shown("preparation_seconds", units.run_time, 0),
+    "Index": _shown("index_bytes", units.byte_size, 0),
+    "Mean": _shown("mean_seconds", units.run_time),
+    "Median": _shown("median_seconds", units.run_time),
+    "Range": lambda figures: f"{units.run_time(figures['min_seconds'])} – {units.run_time(figures['max_seconds'])}",
+    "95%": _shown("p95_seconds", units.run_time),
+    "Settled": _shown("mean_settled", _whole),
+    "Fringe": _shown("mean_fringe", _whole),
+    "Peak queue": _shown("mean_max_queue", _whole),
+    "Links": _shown("mean_links", _whole),
+    "Speed-up": _shown("speed_up", units.factor),
+    "Pays off after": _shown("break_even_queries", _whole),
+    "Mean error": _shown("mean_error", units.excess),
+    "Worst error": _shown("worst_error", units.excess),
+    "Not found": _shown("not_found", _whole),
+    **{f">{limit}%": _shown(f"share_over_{limit}_percent", "{:.1%}".format) for limit in TOO_LONG},
+}
+_FOR_A_SWEEP = ("Mean", "Settled", "Speed-up", "Mean error", "Worst error", *(f">{limit}%" for limit in TOO_LONG))
+
+
+def table(comparison: Comparison) -> list[list[str]]:
+    """A header and a row for each entrant."""
+    figures = comparison.figures()
+    unneeded = [f">{limit}%" for limit in TOO_LONG] * (not comparison.plan.overdo)
+    unneeded += ["Not found"] * (not any(each["not_found"] for each in figures))
+    unneeded += ["Mean error"] * all(each["exact"] for each in figures)
+    titles = [title for title in (_COLUMNS if comparison.plan.specs else _FOR_A_SWEEP) if title not in unneeded]
+    rows = (
+        [entrant.title, *(_COLUMNS[title](each) for title in titles)]
+        for entrant, each in zip(comparison.entrants, figures, strict=False)
+    )
+    return [["Algorithm", *titles], *rows]
+
+
+def caption(comparison: Comparison) -> str:
+    done, total = comparison.done, len(comparison.trips.ends)
+    count = f"{done:,} of {total:,} trips" if done < total else units.counted(total, "trip")
+    unreachable = done - len(comparison.reachable())
+    return (
+        f"{contents_of(comparison.network).name}, by {comparison.plan.metric}: {count}, {comparison.trips.origin}, "
+        f"seed {comparison.plan.seed}. {unreachable:,} with no route are left out of the figures."
+    )
+
+
+def hardware() -> str:
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError):
+        if named := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text("utf-8")):
+            processor = named[1]
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
+
+
+def as_json(comparison: Comparison) -> dict[str, Any]:
+    network, plan = comparison.network, comparison.plan
+    return {
+        "network": contents_of(network).name,
+        "nodes": network.node_count,
+        "arcs": network.arc_count,
+        "metric": plan.metric,
+        "trips": comparison.trips.origin,
+        "seed": plan.seed,
+        "queries": comparison.done,
+        "planned": len(comparison.trips.ends),
+        "unreachable": comparison.done - len(comparison.reachable()),
+        "versions": {"python": platform.python_version()}
+        | {name: metadata.version(name) for name in ("wayfront", "numba", "numpy")},
+        "hardware": hardware(),
+        "failures": comparison.failures,
+        "algorithms": comparison.figures(),
+    }
+
+
+def check_report_name(path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise file_error(path, f"the name must end in {' or '.join(SUFFIXES)}.")
+
+
+def write_report(comparison: Comparison, path: Path) -> list[str]:
+    check_report_name(path)
+    whole = as_json(comparison)
+    versions = ", ".join(f"{name} {version}" for name, version in whole["versions"].items())
+    with replacing(path) as [file]:
+        if path.suffix.lower() == ".json":
+            file.write(json.dumps(whole, indent=1, allow_nan=False).encode())
+        elif path.suffix.lower() == ".csv":
+            # Every row carries the run's facts, so that the file stays one plain table.
+            facts = whole | {
+                "network": as_cell_text(whole["network"]),
+                "versions": versions,
+                "failures": len(comparison.failures),
+            }
+            rows = [figures | facts for figures in facts.pop("algorithms")] or [facts]
+            write_csv(file, list(rows[0]), (row.values() for row in rows))
+        else:
+            header, *body = table(comparison)
+            lines = ["| " + " | ".join(row) + " |" for row in (header, ["---", *["---:"] * (len(header) - 1)], *body)]
+            words = [*comparison.failures, caption(comparison), f"{whole['hardware']}; {versions}."]
+            file.write(
+                "\n".join([*lines, *("\n" + re.sub(r"([\\`*_<>\[\]|])", r"\\\1", text) for text in words), ""]).encode()
+            )
+    return []

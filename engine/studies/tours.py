@@ -1,0 +1,118 @@
+"""A route through several stops: in the order given, or in the best order."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import WayfrontError
+from ..network.ids import NodeId
+from ..route import Route
+from ..router import Router
+from ..workers import report
+
+EXACT_UP_TO = 15
+MOST_STOPS = 500
+GIVEN, EXACT, LOCAL_SEARCH = "given", "exact", "local search"
+
+
+class Tour(NamedTuple):
+    stops: list[NodeId]  # in the order visited; a round trip ends with its first again
+    order: list[int]  # their places in the list given
+    method: str
+    legs: list[Route]
+
+    @property
+    def cost(self) -> float:
+        return sum(leg.cost for leg in self.legs)
+
+    def describe_method(self) -> str:
+        return {
+            GIVEN: "In the order given",
+            EXACT: "The best order (exact)",
+            LOCAL_SEARCH: "A good order by local search, not proven best",
+        }[self.method]
+
+
+def tour(router: Router, stops: Sequence[NodeId], *, best_order: bool = True, round_trip: bool = False) -> Tour:
+    """It starts at the first stop. An open tour in the best order may end at any."""
+    if not 2 <= len(stops) <= MOST_STOPS:
+        raise WayfrontError(f"A tour needs from 2 to {MOST_STOPS} stops.")
+    order, method = list(range(len(stops))), GIVEN
+    if best_order:
+        costs = router.matrix(stops, stops)
+        # A missing route costs more than any tour without one, and an open tour comes home for nothing.
+        costs[np.isinf(costs)] = 2 * len(stops) * (np.abs(costs[np.isfinite(costs)]).max(initial=0) + 1)
+        if not round_trip:
+            costs[:, 0] = 0
+        order, method = (
+            (_held_karp(costs), EXACT) if len(stops) <= EXACT_UP_TO else (_local_search(costs), LOCAL_SEARCH)
+        )
+    order += [0] * round_trip
+    visited = [stops[place] for place in order]
+    return Tour(visited, order, method, [router.route(*leg) for leg in pairwise(visited)])
+
+
+def _held_karp(costs: Array) -> list[int]:
+    """best[set, last] is the cheapest way from stop 0 through a set of the others, ending at `last`."""
+    others, between = len(costs) - 1, costs[1:, 1:]
+    sets, best = np.arange(1 << others), np.full((1 << others, others), math.inf)
+    best[1 << np.arange(others), np.arange(others)] = costs[0, 1:]
+    for size in range(2, others + 1):
+        layer = sets[np.bitwise_count(sets) == size]
+        for last in range(others):
+            holding = layer[layer >> last & 1 == 1]
+            best[holding, last] = (best[holding ^ 1 << last] + between[:, last]).min(axis=1)
+    order: list[int] = []
+    left, following = len(sets) - 1, 0
+    while left:
+        last = int((best[left] + costs[1:, following]).argmin())
+        order.append(last + 1)
+        left, following = left ^ 1 << last, last + 1
+    return [0, *order[::-1]]
+
+
+def _local_search(costs: Array) -> list[int]:
+    """From the nearest-neighbour tour, reverse or move a stretch for as long as that helps."""
+    order = [0]
+    while len(order) < len(costs):
+        onward = costs[order[-1]].copy()
+        onward[order] = math.inf
+        order.append(int(onward.argmin()))
+    stops, noise = np.array([*order, 0]), 1e-9 * np.abs(costs).max()
+    while True:
+        report("Improving the order")
+        gain, improved = max(
+            [_best_reversal(costs, stops), *(_best_move(costs, stops, size) for size in (1, 2, 3))],
+            key=lambda each: each[0],
+        )
+        if gain <= noise:
+            return list(stops[:-1].tolist())
+        stops = improved
+
+
+def _best_reversal(costs: Array, stops: Array) -> tuple[float, Array]:
+    """2-opt. With one-way streets, a stretch costs something else when it is reversed."""
+    tails, heads = stops[:-1], stops[1:]
+    legs = costs[tails, heads]
+    dearer_backwards = np.cumsum(costs[heads, tails] - legs)
+    inside = np.concatenate([[0], dearer_backwards[:-1]])[None, :] - dearer_backwards[:, None]
+    gains = np.triu(legs[:, None] + legs - costs[np.ix_(tails, tails)] - costs[np.ix_(heads, heads)] - inside, 2)
+    first, last = np.unravel_index(gains.argmax(), gains.shape)
+    return float(gains.max()), np.concatenate([stops[: first + 1], stops[last:first:-1], stops[last + 1 :]])
+
+
+def _best_move(costs: Array, stops: Array, size: int) -> tuple[float, Array]:
+    """Or-opt: put a few stops in a row on another leg."""
+    starts, places = np.arange(1, len(stops) - size), np.arange(len(stops) - 1)
+    before, first, last, after = (stops[starts + step] for step in (-1, 0, size - 1, size))
+    saved = costs[before, first] + costs[last, after] - costs[before, after]
+    added = costs[np.ix_(stops[:-1], first)].T + costs[np.ix_(last, stops[1:])] - costs[stops[:-1], stops[1:]]
+    gains = np.where((places >= starts[:, None] - 1) & (places < starts[:, None] + size), 0, saved[:, None] - added)
+    row, leg = np.unravel_index(gains.argmax(), gains.shape)
+    start = starts[row]
+    rest = np.delete(stops, np.s_[start : start + size])
+    return float(gains.max()), np.insert(rest, leg + 1 - size * (leg >= start), stops[start : start + size])

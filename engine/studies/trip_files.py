@@ -1,0 +1,143 @@
+"""Files of trips, read a batch at a time: CSV of ids or coordinates, TNTP trips, and DIMACS `.p2p`."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import WayfrontError, file_error, quoted
+from ..formats.csv_table import find_header, find_layout
+from ..formats.files import read_start, text_lines
+from ..formats.table import column_key
+from ..formats.tabular.columns import END_PAIRS
+from ..network.builder import Contents
+from ..network.places import Places
+
+BATCH = 20_000
+_ID_PAIRS = [*END_PAIRS, ["o", "d"], ["ozoneid", "dzoneid"], ["onodeid", "dnodeid"], ["originid", "destinationid"]]
+_ENDS = [("from", "to"), ("source", "target"), ("origin", "destination"), ("start", "end"), ("o", "d")]
+_AXES = [("lat", "lon"), ("latitude", "longitude"), ("lat", "lng"), ("x", "y")]
+_POINT_COLUMNS = [
+    *([end + axis for end in ends for axis in axes] for ends in _ENDS for axes in _AXES),
+    *([axis + end for end in ends for axis in axes] for ends in [*_ENDS, ("1", "2")] for axes in _AXES),
+]
+_VOLUMES = ("volume", "trips", "flow", "demand", "count")
+Row = tuple[int, list[str]]
+
+
+class Batch(NamedTuple):
+    lines: list[int]
+    cells: list[list[str]]
+    ends: Array  # positions by row; -1 in a bad row
+    volumes: Array
+    problems: dict[int, str]  # by row
+
+
+class TripFile:
+    def __init__(self, path: Path, network: Contents) -> None:
+        self.path, self._network, self._places = path, network, Places(network)
+        start = read_start(path)
+        self._skipped, self._delimiter, self._rows = 0, ",", self._table_rows
+        if re.search(r"^\s*Origin\s+\d", start, re.MULTILINE):
+            self.header, self._rows = ["from", "to", "volume"], self._tntp_rows
+        elif re.search(r"^\s*(p\s+aux\s+sp\s+p2p|q\s+\d)", start, re.MULTILINE):
+            self.header, self._rows = ["from", "to"], self._dimacs_rows
+        else:
+            layout = find_header(start, lambda keys: bool(_end_columns(keys))) or find_layout(start)
+            if layout is None:
+                raise file_error(
+                    path, "this is not a list of trips: a table with from and to, TNTP trips or DIMACS .p2p."
+                )
+            self._skipped, self._delimiter, self.header = layout
+            if self.header == ["column_1", "column_2"]:
+                self.header = ["from", "to"]
+        keys = list(map(column_key, self.header))
+        names = _end_columns(keys)
+        if not names:
+            raise file_error(
+                path, "name its columns from and to; or from_lat, from_lon, to_lat and to_lon.", self._skipped or 1
+            )
+        self._columns = list(map(keys.index, names))
+        # Places are written LAT,LON on the globe, and there x is the longitude.
+        on_globe = network.geometry is not None and network.geometry.projection is not None
+        if len(names) == 4 and on_globe and not any("lat" in name for name in names):
+            self._columns = [self._columns[place] for place in (1, 0, 3, 2)]
+        self._volume = next((keys.index(name) for name in _VOLUMES if name in keys), None)
+
+    def batches(self) -> Iterator[Batch]:
+        rows = self._rows()
+        while batch := list(islice(rows, BATCH)):
+            ends, volumes, problems = np.full((len(batch), 2), -1), np.ones(len(batch)), {}
+            found: list[tuple[int, int]] = []
+            for place, (_, cells) in enumerate(batch):
+                try:
+                    trip = self._ends(cells)
+                    if self._volume is not None:
+                        volumes[place] = self._number(cells[self._volume], least=0)
+                except WayfrontError as error:
+                    trip, problems[place] = (-1, -1), str(error)
+                found.append(trip)
+            ends[:] = found
+            yield Batch([line for line, _ in batch], [cells for _, cells in batch], ends, volumes, problems)
+
+    def _ends(self, cells: list[str]) -> tuple[int, int]:
+        if len(cells) != len(self.header):
+            raise WayfrontError(f"the row has {len(cells)} cells, but the table has {len(self.header)} columns.")
+        if len(self._columns) == 2:
+            return self._place(cells[self._columns[0]]), self._place(cells[self._columns[1]])
+        one, two, three, four = (self._number(cells[column]) for column in self._columns)
+        return self._places.at(one, two), self._places.at(three, four)
+
+    def _place(self, text: str) -> int:
+        node = self._network.index.find(text)
+        if node is None:
+            text = text.strip()
+            return self._places.find(text) if text.startswith("@") else self._network.index.position(text)
+        return node
+
+    def _number(self, text: str, least: float = -math.inf) -> float:
+        try:
+            value = float(text if self._delimiter == "," else text.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not (math.isfinite(value) and value >= least):
+            raise WayfrontError(f"{quoted(text)} is not a number{' from 0' * (least == 0)}.")
+        return value
+
+    def _table_rows(self) -> Iterator[Row]:
+        delimiter = self._delimiter
+        for number, line in islice(enumerate(text_lines(self.path), 1), self._skipped, None):
+            # A line at a time, so that a stray quote spoils only its own row.
+            if '"' in line and delimiter != " ":
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            else:
+                cells = line.split() if delimiter == " " else line.rstrip("\n").split(delimiter)
+            if "".join(cells).strip() and not line.startswith("# "):
+                yield number, cells
+
+    def _dimacs_rows(self) -> Iterator[Row]:
+        for number, line in enumerate(text_lines(self.path), 1):
+            tag, *cells = line.split() or ["c"]
+            if tag not in ("c", "p"):
+                yield number, cells if tag == "q" else [line.strip()]
+
+    def _tntp_rows(self) -> Iterator[Row]:
+        origin = ""
+        for number, line in enumerate(text_lines(self.path), 1):
+            if heading := re.match(r"\s*Origin\s+(\S+)", line):
+                origin = heading[1]
+            elif origin:
+                for pair in filter(str.strip, line.partition("~")[0].split(";")):
+                    cells = [origin, *(part.strip() for part in pair.split(":"))]
+                    if not re.fullmatch(r"0*\.?0+\.?", cells[-1]):  # pairs that nobody travels
+                        yield number, cells
+
+
+def _end_columns(keys: list[str]) -> list[str]:
+    return next((names for names in (*_ID_PAIRS, *_POINT_COLUMNS) if all(name in keys for name in names)), [])

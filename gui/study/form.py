@@ -1,0 +1,109 @@
+"""What to study."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QSpinBox, QWidget
+
+from ...engine import WayfrontError, algorithms
+from ...engine.catalog import Spec
+from ...engine.studies.comparison import SWEEP, Plan
+from ...engine.studies.trips import BY_RANK, MOST_TRIPS, RANDOM
+from ..panels.opening import ask_for_file
+from ..panels.widgets import Choice, as_tip, column, set_tip
+from ..state.model import Model
+from ..state.race import YARDSTICK
+
+_SPEC = Qt.ItemDataRole.UserRole
+_FROM_A_FILE = 2
+
+
+class StudyForm(QWidget):
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self._model = model
+        self.kind = Choice("Kind of study")
+        self.kind.addItems(["Compare algorithms", "Overdo sweep"])
+        self.algorithms = QListWidget()
+        self.algorithms.setAccessibleName("Algorithms to compare")
+        self.algorithms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.factors = QLineEdit(", ".join(f"{factor:g}" for factor in SWEEP))
+        self.trips = Choice("Trips")
+        for text, kind in (("Random pairs", RANDOM), ("By Dijkstra rank", BY_RANK), ("From a file…", None)):
+            self.trips.addItem(text, kind)
+        self.count, self.seed = (
+            QSpinBox(minimum=1, maximum=MOST_TRIPS, value=1000),
+            QSpinBox(maximum=2**31 - 1, value=1),
+        )
+        self.normalised = QCheckBox("Also on the normalised network")
+        set_tip(self.normalised, "Run everything twice: as read, and with oddly cheap arcs made dearer")
+        self._fields = fields = QFormLayout()
+        for name, widget in (
+            ("Factors", self.factors),
+            ("Trips", self.trips),
+            ("Queries", self.count),
+            ("Seed", self.seed),
+        ):
+            fields.addRow(name, widget)
+        layout = column(self.kind, self.algorithms, fields, self.normalised)
+        layout.setStretchFactor(self.algorithms, 1)
+        layout.addStretch()
+        self.setLayout(layout)
+        self.kind.currentIndexChanged.connect(self._show_kind)
+        self.trips.activated.connect(self._pick_trips)
+        model.session.network_changed.connect(self._list_algorithms)
+        model.race.panes_changed.connect(self._list_algorithms)
+        self._show_kind()
+        self._list_algorithms()
+
+    def plan(self) -> Plan:
+        factors: tuple[float, ...] = ()
+        if self.kind.currentIndex():
+            try:
+                factors = tuple(map(float, self.factors.text().split(",")))
+            except ValueError:
+                raise WayfrontError("Factors must be numbers with commas between them, such as 1, 1.5, 2.") from None
+        specs = () if factors else (*self._ticked(),) or (YARDSTICK,)
+        also = self.normalised.isChecked() and self.normalised.isEnabled()
+        return Plan(
+            specs,
+            self._model.session.metric,
+            self.trips.currentData(),
+            self.count.value(),
+            self.seed.value(),
+            factors,
+            also,
+        )
+
+    def _ticked(self) -> list[Spec]:
+        items = (self.algorithms.item(place) for place in range(self.algorithms.count()))
+        return [Spec.parse(item.data(_SPEC)) for item in items if item.checkState() == Qt.CheckState.Checked]
+
+    def _show_kind(self) -> None:
+        self.algorithms.setVisible(not self.kind.currentIndex())
+        self._fields.setRowVisible(self.factors, bool(self.kind.currentIndex()))
+
+    def _list_algorithms(self) -> None:
+        """The catalog, and above it the panes' algorithms that have options set."""
+        race, atlas = self._model.race, self._model.session.atlas
+        ticked = (self._ticked() if self._model.study.comparison else []) or race.specs
+        plain = [Spec.parse(entry.name) for entry in algorithms()]
+        self.algorithms.clear()
+        for spec in dict.fromkeys([*(each for each in (*ticked, *race.specs) if each not in plain), *plain]):
+            item, obstacle = QListWidgetItem(spec.title, self.algorithms), race.obstacle(spec.entry)
+            item.setData(_SPEC, str(spec))
+            item.setCheckState(Qt.CheckState.Checked if spec in ticked and not obstacle else Qt.CheckState.Unchecked)
+            item.setToolTip(as_tip(obstacle or spec.entry.explanation))
+            if obstacle:
+                item.setFlags(Qt.ItemFlag.NoItemFlags)
+        self.normalised.setEnabled(atlas is not None and not atlas.made_up)
+
+    def _pick_trips(self, place: int) -> None:
+        if place == _FROM_A_FILE:
+            self.trips.setCurrentIndex(0)
+            ask_for_file(self, "A file of trips", "", self.use_file)
+
+    def use_file(self, path: str) -> None:
+        self.trips.removeItem(_FROM_A_FILE + 1)
+        self.trips.addItem(Path(path).name[:18], path)
+        self.trips.setCurrentIndex(_FROM_A_FILE + 1)

@@ -1,0 +1,91 @@
+"""The Study tab: the form, the table and the charts."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from ...engine import WayfrontError
+from ...engine.studies import reports
+from ...engine.studies.charts import write_charts
+from ..panels.exporting import Exporting
+from ..panels.widgets import ROW_HEIGHT, MenuButton, column, fill_table, label, plain_table, row, set_tip, show_text
+from ..state.model import Model
+from ..theme import Look
+from .chart_view import ChartView
+from .form import StudyForm
+
+_MOST_ROWS = 7
+_INVITATION = "One race is an anecdote. Choose algorithms and press Run to time them on many trips."
+_HINT = " Click a point, or a row for its worst trip, to watch that race."
+_EXPORTS = {
+    "Table as CSV…": "study.csv",
+    "Table as JSON…": "study.json",
+    "Table as Markdown…": "study.md",
+    "Charts as PNG…": "charts.png",
+    "Charts as SVG…": "charts.svg",
+}
+
+
+class StudyTab(QWidget):
+    def __init__(self, model: Model, look: Look, exporting: Exporting, route_trips: QPushButton) -> None:
+        super().__init__()
+        self._study, self._exporting = model.study, exporting
+        self.form, self.run = StudyForm(model), QPushButton()
+        self.run.setDefault(True)
+        self.run.clicked.connect(self._run_or_stop)
+        menu = QMenu(self)
+        for text, name in _EXPORTS.items():
+            menu.addAction(text, partial(self._export, text, name))
+        self.export = MenuButton("", menu, "Export the study")
+        self.export.set_label("Export", 200)
+        side = QWidget()
+        side.setFixedWidth(278)
+        side.setLayout(column(self.form, row(self.run, self.export), route_trips))
+
+        self.caption, self.problem = label(role="muted"), label(role="error")
+        self.table = plain_table("Study results", [])
+        self.table.setHorizontalScrollMode(self.table.ScrollMode.ScrollPerPixel)
+        self.table.setCursor(Qt.CursorShape.PointingHandCursor)
+        for signal in (self.table.cellClicked, self.table.cellActivated):
+            signal.connect(self._open_worst)
+        self.charts = ChartView(model, look)
+        results = column(self.caption, self.problem, self.table, self.charts)
+        results.setStretchFactor(self.charts, 1)
+        self.setLayout(row(side, results, spacing=13))
+        model.study.changed.connect(self._refresh)
+        self._refresh()
+
+    def _run_or_stop(self) -> None:
+        try:
+            self._study.stop() if self._study.running else self._study.start(self.form.plan())
+        except WayfrontError as error:
+            show_text(self.problem, str(error))
+
+    def _refresh(self) -> None:
+        study, comparison = self._study, self._study.comparison
+        started = comparison is not None and comparison.done > 0
+        self.run.setText("Stop" if study.running else "Run")
+        self.export.setEnabled(started and not study.running)
+        set_tip(self.export, "" if self.export.isEnabled() else "There are no finished results yet")
+        header, *rows = reports.table(comparison) if comparison else [[]]
+        self.table.setVisible(bool(rows))
+        self.table.setColumnCount(len(header))
+        self.table.setHorizontalHeaderLabels(header)
+        fill_table(self.table, rows)
+        self.table.setFixedHeight(40 + ROW_HEIGHT * min(len(rows), _MOST_ROWS))
+        waiting = "Preparing…" if study.running else _INVITATION
+        self.caption.setText(reports.caption(comparison) + _HINT if comparison and started else waiting)
+        problems = [study.problem, *comparison.failures[:3], *comparison.trips.warnings] if comparison else []
+        show_text(self.problem, " ".join(filter(None, problems)))
+
+    def _open_worst(self, place: int) -> None:
+        comparison = self._study.comparison
+        if comparison and (trip := comparison.worst_trip(comparison.entrants[place])) is not None:
+            self._study.open_trip(trip, place)
+
+    def _export(self, title: str, name: str) -> None:
+        if comparison := self._study.comparison:
+            self._exporting.ask_where(
+                title, name, partial(write_charts if name.startswith("charts") else reports.write_report, comparison)
+            )
