@@ -76,9 +76,7 @@ def test_a_file_of_trips_shows_as_line_width(launch, town, write, tmp_path):
     user.window.takeaways.route_file(write({"t.csv": "from,to,volume\n1,6,100\n13,18,4\n"}), tmp_path / "out.csv")
     user.wait()
     picture, green = user.picture(), user.window.look.theme.alternative
-    busy, quiet = (
-        shows(picture[spot.y() - 9 : spot.y() + 9, spot.x() + 20], green) for spot in map(user.spot, (2, 14))
-    )
+    busy, quiet = (shows(picture[spot.y() - 9 : spot.y() + 9, spot.x() + 6], green) for spot in map(user.spot, (2, 14)))
     assert busy >= quiet + 3
     assert "2 routed" in user.window.banner.words.text()
 
