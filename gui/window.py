@@ -103,6 +103,7 @@ class Window(QMainWindow):
         pages.addWidget(self.study)
         self.tabs.currentChanged.connect(pages.setCurrentIndex)
         self.tabs.currentChanged.connect(self._pause_if_hidden)
+        self.tabs.currentChanged.connect(self.status.follow_tab)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.menuBar().setCornerWidget(self.tabs)
         layout = column(self.banner, pages)

@@ -45,7 +45,7 @@ def scale_bar(view: View, in_metres: bool) -> tuple[float, str]:
     power = 10.0 ** math.floor(math.log10(longest))
     length = max(power * factor for factor in (1, 2, 5) if factor == 1 or power * factor <= longest)
     if not in_metres:
-        return length * view.scale, f"{length:,g} units"
+        return length * view.scale, "1 unit" if length == 1 else f"{length:,g} units"
     return length * view.scale, f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
 
 

@@ -17,6 +17,7 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self.setFixedHeight(28)
         self.setContentsMargins(8, 0, 8, 0)
+        self._studying = False
         self.words = label(role="muted", wrap=False)
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.bar = progress_bar()
@@ -37,6 +38,9 @@ class StatusBar(QStatusBar):
         model.session.network_changed.connect(self._show_warnings)
         self._show_warnings()
         self._refresh()
+
+    def follow_tab(self, tab: int) -> None:
+        self._studying = tab > 0
 
     def _show_warnings(self) -> None:
         atlas = self._model.session.atlas
@@ -62,6 +66,10 @@ class StatusBar(QStatusBar):
         session = self._model.session
         if session.atlas is None:
             return ""
+        if self._studying:
+            return "Choose what to compare, then Run."
+        if session.adding_stops:
+            return "Click the map to add a stop."
         if session.trip is None:
             return (
                 "Click the map to set the source."
