@@ -24,8 +24,10 @@ FLOYD_WARSHALL_NODES = 3000
 def _potentials(graph: Graph) -> Index:
     """Bellman-Ford from a new node with a free arc to every other, which so reaches every negative cycle."""
     arcs, count = graph.forward, graph.node_count
+    own: tuple[np.ndarray, ...] = (arcs.tails(), *arcs[1:])
+    everywhere: tuple[np.ndarray, ...]
     everywhere = np.full(count, count), np.arange(count), np.zeros(count, np.int64), np.zeros(count, np.uint32)
-    columns = [np.concatenate(pair) for pair in zip((arcs.tails(), *arcs[1:]), everywhere, strict=True)]
+    columns = [np.append(old, new) for old, new in zip(own, everywhere, strict=True)]
     query = bellman_ford.new_query(Adjacency.of(columns[0], columns[1], columns[2], columns[3], count + 1))
     report("Reweighting")
     costs = inner_costs_to_all(query, count)

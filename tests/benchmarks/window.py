@@ -38,6 +38,7 @@ def run():
         later = [probe(cache, "start") for _ in range(5)]
     with tempfile.TemporaryDirectory() as cache:
         played = probe(cache, "play", new_york_file(), "--algorithms", FOUR_PANES)
+        studied = probe(cache, "study", new_york_file(), "--algorithms", "dijkstra,ch")
     longest_hold = max(hold for each in (first, *later, played) for hold, _ in each["holds"])
     return table(
         [
@@ -46,5 +47,6 @@ def run():
             at_most("start to first search on the map, empty cache", first["route"], 10, run_time),
             *playing_rows("four panes on New York", played, 0.016, 700e6),
             at_most("longest hold of the event loop, in any of these runs", longest_hold, 0.1, run_time),
+            at_most("longest hold during a study of 1,000 trips on New York", studied["holds"][-1][0], 0.1, run_time),
         ]
     )

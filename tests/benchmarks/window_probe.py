@@ -1,6 +1,6 @@
 """Runs the real window in this process, and prints what it measured as JSON.
 
-Arguments: when the process was launched, `start` or `play`, then a network and its algorithms if any.
+Arguments: when the process was launched, `start`, `play` or `study`, then a network and its algorithms if any.
 """
 
 import json
@@ -47,6 +47,15 @@ def main():
                     mark("playing")
                     playback.to_start()
                     playback.toggle()
+                    if mode == "study":
+                        holds.clear()
+                        self.tabs.setCurrentIndex(1)
+                        self.study.run.click()
+            elif mode == "study":
+                if not self.model.study.running and not self.model.tasks.busy:
+                    assert self.model.study.comparison
+                    assert not self.model.study.problem
+                    self.close()
             elif mode == "start" or not playback.playing:
                 mark("finished")
                 self.close()
