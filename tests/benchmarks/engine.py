@@ -26,7 +26,7 @@ def bidirectional(network):
 
     router, graph = Router(network, "bidirectional"), peers.networkit_graph(network)
     sources, targets = peers.random_pairs(network, 100)
-    search = networkit.distance.BidirectionalDijkstra(graph, 0, 1, storePred=False)
+    search = networkit.distance.BidirectionalDijkstra(graph, 0, 1, storePred=True)  # it crashes without
 
     def ask_networkit(source, target):
         search.setSource(source)
