@@ -6,7 +6,7 @@ from scipy.sparse import csgraph
 from wayfront.engine import Network, Router
 
 from . import peers
-from .measure import at_most, faster, table, take_turns, timed
+from .measure import Row, at_most, faster, table, take_turns, timed
 
 
 def one_to_all(network):
@@ -35,11 +35,15 @@ def bidirectional(network):
         return search.getDistance()
 
     router.route(1, 2)
-    (ours, costs), (theirs, expected) = take_turns(
+    (ours, costs), (theirs, their_costs) = take_turns(
         lambda: router.costs(sources + 1, targets + 1), lambda: list(map(ask_networkit, sources, targets)), rounds=3
     )
+    # NetworKit finds no route on the odd trip that has one, so SciPy is the judge of both.
+    expected = csgraph.dijkstra(peers.scipy_graph(network), indices=sources)[np.arange(len(sources)), targets]
     np.testing.assert_array_equal(costs, expected)
     yield faster("`bidirectional` query", ours / len(sources), "NetworKit", theirs / len(sources), 2.5)
+    right = [f"{np.sum(each == expected)} of {len(expected)}" for each in (costs, np.array(their_costs))]
+    yield Row("those costs equal to SciPy's", right[0], f"NetworKit {right[1]}", "", "", None)
 
 
 def hierarchy(network):
