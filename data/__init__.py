@@ -27,3 +27,5 @@ BUNDLED = {
     ),
     "teaching": Bundled("Teaching network", Path(__file__).parent / "teaching", "", ("s", "t")),
 }
+# Timetables, by the name of the network that they are for: the file, and its title.
+BUNDLED_FEEDS = {"coquimbo": (Path(__file__).parent / "feeds" / "coquimbo.zip", "Line 1 of Coquimbo")}

@@ -1,4 +1,4 @@
-"""Rebuild coquimbo/ from the AequilibraE wheel.
+"""Rebuild coquimbo/ and feeds/coquimbo.zip from the AequilibraE wheel.
 
 pip download --no-deps aequilibrae==1.7.2
 python data/build_coquimbo.py aequilibrae-1.7.2-*.whl
@@ -76,6 +76,9 @@ def main() -> None:
         closing(sqlite3.connect(project.extract("project_database.sqlite", scratch))) as database,
     ):
         links, nodes = list(link_rows(database)), list(node_rows(database))
+        feed = project.read("gtfs_coquimbo.zip")
+    (folder.parent / "feeds").mkdir(exist_ok=True)
+    (folder.parent / "feeds" / "coquimbo.zip").write_bytes(feed)
     folder.mkdir(exist_ok=True)
     write_table(folder / "link.csv.gz", LINK_COLUMNS, links)
     write_table(folder / "node.csv.gz", "node_id,x_coord,y_coord", nodes)

@@ -12,8 +12,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from wayfront.engine import load
+from wayfront.engine.api.network import contents_of
 from wayfront.engine.export.networks import export_network
-from wayfront.engine.network.network import contents_of
 
 
 def main() -> None:

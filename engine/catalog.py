@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from .dynamic import replanning
 from .errors import WayfrontError, quoted
 from .network.builder import Contents
 from .network.graph import Graph
 from .options import Option, Value, as_text, parse_settings
 from .queues import QUEUES
 from .search import astar, bellman_ford, bidirectional, dijkstra, restricted
-from .search.method import Method
-from .speedups import all_pairs, arc_flags, ch, chase, landmarks, reach, sharc, transit_nodes
+from .search.method import Guide, Method
+from .speedups import all_pairs, arc_flags, cch, ch, chase, landmarks, reach, sharc, transit_nodes
 
 COORDINATES = "coordinates"
 NON_NEGATIVE_COSTS = "non-negative costs"
@@ -30,6 +31,13 @@ class Entry:
     needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
     options: tuple[Option, ...] = ()
     max_nodes: int | None = None
+    _guide: Callable[..., Guide] | None = field(default=None, repr=False)
+    _why_static: str = field(default="what it prepares holds for fixed costs and one mode only", repr=False)
+
+    @property
+    def time_dependent(self) -> bool:
+        """Whether it takes a departure and a mode rule."""
+        return self._guide is not None
 
 
 # On road networks, the fastest of the queues that keep Dijkstra's order; see docs/performance.md.
@@ -57,6 +65,8 @@ _SHARC_OPTIONS = (
     _PARTITION,
 )
 _SHARC_PAPER = "Bauer and Delling, SHARC: fast and robust unidirectional routing, 2009"
+_FROM_THE_TARGET = "it searches backward from the target, and the time of arrival there is not known"
+_UNTIMED = "it is built here for fixed costs only"
 _ON_A_MAP = (NON_NEGATIVE_COSTS, COORDINATES)
 
 _ENTRIES = (
@@ -68,6 +78,7 @@ _ENTRIES = (
         "Dijkstra, A note on two problems in connexion with graphs, 1959",
         dijkstra.set_up,
         options=(_QUEUE,),
+        _guide=dijkstra.guide,
     ),
     Entry(
         "bidirectional",
@@ -78,6 +89,7 @@ _ENTRIES = (
         "Pohl, Bi-directional search, 1971",
         bidirectional.set_up,
         options=(_QUEUE,),
+        _why_static=_FROM_THE_TARGET,
     ),
     Entry(
         "astar",
@@ -87,6 +99,7 @@ _ENTRIES = (
         "Overdo above 1 pulls harder, and may miss the best route.",
         "Hart, Nilsson and Raphael, A formal basis for the heuristic determination of minimum cost paths, 1968",
         astar.set_up,
+        _guide=astar.guide,
         needs=_ON_A_MAP,
         options=(
             Option(
@@ -108,6 +121,7 @@ _ENTRIES = (
         "same costs and can stop as soon as bidirectional Dijkstra would.",
         "Ikeda and others, A fast algorithm for finding better routes by AI search techniques, 1994",
         astar.set_up_bidirectional,
+        _why_static=_FROM_THE_TARGET,
         needs=_ON_A_MAP,
         options=(_DISTANCE, _QUEUE),
     ),
@@ -118,6 +132,7 @@ _ENTRIES = (
         "It looks at very little, and its route can be any amount too long.",
         "Doran and Michie, Experiments with the Graph Traverser program, 1966",
         astar.set_up_greedy,
+        _why_static="it chooses its way without looking at costs",
         exact=False,
         needs=_ON_A_MAP,
     ),
@@ -128,6 +143,7 @@ _ENTRIES = (
         "the best route inside, which may not be the best there is, and there may be none.",
         "Fu, Sun and Rilett, Heuristic shortest path algorithms for transportation applications, 2006",
         restricted.set_up,
+        _why_static=_UNTIMED,
         exact=False,
         needs=_ON_A_MAP,
         options=(
@@ -152,6 +168,7 @@ _ENTRIES = (
         "source can reach.",
         "Bellman, On a routing problem, 1958",
         bellman_ford.set_up,
+        _why_static=_UNTIMED,
         needs=(),
     ),
     Entry(
@@ -173,6 +190,7 @@ _ENTRIES = (
         "the four that suit it best.",
         "Goldberg and Harrelson, Computing the shortest path: A* search meets graph theory, 2005",
         landmarks.set_up,
+        _guide=landmarks.guide,
         options=(
             _LANDMARKS,
             Option(
@@ -262,6 +280,24 @@ _ENTRIES = (
         options=(_QUEUE,),
     ),
     Entry(
+        "cch",
+        "Customizable CH",
+        "A contraction hierarchy whose order comes from cutting the network at narrow places, and so suits any costs. "
+        "After a jam or a closure only the shortcuts' costs are worked out again. A query walks up a tree from both "
+        "ends, with no queue.",
+        "Dibbelt, Strasser and Wagner, Customizable contraction hierarchies, 2016",
+        cch.set_up,
+    ),
+    Entry(
+        "dstar-lite",
+        "D* Lite",
+        "A* from the target back to the source, which keeps its labels. When a road changes or the source moves on, "
+        "it repairs only the labels that are now wrong and that matter. Changes near the source are the cheapest.",
+        "Koenig and Likhachev, D* Lite, 2002",
+        replanning.set_up,
+        _why_static=_FROM_THE_TARGET,
+    ),
+    Entry(
         "johnson",
         "Johnson",
         "For many sources and negative costs. One Bellman-Ford search gives each node a potential under which no "
@@ -311,6 +347,17 @@ def obstacle(spec: "Spec", network: Contents, metric: str) -> str | None:
     return None
 
 
+def journey_obstacle(spec: "Spec") -> str | None:
+    """Why an algorithm cannot take a departure or a mode rule, if it cannot."""
+    if not spec.entry.time_dependent:
+        *some, last = (entry.name for entry in _ENTRIES if entry.time_dependent)
+        why = spec.entry._why_static
+        return f"{spec.entry.title} cannot take a departure or a mode rule: {why}. Use {', '.join(some)} or {last}."
+    if QUEUES[spec.options["queue"]].rescans:
+        return f"queue={spec.options['queue']} cannot take a departure or a mode rule: it settles nodes out of order."
+    return None
+
+
 @dataclass(frozen=True)
 class Spec:
     """An algorithm with a value for each of its options."""
@@ -353,6 +400,10 @@ class Spec:
 
     def set_up(self, graph: Graph, use_cache: bool) -> Method:
         return self.entry._set_up(graph, use_cache, **self.options)
+
+    def guide(self, lower_bounds: Graph, use_cache: bool) -> Guide:
+        assert self.entry._guide
+        return self.entry._guide(lower_bounds, use_cache, **self.options)
 
     def __str__(self) -> str:
         return ":".join([self.entry.name, *(f"{name}={value}" for name, value in self._changed())])

@@ -10,11 +10,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from ..engine import Router, WayfrontError, load
+from ..engine.api.network import check_metric
+from ..engine.api.router import method_of, trace_of
+from ..engine.api.timing import steady_seconds
 from ..engine.catalog import Spec, obstacle
 from ..engine.errors import file_error
-from ..engine.network.network import check_metric
-from ..engine.router import method_of, trace_of
-from ..engine.timing import steady_seconds
 from ..engine.workers import report
 from ..engine.writing import replacing
 from .map import furniture

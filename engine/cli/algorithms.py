@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.json:
-        fields = ("name", "title", "exact", "needs", "max_nodes", "explanation", "paper")
+        fields = ("name", "title", "exact", "needs", "max_nodes", "time_dependent", "explanation", "paper")
         print_json(
             [
                 {field: getattr(entry, field) for field in fields} | {"options": list(map(asdict, entry.options))}
@@ -25,6 +25,7 @@ def run(options: argparse.Namespace) -> int:
     for entry in algorithms():
         needs = f"; needs {', '.join(entry.needs)}" if entry.needs else ""
         needs += f"; up to {entry.max_nodes:,} nodes" if entry.max_nodes else ""
+        needs += "; takes --depart and --modes" * entry.time_dependent
         say(f"{entry.name}: {entry.title} ({'exact' if entry.exact else 'inexact'}{needs})")
         for paragraph in (entry.explanation, *(option.describe() for option in entry.options)):
             for line in textwrap.wrap(paragraph, 96):

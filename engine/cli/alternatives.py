@@ -4,16 +4,17 @@ import argparse
 import math
 
 from .. import units
-from ..alternatives import alternatives, title_of
-from ..network.network import contents_of
+from ..api.alternatives import alternatives, title_of
+from ..api.network import contents_of
 from ..network.places import Places
-from .arguments import add_network, add_trip, open_network
+from .arguments import add_changes, add_network, add_trip, open_network
 from .output import print_json, print_table, say, warn
 from .route import NO_ROUTE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
+    add_changes(parser)
     add_trip(parser, required=True)
     parser.add_argument("--count", metavar="K", type=int, default=5, help="how many shortest routes (default: 5)")
 

@@ -6,18 +6,23 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ...data import BUNDLED
+from ...data import BUNDLED, BUNDLED_FEEDS
+from ..api.loading import load
+from ..api.network import Network
+from ..api.router import Router, Terms
 from ..catalog import algorithms
+from ..clock import Departure
+from ..dynamic.automaton import ANY_TRANSPORT, PRESETS, automaton_for
+from ..dynamic.profiles import RUSH_HOUR
 from ..errors import WayfrontError, file_error
-from ..formats import load
 from ..formats.choices import CHOICES, flag
 from ..formats.files import text_lines
 from ..network.builder import Contents
-from ..network.network import Network
 from ..network.places import Places
-from ..router import Router
+from ..network.tables import MODES
 from .output import warn
 
+UNUSED_TIMES = "--travel-times has no effect without a departure (--depart), so these are the file's own costs."
 PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
 NETWORK_HELP = (
     f"a network file, folder or archive; a bundled network ({', '.join(BUNDLED)}); "
@@ -47,12 +52,46 @@ def add_network(parser: argparse.ArgumentParser, *, optional: bool = False) -> N
             group.add_argument(flag(choice.name), type=choice.kind, metavar=shown, help=choice.help)
 
 
+def add_changes(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--changes", metavar="FILE", help="jams and closures: a CSV of from,to,factor")
+
+
+def add_conditions(parser: argparse.ArgumentParser, *, with_terms: bool = True) -> None:
+    add_changes(parser)
+    add = parser.add_argument_group("time and modes").add_argument
+    add("--travel-times", metavar="FILE", help=f"a CSV of from,to,time,travel_time; or {RUSH_HOUR}, which is synthetic")
+    add(
+        "--gtfs",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help=f"a timetable, or the bundled {', '.join(BUNDLED_FEEDS)}; repeatable",
+    )
+    if with_terms:
+        add("--depart", metavar="TIME", help="08:30, or 2019-05-13T08:30")
+        letters = ", ".join(f"{letter} {name}" for letter, name in MODES.items())
+        add("--modes", metavar="RULE", help=f"a regular expression over {letters}; or one of {', '.join(PRESETS)}")
+
+
+def terms_in(options: argparse.Namespace) -> Terms:
+    """Checked, so that a slip shows before a network is read. Whoever gives a timetable means to use it."""
+    modes = ANY_TRANSPORT if options.modes is None and options.gtfs else options.modes
+    if modes is not None:
+        automaton_for(modes)
+    if options.depart is not None:
+        Departure.of(options.depart)
+    return Terms(options.depart, modes)
+
+
 def choices_in(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in CHOICES if getattr(options, name) is not None}
 
 
 def open_network(options: argparse.Namespace) -> Network:
-    return load(options.network, **choices_in(options))
+    given = vars(options)
+    choices = choices_in(options) | ({} if given.get("modes") is None else {"all_modes": True})
+    network = load(options.network, travel_times=given.get("travel_times"), gtfs=given.get("gtfs"), **choices)
+    return network if given.get("changes") is None else network.with_changes(options.changes)
 
 
 def add_metric(parser: argparse.ArgumentParser) -> None:
@@ -75,13 +114,13 @@ def check_outputs(options: argparse.Namespace, *paths: Path | None) -> None:
             raise file_error(path, "this exists already. Choose another name, or pass --overwrite.")
 
 
-def add_router(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--algorithm", metavar="SPEC", default="ch", help=f"{SPEC_HELP} (default: ch)")
+def add_router(parser: argparse.ArgumentParser, default: str = "ch") -> None:
+    parser.add_argument("--algorithm", metavar="SPEC", help=f"{SPEC_HELP} (default: {default})")
     add_metric(parser)
 
 
-def open_router(network: Network, options: argparse.Namespace) -> Router:
-    router = Router(network, options.algorithm, metric=options.metric)
+def open_router(network: Network, options: argparse.Namespace, default: str = "ch") -> Router:
+    router = Router(network, default if options.algorithm is None else options.algorithm, metric=options.metric)
     warn([*network.report.warnings, *router.warnings])
     return router
 

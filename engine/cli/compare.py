@@ -9,7 +9,16 @@ from ..studies.charts import check_chart_name, write_charts
 from ..studies.comparison import SWEEP, Comparison, Plan, split_specs
 from ..studies.trips import RANDOM
 from ..workers import Job
-from .arguments import add_metric, add_network, add_overwrite, check_outputs, open_network
+from .arguments import (
+    UNUSED_TIMES,
+    add_conditions,
+    add_metric,
+    add_network,
+    add_overwrite,
+    check_outputs,
+    open_network,
+    terms_in,
+)
 from .output import complain, print_json, print_table, say, warn
 
 WRONG_ANSWER = 3
@@ -19,7 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_metric(parser)
     add = parser.add_argument
-    add("--algorithms", metavar="SPEC,SPEC", help="Dijkstra always runs too (default: bidirectional,ch)")
+    add(
+        "--algorithms",
+        metavar="SPEC,SPEC",
+        help="Dijkstra always runs too (default: bidirectional,ch; with departures or modes, astar,alt)",
+    )
     add("--queries", metavar="N", type=int, help="how many trips (default: 1,000, or all of a file)")
     add("--seed", metavar="S", type=int, default=1, help="(default: 1)")
     add("--trips", metavar="KIND", default=RANDOM, help="random, rank, or a CSV, TNTP trips or .p2p file")
@@ -30,10 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--charts", metavar="FILE", type=Path, action="append", default=[], help="write the charts as .png or .svg")
     add_overwrite(parser)
+    add_conditions(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    specs = split_specs((options.algorithms or ("" if options.overdo else "bidirectional,ch")).split(","))
+    specs, terms = split_specs((options.algorithms or "").split(",")), terms_in(options)
     try:
         factors = tuple(map(float, options.overdo.split(","))) if options.overdo else ()
     except ValueError:
@@ -51,6 +65,8 @@ def run(options: argparse.Namespace) -> int:
         options.seed,
         factors,
         options.also_normalised,
+        terms,
+        usual_specs=not (options.algorithms or options.overdo),
     )
     comparison = Comparison(network, plan)
     try:
@@ -65,6 +81,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _present(comparison: Comparison, options: argparse.Namespace) -> None:
     warn([*comparison.network.report.warnings, *comparison.trips.warnings])
+    warn([UNUSED_TIMES] * bool(options.travel_times and not comparison.trips.has_journeys))
     if options.json:
         print_json(reports.as_json(comparison))
     else:

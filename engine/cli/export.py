@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
+from ..api.network import check_metric, contents_of
 from ..export.networks import export_network, files_for
-from ..network.network import check_metric, contents_of
+from ..network.builder import plain_roads
 from .arguments import add_metric, add_network, add_overwrite, check_outputs, open_network
 from .output import print_json, say, warn
 
@@ -24,7 +25,7 @@ def run(options: argparse.Namespace) -> int:
     check_metric(network, metric)
     files = files_for(contents_of(network), options.output)
     check_outputs(options, *files)
-    notes = export_network(contents_of(network), options.output, metric)
+    notes = export_network(plain_roads(contents_of(network)), options.output, metric)
     warn([*network.report.warnings, *notes])
     if options.json:
         print_json({"files": list(map(str, files)), "warnings": notes})

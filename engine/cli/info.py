@@ -2,13 +2,14 @@
 
 import argparse
 
-from ..network.network import contents_of
-from .arguments import add_network, open_network
+from ..api.network import contents_of
+from .arguments import add_conditions, add_network, open_network
 from .output import print_json, print_table, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
+    add_conditions(parser, with_terms=False)
 
 
 def run(options: argparse.Namespace) -> int:

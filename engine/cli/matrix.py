@@ -5,15 +5,25 @@ import math
 from pathlib import Path
 
 from .. import units
+from ..api.network import contents_of
 from ..export.tables import id_cells, write_csv
-from ..network.network import contents_of
 from ..writing import replacing
-from .arguments import add_network, add_overwrite, add_router, check_outputs, find_places, open_network, open_router
+from .arguments import (
+    add_changes,
+    add_network,
+    add_overwrite,
+    add_router,
+    check_outputs,
+    find_places,
+    open_network,
+    open_router,
+)
 from .output import print_json, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
+    add_changes(parser)
     places = "places, or a file with one on each line"
     parser.add_argument("--sources", metavar="PLACE", nargs="+", help=f"{places} (default: all nodes)")
     parser.add_argument("--targets", metavar="PLACE", nargs="+", help=f"{places} (default: the sources)")

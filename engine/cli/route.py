@@ -6,15 +6,29 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from .. import units
-from ..catalog import Spec
+from ..api.network import contents_of, without_changes
+from ..api.route import Route, route_facts
+from ..api.router import Router, preparation_for
+from ..api.timing import steady_seconds
+from ..catalog import Spec, journey_obstacle
+from ..dynamic.itinerary import Leg
+from ..errors import WayfrontError
 from ..export.routes import check_suffix, export_route, export_search
-from ..network.network import contents_of
+from ..network.builder import Contents
 from ..network.places import Places
-from ..route import Route, route_facts
-from ..router import Router, method_of
-from ..timing import steady_seconds
-from .arguments import SPEC_HELP, add_network, add_overwrite, add_trip, check_outputs, open_network
-from .output import print_json, print_table, warn
+from ..network.tables import MODES
+from .arguments import (
+    SPEC_HELP,
+    UNUSED_TIMES,
+    add_conditions,
+    add_network,
+    add_overwrite,
+    add_trip,
+    check_outputs,
+    open_network,
+    terms_in,
+)
+from .output import print_json, print_table, say, warn
 
 NO_ROUTE = 1
 _NODES_SHOWN = 6
@@ -27,6 +41,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--export", metavar="FILE", type=Path, help="write the route as .geojson, .gpx or .csv")
     parser.add_argument("--export-search", metavar="FILE", type=Path, help="write the search space as .geojson")
     add_overwrite(parser)
+    add_conditions(parser)
+    parser.add_argument(
+        "--planned-from", metavar="A", help="for dstar-lite: plan from here, before the changes, and report the repair"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -35,27 +53,32 @@ def run(options: argparse.Namespace) -> int:
     for path, search in ((options.export, False), (options.export_search, True)):
         if path:
             check_suffix(path, search=search)
+    terms = terms_in(options)
+    if terms.is_journey and (reason := journey_obstacle(spec)):
+        raise WayfrontError(reason)
     network = open_network(options)
-    contents = contents_of(network)
-    places = Places(contents)
-    ends = places.find(options.source), places.find(options.target)
+    contents, places = contents_of(network), terms.end_places(network)
+    ends = places[0].find(options.source), places[1].find(options.target)
     source, target = network.ids[list(ends)].tolist()
     metric = options.metric or network.metrics[0]
     router = Router(network, str(spec), metric=metric)
-    warn([*network.report.warnings, *router.warnings])
-    route = router.route(source, target)
-    stats = replace(route.stats, seconds=steady_seconds(router, source, target))
+    if options.planned_from is not None:
+        planner = Router(without_changes(network), str(spec), metric=metric)
+        terms = terms._replace(previous=planner.route(network.ids[places[0].find(options.planned_from)], target))
+    route = router.route(source, target, **terms._asdict())
+    unused = [UNUSED_TIMES] * bool(options.travel_times and not route.depart)
+    warn([*network.report.warnings, *router.warnings, *route.notes, *unused])
+    stats = replace(route.stats, seconds=steady_seconds(router, source, target, terms))
     if options.export and route.found:
-        warn(export_route(contents, route, metric, options.export))
+        warn(export_route(route, metric, options.export))
     if options.export_search:
-        warn(export_search(contents, router.trace(source, target), method_of(router).shortcuts, options.export_search))
+        warn(export_search(router.trace(source, target, **terms._asdict()), options.export_search))
     if options.json:
         question = {"algorithm": str(spec), "metric": metric, "from": source, "to": target}
         print_json(question | _as_json(route) | {"stats": asdict(stats)})
         return 0 if route.found else NO_ROUTE
-
     rows = [
-        (label, f"{network.ids[node]}  {places.street_at(node)}")
+        (label, f"{network.ids[node]}  {places[0].street_at(node)}")
         for label, node in zip(("From", "To"), ends, strict=True)
     ]
     rows.append(("Algorithm", spec.title))
@@ -67,13 +90,21 @@ def run(options: argparse.Namespace) -> int:
     else:
         rows.append(("Cost", route.outcome))
     rows += [*stats.facts(), ("Query time", units.run_time(stats.seconds))]
-    if preparation := method_of(router).preparation:
+    if preparation := preparation_for(router, source, target, terms):
         origin = " (when it was built; now read from the cache)" if preparation.cached else ""
         rows += [
             ("Preparation", units.run_time(preparation.seconds) + origin),
             ("Index", units.byte_size(preparation.size)),
         ]
     print_table(rows)
+    if route.legs:
+        say()
+        print_table(
+            [
+                ("Leave", "Arrive", "Wait", "By", "From", "To"),
+                *(_leg_row(leg, places[0], contents) for leg in route.legs),
+            ]
+        )
     return 0 if route.found else NO_ROUTE
 
 
@@ -87,7 +118,24 @@ def _as_json(route: Route) -> dict[str, object]:
         "travel_time": route.travel_time,
         "links": route.links,
         "nodes": route.nodes,
-    }
+    } | ({} if route.legs is None else _journey_as_json(route))
+
+
+def _journey_as_json(route: Route) -> dict[str, object]:
+    names = {"source": "from", "target": "to", "source_stop": "from_stop", "target_stop": "to_stop"}
+    legs = [
+        {names.get(key, key): value for key, value in vars(leg).items() if key != "arcs"} for leg in route.legs or []
+    ]
+    return {"depart": route.depart, "arrival": route.arrival, "legs": legs, "notes": route.notes}
+
+
+def _leg_row(leg: Leg, places: Places, network: Contents) -> list[str]:
+    ends = (
+        stop or places.street_at(network.index.position(node)) or str(node)
+        for stop, node in ((leg.source_stop, leg.source), (leg.target_stop, leg.target))
+    )
+    times = ((time or "–").rpartition("T")[2] for time in (leg.depart, leg.arrival))
+    return [*times, units.travel_time(leg.wait) if leg.line else "", f"{MODES[leg.mode]} {leg.line or ''}", *ends]
 
 
 def _abridged(route: Route) -> str:

@@ -4,15 +4,16 @@ import argparse
 import math
 
 from .. import units
-from ..network.network import contents_of
+from ..api.network import contents_of
 from ..studies.tours import tour
-from .arguments import add_network, add_router, find_places, open_network, open_router
+from .arguments import add_changes, add_network, add_router, find_places, open_network, open_router
 from .output import print_json, print_table, say
 from .route import NO_ROUTE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
+    add_changes(parser)
     parser.add_argument(
         "--stops", metavar="PLACE", nargs="+", required=True, help="places, or a file with one on each line"
     )

@@ -5,11 +5,23 @@ import json
 import sys
 from pathlib import Path
 
+from ..catalog import Spec, journey_obstacle
+from ..errors import WayfrontError
 from ..export.tables import write_csv
-from ..network.network import contents_of
 from ..studies.many_trips import TripRun
-from .arguments import add_network, add_overwrite, add_router, check_outputs, open_network, open_router
-from .output import complain, print_json
+from ..studies.trip_files import TripFile
+from .arguments import (
+    UNUSED_TIMES,
+    add_conditions,
+    add_network,
+    add_overwrite,
+    add_router,
+    check_outputs,
+    open_network,
+    open_router,
+    terms_in,
+)
+from .output import complain, print_json, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", metavar="TRIPS", type=Path, help="a CSV of ids or coordinates, TNTP trips, or DIMACS .p2p"
     )
-    add_router(parser)
+    add_router(parser, "ch; with departures or modes, dijkstra")
+    add_conditions(parser)
     parser.add_argument("--output", metavar="FILE", type=Path, help="the CSV to write (default: standard output)")
     parser.add_argument("--usage", metavar="FILE", type=Path, help="write how many trips use each arc, as CSV")
     add_overwrite(parser)
@@ -25,8 +38,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.output, options.usage)
-    network = open_network(options)
-    work = TripRun(open_router(network, options), contents_of(network), options.file, with_usage=bool(options.usage))
+    terms = terms_in(options)
+    file = TripFile(options.file, open_network(options), terms)
+    if file.has_journeys and options.algorithm and (reason := journey_obstacle(Spec.parse(options.algorithm))):
+        raise WayfrontError(reason)
+    warn([UNUSED_TIMES] * bool(options.travel_times and not file.has_journeys))
+    router = open_router(file.network, options, "dijkstra" if file.has_journeys else "ch")
+    work = TripRun(router, file, with_usage=bool(options.usage))
     if options.output:
         work.write(options.output)
         if options.json:
@@ -41,5 +59,6 @@ def run(options: argparse.Namespace) -> int:
         write_csv(sys.stdout.buffer, work.header, work.rows(), quietly=True)
     if options.usage:
         work.write_usage(options.usage)
+    warn(work.notes)
     complain(work.summary())
     return 0

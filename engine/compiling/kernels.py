@@ -35,13 +35,14 @@ class Kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self.function = cast(FunctionType, function)
         self._compiled: dict[tuple[Any, ...], Callable[P, R]] = {}
+        self._dispatchers: list[Any] = []
         self._locks: dict[tuple[Any, ...], threading.Lock] = {}
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         return self.specialised(*args, **kwargs)(*args, **kwargs)
 
     def specialised(self, *args: P.args, **kwargs: P.kwargs) -> Callable[P, R]:
-        """The machine code for arguments of these types. Calling it directly skips this slow look-up."""
+        """The machine code for arguments of these types. It checks no types, and so is quick to call."""
         return self.for_types(tuple(numba.typeof(argument) for argument in args))
 
     def for_types(self, signature: tuple[Any, ...]) -> Callable[P, R]:
@@ -59,7 +60,9 @@ class Kernel(Generic[P, R]):
             report("Compiling (first use only)")
             if variant.storable:
                 helpers.compile_elsewhere(self.function, signature)
-        return variant.load(nogil=True, **_OPTIONS)
+        dispatcher = variant.load(nogil=True, **_OPTIONS)
+        self._dispatchers.append(dispatcher)  # which owns the machine code
+        return dispatcher.overloads[signature].entry_point
 
 
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:

@@ -9,11 +9,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from ..api.route import Route, Trace, log_of, method_behind, network_behind
 from ..arrays import NONE
 from ..errors import WayfrontError, file_error
 from ..formats.tabular.gmns import as_spreadsheet_text
 from ..network.builder import Contents
-from ..route import Route, Trace, log_of
 from ..search.method import Shortcuts
 from ..search.recorders import BACKWARD, PRUNED, SETTLED
 from ..workers import check_cancelled
@@ -30,12 +30,12 @@ def check_suffix(path: Path, *, search: bool) -> None:
         raise file_error(path, f"the name must end in {' or '.join(allowed)}.")
 
 
-def export_route(network: Contents, route: Route, metric: str, path: Path) -> list[str]:
+def export_route(route: Route, metric: str, path: Path) -> list[str]:
     """Write in the format that the path's suffix names, and return what the user should know of it."""
     check_suffix(path, search=False)
     if not route.found:
         raise WayfrontError("There is no route to export.")
-    suffix = path.suffix.lower()
+    network, suffix = network_behind(route), path.suffix.lower()
     with replacing(path) as [file]:
         if suffix == ".csv":
             _write_steps(network, route, file)
@@ -46,12 +46,14 @@ def export_route(network: Contents, route: Route, metric: str, path: Path) -> li
             return []
         facts: dict[str, Any] = {"from": route.nodes[0], "to": route.nodes[-1], "metric": metric, "cost": route.cost}
         facts |= {"length": route.length, "travel_time": route.travel_time, "nodes": route.nodes}
+        facts |= {"depart": route.depart, "arrival": route.arrival} if route.depart else {}
         return _write_features(network, [_feature("LineString", points, facts)], file)
 
 
-def export_search(network: Contents, trace: Trace, shortcuts: Shortcuts | None, path: Path) -> list[str]:
+def export_search(trace: Trace, path: Path) -> list[str]:
     """A point for each node that the search reached, and a line for the arc by which it last did."""
     check_suffix(path, search=True)
+    network, shortcuts = network_behind(trace.route), method_behind(trace).shortcuts
     with replacing(path) as [file]:
         return _write_features(network, _search_features(network, trace, shortcuts), file)
 
@@ -70,6 +72,13 @@ def _write_steps(network: Contents, route: Route, file: IO[bytes]) -> None:
         columns["street"] = ["", *(as_spreadsheet_text(streets.names[each]) for each in streets.of_arc[arcs])]
     for name, metric in network.metrics.items():
         columns[name + (f"_{metric.unit}" if metric.unit else "")] = [0, *np.cumsum(metric.values[arcs]).tolist()]
+    if route.legs is not None:
+        columns["mode"] = ["", *(leg.mode for leg in route.legs for _ in leg.arcs)]
+    if route.depart:  # by the clock, only the ends of legs have a time
+        for name in [name for name in columns if name.startswith(("time", "weight"))]:
+            del columns[name]
+        ends = ([*[""] * (len(leg.arcs) - 1), leg.arrival] for leg in route.legs or [])
+        columns["arrival"] = [route.depart, *(time for times in ends for time in times)]
     if network.geometry:
         axes = ("lon", "lat") if network.geometry.projection else ("x", "y")
         columns |= {axis: values[nodes].tolist() for axis, values in zip(axes, node_points(network), strict=True)}
@@ -106,7 +115,7 @@ def _search_features(network: Contents, trace: Trace, shortcuts: Shortcuts | Non
     ids = network.index.ids.tolist()
     for place, (event, step) in enumerate(zip(log[last].tolist(), steps[last].tolist(), strict=True)):
         check_cancelled()
-        cost, key, node, _, kind, side = event
+        cost, key, _, node, _, kind, side = event
         state = {SETTLED: "settled", PRUNED: "pruned"}.get(kind, "fringe")
         facts = {"node": ids[node], "state": state, "side": "backward" if side == BACKWARD else "forward", "step": step}
         yield _feature("Point", [float(x[node]), float(y[node])], facts | {"cost": cost / scale, "key": key / scale})

@@ -1,5 +1,1 @@
 """File formats. Each module `recognises` its files and `read`s them into tables for the builder."""
-
-from .loading import load
-
-__all__ = ["load"]

@@ -31,7 +31,8 @@ def _column(role: str, help: str) -> Choice:
 CHOICES = {
     choice.name: choice
     for choice in (
-        Choice("profile", "Travel by", "who travels on OpenStreetMap ways (default: car)", values=PROFILES),
+        Choice("profile", "Travel by", "who travels, where there is no mode rule (default: car)", values=PROFILES),
+        Choice("all_modes", "All modes", "whether to hold walking, cycling and driving at once, for mode rules", bool),
         Choice("layer", "Layer", "the GeoPackage layer, or the file in an archive or folder, to read"),
         _column("from", "where a link starts"),
         _column("to", "where a link ends"),

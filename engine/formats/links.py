@@ -30,10 +30,13 @@ class Links:
     names: list[str] | None = None
     kinds: list[str] | None = None
 
-    def to_tables(self, name: str, reading: Reading) -> Tables:
-        """A two-way link becomes two arcs in a row, the second one reversed."""
+    def arcs(self) -> tuple[Array, Array]:
+        """Each arc's link, and whether it runs against it. A two-way link is two arcs in a row."""
         link, backward = np.nonzero(np.stack([self.ways & FORWARD, self.ways & BACKWARD], axis=1))
-        against = backward.astype(bool)
+        return link, backward.astype(bool)
+
+    def to_tables(self, name: str, reading: Reading) -> Tables:
+        link, against = self.arcs()
         counts = np.bincount(self.ways, minlength=4)
         closed = f", {counts[CLOSED]:,} closed both ways and dropped" if counts[CLOSED] else ""
         reading.note(f"{counted(len(self.ways), 'link')}: {counts[BOTH]:,} two-way{closed}.")

@@ -1,22 +1,19 @@
-"""From a path to a Network."""
+"""From a path to tables."""
 
 import os
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...data import BUNDLED, DEFAULT
 from ..compiling.helpers import helpers_in_use
-from ..errors import CancelledError, WayfrontError, file_error, quoted
-from ..network.builder import build
-from ..network.network import Network
-from ..network.tables import Tables
+from ..errors import file_error
+from ..network.tables import CAR, PROFILE_MODES, Tables
 from ..processes import run_elsewhere
-from ..workers import report
 from . import dimacs, edge_lists, generators, geojson, gis, graphml, osm, parsed, tabular, tntp
-from .choices import checked, spelled
+from .choices import spelled
 from .files import read_start, unreadable
 from .folders import extracted, is_bundle, main_file
 from .reading import Reading
@@ -27,40 +24,34 @@ _KNOWN = "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, TNTP, DIMACS, 
 _QUICK_BYTES = 300_000
 
 
-def load(path: str | os.PathLike[str] | None = None, *, cache: bool = True, **choices: Any) -> Network:
-    """Open a network file, folder or archive; a bundled network; or a generated one such as `grid:nodes=900`.
+class Source(NamedTuple):
+    tables: Tables
+    file: Path  # to name in errors
 
-    Companion files are found beside the one given. With no path, this gives the bundled city. The `choices`,
-    such as `profile="bike"` or `cost_column="minutes"`, are listed in docs/formats.md.
-    """
-    if not isinstance(path, str | os.PathLike | None) or path == "" or "\0" in str(path):
-        raise WayfrontError(f"Expected a path or the name of a bundled network, not {quoted(path)}.")
-    given = checked(choices)
-    normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
+
+def read_network(path: str | os.PathLike[str] | None, given: dict[str, Any], use_cache: bool) -> Source:
+    """`given` are checked choices of how to read it."""
     bundled = BUNDLED.get(DEFAULT if path is None else path) if isinstance(path, str | None) else None
     file = bundled.folder if bundled else Path(os.path.expanduser(path or ""))  # noqa: PTH111 (pathlib's can raise)
     if os.path.exists(file):  # noqa: PTH110 (likewise)
-        tables = _stored_or_read(file, given, cache, may_be_slow=not bundled)
+        tables = _stored_or_read(file, given, use_cache, may_be_slow=not bundled)
     elif isinstance(path, str) and generators.names_one(path):
         tables = generators.generate(path)
     else:
         raise file_error(file, f"there is no such file, nor a bundled network ({', '.join(BUNDLED)}) of that name.")
     if bundled:
         tables = replace(tables, name=bundled.title, credit=bundled.credit)
-    given.pop("profile" if given.get("profile") == "car" else "", None)
+    tables.own_mode = PROFILE_MODES[given.get("profile", "car")]
+    if tables.own_mode != CAR and "profile" not in tables.form.choices:
+        tables.warnings.append(
+            f"{spelled('profile')} changes no arc here: it only says that the file's arcs are by {given['profile']}."
+        )
     tables.warnings += [
-        f"{spelled(name)} does not apply here, and is ignored." for name in given if name not in tables.form.choices
+        f"{spelled(name)} does not apply here, and is ignored."
+        for name in given
+        if name not in (*tables.form.choices, "profile", "all_modes")
     ]
-    report("Building the network")
-    try:
-        network = Network(build(tables))
-        if normalise or (normalise is None and top_speed is not None):
-            network = network.normalised(top_speed=top_speed)
-        return network.collapsed() if collapse else network
-    except CancelledError:
-        raise
-    except WayfrontError as error:
-        raise file_error(file, str(error)) from None
+    return Source(tables, file)
 
 
 def _stored_or_read(path: Path, given: dict[str, Any], use_cache: bool, may_be_slow: bool) -> Tables:

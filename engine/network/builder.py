@@ -1,19 +1,19 @@
 """The one place where input is checked and cleaned on its way to becoming a Network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, offsets
 from ..errors import WayfrontError, quoted
 from .costs import InnerCosts, inner_costs, whole_if_possible
-from .geometry import Geometry, no_bends
+from .geometry import LON_LAT, Geometry, no_bends
 from .ids import IdIndex
 from .parts import connected_parts
 from .report import Report
-from .tables import MAX_ARCS, MAX_NODES, Form, Metric, Streets, Tables
+from .tables import MAX_ARCS, MAX_NODES, Bends, Form, Metric, Streets, Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +34,25 @@ class Contents:
     synthetic: bool
     form: Form
     remarks: tuple[list[str], list[str]]  # the reader's notes and warnings
+    own_mode: int
+    modes: Array | None
+    span_ends: Array | None
+    span_shares: Array | None
     collapses: bool = False
+    factors: Array | None = None  # by arc, from jams; infinite where it is closed
 
     @property
     def node_count(self) -> int:
         return len(self.index.ids)
+
+    @property
+    def is_open(self) -> Array:
+        """By arc."""
+        return np.ones(len(self.tails), np.bool_) if self.factors is None else self.factors < np.inf
+
+    @property
+    def arc_modes(self) -> Array:
+        return np.full(len(self.tails), self.own_mode, np.uint8) if self.modes is None else self.modes
 
     @cached_property
     def parts(self) -> Array:
@@ -90,7 +104,40 @@ def build(tables: Tables) -> Contents:
         tables.synthetic,
         tables.form,
         (tables.notes, tables.warnings),
+        tables.own_mode,
+        tables.modes,
+        tables.span_ends,
+        tables.span_shares,
     )
+
+
+def tables_of(network: Contents) -> Tables:
+    """To add to, and build again."""
+    shared = {field.name: getattr(network, field.name) for field in fields(Tables) if hasattr(network, field.name)}
+    tables = Tables(**shared, ids=network.index.ids, notes=list(network.remarks[0]), warnings=list(network.remarks[1]))
+    if geometry := network.geometry:
+        tables.x, tables.y, tables.bends = geometry.x, geometry.y, geometry.bends
+        if projection := geometry.projection:
+            tables.crs, (tables.x, tables.y) = LON_LAT, projection.to_lon_lat(geometry.x, geometry.y)
+            tables.bends = Bends(geometry.bends.first, *projection.to_lon_lat(geometry.bends.x, geometry.bends.y))
+    return tables
+
+
+def plain_roads(network: Contents) -> Contents:
+    """Only the arcs of its own mode, for formats that know no modes."""
+    if network.modes is None:
+        return network
+    tables, kept = tables_of(network), network.modes == network.own_mode
+    tables.tails, tables.heads = tables.tails[kept], tables.heads[kept]
+    tables.metrics = {name: Metric(values[kept], unit) for name, (values, unit) in tables.metrics.items()}
+    tables.modes = tables.span_ends = tables.span_shares = None
+    tables.road_classes = None if tables.road_classes is None else tables.road_classes[kept]
+    tables.streets = tables.streets and tables.streets._replace(of_arc=tables.streets.of_arc[kept])
+    if tables.bends:
+        counts = np.diff(tables.bends.first)
+        points = np.repeat(kept, counts)
+        tables.bends = Bends(offsets(counts[kept]), tables.bends.x[points], tables.bends.y[points])
+    return build(tables)
 
 
 def _refuse_first(wrong: Array, message: str) -> None:

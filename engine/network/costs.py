@@ -21,7 +21,8 @@ class InnerCosts(NamedTuple):
     fine: bool  # false if the costs span too wide a range for the promised precision
 
 
-def inner_costs(values: Array, tails: Array, node_count: int) -> InnerCosts:
+def inner_costs(values: Array, tails: Array, node_count: int, least_scale: float = 0) -> InnerCosts:
+    """`least_scale` keeps changed costs comparable with the ones they come from."""
     sizes = np.abs(values.astype(np.float64))
     # A route leaves each node at most once, which bounds its cost.
     dearest = np.zeros(node_count)
@@ -40,7 +41,7 @@ def inner_costs(values: Array, tails: Array, node_count: int) -> InnerCosts:
         # Costs that cancel need all the precision there is. Rounding up turns no cycle of cost 0 negative.
         scale = 2.0 ** min(allowed, math.floor(math.log2(_BELOW_NOISE / sizes.max())))
         return InnerCosts(np.ceil(values * scale).astype(np.int64), scale, whole=False, fine=scale >= 2.0**wanted)
-    scale = 2.0 ** min(wanted, allowed)
+    scale = min(max(2.0**wanted, least_scale), 2.0**allowed)
     # A cost above zero stays above zero.
     rounded = np.sign(values) * np.maximum(np.rint(sizes * scale), 1)
     return InnerCosts(rounded.astype(np.int64), scale, whole=False, fine=wanted <= allowed)

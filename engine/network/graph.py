@@ -107,6 +107,8 @@ class Graph:
     y: Array | None
     projection: Projection | None
     collapses: bool  # whether searches that need no index skip along chains of degree-two nodes
+    unchanged: "Graph | None" = None  # if this graph has jams or closures, the one without them
+    kept: dict[str, Any] = field(default_factory=dict)  # indexes that changed graphs may take over, by technique
     _derived: dict[object, Any] = field(default_factory=dict)
 
     def remembered(self, derive: "Callable[[Graph], T]") -> T:
@@ -125,16 +127,29 @@ class Graph:
         """The arcs of the network, also those left out of the adjacency arrays."""
         return len(self.costs.values)
 
+    def rise_over_unchanged(self) -> int | None:
+        """If no arc is cheaper than without the changes: how many of these inner units make one of those."""
+        if self.unchanged is None:
+            return None
+        ratio = self.costs.scale / self.unchanged.costs.scale
+        return (
+            int(ratio)
+            if ratio >= 1 and np.all(self.costs.values // int(ratio) >= self.unchanged.costs.values)
+            else None
+        )
+
     @cached_property
     def digest(self) -> str:
         return cache.digest(*self.forward, str(self.arc_count))
 
 
-def adjacencies(tails: Array, heads: Array, costs: Array, node_count: int) -> tuple[Adjacency, Adjacency]:
-    """Forward and backward arrays, with only the cheapest of parallel arcs, and no loops but negative ones."""
+def adjacencies(
+    tails: Array, heads: Array, costs: Array, usable: Array, node_count: int
+) -> tuple[Adjacency, Adjacency]:
+    """Forward and backward arrays of the usable arcs: the cheapest of parallel ones, and no loops but negative ones."""
     pairs = tails.astype(np.int64) * node_count + heads
     arcs = np.argsort(pairs, kind="stable")
-    arcs = arcs[(tails[arcs] != heads[arcs]) | (costs[arcs] < 0)]
+    arcs = arcs[(((tails != heads) | (costs < 0)) & usable)[arcs]]
     if len(arcs):
         starts = np.diff(pairs[arcs], prepend=-1) != 0
         group = np.cumsum(starts) - 1

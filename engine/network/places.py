@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..errors import WayfrontError, quoted
 from ..units import quantity
 from .builder import Contents
 from .geometry import Geometry
+from .parts import connected_parts
 
 _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)"
 _COORDINATES = re.compile(rf"@?\s*{_NUMBER}\s*(?:,\s*|\s)\s*{_NUMBER}")
@@ -25,14 +27,18 @@ def _folded(name: str) -> str:
 
 
 class Places:
-    def __init__(self, network: Contents, layout: Geometry | None = None) -> None:
-        """A made-up `layout` lets clicks snap on a network that has no coordinates."""
+    def __init__(self, network: Contents, layout: Geometry | None = None, modes: Collection[int] = ()) -> None:
+        """A made-up `layout` lets clicks snap on a network that has no coordinates.
+
+        Where it has several modes, places are those of the `modes` given, or else of its own.
+        """
+        self._modes = list(modes) or [network.own_mode]
         self._network = network
         self._geometry = network.geometry or layout
 
     def prepare(self) -> None:
         """Build now what the first click would otherwise wait for."""
-        _ = self._trees, self._typical_arc, self._streets
+        _ = self._usable, self._trees, self._typical_arc, self._streets
 
     def find(self, text: str) -> int:
         """The position of the node meant by an id, by `@LAT,LON` (`@X,Y` on a plane), or by a street name."""
@@ -54,6 +60,8 @@ class Places:
     def snap(self, x: float, y: float, slack: float) -> int:
         """The nearest node, unless it is on a stray fragment and the main part is about as near."""
         node, distance = self.nearest(x, y)
+        if not self._usable[node]:
+            return int(self.main_part[self._trees[1].query((x, y))[1]])
         main_distance, place = self._trees[1].query((x, y))
         return int(self.main_part[place]) if main_distance <= 2 * distance + slack else node
 
@@ -82,7 +90,28 @@ class Places:
 
     @cached_property
     def main_part(self) -> Array:
-        return np.flatnonzero(self._network.parts == 0)
+        return np.flatnonzero(self._parts == 0)
+
+    @cached_property
+    def _parts(self) -> Array:
+        network = self._network
+        if network.modes is None:
+            return network.parts
+        arcs = np.isin(network.modes, self._modes)
+        return (
+            connected_parts(network.tails[arcs], network.heads[arcs], network.node_count, strong=True)
+            if arcs.any()
+            else network.parts
+        )
+
+    @cached_property
+    def _usable(self) -> Array:
+        network = self._network
+        usable = np.full(network.node_count, network.modes is None)
+        if network.modes is not None:
+            arcs = np.isin(network.modes, self._modes)
+            usable[network.tails[arcs]] = usable[network.heads[arcs]] = True
+        return usable
 
     @cached_property
     def _points(self) -> Array:
@@ -134,7 +163,11 @@ class Places:
             order = "@LAT,LON" if geometry.projection else "@X,Y"
             raise WayfrontError(f"@{first:g},{second:g} is {away} from the nearest node; the order is {order}.")
         # A node's own coordinates mean that node, wherever it is.
-        return node if distance < self._typical_arc / 100 else self.snap(x, y, self._typical_arc / 2)
+        return (
+            node
+            if distance < self._typical_arc / 100 and self._usable[node]
+            else self.snap(x, y, self._typical_arc / 2)
+        )
 
     def _on_street(self, text: str) -> int:
         network, wanted = self._network, _folded(text)
@@ -147,7 +180,7 @@ class Places:
             raise WayfrontError(f"{len(matches)} streets match {quoted(text)}, such as {some}; give the whole name.")
         arcs = np.isin(network.streets.of_arc, self._streets[matches[0]])
         nodes = np.union1d(network.tails[arcs], network.heads[arcs])
-        if (connected := network.parts[nodes] == 0).any():
+        if (connected := self._parts[nodes] == 0).any():
             nodes = nodes[connected]
         if self._geometry is None:
             return int(nodes[0])

@@ -8,8 +8,13 @@ from ..arrays import Array
 MAX_NODES = 50_000_000
 MAX_ARCS = 200_000_000
 
-# Road classes, from minor to major. They affect drawing only.
+# Road classes, from minor to major. They affect drawing and the synthetic rush hour only.
 PATH, LOCAL, COLLECTOR, ARTERIAL, HIGHWAY = range(5)
+
+# Modes of travel, by their letters in a mode rule.
+MODES = {"w": "walk", "c": "car", "k": "bike", "b": "bus", "t": "tram", "r": "rail", "f": "ferry"}
+WALK, CAR, BIKE, BUS, TRAM, RAIL, FERRY = range(len(MODES))
+PROFILE_MODES = {"car": CAR, "bike": BIKE, "foot": WALK}
 
 
 class Metric(NamedTuple):
@@ -51,6 +56,12 @@ class Tables:
     road_classes: Array | None = None
     streets: Streets | None = None
     zones: Array | None = None  # by node: whether it may only start or end a route
+    own_mode: int = CAR  # of the routes that follow no mode rule
+    modes: Array | None = None  # by arc, if there are others too
+    # Paths cut a road into more arcs than it has under its own profile alone. By arc: the nodes at the ends of that
+    # longer arc, and this one's share of its length.
+    span_ends: Array | None = None
+    span_shares: Array | None = None
     credit: str = ""
     synthetic: bool = False
     form: Form = field(default_factory=lambda: Form([], {}))

@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..network.geometry import great_circle
 from ..network.graph import Graph
 from .bidirectional import MeetInTheMiddle
-from .method import Method, WeakBound
+from .method import Guide, Method, WeakBound
 from .plain import Plain
 from .potentials import Averaged, BoundAlone, GreatCircle, Potential, StraightLine, costs_per_length
 from .queries import OneWay, TwoWay
@@ -67,6 +67,11 @@ def set_up(graph: Graph, use_cache: bool, *, overdo: float, distance: str, queue
     return plain.method(
         lambda: OneWay(plain.front(FORWARD, potential=bound.new(bound.least * overdo))), weak_bound=bound.weakness
     )
+
+
+def guide(lower_bounds: Graph, use_cache: bool, *, overdo: float, distance: str, queue: str) -> Guide:
+    bound = Bound.of(lower_bounds, distance)
+    return Guide(lambda: bound.new(bound.least * overdo), lower_bounds.forward.dearest() + 2)
 
 
 def set_up_bidirectional(graph: Graph, use_cache: bool, *, distance: str, queue: str) -> Method:

@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
-from ..compiling import inlined, prefetch
+from ..compiling import inlined
 from ..network.graph import Adjacency
 from ..queues import QUEUES, Kind
 from ..queues.base import Demands, Queue
@@ -14,6 +14,7 @@ from .labels import Labels
 from .potentials import NoPotential, Potential
 from .pruning import Rule
 from .recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, Recorder
+from .travel import Static, Travel
 
 COUNTED = ("settled", "fringe", "relaxed", "max_queue", "pushes", "pops", "decreases", "lookups")
 # Another thread sets `stop` to end a search early.
@@ -31,6 +32,7 @@ class Front(NamedTuple):
     potential: Potential
     rule: Rule
     gate: Gate
+    travel: Travel
 
 
 def new_front(
@@ -42,10 +44,13 @@ def new_front(
     rule: object = None,
     gate: Gate | None = None,
     steepest: int = 0,
+    travel: Travel | None = None,
+    label_count: int = 0,
 ) -> Front:
     """`steepest` is the most that the potential can rise along an arc, which bucket queues must know."""
-    node_count = len(graph.first) - 1
-    made = queue.new(Demands(node_count, len(graph.head), graph.dearest() + steepest if queue.monotone else 0))
+    node_count = label_count or len(graph.first) - 1
+    arc_count = len(graph.head) * -(-node_count // max(len(graph.first) - 1, 1))
+    made = queue.new(Demands(node_count, arc_count, graph.dearest() + steepest if queue.monotone else 0))
     labels = Labels.empty(node_count, getattr(made, "label_costs", None))
     return Front(
         side,
@@ -56,6 +61,7 @@ def new_front(
         potential or NoPotential(),
         cast(Rule, rule or Rule()),
         gate or NoGate(),
+        travel or Static(),
     )
 
 
@@ -75,7 +81,7 @@ def start(front: Front, root: int, goal: int, recorder: Recorder) -> None:
 @inlined
 def settle_next(front: Front, goal: Goal, tally: Array, recorder: Recorder) -> bool:
     """Take one step. True if that ended the search."""
-    side, graph, labels, queue, rescans, potential, rule, gate = front
+    side, graph, labels, queue, rescans, potential, rule, gate, travel = front
     node = queue.pop()
     cost = labels.cost[node]
     tally[0]["settled"] += 1
@@ -91,8 +97,9 @@ def settle_next(front: Front, goal: Goal, tally: Array, recorder: Recorder) -> b
         return False
 
     relaxed = 0
-    for slot in range(graph.first[node], graph.first[node + 1]):
-        head, offer = graph.head[slot], cost + graph.cost[slot]
+    tail, leaving = travel.leave(node, cost)
+    for slot in range(graph.first[tail], graph.first[tail + 1]):
+        head, offer = travel.follow(graph, slot, leaving, labels)
         if gate.shuts_out(head):
             continue
         if rule.bars(node, slot):
@@ -111,10 +118,7 @@ def settle_next(front: Front, goal: Goal, tally: Array, recorder: Recorder) -> b
         elif new or rescans:
             if new:
                 labels.remember(head)
-                # Waiting for memory is most of a search, and these are needed once the node is settled.
-                prefetch(graph.head, graph.first[head])
-                prefetch(graph.cost, graph.first[head])
-                prefetch(graph.cost, graph.first[head] + 3)
+                travel.expect(graph, slot)
             queue.push(head, key)
             recorder.record(LABELLED, side, head, graph.arc[slot], offer, key)
         else:

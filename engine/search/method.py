@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import Array
 from ..network.graph import Adjacency, Numbering
+from .potentials import Potential
 from .queries import Query
 
 
@@ -79,6 +80,25 @@ class Insights(NamedTuple):
     access: Callable[[int, int], list[Array]] | None = None
 
 
+class Guide(NamedTuple):
+    """What steers a one-way search whose costs vary with time. It is made from their lower bounds."""
+
+    new_potential: Callable[[], Potential]
+    steepest: int = 0  # the most that the potential can rise along an arc
+    preparation: Preparation | None = None
+    insights: Insights = Insights()
+
+
+class Repairs(Protocol):
+    """For a search that can carry on from an earlier one, which may have run on other costs."""
+
+    def remember(self, query: Any) -> object:
+        """What the search that this query just ran leaves for its successor."""
+
+    def resume(self, query: Any, memory: Any, target: int) -> bool:
+        """Make the query's next search a repair. False if that cannot be, so that it starts afresh."""
+
+
 @dataclass(frozen=True)
 class Method:
     numbering: Numbering
@@ -95,3 +115,5 @@ class Method:
     # full search a row, or if `pair_by_pair`, one query a cell.
     many_to_many: Callable[[Array, Array, Array], Array] | None = None
     pair_by_pair: bool = False
+    repairs: Repairs | None = None
+    remark: str = ""  # what it took over from the network without changes

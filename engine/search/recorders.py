@@ -8,11 +8,14 @@ from ..arrays import Array
 from ..compiling import compiled_methods
 
 # A node is PRUNED when it leaves the queue, or REJECTED before it enters; an arc is BARRED.
-LABELLED, IMPROVED, SETTLED, PRUNED, REJECTED, BARRED = range(6)
+# A search that repairs an earlier one may find a queued node in order after all, and then it is WITHDRAWN.
+LABELLED, IMPROVED, SETTLED, PRUNED, REJECTED, BARRED, WITHDRAWN = range(7)
 FORWARD, BACKWARD = range(2)
 
+# Searches write the label; its node is filled in afterwards.
 EVENT = np.dtype(
-    [("cost", "i8"), ("key", "i8"), ("node", "u4"), ("arc", "u4"), ("kind", "u1"), ("side", "u1")], align=True
+    [("cost", "i8"), ("key", "i8"), ("label", "u4"), ("node", "u4"), ("arc", "u4"), ("kind", "u1"), ("side", "u1")],
+    align=True,
 )
 
 
@@ -51,6 +54,6 @@ class Log(NamedTuple):
         if self.written[0] < len(self.events):
             event = self.events[self.written[0]]
             event["kind"], event["side"] = kind, side
-            event["node"], event["arc"] = node, arc
+            event["label"], event["arc"] = node, arc
             event["cost"], event["key"] = cost, key
         self.written[0] += 1

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
-from ..compiling import kernel, nanoseconds, uint32
+from ..compiling import Held, kernel, nanoseconds, opened, uint32
 from ..workers import run_stoppable
 from .loop import TALLY, Front
 from .queries import NEGATIVE_CYCLE, Query
@@ -31,12 +31,13 @@ class TreeQuery(Query, Protocol):
 
 
 @kernel
-def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, costs: Array, answer: Answer) -> None:
+def run_trips(work: Held[tuple[Query, Answer]], recorder: Recorder, trips: Array, values: Array, costs: Array) -> None:
     """Search for each (source, target) row of `trips`, and write what its route costs.
 
     With `values`, the metric by arc, the path is written and the cost summed along it. With an empty
     array instead, the inner cost is the answer and no path is needed. A negative cycle costs minus infinity.
     """
+    query, answer = opened(work)
     tally = answer.tally[0]
     started = nanoseconds()
     for trip in range(len(trips)):
@@ -57,9 +58,10 @@ def run_trips(query: Query, recorder: Recorder, trips: Array, values: Array, cos
 
 @kernel
 def run_loading(
-    query: Query, trips: Array, values: Array, costs: Array, volumes: Array, usage: Array, answer: Answer
+    work: Held[tuple[Query, Answer]], trips: Array, values: Array, costs: Array, volumes: Array, usage: Array
 ) -> None:
     """Like `run_trips`, and add each trip's volume to the arcs that it takes."""
+    query, answer = opened(work)
     for trip in range(len(trips)):
         cost = query.search(trips[trip, 0], trips[trip, 1], answer.tally, Silent(0))
         costs[trip] = np.inf if cost == INFINITY else -np.inf if cost == NEGATIVE_CYCLE else 0
@@ -71,8 +73,11 @@ def run_loading(
 
 
 @kernel
-def run_to_all(query: TreeQuery, source: int, values: Array, unreached: float, costs: Array, answer: Answer) -> bool:
+def run_to_all(
+    work: Held[tuple[TreeQuery, Answer]], source: int, values: Array, unreached: float, costs: Array
+) -> bool:
     """Write the cost to every node; `values` is as for `run_trips`. False if there is a negative cycle."""
+    query, answer = opened(work)
     labels, graph = query.front.labels, query.front.graph
     well_defined = query.search(uint32(source), uint32(NONE), answer.tally, Silent(0)) != NEGATIVE_CYCLE
     for node in range(len(costs)):
@@ -99,5 +104,5 @@ def inner_costs_to_all(query: TreeQuery, source: int) -> Array:
     count = len(query.front.labels.cost)
     costs = np.empty(count, np.int64)
     answer = Answer.empty(0)
-    run_stoppable(answer.tally, run_to_all, query, int(source), np.empty(0), INFINITY, costs, answer)
+    run_stoppable(answer.tally, run_to_all, Held((query, answer)), int(source), np.empty(0), INFINITY, costs)
     return costs

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
+from ..compiling import Held
 from ..network.graph import Graph
 from ..workers import check_cancelled
 from .loop import new_front
 from .potentials import KnownCosts
 from .pruning import rule
-from .queries import OneWay
+from .queries import OneWay, Query
 from .recorders import BACKWARD, FORWARD, Silent
 from .runs import Answer, inner_costs_to_all, run_trips
 
@@ -47,14 +48,15 @@ def shortest_paths(graph: Graph, source: int, target: int) -> Iterator[Array]:
     query = OneWay(new_front(FORWARD, arcs._replace(arc=slots), potential=KnownCosts(to_target), rule=blocked))
     answer, cost, ones = Answer.empty(graph.node_count), np.empty(1), np.ones(len(slots) + 1)
     trip = np.array([[NONE, target]], np.uint32)
-    search = run_trips.specialised(query, Silent(), trip, ones, cost, answer)
+    work: Held[tuple[Query, Answer]] = Held((query, answer))
+    search = run_trips.specialised(work, Silent(), trip, ones, cost)
     candidates: list[tuple[int, int, int, list[int]]] = []
     arrivals = itertools.count()
 
     def branch(root: list[int], spur: int) -> None:
         check_cancelled()
         trip[0, 0] = spur
-        search(query, Silent(), trip, ones, cost, answer)
+        search(work, Silent(), trip, ones, cost)
         if cost[0] < np.inf:
             path = root + answer.path[: answer.tally[0]["links"]].tolist()
             heapq.heappush(candidates, (int(arcs.cost[path].sum()), next(arrivals), len(root), path))

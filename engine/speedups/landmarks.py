@@ -12,13 +12,14 @@ from ..network.parts import connected_parts
 from ..queues import QUEUES
 from ..search.bidirectional import MeetInTheMiddle
 from ..search.loop import Front, new_front
-from ..search.method import Insights, Method, Preparation
+from ..search.method import Guide, Insights, Method, Preparation
 from ..search.potentials import Averaged, Potential
 from ..search.queries import OneWay, TwoWay
 from ..search.recorders import BACKWARD, FORWARD
 from ..search.runs import inner_costs_to_all
 from ..workers import report
 from .indexes import Index, prepared, side_by_side
+from .lasting import lasting
 
 ACTIVE = 4  # more landmarks in use give better bounds, but each costs time at every node
 
@@ -64,10 +65,16 @@ class LandmarkIndex(NamedTuple):
 
     @staticmethod
     def of(graph: Graph, use_cache: bool, count: int, selection: str = "avoid") -> "LandmarkIndex":
-        index, preparation = prepared(
-            f"landmarks {count} {selection}", graph, partial(_select, count=count, selection=selection), use_cache
-        )
-        return LandmarkIndex(index["nodes"], index["table"], preparation)
+        """While costs only rise, the bounds from before still hold, and are taken over."""
+        name, select = f"landmarks {count} {selection}", partial(_select, count=count, selection=selection)
+        rise = graph.rise_over_unchanged()
+        index, preparation = (lasting if rise or graph.unchanged is None else prepared)(name, graph, select, use_cache)
+        table = index["table"] * rise if rise and rise > 1 else index["table"]
+        return LandmarkIndex(index["nodes"], table, preparation)
+
+    @property
+    def insights(self) -> Insights:
+        return Insights(landmarks=self.nodes, landmarks_in_use=self.in_use)
 
     def reordered(self, order: Array) -> "LandmarkIndex":
         return self._replace(nodes=inverse(order)[self.nodes], table=self.table[order])
@@ -182,5 +189,14 @@ def set_up(graph: Graph, use_cache: bool, *, count: int, selection: str, directi
             front(FORWARD, index.averaged(FORWARD)), front(BACKWARD, index.averaged(BACKWARD)), MeetInTheMiddle()
         )
 
-    insights = Insights(landmarks=index.nodes, landmarks_in_use=index.in_use)
-    return Method(graph.numbering, new_query, index.preparation, rescans=kind.rescans, insights=insights)
+    remark = "Costs only rose, so the landmarks from before the changes still hold." * bool(graph.rise_over_unchanged())
+    return Method(
+        graph.numbering, new_query, index.preparation, rescans=kind.rescans, insights=index.insights, remark=remark
+    )
+
+
+def guide(lower_bounds: Graph, use_cache: bool, *, count: int, selection: str, directions: str, queue: str) -> Guide:
+    """Always in one direction, since the time of arrival is not known."""
+    index = LandmarkIndex.of(lower_bounds, use_cache, count, selection)
+    steepest = index.steepest() if QUEUES[queue].monotone else 0
+    return Guide(partial(index.potential, FORWARD), steepest, index.preparation, index.insights)

@@ -1,6 +1,7 @@
 """Dividing a graph into cells with few arcs between them, by cutting it in two again and again."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -33,12 +34,25 @@ def partition(graph: Graph, arcs: Adjacency, nodes: Array, bits: int, method: st
     )
     work = partial(_cut_up, inside.tails(), inside.head, len(members), bits, points)
     codes = np.zeros(len(nodes), np.uint32)
-    if helpers_in_use() and len(members) > _QUICK:
-        codes[members], seconds = run_elsewhere(work)
-        count_as_preparation(seconds)
-    else:
-        codes[members], _ = work()
+    codes[members] = run_metis(work, len(members))
     return codes
+
+
+def run_metis(work: Callable[[], tuple[Array, float]], node_count: int) -> Array:
+    """`work` returns its result and the seconds it took."""
+    if not helpers_in_use() or node_count <= _QUICK:
+        return work()[0]
+    result, seconds = run_elsewhere(work)
+    count_as_preparation(seconds)
+    return result
+
+
+def undirected(tails: Array, heads: Array, count: int) -> Any:
+    """A sparse matrix that has each arc in both directions."""
+    from scipy.sparse import csr_array
+
+    ends = np.concatenate([tails, heads]).astype(np.int32), np.concatenate([heads, tails]).astype(np.int32)
+    return csr_array((np.ones(len(ends[0]), bool), ends), (count, count))
 
 
 def partition_name(graph: Graph, method: str) -> str:
@@ -51,12 +65,9 @@ def partition_name(graph: Graph, method: str) -> str:
 
 
 def _cut_up(tails: Array, heads: Array, count: int, bits: int, points: Array | None) -> tuple[Array, float]:
-    from scipy.sparse import csr_array
-
     started = time.thread_time()
-    ends = np.concatenate([tails, heads]).astype(np.int32), np.concatenate([heads, tails]).astype(np.int32)
     codes = np.zeros(count, np.uint32)
-    cells = [(np.arange(count), csr_array((np.ones(len(ends[0]), bool), ends), (count, count)))] if count else []
+    cells = [(np.arange(count), undirected(tails, heads, count))] if count else []
     for bit in reversed(range(bits)):
         halves = []
         for members, links in cells:

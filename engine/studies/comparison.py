@@ -3,24 +3,26 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..api.network import Network, check_metric, contents_of
+from ..api.route import excess_over
+from ..api.router import NO_TERMS, Router, Terms, preparation_for
+from ..api.timing import undisturbed
 from ..arrays import Array
-from ..catalog import Spec, obstacle
+from ..catalog import Spec, journey_obstacle, obstacle
 from ..errors import WayfrontError
-from ..network.network import Network, check_metric, contents_of
-from ..route import excess_over
-from ..router import Router, method_of
 from ..search.method import Preparation
-from ..timing import undisturbed
 from ..workers import report
 from .trips import RANDOM, Trips, choose_trips
 
 RESULT = np.dtype([(name, "f8") for name in ("cost", "excess", "seconds", "settled", "fringe", "max_queue", "links")])
 TOO_LONG = (0, 1, 2, 5, 10)  # per cent
 SWEEP = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0)
+_USUAL, _FOR_JOURNEYS = ("bidirectional", "ch"), ("astar", "alt")
 _TOLERANCE = 1e-6  # what an exact algorithm promises for fractional costs
 _ROUND_SECONDS = 0.25
 
@@ -34,6 +36,8 @@ class Plan:
     seed: int = 1
     overdo: tuple[float, ...] = ()  # factors for a sweep of A*
     also_normalised: bool = False
+    terms: Terms = NO_TERMS  # for trips that have none of their own
+    usual_specs: bool = False  # whether to add the algorithms that suit the trips
 
 
 @dataclass(eq=False)
@@ -53,7 +57,7 @@ class Comparison:
     def __init__(self, network: Network, plan: Plan) -> None:
         check_metric(network, plan.metric)
         self.network, self.plan = network, plan
-        self.trips = Trips(np.empty((0, 2), np.int64), "", [])
+        self.trips = Trips(network, np.empty((0, 2), np.int64), [], "", [])
         self.entrants: list[Entrant] = []
         self.done = 0  # trips that every entrant has finished
         self.failures: list[str] = []
@@ -61,8 +65,11 @@ class Comparison:
     def run(self) -> None:
         routers = self._prepare()
         ids, total, batch = self.network.ids[self.trips.ends].tolist(), len(self.trips.ends), 1
-        for router in routers:
-            router.route(*ids[-1])  # compiles, and brings the workspace into memory
+        for entrant, router in zip(self.entrants, routers, strict=True):
+            # This also compiles, and brings the workspace into memory.
+            route = router.route(*ids[-1], **self.trips.terms[-1]._asdict())
+            entrant.preparation = preparation_for(router, ids[-1][0], ids[-1][1], self.trips.terms[-1])
+        self.trips.warnings.extend(route.notes)
         # Each takes a round of different trips in turn, so no trip is timed with its own data still cached.
         while self.done < total:
             rows, started = range(self.done, min(self.done + batch, total)), time.perf_counter()
@@ -80,28 +87,29 @@ class Comparison:
         dijkstra = Spec.parse("dijkstra")
         yardstick = Spec.parse("bellman-ford") if obstacle(dijkstra, contents, plan.metric) else dijkstra
         sweep = [Spec.parse(f"astar:overdo={factor}") for factor in sorted(plan.overdo)]
-        specs = list(dict.fromkeys([yardstick, *plan.specs, *sweep]))
-        for spec in specs:
-            if reason := obstacle(spec, contents, plan.metric):
-                raise WayfrontError(reason)
-        self.trips = choose_trips(
-            contents, Router(self.network, str(yardstick), metric=plan.metric), plan.trips, plan.count, plan.seed
+        judge = partial(Router, algorithm=str(yardstick), metric=plan.metric)
+        self.trips = choose_trips(self.network, judge, plan.trips, plan.count, plan.seed, plan.terms)
+        self.network, journeys = self.trips.network, self.trips.has_journeys
+        usual = split_specs(
+            (_FOR_JOURNEYS[contents.geometry is None :] if journeys else _USUAL) if plan.usual_specs else ()
         )
+        specs = list(dict.fromkeys([yardstick, *plan.specs, *usual, *sweep]))
+        for spec in specs:
+            if reason := obstacle(spec, contents, plan.metric) or (journeys and journey_obstacle(spec)):
+                raise WayfrontError(reason)
         entrants: list[Entrant] = []
         routers = []
         for network in (self.network, *([self.network.normalised()] if plan.also_normalised else [])):
             first = len(entrants)
             for spec in specs:
                 routers.append(Router(network, str(spec), metric=plan.metric))
-                results, preparation = np.zeros(len(self.trips.ends), RESULT), method_of(routers[-1]).preparation
-                entrants.append(
-                    Entrant(spec, first > 0, results, preparation, entrants[first] if spec != yardstick else None)
-                )
+                results = np.zeros(len(self.trips.ends), RESULT)
+                entrants.append(Entrant(spec, first > 0, results, None, entrants[first] if spec != yardstick else None))
         self.entrants = entrants
         return routers
 
     def _record(self, entrant: Entrant, router: Router, row: int, trip: list[Any]) -> None:
-        route = router.route(*trip)
+        route = router.route(*trip, **self.trips.terms[row]._asdict())
         optimum = route.cost if entrant.yardstick is None else float(entrant.yardstick.results["cost"][row])
         excess, stats = excess_over(float(route.cost), float(optimum)), route.stats
         entrant.results[row] = (

@@ -1,51 +1,94 @@
 """Routing a file of trips on all cores, in bounded memory and in input order."""
 
 import os
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from ..api.network import contents_of
+from ..api.router import Router, Terms, costs_between, route_or_cycle
+from ..arrays import Array
+from ..clock import Departure
+from ..errors import CancelledError, WayfrontError
 from ..export.tables import as_cell_text, id_cells, write_csv
-from ..network.builder import Contents
-from ..router import Router, costs_between
-from ..workers import report
+from ..workers import check_cancelled, in_parallel, report
 from ..writing import replacing
-from .trip_files import TripFile
+from .trip_files import Batch, TripFile
+
+_CORES = os.cpu_count() or 1
+
+
+def _date_of(terms: Terms) -> str:
+    return "" if terms.depart is None else str(Departure.of(terms.depart).date)
 
 
 class TripRun:
     """Iterate over `rows` to do the work; `counts` and `usage` fill in on the way."""
 
-    def __init__(self, router: Router, network: Contents, path: Path, *, with_usage: bool = False) -> None:
-        self._router, self._network, self._file = router, network, TripFile(path, network)
-        self.header = [*map(as_cell_text, self._file.header), "cost", "status"]
+    def __init__(self, router: Router, file: TripFile, *, with_usage: bool = False) -> None:
+        """The router must be for the file's `network`."""
+        self._router, self._network, self._file = router, contents_of(file.network), file
+        self.header = [*map(as_cell_text, file.header), *["arrival"] * file.has_journeys, "cost", "status"]
         self.counts: Counter[str] = Counter()
         self.first_problem = ""
-        self.usage = np.zeros(len(network.tails)) if with_usage else None
+        self.notes: dict[str, None] = {}  # in order, and each once
+        self.usage = np.zeros(len(self._network.tails)) if with_usage else None
 
     def rows(self) -> Iterator[list[object]]:
         width = len(self._file.header)
         for batch in self._file.batches():
             report(f"Routing, {self.counts.total():,} trips so far")
-            good = batch.ends[:, 0] >= 0
-            costs, loads = np.full(len(good), np.nan), None if self.usage is None else (batch.volumes[good], self.usage)
-            sources, targets = batch.ends[good].T
-            costs[good] = costs_between(self._router, sources, targets, os.cpu_count() or 1, loads)
-            routed = int(np.isfinite(costs).sum())
-            self.counts.update(
-                {"routed": routed, "no route": int(good.sum()) - routed, "bad rows": len(batch.problems)}
-            )
+            arrivals = [""] * len(batch.terms)
+            costs = self._journeys(batch, arrivals) if batch.terms else self._costs(batch)
+            routed, bad = int(np.isfinite(costs).sum()), len(batch.problems)
+            self.counts.update({"routed": routed, "no route": len(costs) - routed - bad, "bad rows": bad})
             for place, (cells, cost) in enumerate(zip(batch.cells, costs.tolist(), strict=True)):
+                arrival = arrivals[place : place + 1]
                 if place in batch.problems:
                     problem = f"line {batch.lines[place]}: {batch.problems[place]}"
                     self.first_problem = self.first_problem or f"{self._file.path}, {problem}"
-                    yield [*map(as_cell_text, [*cells, *[""] * width][:width]), "", problem]
+                    yield [*map(as_cell_text, [*cells, *[""] * width][:width]), *arrival, "", problem]
                 elif cost == np.inf:
-                    yield [*map(as_cell_text, cells), "", "no route"]
+                    yield [*map(as_cell_text, cells), *arrival, "", "no route"]
                 else:
-                    yield [*map(as_cell_text, cells), int(cost) if cost.is_integer() else cost, "ok"]
+                    yield [*map(as_cell_text, cells), *arrival, int(cost) if cost.is_integer() else cost, "ok"]
+
+    def _costs(self, batch: Batch) -> Array:
+        good = batch.ends[:, 0] >= 0
+        costs, loads = np.full(len(good), np.nan), None if self.usage is None else (batch.volumes[good], self.usage)
+        sources, targets = batch.ends[good].T
+        costs[good] = costs_between(self._router, sources, targets, _CORES, loads)
+        return costs
+
+    def _journeys(self, batch: Batch, arrivals: list[str]) -> Array:
+        costs, ids, adding = np.full(len(batch.ends), np.nan), self._network.index.ids, threading.Lock()
+        # Alike ones together, since each day and each rule has a search of its own to set up.
+        good = np.flatnonzero(batch.ends[:, 0] >= 0).tolist()
+        waiting = iter(sorted(good, key=lambda row: (_date_of(batch.terms[row]), batch.terms[row].modes or "")))
+
+        def work() -> None:
+            for row in waiting:
+                check_cancelled()
+                try:
+                    route = route_or_cycle(
+                        self._router, ids[batch.ends[row, 0]], ids[batch.ends[row, 1]], batch.terms[row]
+                    )
+                except CancelledError:
+                    raise
+                except WayfrontError as error:
+                    batch.problems[row] = str(error)
+                    continue
+                costs[row], arrivals[row] = route.cost, route.arrival or ""
+                with adding:
+                    self.notes |= dict.fromkeys(route.notes)
+                    if self.usage is not None:
+                        np.add.at(self.usage, route.arcs, batch.volumes[row])
+
+        in_parallel([work] * _CORES)
+        return costs
 
     def write(self, path: Path) -> None:
         with replacing(path) as [file]:

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import units
+from ..api.network import contents_of
 from ..errors import file_error
 from ..export.tables import as_cell_text, write_csv
-from ..network.network import contents_of
 from ..writing import replacing
 from .comparison import TOO_LONG, Comparison
 
@@ -55,7 +55,11 @@ def table(comparison: Comparison) -> list[list[str]]:
     unneeded = [f">{limit}%" for limit in TOO_LONG] * (not comparison.plan.overdo)
     unneeded += ["Not found"] * (not any(each["not_found"] for each in figures))
     unneeded += ["Mean error"] * all(each["exact"] for each in figures)
-    titles = [title for title in (_COLUMNS if comparison.plan.specs else _FOR_A_SWEEP) if title not in unneeded]
+    titles = [
+        title
+        for title in (_COLUMNS if comparison.plan.specs or comparison.plan.usual_specs else _FOR_A_SWEEP)
+        if title not in unneeded
+    ]
     rows = (
         [entrant.title, *(_COLUMNS[title](each) for title in titles)]
         for entrant, each in zip(comparison.entrants, figures, strict=False)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..api.route import Route
+from ..api.router import Router
 from ..arrays import Array
 from ..errors import WayfrontError
 from ..network.ids import NodeId
-from ..route import Route
-from ..router import Router
 from ..workers import report
 
 EXACT_UP_TO = 15

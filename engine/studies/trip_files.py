@@ -1,6 +1,7 @@
 """Files of trips, read a batch at a time: CSV of ids or coordinates, TNTP trips, and DIMACS `.p2p`."""
 
 import csv
+import functools
 import math
 import re
 from collections.abc import Iterator
@@ -10,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..api.network import Network, contents_of, with_all_modes, world_of
+from ..api.router import NO_TERMS, Terms
 from ..arrays import Array
+from ..clock import Departure
 from ..errors import WayfrontError, file_error, quoted
 from ..formats.csv_table import find_header, find_layout
 from ..formats.files import read_start, text_lines
 from ..formats.table import column_key
 from ..formats.tabular.columns import END_PAIRS
-from ..network.builder import Contents
 from ..network.places import Places
 
 BATCH = 20_000
@@ -37,11 +40,13 @@ class Batch(NamedTuple):
     ends: Array  # positions by row; -1 in a bad row
     volumes: Array
     problems: dict[int, str]  # by row
+    terms: list[Terms]  # by row, if the file has journeys
 
 
 class TripFile:
-    def __init__(self, path: Path, network: Contents) -> None:
-        self.path, self._network, self._places = path, network, Places(network)
+    def __init__(self, path: Path, network: Network, usual: Terms = NO_TERMS) -> None:
+        """`usual` holds for rows that give no departure or mode rule of their own."""
+        self.path, self._usual = path, usual
         start = read_start(path)
         self._skipped, self._delimiter, self._rows = 0, ",", self._table_rows
         if re.search(r"^\s*Origin\s+\d", start, re.MULTILINE):
@@ -64,8 +69,13 @@ class TripFile:
                 path, "name its columns from and to; or from_lat, from_lon, to_lat and to_lon.", self._skipped or 1
             )
         self._columns = list(map(keys.index, names))
+        self._term_columns = [keys.index(name) if name in keys else None for name in ("depart", "modes")]
+        self.has_journeys = usual.is_journey or self._term_columns != [None, None]
+        self.network = network if usual.modes is None and "modes" not in keys else with_all_modes(network)
+        self._contents = contents_of(self.network)
+        self._end_places = functools.cache(lambda terms: terms.end_places(self.network))
         # Places are written LAT,LON on the globe, and there x is the longitude.
-        on_globe = network.geometry is not None and network.geometry.projection is not None
+        on_globe = self._contents.geometry is not None and self._contents.geometry.projection is not None
         if len(names) == 4 and on_globe and not any("lat" in name for name in names):
             self._columns = [self._columns[place] for place in (1, 0, 3, 2)]
         self._volume = next((keys.index(name) for name in _VOLUMES if name in keys), None)
@@ -75,30 +85,43 @@ class TripFile:
         while batch := list(islice(rows, BATCH)):
             ends, volumes, problems = np.full((len(batch), 2), -1), np.ones(len(batch)), {}
             found: list[tuple[int, int]] = []
+            terms = [self._terms(cells) for _, cells in batch] if self.has_journeys else []
             for place, (_, cells) in enumerate(batch):
                 try:
-                    trip = self._ends(cells)
+                    trip = self._ends(cells, terms[place] if terms else NO_TERMS)
                     if self._volume is not None:
                         volumes[place] = self._number(cells[self._volume], least=0)
                 except WayfrontError as error:
                     trip, problems[place] = (-1, -1), str(error)
                 found.append(trip)
             ends[:] = found
-            yield Batch([line for line, _ in batch], [cells for _, cells in batch], ends, volumes, problems)
+            yield Batch([line for line, _ in batch], [cells for _, cells in batch], ends, volumes, problems, terms)
 
-    def _ends(self, cells: list[str]) -> tuple[int, int]:
+    def _terms(self, cells: list[str]) -> Terms:
+        depart, modes = (
+            cells[column].strip() if column is not None and column < len(cells) else "" for column in self._term_columns
+        )
+        return Terms(depart or self._usual.depart, modes or self._usual.modes)
+
+    def _ends(self, cells: list[str], terms: Terms) -> tuple[int, int]:
         if len(cells) != len(self.header):
             raise WayfrontError(f"the row has {len(cells)} cells, but the table has {len(self.header)} columns.")
+        if terms.depart is not None:
+            departure, days = Departure.of(terms.depart), world_of(self.network).days_for(terms.modes)
+            if days:
+                days.start_of(departure)  # refuses a date with no timetable
+            terms = terms._replace(depart="0:00")  # the places are the same at any time
+        leaving, arriving = self._end_places(terms)
         if len(self._columns) == 2:
-            return self._place(cells[self._columns[0]]), self._place(cells[self._columns[1]])
+            return self._place(cells[self._columns[0]], leaving), self._place(cells[self._columns[1]], arriving)
         one, two, three, four = (self._number(cells[column]) for column in self._columns)
-        return self._places.at(one, two), self._places.at(three, four)
+        return leaving.at(one, two), arriving.at(three, four)
 
-    def _place(self, text: str) -> int:
-        node = self._network.index.find(text)
+    def _place(self, text: str, places: Places) -> int:
+        node = self._contents.index.find(text)
         if node is None:
             text = text.strip()
-            return self._places.find(text) if text.startswith("@") else self._network.index.position(text)
+            return places.find(text) if text.startswith("@") else self._contents.index.position(text)
         return node
 
     def _number(self, text: str, least: float = -math.inf) -> float:

@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QSlider, QWidget
 
+from ...engine.api.router import method_of
 from ...engine.catalog import Entry
 from ...engine.options import Option, Value
 from ...engine.queues import QUEUES
-from ...engine.router import method_of
 from ..state.model import Model
 from .overlay import OverlayEditor
 from .widgets import STRETCH, Choice, card, column, label, row, set_tip, show_text

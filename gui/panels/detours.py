@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QSpinBox, QWidget
 
 from ...engine import units
-from ...engine.alternatives import title_of
+from ...engine.api.alternatives import title_of
 from ..state.detours import OWNER
 from ..state.model import Model
 from .widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, plain_table, row, set_tip

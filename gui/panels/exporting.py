@@ -7,10 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from ...engine.api.router import method_of
 from ...engine.errors import file_error
 from ...engine.export.networks import export_network, files_for
 from ...engine.export.routes import export_route, export_search
-from ...engine.router import method_of
 from ..state.model import Model
 from ..state.settings import Settings
 from .commands import Commands

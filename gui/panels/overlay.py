@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
+from ...engine.api.router import method_of
 from ...engine.arrays import INFINITY
-from ...engine.router import method_of
 from ...engine.search.method import Insights
 from ...engine.units import number
 from ..state import overlays

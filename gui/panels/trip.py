@@ -5,7 +5,7 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
 from ...engine import WayfrontError, units
-from ...engine.route import route_facts
+from ...engine.api.route import route_facts
 from ..state.model import Model
 from ..state.session import SOURCE, TARGET, Session
 from .commands import Commands

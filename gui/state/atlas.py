@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.api.network import Network, contents_of
 from ...engine.arrays import Array
 from ...engine.layout import lay_out
-from ...engine.network.builder import Contents
-from ...engine.network.network import Network, contents_of
+from ...engine.network.classes import classes_of
 from ...engine.network.places import Places
-from ...engine.network.tables import COLLECTOR, LOCAL
 
 
 class Box(NamedTuple):
@@ -48,7 +47,7 @@ class Atlas:
         self.made_up = contents.geometry is None
         self.geometry = geometry = contents.geometry or lay_out(contents)
         self.places = Places(contents, geometry)
-        classes = _road_classes(contents)
+        classes = classes_of(contents)
         self.shapes = Shapes(geometry.x, geometry.y, contents.tails, contents.heads, *geometry.bends, classes)
         self.roads = _one_arc_a_road(self.shapes)
         self.box = Box.around(geometry.x, geometry.y)
@@ -66,21 +65,6 @@ def _core(x: Array, y: Array) -> Box:
     """Where nearly all the nodes are. A few long roads out of town would otherwise shrink the town."""
     every = len(x) // 20_000 + 1
     return Box.around(np.percentile(x[::every], (0.7, 99.3)), np.percentile(y[::every], (0.7, 99.3)))
-
-
-def _road_classes(network: Contents) -> Array:
-    if network.road_classes is not None:
-        return network.road_classes
-    count = len(network.tails)
-    classes = np.full(count, LOCAL if count > 5000 else COLLECTOR, np.uint8)
-    if count and {"time", "distance"} <= set(network.metrics):
-        # Where the file names no classes, the faster roads are the larger ones.
-        times, lengths = network.metrics["time"].values, network.metrics["distance"].values
-        speeds = np.divide(lengths, times, out=np.zeros(count), where=times > 0)
-        steps = np.median(speeds[:: count // 20_000 + 1]) * np.array([1.25, 1.75, 2.25])
-        if (speeds > steps[0]).any():
-            classes = (LOCAL + np.searchsorted(steps, speeds)).astype(np.uint8)
-    return classes
 
 
 def _one_arc_a_road(shapes: Shapes) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ...engine import WayfrontError
-from ...engine.alternatives import Alternative, alternatives
+from ...engine.api.alternatives import Alternative, alternatives
 from .session import Session
 from .sketches import Marking, Sketch, Sketches
 from .tasks import Tasks

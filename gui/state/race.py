@@ -8,12 +8,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from ...engine import Router, WayfrontError, algorithms, units
+from ...engine.api.router import method_of, trace_of
+from ...engine.api.timing import steady_seconds
 from ...engine.catalog import Entry, Spec, obstacle
 from ...engine.errors import CancelledError
 from ...engine.network.ids import NodeId
-from ...engine.router import method_of, trace_of
 from ...engine.search.method import Preparation
-from ...engine.timing import steady_seconds
 from ...engine.workers import Progress
 from .overlays import Overlay, opening_overlay
 from .replay import Replay

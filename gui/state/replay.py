@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.api.route import Trace, ends_of, log_of
 from ...engine.arrays import NONE, Array
 from ...engine.compiling import kernel
-from ...engine.route import Trace, ends_of, log_of
 from ...engine.search.method import Method, Pruning
 from ...engine.search.recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED
 

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from ...data import BUNDLED, DEFAULT
 from ...engine import WayfrontError, load
+from ...engine.api.network import check_metric
 from ...engine.errors import CancelledError
 from ...engine.formats.reading import AmbiguityError
 from ...engine.network.ids import NodeId
-from ...engine.network.network import check_metric
 from .atlas import Atlas
 from .request import Request
 from .tasks import DRAWING, Tasks

@@ -5,10 +5,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from ...engine.api.timing import undisturbed
 from ...engine.arrays import Array
 from ...engine.studies.charts import Charts, Style
 from ...engine.studies.comparison import Comparison
-from ...engine.timing import undisturbed
 from ..state.model import Model
 from ..theme import Look
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from wayfront.engine import Router, load, units
+from wayfront.engine.api.network import contents_of
 from wayfront.engine.export.networks import export_network
 from wayfront.engine.layout import lay_out
-from wayfront.engine.network.network import contents_of
 
 from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
 

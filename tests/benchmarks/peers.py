@@ -6,7 +6,7 @@ import numpy as np
 
 from tests import oracle
 from wayfront.engine import load
-from wayfront.engine.network.network import contents_of
+from wayfront.engine.api.network import contents_of
 
 from .measure import new_york_file, silenced, timed
 

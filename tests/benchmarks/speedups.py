@@ -7,7 +7,7 @@ import sys
 import numpy as np
 
 from wayfront.engine import Router, load
-from wayfront.engine.router import method_of
+from wayfront.engine.api.router import method_of
 from wayfront.engine.units import byte_size, run_time
 
 from . import peers

@@ -7,8 +7,8 @@ import pytest
 
 from tests import graphs
 from wayfront.engine import Router, cache, load
+from wayfront.engine.api.router import method_of
 from wayfront.engine.formats import dimacs
-from wayfront.engine.router import method_of
 
 GRID = graphs.grid(8, 0, 1, 9, missing=0)
 

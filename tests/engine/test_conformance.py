@@ -13,10 +13,10 @@ from scipy.sparse import csgraph
 
 from tests import graphs, oracle
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
+from wayfront.engine.api.network import contents_of
+from wayfront.engine.api.router import method_of
 from wayfront.engine.catalog import COORDINATES, NON_NEGATIVE_COSTS, Spec
-from wayfront.engine.network.network import contents_of
 from wayfront.engine.queues import QUEUES
-from wayfront.engine.router import method_of
 
 SPECS = [
     *(entry.name for entry in algorithms()),
@@ -163,7 +163,8 @@ def check_trace(router, source, target):
             assert queued.pop((side, node)) == key
     kinds = Counter(trace.events.kind)
     assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
-    assert trace.events[0].tolist()[:3] == ("labelled", source, -1)
+    root = source if "forward" in trace.events.side else target
+    assert trace.events[0].tolist()[:3] == ("labelled", root, -1)
     if route.stats.lookups:
         return  # no arcs and no queue were involved
     assert route.stats.relaxed >= kinds["labelled"] - 2

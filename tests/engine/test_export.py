@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from wayfront.engine import Router, WayfrontError, load
+from wayfront.engine.api.network import contents_of
 from wayfront.engine.cli import main
 from wayfront.engine.export import networks
-from wayfront.engine.network.network import contents_of
 
 AWKWARD = 'from,to,cost,name\n=1+1,007,0.1,"=HYPERLINK(""x"")"\n007,7,1e-9,\'s-Hertogenbosch\n7,-5,-2,"two\nlines\'"\n'
 ZONED = "<NUMBER OF NODES> 4\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 2\n2 1 1 1 0 ;\n1 3 1 0 2.5 ;\n"

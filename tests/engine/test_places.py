@@ -3,8 +3,8 @@ import pytest
 
 from tests import graphs
 from wayfront.engine import Network, WayfrontError
+from wayfront.engine.api.network import contents_of
 from wayfront.engine.layout import lay_out
-from wayfront.engine.network.network import contents_of
 from wayfront.engine.network.places import Places
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from tests import graphs
 from wayfront.engine import Network, Router, WayfrontError, timing
+from wayfront.engine.api.timing import steady_seconds
 from wayfront.engine.errors import CancelledError
-from wayfront.engine.timing import steady_seconds
 from wayfront.engine.workers import Job
 
 # The way through node 1 heads straight for node 3, but the way through node 2 is cheaper.

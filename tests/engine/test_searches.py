@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from tests import graphs, oracle
 from wayfront.engine import Network, Router, WayfrontError, alternatives, load
+from wayfront.engine.api.network import contents_of
+from wayfront.engine.api.route import NegativeCycleError
 from wayfront.engine.cli import main
-from wayfront.engine.network.network import contents_of
-from wayfront.engine.route import NegativeCycleError
 
 
 def test_haversine_is_exact_and_as_tight_as_the_flat_bound(city):

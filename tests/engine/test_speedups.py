@@ -7,9 +7,9 @@ from scipy.sparse import csgraph
 
 from tests import graphs, oracle
 from wayfront.engine import Network, Router, WayfrontError, load
+from wayfront.engine.api.network import graph_of
+from wayfront.engine.api.router import method_of
 from wayfront.engine.errors import CancelledError
-from wayfront.engine.network.network import graph_of
-from wayfront.engine.router import method_of
 from wayfront.engine.speedups import flagging, reach_bounds
 from wayfront.engine.speedups.contraction import Contractor, contractor
 from wayfront.engine.speedups.partition import partition

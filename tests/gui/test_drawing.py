@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wayfront.engine import Network, Router
-from wayfront.engine.router import method_of
+from wayfront.engine.api.router import method_of
 from wayfront.gui.map import inks
 from wayfront.gui.map.canvas import Canvas
 from wayfront.gui.map.furniture import scale_bar

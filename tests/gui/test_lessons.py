@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from tests.gui.test_files import command
 from tests.gui.test_race import shows
 from wayfront.engine import Router, load
-from wayfront.engine.network.network import contents_of
+from wayfront.engine.api.network import contents_of
 from wayfront.engine.network.places import Places
 from wayfront.gui.map.hover import describe
 from wayfront.gui.state.lessons import LESSONS

@@ -29,7 +29,7 @@ def as_spreadsheet_text(text: str) -> str:
     return "'" + closed if re.match(r"[-=+@'\s]", text) else closed
 
 
-def _from_spreadsheet_text(cell: str) -> str:
+def from_spreadsheet_text(cell: str) -> str:
     return cell.removeprefix("'").removesuffix("'")
 
 
@@ -63,7 +63,7 @@ class Config:
 
     def restore_text(self, table: Table, *columns: str) -> None:
         for column in (column for column in columns if self.exported and column in table):
-            table.replace(column, list(map(_from_spreadsheet_text, table.texts(column))))
+            table.replace(column, list(map(from_spreadsheet_text, table.texts(column))))
 
     def exported_metrics(self, links: Table) -> dict[str, Metric] | None:
         if self.exported is None:

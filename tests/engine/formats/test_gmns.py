@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wayfront.engine import Router, WayfrontError, load
-from wayfront.engine.network.network import contents_of
+from wayfront.engine.api.network import contents_of
 
 NODES = "node_id,x_coord,y_coord\n1,10.0,0.0\n2,10.01,0.0\n3,10.02,0.0\n"
 LINKS = "link_id,name,from_node_id,to_node_id,directed,length,free_speed\na,Peña,1,2,false,1.2,36\nb,,2,3,TRUE,1.5,54\n"

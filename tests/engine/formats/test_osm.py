@@ -4,8 +4,8 @@ import osmium
 import pytest
 
 from wayfront.engine import Router, WayfrontError, load
+from wayfront.engine.api.network import contents_of
 from wayfront.engine.formats.osm_tags import parse_maxspeed
-from wayfront.engine.network.network import contents_of
 
 STEP = 111.195  # metres between nodes, which lie along the equator
 

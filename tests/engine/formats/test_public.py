@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wayfront.engine import Router, load
-from wayfront.engine.network.network import contents_of
+from wayfront.engine.api.network import contents_of
 
 SIZES = {
     "geojson/anaheim.geojson": (416, 914),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tests import graphs, oracle
 from wayfront.engine import Router, WayfrontError, algorithms, load
-from wayfront.engine.network.network import contents_of
+from wayfront.engine.api.network import contents_of
 
 inf = math.inf
 

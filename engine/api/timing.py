@@ -5,9 +5,9 @@ import threading
 import time
 from contextlib import AbstractContextManager
 
-from .network.ids import NodeId
-from .router import Router, route_or_cycle
-from .workers import check_cancelled, holding
+from ..network.ids import NodeId
+from ..workers import check_cancelled, holding
+from .router import NO_TERMS, Router, Terms, route_or_cycle
 
 _ROUND = 3
 _STEADY = 0.03
@@ -21,12 +21,12 @@ def undisturbed() -> AbstractContextManager[None]:
     return holding(_one_at_a_time)
 
 
-def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
+def steady_seconds(router: Router, source: NodeId, target: NodeId, terms: Terms = NO_TERMS) -> float:
     """The median of unrecorded runs, repeated until more of them move it by under 3%.
 
     Repeating leaves the processor's caches warm, for every algorithm alike.
     """
-    first = route_or_cycle(router, source, target).stats.seconds  # also compiles, if need be
+    first = route_or_cycle(router, source, target, terms).stats.seconds  # also compiles, if need be
     if first > _MOST_SECONDS:
         return first
     samples: list[float] = []
@@ -36,7 +36,7 @@ def steady_seconds(router: Router, source: NodeId, target: NodeId) -> float:
         while True:
             for _ in range(_ROUND):
                 check_cancelled()
-                samples.append(route_or_cycle(router, source, target).stats.seconds)
+                samples.append(route_or_cycle(router, source, target, terms).stats.seconds)
             median, spent = statistics.median(samples), time.perf_counter() - started
             if spent > _MOST_SECONDS or (spent > _LEAST_SECONDS and abs(median - previous) <= _STEADY * median):
                 return median

@@ -4,17 +4,21 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NONE, Array
-from .errors import WayfrontError
-from .network.builder import Contents
-from .network.ids import NodeId
-from .units import quantity
+from ..arrays import NONE, Array
+from ..clock import Start
+from ..dynamic.itinerary import Leg
+from ..errors import WayfrontError
+from ..network.builder import Contents
+from ..network.ids import NodeId
+from ..search.method import Method
+from ..units import quantity
 
 # By the numbers in search/recorders.py; to a reader, an improved label is just labelled again.
-_KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "pruned"])
+_KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "pruned", "pruned"])
 _SIDES = np.array(["forward", "backward"])
 
 
@@ -29,6 +33,11 @@ class Stats:
     pops: int
     decreases: int
     lookups: int  # entries read from a table of costs
+
+    @staticmethod
+    def of(tally: Array) -> "Stats":
+        *counts, _, nanoseconds, _ = tally.item(0)
+        return Stats(nanoseconds / 1e9, *counts)
 
     def facts(self) -> list[tuple[str, str]]:
         counts = {
@@ -45,6 +54,18 @@ class Stats:
         ] * bool(self.lookups)
 
 
+class Details(NamedTuple):
+    """What only some routes have."""
+
+    start: Start | None = None
+    legs: tuple[Leg, ...] | None = None
+    notes: tuple[str, ...] = ()
+    memory: object = None  # of its search, for a later one to repair
+
+
+NO_DETAILS = Details()
+
+
 @dataclass(frozen=True, eq=False)
 class Route:
     cost: float  # math.inf if there is no route
@@ -53,6 +74,7 @@ class Route:
     _source: int = field(repr=False)
     _path: Array = field(repr=False)
     _optimum: Callable[[], float] | None = field(repr=False)  # None if the algorithm is exact
+    _details: Details = field(repr=False)
 
     @property
     def found(self) -> bool:
@@ -94,12 +116,34 @@ class Route:
         network = self._network
         if self.found and "distance" not in network.metrics and network.geometry:
             return float(network.geometry.straight_lengths(network.tails[self._path], network.heads[self._path]).sum())
+        if self.found and network.factors is not None and list(network.metrics) == ["distance"]:
+            return float((network.metrics["distance"].values[self._path] / network.factors[self._path]).sum())
         return self._total("distance")
 
     @property
     def travel_time(self) -> float | None:
-        """The sum of the `time` metric, if there is one."""
-        return self._total("time")
+        """The sum of the `time` metric, if there is one; or with a departure, the time until arrival."""
+        return self.cost if self.found and self._details.start else self._total("time")
+
+    @property
+    def depart(self) -> str | None:
+        """Local time: an ISO date and time, or HH:MM:SS if the trip has no date. None if it has no departure."""
+        return self._details.start and self._details.start.after(0)
+
+    @property
+    def arrival(self) -> str | None:
+        """Like `depart`. Without a date, the clock runs on past 24:00."""
+        return self._details.start.after(self.cost) if self._details.start and self.found else None
+
+    @property
+    def legs(self) -> list[Leg] | None:
+        """For a trip with a departure or a mode rule: each stretch by one mode or one vehicle."""
+        return None if self._details.legs is None else list(self._details.legs)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in answering, such as the date."""
+        return self._details.notes
 
     @cached_property
     def excess(self) -> float:
@@ -140,9 +184,11 @@ def sum_along(values: Array, path: Array) -> float:
 def route_facts(route: Route) -> list[tuple[str, str]]:
     """What is known of a found route, as labels and readable values."""
     metrics, geometry = route._network.metrics, route._network.geometry
-    facts = []
+    facts = [
+        (label, time.replace("T", " ")) for label, time in (("Leave", route.depart), ("Arrive", route.arrival)) if time
+    ]
     if route.travel_time is not None:
-        facts.append(("Travel time", _with_unit(route.travel_time, metrics["time"].unit)))
+        facts.append(("Travel time", _with_unit(route.travel_time, "s" if route.depart else metrics["time"].unit)))
     if route.length is not None:
         on_map = "m" if geometry and geometry.projection else None
         facts.append(
@@ -161,6 +207,7 @@ class Trace:
     _log: Array = field(repr=False)  # EVENT records, with nodes as positions and inner costs
     _scale: float = field(repr=False)
     _ends: tuple[int, int] = field(repr=False)
+    _method: Method = field(repr=False)
 
     @cached_property
     def events(self) -> Array:
@@ -182,6 +229,15 @@ class Trace:
 def log_of(trace: Trace) -> tuple[Array, float]:
     """The raw log, and the inner cost of one unit of the metric. Kept out of Trace's public names."""
     return trace._log, trace._scale
+
+
+def method_behind(trace: Trace) -> Method:
+    return trace._method
+
+
+def network_behind(route: Route) -> Contents:
+    """The one that its nodes and arcs are of, which under a mode rule may be wider than its router's."""
+    return route._network
 
 
 def ends_of(trace: Trace) -> tuple[int, int]:

@@ -5,26 +5,30 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
-from typing import Any, Generic, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Array
-from .catalog import Spec, obstacle
-from .errors import WayfrontError, quoted
-from .network.ids import NodeId
-from .network.network import Network, contents_of, graph_of
-from .queues import QUEUES
-from .route import NegativeCycleError, Route, Stats, Trace, sum_along
-from .search.loop import new_front
-from .search.method import Method
-from .search.queries import OneWay, Query
-from .search.recorders import FORWARD, Log, Recorder, Silent
-from .search.runs import Answer, TreeQuery, run_loading, run_to_all, run_trips
-from .units import counted
-from .workers import in_parallel, report, run_stoppable
+from ..arrays import Array
+from ..catalog import Spec, obstacle
+from ..clock import When
+from ..dynamic.changes import is_slowed
+from ..errors import WayfrontError, quoted
+from ..network.ids import NodeId
+from ..network.places import Places
+from ..queues import QUEUES
+from ..search.loop import new_front
+from ..search.method import Method, Preparation
+from ..search.queries import OneWay
+from ..search.recorders import FORWARD, Log, Recorder, Silent
+from ..search.runs import TreeQuery, run_loading, run_to_all, run_trips
+from ..units import counted
+from ..workers import in_parallel, report
+from .journeys import Journeys, Searched
+from .network import Network, contents_of, graph_of, world_of
+from .route import NO_DETAILS, Details, NegativeCycleError, Route, Stats, Trace, sum_along
+from .workspaces import Workspace, Workspaces
 
-Q = TypeVar("Q", bound=Query)
 MOST_EVENTS = 30_000_000
 MOST_CELLS = 200_000_000
 _NO_VALUES = np.empty(0)
@@ -32,19 +36,22 @@ _SILENT = Silent()
 _BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
 
 
-class _Workspaces(Generic[Q]):
-    """Lends each running query a workspace of its own. One whose query was cut short is not given back."""
+class Terms(NamedTuple):
+    """What a trip asks for besides its two ends."""
 
-    def __init__(self, new_query: Callable[[], Q], node_count: int) -> None:
-        self._new_query, self._node_count = new_query, node_count
-        self._free: list[tuple[Q, Answer]] = []
-        self.give_back = self._free.append
+    depart: When | None = None
+    modes: str | None = None
+    previous: Route | None = None
 
-    def borrow(self) -> tuple[Q, Answer]:
-        try:
-            return self._free.pop()
-        except IndexError:
-            return self._new_query(), Answer.empty(self._node_count)
+    @property
+    def is_journey(self) -> bool:
+        return self.depart is not None or self.modes is not None
+
+    def end_places(self, network: Network) -> list[Places]:
+        return world_of(network).end_places(self.modes, self.is_journey)
+
+
+NO_TERMS = Terms()
 
 
 class Router:
@@ -64,28 +71,53 @@ class Router:
             raise WayfrontError(reason)
         self._method = self._spec.set_up(self._graph, cache)
         self._values = self._contents.metrics[self._metric].values
-        self._workspaces = _Workspaces(self._method.new_query, self._graph.node_count)
-        self._kernels: dict[object, Callable[..., Any]] = {}
+        self._workspaces = Workspaces(self._method.new_query, self._graph.node_count)
+        self._journeys = Journeys(network, self._spec, self._metric, cache)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What keeps this algorithm from doing well on this network."""
-        weak = self._method.weak_bound
-        if weak is None:
-            return ()
-        return (
-            f"The straight-line bound is of little use here: {counted(weak.odd_arcs, 'oddly cheap arc')}, "
-            f"such as {self._contents.describe_arc(weak.worst_arc)}, cut it to {weak.strength:.0%} of "
-            "what a typical arc would give. Normalising the network (--normalise) raises their costs.",
-        )
+        """What keeps this algorithm from doing well on this network, or from doing what one might expect."""
+        warnings, factors = [], self._contents.factors
+        if weak := self._method.weak_bound:
+            warnings.append(
+                f"The straight-line bound is of little use here: {counted(weak.odd_arcs, 'oddly cheap arc')}, "
+                f"such as {self._contents.describe_arc(weak.worst_arc)}, cut it to {weak.strength:.0%} of "
+                "what a typical arc would give. Normalising the network (--normalise) raises their costs."
+            )
+        if (
+            factors is not None
+            and not is_slowed(self._contents, self._metric)
+            and not np.isin(factors, (1, np.inf)).all()
+        ):
+            warnings.append("A jam makes no road longer, so only the closures change these routes.")
+        return tuple(warnings)
 
-    def route(self, source: NodeId, target: NodeId) -> Route:
-        position = self._contents.index.position
-        return self._checked(self._route(position(source), position(target), _SILENT))
+    def route(
+        self,
+        source: NodeId,
+        target: NodeId,
+        *,
+        depart: When | None = None,
+        modes: str | None = None,
+        previous: Route | None = None,
+    ) -> Route:
+        """`depart` and `modes` ask for the earliest arrival. D* Lite repairs the search of a `previous` route."""
+        if depart is None and modes is None and previous is None:
+            position = self._contents.index.position
+            return self._checked(self._route(position(source), position(target), _SILENT))
+        return self._checked(route_or_cycle(self, source, target, Terms(depart, modes, previous)))
 
-    def trace(self, source: NodeId, target: NodeId) -> Trace:
+    def trace(
+        self,
+        source: NodeId,
+        target: NodeId,
+        *,
+        depart: When | None = None,
+        modes: str | None = None,
+        previous: Route | None = None,
+    ) -> Trace:
         """The route, with a log of every step of its search. Logging slows the run that `stats` times."""
-        trace = trace_of(self, source, target)
+        trace = trace_of(self, source, target, Terms(depart, modes, previous))
         self._checked(trace.route)
         return trace
 
@@ -140,33 +172,47 @@ class Router:
         return Router(self._network, "dijkstra", metric=self._metric)
 
     @cached_property
-    def _tree_workspaces(self) -> _Workspaces[TreeQuery]:
+    def _tree_workspaces(self) -> Workspaces[TreeQuery]:
         spec = self._spec if self._spec.entry.name == "dijkstra" else Spec.parse("dijkstra")
 
         def dijkstra() -> TreeQuery:
             return OneWay(new_front(FORWARD, self._graph.forward, queue=QUEUES[spec.options["queue"]]))
 
         new_query: Callable[[], Any] = self._method.new_tree_query or dijkstra
-        return _Workspaces(new_query, self._graph.node_count)
+        return Workspaces(new_query, self._graph.node_count)
 
-    def _run(self, kernel: Any, variant: object, answer: Answer, *arguments: object) -> Any:
-        if variant not in self._kernels:
-            self._kernels[variant] = kernel.specialised(*arguments, answer)
-        return run_stoppable(answer.tally, self._kernels[variant], *arguments, answer)
+    def _search(self, source: NodeId, target: NodeId, terms: Terms, recorder: Recorder) -> Searched:
+        if terms.previous is not None and (self._method.repairs is None or not isinstance(terms.previous, Route)):
+            raise WayfrontError("previous takes a route that dstar-lite found, and only dstar-lite can repair it.")
+        if terms.is_journey:
+            optimum = None if self._exact else lambda: route_or_cycle(self._exact_router, source, target, terms).cost
+            return self._journeys.search(source, target, terms.depart, terms.modes, recorder, optimum)
+        ends = self._contents.index.position(source), self._contents.index.position(target)
+        route = self._route(*ends, recorder, terms.previous)
+        return Searched(route, self._method, self._graph.costs.scale, ends, self._method.numbering.position.take)
 
-    def _route(self, source: int, target: int, recorder: Recorder) -> Route:
-        start, end, _ = self._method.numbering
-        trip, costs = np.array([[start[source], (start if source == target else end)[target]]]), np.empty(1)
-        workspace = query, answer = self._workspaces.borrow()
-        self._run(run_trips, type(recorder), answer, query, recorder, trip, self._path_values, costs)
-        *counts, links, nanoseconds, _ = answer.tally.item(0)
-        path = answer.path[:links].copy()
+    def _route(self, source: int, target: int, recorder: Recorder, previous: Route | None = None) -> Route:
+        (start, end, _), repairs = self._method.numbering, self._method.repairs
+        goal = (start if source == target else end).item(target)
+        workspace, details = self._workspaces.borrow(), NO_DETAILS
+        notes = self._resume(workspace, previous, goal) if previous else ()
+        cost = workspace.search(start.item(source), goal, recorder, self._path_values)
+        path, tally = workspace.answer
+        *counts, links, nanoseconds, _ = tally.item(0)
+        path = path[:links].copy()
+        if repairs:
+            details = Details(notes=notes, memory=repairs.remember(workspace.query))
         self._workspaces.give_back(workspace)
-        cost = costs.item(0)
         if self._graph.costs.whole and not math.isinf(cost):
             cost = int(cost) if self._sums_exactly else sum_along(self._values, path)
         optimum = None if self._exact else lambda: self._exact_router._route(source, target, _SILENT).cost
-        return Route(cost, Stats(nanoseconds / 1e9, *counts), self._contents, source, path, optimum)
+        return Route(cost, Stats(nanoseconds / 1e9, *counts), self._contents, source, path, optimum, details)
+
+    def _resume(self, workspace: Workspace[Any], previous: Route, goal: int) -> tuple[str, ...]:
+        memory, repairs = previous._details.memory, self._method.repairs
+        if memory and repairs and repairs.resume(workspace.query, memory, goal):
+            return ()
+        return ("The previous search is of no use for this target or these costs, so this one started afresh.",)
 
     @cached_property
     def _sums_exactly(self) -> bool:
@@ -180,10 +226,8 @@ class Router:
     def _costs_from(self, source: int) -> Array:
         numbering = self._graph.numbering
         by_node = np.empty(self._graph.node_count)
-        workspace = query, answer = self._tree_workspaces.borrow()
-        if not self._run(
-            run_to_all, "tree", answer, query, int(numbering.start[source]), self._cost_values, np.inf, by_node
-        ):
+        workspace = self._tree_workspaces.borrow()
+        if not workspace.run(run_to_all, "tree", int(numbering.start[source]), self._cost_values, np.inf, by_node):
             self._checked(self._route(source, source, _SILENT))
         self._tree_workspaces.give_back(workspace)
         costs = by_node.take(numbering.end)
@@ -199,7 +243,7 @@ class Router:
         def work(usage: Array | None) -> None:
             """Threads take batches as they go, so that none is left with the slow trips."""
             batch = 1
-            workspace = query, answer = self._workspaces.borrow()
+            workspace = self._workspaces.borrow()
             while True:
                 with taking:
                     start = untaken[0]
@@ -210,19 +254,11 @@ class Router:
                 report("Routing", start / len(trips))
                 started = time.perf_counter()
                 if loads:
-                    self._run(
-                        run_loading,
-                        "usage",
-                        answer,
-                        query,
-                        trips[part],
-                        self._path_values,
-                        costs[part],
-                        loads[0][part],
-                        usage,
+                    workspace.run(
+                        run_loading, "usage", trips[part], self._path_values, costs[part], loads[0][part], usage
                     )
                 else:
-                    self._run(run_trips, Silent, answer, query, _SILENT, trips[part], self._cost_values, costs[part])
+                    workspace.run(run_trips, Silent, _SILENT, trips[part], self._cost_values, costs[part])
                 batch *= 4 if time.perf_counter() - started < _BATCH_SECONDS / 4 and batch < len(trips) else 1
             self._workspaces.give_back(workspace)
 
@@ -248,25 +284,28 @@ def costs_between(
     return router._costs(sources, targets, workers, loads)
 
 
-def route_or_cycle(router: Router, source: NodeId, target: NodeId, recorder: Recorder = _SILENT) -> Route:
+def route_or_cycle(router: Router, source: NodeId, target: NodeId, terms: Terms = NO_TERMS) -> Route:
     """Like `route`; but a negative cycle comes back as a route that costs minus infinity."""
-    position = router._contents.index.position
-    return router._route(position(source), position(target), recorder)
+    return router._search(source, target, terms, _SILENT).route
 
 
-def trace_of(router: Router, source: NodeId, target: NodeId) -> Trace:
+def preparation_for(router: Router, source: NodeId, target: NodeId, terms: Terms) -> Preparation | None:
+    """Of the index that this trip uses. A journey has its own."""
+    return (router._search(source, target, terms, _SILENT).method if terms.is_journey else router._method).preparation
+
+
+def trace_of(router: Router, source: NodeId, target: NodeId, terms: Terms = NO_TERMS) -> Trace:
     """Like `trace`, and like `route_or_cycle` for a negative cycle."""
     log = Log.empty(3 * router._network.node_count)
-    route = route_or_cycle(router, source, target, log)
+    searched = router._search(source, target, terms, log)
     if log.written[0] > len(log.events):
         if log.written[0] > max(MOST_EVENTS, 2 * (router._network.arc_count + router._network.node_count)):
             raise WayfrontError(
-                f"This search settles {route.stats.settled:,} nodes, too many to record step by step. "
+                f"This search settles {searched.route.stats.settled:,} nodes, too many to record step by step. "
                 "Route without a trace (wayfront-cli route), or use a smaller network."
             )
         log = Log.empty(log.written[0])
-        route = route_or_cycle(router, source, target, log)
+        searched = router._search(source, target, terms, log)
     events = log.events[: log.written[0]]
-    events["node"] = router._method.numbering.position[events["node"]]
-    position = router._contents.index.position
-    return Trace(route, events, router._graph.costs.scale, (position(source), position(target)))
+    events["node"] = searched.positions_of(events["label"])
+    return Trace(searched.route, events, searched.scale, searched.ends, searched.method)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
-from .errors import WayfrontError, quoted
-from .network.ids import NodeId
-from .network.network import Network, contents_of, graph_of
+from ..arrays import Array
+from ..errors import WayfrontError, quoted
+from ..network.ids import NodeId
+from ..search.yen import shortest_paths
+from ..workers import report
+from .network import Network, contents_of, graph_of
 from .route import excess_over, sum_along
 from .router import Router
-from .search.yen import shortest_paths
-from .workers import report
 
 MOST_PATHS = 1000
 OVERDO_FACTORS = (1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 6, 10, 30, 100)

@@ -1,0 +1,1 @@
+"""The objects that programs hold: networks, routers, and the routes they give."""

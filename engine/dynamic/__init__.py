@@ -1,0 +1,1 @@
+"""Routing in a changing world: jams, times of day, timetables and mode rules."""

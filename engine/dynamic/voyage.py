@@ -1,0 +1,166 @@
+"""Travelling by the clock and under a mode rule, as a part of the one search loop.
+
+The search runs on the product of the graph and the rule's automaton (Barrett, Jacob and Marathe), which is never
+built: the label for a node in a state is number `state * node_count + node`. A traveller who has just alighted, and
+may not yet board every vehicle, is worse off than another at the same place and time. So such travellers get
+extra labels, one for each place where they alighted, until their restrictions lapse.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import INFINITY, NONE, Array
+from ..clock import DAY
+from ..compiling import compiled_methods, inlined, int64, prefetch, subroutine, uint32, uint64
+from ..network.graph import Adjacency
+from ..search.labels import Labels
+
+FIXED, VARYING, BOARD, RIDE, ALIGHT = range(5)
+# `begin` and `count` are an arc's points, or its times of leaving; `reach` is where its times of arriving begin.
+ARC = np.dtype(
+    [("rise", "f8"), ("begin", "u4"), ("count", "u4"), ("reach", "u4"), ("mode", "u1"), ("kind", "u1")], align=True
+)
+EXTRA = np.dtype([("plain", "u4"), ("origin", "u4"), ("next", "u4")])
+# The departure, as a time of day and as an inner time on the timetable; and how many extra labels are wanted.
+TRIP = np.dtype([("clock", "f8"), ("start", "i8"), ("extras", "i8")])
+
+# With a timetable a second is 2**36 inner units. On board, times are whole seconds, and the lowest bits say when the
+# traveller got to the stop. So of several ways to catch one vehicle, the one with the nearest stop wins.
+TIMETABLE_SHIFT = 36
+TIE = (1 << 18) - 1
+_LATEST = INFINITY // 2
+
+Leaving = tuple[int, int, int, float]  # the state, the label where the traveller alighted or NONE, the cost, the clock
+
+
+class Restrictions(NamedTuple):
+    """After arrival node `first_node + i`, each of nodes[first[i]:first[i + 1]] must wait its seconds."""
+
+    first_node: int
+    first: Array
+    nodes: Array
+    seconds: Array
+    longest: Array  # by arrival node
+
+
+@compiled_methods
+class Voyage(NamedTuple):
+    arcs: Array  # by slot
+    points: Array
+    times: Array
+    restrictions: Restrictions
+    moves: Array
+    node_count: int
+    plain_count: int  # of labels; the extra ones follow
+    seconds_per_unit: float
+    trip: Array
+    extras: Array
+    latest_extra: Array  # by plain label
+
+    def leave(self, label: int, cost: int) -> tuple[int, Leaving]:
+        state, node = place_of(self, label)
+        origin = uint32(NONE) if label < self.plain_count else self.extras[label - self.plain_count]["origin"]
+        clock = self.trip[0]["clock"] + cost * self.seconds_per_unit
+        origin = uint32(label if node >= self.restrictions.first_node else origin)
+        return node, (state, origin, cost, clock - DAY * math.floor(clock * (1 / DAY)))
+
+    def follow(self, graph: Adjacency, slot: int, leaving: Leaving, labels: Labels) -> tuple[int, int]:
+        state, origin, cost, clock = leaving
+        arc = self.arcs[slot]
+        after = self.moves[state, arc["mode"]]
+        if after < 0:
+            return uint32(NONE), INFINITY
+        label, offer = uint32(after * self.node_count + graph.head[slot]), cost + graph.cost[slot]
+        if arc["kind"] == VARYING:
+            offer += int(arc["rise"] * _shape_at(self.points, arc["begin"], arc["count"], clock))
+        elif arc["kind"] != FIXED:
+            return label, _by_timetable(self, slot, graph.head[slot], origin, cost, labels.cost)
+        if origin != NONE:
+            label = _restricted_label(self, label, origin, offer, labels.cost)
+        return label, offer if offer < _LATEST else INFINITY
+
+    def expect(self, graph: Adjacency, slot: int) -> None:
+        first = graph.first[graph.head[slot]]
+        prefetch(graph.head, first)
+        prefetch(graph.cost, first)
+        prefetch(self.arcs, first)
+        prefetch(self.arcs, first + 2)
+
+
+@inlined
+def place_of(voyage: Voyage, label: int) -> tuple[int, int]:
+    """Its state and its node."""
+    plain = uint32(label) if label < voyage.plain_count else voyage.extras[label - voyage.plain_count]["plain"]
+    state = uint32(0) if plain < voyage.node_count else uint32(plain // uint32(voyage.node_count))
+    return state, uint32(plain - state * voyage.node_count)
+
+
+@inlined
+def _shape_at(points: Array, begin: int, count: int, clock: float) -> float:
+    low, size = uint64(begin), uint64(count)
+    while size > uint64(1):
+        half = size >> uint64(1)
+        low, size = low + half if points[low + half]["time"] <= clock else low, size - half
+    point = points[low]
+    return float(max(point["value"] + point["slope"] * (clock - point["time"]), 0.0))
+
+
+@subroutine
+def _by_timetable(voyage: Voyage, slot: int, head: int, origin: int, cost: int, costs: Array) -> int:
+    arc, start = voyage.arcs[slot], voyage.trip[0]["start"]
+    ready = _next_second(start + cost)
+    if origin != NONE:
+        rules = voyage.restrictions
+        arrival = place_of(voyage, origin)[1] - rules.first_node
+        for rule in range(rules.first[arrival], rules.first[arrival + 1]):
+            if rules.nodes[rule] == head:
+                ready = max(ready, _next_second(start + costs[origin]) + rules.seconds[rule])
+    low, high = 0, int64(arc["count"])
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if voyage.times[arc["begin"] + middle] < ready else (low, middle)
+    if low == arc["count"]:
+        return INFINITY
+    tie = (
+        min(cost >> TIMETABLE_SHIFT, TIE)
+        if arc["kind"] == BOARD
+        else (start + cost) & TIE
+        if arc["kind"] == RIDE
+        else 0
+    )
+    return int(max((int64(voyage.times[arc["reach"] + low]) << TIMETABLE_SHIFT) + tie - start, cost))
+
+
+@inlined
+def _next_second(time: int) -> int:
+    return ((time - TIE - 1) >> TIMETABLE_SHIFT) + 1
+
+
+@subroutine
+def _restricted_label(voyage: Voyage, plain: int, origin: int, offer: int, costs: Array) -> int:
+    """The plain label, if the restrictions have lapsed or another traveller is there first and free of any."""
+    rules, trip = voyage.restrictions, voyage.trip[0]
+    longest = rules.longest[place_of(voyage, origin)[1] - rules.first_node]
+    if costs[plain] <= offer or (offer - costs[origin]) >> TIMETABLE_SHIFT >= longest:
+        return uint32(plain)
+    extra = voyage.latest_extra[plain]
+    while extra != NONE and voyage.extras[extra]["origin"] != origin:
+        extra = voyage.extras[extra]["next"]
+    if extra == NONE:
+        extra = uint32(trip["extras"])
+        trip["extras"] += 1
+        if extra >= len(voyage.extras):
+            return uint32(NONE)  # the caller sees the count, makes room and searches again
+        entry = voyage.extras[extra]
+        entry["plain"], entry["origin"], entry["next"] = plain, origin, voyage.latest_extra[plain]
+        voyage.latest_extra[plain] = extra
+    return uint32(voyage.plain_count + extra)
+
+
+@inlined
+def forget_extras(voyage: Voyage) -> None:
+    for extra in voyage.extras[: min(voyage.trip[0]["extras"], len(voyage.extras))]:
+        voyage.latest_extra[extra["plain"]] = NONE
+    voyage.trip[0]["extras"] = 0

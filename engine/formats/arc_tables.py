@@ -1,0 +1,104 @@
+"""Tables that say something about the arcs from one node to another: changes, and travel times by the clock."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..clock import DAY, seconds_of
+from ..errors import WayfrontError, quoted
+from .csv_table import read_table
+from .reading import Reading
+from .table import Table, column_key
+from .tabular.columns import END_PAIRS
+
+CLOSED = "closed"
+_FACTORS = 1e-6, 1e6
+_ABOUT_FACTORS = f"a factor is a number above 0, such as 2 for twice as slow, or the word {CLOSED}"
+
+
+class ArcRows(NamedTuple):
+    tails: Sequence[Any]  # ids, or their texts
+    heads: Sequence[Any]
+    error: Callable[[int, str], WayfrontError]  # for a row and a cause
+    warnings: list[str]
+
+
+class Changes(NamedTuple):
+    rows: ArcRows
+    factors: Array  # infinite for a closure
+
+
+class TravelTimes(NamedTuple):
+    rows: ArcRows
+    clock: Array  # seconds since midnight
+    seconds: Array
+
+
+def as_path(value: object, what: str) -> Path:
+    if not isinstance(value, str | os.PathLike) or value == "" or "\0" in str(value):
+        raise WayfrontError(f"Expected the path of {what}, not {quoted(value)}.")
+    return Path(os.path.expanduser(value))  # noqa: PTH111 (pathlib's can raise)
+
+
+def changes_from(changes: Any) -> Changes:
+    """From a CSV file, from rows of (from, to, factor), or from a mapping of (from, to) to the factor."""
+    if isinstance(changes, str | os.PathLike):
+        table, rows = _read(as_path(changes, "a file of changes"), "factor")
+        closed = [cell.lower() == CLOSED for cell in table.required("factor")]
+        table.replace(
+            "factor", ["1" if shut else cell for shut, cell in zip(closed, table.texts("factor"), strict=True)]
+        )
+        try:
+            factors = np.where(closed, math.inf, table.required_numbers("factor"))
+        except WayfrontError as error:
+            raise WayfrontError(f"{error} For a closure, write {CLOSED}.") from None
+    else:
+        rows, factors = _listed(changes)
+    if (wrong := ~((factors >= _FACTORS[0]) & (factors <= _FACTORS[1])) & (factors != math.inf)).any():
+        raise rows.error(int(wrong.argmax()), f"{_ABOUT_FACTORS}, and at most a million.")
+    return Changes(rows, factors)
+
+
+def _listed(changes: Any) -> tuple[ArcRows, Array]:
+    def error(row: int, cause: str) -> WayfrontError:
+        return WayfrontError(f"Change {row + 1}: {cause}")
+
+    if not isinstance(changes, Iterable):
+        raise WayfrontError(f"Expected a file, or rows of (from, to, factor), not {quoted(changes)}.")
+    tails, heads, factors = [], [], []
+    for row, change in enumerate(changes.items() if isinstance(changes, Mapping) else changes):
+        try:
+            tail, head, factor = (*change[0], change[1]) if isinstance(changes, Mapping) else change
+            factors.append(math.inf if str(factor).strip().lower() == CLOSED else float(factor))
+        except (TypeError, ValueError, OverflowError):
+            raise error(row, f"{quoted(change)} is not (from, to, factor); {_ABOUT_FACTORS}.") from None
+        tails.append(tail)
+        heads.append(head)
+    return ArcRows(tails, heads, error, []), np.array(factors, np.float64)
+
+
+def read_travel_times(path: Path) -> TravelTimes:
+    table, rows = _read(path, "time", "travel_time")
+    texts, clock = table.required("time"), {}
+    for text in dict.fromkeys(texts):
+        if (seconds := seconds_of(text)) is None or seconds > DAY:
+            raise table.error(texts.index(text), f"time is {quoted(text)}, not a clock time from 00:00 to 24:00.")
+        clock[text] = seconds % DAY
+    travel = table.required_numbers("travel_time").astype(np.float64)
+    table.refuse_first((travel < 0) | (travel > 1e9), "travel_time must be from 0 to a billion seconds.")
+    return TravelTimes(rows, np.array([clock[text] for text in texts], np.float64), travel)
+
+
+def _read(path: Path, *columns: str) -> tuple[Table, ArcRows]:
+    reading, wanted = Reading({}), f"name its columns {', '.join(('from', 'to', *columns[:-1]))} and {columns[-1]}."
+    table = read_table(path, reading, lambda keys: column_key(columns[-1]) in keys, may_be_empty=True)
+    ends = next((pair for pair in END_PAIRS if all(name in table for name in pair)), None)
+    if ends is None or not all(name in table for name in columns):
+        raise WayfrontError(f"{path}, line 1: {wanted}")
+    tails, heads = map(table.required, ends)
+    return table, ArcRows(tails, heads, table.error, reading.warnings)

@@ -1,0 +1,98 @@
+"""A feed as plain tables. Stops, lines, trips and services are numbered by their rows."""
+
+import datetime
+import zoneinfo
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+
+ANY = -1
+FORBIDDEN = 1 << 30  # seconds, for a transfer that is not possible
+
+
+class Stops(NamedTuple):
+    ids: list[str]
+    names: list[str]
+    lon: Array
+    lat: Array
+
+
+class Calls(NamedTuple):
+    """Where and when vehicles stop. Those of trip i are first[i]..first[i + 1]; times are seconds of its day."""
+
+    first: Array
+    stops: Array
+    arrivals: Array
+    departures: Array
+    picks_up: Array
+    drops_off: Array
+
+
+class Runs(NamedTuple):
+    """The vehicles of a day. A trip with a frequency runs many times, each shifted by some seconds."""
+
+    trips: Array
+    shifts: Array
+
+
+class Calendar(NamedTuple):
+    """Days are ordinals."""
+
+    weekdays: Array  # by service and weekday
+    first_days: Array
+    last_days: Array
+    exceptions: dict[int, dict[int, bool]]  # by day and service: whether it runs
+
+    def services_on(self, day: int) -> Array:
+        running = self.weekdays[:, (day - 1) % 7] & (self.first_days <= day) & (day <= self.last_days)
+        changes = self.exceptions.get(day, {})
+        running[list(changes)] = list(changes.values())
+        return np.asarray(running)
+
+
+class Transfer(NamedTuple):
+    """A rule for changing vehicles. Of those that fit a change, the one with the highest rank holds."""
+
+    rank: tuple[int, int, int]
+    from_stop: int
+    to_stop: int
+    from_line: int  # this and the next three may be ANY
+    to_line: int
+    from_trip: int
+    to_trip: int
+    seconds: int  # the least between arrival and departure
+
+
+@dataclass(eq=False)
+class Feed:
+    name: str
+    zone: zoneinfo.ZoneInfo | None
+    stops: Stops
+    line_names: list[str]
+    line_modes: list[int]
+    trip_lines: Array
+    trip_services: Array
+    headsigns: list[str]
+    calls: Calls
+    runs: Runs
+    calendar: Calendar
+    transfers: list[Transfer]
+    notes: list[str]
+    warnings: list[str]
+
+    @cached_property
+    def days(self) -> tuple[datetime.date, datetime.date] | None:
+        """The first and the last day that its calendars cover."""
+        calendar = self.calendar
+        weekly = calendar.weekdays.any(axis=1) & (calendar.first_days <= calendar.last_days)
+        added = [day for day, changes in calendar.exceptions.items() if any(changes.values())]
+        days = [*calendar.first_days[weekly].tolist(), *calendar.last_days[weekly].tolist(), *added]
+        return (datetime.date.fromordinal(min(days)), datetime.date.fromordinal(max(days))) if days else None
+
+    def runs_on(self, day: int) -> Array:
+        """Whether each of the runs is made on a service day."""
+        return np.asarray(self.calendar.services_on(day)[self.trip_services[self.runs.trips]])

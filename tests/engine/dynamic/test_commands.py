@@ -1,0 +1,86 @@
+import csv
+import io
+import json
+
+import pytest
+
+from wayfront.engine.cli import main
+
+TRIP = ["--from", "@-29.9655,-71.3325", "--to", "@-29.9027,-71.2480"]
+ENDS = "-29.9655,-71.3325,-29.9027,-71.2480"
+TRAVELLERS = f"""from_lat,from_lon,to_lat,to_lon,depart,modes
+{ENDS},08:00,w*b+w*
+{ENDS},08:00,c+
+{ENDS},03:00,car
+{ENDS},,w+
+{ENDS},08:00,w*r+w*
+{ENDS},soon,w+
+{ENDS},08:00,(w
+{ENDS},2031-01-01T08:00,bus
+"""
+CITY = ["coquimbo", "--gtfs", "coquimbo", "--travel-times", "rush-hour"]
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments, status=0):
+        assert main(list(map(str, arguments))) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_route_gives_an_itinerary(run, tmp_path):
+    said = run("route", *CITY, *TRIP, "--depart", "08:00", "--json", "--export", tmp_path / "steps.csv")
+    route = json.loads(said.out)
+    assert [leg["mode"] for leg in route["legs"]] == ["w", "b", "w"]
+    assert route["arrival"] == route["legs"][-1]["arrival"] > route["depart"]
+    assert route["cost"] == pytest.approx(sum(leg["wait"] + leg["cost"] for leg in route["legs"]))
+    assert f"this is for Tuesday {route['depart'][:10]}" in said.err
+    assert (
+        list(csv.DictReader((tmp_path / "steps.csv").read_text("utf-8").splitlines()))[-1]["arrival"]
+        == route["arrival"]
+    )
+    assert "bus 1" in run("route", *CITY, *TRIP, "--algorithm", "alt").out
+
+
+def test_static_questions_are_not_passed_off(run):
+    assert "no effect without a departure" in run("route", "coquimbo", "--travel-times", "rush-hour", *TRIP).err
+    assert (
+        "cannot take a departure"
+        in run("route", "coquimbo", *TRIP, "--depart", "8:00", "--algorithm", "ch", status=2).err
+    )
+
+
+def test_changes_and_their_repair(run, write):
+    trip, jams = ["teaching", "--from", "s", "--to", "t", "--json"], write({"jams.csv": "from,to,factor\n"})
+    before = json.loads(run("route", *trip, "--changes", jams).out)
+    jams.write_text(f"from,to,factor\ns,{before['nodes'][1]},closed\n")
+    fresh, repaired = (
+        json.loads(run("route", *trip, "--changes", jams, "--algorithm", "dstar-lite", *more).out)
+        for more in ([], ["--planned-from", "s"])
+    )
+    assert before["cost"] < fresh["cost"] == repaired["cost"]
+    assert repaired["stats"]["settled"] < fresh["stats"]["settled"]
+    matrix = run("matrix", "teaching", "--sources", "s", "--targets", "t", "--changes", jams, "--json")
+    assert json.loads(matrix.out)["costs"] == [[fresh["cost"]]]
+
+
+def test_every_traveller_has_their_own_departure_and_modes(run, write):
+    path = write({"trips.csv": TRAVELLERS})
+    rows = list(csv.DictReader(io.StringIO(run("trips", *CITY[:1], path, *CITY[1:]).out)))
+    assert [row["status"][:8] for row in rows] == ["ok"] * 4 + ["no route", "line 7: ", "line 8: ", "line 9: "]
+    bus, peak, night, walk = (float(row["cost"]) for row in rows[:4])
+    assert night < peak < bus < walk
+    assert bus == json.loads(run("route", *CITY, *TRIP, "--depart", "08:00", "--modes", "bus", "--json").out)["cost"]
+    assert [bool(row["arrival"]) for row in rows[:5]] == [True, True, True, False, False]
+    assert "cannot take a departure" in run("trips", "coquimbo", path, "--algorithm", "ch", status=2).err
+
+
+def test_compare_takes_them_too(run, write):
+    said = run("compare", *CITY, "--trips", write({"trips.csv": TRAVELLERS}), "--json")
+    study = json.loads(said.out)
+    assert [each["algorithm"] for each in study["algorithms"]] == ["dijkstra", "astar", "alt"]
+    assert (study["queries"], study["unreachable"], study["failures"]) == (5, 1, [])
+    assert "3 bad rows" in said.err
+    assert "cannot take" in run("compare", "teaching", "--depart", "8:00", "--algorithms", "ch", status=2).err
