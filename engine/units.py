@@ -26,6 +26,12 @@ def travel_time(seconds: float) -> str:
     return f"{minutes} min {rest:02} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02} min"
 
 
+def duration(seconds: float) -> str:
+    """As a timetable would give it."""
+    minutes = round(seconds / 60)
+    return f"{seconds:.0f} s" if seconds < 59.5 else f"{minutes} min" if minutes < 60 else travel_time(60 * minutes)
+
+
 def quantity(value: float | None, unit: str | None) -> str:
     """A cost in seconds ("s"), in metres ("m") or in a file's own numbers (None)."""
     if value is None or math.isinf(value):

@@ -45,7 +45,7 @@ def save(request: Request, theme: str, width: int, height: int, path: Path) -> i
     try:
         check_picture(path, width, height)
         subject = subject_for(request, load_theme(theme), width, height)
-        warn(subject.scene.atlas.warnings)
+        warn([*subject.scene.atlas.warnings, *next(pane.replay.route.notes for pane in subject.panes if pane.replay)])
         save_picture(subject, width, height, path)
     except WayfrontError as error:
         complain(f"wayfront: {error}")

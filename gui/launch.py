@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..engine.catalog import Spec
-from ..engine.cli.arguments import SPEC_HELP, Parser, add_network, add_trip, choices_in
+from ..engine.cli.arguments import SPEC_HELP, Parser, add_conditions, add_network, add_trip, choices_in, terms_in
 from ..engine.compiling.helpers import helper_processes
 from ..engine.errors import WayfrontError
 from .preflight import qt_obstacle
@@ -18,6 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="wayfront", description="Watch route-planning algorithms race on a road network.")
     add_network(parser, optional=True)
     add_trip(parser, required=False)
+    add_conditions(parser)
     parser.add_argument("--algorithms", metavar="SPEC,SPEC", help=f"one to {MAX_PANES} panes, each {SPEC_HELP}")
     parser.add_argument("--save", metavar="PICTURE", type=Path, help="write a .png or .gif, and open no window")
     parser.add_argument("--size", metavar="WxH", default="1600x800", help="the picture's pixels (default: 1600x800)")
@@ -25,6 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         specs = [] if options.algorithms is None else [Spec.parse(text) for text in options.algorithms.split(",")]
+        terms = terms_in(options)
     except WayfrontError as error:
         parser.exit(2, f"wayfront: {error}\n")
     if len(specs) > MAX_PANES:
@@ -39,7 +41,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
 
     request = Request(
-        options.network, options.source, options.target, options.metric, tuple(specs), choices_in(options)
+        options.network,
+        options.source,
+        options.target,
+        options.metric,
+        tuple(specs),
+        choices_in(options),
+        changes=options.changes,
+        travel_times=options.travel_times,
+        gtfs=tuple(options.gtfs),
+        depart=options.depart,
+        modes=terms.modes,
     )
     if options.save:
         from .application import save

@@ -9,9 +9,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ..engine import Router, WayfrontError, load
-from ..engine.api.network import check_metric
-from ..engine.api.router import method_of, trace_of
+from ..engine import Router, WayfrontError
+from ..engine.api.loading import travel_times_from
+from ..engine.api.network import check_metric, with_travel_times
+from ..engine.api.router import Terms, trace_of
 from ..engine.api.timing import steady_seconds
 from ..engine.catalog import Spec, obstacle
 from ..engine.errors import file_error
@@ -21,15 +22,16 @@ from .map import furniture
 from .map.grid import columns_for
 from .map.labels import paint_labels
 from .map.layers import Ground, Imprint, Scene
+from .map.traffic import Traffic
 from .state.atlas import Atlas
 from .state.overlays import opening_overlay
 from .state.pacing import Pacing
 from .state.race import Contender, Timing
 from .state.replay import Replay
-from .state.request import DEFAULT_PANES, Request
+from .state.request import DEFAULT_PANES, JOURNEY_PANES, Request
 from .state.session import first_trip
 from .state.viewport import View
-from .theme import Theme
+from .theme import Theme, sized
 
 SMALLEST, LARGEST = 200, 12_000  # pixels a side
 _MOST_GIF_PIXELS = 4_200_000
@@ -118,7 +120,7 @@ class _Sheet:
         return Image.frombytes("RGB", self._size, bytes(image.constBits()), "raw", "BGRX")
 
     def _paint_pane(self, painter: QPainter, place: int, step: int) -> None:
-        (atlas, _, theme, _, sketch), view, imprint = self._subject.scene, self._view, self._imprints[place]
+        (atlas, _, theme, _, sketch, traffic), view, imprint = self._subject.scene, self._view, self._imprints[place]
         sketch = sketch if place == self._subject.selected else None
         pixels = np.empty_like(self._ground.pixels)
         self._ground.compose(pixels, imprint, step, with_sketch=sketch is not None)
@@ -129,7 +131,7 @@ class _Sheet:
         furniture.paint_region(painter, theme, atlas, view, imprint.replay)
         paint_labels(painter, theme, atlas, view, self._subject.metric)
         furniture.paint_places(painter, theme, atlas, view, imprint.replay.ends, sketch)
-        furniture.paint_footer(painter, theme, atlas, view, area)
+        furniture.paint_footer(painter, theme, atlas, view, area, traffic.is_synthetic)
         if not (sketch and sketch.key):
             _paint_card(painter, theme, self._subject.panes[place], step)
         painter.setClipping(False)
@@ -137,7 +139,7 @@ class _Sheet:
 
 def _paint_card(painter: QPainter, theme: Theme, pane: Contender, step: int) -> None:
     counts, (outcome, colour) = pane.counts_at(step)
-    title_font, small_font = furniture.sized(painter.font(), 14, bold=True), furniture.sized(painter.font(), 11)
+    title_font, small_font = sized(painter.font(), 14, bold=True), sized(painter.font(), 11)
     line = "   ".join(counts) + "   "
     painter.setFont(small_font)
     offset = painter.fontMetrics().horizontalAdvance(line)
@@ -162,25 +164,36 @@ def _paint_card(painter: QPainter, theme: Theme, pane: Contender, step: int) -> 
 
 def subject_for(request: Request, theme: Theme, width: int, height: int) -> Subject:
     """Run a race without a window."""
-    atlas = Atlas(load(request.network, **request.choices))
+    atlas, terms = Atlas(request.load()), Terms(request.depart, request.modes)
+    network = with_travel_times(atlas.network, travel_times_from(request.travel_times))
+    network = network.with_changes(request.changes) if request.changes else network
     metric = request.metric or atlas.network.metrics[0]
     check_metric(atlas.network, metric)
     ends, problems = first_trip(atlas, request)
     if problems or None in ends:
         raise WayfrontError(" ".join(problems) or "Give both --from and --to, or neither.")
     trip, panes = atlas.network.ids[np.array(ends)].tolist(), []
-    for spec in request.specs or runnable_defaults(atlas, metric):
-        router = Router(atlas.network, str(spec), metric=metric)
-        replay = Replay(trace_of(router, *trip), method_of(router), atlas.network.node_count)
-        timing, overlay = Timing(steady_seconds(router, *trip), False), opening_overlay(replay.method.insights)
+    for spec in request.specs or runnable_defaults(atlas, metric, terms):
+        router = Router(network, str(spec), metric=metric)
+        replay = Replay(trace_of(router, trip[0], trip[1], terms))
+        timing, overlay = (
+            Timing(steady_seconds(router, trip[0], trip[1], terms), False),
+            opening_overlay(replay.method.insights),
+        )
         panes.append(Contender(spec, router, replay, timing, replay.route.excess, overlay=overlay))
     columns = columns_for(len(panes), width, height)
     view = View(0, 0, 1, width // columns, height // math.ceil(len(panes) / columns), 1)
     searched = np.concatenate([np.array(ends), *(pane.replay.settled_nodes for pane in panes if pane.replay)])
     box = atlas.box if atlas.core is atlas.box else atlas.box_around(searched)
-    return Subject(Scene(atlas, view.fitted(box, 160 / atlas.typical_arc), theme), metric, panes, None)
+    return Subject(
+        Scene(atlas, view.fitted(box, 160 / atlas.typical_arc), theme, traffic=Traffic.of(network, terms)),
+        metric,
+        panes,
+        None,
+    )
 
 
-def runnable_defaults(atlas: Atlas, metric: str) -> list[Spec]:
-    specs = [spec for spec in map(Spec.parse, DEFAULT_PANES) if not obstacle(spec, atlas.contents, metric)]
+def runnable_defaults(atlas: Atlas, metric: str, terms: Terms) -> list[Spec]:
+    names = JOURNEY_PANES if terms.is_journey else DEFAULT_PANES
+    specs = [spec for spec in map(Spec.parse, names) if not obstacle(spec, atlas.contents, metric)]
     return specs or [Spec.parse("bellman-ford")]

@@ -6,11 +6,12 @@ from functools import cache
 from string import Template
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QAction, QColor, QFont, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from ..assets import FOLDER
+from ..engine.network.tables import MODES
 
 THEMES = ("dark", "light")
 
@@ -43,6 +44,13 @@ class Theme:
     heat: list[str]
     bands: list[str]
     series: list[str]
+    slowed: str
+    closed: str
+    congestion: list[str]
+    modes: list[str]
+
+    def of_mode(self, letter: str) -> str:
+        return self.modes[list(MODES).index(letter)]
 
     def named(self, name: str) -> str:
         return self.bands[int(name[4:])] if name.startswith("band") else str(getattr(self, name))
@@ -51,6 +59,13 @@ class Theme:
 @cache
 def load_theme(name: str) -> Theme:
     return Theme(name, **tomllib.loads((FOLDER / "themes" / f"{name}.toml").read_text("utf-8")))
+
+
+def sized(font: QFont, pixels: int, *, bold: bool = False) -> QFont:
+    font = QFont(font)
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
 
 
 def app_icon() -> QIcon:

@@ -26,7 +26,6 @@ from .panels.results import ResultsTable
 from .panels.sidebar import Sidebar
 from .panels.status import Banner, StatusBar
 from .panels.timeline import Timeline
-from .panels.widgets import column, row, tool_button
 from .state.model import Model
 from .state.playback import SPEEDS
 from .state.request import Request
@@ -34,6 +33,7 @@ from .state.settings import Settings
 from .study.tab import StudyTab
 from .study.takeaways import Takeaways
 from .theme import Look
+from .widgets import column, row, tool_button
 
 _TITLE_BAR = 40  # pixels that a window manager may add
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox)
@@ -52,7 +52,7 @@ class Window(QMainWindow):
         self.commands = commands = Commands(model, look, self)
         self.opening = Opening(model, commands, self, settings)
         self.exporting = Exporting(model, commands, self, settings)
-        self.sidebar = Sidebar(model, commands, self.opening)
+        self.sidebar = Sidebar(model, look, commands, self.opening, self.exporting)
         self.banner = Banner(look)
         self.grid = PaneGrid(model, look)
         self.timeline = Timeline(model.playback, commands)
@@ -68,7 +68,7 @@ class Window(QMainWindow):
             self.tabs.addTab(title)
             commands.add(f"{title} tab", partial(self.tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
         files = [*self.opening.entries, None, self.exporting.menu, *self.takeaways.entries]
-        add_menus(self, model, look, commands, files, self.sidebar.trip, self.opening.open)
+        add_menus(self, model, look, commands, files, self.sidebar.trip, self.sidebar.jams.entries, self.opening.open)
         commands.add("Cancel, or go back", self._escape, "Esc")
         self._lay_out()
 
@@ -132,6 +132,8 @@ class Window(QMainWindow):
         elif self.banner.isVisible() or self.model.sketches.owner:
             self.banner.hide()
             self.model.sketches.withdraw(self.model.sketches.owner)
+        elif self.model.session.tool:
+            self.model.session.use_tool("")
         elif self.model.session.ends.count(None) == 1:
             self.model.session.abandon_click()
         else:

@@ -24,7 +24,7 @@ def match(network: Contents, rows: ArcRows, eligible: Array) -> Matches:
     """Refuses a row that names none of the eligible arcs."""
     count = network.node_count
     keys, of_row = np.unique(
-        _positions(network, rows, rows.tails) * count + _positions(network, rows, rows.heads), return_inverse=True
+        positions(network, rows, rows.tails) * count + positions(network, rows, rows.heads), return_inverse=True
     )
 
     def pair_of(tails: Array, heads: Array) -> Array:
@@ -42,13 +42,13 @@ def match(network: Contents, rows: ArcRows, eligible: Array) -> Matches:
     return Matches(of_row, of_arc, np.where(of_span == of_arc, -1, of_span))
 
 
-def _positions(network: Contents, rows: ArcRows, ids: Sequence[object]) -> Array:
-    find, positions = network.index.find, []
+def positions(network: Contents, rows: ArcRows, ids: Sequence[object]) -> Array:
+    find, found = network.index.find, []
     for row, node_id in enumerate(ids):
         position = find(node_id)
         try:
             unguarded = from_spreadsheet_text(node_id) if position is None and isinstance(node_id, str) else node_id
-            positions.append(network.index.position(unguarded) if position is None else position)
+            found.append(network.index.position(unguarded) if position is None else position)
         except WayfrontError as error:
             raise rows.error(row, str(error)) from None
-    return np.array(positions, np.int64)
+    return np.array(found, np.int64)

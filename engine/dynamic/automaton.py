@@ -19,11 +19,11 @@ PRESETS = {
     "walk": ("Walk", "w+"),
     "bike": ("Cycle", "k+"),
     "car": ("Drive", "c+"),
-    "transit": ("Walk and any public transport", ANY_TRANSPORT),
+    "transit": ("Any public transport", ANY_TRANSPORT),
     "bus": ("Walk, bus, walk", "w*b+w*"),
     "rail": ("Walk, rail, walk", "w*r+w*"),
     "park-and-ride": ("Drive, then rail", "c+w*r+w*"),
-    "bike-and-ride": ("Cycle, then public transport", "k+w*[btrf][wbtrf]*"),
+    "bike-and-ride": ("Cycle, then ride", "k+w*[btrf][wbtrf]*"),
 }
 
 

@@ -9,9 +9,10 @@ from ..arrays import Array
 from ..formats.arc_tables import Changes
 from ..network.builder import Contents
 from ..network.costs import inner_costs, whole_if_possible
+from ..network.ids import NodeId
 from ..network.tables import BUS, Metric
 from ..units import counted
-from .arc_rows import match
+from .arc_rows import match, positions
 
 
 def is_slowed(network: Contents, metric: str) -> bool:
@@ -33,6 +34,16 @@ def changed(network: Contents, history: Sequence[Changes]) -> Contents:
     closed, scaled = np.count_nonzero(factors == np.inf), np.count_nonzero(finite != 1)
     notes.append(f"Changed: {counted(int(closed), 'arc')} closed, and {scaled:,} with another cost.")
     return replace(network, metrics=metrics, costs=costs, factors=factors, remarks=(notes, warnings))
+
+
+def roads_in(network: Contents, changes: Changes) -> dict[tuple[NodeId, NodeId], float]:
+    """The factor for each pair of the network's own ids that the changes name."""
+    match(network, changes.rows, network.arc_modes < BUS)
+    tails, heads = (
+        network.index.ids[positions(network, changes.rows, ends)].tolist()
+        for ends in (changes.rows.tails, changes.rows.heads)
+    )
+    return dict(zip(zip(tails, heads, strict=True), changes.factors.tolist(), strict=True))
 
 
 def _multiplied(values: Array, factors: Array) -> Array:

@@ -3,10 +3,13 @@
 import datetime
 from functools import cached_property
 
+import numpy as np
+
 from ..clock import Departure, Start
 from ..errors import WayfrontError
 from ..formats.gtfs.feed import Feed
 
+USUAL_TIME = 8 * 3600
 _DAYS_TRIED = 45
 
 
@@ -30,6 +33,18 @@ class ServiceDays:
             return sum(map(bool, counts)), sum(counts)
 
         return datetime.date.fromordinal(max(sorted(days), key=busyness))
+
+    @cached_property
+    def usual_time(self) -> int:
+        """Eight in the morning; unless far more vehicles set out at another hour, as in a feed that is an excerpt."""
+        leaving = (
+            (feed.calls.departures[feed.calls.first[feed.runs.trips]] + feed.runs.shifts)[
+                feed.runs_on(self.usual.toordinal())
+            ]
+            for feed in self._feeds
+        )
+        counts = np.bincount(np.concatenate(list(leaving)) // 3600 % 24, minlength=24)
+        return USUAL_TIME if 2 * counts[USUAL_TIME // 3600] >= counts.max() else int(counts.argmax()) * 3600
 
     def start_of(self, departure: Departure) -> tuple[Start, list[str]]:
         """With what the traveller should know about its date."""

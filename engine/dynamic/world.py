@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from functools import cached_property, partial
 from typing import Generic, NamedTuple, TypeVar
 
-from ..clock import Departure, Start, When
+from ..clock import Departure, Start, When, clock_text
 from ..errors import WayfrontError
 from ..formats.arc_tables import TravelTimes
 from ..network.builder import Contents
@@ -23,7 +23,6 @@ from .stops import Linked
 from .timed_graph import TimedGraph, timed_graph
 
 T = TypeVar("T")
-USUAL_DEPARTURE = "08:00"
 
 
 class Recent(Generic[T]):
@@ -72,8 +71,12 @@ class World:
     def _modes(self) -> set[int]:
         return {mode for mode in range(len(MODES)) if (self.network.arc_modes == mode).any()}
 
+    @property
+    def own_rule(self) -> str:
+        return f"{list(MODES)[self.network.own_mode]}*"
+
     def rule_for(self, modes: str | None) -> Automaton:
-        usual = ANY_TRANSPORT if self.feeds else f"{list(MODES)[self.network.own_mode]}*"
+        usual = ANY_TRANSPORT if self.feeds else self.own_rule
         return automaton_for(usual if modes is None else modes)
 
     def days_for(self, modes: str | None) -> ServiceDays | None:
@@ -101,9 +104,10 @@ class World:
             raise WayfrontError(f"A departure or a timetable needs the metric time, not {metric}.")
         if self.network.metrics[metric].unit is None:
             notes.append(f"The file does not say what its {metric} is measured in; it is taken as seconds.")
-        if depart is None:
-            notes.append(f"No time of departure was given, so this is for {USUAL_DEPARTURE}.")
-        departure = Departure.of(USUAL_DEPARTURE if depart is None else depart)
+        if depart is None and days:
+            depart = clock_text(days.usual_time)[:5]
+            notes.append(f"No time of departure was given, so this is for {depart}.")
+        departure = Departure.of(depart)
         if days:
             start, about_the_day = days.start_of(departure)
             assert start.moment

@@ -65,6 +65,12 @@ class Places:
         main_distance, place = self._trees[1].query((x, y))
         return int(self.main_part[place]) if main_distance <= 2 * distance + slack else node
 
+    def usable_for(self, node: int) -> int:
+        """The node itself, or if these modes cannot get there, the nearest that they can."""
+        if self._network.modes is None or self._geometry is None or self._parts[node] == 0:
+            return node
+        return self.snap(self._points[node, 0], self._points[node, 1], self._typical_arc)
+
     def random_trip(self, random: np.random.Generator) -> tuple[int, int]:
         if len(self.main_part) > 1:
             source, target = random.choice(self.main_part, 2, replace=False)

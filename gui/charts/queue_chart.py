@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from ...engine.arrays import Array
-from ..panels.widgets import column, label, set_tip
 from ..state.model import Model
 from ..state.replay import Replay
 from ..theme import Look
+from ..widgets import column, label, set_tip
 
 _POINTS = 160
 _REDRAW_MILLISECONDS = 80

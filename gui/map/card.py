@@ -8,10 +8,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from ...engine import algorithms
 from ...engine.catalog import Spec
-from ..panels.widgets import MenuButton, set_tip
 from ..state.model import Model
-from ..theme import Look
-from .furniture import sized
+from ..theme import Look, sized
+from ..widgets import MenuButton, set_tip
 
 WIDEST = 356
 _LINE = 17

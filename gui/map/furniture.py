@@ -4,24 +4,17 @@ import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from ...engine.arrays import Array
 from ..state.atlas import Atlas
 from ..state.replay import Replay
 from ..state.sketches import Sketch
 from ..state.viewport import View
-from ..theme import Theme
+from ..theme import Theme, sized
 
 MARKER_RADIUS = 11
 _LONGEST_BAR = 80
-
-
-def sized(font: QFont, pixels: int, *, bold: bool = False) -> QFont:
-    font = QFont(font)
-    font.setPixelSize(pixels)
-    font.setBold(bold)
-    return font
 
 
 def paint_marker(painter: QPainter, theme: Theme, centre: QPointF, letter: str, colour: str) -> None:
@@ -49,7 +42,9 @@ def scale_bar(view: View, in_metres: bool) -> tuple[float, str]:
     return length * view.scale, f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
 
 
-def paint_footer(painter: QPainter, theme: Theme, atlas: Atlas, view: View, area: QRectF) -> None:
+def paint_footer(
+    painter: QPainter, theme: Theme, atlas: Atlas, view: View, area: QRectF, synthetic_traffic: bool
+) -> None:
     painter.setFont(sized(painter.font(), 10))
     backing = QColor(theme.land)
     backing.setAlpha(200)
@@ -63,7 +58,11 @@ def paint_footer(painter: QPainter, theme: Theme, atlas: Atlas, view: View, area
         corners = ((10, bottom - 5), (10, bottom), (10 + pixels, bottom), (10 + pixels, bottom - 5))
         painter.drawPolyline([QPointF(*corner) for corner in corners])
         painter.drawText(QPointF(16 + pixels, bottom), label)
-    labels = ["Made-up layout" * atlas.made_up, "Synthetic costs" * atlas.contents.synthetic]
+    labels = [
+        "Made-up layout" * atlas.made_up,
+        "Synthetic costs" * atlas.contents.synthetic,
+        "Synthetic rush hour" * synthetic_traffic,
+    ]
     if credit := " · ".join(filter(None, [*labels, atlas.contents.credit])):
         width = metrics.horizontalAdvance(credit)
         left = area.right() - width - 8
@@ -112,3 +111,21 @@ def paint_places(
             painter.fillRect(QRectF(19, 22 + 18 * place, 18, 4), QColor(theme.named(colour)))
             painter.setPen(QColor(theme.text))
             painter.drawText(QPointF(45, 28 + 18 * place), text)
+
+
+def paint_box(painter: QPainter, theme: Theme, box: QRectF) -> None:
+    tint = QColor(theme.slowed)
+    painter.setPen(QPen(tint, 1.5, Qt.PenStyle.DashLine))
+    tint.setAlpha(40)
+    painter.setBrush(tint)
+    painter.drawRect(box)
+
+
+def paint_crosshair(painter: QPainter, theme: Theme, area: QRectF) -> None:
+    """Where Enter clicks, on a map that has the keyboard."""
+    painter.setPen(QPen(QColor(theme.accent), 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(area.adjusted(1, 1, -1, -1))
+    painter.setPen(QPen(QColor(theme.text), 1.5))
+    for way in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):
+        painter.drawLine(area.center() + way * 4, area.center() + way * 14)

@@ -2,13 +2,18 @@
 
 import numpy as np
 
-from ...engine.search.recorders import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED
+from ...engine.search.recorders import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED, WITHDRAWN
 from ...engine.units import counted, number
 from ..state.atlas import Atlas
 from ..state.replay import Replay
 from ..state.session import Session
 
-_STATES = {LABELLED: "in the fringe since step", SETTLED: "settled at step", BARRED: "an arc to it pruned at step"}
+_STATES = {
+    LABELLED: "in the fringe since step",
+    SETTLED: "settled at step",
+    BARRED: "an arc to it pruned at step",
+    WITHDRAWN: "found in order after all at step",
+}
 
 
 def node_near(atlas: Atlas, replay: Replay | None, step: int, x: float, y: float, reach: float) -> int | None:
@@ -41,5 +46,5 @@ def describe(session: Session, replay: Replay | None, step: int, node: int) -> s
     if replay and (bars := replay.bars_from(node, step)):
         lines += [f"{counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
     if replay and not states:
-        lines.append("Not reached")
+        lines.append("Not touched by this search" if replay.method.repairs else "Not reached")
     return "\n".join(filter(None, lines))

@@ -11,8 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 from ...engine.units import number
 from ..state.atlas import Atlas
 from ..state.viewport import View
-from ..theme import Theme
-from .furniture import sized
+from ..theme import Theme, sized
 
 _MOST_NODES, _MOST_ARCS = 60, 240
 _LEGIBLE_FROM = 38  # pixels to a typical arc

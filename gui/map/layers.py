@@ -6,6 +6,7 @@ import numpy as np
 
 from ...engine import Network
 from ...engine.arrays import Array
+from ...engine.network.tables import MODES
 from ..state.atlas import Atlas
 from ..state.overlays import NOTHING, Overlay
 from ..state.replay import Replay
@@ -15,6 +16,7 @@ from ..theme import Theme
 from . import inks
 from .canvas import FULL, Canvas, Stroke, frame_kernels
 from .insights import draw_overlay
+from .traffic import Traffic
 
 _ROAD_STRENGTHS = np.array([0.3, 0.42, 0.62, 0.8, 0.95])  # by road class
 _NODES_SHOW_FROM = 26  # pixels to a typical arc
@@ -39,6 +41,7 @@ class Scene(NamedTuple):
     theme: Theme
     shows_parts: bool = False
     sketch: Sketch | None = None
+    traffic: Traffic = Traffic()
 
 
 class Ground:
@@ -55,15 +58,20 @@ class Ground:
         self.pixels: Array = inks.ramp(theme.land, theme.road)[_as_bytes(sheet.coverage)]
         if scene.shows_parts:
             self._colour_parts()
+        for stroke in scene.traffic.under_the_search(canvas, theme):
+            inks.overlay(self.pixels, *stroke)
+        self._changes = list(scene.traffic.over_the_search(canvas, theme))
         self._sketched = self._draw_sketch()
 
     def compose(self, frame: Array, imprint: "Imprint | None", step: int, *, with_sketch: bool) -> None:
         sketch = self.scene.sketch if with_sketch else None
+        strokes = self._changes
         if imprint is None or (sketch and sketch.key):
             frame[:] = self.pixels
         else:
             imprint.paint(frame, step)
-        for stroke in self._sketched if sketch else []:
+            strokes = strokes + imprint.route * (step >= imprint.replay.steps)
+        for stroke in strokes + self._sketched * bool(sketch):
             inks.overlay(frame, *stroke)
 
     def _draw_sketch(self) -> list[Stroke]:
@@ -124,7 +132,7 @@ class Imprint:
             (canvas.marks(replay.pruned), crosses),
             (canvas.marks(replay.fringe), inks.fringe_sprite(ground.theme, radius)),
         ]
-        self._route = self._draw_route()
+        self.route = self._draw_route()
         # Compiling happens here, on a worker, and never in a frame.
         self._shade, self._stamp = frame_kernels()
 
@@ -133,12 +141,18 @@ class Imprint:
         self._shade(frame.ravel(), self._under.ravel(), self._coverage, self._tags, step, ramps)
         for marks, sprite in self._stamps:
             self._stamp(frame, marks, step, sprite)
-        if step >= self.replay.steps:
-            for pixels, colour, share in self._route:
-                inks.overlay(frame, pixels, colour, share)
 
     def _draw_route(self) -> list[Stroke]:
         theme, route = self.ground.theme, self.replay.route
+        if route.legs:
+            legs = [
+                self.ground.canvas.cased_line(
+                    np.array(arcs, np.uint32), theme.of_mode(mode), theme.land, 1 if mode in "wck" else 1.5
+                )
+                for mode in MODES
+                if (arcs := [arc for leg in route.legs if leg.mode == mode for arc in leg.arcs])
+            ]
+            return [casing for casing, _ in legs] + [line for _, line in legs]
         colour = theme.route if route.found else theme.error  # the arcs of a route that is not found are a cycle
         return self.ground.canvas.cased_line(
             np.array(route.arcs, np.uint32), colour, theme.land, 1 if route.found else 2

@@ -4,10 +4,11 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ..panels.widgets import set_tip
+from ...engine.network.tables import MODES
 from ..state.model import Model
-from ..theme import Look
-from .furniture import sized
+from ..theme import Look, sized
+from ..widgets import set_tip
+from .traffic import CONGESTED_FROM
 
 _TIP = (
     "Settled nodes and their tree are shaded from the first settled (left of the bar) to the latest (right). "
@@ -19,6 +20,7 @@ class Legend(QWidget):
     def __init__(self, model: Model, look: Look) -> None:
         super().__init__()
         self._race, self._viewport, self._look = model.race, model.viewport, look
+        self._conditions, self._edits = model.conditions, model.edits
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setAccessibleName("Legend")
         set_tip(self, _TIP)
@@ -34,7 +36,15 @@ class Legend(QWidget):
         entries = [("Settled from A", self._bar, theme.forward)]
         if any(replay.two_sided for replay in replays):
             entries.append(("from B", self._bar, theme.backward))
-        entries += [("Fringe", self._dot, [theme.fringe, theme.fringe_edge]), ("Route", self._line, [theme.route])]
+        entries.append(("Fringe", self._dot, [theme.fringe, theme.fringe_edge]))
+        modes = dict.fromkeys(leg.mode for replay in replays for leg in replay.route.legs or [])
+        entries += [(MODES[mode].capitalize(), self._line, [theme.of_mode(mode)]) for mode in modes] or [
+            ("Route", self._line, [theme.route])
+        ]
+        if self._conditions.times.name and self._conditions.clock is not None:
+            entries.append((f"{CONGESTED_FROM[0]}× to over {CONGESTED_FROM[-1]}× as slow", self._bar, theme.congestion))
+        if self._edits.factors:
+            entries += [("Slowed", self._line, [theme.slowed]), ("Closed", self._line, [theme.closed])]
         if any(len(replay.pruned.nodes) for replay in replays):
             entries.append(("Pruned", self._cross, [theme.pruned]))
         if any(len(replay.barred.nodes) for replay in replays):

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout, QWidget
 
-from ..panels.widgets import label, progress_bar, show_fraction
 from ..state.model import Model
+from ..widgets import label, progress_bar, show_fraction
 
 
 class Notice(QFrame):
@@ -19,7 +19,7 @@ class Notice(QFrame):
         self.words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._bar = progress_bar()
         self.retry = QPushButton("Try again")
-        self.retry.clicked.connect(lambda: model.race.retry(model.race.panes[index]))
+        self.retry.clicked.connect(self._act)
         column = QVBoxLayout(self)
         for widget in (self.words, self._bar, self.retry):
             column.addWidget(widget)
@@ -32,16 +32,27 @@ class Notice(QFrame):
         progress = None if contender.replay else race.progress(contender)
         self._waits = self._waits + 1 if progress else 0
         text = contender.problem or (f"{progress.stage}…" if progress and self._waits > 1 else "")
+        if contender.outdated and text and not contender.problem:
+            text = f"Out of date since the change, and preparing again. {text}"
         self.setVisible(bool(text))
         if not text:
             return
         self.words.setText(text)
-        self.retry.setVisible(contender.cancelled)
+        stand_in = race.stand_in(contender) if contender.problem else None
+        self.retry.setText(f"Show {stand_in.title} here" if stand_in else "Try again")
+        self.retry.setVisible(contender.cancelled or stand_in is not None)
         self._bar.setVisible(progress is not None)
         show_fraction(self._bar, progress.fraction if progress else None)
         width = min(self._pane.width() - 24, 260)
         height = self.heightForWidth(width)
         self.setGeometry((self._pane.width() - width) // 2, self._pane.height() - height - 46, width, height)
+
+    def _act(self) -> None:
+        race = self._model.race
+        if stand_in := race.stand_in(race.panes[self._index]):
+            race.choose(self._index, stand_in)
+        else:
+            race.retry(race.panes[self._index])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Kept from the map below."""

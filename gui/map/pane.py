@@ -7,6 +7,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
     QPainter,
@@ -18,10 +20,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ...engine.arrays import Array
-from ..panels.widgets import label
 from ..state.model import Model
-from ..state.session import SOURCE, TARGET
+from ..state.session import AREA, SOURCE, TARGET
 from ..theme import Look
+from ..widgets import label
 from . import furniture, hover
 from .card import Card
 from .gestures import Gestures
@@ -44,11 +46,12 @@ class Pane(QWidget):
         self._frame: Array = np.empty((0, 0), np.uint32)
         self._pointer: QPointF | None = None
         self._hovered: int | None = None
-        self._selected = False
+        self._selected = self._has_keyboard = False
         self.setAccessibleName(f"Map {index + 1}")
+        self.setAccessibleDescription("Shift and the arrows move it; Enter clicks at its centre.")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.card = Card(model, look, index, self)
         self.card.move(_INSET, _INSET)
         self.notice = Notice(model, index, self)
@@ -98,7 +101,13 @@ class Pane(QWidget):
                     furniture.paint_ring(painter, theme, QPointF(*view.to_screen(*atlas.point(self._hovered))))
                 sketch = self._shown[0].scene.sketch if self._selected else None
                 furniture.paint_places(painter, theme, atlas, view, self._model.session.ends, sketch)
-                furniture.paint_footer(painter, theme, atlas, view, QRectF(self.rect()))
+                furniture.paint_footer(
+                    painter, theme, atlas, view, QRectF(self.rect()), self._shown[0].scene.traffic.is_synthetic
+                )
+            if self.gestures.box is not None:
+                furniture.paint_box(painter, theme, self.gestures.box)
+            if self._has_keyboard:
+                furniture.paint_crosshair(painter, theme, QRectF(self.rect()))
             race = self._model.race
             if race.selected == self.index and len(race.specs) > 1 and self.card.isVisible():
                 painter.setPen(QPen(QColor(theme.accent), 2))
@@ -132,6 +141,7 @@ class Pane(QWidget):
         if self.gestures.active:
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
             self.gestures.move(event.position())
+            self.update()
         else:
             on_marker = self.gestures.marker_at(event.position()) is not None
             self.setCursor(Qt.CursorShape.OpenHandCursor if on_marker else Qt.CursorShape.CrossCursor)
@@ -140,6 +150,23 @@ class Pane(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.gestures.release(event.position())
+        self.update()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._has_keyboard = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        self.update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._has_keyboard = False
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self._has_keyboard or event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif self._model.session.tool == AREA:
+            self.gestures.change_area(QRectF(self.rect()))
+        else:
+            self.gestures.click(QRectF(self.rect()).center())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Its first click has counted; a second would put the target on the source."""
@@ -159,12 +186,13 @@ class Pane(QWidget):
         return super().event(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if (node := self.gestures.node_at(QPointF(event.pos()))) is not None:
+        source, target = (self.gestures.node_at(QPointF(event.pos()), end) for end in (SOURCE, TARGET))
+        if source is not None and target is not None:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             self._model.session.network_changed.connect(menu.close)
-            menu.addAction("Route from here", partial(self._model.session.set_end, SOURCE, node))
-            menu.addAction("Route to here", partial(self._model.session.set_end, TARGET, node))
+            menu.addAction("Route from here", partial(self._model.session.set_end, SOURCE, source))
+            menu.addAction("Route to here", partial(self._model.session.set_end, TARGET, target))
             menu.popup(event.globalPos())
 
     def _point_at(self, position: QPointF | None) -> None:

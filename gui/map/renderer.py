@@ -7,6 +7,7 @@ from ..state.model import Model
 from ..state.tasks import DRAWING
 from ..theme import Look
 from .layers import Ground, Imprint, Scene, load_kernels
+from .traffic import Traffic
 
 _LANE = "draw"
 
@@ -36,7 +37,11 @@ class Renderer(QObject):
         atlas, viewport = self._model.session.atlas, self._model.viewport
         if atlas is None or self._model.tasks.is_running(_LANE):
             return
-        scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts, self._model.sketches.shown)
+        if self._model.session.network is None:  # it is about to change
+            traffic = self.ground.scene.traffic if self.ground else Traffic()
+        else:
+            traffic = Traffic.of(self._model.session.network, self._model.session.terms)
+        scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts, self._model.sketches.shown, traffic)
         wanted = [(pane.replay, pane.overlay) if pane.replay else None for pane in self._model.race.panes]
         old_ground = self.ground if self.ground and self.ground.scene == scene else None
         old_imprints = self.imprints if old_ground else []

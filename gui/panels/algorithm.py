@@ -10,8 +10,8 @@ from ...engine.catalog import Entry
 from ...engine.options import Option, Value
 from ...engine.queues import QUEUES
 from ..state.model import Model
+from ..widgets import STRETCH, Choice, card, column, label, row, set_tip, show_text
 from .overlay import OverlayEditor
-from .widgets import STRETCH, Choice, card, column, label, row, set_tip, show_text
 
 _SLIDER_STEPS = 80
 
@@ -72,6 +72,7 @@ class AlgorithmPanel(QWidget):
         self.editors: dict[str, NumberEditor | ChoiceEditor] = {}
         self.title, self.explanation, self.paper = label(role="heading"), label(), label(role="muted")
         self.warning, self.about_queue = label(role="warning"), label(role="muted")
+        self.remark = label(role="muted")
         self.normalise = QPushButton("Normalise the network")
         set_tip(self.normalise, "Raise the oddly cheap costs. This changes what routes cost; the file is not touched.")
         self.normalise.clicked.connect(self.normalising_wanted)
@@ -82,6 +83,7 @@ class AlgorithmPanel(QWidget):
             self.overlay,
             self._options,
             self.about_queue,
+            self.remark,
             self.warning,
             self.normalise,
             self.explanation,
@@ -103,6 +105,14 @@ class AlgorithmPanel(QWidget):
         about_queue = spec.entry.name == "dijkstra" or "queue=" in str(spec)
         show_text(self.about_queue, QUEUES[spec.options["queue"]].explanation if about_queue else "")
         show_text(self.warning, " ".join(router.warnings).replace(" (--normalise)", "") if router else "")
+        remarks = [method_of(router).remark if router else ""]
+        if (replay := contender.replay) and contender.terms.previous:
+            remarks = [*replay.route.notes] or [
+                "This is a repair of the search before. The map shows only what had to be redone."
+            ]
+        elif contender.terms.is_journey and spec.options.get("directions") == "two":
+            remarks = ["With a departure or a mode rule, it searches from the source only."]
+        show_text(self.remark, " ".join(remarks))
         self.normalise.setVisible(router is not None and method_of(router).weak_bound is not None)
 
     def _show_entry(self, entry: Entry) -> None:

@@ -11,7 +11,7 @@ from ..state.model import Model
 from ..state.playback import SPEEDS
 from ..state.request import MAX_PANES
 from ..theme import Look
-from .widgets import set_tip
+from ..widgets import set_tip
 
 _PAN = 120  # pixels
 _NO_NETWORK, _NO_TRIP, _NO_RACE = "No network is open", "Click a source and a target first", "There is no race yet"
@@ -61,6 +61,7 @@ class Commands(QObject):
             add(f"Select pane {pane + 1}", partial(race.select, pane), str(pane + 1))
 
         in_race = partial(add, obstacle=needs_race)
+        self.advance = in_race("&Move A along the route", race.advance, "M")
         self.play = in_race("&Play or pause", playback.toggle, "Space")
         self.to_start = in_race("Back to the s&tart", playback.to_start, "Home", icon="start")
         self.step_back = in_race("Step &back", playback.step_back, "Left", icon="back")
@@ -69,7 +70,7 @@ class Commands(QObject):
         self.slower = add("S&lower", partial(self._change_speed, -1), "[")
         self.faster = add("F&aster", partial(self._change_speed, 1), "]")
 
-        for signal in (playback.moved, session.trip_changed, race.selection_changed):
+        for signal in (playback.moved, session.trip_changed, race.selection_changed, model.edits.changed):
             signal.connect(self._refresh)
         self._refresh()
 

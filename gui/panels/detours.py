@@ -7,7 +7,7 @@ from ...engine import units
 from ...engine.api.alternatives import title_of
 from ..state.detours import OWNER
 from ..state.model import Model
-from .widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, plain_table, row, set_tip
+from ..widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, plain_table, row, set_tip
 
 _ROWS_SHOWN = 7
 _ABOUT = (

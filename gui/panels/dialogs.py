@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QScrollArea, QVBoxLayout, QWidget
 
 from ..state.atlas import Atlas
-from .widgets import Facts
+from ..widgets import Facts
 
 _MOUSE = {
     "Set the source, then the target": "Click",

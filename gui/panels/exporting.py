@@ -7,10 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
-from ...engine.api.router import method_of
 from ...engine.errors import file_error
 from ...engine.export.networks import export_network, files_for
 from ...engine.export.routes import export_route, export_search
+from ...engine.network.builder import plain_roads
 from ..state.model import Model
 from ..state.settings import Settings
 from .commands import Commands
@@ -65,24 +65,26 @@ class Exporting(QObject):
         assert session.atlas
         network, metric = session.atlas.contents, session.metric
 
+        left_out = ["Your jams and closures are not in it; save them on their own."] * bool(self._model.edits.factors)
+
         def write(path: Path) -> list[str]:
             # The file dialog has asked about the path itself, but not about the files that go with it.
             for other in files_for(network, path):
                 if other != path and other.exists() and not path.is_file():
                     raise file_error(other, "this exists already, and would be replaced. Choose another name.")
-            return export_network(network, path, metric)
+            return export_network(plain_roads(network), path, metric) + left_out
 
         return write
 
     def _route(self) -> Writer:
         session, replay = self._model.session, self._model.race.current.replay
         assert session.atlas and replay
-        return partial(export_route, session.atlas.contents, replay.route, session.metric)
+        return partial(export_route, replay.route, session.metric)
 
     def _search(self) -> Writer:
-        atlas, pane = self._model.session.atlas, self._model.race.current
-        assert atlas and pane.replay and pane.router
-        return partial(export_search, atlas.contents, pane.replay.trace, method_of(pane.router).shortcuts)
+        replay = self._model.race.current.replay
+        assert replay
+        return partial(export_search, replay.trace)
 
     def _no_search(self) -> str | None:
         return None if self._model.race.current.replay else "The selected pane has no search"

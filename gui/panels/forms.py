@@ -21,7 +21,7 @@ from ...engine.formats import generators
 from ...engine.formats.choices import CHOICES, checked
 from ...engine.network.tables import Form
 from ...engine.options import Option
-from .widgets import ROW_HEIGHT, Choice, column, fill_table, label, plain_table, row, set_tip, show_text
+from ..widgets import ROW_HEIGHT, Choice, column, fill_table, label, plain_table, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
 _TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions

@@ -35,6 +35,7 @@ def add_menus(
     do: Commands,
     files: list[QAction | QMenu | None],
     trip: TripPanel,
+    edits: list[QAction],
     open_network: Callable[[Request], None],
 ) -> None:
     bar, playback = window.menuBar(), model.playback
@@ -52,7 +53,7 @@ def add_menus(
 
     type_source = do.add("Type the s&ource", trip.fields[0].begin_typing, "A", obstacle=do.needs_network)
     type_target = do.add("Type the &target", trip.fields[1].begin_typing, "B", obstacle=do.needs_network)
-    fill_menu(bar.addMenu("&Route"), type_source, type_target, do.swap, do.random)
+    fill_menu(bar.addMenu("&Route"), type_source, type_target, do.swap, do.random, do.advance, None, *edits)
 
     even = do.add("E&ven pace", lambda: playback.set_mode(by_time=playback.by_time, even=not playback.even))
     even.setCheckable(True)

@@ -16,10 +16,10 @@ from ...engine.network.tables import Form
 from ..state.model import Model
 from ..state.request import Request
 from ..state.settings import Settings
+from ..widgets import set_tip
 from . import dialogs
 from .commands import Commands
 from .forms import DownloadDialog, GenerateDialog, ImportDialog
-from .widgets import set_tip
 
 _RECENT_KEPT = 8
 _KINDS = {
@@ -102,11 +102,10 @@ class Opening(QObject):
 
     def _toggle(self, choice: str) -> None:
         """Open the network again with a preparation on or off, and keep the trip."""
-        session = self._session
-        source, target = map(str, session.trip) if session.trip else (None, None)
-        choices = session.request.choices | {choice: not self._is_on(choice)}
+        choices = self._session.request.choices | {choice: not self._is_on(choice)}
         self._show_preparation()  # the tick follows once it has worked
-        self.open(Request(session.request.network, source, target, session.metric, choices=choices))
+        self.started.emit()
+        self._session.reopen(choices=choices)
 
     def _is_on(self, choice: str) -> bool:
         choices = self._session.request.choices

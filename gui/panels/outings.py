@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QPushButton, QWidget
 
+from ...engine.api.network import contents_of
 from ...engine.studies.tours import MOST_STOPS
 from ...engine.units import counted
 from ..state.model import Model
 from ..state.outings import bands_sketch, tour_sketch
-from ..state.session import SOURCE
+from ..state.session import SOURCE, STOPS
 from ..state.sketches import Sketch
-from .widgets import STRETCH, Choice, Fold, column, label, row
+from ..widgets import STRETCH, Choice, Fold, column, label, row
 
 _SHOWN_IN = {"s": (" min", 60.0), "m": (" km", 1000.0), None: ("", 1.0)}
 
@@ -65,10 +66,11 @@ class StopsPanel(SketchFold):
             model, "Stops", hint, _strip(self.order, STRETCH, self.round_trip), _strip(self.undo, self.clear)
         )
         self._stops: list[int] = []
-        self._had_router = False
+        self._drawn_for: object = None
         self.undo.clicked.connect(lambda: self._set(self._stops[:-1]))
         self.clear.clicked.connect(lambda: self._set([]))
         model.session.closing.connect(self._stops_go)
+        model.session.tool_changed.connect(lambda: self.fold.heading.setChecked(model.session.tool == STOPS))
         model.session.stop_clicked.connect(lambda node: self._set([*self._stops, node][:MOST_STOPS]))
         model.race.results_changed.connect(self._follow_router)
         for signal in (self.order.activated, self.round_trip.toggled):
@@ -76,12 +78,15 @@ class StopsPanel(SketchFold):
 
     def refresh(self) -> None:
         session, router, stops = self._model.session, self._model.race.best_router, self._stops
-        session.adding_stops = self.fold.is_open
+        if self.fold.is_open or session.tool == STOPS:
+            session.use_tool(STOPS if self.fold.is_open else "")
         for button in (self.undo, self.clear):
             button.setEnabled(bool(stops))
         if not self.fold.is_open:
             return
-        if session.atlas is None or router is None or len(stops) < 2:
+        if session.static_only:
+            self._say(session.static_only, tuple(stops))
+        elif session.atlas is None or router is None or len(stops) < 2:
             self._say(f"{counted(len(stops), 'stop')} so far.", tuple(stops))
         else:
             work = partial(
@@ -105,9 +110,10 @@ class StopsPanel(SketchFold):
         self._stops = []
 
     def _follow_router(self) -> None:
-        """A new metric takes the routers away for a moment."""
-        if self._had_router != (self._model.race.best_router is not None):
-            self._had_router = not self._had_router
+        """New costs take the routers away for a moment."""
+        wanted = self._model.race.best_router is None, self._model.session.static_only
+        if wanted != self._drawn_for:
+            self._drawn_for = wanted
             self.refresh()
 
 
@@ -130,15 +136,15 @@ class BandsPanel(SketchFold):
         source = session.ends[SOURCE]
         if not self.fold.is_open:
             return
-        if session.atlas is None or router is None or source is None:
-            self._say("Click the map to set A.")
+        if session.static_only or session.network is None or router is None or source is None:
+            self._say(session.static_only or ("Click the map to set A." if source is None else "Working…"))
         else:
             limit = self.limit.value() * _SHOWN_IN[session.unit][1]
-            work = partial(bands_sketch, session.atlas, router, session.metric, source, limit)
+            work = partial(bands_sketch, contents_of(session.network), router, session.metric, source, limit)
             self._model.sketches.work_out(self._title, work, self._model.sketches.shown)
 
     def _follow_source(self) -> None:
-        wanted = self._model.session.ends[SOURCE], self._model.race.best_router is None
+        wanted = self._model.session.ends[SOURCE], self._model.race.best_router is None, self._model.session.static_only
         if wanted != self._drawn_for:
             self._drawn_for = wanted
             self.refresh()

@@ -10,7 +10,7 @@ from ...engine.search.method import Insights
 from ...engine.units import number
 from ..state import overlays
 from ..state.race import Race
-from .widgets import STRETCH, Choice, column, label, row, show_text
+from ..widgets import STRETCH, Choice, column, label, row, show_text
 
 
 class OverlayEditor(QWidget):

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from ...engine.search.recorders import BACKWARD
 from ...engine.units import number
 from ..state.model import Model
-from .widgets import Facts, Fold, column, label
+from ..widgets import Facts, Fold, column, label
 
 _SHOWN = 6
 

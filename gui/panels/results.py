@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from ...engine import units
 from ..state.model import Model
 from ..state.race import Contender
 from ..theme import Look
-from .widgets import as_tip
+from ..widgets import ROW_HEIGHT, as_tip, make_plain
 
 COLUMNS = {
     "Algorithm": "The colour is its line in the chart",
@@ -24,7 +24,6 @@ COLUMNS = {
     "Preparation": "The processor time that building the index took, also if it now came from the cache",
     "Index": "The size of the prepared index",
 }
-_ROW_HEIGHT = 24
 _MISSING = "–"
 
 
@@ -32,18 +31,8 @@ class ResultsTable(QTableWidget):
     def __init__(self, model: Model, look: Look) -> None:
         super().__init__(0, len(COLUMNS))
         self._model, self._look = model, look
-        self.setAccessibleName("Results")
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
+        make_plain(self, "Results")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
-        self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         for place, (title, tip) in enumerate(COLUMNS.items()):
             self.setHorizontalHeaderItem(place, _cell(place, title, tip))
@@ -63,7 +52,7 @@ class ResultsTable(QTableWidget):
         self._fit_columns()
 
     def _fit_height(self) -> None:
-        self.setFixedHeight(38 + _ROW_HEIGHT * max(len(self._model.race.specs), 4))
+        self.setFixedHeight(38 + ROW_HEIGHT * max(len(self._model.race.specs), 4))
 
     def _fill_soon(self) -> None:
         if not self._soon.isActive():

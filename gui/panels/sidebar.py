@@ -1,36 +1,56 @@
 """The column beside the maps."""
 
-from PySide6.QtCore import Qt
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
 
 from ...engine.units import counted
 from ..state.model import Model
+from ..theme import Look
+from ..widgets import STRETCH, MenuButton, column, label
 from .algorithm import AlgorithmPanel
 from .commands import Commands
 from .detours import DetoursPanel
+from .exporting import Exporting
+from .jams import JamsPanel
 from .menus import fill_menu
 from .opening import Opening
 from .outings import BandsPanel, StopsPanel
 from .queue import QueuePanel
+from .time_of_day import TimePanel
+from .transport import TransportPanel
 from .trip import TripPanel
-from .widgets import STRETCH, MenuButton, column, label
 
 _WIDTH = 288
 _GUTTER = 10  # room for the scroll bar, so that nothing moves when it appears
 
 
 class Sidebar(QScrollArea):
-    def __init__(self, model: Model, commands: Commands, opening: Opening) -> None:
+    def __init__(self, model: Model, look: Look, commands: Commands, opening: Opening, exporting: Exporting) -> None:
         super().__init__()
         self._session = model.session
         self.network = MenuButton("network", fill_menu(QMenu(self), *opening.entries), "Network")
         self.size_label = label(role="muted")
         self.size_label.setIndent(2)
-        self.trip, self.algorithm = TripPanel(model, commands), AlgorithmPanel(model)
+        self.trip, self.algorithm = TripPanel(model, look, commands), AlgorithmPanel(model)
         self.queue, self.detours = QueuePanel(model), DetoursPanel(model)
         self.algorithm.normalising_wanted.connect(opening.normalise.trigger)
         self.stops, self.bands = StopsPanel(model), BandsPanel(model)
-        folds = column(self.queue, self.detours, self.stops, self.bands, spacing=0)
+        self.jams, self.time, self.transport = (
+            JamsPanel(model, commands, exporting),
+            TimePanel(model, look),
+            TransportPanel(model),
+        )
+        panels = self.queue, self.detours, self.stops, self.bands, self.jams, self.time, self.transport
+        folds = column(*panels, spacing=0)
+        for panel in panels:
+            # Once the layout has made room for it.
+            panel.fold.toggled.connect(
+                lambda is_open, panel=panel: (
+                    is_open and QTimer.singleShot(30, self, partial(self.ensureWidgetVisible, panel, 0, 4))
+                )
+            )
         page = QWidget()
         page.setLayout(
             column(

@@ -6,8 +6,15 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar, QToolButton
 
 from ...engine.units import counted
 from ..state.model import Model
+from ..state.session import AREA, ROAD, STOPS
 from ..theme import Look
-from .widgets import label, progress_bar, row, set_tip, show_fraction
+from ..widgets import label, progress_bar, row, set_tip, show_fraction
+
+_TOOL_HINTS = {
+    STOPS: "Click the map to add a stop. Esc ends that.",
+    ROAD: "Click a road to change it. A and B can still be dragged. Esc ends that.",
+    AREA: "Drag a box around the roads to change. Shift and the arrows move the map. Esc ends that.",
+}
 
 
 class StatusBar(QStatusBar):
@@ -68,8 +75,8 @@ class StatusBar(QStatusBar):
             return ""
         if self._studying:
             return "Choose what to compare, then Run."
-        if session.adding_stops:
-            return "Click the map to add a stop."
+        if session.tool:
+            return _TOOL_HINTS[session.tool]
         if session.trip is None:
             return (
                 "Click the map to set the source."

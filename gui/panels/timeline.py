@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
 from ...engine import units
 from ..state.playback import SPEEDS, Playback
+from ..widgets import Choice, label, row, set_tip, tool_button
 from .commands import Commands
-from .widgets import Choice, label, row, set_tip, tool_button
 
 _POSITIONS = 10_000
 _HANDLE = 14

@@ -8,14 +8,17 @@ from ...engine import WayfrontError, units
 from ...engine.api.route import route_facts
 from ..state.model import Model
 from ..state.session import SOURCE, TARGET, Session
+from ..theme import Look
+from ..widgets import STRETCH, Choice, Facts, card, column, label, row, set_tip, show_text, tool_button
 from .commands import Commands
-from .widgets import STRETCH, Choice, Facts, card, column, label, row, set_tip, show_text, tool_button
+from .itinerary import ItineraryList
 
 _OUTCOMES = {
     "no route": ("No route", "No road leads from A to B. The maps show what was searched."),
     "none inside the region": ("None inside", "There is a route, but it leaves the corridor. Try a wider one."),
     "negative cycle": ("Negative cycle", "Each time round the marked cycle costs less, so no route is the cheapest."),
 }
+_NO_JOURNEY = "No trip from A to B keeps to the mode rule. The maps show what was searched."
 _METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 
 
@@ -89,7 +92,7 @@ class PlaceField(QLineEdit):
 
 
 class TripPanel(QWidget):
-    def __init__(self, model: Model, commands: Commands) -> None:
+    def __init__(self, model: Model, look: Look, commands: Commands) -> None:
         super().__init__()
         self._session, self._race = model.session, model.race
         self._streets = QStringListModel(self)
@@ -99,19 +102,21 @@ class TripPanel(QWidget):
         self.metrics.activated.connect(lambda: model.session.set_metric(self.metrics.currentData()))
         self.problem = label(role="error")
         self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()
+        self.itinerary, self.notes = ItineraryList(look), label(role="warning")
         ends = [row(_letter(letter), field) for letter, field in zip("AB", self.fields, strict=True)]
         self.setLayout(
             column(
                 row(column(*ends), tool_button(commands.swap), spacing=2),
                 self.problem,
                 row(self.metrics, STRETCH, tool_button(commands.random, with_text=True)),
-                card(column(self.headline, self.remark, self.facts, spacing=3)),
+                card(column(self.headline, self.remark, self.facts, self.itinerary, self.notes, spacing=3)),
             )
         )
         for field in self.fields:
             field.refused.connect(self._show_problem)
             field.show_place()
         model.session.network_changed.connect(self._show_network)
+        model.session.metric_changed.connect(lambda: self.metrics.select(model.session.metric))
         model.session.trip_changed.connect(self._show_problem)
         model.race.results_changed.connect(self._show_route)
         model.race.selection_changed.connect(self._show_route)
@@ -150,18 +155,23 @@ class TripPanel(QWidget):
             remark = "No pane can search here." if self._race.complete else "Searching…"
         elif not pane.replay.route.found:
             headline, remark = _OUTCOMES[pane.replay.outcome]
+            remark = _NO_JOURNEY if session.terms.modes else remark
         else:
             route = pane.replay.route
-            headline = units.quantity(route.cost, session.unit)
+            headline = units.quantity(route.cost, "s" if route.depart else session.unit)
             minimised = {"time": "Travel time", "distance": "Length"}.get(session.metric)
-            facts = [fact for fact in route_facts(route) if fact[0] != minimised]
+            facts = [fact for fact in route_facts(route) if fact[0] != ("Travel time" if route.depart else minimised)]
             if pane.excess:
                 remark = f"{pane.spec.title}: {units.excess(pane.excess)} against the optimum"
-            elif session.unit is None:
+            elif session.unit is None and not route.depart:
                 remark = f"{minimised or 'Weight'}, in the file's units"
         show_text(self.headline, headline)
         show_text(self.remark, remark)
         self.facts.show_facts(facts)
+        journey = pane.replay.route if pane and pane.replay and pane.replay.route.legs is not None else None
+        legs = (journey.legs or []) if journey and session.terms.modes else []
+        self.itinerary.show_legs(legs, session.unit)
+        show_text(self.notes, " ".join(journey.notes).replace(" (--gtfs)", "") if journey else "")
 
 
 def _letter(text: str) -> QWidget:

@@ -9,6 +9,7 @@ from ...engine.arrays import Array
 from ...engine.layout import lay_out
 from ...engine.network.classes import classes_of
 from ...engine.network.places import Places
+from ...engine.network.tables import BUS
 
 
 class Box(NamedTuple):
@@ -49,9 +50,13 @@ class Atlas:
         self.places = Places(contents, geometry)
         classes = classes_of(contents)
         self.shapes = Shapes(geometry.x, geometry.y, contents.tails, contents.heads, *geometry.bends, classes)
-        self.roads = _one_arc_a_road(self.shapes)
-        self.box = Box.around(geometry.x, geometry.y)
-        self.core = _core(geometry.x, geometry.y) if contents.node_count > 2000 else self.box
+        self.is_street = contents.arc_modes < BUS
+        roads = _one_arc_a_road(self.shapes)
+        self.roads = roads[self.is_street[roads]]
+        # A timetable may reach far beyond the streets.
+        nodes = slice(None) if self.is_street.all() else np.unique(contents.tails[self.is_street])
+        self.box = Box.around(geometry.x[nodes], geometry.y[nodes])
+        self.core = _core(geometry.x[nodes], geometry.y[nodes]) if contents.node_count > 2000 else self.box
         self.typical_arc = geometry.typical_arc(contents.tails, contents.heads)
 
     def point(self, node: int) -> tuple[float, float]:

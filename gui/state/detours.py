@@ -27,6 +27,7 @@ class Detours(QObject):
         self.changed.connect(self._sketch)
         session.closing.connect(self._forget)
         session.trip_changed.connect(self._find)
+        session.costs_changed.connect(self._find)
         session.metric_changed.connect(self._find)
 
     def want(self, count: int) -> None:
@@ -58,8 +59,10 @@ class Detours(QObject):
     def _find(self) -> None:
         session = self._session
         self._forget()
-        if self._count and session.atlas and session.trip:
-            work = partial(alternatives, session.atlas.network, *session.trip, count=self._count, metric=session.metric)
+        if self._count and session.static_only:
+            self._show(None, session.static_only)
+        elif self._count and session.network and session.trip:
+            work = partial(alternatives, session.network, *session.trip, count=self._count, metric=session.metric)
             self._tasks.start(_LANE, "Alternatives", work, self._show, self._fail, cancellable=True)
 
     def _show(self, routes: list[Alternative] | None, problem: str = "") -> None:

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject
 
 from ...engine.catalog import Spec
+from .conditions import Conditions
+from .day_curve import DayCurve
 from .detours import Detours
+from .edits import Edits
 from .playback import Playback
 from .race import Race
 from .session import Session
@@ -20,11 +23,14 @@ class Model(QObject):
         super().__init__(parent)
         self.tasks = Tasks(self)
         self.session = Session(self.tasks, self)
+        self.edits = Edits(self.session, self.tasks, self)
+        self.conditions = Conditions(self.session, self.edits, self.tasks, self)
+        self.day_curve = DayCurve(self.session, self.tasks, self)
         self.race = Race(self.session, self.tasks, specs, self)
         self.playback = Playback(self.race, self)
         self.sketches = Sketches(self.session, self.tasks, self)
         self.detours = Detours(self.session, self.tasks, self.sketches, self)
-        self.study = Study(self.session, self.race, self.tasks, self)
+        self.study = Study(self.session, self.conditions, self.race, self.tasks, self)
         self.viewport = Viewport(self.session, self.race, self)
 
     def close(self) -> None:

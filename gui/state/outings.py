@@ -6,6 +6,7 @@ import numpy as np
 
 from ...engine import Router, units
 from ...engine.arrays import Array
+from ...engine.network.builder import Contents
 from ...engine.studies.tours import tour
 from .atlas import Atlas
 from .sketches import Marking, Sketch
@@ -27,13 +28,13 @@ def tour_sketch(
     )
 
 
-def bands_sketch(atlas: Atlas, router: Router, metric: str, source: int, limit: float) -> Sketch:
-    network = atlas.contents
+def bands_sketch(network: Contents, router: Router, metric: str, source: int, limit: float) -> Sketch:
     values, unit = network.metrics[metric]
-    costs = router.costs_from(atlas.network.ids[source])
+    costs = router.costs_from(network.index.ids[source])
     # An arc counts once all of it can be travelled; and none leads on from a zone.
     leaves = np.ones(len(costs), bool) if network.zones is None else ~network.zones | (np.arange(len(costs)) == source)
     band = np.maximum(np.ceil((np.where(leaves, costs, math.inf)[network.tails] + values) / limit * BANDS) - 1, 0)
+    band[~network.is_open | (network.arc_modes != network.own_mode)] = BANDS
     markings = [
         Marking(np.flatnonzero(band == each).astype(np.uint32), f"band{each}", 0, cased=False) for each in range(BANDS)
     ]

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from ...engine import Router, WayfrontError, algorithms, units
-from ...engine.api.router import method_of, trace_of
+from ...engine.api.network import contents_of
+from ...engine.api.route import Route, network_behind
+from ...engine.api.router import NO_TERMS, Terms, method_of, trace_of
 from ...engine.api.timing import steady_seconds
-from ...engine.catalog import Entry, Spec, obstacle
+from ...engine.catalog import Entry, Spec, journey_obstacle, obstacle
 from ...engine.errors import CancelledError
 from ...engine.network.ids import NodeId
 from ...engine.search.method import Preparation
@@ -18,7 +20,7 @@ from ...engine.workers import Progress
 from .overlays import Overlay, opening_overlay
 from .replay import Replay
 from .request import MAX_PANES
-from .session import Session
+from .session import TARGET, Session
 from .tasks import SEARCHING, TIMING, Tasks
 
 YARDSTICK = Spec.parse("dijkstra")
@@ -42,10 +44,15 @@ class Contender:
     problem: str = ""
     cancelled: bool = False
     overlay: Overlay = field(default_factory=Overlay)
+    outdated: bool = False  # its index is being prepared again for changed costs
+    terms: Terms = NO_TERMS  # those of its replay
+    latest: Route | None = None  # for an algorithm that repairs its last search
 
     @property
     def preparation(self) -> Preparation | None:
-        return method_of(self.router).preparation if self.router else None
+        if self.replay:
+            return self.replay.method.preparation
+        return method_of(self.router).preparation if self.router and not self.problem else None
 
     def counts_at(self, step: int) -> tuple[list[str], tuple[str, str]]:
         """What its card says: the running counts, and once it is done, its outcome with a theme's colour for that."""
@@ -80,6 +87,7 @@ class Race(QObject):
         self._enter()
         session.network_changed.connect(self._start_afresh)
         session.metric_changed.connect(self._start_afresh)
+        session.costs_changed.connect(self._follow_costs)
         session.trip_changed.connect(self._follow_trip)
         session.panes_requested.connect(self.set_panes)
         tasks.idle.connect(self._retake_a_timing)
@@ -119,8 +127,27 @@ class Race(QObject):
         return self._tasks.progress(("prepare", contender)) or self._tasks.progress(("search", contender))
 
     def obstacle(self, entry: Entry) -> str | None:
-        atlas = self._session.atlas
-        return obstacle(Spec.parse(entry.name), atlas.contents, self._session.metric) if atlas else None
+        session, spec = self._session, Spec.parse(entry.name)
+        if session.terms.is_journey and not entry.time_dependent:
+            return journey_obstacle(spec)
+        return obstacle(spec, session.atlas.contents, session.metric) if session.atlas else None
+
+    def stand_in(self, contender: Contender) -> Spec | None:
+        """For one that cannot take the departure or the mode rule, one that can and is not on show."""
+        if not self._session.terms.is_journey or not journey_obstacle(contender.spec):
+            return None
+        shown = [spec.entry for spec in self.specs]
+        return next(
+            (Spec.parse(entry.name) for entry in algorithms() if entry not in shown and not self.obstacle(entry)), None
+        )
+
+    def advance(self) -> None:
+        """Move the source a little way along the route, as a traveller would."""
+        if route := next(
+            (pane.replay.route for pane in (self.current, *self.panes) if pane.replay and pane.replay.route.links), None
+        ):
+            node = int(network_behind(route).heads[route.arcs[route.links // 10]])
+            self._session.set_ends((node, self._session.ends[TARGET]), following=True)
 
     def select(self, pane: int) -> None:
         if pane != self.selected and 0 <= pane < len(self.specs):
@@ -191,56 +218,75 @@ class Race(QObject):
             self.specs = [Spec.parse(usable[0].name), *self.specs[: MAX_PANES - 1]]
         self.set_panes(self.specs, self.selected)
 
+    def _follow_costs(self) -> None:
+        """No answer may come from a router for the costs before."""
+        self.following = True
+        for contender in self._contenders.values():
+            self._stop(contender, _STAGES)
+            contender.outdated |= bool(contender.router and method_of(contender.router).preparation)
+            contender.router = contender.replay = contender.timing = contender.excess = None
+            contender.problem, contender.cancelled = "", False
+            self._prepare(contender)
+        self.results_changed.emit()
+        self.adjusted.emit()
+
     def _follow_trip(self) -> None:
-        self.following = dragging = self._session.dragging
+        self.following = following = self._session.following
         for contender in self._contenders.values():
             # During a drag the last search stays on show until the next is in.
-            self._stop(contender, ["time"] if dragging else ["search", "time"])
+            self._stop(contender, ["time"] if following else ["search", "time"])
             contender.timing = None
-            if not dragging:
+            if not following:
                 contender.replay = contender.excess = None
             self._search(contender)
         self.results_changed.emit()
-        (self.adjusted if dragging else self.restarted).emit()
+        (self.adjusted if following else self.restarted).emit()
 
     def _prepare(self, contender: Contender) -> None:
         def ready(router: Router) -> None:
-            contender.router, contender.overlay = router, opening_overlay(method_of(router).insights)
+            if not contender.outdated:
+                contender.overlay = opening_overlay(method_of(router).insights)
+            contender.router, contender.outdated = router, False
             self._search(contender)
             self.results_changed.emit()
 
-        if atlas := self._session.atlas:
-            work = partial(Router, atlas.network, str(contender.spec), metric=self._session.metric)
+        if network := self._session.network:
+            # Indexes for passing changes would only crowd the others out of the cache.
+            worth_keeping = contents_of(network).factors is None
+            work = partial(Router, network, str(contender.spec), metric=self._session.metric, cache=worth_keeping)
             title, failed = contender.spec.title, partial(self._fail, contender)
             self._tasks.start(("prepare", contender), title, work, ready, failed, cancellable=True)
 
     def _search(self, contender: Contender) -> None:
-        router, trip, atlas = contender.router, self._session.trip, self._session.atlas
-        if router is None or trip is None or atlas is None:
+        router, trip, asked = contender.router, self._session.trip, self._session.terms
+        if router is None or trip is None:
             return
+        latest = contender.latest
+        terms = asked._replace(previous=latest) if latest and latest.nodes[-1:] in ([], [trip[1]]) else asked
         contender.problem, contender.cancelled = "", False
 
         def search() -> tuple[Replay, float]:
-            trace = trace_of(router, *trip)
-            return Replay(trace, method_of(router), atlas.network.node_count), trace.route.excess
+            trace = trace_of(router, *trip, terms)
+            return Replay(trace), trace.route.excess
 
         def found(result: tuple[Replay, float]) -> None:
             contender.replay, contender.excess = result
-            if trip == self._session.trip and not self._session.dragging:
+            contender.terms, contender.latest = terms, result[0].route if method_of(router).repairs else None
+            if (trip, asked) == (self._session.trip, self._session.terms) and not self._session.dragging:
                 self._time(contender, trip)
             self.results_changed.emit()
 
-        failed, patient = partial(self._fail, contender), self._session.dragging
+        failed, patient = partial(self._fail, contender), self._session.following
         self._tasks.start(
             ("search", contender), contender.spec.title, search, found, failed, patient=patient, urgency=SEARCHING
         )
 
     def _time(self, contender: Contender, trip: tuple[NodeId, NodeId]) -> None:
-        router, workers = contender.router, self._tasks.workers
+        router, terms, workers = contender.router, contender.terms, self._tasks.workers
         assert router
 
         def measure() -> Timing:
-            return Timing(steady_seconds(router, *trip), not workers.alone_so_far())
+            return Timing(steady_seconds(router, *trip, terms), not workers.alone_so_far())
 
         def measured(timing: Timing) -> None:
             contender.timing = timing

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.api.route import Trace, ends_of, log_of
+from ...engine.api.route import Trace, ends_of, log_of, method_behind
 from ...engine.arrays import NONE, Array
 from ...engine.compiling import kernel
-from ...engine.search.method import Method, Pruning
-from ...engine.search.recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED
+from ...engine.search.method import Pruning
+from ...engine.search.recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, WITHDRAWN
 
 NEVER = np.iinfo(np.int32).max
 _FEW_STEPS = 5000
+_TURNED_AWAY = REJECTED, BARRED
 
 
 class Spells(NamedTuple):
@@ -39,21 +40,21 @@ def _follow_labels(log: Array, latest: Array, superseded_at: Array, leaves_at: A
     step = 0
     for place in range(len(log)):
         event = log[place]
-        if event["kind"] <= SETTLED:
+        if event["kind"] <= SETTLED or event["kind"] == WITHDRAWN:
             step += event["kind"] == SETTLED
-            entered, keyed = latest[event["side"], event["node"]]
+            entered, keyed = latest[event["side"], event["label"]]
             if event["kind"] == LABELLED:
                 entered = place
             else:
                 superseded_at[keyed] = step
-            if event["kind"] == SETTLED:
+            if event["kind"] >= SETTLED:
                 leaves_at[entered] = step
-            latest[event["side"], event["node"], 0], latest[event["side"], event["node"], 1] = entered, place
+            latest[event["side"], event["label"], 0], latest[event["side"], event["label"], 1] = entered, place
 
 
 class Replay:
-    def __init__(self, trace: Trace, method: Method, node_count: int) -> None:
-        self.trace, self.route, self.method = trace, trace.route, method
+    def __init__(self, trace: Trace) -> None:
+        self.trace, self.route, self.method = trace, trace.route, method_behind(trace)
         self.ends = ends_of(trace)
         self.outcome = trace.route.outcome
         self._log, self.scale = log_of(trace)
@@ -64,7 +65,7 @@ class Replay:
         self._step_of_event = step_of = np.cumsum(kinds == SETTLED, dtype=np.int32)
         self.two_sided = bool(sides.any())
         # A search that leaps along shortcuts marks few nodes.
-        self.sparse = method.preparation is not None and self.steps < _FEW_STEPS
+        self.sparse = bool(self.method.preparation or self.method.repairs) and self.steps < _FEW_STEPS
 
         # A tag is a step and a side in one number, which orders by step.
         self.settled_nodes = nodes[settles]
@@ -73,7 +74,12 @@ class Replay:
         self.tree_arcs, self.tree_tags = self._as_roads(arcs[arcs != NONE], self.settled_tags[arcs != NONE])
 
         self._superseded_at, leaves_at = np.full((2, len(kinds)), NEVER, np.int32)
-        _follow_labels(self._log, np.zeros((2, node_count, 2), np.int32), self._superseded_at, leaves_at)
+        _follow_labels(
+            self._log,
+            np.zeros((2, int(self._log["label"].max(initial=0)) + 1, 2), np.int32),
+            self._superseded_at,
+            leaves_at,
+        )
         self.fringe = Spells(nodes[labels], step_of[labels], leaves_at[labels])
         prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
         prunings = prunings[np.unique(nodes[prunings], return_index=True)[1]]
@@ -82,7 +88,8 @@ class Replay:
         self.barred = Spells(self.settled_nodes[step_of[bars] - 1], step_of[bars], np.full(len(bars), NEVER, np.int32))
         self.barred_towards = nodes[bars]
         labelled_by = np.cumsum(np.bincount(step_of[labels], minlength=self.steps + 1))
-        self.queue_sizes: Array = labelled_by - np.arange(self.steps + 1)
+        withdrawn_by = np.cumsum(np.bincount(step_of[kinds == WITHDRAWN], minlength=self.steps + 1))
+        self.queue_sizes: Array = labelled_by - withdrawn_by - np.arange(self.steps + 1)
 
     def _as_roads(self, arcs: Array, tags: Array) -> tuple[Array, Array]:
         """Shortcuts as the roads they stand for, each road with the earliest tag that it has."""
@@ -103,7 +110,7 @@ class Replay:
         for place in np.flatnonzero(self.reached_by(step) == node).tolist():
             state = self._state(place)
             # Being turned away says nothing of a node that came in by another way.
-            if state.kind < REJECTED or states.get(state.side, state).kind >= REJECTED:
+            if state.kind not in _TURNED_AWAY or states.get(state.side, state).kind in _TURNED_AWAY:
                 states[state.side] = state
         return sorted(states.values())
 
@@ -138,5 +145,5 @@ class Replay:
         return int(np.searchsorted(self._step_of_event, np.int32(step), side="right"))
 
     def _state(self, place: int) -> NodeState:
-        cost, key, _, _, kind, side = self._log[place].item()
+        cost, key, _, _, _, kind, side = self._log[place].item()
         return NodeState(side, LABELLED if kind == IMPROVED else kind, cost, key, int(self._step_of_event[place]))

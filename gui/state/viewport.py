@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ...engine.arrays import Array
+from ...engine.network.geometry import Projection
 from .atlas import Box
 from .race import Race
 from .session import Session
@@ -51,6 +52,7 @@ class Viewport(QObject):
         self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
         self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
         self.shows_parts = False
+        self._projection: Projection | None = None
         self._glide_started = 0.0
         self._glide = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._glide.timeout.connect(self._glide_on)
@@ -102,8 +104,15 @@ class Viewport(QObject):
         return 160 / self._session.atlas.typical_arc if self._session.atlas else 1.0
 
     def _show_network(self) -> None:
-        if atlas := self._session.atlas:
+        atlas, before = self._session.atlas, self._projection
+        self._projection = atlas.geometry.projection if atlas else None
+        if atlas and not self._session.request.reopens:
             self._fit(atlas.core, glide=False)
+        elif before and self._projection:
+            # More nodes move the centre of the plane.
+            x, y = self._projection.to_plane(*before.to_lon_lat(np.array(self.view.x), np.array(self.view.y)))
+            self._fitted = None
+            self._move(self.view._replace(x=float(x), y=float(y)), glide=False)
 
     def _reveal_trip(self) -> None:
         atlas, ends = self._session.atlas, [end for end in self._session.ends if end is not None]

@@ -10,9 +10,9 @@ from ...engine.catalog import Spec
 from ...engine.studies.comparison import SWEEP, Plan
 from ...engine.studies.trips import BY_RANK, MOST_TRIPS, RANDOM
 from ..panels.opening import ask_for_file
-from ..panels.widgets import Choice, as_tip, column, set_tip
 from ..state.model import Model
 from ..state.race import YARDSTICK
+from ..widgets import Choice, as_tip, column, set_tip
 
 _SPEC = Qt.ItemDataRole.UserRole
 _FROM_A_FILE = 2
@@ -21,7 +21,7 @@ _FROM_A_FILE = 2
 class StudyForm(QWidget):
     def __init__(self, model: Model) -> None:
         super().__init__()
-        self._model = model
+        self._model, self._for_journeys = model, False
         self.kind = Choice("Kind of study")
         self.kind.addItems(["Compare algorithms", "Overdo sweep"])
         self.algorithms = QListWidget()
@@ -52,6 +52,7 @@ class StudyForm(QWidget):
         self.kind.currentIndexChanged.connect(self._show_kind)
         self.trips.activated.connect(self._pick_trips)
         model.session.network_changed.connect(self._list_algorithms)
+        model.conditions.changed.connect(self._follow_terms)
         model.race.panes_changed.connect(self._list_algorithms)
         self._show_kind()
         self._list_algorithms()
@@ -94,9 +95,18 @@ class StudyForm(QWidget):
             item.setData(_SPEC, str(spec))
             item.setCheckState(Qt.CheckState.Checked if spec in ticked and not obstacle else Qt.CheckState.Unchecked)
             item.setToolTip(as_tip(obstacle or spec.entry.explanation))
+            if spec == YARDSTICK and not obstacle:
+                item.setCheckState(Qt.CheckState.Checked)
+                item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+                item.setToolTip("Dijkstra always runs: the others are checked and timed against it")
             if obstacle:
                 item.setFlags(Qt.ItemFlag.NoItemFlags)
         self.normalised.setEnabled(atlas is not None and not atlas.made_up)
+
+    def _follow_terms(self) -> None:
+        if self._for_journeys != self._model.session.terms.is_journey:
+            self._for_journeys = not self._for_journeys
+            self._list_algorithms()
 
     def _pick_trips(self, place: int) -> None:
         if place == _FROM_A_FILE:

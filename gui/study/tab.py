@@ -9,9 +9,9 @@ from ...engine import WayfrontError
 from ...engine.studies import reports
 from ...engine.studies.charts import write_charts
 from ..panels.exporting import Exporting
-from ..panels.widgets import ROW_HEIGHT, MenuButton, column, fill_table, label, plain_table, row, set_tip, show_text
 from ..state.model import Model
 from ..theme import Look
+from ..widgets import ROW_HEIGHT, MenuButton, column, fill_table, label, plain_table, row, set_tip, show_text
 from .chart_view import ChartView
 from .form import StudyForm
 
@@ -45,7 +45,6 @@ class StudyTab(QWidget):
 
         self.caption, self.problem = label(role="muted"), label(role="error")
         self.table = plain_table("Study results", [])
-        self.table.setHorizontalScrollMode(self.table.ScrollMode.ScrollPerPixel)
         self.table.setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (self.table.cellClicked, self.table.cellActivated):
             signal.connect(self._open_worst)

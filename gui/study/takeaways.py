@@ -7,7 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
+from ...engine import Router
 from ...engine.studies.many_trips import TripRun
+from ...engine.studies.trip_files import TripFile
 from ..map.renderer import Renderer
 from ..panels.commands import Commands
 from ..panels.exporting import Exporting
@@ -91,18 +93,26 @@ class Takeaways(QObject):
         )
 
     def route_file(self, trips: Path, output: Path) -> None:
-        atlas, router = self._model.session.atlas, self._model.race.best_router
-        if atlas is None or router is None:
+        session, router = self._model.session, self._model.race.best_router
+        atlas, network, terms, metric = session.atlas, session.network, session.terms, session.metric
+        if network is None or router is None:
             return
 
         def work() -> TripRun:
-            run = TripRun(router, atlas.contents, trips, with_usage=True)
+            file = TripFile(trips, network, terms)
+            # Usage is drawn by arc, and a file's mode rules may bring in arcs that the map does not have.
+            run = TripRun(
+                Router(file.network, metric=metric) if file.has_journeys else router,
+                file,
+                with_usage=file.network is network,
+            )
             run.write(output)
             return run
 
         def done(run: TripRun) -> None:
             if self._model.session.atlas is atlas and run.usage is not None:
                 self._model.sketches.show(_USAGE, usage_sketch(run.usage))
-            self.trips_routed.emit(f"Wrote {output}. {run.summary()} Esc clears the usage from the map.")
+            hint = ["Esc clears the usage from the map."] * (run.usage is not None)
+            self.trips_routed.emit(" ".join([f"Wrote {output}.", run.summary(), *list(run.notes)[:3], *hint]))
 
         self._model.tasks.start("trips", "Trips", work, done, cancellable=True)

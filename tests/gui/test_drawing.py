@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from wayfront.engine import Network, Router
-from wayfront.engine.api.router import method_of
 from wayfront.gui.map import inks
 from wayfront.gui.map.canvas import Canvas
 from wayfront.gui.map.furniture import scale_bar
@@ -37,7 +36,7 @@ def test_a_line_far_larger_than_the_view_is_clipped():
 def test_shortcuts_are_drawn_along_their_roads(city):
     router = Router(city, "ch")
     trace = router.trace(*city.ids[[100, 9000]])
-    replay = Replay(trace, method_of(router), city.node_count)
+    replay = Replay(trace)
     assert replay.tree_arcs.max() < city.arc_count
     assert set(trace.route.arcs) <= set(replay.tree_arcs.tolist())
     assert np.all(np.diff(replay.tree_tags) >= 0)

@@ -63,7 +63,7 @@ def test_clicking_stops_gives_a_tour_and_bands_take_over(launch, town):
     user.click(bands.fold.heading)
     bands.limit.setValue(40)
     user.wait()
-    assert (stops.fold.is_open, user.session.adding_stops, bands.summary.text()) == (
+    assert (stops.fold.is_open, bool(user.session.tool), bands.summary.text()) == (
         False,
         False,
         "15 of 37 nodes can be reached.",

@@ -1,6 +1,7 @@
 """Timetables and mode rules, against a brute-force, time-expanded oracle."""
 
 import datetime
+import itertools
 import math
 import random
 
@@ -175,7 +176,7 @@ def test_changes_and_profiles_by_the_cars_ids_hold_under_a_mode_rule(networks, t
     plain = load(path)
     source, target = plain.ids[np.flatnonzero(contents_of(plain).parts == 0)[[5, -5]]].tolist()
     nodes = Router(plain).route(source, target).nodes
-    pairs = list(zip(nodes, nodes[1:], strict=False))
+    pairs = list(itertools.pairwise(nodes))
     (tmp_path / "t.csv").write_text("from,to,time,travel_time\n" + "".join(f"{a},{b},0:00,2\n" for a, b in pairs))
     network = load(path, travel_times=tmp_path / "t.csv").with_changes([(*pair, 1.5) for pair in pairs])
     narrow, wide = (Router(network).route(source, target, depart="8:00", modes=rule) for rule in (None, "c+"))
@@ -189,7 +190,8 @@ LINE = {
     "stops": "stop_id,stop_name,stop_lon,stop_lat\na,Alpha,0,0\nb,Beta,0.1,0\nc,Gamma,0.2,0\n",
     "routes": "route_id,route_short_name,route_type\nr,=7,3\n",
     "trips": "route_id,service_id,trip_id\nr,s,t\n",
-    "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\nt,1:30:00,1:30:00,a,1\nt,,,b,2\nt,3:30:00,3:30:00,c,3\n",
+    "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
+    "t,1:30:00,1:30:00,a,1\nt,,,b,2\nt,3:30:00,3:30:00,c,3\n",
     "calendar": f"service_id,{','.join(WEEKDAYS)},start_date,end_date\ns,1,1,1,1,1,1,1,20240101,20241231\n",
 }
 

@@ -103,6 +103,22 @@ def tool_button(action: QAction, *, with_text: bool = False) -> QToolButton:
     return button
 
 
+def push_button(action: QAction, text: str = "") -> QPushButton:
+    """It follows the action's state, and gives its reason for being disabled."""
+    button = QPushButton(text or action.iconText())
+    button.setAccessibleName(action.iconText())
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    button.clicked.connect(action.trigger)
+
+    def follow() -> None:
+        button.setEnabled(action.isEnabled())
+        button.setToolTip(action.toolTip())
+
+    action.changed.connect(follow)
+    follow()
+    return button
+
+
 def progress_bar() -> QProgressBar:
     bar = QProgressBar()
     bar.setTextVisible(False)
@@ -154,7 +170,7 @@ class Fold(QWidget):
 
     def __init__(self, title: str, content: QLayout) -> None:
         super().__init__()
-        self._title = title
+        self._title, self._note = title, ""
         self.heading = QPushButton()
         self.heading.setProperty("role", "fold")
         self.heading.setAccessibleName(title)
@@ -169,8 +185,16 @@ class Fold(QWidget):
     def is_open(self) -> bool:
         return self.heading.isChecked()
 
+    def set_note(self, note: str) -> None:
+        """A reminder of what is in force, which shows while it is folded too."""
+        self._note = f"  ·  {note}".replace("&", "&&") * bool(note)
+        self._show_heading()
+
+    def _show_heading(self) -> None:
+        self.heading.setText(f"{'▾' if self.is_open else '▸'}  {self._title}{self._note}")
+
     def _show(self, is_open: bool) -> None:
-        self.heading.setText(f"{'▾' if is_open else '▸'}  {self._title}")
+        self._show_heading()
         self._body.setVisible(is_open)
         self.toggled.emit(is_open)
 
@@ -178,8 +202,14 @@ class Fold(QWidget):
 def plain_table(name: str, titles: Sequence[str]) -> QTableWidget:
     """A table to read and to pick a row of, but not to edit."""
     table = QTableWidget(0, len(titles))
-    table.setAccessibleName(name)
     table.setHorizontalHeaderLabels(list(titles))
+    make_plain(table, name)
+    return table
+
+
+def make_plain(table: QTableWidget, name: str) -> None:
+    table.setAccessibleName(name)
+    table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
     table.horizontalHeader().setHighlightSections(False)
     table.verticalHeader().hide()
     table.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
@@ -189,7 +219,6 @@ def plain_table(name: str, titles: Sequence[str]) -> QTableWidget:
     table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
     table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-    return table
 
 
 def fill_table(table: QTableWidget, rows: Sequence[Sequence[str]], *, numbers_from: int = 1) -> None:

@@ -1,0 +1,74 @@
+"""Drawing congestion, timetabled lines, and the user's jams and closures."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine import Network, WayfrontError
+from ...engine.api.network import contents_of, world_of
+from ...engine.api.router import Terms
+from ...engine.arrays import Array
+from ...engine.clock import Departure
+from ...engine.dynamic.profiles import RUSH_HOUR
+from ...engine.network.tables import MODES
+from ..theme import Theme
+from .canvas import FULL, Canvas, Stroke
+
+CONGESTED_FROM = (1.3, 1.75, 2.25)  # times an arc's quickest
+
+
+class Traffic(NamedTuple):
+    network: Network | None = None
+    clock: float | None = None  # only where travel times vary
+    shows_lines: bool = False
+
+    @staticmethod
+    def of(network: Network | None, terms: Terms) -> "Traffic":
+        if network is None:
+            return Traffic()
+        world = world_of(network)
+        varies = terms.depart is not None and world.travel_times is not None
+        shows_lines = terms.is_journey and world.days_for(terms.modes) is not None
+        if not (varies or shows_lines) and contents_of(network).factors is None:
+            return Traffic()
+        return Traffic(network, Departure.of(terms.depart).seconds if varies else None, shows_lines)
+
+    @property
+    def is_synthetic(self) -> bool:
+        return bool(self.network and self.clock is not None and world_of(self.network).travel_times == RUSH_HOUR)
+
+    def under_the_search(self, canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
+        """Wider than the search's tree, so that they still show beside it."""
+        if self.network and self.shows_lines:
+            modes = contents_of(self.network).arc_modes
+            for mode, letter in enumerate(MODES):
+                if len(arcs := _arcs((modes == mode) & ~canvas.atlas.is_street)):
+                    yield canvas.stroke(arcs, theme.of_mode(letter), FULL * 1.4, 0.45)
+        if self.network and self.clock is not None:
+            try:
+                profiles = world_of(self.network).profiles
+            except WayfrontError:  # the panes say why
+                return
+            band = np.searchsorted(CONGESTED_FROM, profiles.seconds_at(self.clock) / np.maximum(profiles.least, 1e-9))
+            for place, colour in enumerate(theme.congestion, 1):
+                if len(arcs := _arcs(band == place)):
+                    yield canvas.stroke(arcs, colour, canvas.widths * 2.2 + 0.6 * min(canvas.arc_pixels, 2), 0.85)
+
+    def over_the_search(self, canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
+        factors = contents_of(self.network).factors if self.network else None
+        if factors is not None:
+            for changed, colour in (
+                ((factors != 1) & (factors < np.inf), theme.slowed),
+                (factors == np.inf, theme.closed),
+            ):
+                if len(arcs := _arcs(changed)):
+                    # A few roads must be found from far out; a whole district must not become a blot.
+                    widths = (
+                        FULL * max(6, 3.4 * canvas.weight) if len(arcs) < 40 else np.maximum(canvas.widths * 1.8, 1.2)
+                    )
+                    yield canvas.stroke(arcs, colour, widths)
+
+
+def _arcs(mask: Array) -> Array:
+    return np.flatnonzero(mask).astype(np.uint32)

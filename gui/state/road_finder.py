@@ -1,0 +1,78 @@
+"""Which roads a click or an area means."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...engine.arrays import Array
+from ...engine.formats.shapes import Lines
+from ...engine.network.ids import NodeId
+from .atlas import Atlas, Box
+
+Road = tuple[NodeId, NodeId]  # in one direction
+
+
+class RoadFinder:
+    def __init__(self, atlas: Atlas) -> None:
+        self._atlas = atlas
+
+    def at(self, x: float, y: float, reach: float) -> list[Road]:
+        """The nearest within reach, in both its directions."""
+        import shapely
+
+        arcs = self._touching(Box(x - reach, y - reach, x + reach, y + reach))
+        gaps = shapely.distance(self._courses(arcs), shapely.Point(x, y))
+        if gaps.min(initial=np.inf) > reach:
+            return []
+        nearest, shapes = arcs[gaps.argmin()], self._atlas.shapes
+        ends = shapes.tails[nearest], shapes.heads[nearest]
+        return self._roads(arcs[np.isin(shapes.tails[arcs], ends) & np.isin(shapes.heads[arcs], ends)])
+
+    def within(self, box: Box) -> list[Road]:
+        """All that are in a box or cross it."""
+        import shapely
+
+        arcs = self._touching(box)
+        left, bottom, right, top = self._bounds[:, arcs]
+        taken = (left >= box.left) & (right <= box.right) & (bottom >= box.bottom) & (top <= box.top)
+        taken[~taken] = shapely.intersects(self._courses(arcs[~taken]), shapely.box(*box))
+        return self._roads(arcs[taken])
+
+    @cached_property
+    def _bounds(self) -> Array:
+        shapes, bounds = self._atlas.shapes, []
+        bent = np.flatnonzero(np.diff(shapes.first_bend))
+        for extreme in (np.minimum, np.maximum):
+            for nodes, bends in ((shapes.x, shapes.bend_x), (shapes.y, shapes.bend_y)):
+                bounds.append(extreme(nodes[shapes.tails], nodes[shapes.heads]))
+                bounds[-1][bent] = extreme(bounds[-1][bent], extreme.reduceat(bends, shapes.first_bend[bent]))
+        return np.array(bounds)
+
+    def _touching(self, box: Box) -> Array:
+        left, bottom, right, top = self._bounds
+        near = (right >= box.left) & (left <= box.right) & (top >= box.bottom) & (bottom <= box.top)
+        return np.flatnonzero(near & self._atlas.is_street)
+
+    def _courses(self, arcs: Array) -> Any:
+        import shapely
+
+        shapes = self._atlas.shapes
+        bends = Lines(shapes.first_bend, shapes.bend_x, shapes.bend_y).taken(arcs)
+        counts = bends.counts + 2
+        points = [
+            np.insert(inner, np.stack([bends.first[:-1], bends.first[1:]], axis=1).ravel(), ends.ravel())
+            for inner, nodes in ((bends.x, shapes.x), (bends.y, shapes.y))
+            for ends in [np.stack([nodes[shapes.tails[arcs]], nodes[shapes.heads[arcs]]], axis=1)]
+        ]
+        return shapely.linestrings(*points, indices=np.repeat(np.arange(len(arcs)), counts)) if len(arcs) else []
+
+    def _roads(self, arcs: Array) -> list[Road]:
+        """By the nodes that they have without a mode rule, so that saved changes open either way."""
+        network = self._atlas.contents
+        ends = (
+            np.stack([network.tails[arcs], network.heads[arcs]], axis=1)
+            if network.span_ends is None
+            else network.span_ends[arcs]
+        )
+        return list(dict.fromkeys(zip(*(network.index.ids[end].tolist() for end in ends.T), strict=True)))
