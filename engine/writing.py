@@ -1,13 +1,23 @@
-"""Writing files whole or not at all."""
+"""Writing files whole or not at all, and leaving no temporary ones behind."""
 
 import os
 import secrets
-from collections.abc import Iterator
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
-from .errors import file_error
+from .errors import WayfrontError, file_error
+
+# Windows cannot rename a file that is open, as a virus scanner or another instance may have it for a moment.
+_PAUSES = (0.02, 0.1, 0.3) if os.name == "nt" else ()
+_changing = threading.RLock()  # held while temporary files appear, or take their places
+_unfinished: list[Callable[[], object]] = []
 
 
 @contextmanager
@@ -16,23 +26,101 @@ def replacing(*paths: Path, durable: bool = True, make_folder: bool = False) -> 
 
     A durable file also survives a power cut; the cache does without, since it checks what it reads.
     """
-    drafts = [path.parent / f".{secrets.token_hex(8)}.part" for path in paths]
     try:
-        for path in filter(Path.is_dir, paths):
-            raise file_error(path, "this is a folder, so no file can be written in its place.")
+        targets = list(map(_target, paths))
+        drafts = [target.parent / f".{secrets.token_hex(8)}.part" for target in targets]
         if make_folder:
             paths[0].parent.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
-            files: list[IO[bytes]] = [stack.enter_context(draft.open("xb")) for draft in drafts]
+            files: list[IO[bytes]] = []
+            with _changing:
+                for draft, target in zip(drafts, targets, strict=True):
+                    files.append(draft.open("xb"))
+                    stack.enter_context(_discarding(partial(_discard, files[-1], draft)))
+                    if os.name == "posix":  # a private file stays private
+                        with suppress(OSError):
+                            shutil.copymode(target, draft)
             yield files
-            for file in files if durable else []:
-                file.flush()
-                os.fsync(file.fileno())
-        for draft, path in zip(drafts, paths, strict=True):
-            draft.replace(path)
+            for file in files:
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+                file.close()
+            with _changing:
+                _put_in_place(drafts, targets)
     except OSError as error:
         raise file_error(paths[0], f"it cannot be written: {error.strerror or error}.") from None
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with ExitStack() as stack:
+        try:
+            with _changing:
+                folder = Path(tempfile.mkdtemp(prefix="wayfront"))
+                stack.enter_context(_discarding(partial(shutil.rmtree, folder, ignore_errors=True)))
+        except OSError as error:
+            raise WayfrontError(f"No temporary folder can be made: {error.strerror or error}.") from None
+        yield folder
+
+
+@contextmanager
+def abandoning() -> Iterator[None]:
+    """Remove all that any thread has half written, and hold off further writing. For a process about to end."""
+    with _changing:
+        for discard in list(_unfinished):
+            discard()
+        yield
+
+
+@contextmanager
+def _discarding(discard: Callable[[], object]) -> Iterator[None]:
+    _unfinished.append(discard)
+    try:
+        yield
     finally:
-        for draft in drafts:
-            with suppress(OSError):
-                draft.unlink()
+        discard()
+        _unfinished.remove(discard)
+
+
+def _discard(file: IO[bytes], draft: Path) -> None:
+    with suppress(OSError, RuntimeError):  # the latter if a signal came in the middle of a write
+        file.close()
+    with suppress(OSError):
+        draft.unlink()
+
+
+def _target(path: Path) -> Path:
+    """Where a link leads, so that it stays a link."""
+    if path.is_dir():
+        raise file_error(path, "this is a folder, so no file can be written in its place.")
+    if path.exists() and not path.is_file():
+        raise file_error(path, "this is not an ordinary file, so it cannot be replaced.")
+    return Path(os.path.realpath(path)) if path.is_symlink() else path
+
+
+def _put_in_place(drafts: Sequence[Path], targets: Sequence[Path]) -> None:
+    """Several files cannot change at once. The first is absent meanwhile, so that no mix of old and new loads."""
+    existing = filter(Path.exists, targets) if len(targets) > 1 else ()
+    aside = [(target, target.with_name(f"{target.name}.{secrets.token_hex(3)}.old")) for target in existing]
+    done = []
+    try:
+        for source, destination in [*aside, *zip(reversed(drafts), reversed(targets), strict=True)]:
+            _rename(source, destination)
+            done.append((source, destination))
+    except BaseException:
+        for source, destination in reversed(done):
+            _rename(destination, source)
+        raise
+    for _, old in aside:
+        with suppress(OSError):
+            old.unlink()
+
+
+def _rename(source: Path, destination: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            source.replace(destination)
+            return
+        time.sleep(pause)
+    source.replace(destination)

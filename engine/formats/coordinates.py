@@ -55,11 +55,15 @@ def coordinate_system(
         return None
     if swapped and crs.upper() == LON_LAT:
         raise reading.ambiguity(path, "the coordinates look swapped, with latitudes beyond 90°.", "swap_xy")
+    check_within(reading, path, x, y, crs)
+    return crs
+
+
+def check_within(reading: Reading, path: Path, x: Array, y: Array, crs: str) -> None:
     try:
         to_lon_lat(x, y, crs)
     except WayfrontError as error:
         raise reading.ambiguity(path, str(error), "crs") from None
-    return crs
 
 
 def _look_like_degrees(x: Array, y: Array, links: tuple[Lines, Array] | None) -> bool:

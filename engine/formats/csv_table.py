@@ -17,15 +17,16 @@ from .text import read_text, split_lines
 _DELIMITERS = (";", "\t", "|", ",", " ")  # where several fit, the earlier is less likely to be there by chance
 _HEADER_WITHIN = 60  # lines of titles, comments and blanks that may stand above the header
 _COMMENTS = ("#", "%", "~")
-# NetworkX ends a line of an edge list with the edge's attributes.
-_ATTRIBUTES = re.compile(r"\{(?:.*'weight': ([^,}]+))?.*\}$")
+_WEIGHT = re.compile(r"'weight': ([^,}]+)")
 
 csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))  # a road's shape can be a long cell
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return _ATTRIBUTES.sub(r"\1", line.strip()).split()
+        # NetworkX ends a line of an edge list with the edge's attributes.
+        ends, _, attributes = line.strip().partition("{")
+        return (ends + "".join(_WEIGHT.findall(attributes)[-1:]) if attributes.endswith("}") else line).split()
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
     except csv.Error:

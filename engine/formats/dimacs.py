@@ -10,26 +10,29 @@ from ..errors import CancelledError, WayfrontError, file_error, quoted
 from ..network.builder import check_size
 from ..network.geometry import LON_LAT, could_be_degrees
 from ..network.tables import Metric, Tables
+from ..units import counted
 from .coordinates import coordinate_system, in_order
 from .files import find_beside, plain_name, read_bytes, read_start
 from .numeric_lines import NumericLines
 from .reading import Reading
+from .shapes import OFF_THE_MAP, off_the_map
 
 _GRAPH_HEADER = re.compile(r"p\s+sp\s+([0-9]{1,30})\s+([0-9]{1,30})\s*")
 _COORDINATES_HEADER = re.compile(r"p\s+aux\s+sp\s+co\s+([0-9]{1,30})\s*")
 # The challenge names its files USA-road-d.NY for distances and USA-road-t.NY for travel times.
 _METRIC_MARK = re.compile(r"-([dt])(?=\.|$)", re.IGNORECASE)
 _METRICS = {"d": "distance", "t": "time"}
+_SPARE_NODES, _NODES_AN_ARC = 5_000_000, 1000
 
 
 def recognises(path: Path, start: str) -> bool:
     named = plain_name(path).lower().endswith((".gr", ".co"))
-    return named or re.search(r"(?:^|[\r\n])\s*p\s+(sp|aux\s+sp\s+co)\s+\d", start) is not None
+    return named or re.search(r"(?:^|[\r\n])[ \t]*p\s+(sp|aux\s+sp\s+co)\s+\d", start) is not None
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
     coordinates = None
-    if plain_name(path).lower().endswith(".co") or re.search(r"(?:^|[\r\n])\s*p\s+aux\s", start):
+    if plain_name(path).lower().endswith(".co") or re.search(r"(?:^|[\r\n])[ \t]*p\s+aux\s", start):
         coordinates, path = path, _graph_beside(path)
     stem, twin = _stem(path), _twin(_stem(path))
     node_count, tails, heads, weights = _read_graph(path)
@@ -84,6 +87,14 @@ def checked_size(path: Path, line: int, counts: list[int]) -> list[int]:
     return counts
 
 
+def check_backed(path: Path, node_count: int, arc_count: int, *, spare: int = _SPARE_NODES) -> None:
+    """Nodes take memory though no line names them, so a few bytes must not be able to claim very many."""
+    if node_count > spare + _NODES_AN_ARC * arc_count:
+        raise file_error(
+            path, f"the header claims {node_count:,} nodes, which is far too many for {counted(arc_count, 'arc')}."
+        )
+
+
 def header_counts(path: Path, data: bytes, pattern: re.Pattern[str], example: str) -> list[int]:
     line, text = first_statement(path, data, b"c")
     header = pattern.fullmatch(text)
@@ -98,6 +109,7 @@ def _read_graph(path: Path) -> tuple[int, Array, Array, Array]:
     lines = NumericLines(path, data, "a TAIL HEAD COST", b"c", headers=1)
     tails, heads, weights = lines.columns()
     lines.expect(arc_count, "arcs")
+    check_backed(path, node_count, arc_count)
     return node_count, lines.positions(tails, 1, node_count), lines.positions(heads, 1, node_count), weights.copy()
 
 
@@ -130,6 +142,8 @@ def _add_coordinates(tables: Tables, path: Path, reading: Reading) -> None:
     if repeated.any():
         row = int(np.flatnonzero(repeated)[-1])
         raise lines.error(row, f"node {nodes[row] + 1} is listed twice.")
+    if (wrong := off_the_map(*points)).any():
+        raise lines.error(int(wrong.argmax()), OFF_THE_MAP)
     x, y = np.empty(node_count), np.empty(node_count)
     x[nodes], y[nodes] = in_order(reading, *points)
     # Generated graphs use the same format for small numbers on a plane.

@@ -10,9 +10,10 @@ from ..errors import file_error
 from ..network.tables import Metric, Tables
 from . import tabular
 from .csv_table import read_table
-from .dimacs import checked_size, first_statement, header_counts
+from .dimacs import check_backed, checked_size, first_statement, header_counts
 from .files import base_name, find_beside, plain_name, read_bytes
 from .links import Links, uniform_ways, unweighted
+from .matrices import check_not_a_matrix
 from .numeric_lines import NumericLines
 from .reading import Reading
 from .table import Table
@@ -47,6 +48,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     if _PACE_HEADER.fullmatch(_first_lines(start, "c")[0]):
         return _read_pace(path, reading)
     first, *rest = _first_lines(start, "#%")
+    check_not_a_matrix(path, [line.split() for line in (rest if len(first.split()) == 1 else [first, *rest])], reading)
     if len(first.split()) == 1:
         return _read_counted(path, len(rest[0].split()) if rest else 3, reading)
     return _read_snap(path, start, len(first.split()), reading)
@@ -63,6 +65,7 @@ def _read_pace(path: Path, reading: Reading) -> Tables:
     lines = NumericLines(path, data, "NODE NODE", b"c", headers=1)
     ends = [lines.positions(column, 1, node_count) for column in lines.columns()]
     lines.expect(edge_count, "edges")
+    check_backed(path, node_count, edge_count)
     reading.note(f"Read {path.name} as a PACE list of undirected edges.")
     return _tables(path, reading, np.arange(1, node_count + 1), ends, [], uniform_ways(reading, edge_count, False))
 
@@ -76,6 +79,7 @@ def _read_counted(path: Path, width: int, reading: Reading) -> Tables:
     lines = NumericLines(path, data, "TAIL HEAD" if width == 2 else "TAIL HEAD WEIGHT", _COMMENTS, headers=1)
     if not lines.count:
         raise file_error(path, "there are no arcs after the number of nodes.", line)
+    check_backed(path, node_count, lines.count)
     tails, heads, *weights = lines.columns()
     reading.note(f"Read {path.name} as a node count and a list of directed arcs.")
     ends = [lines.positions(column, 0, node_count) for column in (tails, heads)]
@@ -90,7 +94,7 @@ def _read_snap(path: Path, start: str, width: int, reading: Reading) -> Tables:
         return tabular.read(path, start, reading)
     ids, ends = np.unique(np.stack(columns[:2]), return_inverse=True)
     reading.note(f"Read {path.name} as a SNAP list of edges.")
-    if (claim := re.search(r"#.*Edges: *([0-9]{1,18})", start)) and int(claim[1]) > lines.count:
+    if (claim := re.search(r"#[^#\n]*Edges: *([0-9]{1,18})", start)) and int(claim[1]) > lines.count:
         reading.warn(
             f"The header speaks of {int(claim[1]):,} edges, but there are {lines.count:,}; it may be cut short."
         )

@@ -6,17 +6,18 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import IO, cast
 
 from ..errors import file_error
 from ..workers import report
+from ..writing import scratch_folder
 
 MAX_BYTES = 16 << 30
 # Real networks pack to a thirtieth at best, so far more than that is a trap.
@@ -54,15 +55,27 @@ def base_name(path: Path) -> str:
 
 def siblings(path: Path) -> list[Path]:
     try:
-        return sorted(sibling for sibling in path.parent.iterdir() if sibling.is_file())
+        return sorted(
+            sibling for sibling in path.parent.iterdir() if not is_clutter(sibling.name) and sibling.is_file()
+        )
     except OSError:
         return []
 
 
 def find_beside(path: Path, *names: str) -> Path | None:
     """The first of these files in the same folder, in any case, plain or else compressed."""
-    by_name = {plain_name(sibling).lower(): sibling for sibling in reversed(siblings(path))}
-    return next((by_name[name.lower()] for name in names if name.lower() in by_name), None)
+    by_name = {_folded(plain_name(sibling)): sibling for sibling in reversed(siblings(path))}
+    return next((by_name[name] for name in map(_folded, names) if name in by_name), None)
+
+
+def _folded(name: str) -> str:
+    """macOS may list an accent apart from its letter, though the name was typed with them as one."""
+    return unicodedata.normalize("NFC", name).lower()
+
+
+def is_clutter(name: str) -> bool:
+    """Whether this is one of the files that macOS adds to folders and archives."""
+    return re.search(r"^__MACOSX/|(^|/)(\.DS_Store|\._[^/]*)$", name) is not None
 
 
 @contextmanager
@@ -76,8 +89,8 @@ def unreadable(path: Path) -> Iterator[None]:
 
 
 def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    clutter = re.compile(r"__MACOSX/|(.*/)?\.DS_Store$|.*/$|$")
-    return [member for member in archive.infolist() if not clutter.match(member.filename)]
+    named = ((member, member.filename.replace("\\", "/")) for member in archive.infolist())
+    return [member for member, name in named if name and not name.endswith("/") and not is_clutter(name)]
 
 
 def check_growth(path: Path, size: int, packed_size: int) -> None:
@@ -121,15 +134,26 @@ def _chunks(path: Path) -> Iterator[bytes]:
 
 
 def copy_unpacked(path: Path, target: Path) -> None:
-    with unreadable(target), target.open("wb") as file:
-        file.writelines(_chunks(path))
+    _write_copy(path, _chunks(path), target)
 
 
 def copy_stream(path: Path, stream: IO[bytes], target: Path) -> None:
-    with target.open("wb") as file:
-        while chunk := stream.read(_CHUNK):
-            report(f"Unpacking {path.name}")
-            file.write(chunk)
+    def chunks() -> Iterator[bytes]:
+        with unreadable(path):
+            while chunk := stream.read(_CHUNK):
+                report(f"Unpacking {path.name}")
+                yield chunk
+
+    _write_copy(path, chunks(), target)
+
+
+def _write_copy(path: Path, chunks: Iterable[bytes], target: Path) -> None:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with target.open("wb") as file:
+            file.writelines(chunks)
+    except OSError as error:
+        raise file_error(path, f"it cannot be unpacked into the temporary folder: {error.strerror}.") from None
 
 
 @contextmanager
@@ -141,10 +165,10 @@ def unpacked(path: Path, *, as_utf8: bool = False) -> Iterator[Path]:
     if not packed and not recoded:
         yield path
         return
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         copy = Path(folder, "plain" + Path(plain_name(path)).suffix)
         if recoded:
-            copy.write_bytes(re.sub(rb"\A\s*<\?xml[^>]*>", b"", read_xml(path)))
+            _write_copy(path, [re.sub(rb"\A\s*<\?xml[^>]*>", b"", read_xml(path))], copy)
         else:
             copy_unpacked(path, copy)
         yield copy

@@ -4,16 +4,17 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
+from pathlib import Path
 
 from ..errors import WayfrontError, file_error, quoted
+from ..writing import scratch_folder
 from .files import (
     MAX_BYTES,
     about_to_read,
     archive_members,
     check_growth,
     copy_stream,
+    is_clutter,
     plain_name,
     recording_reads,
     unreadable,
@@ -21,6 +22,7 @@ from .files import (
 from .reading import Reading
 
 _MOST_FILES = 5000
+_DEEPEST = 50
 # The main file of each format, as opposed to its companions. A network in an earlier group is preferred.
 _MAIN_FILES = (
     r".*(\.(gr|shp|gpkg|graphml|osm|pbf|cedge)|net(work)?\.tntp)|(.*[^a-z])?(link|edge)s?\.(csv|tsv|txt)",
@@ -38,7 +40,7 @@ def is_bundle(path: Path) -> bool:
 
 
 def main_file(shown: Path, folder: Path, files: list[Path], reading: Reading) -> Path:
-    names = {file.relative_to(folder).as_posix(): file for file in sorted(files)}
+    names = {file.relative_to(folder).as_posix(): file for file in sorted(files) if not is_clutter(file.name)}
     if any(name.endswith("stop_times.txt") for name in names):
         raise file_error(shown, "this is a GTFS timetable, not a road network.")
     groups = ([name for name in names if re.fullmatch(main, plain_name(names[name]), re.I)] for main in _MAIN_FILES)
@@ -56,12 +58,18 @@ def main_file(shown: Path, folder: Path, files: list[Path], reading: Reading) ->
     return names[chosen]
 
 
+def _portable(name: str) -> str:
+    """A name that is an ordinary file's on every system, or nothing. Windows has the most rules."""
+    name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name).rstrip(". ")
+    return re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))", r"_\1", name)
+
+
 @contextmanager
 def extracted(path: Path) -> Iterator[Path]:
     """A temporary folder with the archive's files. Errors from inside name the archive instead."""
     about_to_read(path)
-    with TemporaryDirectory() as temporary:
-        folder = Path(temporary, path.stem.strip(".") or "archive")
+    with scratch_folder() as temporary:
+        folder = temporary / (_portable(path.stem) or "archive")
         with unreadable(path), zipfile.ZipFile(path) as archive:
             members = archive_members(archive)
             if len(members) > _MOST_FILES:
@@ -69,11 +77,11 @@ def extracted(path: Path) -> Iterator[Path]:
             # A member is never unpacked past the size it claims, so the claims are what to check.
             check_growth(path, min(sum(member.file_size for member in members), MAX_BYTES + 1), path.stat().st_size)
             for member in members:
-                steps = PurePosixPath(member.filename.replace("\\", "/").replace(":", "_")).parts
-                target = folder.joinpath(*(step for step in steps if step.strip("./")))
-                target.parent.mkdir(parents=True, exist_ok=True)
+                steps = [step for step in map(_portable, re.split(r"[/\\]", member.filename)) if step]
+                if len(steps) > _DEEPEST:
+                    raise file_error(path, f"its folders are nested more than {_DEEPEST} deep.")
                 with archive.open(member) as stream:
-                    copy_stream(path, stream, target)
+                    copy_stream(path, stream, folder.joinpath(*steps or ["_"]))
         try:
             with recording_reads(lambda file: None, inside=folder):
                 yield folder

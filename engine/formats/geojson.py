@@ -13,7 +13,7 @@ from ..network.tables import Tables
 from .files import base_name
 from .reading import Reading
 from .shapes import Lines
-from .table import Table, as_cell
+from .table import Table, as_cell, fields_of
 from .tabular.lines import Parts, network_of_lines
 from .text import read_text
 
@@ -73,7 +73,7 @@ def _features(path: Path, reading: Reading) -> tuple[dict[str, Any], list[dict[s
 
 def _properties(path: Path, reading: Reading, features: list[dict[str, Any]]) -> Table:
     rows = [each["properties"] if isinstance(each.get("properties"), dict) else {} for each in features]
-    names = dict.fromkeys(name for row in rows for name in row)
+    names = fields_of(path, rows)
     cells = ((name, [as_cell(row.get(name)) for row in rows]) for name in names)
     return Table(path, reading, cells, range(1, len(rows) + 1), "feature")
 

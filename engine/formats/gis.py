@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,8 @@ import numpy as np
 from ..errors import file_error, quoted
 from ..network.tables import Tables
 from ..workers import report
-from .files import base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
+from ..writing import scratch_folder
+from .files import about_to_read, base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
 from .reading import Reading
 from .table import Table, as_cell
 from .tabular.lines import line_parts, network_of_lines
@@ -64,9 +64,11 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
 
 @contextmanager
 def _as_package(path: Path) -> Iterator[tuple[Path, str]]:
+    if journal := find_beside(path, f"{path.name}-wal"):
+        about_to_read(journal)  # while a GIS has the package open, its edits are only in here
     with unpacked(path) as plain:
         # Naming the driver keeps GDAL from trying its others, some of which open further files.
-        yield path, f'GPKG:"{plain.absolute()}"'
+        yield path, f'GPKG:"{plain.absolute().as_posix()}"'
 
 
 @contextmanager
@@ -81,11 +83,11 @@ def _as_shapefile(path: Path, reading: Reading) -> Iterator[tuple[Path, str]]:
         raise file_error(shapes, "this is not a Shapefile.")
     if parts[".dbf"] is None:
         reading.warn(f"There is no {stem}.dbf, so the lines have no fields, and no one-ways.")
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         for suffix, part in parts.items():
             if part:
                 copy_unpacked(part, Path(folder, "lines" + suffix))
-        _check_whole(Path(folder), parts)
+        _check_whole(folder, parts)
         yield shapes, str(Path(folder, "lines.shp"))
 
 

@@ -14,7 +14,7 @@ from .files import base_name, read_xml
 from .links import BOTH, FORWARD, uniform_ways
 from .osm import CREDIT
 from .reading import Reading
-from .table import Table
+from .table import Table, fields_of
 from .tabular import columns, directions, measures, nodes
 
 _ID, _SOURCE, _TARGET, _DIRECTED = "graphml id", "graphml source", "graphml target", "graphml one way"
@@ -95,7 +95,7 @@ class _Parser:
         rows = self.rows[tag]
         if not rows:
             raise file_error(self._path, f"there is no {tag} in it.")
-        names = dict.fromkeys(name for row in rows for name in row)
+        names = fields_of(self._path, rows)
         return Table(
             self._path, reading, ((name, [row.get(name, "") for row in rows]) for name in names), self.lines[tag]
         )
@@ -106,7 +106,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     parser.parse(read_xml(path))
     graph, node_table, edges = (parser.table(tag, reading) for tag in ("graph", "node", "edge"))
     reading.note(f"Read {path.name} as GraphML.")
-    edges.names = [name for name in edges.names if name not in (_SOURCE, _TARGET, _DIRECTED)]
+    edges.hide(_SOURCE, _TARGET, _DIRECTED)
     roles = columns.find_roles(edges, ends=(_SOURCE, _TARGET))
     one_way = np.isin(edges.texts(_DIRECTED), ["true", "1"])
     ends = _SOURCE, _TARGET

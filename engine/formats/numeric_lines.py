@@ -1,5 +1,6 @@
 """A fast reader for files of millions of lines such as `a 1 2 803` or `0 17`."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from ..arrays import Array
 from ..compiling import inlined, kernel
 from ..errors import WayfrontError, file_error, quoted
+from ..workers import check_cancelled
 
 _FEED, _RETURN, _SPACE, _TAB, _MINUS, _POINT, _ZERO = b"\n\r \t-.0"
 _MAX_DIGITS = 18
 _EXACT = 1 << 53  # below this, dividing by a power of ten rounds just as parsing does
 _NO_TAG = 0
+_REST_OF_LINE = re.compile(rb"[^\r\n]*")
 LINE = np.dtype([("start", "i8"), ("number", "u4"), ("plain", "?")], align=True)
 
 
@@ -110,8 +113,9 @@ class NumericLines:
             digits / 10.0 ** decimals.astype(np.float64) if decimals.any() else digits for digits, decimals in pairs
         ]
         for row in self._odd.tolist():
-            start = self._lines["start"][row]
-            text = self._data[start : start + 400].splitlines()[0].decode(errors="replace")
+            check_cancelled()
+            line = _REST_OF_LINE.match(self._data, self._lines["start"][row])
+            text = line[0].decode(errors="replace") if line else ""
             fields = text.split()
             try:
                 if (self._tag and fields[:1] != [self._tag]) or "_" in text:

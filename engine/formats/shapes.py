@@ -8,6 +8,13 @@ from ..arrays import Array, offsets, runs
 from ..network.geometry import great_circle, to_lon_lat
 from ..network.tables import Bends
 
+OFF_THE_MAP = "a coordinate is not a finite number below 1e100."
+
+
+def off_the_map(x: Array, y: Array) -> Array:
+    """Which points are not numbers, or so far out that distances would overflow."""
+    return np.asarray(~((np.abs(x) < 1e100) & (np.abs(y) < 1e100)))
+
 
 class Lines(NamedTuple):
     """Line i has the points first[i]..first[i + 1]. It may have none."""

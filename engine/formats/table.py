@@ -2,17 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import WayfrontError, quoted
+from ..errors import WayfrontError, file_error, quoted
 from .reading import Reading
 
 MISSING = {"", "nan", "null", "none", "na", "n/a", "#n/a"}
 _PREVIEW_ROWS = 8
+_SPARE_CELLS, _CELLS_A_VALUE = 10_000_000, 500
 
 
 def _convention(decimal: str, group: str) -> re.Pattern[str]:
@@ -50,11 +51,13 @@ class Table:
         self._places, self._place_word, self._usual_mark = places, place_word, usual_mark
         self._columns: dict[str, list[str]] = {}
         self._repeated: set[str] = set()
+        self._spellings: dict[str, list[str]] = {}
         self.names: list[str] = []
         for name, cells in columns:
             if self._columns.setdefault(column_key(name), cells) != cells:
                 self._repeated.add(column_key(name))
-            elif column_key(name) and name not in self.names:
+            elif column_key(name) and name not in self._spellings.setdefault(column_key(name), []):
+                self._spellings[column_key(name)].append(name)
                 self.names.append(name)
 
     def __len__(self) -> int:
@@ -74,9 +77,12 @@ class Table:
 
     def filled(self, *names: str) -> list[str]:
         """Those of the columns that exist and are not all blank, as the file spells them."""
-        keys = [column_key(name) for name in names]
-        found = [name for name in self.names if column_key(name) in keys and any(self._columns[column_key(name)])]
-        return sorted(found, key=lambda name: keys.index(column_key(name)))
+        keys = dict.fromkeys(map(column_key, names))
+        return [name for key in keys for name in self._spellings.get(key, []) if any(self._columns[key])]
+
+    def hide(self, *names: str) -> None:
+        """Keep columns of the reader's own making from being offered to the user."""
+        self.names = [name for name in self.names if name not in names]
 
     def preview(self) -> list[list[str]]:
         columns = [self._columns[column_key(name)][:_PREVIEW_ROWS] for name in self.names]
@@ -164,6 +170,14 @@ def _marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that are numbers under one convention only."""
     fitting = ([mark for mark, pattern in _CONVENTIONS.items() if pattern.fullmatch(cell)] for cell in cells)
     return {marks[0] for marks in fitting if len(marks) == 1}
+
+
+def fields_of(path: Path, rows: Sequence[Mapping[str, object]]) -> list[str]:
+    """The names that any of the rows has. Each becomes a whole column, so the rows must mostly share them."""
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    if len(names) * len(rows) > _SPARE_CELLS + _CELLS_A_VALUE * sum(map(len, rows)):
+        raise file_error(path, f"it has {len(names):,} different fields, nearly all blank; remove those not needed.")
+    return names
 
 
 def as_cell(value: object) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import file_error, quoted
 from ..network.tables import Metric, Tables
 from ..units import counted
-from .dimacs import checked_size
+from .dimacs import check_backed, checked_size
 from .files import plain_name, read_start, siblings
 from .geojson import read_points
 from .links import uniform_ways
@@ -18,6 +18,7 @@ from .tabular.nodes import Nodes, locate
 from .text import read_text, split_lines
 
 _COLUMNS = ("init_node", "term_node", "capacity", "length", "free_flow_time")
+_SPARE_NODES = 200_000  # fewer than in DIMACS, since ids are held as text here
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 _ROLE = re.compile(r"[-_. ]*(net(work)?|nodes?|trips?|flow|links?|coord\w*)?(\.tntp|\.txt|\.geojson|\.dat)*$", re.I)
 
@@ -54,6 +55,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     if len(links) < link_count:
         cause = f"the file ends after {len(links):,} of the header's {link_count:,} links; it may be cut short."
         raise links.error(-1, cause)
+    check_backed(path, node_count, len(links), spare=_SPARE_NODES)
     if len(links) > link_count > 0:
         reading.warn(f"The header speaks of {link_count:,} links, but there are {len(links):,}; all are used.")
     reading.note(f"Read {path.name} as TNTP. Times and lengths are the file's own numbers.")

@@ -12,6 +12,7 @@ from ..errors import WayfrontError, quoted
 
 NodeId = int | str
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_MOST_BITS = 2000  # Python may refuse to write out a longer number
 
 
 def _plain_integer(text: str) -> int | None:
@@ -44,8 +45,8 @@ class IdIndex:
         key: NodeId | None
         if isinstance(node_id, str):
             key = _plain_integer(node_id) if self._numeric else node_id
-        elif isinstance(node_id, int | np.integer) and not isinstance(node_id, bool):
-            key = int(node_id) if self._numeric else str(node_id)
+        elif isinstance(node_id, int | np.integer) and not isinstance(node_id, bool | np.timedelta64):
+            key = int(node_id) if self._numeric or int(node_id).bit_length() > _MOST_BITS else str(node_id)
         else:
             return None
         if isinstance(key, int) and self._first is not None:
@@ -61,7 +62,7 @@ class IdIndex:
     def positions(self, node_ids: Any) -> Array:
         if isinstance(node_ids, str | bytes) or not np.iterable(node_ids):
             raise WayfrontError(f"Expected a list of node ids, not {quoted(node_ids)}.")
-        if self._first is not None and isinstance(node_ids, np.ndarray) and node_ids.dtype.kind == "i":
+        if self._first is not None and type(node_ids) is np.ndarray and node_ids.dtype.kind == "i":
             inside = (node_ids >= self.ids[0]) & (node_ids <= self.ids[-1])
             if node_ids.ndim == 1 and inside.all():
                 return node_ids.astype(np.int64) - self._first

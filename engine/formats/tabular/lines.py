@@ -12,7 +12,7 @@ from ..coordinates import coordinate_system, in_order
 from ..links import Links
 from ..noding import join_lines
 from ..osm import CREDIT
-from ..shapes import Lines
+from ..shapes import OFF_THE_MAP, Lines, off_the_map
 from ..table import Table
 from .columns import Roles, find_roles, names_and_kinds
 from .directions import link_ways
@@ -44,8 +44,8 @@ def network_of_lines(name: str, table: Table, parts: Parts, stated_crs: str | No
     lines, rows = parts.lines.taken(whole), parts.rows[whole]
     if not len(rows):
         raise file_error(table.path, "it holds no lines.")
-    if (wrong := ~(np.isfinite(lines.x) & np.isfinite(lines.y))).any():
-        raise table.error(np.repeat(rows, lines.counts)[wrong.argmax()], "a coordinate is not a finite number.")
+    if (wrong := off_the_map(lines.x, lines.y)).any():
+        raise table.error(np.repeat(rows, lines.counts)[wrong.argmax()], OFF_THE_MAP)
     used, rows = np.unique(rows, return_inverse=True)
     if len(used) < len(table):
         reading.warn(f"{counted(len(table) - len(used), 'feature')} with no line: dropped.")

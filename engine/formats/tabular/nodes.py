@@ -14,11 +14,11 @@ from ...network.tables import Metric
 from ...units import counted
 from ...workers import check_cancelled
 from ..choices import NO_COLUMN
-from ..coordinates import coordinate_system, in_order
+from ..coordinates import check_within, coordinate_system, in_order
 from ..files import plain_name
 from ..links import Links
 from ..reading import Reading
-from ..shapes import Lines
+from ..shapes import OFF_THE_MAP, Lines, off_the_map
 from ..table import MISSING, Table, column_key
 
 ID_COLUMNS = ("node_id", "node", "osmid", "id", "vertex", "vertex_id", "n", "name", "label", "column_1")
@@ -59,6 +59,7 @@ class Nodes(NamedTuple):
         if x_column is None or y_column is None:
             return Nodes(table.path.name, positions)
         x, y = (table.required_numbers(name).astype(np.float64) for name in (x_column, y_column))
+        table.refuse_first(off_the_map(x, y), OFF_THE_MAP)
         table.reading.note(f"Coordinates come from {table.path.name}.")
         return Nodes(table.path.name, positions, x, y, y_column.lower().startswith("lat"))
 
@@ -139,6 +140,8 @@ def locate(
     shapes = Lines(shapes.first, *in_order(reading, shapes.x, shapes.y)).joined_to(x, y, tails, heads)
     evidence = None if stated_lengths is None else (shapes, stated_lengths)
     crs = coordinate_system(reading, links.path, x, y, stated_crs or (LON_LAT if nodes.in_degrees else None), evidence)
+    if crs:
+        check_within(reading, links.path, shapes.x, shapes.y, crs)
     return located._replace(x=x, y=y, crs=crs, shapes=shapes)
 
 
@@ -211,7 +214,7 @@ def parse_wkt(table: Table, column: str) -> Array:
         kinds = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
         wrong = batch.astype(bool) & ~np.isin(shapely.get_type_id(lines), kinds)
         coordinates, owners = shapely.get_coordinates(lines, return_index=True)
-        wrong[owners[~np.isfinite(coordinates).all(axis=1)]] = True
+        wrong[owners[off_the_map(*coordinates.T)]] = True
         if wrong.any():
             row = start + int(wrong.argmax())
             raise table.error(row, f"{column} {quoted(texts[row])} is not a WKT line such as LINESTRING (0 0, 1 1).")

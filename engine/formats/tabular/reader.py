@@ -9,8 +9,9 @@ from ...errors import file_error
 from ...network.tables import Tables
 from ..csv_table import find_header, find_layout, read_table
 from ..files import base_name, find_beside, plain_name, read_start
+from ..matrices import check_not_a_matrix
 from ..reading import Reading
-from ..shapes import Lines
+from ..shapes import OFF_THE_MAP, Lines, off_the_map
 from ..table import Table, column_key
 from . import columns, gmns, nodes
 from .columns import Roles
@@ -59,6 +60,8 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         )
 
     table = read_table(path, reading, is_header)
+    if "column_1" in table and len(table) <= len(table.names) + 1:
+        check_not_a_matrix(path, list(zip(*map(table.texts, table.names), strict=True)), reading)
     is_gmns = "from_node_id" in table and bool(table.filled("length", "free_speed", "directed", "geometry_id"))
     roles = columns.find_roles(table, with_cost=not (is_gmns and table.filled("length")))
     if roles.tail and roles.head:
@@ -132,6 +135,7 @@ def _straight_shapes(table: Table) -> Lines | None:
     if len(table.filled("x1", "y1", "x2", "y2")) < 4:
         return None
     x, y = (np.stack([table.required_numbers(axis + end) for end in "12"], axis=1).ravel() for axis in "xy")
+    table.refuse_first(off_the_map(x[::2], y[::2]) | off_the_map(x[1::2], y[1::2]), OFF_THE_MAP)
     return Lines(np.arange(0, len(x) + 1, 2), x.astype(np.float64), y.astype(np.float64))
 
 

@@ -1,0 +1,56 @@
+"""What must hold of every fuzzed case."""
+
+import os
+import warnings
+from contextlib import contextmanager, suppress
+
+import numpy as np
+import pytest
+
+from wayfront.engine import Router, WayfrontError
+from wayfront.engine.network.network import contents_of
+
+SCALE = int(os.environ.get("WAYFRONT_FUZZ", "1"))
+
+
+@contextmanager
+def refusing_clearly(case):
+    """A warning from NumPy means that a value was lost unnoticed."""
+    try:
+        with warnings.catch_warnings(), suppress(WayfrontError):
+            warnings.simplefilter("error", RuntimeWarning)
+            yield
+    except Exception as error:
+        error.add_note(f"The case: {case}")
+        raise
+
+
+def check(network):
+    """The arrays that compiled code indexes agree in size, and routes add up."""
+    contents, arcs, nodes = contents_of(network), network.arc_count, network.node_count
+    assert len(set(network.ids.tolist())) == nodes
+    assert network.metrics
+    assert len(contents.heads) == arcs
+    assert max(contents.tails.max(initial=0), contents.heads.max(initial=0)) < nodes
+    assert contents.zones is None or contents.zones.shape == (nodes,)
+    assert contents.road_classes is None or contents.road_classes.shape == (arcs,)
+    assert contents.streets is None or contents.streets.of_arc.shape == (arcs,)
+    if geometry := contents.geometry:
+        bends = geometry.bends
+        assert (len(geometry.x), len(bends.first), bends.first[-1]) == (nodes, arcs + 1, len(bends.x))
+        assert np.all(np.diff(bends.first) >= 0)
+        assert all(np.all(np.abs(axis) < 1e100) for axis in (geometry.x, geometry.y, bends.x, bends.y))
+    assert all(isinstance(warning, str) for warning in network.report.warnings)
+    for name, metric in contents.metrics.items():
+        assert metric.values.shape == (arcs,)
+        route = Router(network, metric=name).route(*network.ids[[0, -1]].tolist())
+        assert not route.found or route.cost == pytest.approx(sum(metric.values[route.arcs].tolist()))
+
+
+def put(folder, files):
+    folder.mkdir(exist_ok=True)
+    for old in folder.iterdir():
+        old.unlink()
+    for name, data in files.items():
+        (folder / name).write_bytes(data if isinstance(data, bytes) else data.encode())
+    return folder / next(iter(files))
