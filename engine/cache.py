@@ -8,6 +8,7 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import platformdirs
@@ -24,7 +25,10 @@ _log = logging.getLogger("wayfront")
 
 def folder() -> Path:
     chosen = os.environ.get("WAYFRONT_CACHE")
-    return Path(chosen).expanduser().absolute() if chosen else platformdirs.user_cache_path("wayfront", False)
+    try:
+        return Path(chosen).expanduser().absolute() if chosen else platformdirs.user_cache_path("wayfront", False)
+    except (RuntimeError, OSError):  # no home, or no working folder; nothing can be written here either
+        return Path(os.devnull)
 
 
 def digest(*parts: str | bytes | Array) -> str:
@@ -63,10 +67,13 @@ def fetch(key: str) -> dict[str, Array] | None:
 
 def store(key: str, arrays: Mapping[str, Array]) -> None:
     """Keep arrays for later. A cache that cannot be written costs time only, so that is just logged."""
+    if sum(array.nbytes for array in arrays.values()) > SIZE_LIMIT:
+        return  # it would only push out everything else, and then itself
     path = _path(key)
+    sealed: dict[str, Any] = {**arrays, _SEAL: np.array(_seal(key, arrays))}
     try:
         with replacing(path, durable=False, make_folder=True) as [file]:
-            np.savez(file, allow_pickle=False, **arrays, **{_SEAL: np.array(_seal(key, arrays))})
+            np.savez(file, **sealed)
         _trim(path.parent)
     except (OSError, WayfrontError) as error:
         _log.warning("Could not write to the cache: %s", error)
@@ -83,12 +90,14 @@ def _seal(key: str, arrays: Mapping[str, Array]) -> str:
 
 def _trim(directory: Path) -> None:
     """Delete the least recently used entries past the size limit, and what killed writers left."""
-    total = 0
-    with suppress(FileNotFoundError):  # another instance is trimming too
-        for path in sorted(directory.glob("*.npz"), key=lambda path: -path.stat().st_mtime):
-            total += path.stat().st_size
-            if total > SIZE_LIMIT:
-                path.unlink()
-        for path in directory.glob("*.part"):
-            if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
+    total, entries = 0, []
+    for path in directory.iterdir():
+        with suppress(OSError):  # another instance is trimming too
+            entries.append((path.stat(), path))
+    for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+        is_entry = path.suffix == ".npz"
+        total += status.st_size * is_entry
+        abandoned = path.suffix == ".part" and time.time() - status.st_mtime > _ABANDONED_SECONDS
+        if abandoned or (is_entry and total > SIZE_LIMIT):
+            with suppress(OSError):  # Windows keeps a file that another instance is reading
                 path.unlink()

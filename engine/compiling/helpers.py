@@ -61,7 +61,9 @@ class _Pool:
         self._queue: list[tuple[int, float, int]] = []
         self._working: list[int] = []  # the urgency of each request being compiled
         self._last_served = (0, 0.0)  # the urgency, and when
-        self._idle = [_Helper() for _ in range(started)]
+        self._idle: list[_Helper] = []
+        with suppress(OSError):
+            self._idle += [_Helper() for _ in range(started)]
 
     def compile(self, request: tuple[Any, ...]) -> None:
         # An idle helper may have left. If a new one fails too, the caller compiles for itself.

@@ -1,10 +1,14 @@
-"""Compiled kernels on disk."""
+"""Compiled kernels on disk.
+
+Numba's own cache runs whatever it finds, numbers its files without a lock, and makes paths too long for Windows.
+So each kernel, for each set of argument types, is one file here, with a seal that is checked before anything is loaded.
+"""
 
 import functools
 import os
+import pickle
 import shutil
 import sys
-import threading
 from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
@@ -12,91 +16,100 @@ from typing import Any
 
 import numba
 from llvmlite import binding
+from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.serialize import dumps
 
 from .. import cache
+from ..errors import WayfrontError
+from ..writing import replacing
 
 _VERSIONS_KEPT = 4
-_configuring = threading.Lock()
 
 
 class Variant:
-    """One kernel for one set of argument types.
-
-    Each variant has a folder of its own. Numba numbers the variants in a shared one without a lock,
-    so two processes could file their code under each other's types.
-    """
+    """One kernel for one set of argument types."""
 
     def __init__(self, function: FunctionType, signature: tuple[Any, ...]) -> None:
         self._function = function
         self._signature = signature
-        source = Path(function.__code__.co_filename)
-        # Numba rejects its files when the source's date changes, so the date is part of the name.
-        stamp = f"{source} {source.stat().st_mtime} {cache.source_digest(source.parent)}"
-        root = _version_folder(cache.folder())
-        name = f"{function.__name__}-{cache.digest(stamp, repr(signature))[:12]}"
-        self._folder = root / name if root else None
+        self._folder = _version_folder(cache.folder())
+        sources = cache.source_digest(Path(function.__code__.co_filename).parent)
+        name = f"{function.__module__}.{function.__qualname__}"
+        self._key = cache.digest(self._folder.name, sources, name, *map(_spelled, signature))
+        self._path = self._folder / f"{function.__name__}-{self._key[:12]}.nbc"
 
     @property
     def storable(self) -> bool:
-        return self._folder is not None
+        return os.access(self._folder, os.W_OK)
 
     @property
     def stored(self) -> bool:
-        return self._folder is not None and any(self._folder.glob("*/*.nbc"))
+        return self._fetch() is not None
 
     def load(self, **options: Any) -> Any:
         """The callable machine code: from disk if it is there, else compiled now and stored."""
-        for _ in range(2 if self._folder else 0):
-            try:
-                return self._compile(self._folder, options)
-            except numba.core.errors.NumbaError:
-                raise
-            except Exception:  # a damaged file, which the second try replaces, or a full disk
-                assert self._folder
-                shutil.rmtree(self._folder, ignore_errors=True)
-        return self._compile(None, options)
-
-    def _compile(self, folder: Path | None, options: dict[str, Any]) -> Any:
         dispatcher = numba.njit(self._function, **options)
-        if folder:
-            # The setting is global, and the program that imports us may have its own.
-            with _configuring:
-                theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-                try:
-                    dispatcher.enable_caching()
-                finally:
-                    numba.config.CACHE_DIR = theirs
-            with suppress(Exception), global_compiler_lock:
-                # The usual way to load first imports all of Numba's compiler, which takes half a second.
-                # If this short cut ever stops working, `compile` below still loads the usual way.
-                stored = dispatcher._cache._load_overload(self._signature, dispatcher.targetctx)
-                dispatcher.targetctx.insert_user_function(stored.entry_point, stored.fndesc, [stored.library])
-                dispatcher.add_overload(stored)
-        dispatcher.compile(self._signature)
+        with global_compiler_lock:
+            if code := self._fetch():
+                # These parts of Numba are not public. If they ever change, that costs only time.
+                with suppress(Exception):
+                    stored = CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(code))
+                    dispatcher.targetctx.insert_user_function(stored.entry_point, stored.fndesc, [stored.library])
+                    dispatcher.add_overload(stored)
+            if self._signature not in dispatcher.overloads:
+                dispatcher.compile(self._signature)
+                self._store(dispatcher.overloads[self._signature])
         dispatcher.disable_compile()
         return dispatcher
+
+    def _fetch(self) -> bytes | None:
+        try:
+            seal, _, code = self._path.read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        return code if seal == self._seal(code) else None
+
+    def _store(self, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
+        with suppress(WayfrontError, AttributeError):
+            code = dumps(compiled._reduce())
+            with replacing(self._path, durable=False, make_folder=True) as [file]:
+                file.write(self._seal(code) + b"\n" + code)
+
+    def _seal(self, code: bytes) -> bytes:
+        return cache.digest(self._key, code).encode()
 
 
 def nothing_stored() -> bool:
     folder = _version_folder(cache.folder())
-    return folder is not None and not any(folder.iterdir())
+    return os.access(folder, os.W_OK) and not any(folder.glob("*.nbc"))
+
+
+def _spelled(kind: Any) -> str:
+    """A type in full. Numba's own name for a NamedTuple leaves out its module."""
+    if not isinstance(kind, numba.types.BaseTuple):
+        return repr(kind)
+    named = getattr(kind, "instance_class", tuple)
+    return f"{named.__module__}.{named.__qualname__}({', '.join(map(_spelled, kind.types))})"
 
 
 @functools.cache
-def _version_folder(cache_folder: Path) -> Path | None:
-    """The folder for this engine on this machine, or None if it cannot be written.
+def _version_folder(cache_folder: Path) -> Path:
+    """The folder for this engine on this kind of processor.
 
-    Numba misses edits to the files a kernel calls into, so all the engine's sources make the name.
+    A kernel holds the code of all that it calls, so all the engine's sources make the name.
     """
-    tools = f"{sys.version} {numba.__version__} {binding.get_host_cpu_name()}"
+    processor = [binding.get_process_triple(), binding.get_host_cpu_name()]
+    with suppress(RuntimeError):  # LLVM cannot tell everywhere
+        processor.append(binding.get_host_cpu_features().flatten())
+    settings = [getattr(numba.config, name) for name in ("CPU_NAME", "CPU_FEATURES", "BOUNDSCHECK")]
+    tools = f"{sys.version} {numba.__version__} {processor} {settings}"
     folder = cache_folder / "kernels" / cache.digest(cache.source_digest(), tools)[:12]
-    try:
+    with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         os.utime(folder)
-    except OSError:
-        return None
-    with suppress(OSError):
         for old in sorted(folder.parent.iterdir(), key=lambda path: -path.stat().st_mtime)[_VERSIONS_KEPT:]:
-            shutil.rmtree(old)
-    return folder if os.access(folder, os.W_OK) else None
+            shutil.rmtree(old, ignore_errors=True)
+    return folder

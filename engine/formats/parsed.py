@@ -23,9 +23,11 @@ def key_for(path: Path, choices: str) -> str | None:
     try:
         # The folder's listing is part of the key, since a new file there may be a companion.
         listing = sorted(entry.name for entry in (path if path.is_dir() else path.parent).iterdir())
+        # A node table that is chosen may be named from the working folder.
+        where = [str(path.absolute()), str(Path.cwd()) if "'nodes'" in choices else ""]
     except OSError:
         return None
-    return "network-" + cache.digest(str(path.absolute()), choices, cache.source_digest(), *listing)
+    return "network-" + cache.digest(*where, choices, cache.source_digest(), *listing)
 
 
 def fetch(key: str) -> Tables | None:

@@ -1,12 +1,17 @@
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
+from random import Random
 
+import numba
 import numpy as np
 import pytest
 
 from tests import graphs
 from wayfront.engine import Router, cache, load
+from wayfront.engine.compiling import store
 from wayfront.engine.formats import dimacs
 from wayfront.engine.router import method_of
 
@@ -77,6 +82,104 @@ def test_a_parsed_copy_serves_until_a_file_changes(empty_cache, write, monkeypat
     for x in (3, 4):
         write({"a.co": f"p aux sp co 2\nv 1 0 0\nv 2 {x} 0\n"})
         assert Router(load(path)).route(1, 2).length == x
+
+
+def damaged(data, random):
+    at = random.randrange(len(data))
+    return random.choice([data[:at], data[:at] + bytes([data[at] ^ 1 << random.randrange(8)]) + data[at + 1 :]])
+
+
+def test_no_damage_to_an_entry_changes_what_is_fetched(empty_cache):
+    arrays = {"table": np.arange(6).reshape(2, 3), "seconds": np.array(1.5)}
+    cache.store("key", arrays)
+    path, random = empty_cache / "key.npz", Random(1)
+    whole = path.read_bytes()
+    for _ in range(2000):
+        path.write_bytes(damaged(whole, random))
+        assert repr(cache.fetch("key")) in ("None", repr(arrays))
+
+
+def test_a_damaged_or_swapped_parsed_copy_is_read_again(empty_cache, write):
+    paths = [write({f"{cost}.gr": "p sp 2 6000\n" + f"a 1 2 {cost}\n" * 6000}) for cost in (5, 7)]
+    load(paths[1])
+    [other] = empty_cache.iterdir()
+    load(paths[0])
+    [entry], random = set(empty_cache.iterdir()) - {other}, Random(1)
+    for data in [other.read_bytes(), *(damaged(entry.read_bytes(), random) for _ in range(20))]:
+        entry.write_bytes(data)
+        assert Router(load(paths[0])).route(1, 2).cost == 5
+
+
+def test_a_parsed_copy_knows_which_node_table_was_meant(empty_cache, write, tmp_path, monkeypatch):
+    path = write({"a.csv": "from,to,cost\n" + "1,2,5\n" * 6000})
+    for x in (300, 400):
+        (tmp_path / str(x)).mkdir()
+        monkeypatch.chdir(tmp_path / str(x))
+        Path("points.csv").write_text(f"id,x,y\n1,0,0\n2,{x},0\n")
+        assert Router(load(path, nodes="points.csv")).route(1, 2).length == x
+
+
+def test_an_entry_past_the_limit_pushes_nothing_out(empty_cache, monkeypatch):
+    monkeypatch.setattr(cache, "SIZE_LIMIT", 20_000)
+    cache.store("small", {"values": np.zeros(10)})
+    cache.store("large", {"values": np.zeros(3000)})
+    assert [path.stem for path in empty_cache.iterdir()] == ["small"]
+
+
+def test_trimming_passes_over_a_file_in_use_and_clears_what_a_kill_left(empty_cache, monkeypatch, caplog):
+    for age, key in enumerate("ab"):
+        cache.store(key, {"values": np.zeros(1000)})
+        os.utime(empty_cache / f"{key}.npz", (age, age))
+    (empty_cache / "recent.part").touch(), (empty_cache / "old.part").touch()
+    os.utime(empty_cache / "old.part", (0, 0))
+    unlink = Path.unlink
+
+    def unless_in_use(path):
+        if path.stem == "b":
+            raise PermissionError
+        unlink(path)
+
+    monkeypatch.setattr(Path, "unlink", unless_in_use)
+    monkeypatch.setattr(cache, "SIZE_LIMIT", 10_000)
+    cache.store("c", {"values": np.zeros(1000)})
+    assert (sorted(path.stem for path in empty_cache.iterdir()), caplog.text) == (["b", "c", "recent"], "")
+
+
+def doubled(number):
+    return 2 * number
+
+
+def squared(number):
+    return number * number
+
+
+@pytest.fixture
+def variants(tmp_path, monkeypatch):
+    monkeypatch.setenv("WAYFRONT_CACHE", str(tmp_path))
+    return [store.Variant(function, (numba.int64,)) for function in (doubled, squared)]
+
+
+def test_a_damaged_or_swapped_kernel_is_never_run(variants, tmp_path):
+    assert [variant.load()(5) for variant in variants] == [10, 25]
+    (path, other), random = sorted(tmp_path.rglob("*.nbc")), Random(1)
+    whole = path.read_bytes()
+    for data in [*(damaged(whole, random) for _ in range(300)), b"", other.read_bytes()]:
+        path.write_bytes(data)
+        assert not variants[0].stored
+    assert variants[0].load()(5) == 10
+    assert variants[0].stored
+
+
+def test_the_cache_may_be_deleted_while_in_use(variants, tmp_path):
+    shutil.rmtree(tmp_path / "kernels")
+    assert not store.nothing_stored()  # there is nowhere for a helper to put anything
+    assert variants[0].load()(5) == 10
+    assert variants[0].stored
+
+
+def test_a_kernel_has_a_path_short_enough_for_windows(variants, tmp_path):
+    variants[0].load()
+    assert max(len(str(path.relative_to(tmp_path))) for path in tmp_path.rglob("*")) < 60
 
 
 COUNT_COMPILES = """
