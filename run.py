@@ -8,6 +8,7 @@ python3 run.py cli [ARGUMENTS]    run wayfront-cli
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -61,8 +62,13 @@ def main(arguments: "list[str]") -> int:
     command = [str(PYTHON), "-m", module, *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)
+    # Windows has no exec. Ctrl-C reaches both processes, and the child needs a moment to tidy up.
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

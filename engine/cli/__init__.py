@@ -1,20 +1,23 @@
 """The wayfront-cli command."""
 
+import errno
 import os
 import sys
 from collections.abc import Sequence
 
 from ..errors import WayfrontError
+from ..processes import ending_on_interrupt
 from ..workers import Job, in_parallel
 from . import algorithms, alternatives, compare, download, export, info, matrix, route, tour, trips
 from .arguments import Parser
-from .output import ProgressBar, complain
+from .output import ProgressBar, complain, tolerate_any_console
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    tolerate_any_console()
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (info, route, alternatives, algorithms, compare, trips, matrix, tour, export, download):
@@ -25,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
     try:
-        with ProgressBar() as bar:
+        with ending_on_interrupt(ProgressBar.wipe), ProgressBar() as bar:
             # On another thread, since Ctrl-C cannot interrupt compiled code on this one.
             statuses: list[int] = Job(bar.show).run(
                 lambda: in_parallel([lambda: options.run(options)], leave_this_thread=True)
@@ -39,7 +42,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # as after `| head`; the flush at exit must not fail again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except OSError as error:
+        return _after_failed_output(error)
     return statuses[0]
+
+
+def _after_failed_output(error: OSError) -> int:
+    try:
+        sys.stdout.flush()
+    except OSError:  # the flush at exit must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # The reader has left, as `| head` does. Windows has another word for that.
+    if error.errno == errno.EPIPE or (error.errno == errno.EINVAL and sys.platform == "win32"):
+        return 0
+    complain(f"wayfront-cli: {error.filename or 'the output cannot be written'}: {error.strerror or error}.")
+    return BAD_INPUT

@@ -1,11 +1,24 @@
 """Results go to standard output; progress and warnings go to standard error."""
 
+import io
 import json
+import os
 import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any, Self, TextIO
 
 from ..workers import Progress
+
+
+def tolerate_any_console() -> None:
+    """A stream may be missing, as under pythonw, or in a code page that lacks some of the help's letters."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115 (it stays open)
+        elif isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
+            stream.reconfigure(errors="replace")
 
 
 def _write(text: str, stream: TextIO) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QByteArray, QSettings
 
 from ...engine.catalog import Spec
 from ...engine.errors import WayfrontError
+from ...engine.formats.choices import checked
 from .request import DEFAULT_PANES, MAX_PANES, Request
 
 VERSION = 1
@@ -28,11 +29,13 @@ class Settings:
         return value if isinstance(value, QByteArray) else QByteArray()
 
     def recent(self) -> list[Request]:
-        with suppress(ValueError, TypeError, AttributeError):
-            return [
-                Request(str(path), choices=dict(choices)) for path, choices in json.loads(self.text("recent", "[]"))
-            ]
-        return []
+        self._store.sync()  # another window may have added to them
+        requests = []
+        with suppress(ValueError, TypeError, AttributeError, RecursionError):
+            for path, choices in json.loads(self.text("recent", "[]")):
+                with suppress(WayfrontError):
+                    requests.append(Request(str(path), choices=checked(dict(choices))))
+        return requests
 
     def save_recent(self, requests: list[Request]) -> None:
         self.save(recent=json.dumps([[request.network, request.choices] for request in requests]))
