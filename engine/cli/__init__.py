@@ -8,8 +8,6 @@ from collections.abc import Sequence
 from ..errors import WayfrontError
 from ..processes import ending_on_interrupt
 from ..workers import Job, in_parallel
-from . import algorithms, alternatives, compare, download, export, info, matrix, route, tour, trips
-from .arguments import Parser
 from .output import ProgressBar, complain, tolerate_any_console
 
 BAD_INPUT = 2
@@ -18,6 +16,15 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     tolerate_any_console()
+    with ending_on_interrupt(ProgressBar.wipe):
+        return _run(arguments)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    # These take a second to import, in which Ctrl-C may already come.
+    from . import algorithms, alternatives, compare, download, export, info, matrix, route, tour, trips
+    from .arguments import Parser
+
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (info, route, alternatives, algorithms, compare, trips, matrix, tour, export, download):
@@ -28,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
     try:
-        with ending_on_interrupt(ProgressBar.wipe), ProgressBar() as bar:
+        with ProgressBar() as bar:
             # On another thread, since Ctrl-C cannot interrupt compiled code on this one.
             statuses: list[int] = Job(bar.show).run(
                 lambda: in_parallel([lambda: options.run(options)], leave_this_thread=True)
