@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .reading import Reading
 
-_NO_COST = re.compile(r"[-+]?0*[.,]?0*(e[-+]?[0-9]+)?|inf|infinity|nan|na|x", re.IGNORECASE)
+_NO_COST = re.compile(r"[-+]?0*[.,]?0*(e[-+]?[0-9]+)?|inf|infinity|nan|n/?a|x", re.IGNORECASE)
 _SAYS_EDGES = ("directed", "from_column", "to_column")
 _ADVICE = "Matrices are not read; save one as rows of from, to and cost."
 

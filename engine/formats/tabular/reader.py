@@ -61,7 +61,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
 
     table = read_table(path, reading, is_header)
     if "column_1" in table and len(table) <= len(table.names) + 1:
-        check_not_a_matrix(path, list(zip(*map(table.texts, table.names), strict=True)), reading)
+        check_not_a_matrix(path, list(zip(*map(table.texts, table.filled(*table.names)), strict=True)), reading)
     is_gmns = "from_node_id" in table and bool(table.filled("length", "free_speed", "directed", "geometry_id"))
     roles = columns.find_roles(table, with_cost=not (is_gmns and table.filled("length")))
     if roles.tail and roles.head:
