@@ -18,5 +18,5 @@ def file_error(path: Path, cause: str, line: int | None = None) -> WayfrontError
 
 def quoted(text: object) -> str:
     """Someone's text, made short and printable enough for a one-line message."""
-    shown = str(text)
+    shown = "a huge number" if isinstance(text, int) and text.bit_length() > 4000 else str(text)
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")

@@ -36,8 +36,9 @@ def alternatives(
     """Yen's `count` shortest loopless routes, and then the other routes that rising overdo factors give."""
     if not isinstance(count, int) or not 1 <= count <= MOST_PATHS:
         raise WayfrontError(f"count must be a whole number from 1 to {MOST_PATHS}, not {quoted(count)}.")
-    metric, contents = metric or network.metrics[0], contents_of(network)
+    metric = None if isinstance(metric, str) and not metric else metric
     Router(network, metric=metric)  # refuses what Dijkstra's algorithm cannot take
+    metric, contents = metric or network.metrics[0], contents_of(network)
     graph, values = graph_of(network, metric), contents.metrics[metric].values
     ends = contents.index.positions([source, target])
     paths: list[tuple[str, float, Array]] = []

@@ -38,6 +38,8 @@ def load(
     """
     if not isinstance(path, str | os.PathLike | None) or path == "" or "\0" in str(path):
         raise WayfrontError(f"Expected a path or the name of a bundled network, not {quoted(path)}.")
+    if not isinstance(cache, bool | int | None):
+        raise WayfrontError(f"cache must be True or False, not {quoted(cache)}.")
     given = checked(choices)
     normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
     listed = [] if gtfs is None else [gtfs] if isinstance(gtfs, str) or not isinstance(gtfs, Iterable) else gtfs

@@ -22,7 +22,7 @@ class Held(Generic[T]):
         self.value = value  # also keeps the arrays alive
         self._words = np.array(list(_words(value)), np.int64)
         self.address = self._words.ctypes.data
-        self.numba_type = _HeldType(numba.typeof(value))
+        self.numba_type = HeldType(numba.typeof(value))
 
 
 def _words(value: Any) -> Iterator[int]:
@@ -35,7 +35,7 @@ def _words(value: Any) -> Iterator[int]:
         yield struct.unpack("q", struct.pack("d", value))[0] if isinstance(value, float) else int(value)
 
 
-class _HeldType(types.Type):  # type: ignore[misc]
+class HeldType(types.Type):  # type: ignore[misc]
     def __init__(self, inner: Any) -> None:
         self.inner = inner
         super().__init__(f"Held({inner})")
@@ -52,9 +52,9 @@ def _unbox(held_type: Any, held: Any, context: Any) -> Any:
     return NativeValue(pointer)
 
 
-register_model(_HeldType)(models.OpaqueModel)
+register_model(HeldType)(models.OpaqueModel)
 typeof_impl.register(Held)(lambda held, context: held.numba_type)
-unbox(_HeldType)(_unbox)
+unbox(HeldType)(_unbox)
 
 
 def _put_together(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

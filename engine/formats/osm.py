@@ -140,13 +140,13 @@ def _objects(path: Path, source: tuple[str, str], roads: bool) -> Iterator[Any]:
                 report(f"Reading {path.name}")
             yield each
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise file_error(path, f"the file is damaged or cut short: {error}") from None
+        raise file_error(path, f"the file is damaged or cut short: {str(error)[:200]}") from None
 
 
 def _deleted_in_an_editor(path: Path) -> set[int]:
     """JOSM keeps a deleted way in its file, with an attribute that osmium passes over."""
     tags = re.findall(rb"""<way\s[^>]*action=["']delete["'][^>]*>""", path.read_bytes())
-    return {int(found[1]) for tag in tags if (found := re.search(rb"""\sid=["'](-?[0-9]+)""", tag))}
+    return {int(found[1]) for tag in tags if (found := re.search(rb"""\sid=["'](-?[0-9]{1,20})""", tag))}
 
 
 def _read_ways(path: Path, source: tuple[str, str], profiles: list[str], deleted: set[int]) -> _Ways:

@@ -35,7 +35,8 @@ class Reading:
     def ambiguity(self, path: Path, question: str, name: str, candidates: Iterable[str] = ()) -> AmbiguityError:
         candidates = list(candidates)
         self.form.choices[name] = None, self.form.choices.get(name, (None, []))[1] or candidates
-        among = f", one of: {', '.join(candidates[:12])}{', …' if len(candidates) > 12 else ''}" if candidates else ""
+        some = ", ".join(each[:80] for each in candidates[:12])
+        among = f", one of: {some}{', …' if len(candidates) > 12 else ''}" if candidates else ""
         sentence = f"{path.name}: {question}"
         return AmbiguityError(f"{path}: {question} Pass {spelled(name)}{among}.", sentence, name, self.form)
 

@@ -148,7 +148,7 @@ def _refuse_first(wrong: Array, message: str) -> None:
 def _geometry(tables: Tables) -> Geometry | None:
     if tables.x is None or tables.y is None:
         return None
-    usable = (np.abs(tables.x) < 1e100) & (np.abs(tables.y) < 1e100)
+    usable = np.maximum(np.abs(tables.x), np.abs(tables.y)) < np.float64(1e100)
     _refuse_first(~usable, "the coordinates of node {} are not finite numbers.")
     bends = tables.bends or no_bends(len(tables.tails))
     return Geometry.of(tables.x.astype(np.float64), tables.y.astype(np.float64), bends, tables.crs)

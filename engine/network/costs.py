@@ -39,9 +39,9 @@ def inner_costs(values: Array, tails: Array, node_count: int, least_scale: float
     allowed = math.floor(math.log2(_ROUTE_LIMIT / longest))
     if values.min() < 0:
         # Costs that cancel need all the precision there is. Rounding up turns no cycle of cost 0 negative.
-        scale = 2.0 ** min(allowed, math.floor(math.log2(_BELOW_NOISE / sizes.max())))
-        return InnerCosts(np.ceil(values * scale).astype(np.int64), scale, whole=False, fine=scale >= 2.0**wanted)
-    scale = min(max(2.0**wanted, least_scale), 2.0**allowed)
+        power = min(allowed, math.floor(math.log2(_BELOW_NOISE / sizes.max())))
+        return InnerCosts(np.ceil(values * 2.0**power).astype(np.int64), 2.0**power, whole=False, fine=power >= wanted)
+    scale = min(max(2.0 ** min(wanted, allowed), least_scale), 2.0**allowed)
     # A cost above zero stays above zero.
     rounded = np.sign(values) * np.maximum(np.rint(sizes * scale), 1)
     return InnerCosts(rounded.astype(np.int64), scale, whole=False, fine=wanted <= allowed)

@@ -22,7 +22,7 @@ def to_lon_lat(x: Array, y: Array, crs: str) -> tuple[Array, Array]:
         pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
         try:
             x, y = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True).transform(x, y)
-        except pyproj.exceptions.ProjError:
+        except (pyproj.exceptions.ProjError, UnicodeError):
             raise WayfrontError(f"{quoted(crs)} is not a known coordinate system, such as EPSG:4326.") from None
     if not could_be_degrees(x, y):
         raise WayfrontError(f"some coordinates lie outside {crs}; check the coordinate system and x/y order.")

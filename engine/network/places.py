@@ -16,8 +16,8 @@ from .builder import Contents
 from .geometry import Geometry
 from .parts import connected_parts
 
-_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?)"
-_COORDINATES = re.compile(rf"@?\s*{_NUMBER}\s*(?:,\s*|\s)\s*{_NUMBER}")
+_NUMBER = r"([-+]?(?:\d{1,40}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?)"
+_COORDINATES = re.compile(rf"@?\s*{_NUMBER}(?:\s*,\s*|\s+){_NUMBER}")
 
 
 def _folded(name: str) -> str:

@@ -49,9 +49,9 @@ class TripFile:
         self.path, self._usual = path, usual
         start = read_start(path)
         self._skipped, self._delimiter, self._rows = 0, ",", self._table_rows
-        if re.search(r"^\s*Origin\s+\d", start, re.MULTILINE):
+        if re.search(r"^[ \t]*Origin\s+\d", start, re.MULTILINE):
             self.header, self._rows = ["from", "to", "volume"], self._tntp_rows
-        elif re.search(r"^\s*(p\s+aux\s+sp\s+p2p|q\s+\d)", start, re.MULTILINE):
+        elif re.search(r"^[ \t]*(p\s+aux\s+sp\s+p2p|q\s+\d)", start, re.MULTILINE):
             self.header, self._rows = ["from", "to"], self._dimacs_rows
         else:
             layout = find_header(start, lambda keys: bool(_end_columns(keys))) or find_layout(start)
@@ -158,7 +158,7 @@ class TripFile:
             elif origin:
                 for pair in filter(str.strip, line.partition("~")[0].split(";")):
                     cells = [origin, *(part.strip() for part in pair.split(":"))]
-                    if not re.fullmatch(r"0*\.?0+\.?", cells[-1]):  # pairs that nobody travels
+                    if not re.fullmatch(r"0+\.?|0*\.0+\.?", cells[-1]):  # pairs that nobody travels
                         yield number, cells
 
 
