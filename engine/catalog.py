@@ -11,7 +11,7 @@ from .errors import WayfrontError, quoted
 from .network.builder import Contents
 from .network.graph import Graph
 from .options import Option, Value, as_text, parse_settings
-from .queues import QUEUES
+from .queues import DEFAULT_QUEUE, QUEUES
 from .search import astar, bellman_ford, bidirectional, dijkstra, restricted
 from .search.method import Guide, Method
 from .speedups import all_pairs, arc_flags, cch, ch, chase, landmarks, reach, sharc, transit_nodes
@@ -40,8 +40,7 @@ class Entry:
         return self._guide is not None
 
 
-# On road networks, the fastest of the queues that keep Dijkstra's order; see docs/performance.md.
-_QUEUE = Option("queue", "The priority queue.", "quaternary", choices=tuple(QUEUES))
+_QUEUE = Option("queue", "The priority queue.", DEFAULT_QUEUE, choices=tuple(QUEUES))
 _DISTANCE = Option(
     "distance",
     "How straight lines are measured: on a flat map, or on the globe, which is a little tighter and much dearer.",

@@ -46,7 +46,13 @@ class _Search:
         self.timed, self._new = timed, partial(Journey.of, timed, rule, guide, QUEUES[queue])
         self._plain = timed.graph.node_count * len(rule.moves)
         self.make_room(_FIRST_EXTRAS * bool(len(timed.rides.restrictions.nodes)))
-        self.method = Method(timed.graph.numbering, partial(self._new, 0), guide.preparation, insights=guide.insights)
+        self.method = Method(
+            timed.graph.numbering,
+            partial(self._new, 0),
+            guide.preparation,
+            weak_bound=guide.weak_bound,
+            insights=guide.insights,
+        )
 
     def make_room(self, extras: int) -> None:
         if self._plain + extras > _MOST_LABELS:
@@ -94,14 +100,15 @@ class Journeys:
         journey = workspace.query
         passages = journey.passages[: journey.passage_count[0] if found else 0][::-1]
         itinerary = Itinerary(contents, timed, passages, start, inner_start)
-        stats = Stats.of(workspace.answer.tally)
-        extras = journey.voyage.extras["plain"][: journey.voyage.trip[0]["extras"]].copy()
+        stats = Stats.of(workspace.answer.tally.item(0))
+        extras = journey.voyage.product.extras["plain"][: journey.voyage.trip[0]["extras"]].copy()
+        plain_count = journey.voyage.product.plain_count
         workspaces.give_back(workspace)
 
         def positions_of(labels: Array) -> Array:
             plain = labels.copy()
-            is_extra = labels >= journey.voyage.plain_count
-            plain[is_extra] = extras[labels[is_extra] - journey.voyage.plain_count]
+            is_extra = labels >= plain_count
+            plain[is_extra] = extras[labels[is_extra] - plain_count]
             return np.asarray(timed.graph.numbering.position[plain % timed.graph.node_count])
 
         details = Details(start, tuple(itinerary.legs), tuple(question.notes))
@@ -124,8 +131,8 @@ def _run(
         voyage = workspace.query.voyage
         voyage.trip["clock"], voyage.trip["start"] = start
         found = workspace.search(trip[0], trip[1], recorder, _WITH_PATH) < math.inf
-        if voyage.trip[0]["extras"] <= len(voyage.extras):
+        if voyage.trip[0]["extras"] <= len(voyage.product.extras):
             return workspaces, workspace, found
-        search.make_room(4 * len(voyage.extras))
+        search.make_room(4 * len(voyage.product.extras))
         if isinstance(recorder, Log):
             recorder.written[0] = 0

@@ -14,6 +14,7 @@ from ..dynamic.itinerary import Leg
 from ..errors import WayfrontError
 from ..network.builder import Contents
 from ..network.ids import NodeId
+from ..search.loop import LINKS, NANOSECONDS
 from ..search.method import Method
 from ..units import quantity
 
@@ -22,7 +23,8 @@ _KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "prune
 _SIDES = np.array(["forward", "backward"])
 
 
-@dataclass(frozen=True)
+# This and Route are not frozen, since setting frozen fields would take longer than a fast search.
+@dataclass(unsafe_hash=True)
 class Stats:
     seconds: float  # this one run: searching, writing the path and clearing up
     settled: int  # nodes taken from a queue, also those then pruned
@@ -35,9 +37,8 @@ class Stats:
     lookups: int  # entries read from a table of costs
 
     @staticmethod
-    def of(tally: Array) -> "Stats":
-        *counts, _, nanoseconds, _ = tally.item(0)
-        return Stats(nanoseconds / 1e9, *counts)
+    def of(tally: tuple[int, ...]) -> "Stats":
+        return Stats(tally[NANOSECONDS] / 1e9, *tally[:LINKS])
 
     def facts(self) -> list[tuple[str, str]]:
         counts = {
@@ -66,7 +67,7 @@ class Details(NamedTuple):
 NO_DETAILS = Details()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Route:
     cost: float  # math.inf if there is no route
     stats: Stats
@@ -98,8 +99,8 @@ class Route:
         """The file's ids from source to target; empty if there is no route."""
         if not self.found:
             return []
-        positions = np.concatenate([[self._source], self._network.heads[self._path]])
-        return list(self._network.index.ids[positions].tolist())
+        ids = self._network.index.ids
+        return [ids.item(self._source), *ids.take(self._network.heads.take(self._path)).tolist()]
 
     @cached_property
     def arcs(self) -> list[int]:

@@ -16,12 +16,11 @@ from ..dynamic.changes import is_slowed
 from ..errors import WayfrontError, quoted
 from ..network.ids import NodeId
 from ..network.places import Places
-from ..queues import QUEUES
-from ..search.loop import new_front
+from ..search.loop import LINKS
 from ..search.method import Method, Preparation
-from ..search.queries import OneWay
-from ..search.recorders import FORWARD, Log, Recorder, Silent
+from ..search.recorders import Log, Recorder, Silent
 from ..search.runs import TreeQuery, run_loading, run_to_all, run_trips
+from ..search.trees import tree_query
 from ..units import counted
 from ..workers import in_parallel, report
 from .journeys import Journeys, Searched
@@ -64,7 +63,10 @@ class Router:
             raise WayfrontError(f"Router needs a Network, as load() returns, not {quoted(network)}.")
         self._network, self._contents = network, contents_of(network)
         self._spec = Spec.parse(algorithm)
-        self._exact = self._spec.exact
+        self._exact, self._names_a_queue = (
+            self._spec.exact,
+            self._spec.entry.name == "dijkstra" and "queue" in str(algorithm),
+        )
         self._metric = network.metrics[0] if metric is None else metric
         self._graph = graph_of(network, self._metric)
         if reason := obstacle(self._spec, self._contents, self._metric):
@@ -173,12 +175,8 @@ class Router:
 
     @cached_property
     def _tree_workspaces(self) -> Workspaces[TreeQuery]:
-        spec = self._spec if self._spec.entry.name == "dijkstra" else Spec.parse("dijkstra")
-
-        def dijkstra() -> TreeQuery:
-            return OneWay(new_front(FORWARD, self._graph.forward, queue=QUEUES[spec.options["queue"]]))
-
-        new_query: Callable[[], Any] = self._method.new_tree_query or dijkstra
+        queue = self._spec.options["queue"] if self._names_a_queue else None
+        new_query: Callable[[], Any] = self._method.new_tree_query or partial(tree_query, self._graph.forward, queue)
         return Workspaces(new_query, self._graph.node_count)
 
     def _search(self, source: NodeId, target: NodeId, terms: Terms, recorder: Recorder) -> Searched:
@@ -198,15 +196,15 @@ class Router:
         notes = self._resume(workspace, previous, goal) if previous else ()
         cost = workspace.search(start.item(source), goal, recorder, self._path_values)
         path, tally = workspace.answer
-        *counts, links, nanoseconds, _ = tally.item(0)
-        path = path[:links].copy()
+        counts = tally.item(0)
+        path = path[: counts[LINKS]].copy()
         if repairs:
             details = Details(notes=notes, memory=repairs.remember(workspace.query))
         self._workspaces.give_back(workspace)
         if self._graph.costs.whole and not math.isinf(cost):
             cost = int(cost) if self._sums_exactly else sum_along(self._values, path)
         optimum = None if self._exact else lambda: self._exact_router._route(source, target, _SILENT).cost
-        return Route(cost, Stats(nanoseconds / 1e9, *counts), self._contents, source, path, optimum, details)
+        return Route(cost, Stats.of(counts), self._contents, source, path, optimum, details)
 
     def _resume(self, workspace: Workspace[Any], previous: Route, goal: int) -> tuple[str, ...]:
         memory, repairs = previous._details.memory, self._method.repairs

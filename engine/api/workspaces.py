@@ -20,6 +20,7 @@ class Workspace(Generic[Q]):
         self.query, self.answer = query, Answer.empty(node_count)
         self._held = Held((query, self.answer))
         self._trip, self._cost = np.zeros((1, 2), np.uint32), np.zeros(1)
+        self._ends = self._trip.ravel().data  # quicker to write to than the array
         self._kernels: dict[object, Callable[..., Any]] = {}
 
     def run(self, kernel: Any, variant: object, *arguments: object) -> Any:
@@ -30,7 +31,7 @@ class Workspace(Generic[Q]):
 
     def search(self, source: int, target: int, recorder: Recorder, values: Array) -> float:
         """One trip, as for `run_trips`. Its path and counts are left in `answer`."""
-        self._trip[0, 0], self._trip[0, 1] = source, target
+        self._ends[0], self._ends[1] = source, target
         self.run(run_trips, type(recorder), recorder, self._trip, values, self._cost)
         cost: float = self._cost.item(0)
         return cost

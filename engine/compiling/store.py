@@ -5,11 +5,13 @@ So each kernel, for each set of argument types, is one file here, with a seal th
 """
 
 import functools
+import gc
 import os
 import pickle
 import shutil
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -59,7 +61,8 @@ class Variant:
                     dispatcher.targetctx.insert_user_function(stored.entry_point, stored.fndesc, [stored.library])
                     dispatcher.add_overload(stored)
             if self._signature not in dispatcher.overloads:
-                dispatcher.compile(self._signature)
+                with _without_collections():
+                    dispatcher.compile(self._signature)
                 self._store(dispatcher.overloads[self._signature])
         dispatcher.disable_compile()
         return dispatcher
@@ -81,6 +84,18 @@ class Variant:
 
     def _seal(self, code: bytes) -> bytes:
         return cache.digest(self._key, code).encode()
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The compiler makes millions of objects, and looking them over for cycles would take a sixth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def nothing_stored() -> bool:

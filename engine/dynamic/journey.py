@@ -1,6 +1,6 @@
 """The one-way search for the earliest arrival that a mode rule allows."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ..search.potentials import Potential
 from ..search.recorders import FORWARD, Recorder
 from .automaton import Automaton
 from .timed_graph import TimedGraph
-from .voyage import EXTRA, TRIP, Voyage, forget_extras, place_of
+from .voyage import EXTRA, TRIP, Product, Voyage, forget_extras, place_of
 
 PASSAGE = np.dtype([("cost", "i8"), ("slot", "i8")])
 
@@ -24,13 +24,13 @@ class ByNode(NamedTuple):
     """A bound for a label is the bound for its node."""
 
     potential: Potential
-    voyage: Voyage
+    product: Product
 
     def aim(self, root: int, goal: int) -> None:
         self.potential.aim(root, goal)
 
     def key(self, node: int, cost: int) -> int:
-        return self.potential.key(place_of(self.voyage, node)[1], cost)
+        return self.potential.key(place_of(self.product, node)[1], cost)
 
 
 @compiled_methods
@@ -46,7 +46,7 @@ class NotByThatMode(NamedTuple):
 
 @compiled_methods
 class Accepted(NamedTuple):
-    voyage: Voyage
+    product: Product
     accepting: Array
     target: int
     label: Array  # one: where the search ended
@@ -55,7 +55,7 @@ class Accepted(NamedTuple):
         pass
 
     def ends_at(self, node: int) -> bool:
-        state, place = place_of(self.voyage, node)
+        state, place = place_of(self.product, node)
         self.label[0] = node
         return bool(place == self.target and self.accepting[state])
 
@@ -63,7 +63,6 @@ class Accepted(NamedTuple):
 @compiled_methods
 class Journey(NamedTuple):
     front: Front
-    voyage: Voyage
     accepting: Array
     last_label: Array
     passages: Array  # the steps of the route, from the last to the first
@@ -79,18 +78,16 @@ class Journey(NamedTuple):
             timed.rides.times,
             timed.rides.restrictions,
             rule.moves,
-            nodes,
-            plain,
+            Product(nodes, plain, np.zeros(extras, EXTRA)),
             1 / timed.graph.costs.scale,
             np.zeros(1, TRIP),
-            np.zeros(extras, EXTRA),
             np.full(plain if extras else 0, NONE, np.uint32),
         )
         front = new_front(
             FORWARD,
             timed.graph.forward,
             queue=queue,
-            potential=ByNode(guide.new_potential(), voyage),
+            potential=ByNode(guide.new_potential(), voyage.product),
             gate=NotByThatMode(),
             steepest=guide.steepest + timed.longest_delay,
             travel=voyage,
@@ -98,16 +95,21 @@ class Journey(NamedTuple):
         )
         return Journey(
             front,
-            voyage,
             rule.accepting,
             np.zeros(1, np.uint32),
             np.empty(plain + extras, PASSAGE),
             np.zeros(1, np.int64),
         )
 
+    @property
+    def voyage(self) -> Voyage:
+        return cast(Voyage, self.front.travel)
+
     def search(self, source: int, target: int, tally: Array, recorder: Recorder) -> int:
-        front, counts, goal = self.front, tally[0], Accepted(self.voyage, self.accepting, target, self.last_label)
-        forget_extras(self.voyage)
+        front, counts = self.front, tally[0]
+        voyage: Voyage = front.travel  # type: ignore[assignment]
+        goal = Accepted(voyage.product, self.accepting, target, self.last_label)
+        forget_extras(voyage)
         start(front, source, target, recorder)
         counts["max_queue"] = 1
         while length(front.queue) and not counts["stop"]:

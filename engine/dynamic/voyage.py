@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import INFINITY, NONE, Array
 from ..clock import DAY
-from ..compiling import compiled_methods, inlined, int64, prefetch, subroutine, uint32, uint64
+from ..compiling import compiled_methods, inlined, int64, prefetch, uint32, uint64
 from ..network.graph import Adjacency
 from ..search.labels import Labels
 
@@ -45,6 +45,12 @@ class Restrictions(NamedTuple):
     longest: Array  # by arrival node
 
 
+class Product(NamedTuple):
+    node_count: int
+    plain_count: int  # of labels; the extra ones follow
+    extras: Array
+
+
 @compiled_methods
 class Voyage(NamedTuple):
     arcs: Array  # by slot
@@ -52,16 +58,15 @@ class Voyage(NamedTuple):
     times: Array
     restrictions: Restrictions
     moves: Array
-    node_count: int
-    plain_count: int  # of labels; the extra ones follow
+    product: Product
     seconds_per_unit: float
     trip: Array
-    extras: Array
     latest_extra: Array  # by plain label
 
     def leave(self, label: int, cost: int) -> tuple[int, Leaving]:
-        state, node = place_of(self, label)
-        origin = uint32(NONE) if label < self.plain_count else self.extras[label - self.plain_count]["origin"]
+        state, node = place_of(self.product, label)
+        _, plain_count, extras = self.product
+        origin = uint32(NONE) if label < plain_count else extras[label - plain_count]["origin"]
         clock = self.trip[0]["clock"] + cost * self.seconds_per_unit
         origin = uint32(label if node >= self.restrictions.first_node else origin)
         return node, (state, origin, cost, clock - DAY * math.floor(clock * (1 / DAY)))
@@ -72,7 +77,7 @@ class Voyage(NamedTuple):
         after = self.moves[state, arc["mode"]]
         if after < 0:
             return uint32(NONE), INFINITY
-        label, offer = uint32(after * self.node_count + graph.head[slot]), cost + graph.cost[slot]
+        label, offer = uint32(after * self.product.node_count + graph.head[slot]), cost + graph.cost[slot]
         if arc["kind"] == VARYING:
             offer += int(arc["rise"] * _shape_at(self.points, arc["begin"], arc["count"], clock))
         elif arc["kind"] != FIXED:
@@ -90,11 +95,12 @@ class Voyage(NamedTuple):
 
 
 @inlined
-def place_of(voyage: Voyage, label: int) -> tuple[int, int]:
+def place_of(product: Product, label: int) -> tuple[int, int]:
     """Its state and its node."""
-    plain = uint32(label) if label < voyage.plain_count else voyage.extras[label - voyage.plain_count]["plain"]
-    state = uint32(0) if plain < voyage.node_count else uint32(plain // uint32(voyage.node_count))
-    return state, uint32(plain - state * voyage.node_count)
+    node_count, plain_count, extras = product
+    plain = uint32(label) if label < plain_count else extras[label - plain_count]["plain"]
+    state = uint32(0) if plain < node_count else uint32(plain // uint32(node_count))
+    return state, uint32(plain - state * node_count)
 
 
 @inlined
@@ -107,13 +113,13 @@ def _shape_at(points: Array, begin: int, count: int, clock: float) -> float:
     return float(max(point["value"] + point["slope"] * (clock - point["time"]), 0.0))
 
 
-@subroutine
+@inlined
 def _by_timetable(voyage: Voyage, slot: int, head: int, origin: int, cost: int, costs: Array) -> int:
     arc, start = voyage.arcs[slot], voyage.trip[0]["start"]
     ready = _next_second(start + cost)
     if origin != NONE:
         rules = voyage.restrictions
-        arrival = place_of(voyage, origin)[1] - rules.first_node
+        arrival = place_of(voyage.product, origin)[1] - rules.first_node
         for rule in range(rules.first[arrival], rules.first[arrival + 1]):
             if rules.nodes[rule] == head:
                 ready = max(ready, _next_second(start + costs[origin]) + rules.seconds[rule])
@@ -138,29 +144,29 @@ def _next_second(time: int) -> int:
     return ((time - TIE - 1) >> TIMETABLE_SHIFT) + 1
 
 
-@subroutine
+@inlined
 def _restricted_label(voyage: Voyage, plain: int, origin: int, offer: int, costs: Array) -> int:
     """The plain label, if the restrictions have lapsed or another traveller is there first and free of any."""
     rules, trip = voyage.restrictions, voyage.trip[0]
-    longest = rules.longest[place_of(voyage, origin)[1] - rules.first_node]
+    longest = rules.longest[place_of(voyage.product, origin)[1] - rules.first_node]
     if costs[plain] <= offer or (offer - costs[origin]) >> TIMETABLE_SHIFT >= longest:
         return uint32(plain)
     extra = voyage.latest_extra[plain]
-    while extra != NONE and voyage.extras[extra]["origin"] != origin:
-        extra = voyage.extras[extra]["next"]
+    while extra != NONE and voyage.product.extras[extra]["origin"] != origin:
+        extra = voyage.product.extras[extra]["next"]
     if extra == NONE:
         extra = uint32(trip["extras"])
         trip["extras"] += 1
-        if extra >= len(voyage.extras):
+        if extra >= len(voyage.product.extras):
             return uint32(NONE)  # the caller sees the count, makes room and searches again
-        entry = voyage.extras[extra]
+        entry = voyage.product.extras[extra]
         entry["plain"], entry["origin"], entry["next"] = plain, origin, voyage.latest_extra[plain]
         voyage.latest_extra[plain] = extra
-    return uint32(voyage.plain_count + extra)
+    return uint32(voyage.product.plain_count + extra)
 
 
 @inlined
 def forget_extras(voyage: Voyage) -> None:
-    for extra in voyage.extras[: min(voyage.trip[0]["extras"], len(voyage.extras))]:
+    for extra in voyage.product.extras[: min(voyage.trip[0]["extras"], len(voyage.product.extras))]:
         voyage.latest_extra[extra["plain"]] = NONE
     voyage.trip[0]["extras"] = 0

@@ -54,6 +54,8 @@ class IdIndex:
         return None if key is None else self._table.get(key)
 
     def position(self, node_id: object) -> int:
+        if type(node_id) is int and self._first is not None and 0 <= node_id - self._first < len(self.ids):
+            return node_id - self._first  # the usual case, kept short
         position = self.find(node_id)
         if position is None:
             raise WayfrontError(f"{self._network_name} has no node {quoted(node_id)}; {self._examples()}.")

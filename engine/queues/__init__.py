@@ -22,6 +22,8 @@ class Kind(NamedTuple):
     rescans: bool = False  # nodes may leave out of order, and are queued again when their label improves
 
 
+# On road networks, the fastest of those that keep Dijkstra's order; see docs/performance.md.
+DEFAULT_QUEUE = "quaternary"
 _WIDE = " Where costs are too large or too fine for that, buckets are wider and are searched for their least key."
 QUEUES = {
     "list": Kind(LinearList.empty, "An unsorted list, scanned from end to end for the least key."),

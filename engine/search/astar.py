@@ -71,7 +71,7 @@ def set_up(graph: Graph, use_cache: bool, *, overdo: float, distance: str, queue
 
 def guide(lower_bounds: Graph, use_cache: bool, *, overdo: float, distance: str, queue: str) -> Guide:
     bound = Bound.of(lower_bounds, distance)
-    return Guide(lambda: bound.new(bound.least * overdo), lower_bounds.forward.dearest() + 2)
+    return Guide(lambda: bound.new(bound.least * overdo), lower_bounds.forward.dearest() + 2, weak_bound=bound.weakness)
 
 
 def set_up_bidirectional(graph: Graph, use_cache: bool, *, distance: str, queue: str) -> Method:

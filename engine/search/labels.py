@@ -28,6 +28,10 @@ class Labels(NamedTuple):
         self.reached_count[0] += 1
 
     def clear(self) -> None:
-        for node in self.reached[: self.reached_count[0]]:
-            self.cost[node] = INFINITY
+        if 8 * self.reached_count[0] > len(self.cost):  # then one sweep is quicker than leaping about
+            for place in range(len(self.cost)):
+                self.cost[place] = INFINITY
+        else:
+            for node in self.reached[: self.reached_count[0]]:
+                self.cost[node] = INFINITY
         self.reached_count[0] = 0

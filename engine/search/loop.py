@@ -19,6 +19,7 @@ from .travel import Static, Travel
 COUNTED = ("settled", "fringe", "relaxed", "max_queue", "pushes", "pops", "decreases", "lookups")
 # Another thread sets `stop` to end a search early.
 TALLY = np.dtype([(name, "i8") for name in (*COUNTED, "links", "nanoseconds", "stop")])
+LINKS, NANOSECONDS = len(COUNTED), len(COUNTED) + 1  # their places in it
 
 
 class Front(NamedTuple):
@@ -119,6 +120,7 @@ def settle_next(front: Front, goal: Goal, tally: Array, recorder: Recorder) -> b
             if new:
                 labels.remember(head)
                 travel.expect(graph, slot)
+                rule.await_node(head)
             queue.push(head, key)
             recorder.record(LABELLED, side, head, graph.arc[slot], offer, key)
         else:

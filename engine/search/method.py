@@ -87,6 +87,7 @@ class Guide(NamedTuple):
     steepest: int = 0  # the most that the potential can rise along an arc
     preparation: Preparation | None = None
     insights: Insights = Insights()
+    weak_bound: WeakBound | None = None
 
 
 class Repairs(Protocol):

@@ -29,6 +29,9 @@ class Rule(NamedTuple):
         """Whether a node need not be labelled, though this cost improves on its label."""
         return False
 
+    def await_node(self, node: int) -> None:
+        """Start fetching what will be needed to judge a node that has just been queued."""
+
 
 def rule(cls: C) -> C:
     return compiled_methods(inherit(cls, Rule))
@@ -51,3 +54,7 @@ class Both(NamedTuple):
 
     def rejects(self, node: int, cost: int) -> bool:
         return bool(self.one.rejects(node, cost) or self.other.rejects(node, cost))
+
+    def await_node(self, node: int) -> None:
+        self.one.await_node(node)
+        self.other.await_node(node)

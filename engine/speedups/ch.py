@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..compiling import compiled_methods
+from ..arrays import Array, inverse
+from ..compiling import compiled_methods, prefetch
 from ..network.graph import Adjacency, Graph, Numbering
 from ..queues import QUEUES
 from ..search.labels import Labels
@@ -37,6 +37,10 @@ class StallOnDemand(NamedTuple):
             cheapest = min(cheapest, labels.cost[arcs.head[slot]] + arcs.cost[slot])
         return bool(cheapest < labels.cost[node])
 
+    def await_node(self, node: int) -> None:
+        prefetch(self.from_above.head, self.from_above.first[node])
+        prefetch(self.from_above.cost, self.from_above.first[node])
+
 
 @compiled_methods
 class MeetAtTheTop(NamedTuple):
@@ -52,18 +56,21 @@ class MeetAtTheTop(NamedTuple):
 
 def build_hierarchy(graph: Graph) -> Index:
     contractor = Contractor(graph)
-    order = contractor.contract()
-    index = {"order": order, "halves": contractor.halves}
+    rank = inverse(contractor.contract())
+    # A query climbs through a few neighbours in each band of ranks, so those are kept together in memory.
+    order = np.argsort(-(np.log2(len(rank) - rank.astype(np.int64)) // 2), kind="stable").astype(np.uint32)
+    index = {"order": order, "rank": rank[order], "halves": contractor.halves}
     return index | packed("up", contractor.arcs(OUT).among(order)) | packed("down", contractor.arcs(IN).among(order))
 
 
 class Hierarchy(NamedTuple):
-    """Nodes are numbered by rank. Both lists of arcs lead upwards; `down` has the arcs that come down."""
+    """Both lists of arcs lead upwards; `down` has the arcs that come down."""
 
     graph: Graph
     up: Adjacency
     down: Adjacency
-    order: Array
+    order: Array  # by node: its number in the graph
+    rank: Array
     shortcuts: Shortcuts
     preparation: Preparation
 
@@ -71,7 +78,16 @@ class Hierarchy(NamedTuple):
     def of(graph: Graph, use_cache: bool) -> "Hierarchy":
         index, preparation = prepared("ch", graph, build_hierarchy, use_cache)
         shortcuts = Shortcuts(graph.arc_count, index["halves"])
-        return Hierarchy(graph, unpacked("up", index), unpacked("down", index), index["order"], shortcuts, preparation)
+        return Hierarchy(
+            graph, unpacked("up", index), unpacked("down", index), index["order"], index["rank"], shortcuts, preparation
+        )
+
+    def by_rank(self) -> "Hierarchy":
+        """With each node's rank as its number."""
+        order = inverse(self.rank)
+        return self._replace(
+            up=self.up.among(order), down=self.down.among(order), order=self.order[order], rank=self.rank[order]
+        )
 
     @property
     def numbering(self) -> Numbering:
@@ -79,7 +95,7 @@ class Hierarchy(NamedTuple):
 
     @property
     def insights(self) -> Insights:
-        return Insights(heat=("Rank", np.arange(len(self.order))), arcs=self.up)
+        return Insights(heat=("Rank", self.rank), arcs=self.up)
 
     def many_to_many(self, sources: Array, targets: Array, metric: Array) -> Array:
         return bucket_table(partial(self._front, queue="quaternary"), self.shortcuts, sources, targets, metric)

@@ -67,7 +67,7 @@ def _build(graph: Graph, hierarchy: Hierarchy, first: int) -> Index:
 
 
 def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
-    hierarchy, count = Hierarchy.of(graph, use_cache), graph.node_count
+    hierarchy, count = Hierarchy.of(graph, use_cache).by_rank(), graph.node_count
     first = count - max(min(round(_CORE_SHARE * count), _LARGEST_CORE), min((count + 1) // 2, 200))
     index, preparation = prepared("chase", graph, partial(_build, hierarchy=hierarchy, first=first), use_cache)
 

@@ -202,7 +202,7 @@ def _build(graph: Graph, hierarchy: Hierarchy, first: int) -> Index:
 
 
 def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:
-    hierarchy, count = Hierarchy.of(graph, use_cache), graph.node_count
+    hierarchy, count = Hierarchy.of(graph, use_cache).by_rank(), graph.node_count
     first = count - min(round(5 * math.sqrt(count)), _MOST_TRANSIT_NODES, (count + 2) // 3)
     index, preparation = prepared("transit-nodes", graph, partial(_build, hierarchy=hierarchy, first=first), use_cache)
     sides = [

@@ -76,7 +76,9 @@ class Gestures:
     def click(self, position: QPointF) -> None:
         session, view = self._model.session, self._model.viewport.view
         if session.tool in (ROAD, AREA):
-            self._model.edits.change_road(*view.to_map(position.x(), position.y()), _ROAD_REACH / view.scale)
+            replay = self._model.race.current.replay
+            route = replay.route.arcs if replay else []
+            self._model.edits.change_road(*view.to_map(position.x(), position.y()), _ROAD_REACH / view.scale, route)
         elif (node := self.node_at(position, session.next_end)) is not None:
             session.click(node)
 

@@ -65,7 +65,7 @@ class Traffic(NamedTuple):
                 if len(arcs := _arcs(changed)):
                     # A few roads must be found from far out; a whole district must not become a blot.
                     widths = (
-                        FULL * max(6, 3.4 * canvas.weight) if len(arcs) < 40 else np.maximum(canvas.widths * 1.8, 1.2)
+                        FULL * max(8, 4.2 * canvas.weight) if len(arcs) < 40 else np.maximum(canvas.widths * 1.8, 1.2)
                     )
                     yield canvas.stroke(arcs, colour, widths)
 

@@ -110,6 +110,8 @@ class AlgorithmPanel(QWidget):
             remarks = [*replay.route.notes] or [
                 "This is a repair of the search before. The map shows only what had to be redone."
             ]
+        elif replay and contender.terms.modes and replay.method.weak_bound:
+            remarks = ["Some hop or road takes next to no time, so the straight line bounds little here. Try ALT."]
         elif contender.terms.is_journey and spec.options.get("directions") == "two":
             remarks = ["With a departure or a mode rule, it searches from the source only."]
         show_text(self.remark, " ".join(remarks))

@@ -83,6 +83,6 @@ class JamsPanel(QWidget):
     def _summarise(self) -> None:
         factors = list(self._edits.factors.values())
         closed = factors.count(math.inf)
-        so_far = f" {counted(len(factors) - closed, 'arc')} slowed, {closed:,} closed." * bool(factors)
-        self.summary.setText(_HINTS[self.shape.currentData()] + so_far)
+        so_far = f"{counted(len(factors) - closed, 'arc')} slowed, {closed:,} closed."
+        self.summary.setText(so_far if factors else _HINTS[self.shape.currentData()])
         self.fold.set_note(f"{len(factors):,}" * bool(factors))

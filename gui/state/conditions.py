@@ -150,17 +150,19 @@ class Conditions(QObject):
                 self.use_times(request.travel_times)
         elif request.gtfs and self.days and self.date and not self.days.first <= self.date <= self.days.last:
             self.date = None
-        self.modes = request.modes
+        self.modes, self._built_from = request.modes, (self._session.atlas, Times(), {})
+        self._complete()
+        self._session.set_terms(self.terms, self._session.places, following=False)
         self._build()
 
     def _build(self) -> None:
         session, atlas = self._session, self._session.atlas
-        if atlas is None:
+        if atlas is None or atlas is not self._built_from[0]:  # `_follow_network` is about to be told
             return
         self._complete()
         session.request = replace(session.request, modes=self.modes)
         wanted = atlas, self.times, self._edits.factors
-        before = self._built_from if self._built_from[0] is atlas else (atlas, Times(), {})
+        before = self._built_from
         kept = (
             session.network
             if before[1].source is wanted[1].source and (before[2] is wanted[2] or not (before[2] or wanted[2]))

@@ -49,9 +49,9 @@ class Edits(QObject):
     def can_redo(self) -> bool:
         return self._now < len(self._history) - 1
 
-    def change_road(self, x: float, y: float, reach: float) -> None:
+    def change_road(self, x: float, y: float, reach: float, route: list[int]) -> None:
         if self._finder:
-            self._ask(partial(_with_effect, partial(self._finder.at, x, y, reach), self.effect))
+            self._ask(partial(_with_effect, partial(self._finder.at, x, y, reach, route), self.effect))
 
     def change_area(self, box: Box) -> None:
         if self._finder:

@@ -17,15 +17,15 @@ class RoadFinder:
     def __init__(self, atlas: Atlas) -> None:
         self._atlas = atlas
 
-    def at(self, x: float, y: float, reach: float) -> list[Road]:
-        """The nearest within reach, in both its directions."""
+    def at(self, x: float, y: float, reach: float, favoured: list[int]) -> list[Road]:
+        """The nearest within reach, in both its directions. A favoured arc wins over one that is barely nearer."""
         import shapely
 
         arcs = self._touching(Box(x - reach, y - reach, x + reach, y + reach))
         gaps = shapely.distance(self._courses(arcs), shapely.Point(x, y))
         if gaps.min(initial=np.inf) > reach:
             return []
-        nearest, shapes = arcs[gaps.argmin()], self._atlas.shapes
+        nearest, shapes = arcs[(gaps - reach / 3 * np.isin(arcs, favoured)).argmin()], self._atlas.shapes
         ends = shapes.tails[nearest], shapes.heads[nearest]
         return self._roads(arcs[np.isin(shapes.tails[arcs], ends) & np.isin(shapes.heads[arcs], ends)])
 

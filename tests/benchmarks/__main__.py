@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-SECTIONS = ("engine", "queues", "speedups", "studies", "formats", "window")
+SECTIONS = ("engine", "queues", "speedups", "dynamic", "studies", "formats", "scale", "window", "large_window")
 PACKAGES = (
     "numba",
     "numpy",

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from wayfront.engine import Network, Router
+from wayfront.engine.units import run_time
 
 from . import peers
 from .measure import Row, at_most, faster, table, take_turns, timed
@@ -18,7 +19,7 @@ def one_to_all(network):
         lambda: [csgraph.dijkstra(graph, indices=source) for source in sources],
     )
     np.testing.assert_array_equal(costs, expected)
-    yield faster("one-to-all Dijkstra", ours / len(sources), "SciPy", theirs / len(sources), 2)
+    yield faster("one-to-all Dijkstra", ours / len(sources), "SciPy", theirs / len(sources), 2.5)
 
 
 def bidirectional(network):
@@ -50,7 +51,7 @@ def hierarchy(network):
     Router(Network.from_arrays([0], [1], [1]), "ch", cache=False).route(0, 1)
     building, router = timed(lambda: Router(network, "ch", cache=False))
     their_building, pandana = peers.pandana_hierarchy()
-    yield faster("`ch` preparation, one thread", building, "pandana", their_building, 2)
+    yield faster("`ch` preparation, one thread", building, "pandana", their_building, 4)
 
     sources, targets = peers.random_pairs(network, 10_000)
     (ours, costs), (theirs, expected) = take_turns(
@@ -61,11 +62,45 @@ def hierarchy(network):
     graph = peers.scipy_graph(network)
     for source, target, cost in zip(sources[:50], targets, costs, strict=False):
         assert cost == csgraph.dijkstra(graph, indices=source)[target]
-    yield faster("`ch` query (`costs`)", ours / len(sources), "pandana", theirs / len(sources), 1.5)
+    yield faster("`ch` query (`costs`)", ours / len(sources), "pandana", theirs / len(sources), 2)
     routes = [router.route(source + 1, target + 1) for source, target in zip(sources[:1000], targets, strict=False)]
     yield at_most("`ch` mean settled, stalled nodes included", np.mean([route.stats.settled for route in routes]), 200)
+
+    pairs = np.transpose([sources[:2000] + 1, targets[:2000] + 1]).tolist()
+    (ours, paths), (theirs, their_paths) = take_turns(
+        lambda: [router.route(source, target).nodes for source, target in pairs],
+        lambda: pandana.shortest_paths(sources[:2000], targets[:2000]),
+    )
+    # Where two routes tie, the paths may differ.
+    assert np.mean([np.array_equal(one, other + 1) for one, other in zip(paths, their_paths, strict=True)]) > 0.8
+    yield faster("`ch` query with its path (`route().nodes`)", ours / 2000, "pandana", theirs / 2000, 3)
+
+    def beside_the_kernel():
+        whole, kernel = timed(lambda: sum(router.route(source, target).stats.seconds for source, target in pairs))
+        return (whole - kernel) / len(pairs)
+
+    yield at_most(
+        "Python on top of the kernel, in one `route` call",
+        np.median([beside_the_kernel() for _ in range(5)]),
+        15e-6,
+        run_time,
+    )
+
+
+def fastest(network):
+    yield from peers.race_routingkit(
+        "the fastest exact query, `transit-nodes` (`costs`)", Router(network, "transit-nodes"), 10
+    )
+    yield Row(
+        "of the peer's time, its call from Python",
+        "",
+        f"routingkit-cch {run_time(peers.routingkit_overhead())}",
+        "",
+        "",
+        None,
+    )
 
 
 def run():
     network = peers.new_york()
-    return table([*one_to_all(network), *bidirectional(network), *hierarchy(network)])
+    return table([*one_to_all(network), *bidirectional(network), *hierarchy(network), *fastest(network)])

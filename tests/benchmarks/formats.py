@@ -17,13 +17,13 @@ from wayfront.engine.layout import lay_out
 from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
 
 MEASURE_A_LOAD = """
-import resource, sys, time, psutil
+import sys, time, psutil
+from tests.benchmarks.measure import peak_memory
 from wayfront.engine import Router, load
 Router(load(sys.argv[1], cache=False))
 before, started = psutil.Process().memory_info().rss, time.perf_counter()
 Router(load(sys.argv[2], cache=False))
-peak = int(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1]) * 1024
-print(time.perf_counter() - started, peak - before)
+print(time.perf_counter() - started, peak_memory() - before)
 """
 
 

@@ -1,6 +1,7 @@
 """Timing and reporting, shared by all the benchmarks."""
 
 import os
+import re
 import statistics
 import sys
 import time
@@ -29,6 +30,11 @@ def shared_network(name):
 
 def new_york_file():
     return shared_network("dimacs/USA-road-t.NY.gr.gz")
+
+
+def peak_memory():
+    """Of this process, in bytes. Linux only."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text("utf-8"))[1]) * 1024
 
 
 def timed(work):

@@ -8,7 +8,7 @@ from tests import oracle
 from wayfront.engine import load
 from wayfront.engine.api.network import contents_of
 
-from .measure import new_york_file, silenced, timed
+from .measure import faster, new_york_file, silenced, take_turns, timed
 
 # pandana multiplies costs by 1000 and keeps them in 32 bits, so it is given thousandths.
 PANDANA_UNIT = 1000
@@ -53,14 +53,41 @@ def pandana_hierarchy():
         return timed(lambda: pandana.Network(*columns, costs, twoway=False))
 
 
-def routingkit_cch():
-    """A function from two positions to their cost on New York."""
-    import routingkit_cch as cch
+class RoutingKit:
+    """Its customizable hierarchy on New York."""
 
-    network = new_york()
-    arcs, geometry = scipy_graph(network).tocoo(), contents_of(network).geometry
-    tails, heads = arcs.row.tolist(), arcs.col.tolist()
-    lon, lat = geometry.projection.to_lon_lat(geometry.x, geometry.y)
-    order = cch.compute_order_inertial(network.node_count, tails, heads, lat.tolist(), lon.tolist())
-    query = cch.CCHQuery(cch.CCHMetric(cch.CCH(order, tails, heads, False), arcs.data.astype(int).tolist()))
-    return lambda source, target: query.run(source, target).distance
+    def __init__(self):
+        import routingkit_cch as cch
+
+        network = new_york()
+        arcs, geometry = scipy_graph(network).tocoo(), contents_of(network).geometry
+        tails, heads, weights = arcs.row.tolist(), arcs.col.tolist(), arcs.data.astype(int).tolist()
+        lon, lat = (axis.tolist() for axis in geometry.projection.to_lon_lat(geometry.x, geometry.y))
+        self.ordering_seconds, order = timed(
+            lambda: cch.compute_order_inertial(network.node_count, tails, heads, lat, lon)
+        )
+        hierarchy, self.top = cch.CCH(order, tails, heads, False), order[-1]
+        spare, self.query = cch.CCHMetric(hierarchy, weights), cch.CCHQuery(cch.CCHMetric(hierarchy, weights))
+        self.customize = lambda: spare.reset(weights)
+
+    def costs(self, pairs):
+        run = self.query.run
+        return [run(source, target).distance for source, target in pairs]
+
+
+routingkit_cch = functools.cache(RoutingKit)
+
+
+def race_routingkit(work, router, target):
+    peer, trips = routingkit_cch(), random_pairs(new_york(), 10_000)
+    pairs = trips.T.tolist()
+    (ours, costs), (theirs, expected) = take_turns(lambda: router.costs(*(trips + 1)), lambda: peer.costs(pairs))
+    np.testing.assert_array_equal(costs, expected)
+    yield faster(work, ours / len(pairs), "routingkit-cch", theirs / len(pairs), target)
+
+
+def routingkit_overhead():
+    """Seconds for a call with nothing to search: from the top of its hierarchy to itself."""
+    peer = routingkit_cch()
+    [(seconds, _)] = take_turns(lambda: peer.costs([(peer.top, peer.top)] * 10_000))
+    return seconds / 10_000

@@ -27,12 +27,12 @@ TARGETS = {
 # In a process of its own, for its peak memory. It leaves the index in the cache.
 PREPARE = """
 import sys, time
+from tests.benchmarks.measure import peak_memory
 from wayfront.engine import Router, load
 Router(load("helsinki"), sys.argv[2], cache=False)
 network, started = load(sys.argv[1]), time.perf_counter()
 Router(network, sys.argv[2], metric=sys.argv[3])
-seconds = time.perf_counter() - started
-print(seconds, int(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1]) * 1024)
+print(time.perf_counter() - started, peak_memory())
 """
 
 
@@ -103,16 +103,6 @@ def overview(metric, plain, results):
     )
 
 
-def against_cch(router):
-    ask_cch, trips = peers.routingkit_cch(), peers.random_pairs(peers.new_york(), 10_000)
-    pairs = trips.T.tolist()
-    (ours, costs), (theirs, expected) = take_turns(
-        lambda: router.costs(*(trips + 1)), lambda: [ask_cch(*pair) for pair in pairs]
-    )
-    np.testing.assert_array_equal(costs, expected)
-    yield faster("`transit-nodes` query (`costs`)", ours / 10_000, "routingkit-cch", theirs / 10_000, 5)
-
-
 def targets(plain, results):
     pandana, _ = peers.pandana_hierarchy()
     for name, (settled, multiple) in TARGETS.items():
@@ -140,7 +130,6 @@ def targets(plain, results):
         "at least 90%",
         transit["looked up"] >= 0.9,
     )
-    yield from against_cch(transit["router"])
     yield at_most("largest peak memory", max(each["memory"] for each in results.values()), 2e9, byte_size)
     city = load()
     for name in TARGETS:

@@ -24,14 +24,6 @@ def probe(cache, *arguments):
         return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def playing_rows(name, played, frame_limit, memory_limit):
-    frames = played["frames"]
-    rate = len(frames) / (played["finished"] - played["playing"])
-    yield at_most(f"{name}: 95th percentile of a frame's work", np.percentile(frames, 95), frame_limit, run_time)
-    yield Row(f"{name}: frames a second", f"{rate:.0f}", "", "", "", None)
-    yield at_most(f"{name}: peak memory of the window's process", played["memory"], memory_limit, byte_size)
-
-
 def run():
     with tempfile.TemporaryDirectory() as cache:
         first = probe(cache, "start")
@@ -45,7 +37,21 @@ def run():
             at_most("start to map, bundled city", statistics.median(each["map"] for each in later), 2, run_time),
             at_most("start to map, empty cache", first["map"], 5, run_time),
             at_most("start to first search on the map, empty cache", first["route"], 10, run_time),
-            *playing_rows("four panes on New York", played, 0.016, 700e6),
+            at_most(
+                "four panes on New York: 95th percentile of a frame's work",
+                np.percentile(played["work"], 95),
+                0.016,
+                run_time,
+            ),
+            Row(
+                "four panes on New York: frames a second",
+                f"{1 / np.mean(played['gaps']['play']):.0f}",
+                "",
+                "",
+                "",
+                None,
+            ),
+            at_most("four panes on New York: peak memory of the window's process", played["memory"], 700e6, byte_size),
             at_most("longest hold of the event loop, in any of these runs", longest_hold, 0.1, run_time),
             at_most("longest hold during a study of 1,000 trips on New York", studied["holds"][-1][0], 0.1, run_time),
         ]

@@ -1,83 +1,125 @@
 """Runs the real window in this process, and prints what it measured as JSON.
 
-Arguments: when the process was launched, `start`, `play` or `study`, then a network and its algorithms if any.
+Arguments: when the process was launched, the name of one of the scripts below, then the window's own arguments.
+A script is a generator that takes a step at each beat of a 5 ms timer.
 """
 
 import json
+import math
 import sys
 import time
+from collections import defaultdict
+
+from .measure import peak_memory
+
+
+def until(condition):
+    while not condition():
+        yield
+
+
+def start(window):
+    race, tasks = window.model.race, window.model.tasks
+    yield from until(lambda: race.complete and not tasks.busy and all(pane.timing for pane in race.panes))
+
+
+def play(window):
+    yield from start(window)
+    playback = window.model.playback
+    playback.to_start()
+    playback.toggle()
+    window.doing = "play"
+    yield from until(lambda: not playback.playing)
+    window.doing = None
+
+
+def study(window):
+    yield from start(window)
+    window.holds.clear()
+    window.tabs.setCurrentIndex(1)
+    window.study.run.click()
+    yield from until(lambda: not window.model.study.running and not window.model.tasks.busy)
+    assert window.model.study.comparison
+    assert not window.model.study.problem
+
+
+def roam(window):
+    """Plays; then pans, zooms and drags B for five seconds each, by the gestures that the mouse would make."""
+    from PySide6.QtCore import QPointF
+
+    yield from play(window)
+    gestures, viewport = window.grid.panes[0].gestures, window.model.viewport
+    for name in ("pan", "zoom", "drag"):
+        origin = gestures.marker_position(1) if name == "drag" else QPointF(5, viewport.view.height - 5)
+        gestures.press(origin)
+        window.doing, began, frame = name, time.perf_counter(), 0
+        while (elapsed := time.perf_counter() - began) < 5:
+            if int(elapsed * 60) > frame:
+                frame = int(elapsed * 60)
+                if name == "zoom":
+                    viewport.zoom(1.02 if elapsed < 2.5 else 1 / 1.02, glide=False)
+                else:
+                    gestures.move(origin + QPointF(math.sin(2 * elapsed), math.cos(2 * elapsed) - 1) * 60)
+                window.grid.panes[0].update()  # as its mouse handler does
+            yield
+        window.doing, began = None, time.perf_counter()
+        gestures.move(origin + QPointF(9, 0))
+        gestures.release(origin)
+        yield from until(lambda: not window.model.tasks.is_running("draw") and window.model.race.complete)
+        window.marks[f"sharp after {name}"] = time.perf_counter() - began
+        viewport.fit_network()
+        yield from start(window)
 
 
 def main():
-    launched, mode, *rest = sys.argv[1:]
+    launched, script, *rest = sys.argv[1:]
 
-    import psutil
     from PySide6.QtCore import QEvent, Qt, QTimer
 
     from wayfront.gui import application, launch
 
-    marks, frames, holds, memory = {}, [], [], []
-
-    def mark(name):
-        marks.setdefault(name, time.time() - float(launched))
-
     class Probed(application.Window):
+        marks, holds, work, gaps = {}, [], [], defaultdict(list)  # noqa: RUF012 (there is one window)
+        doing = last_beat = last_paint = last_tick = None
+
         def __init__(self, *arguments):
             super().__init__(*arguments)
             self.resize(1600, 900)
-            self.last_beat = self.last_frame = None
+            self.script = globals()[script](self)
             self.beat = QTimer(self, interval=5, timerType=Qt.TimerType.PreciseTimer)
             self.beat.timeout.connect(self.on_beat)
             self.beat.start()
-            self.sampler = QTimer(self, interval=500)
-            self.sampler.timeout.connect(self.sample_memory)
-            self.sampler.start()
-
-        def sample_memory(self):
-            memory.append(psutil.Process().memory_info().rss)
 
         def on_beat(self):
             now = time.perf_counter()
-            if self.last_beat:
-                holds.append((now - self.last_beat, round(time.time() - float(launched), 2)))
+            self.holds.append((now - (self.last_beat or now), round(time.time() - float(launched), 2)))
             self.last_beat = now
-            race, playback = self.model.race, self.model.playback
-            if "playing" not in marks:
-                if race.complete and not self.model.tasks.busy and all(pane.timing for pane in race.panes):
-                    mark("playing")
-                    playback.to_start()
-                    playback.toggle()
-                    if mode == "study":
-                        holds.clear()
-                        self.tabs.setCurrentIndex(1)
-                        self.study.run.click()
-            elif mode == "study":
-                if not self.model.study.running and not self.model.tasks.busy:
-                    assert self.model.study.comparison
-                    assert not self.model.study.problem
-                    self.close()
-            elif mode == "start" or not playback.playing:
-                mark("finished")
+            if next(self.script, "ended"):
+                self.beat.stop()
                 self.close()
 
         def event(self, event):
             handled = super().event(event)
             if event.type() == QEvent.Type.UpdateRequest and hasattr(self, "beat"):
-                mark("window")
-                if self.grid.renderer.ground:
-                    mark("map")
-                if any(self.grid.renderer.imprints):
-                    mark("route")
-                # From the tick that moved the clock to the end of the painting that shows it.
-                tick = self.model.playback._last_frame
-                if "playing" in marks and tick != self.last_frame:
-                    frames.append(time.perf_counter() - tick)
-                    self.last_frame = tick
+                self.on_painted(time.perf_counter())
             return handled
+
+        def on_painted(self, now):
+            for name, shown in (("map", self.grid.renderer.ground), ("route", any(self.grid.renderer.imprints))):
+                if shown:
+                    self.marks.setdefault(name, time.time() - float(launched))
+            tick = self.model.playback._last_frame
+            if self.doing == "play" and tick == self.last_tick:
+                return  # some other part of the window was painted
+            if self.doing and self.last_paint:
+                self.gaps[self.doing].append(now - self.last_paint)
+                self.work.extend([now - tick] * (self.doing == "play"))
+            self.last_paint, self.last_tick = self.doing and now, tick
 
     application.Window = Probed
     launch.main(rest)
-    print(json.dumps({**marks, "frames": frames, "holds": sorted(holds)[-5:], "memory": max(memory, default=0)}))
+    measured = {"work": Probed.work, "gaps": Probed.gaps, "holds": sorted(Probed.holds)[-5:], "memory": peak_memory()}
+    print(json.dumps(Probed.marks | measured))
 
 
 if __name__ == "__main__":

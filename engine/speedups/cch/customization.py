@@ -111,5 +111,11 @@ def customized(graph: Graph, topology: Index) -> Hierarchy:
         report("Customizing", node / len(order))
         node, made = _customize(*fixed, node, made)
     return Hierarchy(
-        graph, up, down, order, shortcuts._replace(halves=shortcuts.halves[:made]), Preparation(0, 0, True)
+        graph,
+        up,
+        down,
+        order,
+        np.arange(len(order), dtype=np.uint32),
+        shortcuts._replace(halves=shortcuts.halves[:made]),
+        Preparation(0, 0, True),
     )

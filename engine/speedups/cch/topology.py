@@ -25,7 +25,7 @@ def _dissect(tails: Array, heads: Array, count: int) -> tuple[Array, float]:
     if not links.nnz:
         return np.arange(count), 0.0
     order, _ = pymetis.nested_dissection(
-        pymetis.CSRAdjacency(links.indptr, links.indices), options=pymetis.Options(seed=1, nseps=3, ufactor=300)
+        pymetis.CSRAdjacency(links.indptr, links.indices), options=pymetis.Options(seed=1, nseps=4, ufactor=300)
     )
     return np.asarray(order), time.thread_time() - started
 

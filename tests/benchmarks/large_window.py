@@ -1,0 +1,34 @@
+"""The real window with four panes on the largest networks. It needs a display of at least 1600×900."""
+
+import os
+
+import numpy as np
+
+from wayfront.engine.units import byte_size, run_time
+
+from .measure import Row, at_most, shared_network, table
+from .scale import FLORIDA, GENERATED
+from .window import FOUR_PANES, probe
+
+# Florida has no coordinates, and so no A*.
+PANES_WITHOUT_A_MAP = "dijkstra,bidirectional,alt,ch"
+
+
+def rows(name, network, panes):
+    seen = probe(os.environ["WAYFRONT_CACHE"], "roam", network, "--algorithms", panes)
+    yield Row(f"{name}: start to map", run_time(seen["map"]), "", "", "", None)
+    for doing, gaps in seen["gaps"].items():
+        yield at_most(
+            f"{name}, {doing}: 95th percentile of the time between frames", np.percentile(gaps, 95), 0.033, run_time
+        )
+    yield Row(f"{name}: from the end of a pan to a sharp picture", run_time(seen["sharp after pan"]), "", "", "", None)
+    yield at_most(f"{name}: peak memory of the window's process", seen["memory"], 3e9, byte_size)
+
+
+def run():
+    return table(
+        [
+            *rows("Florida", shared_network(FLORIDA), PANES_WITHOUT_A_MAP),
+            *rows("2.6 million nodes", GENERATED, FOUR_PANES),
+        ]
+    )
