@@ -22,8 +22,13 @@ def offsets(counts: Array) -> Array:
 
 def runs(starts: Array, counts: Array) -> Array:
     """The ranges start..start+count, laid end to end."""
+    starts, counts = starts[counts > 0], counts[counts > 0]
     first = offsets(counts)
-    return np.repeat(starts - first[:-1], counts) + np.arange(first[-1])
+    # As a running sum of steps, which takes a third of the memory of repeating, and lets go of the GIL.
+    steps = np.ones(first[-1], np.int64)
+    steps[first[:-1]] = np.diff(starts - first[:-1], prepend=1) + 1
+    steps[:1] = starts[:1]
+    return np.cumsum(steps, out=steps)
 
 
 def inverse(permutation: Array) -> Array:

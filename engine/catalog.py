@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from .dynamic import replanning
 from .errors import WayfrontError, quoted
 from .network.builder import Contents
@@ -339,9 +337,8 @@ def obstacle(spec: "Spec", network: Contents, metric: str) -> str | None:
             f"queue={options['queue']} needs keys that never fall, and with overdo above 1 they do. "
             f"Use {', '.join(name for name, kind in QUEUES.items() if not kind.monotone)}."
         )
-    values = network.metrics[metric].values
-    if NON_NEGATIVE_COSTS in entry.needs and values.min(initial=0) < 0:
-        arc = int(np.argmax(values < 0))
+    if NON_NEGATIVE_COSTS in entry.needs and (arc := network.first_negative_arcs.get(metric)) is not None:
+        values = network.metrics[metric].values
         return f"{entry.title} cannot take negative costs, and arc {network.describe_arc(arc)} costs {values[arc]}."
     return None
 

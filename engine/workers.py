@@ -118,7 +118,7 @@ def in_parallel(works: Sequence[Callable[[], T]], *, leave_this_thread: bool = F
 
 
 @contextmanager
-def holding(lock: threading.Lock) -> Iterator[None]:
+def holding(lock: "threading.Lock | threading.Semaphore") -> Iterator[None]:
     """Hold a lock, staying cancellable while waiting for it."""
     while not lock.acquire(timeout=POLL_SECONDS):
         check_cancelled()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import INFINITY, Array
 from ..catalog import Spec, obstacle
 from ..clock import When
 from ..dynamic.changes import is_slowed
@@ -18,8 +18,9 @@ from ..network.ids import NodeId
 from ..network.places import Places
 from ..search.loop import LINKS
 from ..search.method import Method, Preparation
+from ..search.queries import NEGATIVE_CYCLE
 from ..search.recorders import Log, Recorder, Silent
-from ..search.runs import TreeQuery, run_loading, run_to_all, run_trips
+from ..search.runs import EVERY_NODE, TreeQuery, run_loading, run_paths, run_to_all, run_trips
 from ..search.trees import tree_query
 from ..units import counted
 from ..workers import in_parallel, report
@@ -29,9 +30,11 @@ from .route import NO_DETAILS, Details, NegativeCycleError, Route, Stats, Trace,
 from .workspaces import Workspace, Workspaces
 
 MOST_EVENTS = 30_000_000
+_EVENTS_AT_ONCE = 100_000
 MOST_CELLS = 200_000_000
 _NO_VALUES = np.empty(0)
 _SILENT = Silent()
+_PATHS_AT_ONCE, _PATH_ROOM = 100, 100_000
 _BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
 
 
@@ -125,12 +128,34 @@ class Router:
 
     def costs(self, sources: Iterable[NodeId], targets: Iterable[NodeId], *, workers: int = 1) -> Array:
         """The cost from each source to the target beside it; infinite where there is no route."""
-        starts, ends = self._contents.index.positions(sources), self._contents.index.positions(targets)
-        if len(starts) != len(ends):
-            raise WayfrontError(f"There are {counted(len(starts), 'source')} but {counted(len(ends), 'target')}.")
+        starts, ends = self._pairs(sources, targets)
         if not isinstance(workers, int | np.integer) or workers < 1:
             raise WayfrontError(f"workers must be a whole number from 1, not {quoted(workers)}.")
         return self._costs(starts, ends, int(workers))
+
+    def paths(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> list[Array]:
+        """The ids along the route from each source to the target beside it; none where there is no route."""
+        starts, ends = self._pairs(sources, targets)
+        trips, ids, paths = self._method.numbering.trips(starts, ends), self._contents.index.ids, list[Array]()
+        workspace = self._workspaces.borrow()
+        arcs = np.empty(len(workspace.answer.path) + _PATH_ROOM, np.uint32)
+        costs, stops = np.empty((2, _PATHS_AT_ONCE), np.int64)
+        while (first := len(paths)) < len(trips):
+            report("Routing", first / len(trips))
+            done = workspace.run(run_paths, "paths", trips[first : first + _PATHS_AT_ONCE], costs, arcs, stops)
+            if costs[:done].min() == NEGATIVE_CYCLE:
+                self._checked(self._route(starts[first + costs[:done].argmin()], ends[first], _SILENT))
+            begins = np.append(0, stops[: done - 1])
+            nodes = ids.take(
+                np.insert(self._contents.heads.take(arcs[: stops[done - 1]]), begins, starts[first : first + done])
+            )
+            sizes = (stops[:done] - begins + 1) * (costs[:done] != INFINITY)
+            paths += [
+                nodes[begin : begin + size]
+                for begin, size in zip((begins + np.arange(done)).tolist(), sizes.tolist(), strict=True)
+            ]
+        self._workspaces.give_back(workspace)
+        return paths
 
     def costs_from(self, source: NodeId) -> Array:
         """The optimal cost to every node, in the order of `network.ids`, by one full search."""
@@ -179,6 +204,12 @@ class Router:
         new_query: Callable[[], Any] = self._method.new_tree_query or partial(tree_query, self._graph.forward, queue)
         return Workspaces(new_query, self._graph.node_count)
 
+    def _pairs(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> tuple[Array, Array]:
+        starts, ends = self._contents.index.positions(sources), self._contents.index.positions(targets)
+        if len(starts) != len(ends):
+            raise WayfrontError(f"There are {counted(len(starts), 'source')} but {counted(len(ends), 'target')}.")
+        return starts, ends
+
     def _search(self, source: NodeId, target: NodeId, terms: Terms, recorder: Recorder) -> Searched:
         if terms.previous is not None and (self._method.repairs is None or not isinstance(terms.previous, Route)):
             raise WayfrontError("previous takes a route that dstar-lite found, and only dstar-lite can repair it.")
@@ -223,12 +254,15 @@ class Router:
 
     def _costs_from(self, source: int) -> Array:
         numbering = self._graph.numbering
-        by_node = np.empty(self._graph.node_count)
-        workspace = self._tree_workspaces.borrow()
-        if not workspace.run(run_to_all, "tree", int(numbering.start[source]), self._cost_values, np.inf, by_node):
+        whole, workspace = self._graph.costs.whole, self._tree_workspaces.borrow()
+        nodes, costs = (
+            numbering.end if whole else EVERY_NODE,
+            np.empty(len(numbering.end if whole else numbering.position)),
+        )
+        if not workspace.run(run_to_all, "tree", numbering.start.item(source), self._cost_values, np.inf, nodes, costs):
             self._checked(self._route(source, source, _SILENT))
         self._tree_workspaces.give_back(workspace)
-        costs = by_node.take(numbering.end)
+        costs = costs if whole else costs.take(numbering.end)
         costs[source] = 0
         return costs
 
@@ -305,5 +339,7 @@ def trace_of(router: Router, source: NodeId, target: NodeId, terms: Terms = NO_T
         log = Log.empty(log.written[0])
         searched = router._search(source, target, terms, log)
     events = log.events[: log.written[0]]
-    events["node"] = searched.positions_of(events["label"])
+    for start in range(0, len(events), _EVENTS_AT_ONCE):
+        part = events[start : start + _EVENTS_AT_ONCE]
+        part["node"] = searched.positions_of(part["label"])
     return Trace(searched.route, events, searched.scale, searched.ends, searched.method)

@@ -75,6 +75,7 @@ class Journey(NamedTuple):
         voyage = Voyage(
             timed.arcs,
             timed.points,
+            timed.first_points,
             timed.rides.times,
             timed.rides.restrictions,
             rule.moves,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, Array
+from ..arrays import INFINITY, Array, offsets, runs
 from ..clock import DAY
 from ..errors import WayfrontError
 from ..network.builder import Contents
@@ -17,6 +17,7 @@ from .profiles import Profiles
 from .rides import Rides, rides_of
 from .voyage import ARC, FIXED, TIE, TIMETABLE_SHIFT, VARYING
 
+_FEW_POINTS = 50
 _NANOSECONDS = 30  # as a power of two
 
 
@@ -25,6 +26,7 @@ class TimedGraph(NamedTuple):
     arcs: Array  # by slot
     seconds: Array  # by slot: exactly what a FIXED arc takes
     points: Array
+    first_points: Array
     rides: Rides
     longest_delay: int  # the most inner units by which an arc can exceed its bound
 
@@ -68,7 +70,13 @@ def timed_graph(network: Contents, static: Graph, profiles: Profiles, lanes: lis
         collapses=False,
     )
     longest = min((float(delays.max(initial=0)) + (rides.times.max() + DAY if lanes else 0)) * scale + 2, INFINITY / 2)
-    return TimedGraph(graph, arcs[order], seconds[order], profiles.points, rides, int(longest))
+    arcs, points, first_points = arcs[order], profiles.points, np.empty(0, np.uint32)
+    if len(points) > _FEW_POINTS:
+        # In the order of the arcs, where a search can fetch them ahead.
+        counts = np.where(arcs["kind"] == VARYING, arcs["count"], 0).astype(np.int64)
+        points, first = points[runs(arcs["begin"].astype(np.int64), counts)], offsets(counts).astype(np.uint32)
+        arcs["begin"], first_points = np.where(counts, first[:-1], arcs["begin"]), first[forward.first]
+    return TimedGraph(graph, arcs, seconds[order], points, first_points, rides, int(longest))
 
 
 def _scale(network: Contents, dearest_by_arc: Array, static_scale: float) -> float:

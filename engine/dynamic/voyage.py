@@ -55,6 +55,7 @@ class Product(NamedTuple):
 class Voyage(NamedTuple):
     arcs: Array  # by slot
     points: Array
+    first_points: Array  # by node, if its arcs' points lie together
     times: Array
     restrictions: Restrictions
     moves: Array
@@ -79,7 +80,8 @@ class Voyage(NamedTuple):
             return uint32(NONE), INFINITY
         label, offer = uint32(after * self.product.node_count + graph.head[slot]), cost + graph.cost[slot]
         if arc["kind"] == VARYING:
-            offer += int(arc["rise"] * _shape_at(self.points, arc["begin"], arc["count"], clock))
+            if offer < labels.cost[label]:  # else even its quickest is too slow
+                offer += int(arc["rise"] * _shape_at(self.points, arc["begin"], arc["count"], clock))
         elif arc["kind"] != FIXED:
             return label, _by_timetable(self, slot, graph.head[slot], origin, cost, labels.cost)
         if origin != NONE:
@@ -92,6 +94,9 @@ class Voyage(NamedTuple):
         prefetch(graph.cost, first)
         prefetch(self.arcs, first)
         prefetch(self.arcs, first + 2)
+        if len(self.first_points):
+            for ahead in range(0, 15, 3):
+                prefetch(self.points, self.first_points[graph.head[slot]] + ahead)
 
 
 @inlined

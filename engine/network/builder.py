@@ -55,6 +55,13 @@ class Contents:
         return np.full(len(self.tails), self.own_mode, np.uint8) if self.modes is None else self.modes
 
     @cached_property
+    def first_negative_arcs(self) -> dict[str, int]:
+        """For each metric that has any."""
+        return {
+            name: int(np.argmax(values < 0)) for name, (values, _) in self.metrics.items() if values.min(initial=0) < 0
+        }
+
+    @cached_property
     def parts(self) -> Array:
         """Each node's strongly connected part; 0 is the largest."""
         return connected_parts(self.tails, self.heads, self.node_count, strong=True)

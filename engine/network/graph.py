@@ -25,12 +25,12 @@ class Adjacency(NamedTuple):
 
     @staticmethod
     def of(tails: Array, heads: Array, costs: Array, arcs: Array, node_count: int) -> "Adjacency":
-        order = np.argsort(tails, kind="stable")
+        order = _stable_order(tails)
         return Adjacency(
-            offsets(np.bincount(tails, minlength=node_count)).astype(np.uint32),
-            heads[order].astype(np.uint32),
-            costs[order].astype(np.int64),
-            arcs[order].astype(np.uint32),
+            _firsts(tails[order], node_count),
+            heads[order].astype(np.uint32, copy=False),
+            costs[order].astype(np.int64, copy=False),
+            arcs[order].astype(np.uint32, copy=False),
         )
 
     def reversed(self) -> "Adjacency":
@@ -147,16 +147,26 @@ def adjacencies(
     tails: Array, heads: Array, costs: Array, usable: Array, node_count: int
 ) -> tuple[Adjacency, Adjacency]:
     """Forward and backward arrays of the usable arcs: the cheapest of parallel ones, and no loops but negative ones."""
-    pairs = tails.astype(np.int64) * node_count + heads
-    arcs = np.argsort(pairs, kind="stable")
-    arcs = arcs[(((tails != heads) | (costs < 0)) & usable)[arcs]]
-    if len(arcs):
-        starts = np.diff(pairs[arcs], prepend=-1) != 0
-        group = np.cumsum(starts) - 1
-        cheapest = np.flatnonzero(costs[arcs] == np.minimum.reduceat(costs[arcs], np.flatnonzero(starts))[group])
-        arcs = arcs[cheapest[np.diff(group[cheapest], prepend=-1) != 0]]
-    tails, heads, costs = tails[arcs], heads[arcs], costs[arcs]
-    return (
-        Adjacency.of(tails, heads, costs, arcs, node_count),
-        Adjacency.of(heads, tails, costs, arcs, node_count),
-    )
+    arcs = np.flatnonzero(((tails != heads) | (costs < 0)) & usable).astype(np.uint32)
+    arcs = arcs[_stable_order(heads[arcs])]
+    arcs = arcs[_stable_order(tails[arcs])]
+    tails, heads = tails[arcs], heads[arcs]
+    repeats = np.append(False, (tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))[: len(arcs)]
+    parallel = np.flatnonzero(repeats | np.roll(repeats, -1))
+    arcs[parallel] = arcs[parallel[np.lexsort((costs[arcs[parallel]], np.cumsum(~repeats[parallel])))]]
+    tails, heads, arcs = tails[~repeats], heads[~repeats], arcs[~repeats]
+    forward = Adjacency(_firsts(tails, node_count), heads, costs[arcs], arcs)
+    return forward, Adjacency.of(heads, tails, forward.cost, arcs, node_count)
+
+
+def _stable_order(nodes: Array) -> Array:
+    """Sorting each node and its place as one number is several times quicker than a stable argsort."""
+    words = nodes.astype(np.uint64)
+    words <<= 32
+    words |= np.arange(len(nodes), dtype=np.uint32)
+    words.sort()
+    return words.astype(np.uint32)
+
+
+def _firsts(sorted_tails: Array, node_count: int) -> Array:
+    return np.searchsorted(sorted_tails, np.arange(node_count + 1, dtype=sorted_tails.dtype)).astype(np.uint32)

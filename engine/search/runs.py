@@ -11,6 +11,8 @@ from .loop import TALLY, Front
 from .queries import NEGATIVE_CYCLE, Query
 from .recorders import Recorder, Silent
 
+EVERY_NODE = np.empty(0, np.uint32)
+
 
 class Answer(NamedTuple):
     """Where a run leaves the path and the counts of its last trip."""
@@ -73,15 +75,35 @@ def run_loading(
 
 
 @kernel
+def run_paths(work: Held[tuple[Query, Answer]], trips: Array, costs: Array, arcs: Array, ends: Array) -> int:
+    """Write each trip's inner cost, its arcs, and where those end. Returns how many trips there was room for."""
+    query, answer = opened(work)
+    used = 0
+    for trip in range(len(trips)):
+        if used + len(answer.path) > len(arcs):
+            return trip
+        costs[trip] = query.search(trips[trip, 0], trips[trip, 1], answer.tally, Silent(0))
+        if costs[trip] != INFINITY and not answer.tally[0]["stop"]:
+            used += query.write_path(trips[trip, 1], arcs[used:])
+        ends[trip] = used
+        query.finish(answer.tally)
+    return len(trips)
+
+
+@kernel
 def run_to_all(
-    work: Held[tuple[TreeQuery, Answer]], source: int, values: Array, unreached: float, costs: Array
+    work: Held[tuple[TreeQuery, Answer]], source: int, values: Array, unreached: float, nodes: Array, costs: Array
 ) -> bool:
-    """Write the cost to every node; `values` is as for `run_trips`. False if there is a negative cycle."""
+    """Write the cost to each of the `nodes`, or if there are none, to every node. False if there is a negative cycle.
+
+    `values` is as for `run_trips`, and is only for the costs to every node.
+    """
     query, answer = opened(work)
     labels, graph = query.front.labels, query.front.graph
     well_defined = query.search(uint32(source), uint32(NONE), answer.tally, Silent(0)) != NEGATIVE_CYCLE
-    for node in range(len(costs)):
-        costs[node] = unreached if labels.cost[node] == INFINITY else labels.cost[node]
+    for place in range(len(costs)):
+        cost = labels.cost[nodes[place]] if len(nodes) else labels.cost[place]
+        costs[place] = unreached if cost == INFINITY else cost
     if len(values) and well_defined and not answer.tally[0]["stop"]:
         # Sum down the tree. The inner costs are done with, so clearing one marks its node as summed.
         labels.cost[source] = INFINITY
@@ -104,5 +126,7 @@ def inner_costs_to_all(query: TreeQuery, source: int) -> Array:
     count = len(query.front.labels.cost)
     costs = np.empty(count, np.int64)
     answer = Answer.empty(0)
-    run_stoppable(answer.tally, run_to_all, Held((query, answer)), int(source), np.empty(0), INFINITY, costs)
+    run_stoppable(
+        answer.tally, run_to_all, Held((query, answer)), int(source), np.empty(0), INFINITY, EVERY_NODE, costs
+    )
     return costs

@@ -16,7 +16,7 @@ from ..search.method import Insights, Method, Preparation, Shortcuts
 from ..search.pruning import Both, rule
 from ..search.queries import STOP, Query, TwoWay
 from ..search.recorders import BACKWARD, FORWARD
-from ..search.unpacking import unpacking
+from ..search.unpacking import Spellings, unpacking
 from .contraction import IN, OUT, Contractor
 from .indexes import Index, packed, prepared, unpacked
 from .many_to_many import bucket_table
@@ -59,8 +59,11 @@ def build_hierarchy(graph: Graph) -> Index:
     rank = inverse(contractor.contract())
     # A query climbs through a few neighbours in each band of ranks, so those are kept together in memory.
     order = np.argsort(-(np.log2(len(rank) - rank.astype(np.int64)) // 2), kind="stable").astype(np.uint32)
-    index = {"order": order, "rank": rank[order], "halves": contractor.halves}
-    return index | packed("up", contractor.arcs(OUT).among(order)) | packed("down", contractor.arcs(IN).among(order))
+    halves, up, down = contractor.halves, contractor.arcs(OUT), contractor.arcs(IN)
+    del contractor  # by far the largest thing here
+    _, spelled, roads = Spellings.of(Shortcuts(graph.arc_count, halves))
+    index = {"order": order, "rank": rank[order], "halves": halves, "spelled": spelled, "roads": roads}
+    return index | packed("up", up.among(order)) | packed("down", down.among(order))
 
 
 class Hierarchy(NamedTuple):
@@ -73,13 +76,22 @@ class Hierarchy(NamedTuple):
     rank: Array
     shortcuts: Shortcuts
     preparation: Preparation
+    spellings: Spellings | None = None
 
     @staticmethod
     def of(graph: Graph, use_cache: bool) -> "Hierarchy":
         index, preparation = prepared("ch", graph, build_hierarchy, use_cache)
         shortcuts = Shortcuts(graph.arc_count, index["halves"])
+        spellings = Spellings(graph.arc_count, index["spelled"], index["roads"])
         return Hierarchy(
-            graph, unpacked("up", index), unpacked("down", index), index["order"], index["rank"], shortcuts, preparation
+            graph,
+            unpacked("up", index),
+            unpacked("down", index),
+            index["order"],
+            index["rank"],
+            shortcuts,
+            preparation,
+            spellings,
         )
 
     def by_rank(self) -> "Hierarchy":
@@ -109,7 +121,11 @@ class Hierarchy(NamedTuple):
 
     def searches(self, queue: str, further_rule: Callable[[int], Any] | None = None) -> Callable[[], Query]:
         front = partial(self._front, queue=queue, further_rule=further_rule)
-        return unpacking(self.graph, self.shortcuts, lambda: TwoWay.of(front(FORWARD), front(BACKWARD), MeetAtTheTop()))
+        return unpacking(
+            self.graph,
+            self.spellings or self.shortcuts,
+            lambda: TwoWay.of(front(FORWARD), front(BACKWARD), MeetAtTheTop()),
+        )
 
 
 def set_up(graph: Graph, use_cache: bool, *, queue: str) -> Method:

@@ -16,6 +16,7 @@ from .raster import UNTAGGED, Marks, Sheet
 # By road class, from path to highway.
 _WIDTHS = np.array([0.55, 0.8, 1.15, 1.5, 1.9])
 _THINNING = np.array([0.5, 0.5, 0.35, 0.15, 0.0])
+_AT_ONCE = 50_000
 FULL = np.ones(5)
 _NO_TAGS = np.empty(0, np.int32)
 
@@ -83,12 +84,16 @@ class Canvas:
 
     def marks(self, spells: Spells, towards: Array | None = None) -> Marks:
         """At the nodes; or a little way from each, in the direction of another."""
+        if len(spells.nodes) > _AT_ONCE and towards is None:  # in parts, to spare memory
+            starts = range(0, len(spells.nodes), _AT_ONCE)
+            parts = [self.marks(Spells(*(column[start : start + _AT_ONCE] for column in spells))) for start in starts]
+            return Marks.of(*(np.concatenate([part[place] for part in parts]) for place in range(4)))
         spots = self.pixels_of(spells.nodes)
         if towards is not None:
             way = self.pixels_of(towards) - spots
             spots = spots + way * np.minimum(0.5, 12 * self.view.ratio / (np.abs(way) + 1e-9))
         seen = self._inside(spots, 20)
-        return Marks(
+        return Marks.of(
             spots.real[seen].astype(np.int32), spots.imag[seen].astype(np.int32), spells.first[seen], spells.until[seen]
         )
 
@@ -108,4 +113,4 @@ class Canvas:
 def frame_kernels() -> tuple[Callable[..., None], Callable[..., None]]:
     row, square = np.empty(0, np.uint32), np.empty((0, 0), np.uint32)
     shade = raster.shade.specialised(row, row, np.empty(0, np.uint8), _NO_TAGS, 0, square)
-    return shade, raster.stamp.specialised(square, Marks(_NO_TAGS, _NO_TAGS, _NO_TAGS, _NO_TAGS), 0, square)
+    return shade, raster.stamp.specialised(square, Marks.of(_NO_TAGS, _NO_TAGS, _NO_TAGS, _NO_TAGS), 0, square)

@@ -11,6 +11,7 @@ from ..state.atlas import Shapes
 
 UNTAGGED = np.iinfo(np.int32).max
 RAMP_STEPS = 256
+_BLOCK = 256
 _THIN = 1.0  # a line up to this wide is spread over the four pixels around each of its points
 
 
@@ -123,12 +124,17 @@ def shade(frame: Array, ground: Array, coverage: Array, tags: Array, step: int, 
 
 
 class Marks(NamedTuple):
-    """Pixels that carry a sprite from step `first` until just before step `until`."""
+    """Pixels that carry a sprite from step `first` until just before step `until`, in order of `first`."""
 
     columns: Array
     rows: Array
     first: Array
     until: Array
+    block_until: Array  # the latest in each block of marks, so that a frame can skip those that are over
+
+    @staticmethod
+    def of(columns: Array, rows: Array, first: Array, until: Array) -> "Marks":
+        return Marks(columns, rows, first, until, np.maximum.reduceat(until, np.arange(0, len(until), _BLOCK)))
 
 
 @kernel
@@ -136,8 +142,12 @@ def stamp(frame: Array, marks: Marks, step: int, sprite: Array) -> None:
     """Blend a square sprite of 0xAARRGGBB pixels into the frame at each mark that is current."""
     rows, columns = frame.shape
     size = len(sprite)
-    for mark in range(len(marks.first)):
-        if marks.first[mark] <= step < marks.until[mark]:
+    for block in range(len(marks.block_until)):
+        if marks.block_until[block] <= step or marks.first[block * _BLOCK] > step:
+            continue
+        for mark in range(block * _BLOCK, min((block + 1) * _BLOCK, len(marks.first))):
+            if not marks.first[mark] <= step < marks.until[mark]:
+                continue
             left, top = marks.columns[mark] - size // 2, marks.rows[mark] - size // 2
             for row in range(max(top, 0), min(top + size, rows)):
                 for column in range(max(left, 0), min(left + size, columns)):

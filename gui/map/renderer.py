@@ -1,8 +1,10 @@
 """Keeping the panes' pictures up to date with the view, off the GUI thread."""
 
+from contextlib import nullcontext
+
 from PySide6.QtCore import QObject, Signal
 
-from ...engine.workers import check_cancelled
+from ...engine.workers import check_cancelled, holding
 from ..state.model import Model
 from ..state.tasks import DRAWING
 from ..theme import Look
@@ -48,13 +50,16 @@ class Renderer(QObject):
         if old_ground and wanted == [imprint and (imprint.replay, imprint.overlay) for imprint in old_imprints]:
             return
 
+        during_a_drag = self._model.session.is_large and self._model.session.dragging
+
         def draw() -> tuple[Ground, list[Imprint | None]]:
-            ground = old_ground or Ground(scene)
-            drawn = {(imprint.replay, imprint.overlay): imprint for imprint in old_imprints if imprint}
-            for each in wanted:
-                check_cancelled()
-                if each and each not in drawn:
-                    drawn[each] = Imprint(ground, *each)
+            with holding(self._model.tasks.turns) if during_a_drag else nullcontext():
+                ground = old_ground or Ground(scene)
+                drawn = {(imprint.replay, imprint.overlay): imprint for imprint in old_imprints if imprint}
+                for each in wanted:
+                    check_cancelled()
+                    if each and each not in drawn:
+                        drawn[each] = Imprint(ground, *each)
             return ground, [drawn[each] if each else None for each in wanted]
 
         self._model.tasks.start(_LANE, "Drawing the map", draw, self._take, urgency=DRAWING)

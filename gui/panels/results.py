@@ -38,7 +38,7 @@ class ResultsTable(QTableWidget):
             self.setHorizontalHeaderItem(place, _cell(place, title, tip))
         self.currentCellChanged.connect(lambda row, *_: model.race.select(row))
         # Results come in bursts, and one refill serves them all.
-        self._soon = QTimer(self, interval=40, singleShot=True)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._fill)
         for signal in (model.race.results_changed, look.changed):
             signal.connect(self._fill_soon)
@@ -56,7 +56,7 @@ class ResultsTable(QTableWidget):
 
     def _fill_soon(self) -> None:
         if not self._soon.isActive():
-            self._soon.start()
+            self._soon.start(300 if self._model.session.dragging else 40)
 
     def _fill(self) -> None:
         panes, theme = self._model.race.panes, self._look.theme

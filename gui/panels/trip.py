@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
 from ...engine import WayfrontError, units
 from ...engine.api.route import route_facts
@@ -18,6 +18,8 @@ _OUTCOMES = {
     "none inside the region": ("None inside", "There is a route, but it leaves the corridor. Try a wider one."),
     "negative cycle": ("Negative cycle", "Each time round the marked cycle costs less, so no route is the cheapest."),
 }
+_SEARCHING, _INDEXING = "Searching…", "Indexing the map…"
+_USUAL_HEIGHT = 76
 _NO_JOURNEY = "No trip from A to B keeps to the mode rule. The maps show what was searched."
 _METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 
@@ -95,6 +97,7 @@ class TripPanel(QWidget):
     def __init__(self, model: Model, look: Look, commands: Commands) -> None:
         super().__init__()
         self._session, self._race = model.session, model.race
+        self._searching = False
         self._streets = QStringListModel(self)
         self.fields = [PlaceField(model.session, end, self._streets) for end in (SOURCE, TARGET)]
         self.metrics = Choice("Metric")
@@ -103,13 +106,16 @@ class TripPanel(QWidget):
         self.problem = label(role="error")
         self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()
         self.itinerary, self.notes = ItineraryList(look), label(role="warning")
+        self._card = card(column(self.headline, self.remark, self.facts, self.itinerary, self.notes, spacing=3))
+        self._unfreeze = QTimer(self, interval=150)
+        self._unfreeze.timeout.connect(self._hold_height)
         ends = [row(_letter(letter), field) for letter, field in zip("AB", self.fields, strict=True)]
         self.setLayout(
             column(
                 row(column(*ends), tool_button(commands.swap), spacing=2),
                 self.problem,
                 row(self.metrics, STRETCH, tool_button(commands.random, with_text=True)),
-                card(column(self.headline, self.remark, self.facts, self.itinerary, self.notes, spacing=3)),
+                self._card,
             )
         )
         for field in self.fields:
@@ -140,6 +146,19 @@ class TripPanel(QWidget):
             self.metrics, "What routes minimise" if self.metrics.count() > 1 else "This network has only one metric"
         )
 
+    def _hold_height(self) -> None:
+        """While a search runs or a slider is held, so that the controls below do not move from under the hand."""
+        if self._searching or QApplication.mouseButtons():
+            if not self._unfreeze.isActive():
+                self._card.setFixedHeight(
+                    max(self._card.height(), _USUAL_HEIGHT) if self.isVisible() else _USUAL_HEIGHT
+                )
+                self._unfreeze.start()
+        else:
+            self._unfreeze.stop()
+            self._card.setMinimumHeight(_USUAL_HEIGHT)
+            self._card.setMaximumHeight(self.maximumHeight())
+
     def _show_route(self) -> None:
         """The selected pane's route; or, while it has none, another pane's."""
         session = self._session
@@ -148,11 +167,11 @@ class TripPanel(QWidget):
         if session.atlas is None:
             remark = "Open a network, or drop its file on this window."
         elif not session.clickable:
-            remark = "Indexing the map…"
+            remark = _INDEXING
         elif session.trip is None:
             remark = f"Click the map to set the {'source, A' if session.ends[SOURCE] is None else 'target, B'}."
         elif pane is None or pane.replay is None:
-            remark = "No pane can search here." if self._race.complete else "Searching…"
+            remark = "No pane can search here." if self._race.complete else _SEARCHING
         elif not pane.replay.route.found:
             headline, remark = _OUTCOMES[pane.replay.outcome]
             remark = _NO_JOURNEY if session.terms.modes else remark
@@ -165,6 +184,8 @@ class TripPanel(QWidget):
                 remark = f"{pane.spec.title}: {units.excess(pane.excess)} against the optimum"
             elif session.unit is None and not route.depart:
                 remark = f"{minimised or 'Weight'}, in the file's units"
+        self._searching = remark in (_SEARCHING, _INDEXING) or (session.atlas is not None and session.trip is None)
+        self._hold_height()
         show_text(self.headline, headline)
         show_text(self.remark, remark)
         self.facts.show_facts(facts)

@@ -1,6 +1,7 @@
 """The algorithms in the panes, and what each has found for the current trip."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from ...engine.catalog import Entry, Spec, journey_obstacle, obstacle
 from ...engine.errors import CancelledError
 from ...engine.network.ids import NodeId
 from ...engine.search.method import Preparation
-from ...engine.workers import Progress
+from ...engine.workers import Progress, check_cancelled, holding
 from .overlays import Overlay, opening_overlay
 from .replay import Replay
 from .request import MAX_PANES
@@ -231,6 +232,8 @@ class Race(QObject):
         self.adjusted.emit()
 
     def _follow_trip(self) -> None:
+        # In the midst of a drag there is nothing new to tell until a search is in.
+        midst = self.following and self._session.dragging and not any(each.timing for each in self._contenders.values())
         self.following = following = self._session.following
         for contender in self._contenders.values():
             # During a drag the last search stays on show until the next is in.
@@ -239,8 +242,9 @@ class Race(QObject):
             if not following:
                 contender.replay = contender.excess = None
             self._search(contender)
-        self.results_changed.emit()
-        (self.adjusted if following else self.restarted).emit()
+        if not midst:
+            self.results_changed.emit()
+            (self.adjusted if following else self.restarted).emit()
 
     def _prepare(self, contender: Contender) -> None:
         def ready(router: Router) -> None:
@@ -261,13 +265,15 @@ class Race(QObject):
         router, trip, asked = contender.router, self._session.trip, self._session.terms
         if router is None or trip is None:
             return
-        latest = contender.latest
+        latest, heavy = contender.latest, self._session.is_large and not method_of(router).preparation
         terms = asked._replace(previous=latest) if latest and latest.nodes[-1:] in ([], [trip[1]]) else asked
         contender.problem, contender.cancelled = "", False
 
         def search() -> tuple[Replay, float]:
-            trace = trace_of(router, *trip, terms)
-            return Replay(trace), trace.route.excess
+            with holding(self._tasks.turns) if heavy else nullcontext():
+                trace = trace_of(router, *trip, terms)
+                check_cancelled()
+                return Replay(trace), trace.route.excess
 
         def found(result: tuple[Replay, float]) -> None:
             contender.replay, contender.excess = result

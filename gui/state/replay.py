@@ -35,21 +35,27 @@ class NodeState(NamedTuple):
 
 
 @kernel
-def _follow_labels(log: Array, latest: Array, superseded_at: Array, leaves_at: Array) -> None:
-    """For each labelling, the step at which the node next gets a key, and at which it leaves the queue."""
-    step = 0
+def _follow_labels(
+    log: Array, latest: Array, step_of: Array, superseded_at: Array, fringe: Spells, sizes: Array
+) -> None:
+    """Note each event's step, and when its node next gets a key; each stay in the queue; and the queue's sizes."""
+    step = stays = size = 0
     for place in range(len(log)):
         event = log[place]
-        if event["kind"] <= SETTLED or event["kind"] == WITHDRAWN:
-            step += event["kind"] == SETTLED
-            entered, keyed = latest[event["side"], event["label"]]
-            if event["kind"] == LABELLED:
-                entered = place
-            else:
-                superseded_at[keyed] = step
-            if event["kind"] >= SETTLED:
-                leaves_at[entered] = step
-            latest[event["side"], event["label"], 0], latest[event["side"], event["label"], 1] = entered, place
+        kind, known = event["kind"], latest[event["side"], event["label"]]
+        step += kind == SETTLED
+        step_of[place], superseded_at[place] = step, NEVER
+        if kind == LABELLED:
+            fringe.nodes[stays], fringe.first[stays], fringe.until[stays] = event["node"], step, NEVER
+            known[0], known[1] = stays, place
+            stays, size = stays + 1, size + 1
+        elif kind == IMPROVED:
+            superseded_at[known[1]] = step
+            known[1] = place
+        elif kind in (SETTLED, WITHDRAWN):
+            superseded_at[known[1]] = fringe.until[known[0]] = step
+            size -= 1
+        sizes[step] = size
 
 
 class Replay:
@@ -58,14 +64,19 @@ class Replay:
         self.ends = ends_of(trace)
         self.outcome = trace.route.outcome
         self._log, self.scale = log_of(trace)
-        kinds, nodes, sides = (np.ascontiguousarray(self._log[name]) for name in ("kind", "node", "side"))
+        kinds, sides, nodes = self._log["kind"].copy(), self._log["side"].copy(), self._log["node"]
         self._nodes = nodes
-        settles, labels = (np.flatnonzero(kinds == kind) for kind in (SETTLED, LABELLED))
-        self.steps = len(settles)
-        self._step_of_event = step_of = np.cumsum(kinds == SETTLED, dtype=np.int32)
+        settles = kinds == SETTLED
+        self.steps, stays = int(np.count_nonzero(settles)), np.count_nonzero(kinds == LABELLED)
         self.two_sided = bool(sides.any())
         # A search that leaps along shortcuts marks few nodes.
         self.sparse = bool(self.method.preparation or self.method.repairs) and self.steps < _FEW_STEPS
+
+        self._step_of_event, self._superseded_at = np.empty((2, len(kinds)), np.int32)
+        self.fringe = Spells(np.empty(stays, np.uint32), np.empty(stays, np.int32), np.empty(stays, np.int32))
+        self.queue_sizes = np.zeros(self.steps + 1, np.int32)
+        latest, step_of = np.zeros((2, int(self._log["label"].max(initial=0)) + 1, 2), np.int32), self._step_of_event
+        _follow_labels(self._log, latest, step_of, self._superseded_at, self.fringe, self.queue_sizes)
 
         # A tag is a step and a side in one number, which orders by step.
         self.settled_nodes = nodes[settles]
@@ -73,23 +84,12 @@ class Replay:
         arcs = self._log["arc"][settles]
         self.tree_arcs, self.tree_tags = self._as_roads(arcs[arcs != NONE], self.settled_tags[arcs != NONE])
 
-        self._superseded_at, leaves_at = np.full((2, len(kinds)), NEVER, np.int32)
-        _follow_labels(
-            self._log,
-            np.zeros((2, int(self._log["label"].max(initial=0)) + 1, 2), np.int32),
-            self._superseded_at,
-            leaves_at,
-        )
-        self.fringe = Spells(nodes[labels], step_of[labels], leaves_at[labels])
         prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
-        prunings = prunings[np.unique(nodes[prunings], return_index=True)[1]]
+        prunings = prunings[np.sort(np.unique(nodes[prunings], return_index=True)[1])]
         self.pruned = Spells(nodes[prunings], step_of[prunings], np.full(len(prunings), NEVER, np.int32))
         bars = np.flatnonzero(kinds == BARRED)
         self.barred = Spells(self.settled_nodes[step_of[bars] - 1], step_of[bars], np.full(len(bars), NEVER, np.int32))
         self.barred_towards = nodes[bars]
-        labelled_by = np.cumsum(np.bincount(step_of[labels], minlength=self.steps + 1))
-        withdrawn_by = np.cumsum(np.bincount(step_of[kinds == WITHDRAWN], minlength=self.steps + 1))
-        self.queue_sizes: Array = labelled_by - withdrawn_by - np.arange(self.steps + 1)
 
     def _as_roads(self, arcs: Array, tags: Array) -> tuple[Array, Array]:
         """Shortcuts as the roads they stand for, each road with the earliest tag that it has."""

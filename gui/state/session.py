@@ -22,6 +22,7 @@ from .tasks import DRAWING, Tasks
 
 SOURCE, TARGET = range(2)
 STOPS, ROAD, AREA = "stops", "road", "area"  # what clicks can be for, besides the trip
+_LARGE = 200_000  # nodes
 Ends = tuple[int | None, int | None]
 
 
@@ -62,6 +63,10 @@ class Session(QObject):
             return None
         source, target = self.atlas.network.ids[np.array(self.ends)].tolist()
         return source, target
+
+    @property
+    def is_large(self) -> bool:
+        return self.atlas is not None and self.atlas.network.node_count > _LARGE
 
     @property
     def next_end(self) -> int:

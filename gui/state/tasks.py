@@ -1,6 +1,8 @@
 """Background work as the window sees it. Workers touch no Qt object: their results are collected here."""
 
 import logging
+import os
+import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
@@ -40,6 +42,8 @@ class Tasks(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.workers = Workers(_THREADS)
+        # For heavy work: a core stays free for the window, and only so much memory is in use at once.
+        self.turns = threading.Semaphore(max((os.cpu_count() or 1) - 1, 1))
         self._running: dict[Hashable, _Task] = {}
         self._waiting: dict[Hashable, _Task] = {}
         self._dropped: list[Future[Any]] = []

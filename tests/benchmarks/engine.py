@@ -67,13 +67,18 @@ def hierarchy(network):
     yield at_most("`ch` mean settled, stalled nodes included", np.mean([route.stats.settled for route in routes]), 200)
 
     pairs = np.transpose([sources[:2000] + 1, targets[:2000] + 1]).tolist()
-    (ours, paths), (theirs, their_paths) = take_turns(
+    router.paths([1], [2])
+    (ours, paths), (singly, _), (theirs, their_paths) = take_turns(
+        lambda: router.paths(sources[:2000] + 1, targets[:2000] + 1),
         lambda: [router.route(source, target).nodes for source, target in pairs],
         lambda: pandana.shortest_paths(sources[:2000], targets[:2000]),
     )
     # Where two routes tie, the paths may differ.
     assert np.mean([np.array_equal(one, other + 1) for one, other in zip(paths, their_paths, strict=True)]) > 0.8
-    yield faster("`ch` query with its path (`route().nodes`)", ours / 2000, "pandana", theirs / 2000, 3)
+    yield faster("`ch` query with its path (`paths`)", ours / 2000, "pandana's `shortest_paths`", theirs / 2000, 3)
+    yield faster(
+        "the same, a call for each (`route().nodes`)", singly / 2000, "pandana's `shortest_paths`", theirs / 2000
+    )
 
     def beside_the_kernel():
         whole, kernel = timed(lambda: sum(router.route(source, target).stats.seconds for source, target in pairs))

@@ -68,6 +68,7 @@ def roam(window):
         yield from until(lambda: not window.model.tasks.is_running("draw") and window.model.race.complete)
         window.marks[f"sharp after {name}"] = time.perf_counter() - began
         viewport.fit_network()
+        yield from until(lambda: not viewport._glide.isActive())
         yield from start(window)
 
 
@@ -79,7 +80,7 @@ def main():
     from wayfront.gui import application, launch
 
     class Probed(application.Window):
-        marks, holds, work, gaps = {}, [], [], defaultdict(list)  # noqa: RUF012 (there is one window)
+        marks, holds, work, gaps = {}, [], [], defaultdict(list)
         doing = last_beat = last_paint = last_tick = None
 
         def __init__(self, *arguments):

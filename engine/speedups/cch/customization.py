@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import INFINITY, Array, inverse
-from ...compiling import inlined, kernel, uint64
+from ...arrays import INFINITY, Array
+from ...compiling import inlined, int64, kernel, pick, uint32, uint64
 from ...network.graph import Adjacency, Graph
 from ...search.method import Preparation, Shortcuts
 from ...workers import report
@@ -13,27 +13,18 @@ from ..ch import Hierarchy
 from ..indexes import Index
 
 _WORK_PER_CALL = 20_000_000
-# The best way so far from the node in hand up to a neighbour, and down from there; each with its two halves.
-BEST = np.dtype([("up", "i8"), ("down", "i8"), ("up_halves", "u4", 2), ("down_halves", "u4", 2)])
+# The best way so far from the node in hand up to a neighbour, and down from there. Each goes by a road, whose number
+# it holds; or by a lower triangle, for which its two halves hold 1 + the slot of the near side, and the far side's.
+BEST = np.dtype([("up", "i8"), ("down", "i8"), ("up_by", "u8"), ("down_by", "u8")])
+_HALF, _ONE = uint64(32), uint64(1)
 
 
 class Below(NamedTuple):
-    """The edges that come up to each node."""
+    """The edges that come up to each node: their slots, and where the slots of their lower nodes end."""
 
     first: Array
     slots: Array
-    nodes: Array
-
-
-@inlined
-def _take_roads(roads: Adjacency, node: int, rank: Array, best: Array, upward: bool) -> None:
-    """Entries of lower neighbours are written too, and never read."""
-    for slot in range(roads.first[node], roads.first[node + 1]):
-        way = best[rank[roads.head[slot]]]
-        if upward:
-            way["up"], way["up_halves"][0] = roads.cost[slot], roads.arc[slot]
-        else:
-            way["down"], way["down_halves"][0] = roads.cost[slot], roads.arc[slot]
+    ends: Array
 
 
 @kernel
@@ -50,56 +41,60 @@ def _customize(
     made: int,
 ) -> tuple[int, int]:
     """From the node `begin` upwards, for a while. Returns the next node, and the number of shortcuts made."""
-    work, road = 0, shortcuts.first_number + len(shortcuts.halves)  # a second half that marks a plain road
-    for node in range(begin, len(order)):
+    work, (out, into) = 0, roads
+    for node in range(uint64(begin), uint64(len(order))):
         if work > _WORK_PER_CALL:
-            return node, made
-        for slot in range(up.first[node], up.first[node + 1]):
+            return int64(node), made
+        for slot in range(up.first[node], up.first[node + _ONE]):
             way = best[up.head[slot]]
-            way["up"] = way["down"] = INFINITY
-            way["up_halves"][0] = way["down_halves"][0] = 0
-            way["up_halves"][1] = way["down_halves"][1] = road
-        _take_roads(roads[0], order[node], rank, best, True)
-        _take_roads(roads[1], order[node], rank, best, False)
-        for place in range(below.first[node], below.first[node + 1]):
-            side, end = uint64(below.slots[place]), uint64(up.first[below.nodes[place] + 1])
-            to_lower, from_lower = down.cost[side], up.cost[side]
-            work += int(end - side)
-            for other in range(side + uint64(1), end):
-                way = best[up.head[other]]
-                if to_lower + up.cost[other] < way["up"]:
-                    way["up"] = to_lower + up.cost[other]
-                    way["up_halves"][0], way["up_halves"][1] = down.arc[side], up.arc[other]
-                if down.cost[other] + from_lower < way["down"]:
-                    way["down"] = down.cost[other] + from_lower
-                    way["down_halves"][0], way["down_halves"][1] = down.arc[other], up.arc[side]
-        for slot in range(up.first[node], up.first[node + 1]):
+            way["up"], way["down"], way["up_by"], way["down_by"] = INFINITY, INFINITY, 0, 0
+        # The entries of lower neighbours are written too, and never read.
+        for slot in range(out.first[order[node]], out.first[order[node] + _ONE]):
+            way = best[rank[out.head[slot]]]
+            way["up"], way["up_by"] = out.cost[slot], out.arc[slot]
+        for slot in range(into.first[order[node]], into.first[order[node] + _ONE]):
+            way = best[rank[into.head[slot]]]
+            way["down"], way["down_by"] = into.cost[slot], into.arc[slot]
+        for place in range(below.first[node], below.first[node + _ONE]):
+            near, end = uint64(below.slots[place]), uint64(below.ends[place])
+            to_lower, from_lower = down.cost[near], up.cost[near]
+            work += int64(end - near)
+            for far in range(near + _ONE, end):
+                way, by = best[up.head[far]], (near + _ONE) << _HALF | far
+                rising, falling = to_lower + up.cost[far], down.cost[far] + from_lower
+                way["up_by"], way["up"] = pick(rising < way["up"], by, way["up_by"]), min(rising, way["up"])
+                way["down_by"], way["down"] = pick(falling < way["down"], by, way["down_by"]), min(falling, way["down"])
+        for slot in range(up.first[node], up.first[node + _ONE]):
             way = best[up.head[slot]]
-            made = _settle_edge(up, slot, way["up"], way["up_halves"][0], way["up_halves"][1], road, shortcuts, made)
-            made = _settle_edge(
-                down, slot, way["down"], way["down_halves"][0], way["down_halves"][1], road, shortcuts, made
-            )
+            up.cost[slot], down.cost[slot] = way["up"], way["down"]
+            made = _name_edge(up, down, slot, way["up_by"], 0, shortcuts, made)
+            made = _name_edge(down, up, slot, way["down_by"], 1, shortcuts, made)
     return len(order), made
 
 
 @inlined
-def _settle_edge(
-    arcs: Adjacency, slot: int, cost: int, one: int, other: int, road: int, shortcuts: Shortcuts, made: int
+def _name_edge(
+    arcs: Adjacency, opposite: Adjacency, slot: int, by: int, near_half: int, shortcuts: Shortcuts, made: int
 ) -> int:
-    arcs.cost[slot], arcs.arc[slot] = cost, one if other == road else shortcuts.first_number + made
-    shortcuts.halves[made, 0], shortcuts.halves[made, 1] = one, other
-    return made + (other != road)
+    """Give it its road's number, or that of a new shortcut."""
+    if not by >> _HALF:
+        arcs.arc[slot] = by
+        return made
+    halves = shortcuts.halves[uint64(made)]
+    halves[near_half], halves[1 - near_half] = opposite.arc[(by >> _HALF) - _ONE], arcs.arc[uint32(by)]
+    arcs.arc[slot] = shortcuts.first_number + made
+    return made + 1
 
 
 def customized(graph: Graph, topology: Index) -> Hierarchy:
     order, first, heads = topology["order"], topology["first"], topology["heads"]
     up, down = (Adjacency(first, heads, np.empty(len(heads), np.int64), np.empty_like(heads)) for _ in range(2))
-    below = Below(topology["first_below"], topology["slots_below"], topology["nodes_below"])
-    shortcuts = Shortcuts(graph.arc_count, np.empty((2 * len(heads) + 1, 2), np.uint32))
+    below = Below(topology["first_below"], topology["slots_below"], topology["ends_below"])
+    shortcuts = Shortcuts(graph.arc_count, np.empty((2 * len(heads), 2), np.uint32))
     fixed = (
         (graph.forward, graph.backward),
         order,
-        inverse(order),
+        topology["rank"],
         up,
         down,
         below,

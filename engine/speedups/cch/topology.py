@@ -81,9 +81,10 @@ def build_topology(graph: Graph) -> Index:
     from_below = np.argsort(heads, kind="stable").astype(np.uint32)
     return {
         "order": order,
+        "rank": rank,
         "first": first,
         "heads": heads,
         "first_below": offsets(np.bincount(heads, minlength=count)).astype(np.uint32),
         "slots_below": from_below,
-        "nodes_below": np.repeat(np.arange(count, dtype=np.uint32), degrees)[from_below],
+        "ends_below": np.repeat(first[1:], degrees)[from_below],
     }
