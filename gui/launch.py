@@ -14,9 +14,9 @@ from .preflight import qt_obstacle
 @ending_on_interrupt()
 def main(arguments: Sequence[str] | None = None) -> int:
     # These take a second to import, in which Ctrl-C may already come.
-    from ..engine.catalog import Spec
     from ..engine.cli.arguments import SPEC_HELP, Parser, add_conditions, add_network, add_trip, choices_in, terms_in
     from ..engine.compiling.helpers import helper_processes
+    from ..engine.specs import Spec
     from .state.request import MAX_PANES, Request
 
     parser = Parser(prog="wayfront", description="Watch route-planning algorithms race on a road network.")

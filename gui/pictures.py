@@ -12,10 +12,11 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from ..engine import Router, WayfrontError
 from ..engine.api.loading import travel_times_from
 from ..engine.api.network import check_metric, with_travel_times
-from ..engine.api.router import Terms, trace_of
+from ..engine.api.router import trace_of
+from ..engine.api.terms import Terms
 from ..engine.api.timing import steady_seconds
-from ..engine.catalog import Spec, obstacle
 from ..engine.errors import file_error
+from ..engine.specs import Spec, obstacle
 from ..engine.workers import report
 from ..engine.writing import replacing
 from .map import furniture
@@ -24,9 +25,9 @@ from .map.labels import paint_labels
 from .map.layers import Ground, Imprint, Scene
 from .map.traffic import Traffic
 from .state.atlas import Atlas
+from .state.contender import Contender, Timing
 from .state.overlays import opening_overlay
 from .state.pacing import Pacing
-from .state.race import Contender, Timing
 from .state.replay import Replay
 from .state.request import DEFAULT_PANES, JOURNEY_PANES, Request
 from .state.session import first_trip

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..catalog import Spec, journey_obstacle
 from ..clock import When
 from ..dynamic.automaton import Automaton
 from ..dynamic.itinerary import Itinerary
@@ -20,6 +19,7 @@ from ..network.ids import NodeId
 from ..queues import QUEUES
 from ..search.method import Guide, Method
 from ..search.recorders import Log, Recorder
+from ..specs import Spec, journey_obstacle
 from .network import Network, contents_of, graph_of, with_all_modes, world_of
 from .route import Details, Route, Stats
 from .workspaces import Workspace, Workspaces

@@ -1,32 +1,31 @@
 """Queries on one network, with one algorithm and one metric."""
 
 import math
-import threading
-import time
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..arrays import INFINITY, Array
-from ..catalog import Spec, obstacle
 from ..clock import When
 from ..dynamic.changes import is_slowed
 from ..errors import WayfrontError, quoted
 from ..network.ids import NodeId
-from ..network.places import Places
 from ..search.loop import LINKS
 from ..search.method import Method, Preparation
 from ..search.queries import NEGATIVE_CYCLE
 from ..search.recorders import Log, Recorder, Silent
-from ..search.runs import EVERY_NODE, TreeQuery, run_loading, run_paths, run_to_all, run_trips
+from ..search.runs import EVERY_NODE, TreeQuery, run_to_all
 from ..search.trees import tree_query
+from ..specs import Spec, obstacle
 from ..units import counted
-from ..workers import in_parallel, report
+from ..workers import report
+from .batches import Loads, arcs_of, costs_of
 from .journeys import Journeys, Searched
-from .network import Network, contents_of, graph_of, world_of
+from .network import Network, contents_of, graph_of
 from .route import NO_DETAILS, Details, NegativeCycleError, Route, Stats, Trace, sum_along
+from .terms import NO_TERMS, Terms
 from .workspaces import Workspace, Workspaces
 
 MOST_EVENTS = 30_000_000
@@ -34,26 +33,6 @@ _EVENTS_AT_ONCE = 100_000
 MOST_CELLS = 200_000_000
 _NO_VALUES = np.empty(0)
 _SILENT = Silent()
-_PATHS_AT_ONCE, _PATH_ROOM = 100, 100_000
-_BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
-
-
-class Terms(NamedTuple):
-    """What a trip asks for besides its two ends."""
-
-    depart: When | None = None
-    modes: str | None = None
-    previous: Route | None = None
-
-    @property
-    def is_journey(self) -> bool:
-        return self.depart is not None or self.modes is not None
-
-    def end_places(self, network: Network) -> list[Places]:
-        return world_of(network).end_places(self.modes, self.is_journey)
-
-
-NO_TERMS = Terms()
 
 
 class Router:
@@ -136,25 +115,13 @@ class Router:
     def paths(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> list[Array]:
         """The ids along the route from each source to the target beside it; none where there is no route."""
         starts, ends = self._pairs(sources, targets)
-        trips, ids, paths = self._method.numbering.trips(starts, ends), self._contents.index.ids, list[Array]()
-        workspace = self._workspaces.borrow()
-        arcs = np.empty(len(workspace.answer.path) + _PATH_ROOM, np.uint32)
-        costs, stops = np.empty((2, _PATHS_AT_ONCE), np.int64)
-        while (first := len(paths)) < len(trips):
-            report("Routing", first / len(trips))
-            done = workspace.run(run_paths, "paths", trips[first : first + _PATHS_AT_ONCE], costs, arcs, stops)
-            if costs[:done].min() == NEGATIVE_CYCLE:
-                self._checked(self._route(starts[first + costs[:done].argmin()], ends[first], _SILENT))
-            begins = np.append(0, stops[: done - 1])
-            nodes = ids.take(
-                np.insert(self._contents.heads.take(arcs[: stops[done - 1]]), begins, starts[first : first + done])
-            )
-            sizes = (stops[:done] - begins + 1) * (costs[:done] != INFINITY)
-            paths += [
-                nodes[begin : begin + size]
-                for begin, size in zip((begins + np.arange(done)).tolist(), sizes.tolist(), strict=True)
-            ]
-        self._workspaces.give_back(workspace)
+        ids, heads, paths = self._contents.index.ids, self._contents.heads, list[Array]()
+        for costs, arcs, first in arcs_of(self._workspaces, self._method.numbering.trips(starts, ends)):
+            own = slice(len(paths), len(paths) + len(costs))
+            self._refuse_cycles(costs == NEGATIVE_CYCLE, starts[own], ends[own])
+            nodes = ids.take(np.insert(heads.take(arcs), first[:-1], starts[own]))
+            begins, sizes = first[:-1] + np.arange(len(costs)), (np.diff(first) + 1) * (costs != INFINITY)
+            paths += [nodes[begin : begin + size] for begin, size in zip(begins.tolist(), sizes.tolist(), strict=True)]
         return paths
 
     def costs_from(self, source: NodeId) -> Array:
@@ -266,40 +233,15 @@ class Router:
         costs[source] = 0
         return costs
 
-    def _costs(self, sources: Array, targets: Array, workers: int, loads: tuple[Array, Array] | None = None) -> Array:
-        trips = self._method.numbering.trips(sources, targets)
-        costs = np.empty(len(trips))
-        untaken, taking = [0], threading.Lock()
-        usages = [np.zeros_like(loads[1]) if loads else None for _ in range(max(min(workers, len(trips)), 1))]
-
-        def work(usage: Array | None) -> None:
-            """Threads take batches as they go, so that none is left with the slow trips."""
-            batch = 1
-            workspace = self._workspaces.borrow()
-            while True:
-                with taking:
-                    start = untaken[0]
-                    untaken[0] += max(min(batch, (len(trips) - start) // len(usages)), 1)
-                    part = slice(start, untaken[0])
-                if start >= len(trips):
-                    break
-                report("Routing", start / len(trips))
-                started = time.perf_counter()
-                if loads:
-                    workspace.run(
-                        run_loading, "usage", trips[part], self._path_values, costs[part], loads[0][part], usage
-                    )
-                else:
-                    workspace.run(run_trips, Silent, _SILENT, trips[part], self._cost_values, costs[part])
-                batch *= 4 if time.perf_counter() - started < _BATCH_SECONDS / 4 and batch < len(trips) else 1
-            self._workspaces.give_back(workspace)
-
-        in_parallel([partial(work, usage) for usage in usages])
-        if len(costs) and costs.min() == -np.inf:
-            self._checked(self._route(sources[costs.argmin()], targets[costs.argmin()], _SILENT))
-        for usage in usages if loads else []:
-            loads[1][:] += usage  # type: ignore[index]
+    def _costs(self, sources: Array, targets: Array, workers: int, loads: Loads | None = None) -> Array:
+        values = self._path_values if loads else self._cost_values
+        costs = costs_of(self._workspaces, self._method.numbering.trips(sources, targets), values, workers, loads)
+        self._refuse_cycles(costs == -np.inf, sources, targets)
         return costs
+
+    def _refuse_cycles(self, met_one: Array, sources: Array, targets: Array) -> None:
+        if met_one.any():
+            self._checked(self._route(sources[met_one.argmax()], targets[met_one.argmax()], _SILENT))
 
 
 # These are functions, so that they stay out of Router's public names.
@@ -309,10 +251,8 @@ def method_of(router: Router) -> Method:
     return router._method
 
 
-def costs_between(
-    router: Router, sources: Array, targets: Array, workers: int, loads: tuple[Array, Array] | None
-) -> Array:
-    """Like `costs`, for positions. `loads` are each trip's volume, and the usage by arc to add them to."""
+def costs_between(router: Router, sources: Array, targets: Array, workers: int, loads: Loads | None) -> Array:
+    """Like `costs`, for positions."""
     return router._costs(sources, targets, workers, loads)
 
 

@@ -7,7 +7,8 @@ from contextlib import AbstractContextManager
 
 from ..network.ids import NodeId
 from ..workers import check_cancelled, holding
-from .router import NO_TERMS, Router, Terms, route_or_cycle
+from .router import Router, route_or_cycle
+from .terms import NO_TERMS, Terms
 
 _ROUND = 3
 _STEADY = 0.03

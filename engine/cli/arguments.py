@@ -9,7 +9,8 @@ from typing import Any, NoReturn
 from ...data import BUNDLED, BUNDLED_FEEDS
 from ..api.loading import load
 from ..api.network import Network
-from ..api.router import Router, Terms
+from ..api.router import Router
+from ..api.terms import Terms
 from ..catalog import algorithms
 from ..clock import Departure
 from ..dynamic.automaton import ANY_TRANSPORT, PRESETS, automaton_for

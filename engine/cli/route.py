@@ -10,13 +10,13 @@ from ..api.network import contents_of, without_changes
 from ..api.route import Route, route_facts
 from ..api.router import Router, preparation_for
 from ..api.timing import steady_seconds
-from ..catalog import Spec, journey_obstacle
 from ..dynamic.itinerary import Leg
 from ..errors import WayfrontError
 from ..export.routes import check_suffix, export_route, export_search
 from ..network.builder import Contents
 from ..network.places import Places
 from ..network.tables import MODES
+from ..specs import Spec, journey_obstacle
 from .arguments import (
     SPEC_HELP,
     UNUSED_TIMES,

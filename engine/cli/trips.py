@@ -5,9 +5,9 @@ import json
 import sys
 from pathlib import Path
 
-from ..catalog import Spec, journey_obstacle
 from ..errors import WayfrontError
 from ..export.tables import write_csv
+from ..specs import Spec, journey_obstacle
 from ..studies.many_trips import TripRun
 from ..studies.trip_files import TripFile
 from .arguments import (

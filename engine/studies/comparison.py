@@ -10,12 +10,13 @@ import numpy as np
 
 from ..api.network import Network, check_metric, contents_of
 from ..api.route import excess_over
-from ..api.router import NO_TERMS, Router, Terms, preparation_for
+from ..api.router import Router, preparation_for
+from ..api.terms import NO_TERMS, Terms
 from ..api.timing import undisturbed
 from ..arrays import Array
-from ..catalog import Spec, journey_obstacle, obstacle
 from ..errors import WayfrontError
 from ..search.method import Preparation
+from ..specs import Spec, journey_obstacle, obstacle
 from ..workers import report
 from .trips import RANDOM, Trips, choose_trips
 

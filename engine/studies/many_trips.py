@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..api.batches import Loads
 from ..api.network import contents_of
-from ..api.router import Router, Terms, costs_between, route_or_cycle
+from ..api.router import Router, costs_between, route_or_cycle
+from ..api.terms import Terms
 from ..arrays import Array
 from ..clock import Departure
 from ..errors import CancelledError, WayfrontError
@@ -58,7 +60,10 @@ class TripRun:
 
     def _costs(self, batch: Batch) -> Array:
         good = batch.ends[:, 0] >= 0
-        costs, loads = np.full(len(good), np.nan), None if self.usage is None else (batch.volumes[good], self.usage)
+        costs, loads = (
+            np.full(len(good), np.nan),
+            None if self.usage is None else Loads(batch.volumes[good], self.usage),
+        )
         sources, targets = batch.ends[good].T
         costs[good] = costs_between(self._router, sources, targets, _CORES, loads)
         return costs

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..api.network import Network, contents_of, with_all_modes, world_of
-from ..api.router import NO_TERMS, Terms
+from ..api.terms import NO_TERMS, Terms
 from ..arrays import Array
 from ..clock import Departure
 from ..errors import WayfrontError, file_error, quoted

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..api.network import Network, contents_of, with_all_modes
-from ..api.router import NO_TERMS, Router, Terms
+from ..api.router import Router
+from ..api.terms import NO_TERMS, Terms
 from ..arrays import Array
 from ..errors import WayfrontError, file_error
 from ..network.builder import Contents

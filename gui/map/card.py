@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from ...engine import algorithms
-from ...engine.catalog import Spec
+from ...engine.specs import Spec
 from ..state.model import Model
 from ..theme import Look, sized
 from ..widgets import MenuButton, set_tip

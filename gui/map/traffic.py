@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine import Network, WayfrontError
 from ...engine.api.network import contents_of, world_of
-from ...engine.api.router import Terms
+from ...engine.api.terms import Terms
 from ...engine.arrays import Array
 from ...engine.clock import Departure
 from ...engine.dynamic.profiles import RUSH_HOUR

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from ...engine import units
+from ..state.contender import Contender
 from ..state.model import Model
-from ..state.race import Contender
 from ..theme import Look
 from ..widgets import ROW_HEIGHT, as_tip, make_plain
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from ...engine import Network, WayfrontError
 from ...engine.api.loading import travel_times_from
 from ...engine.api.network import with_travel_times, world_of
-from ...engine.api.router import Terms
+from ...engine.api.terms import Terms
 from ...engine.clock import DAY, Departure, clock_text
 from ...engine.dynamic.automaton import ANY_TRANSPORT, automaton_for
 from ...engine.dynamic.other_modes import clock_metric

@@ -1,11 +1,13 @@
 """Ready-made races on the bundled networks. The tests check that each shows what it says."""
 
-from ...engine.catalog import Spec
+from typing import Any
+
+from ...engine.specs import Spec
 from .request import Request
 
 
-def _lesson(network: str, source: str, target: str, metric: str, specs: str, remark: str) -> Request:
-    return Request(network, source, target, metric, tuple(map(Spec.parse, specs.split())), remark=remark)
+def _lesson(network: str, source: str, target: str, metric: str, specs: str, remark: str, **conditions: Any) -> Request:
+    return Request(network, source, target, metric, tuple(map(Spec.parse, specs.split())), remark=remark, **conditions)
 
 
 LESSONS = {
@@ -81,5 +83,36 @@ LESSONS = {
         "alt arc-flags reach transit-nodes",
         "Landmarks and flags steer towards B, reach keeps to the big roads, and transit nodes look the answer up. "
         "Select a pane and use Show to see what its index holds; the table has what that cost to build.",
+    ),
+    "A road closes": _lesson(
+        "coquimbo",
+        "@-29.9655,-71.3325",
+        "@-29.9027,-71.2480",
+        "time",
+        "astar dstar-lite cch ch",
+        "Open “Jams and closures” and click the route near A. A* starts afresh, D* Lite redoes only what went wrong, "
+        "the customizable hierarchy takes the new costs, and the plain one has to be prepared again.",
+    ),
+    "Rush hour": _lesson(
+        "coquimbo",
+        "@-29.9655,-71.3325",
+        "@-29.9027,-71.2480",
+        "time",
+        "dijkstra astar alt",
+        "Open “Time of day” and slide the departure. The bounds of A* and ALT come from empty roads, "
+        "so at the peak they steer less well than at night. The traffic is made up.",
+        travel_times="rush-hour",
+        depart="08:00",
+    ),
+    "Catching the bus": _lesson(
+        "coquimbo",
+        "@-29.9655,-71.3325",
+        "@-29.9027,-71.2480",
+        "time",
+        "dijkstra alt",
+        "The rule w*b+w* means walk, bus, walk. The search spreads on foot, runs along the line, and spreads again "
+        "from each stop. “Transport and modes” has other rules.",
+        gtfs=("coquimbo",),
+        modes="w*b+w*",
     ),
 }

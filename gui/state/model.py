@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QObject
 
-from ...engine.catalog import Spec
+from ...engine.specs import Spec
 from .conditions import Conditions
 from .day_curve import DayCurve
 from .detours import Detours

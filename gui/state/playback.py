@@ -5,8 +5,9 @@ import time
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from .contender import Contender
 from .pacing import Pacing
-from .race import Contender, Race
+from .race import Race
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 _FRAME_MILLISECONDS = 16

@@ -2,22 +2,21 @@
 
 from collections.abc import Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from ...engine import Router, WayfrontError, algorithms, units
+from ...engine import Router, WayfrontError, algorithms
 from ...engine.api.network import contents_of
-from ...engine.api.route import Route, network_behind
-from ...engine.api.router import NO_TERMS, Terms, method_of, trace_of
+from ...engine.api.route import network_behind
+from ...engine.api.router import method_of, trace_of
 from ...engine.api.timing import steady_seconds
-from ...engine.catalog import Entry, Spec, journey_obstacle, obstacle
+from ...engine.catalog import Entry
 from ...engine.errors import CancelledError
 from ...engine.network.ids import NodeId
-from ...engine.search.method import Preparation
+from ...engine.specs import Spec, journey_obstacle, obstacle
 from ...engine.workers import Progress, check_cancelled, holding
+from .contender import Contender, Timing
 from .overlays import Overlay, opening_overlay
 from .replay import Replay
 from .request import MAX_PANES
@@ -26,49 +25,6 @@ from .tasks import SEARCHING, TIMING, Tasks
 
 YARDSTICK = Spec.parse("dijkstra")
 _STAGES = ("prepare", "search", "time")
-
-
-class Timing(NamedTuple):
-    seconds: float
-    provisional: bool  # other work ran meanwhile
-
-
-@dataclass(eq=False)
-class Contender:
-    """One algorithm with its options. Panes that show the same one share it."""
-
-    spec: Spec
-    router: Router | None = None
-    replay: Replay | None = None
-    timing: Timing | None = None
-    excess: float | None = None  # how far its route is above the optimum
-    problem: str = ""
-    cancelled: bool = False
-    overlay: Overlay = field(default_factory=Overlay)
-    outdated: bool = False  # its index is being prepared again for changed costs
-    terms: Terms = NO_TERMS  # those of its replay
-    latest: Route | None = None  # for an algorithm that repairs its last search
-
-    @property
-    def preparation(self) -> Preparation | None:
-        if self.replay:
-            return self.replay.method.preparation
-        return method_of(self.router).preparation if self.router and not self.problem else None
-
-    def counts_at(self, step: int) -> tuple[list[str], tuple[str, str]]:
-        """What its card says: the running counts, and once it is done, its outcome with a theme's colour for that."""
-        replay, outcome = self.replay, ("", "muted")
-        if replay is None:
-            return [], outcome
-        counts = [f"{step:,} settled", f"{replay.queue_sizes[step]:,} fringe"]
-        if self.timing:
-            share = step / replay.steps if replay.steps else 1
-            counts.append("~" * self.timing.provisional + units.run_time(self.timing.seconds * share))
-        if step >= replay.steps and not replay.route.found:
-            outcome = replay.outcome.removesuffix(" the region"), "error"
-        elif step >= replay.steps:
-            outcome = (units.excess(self.excess), "warning") if self.excess else ("done", "accent")
-        return counts, outcome
 
 
 class Race(QObject):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...engine import Network, load
-from ...engine.catalog import Spec
+from ...engine.specs import Spec
 
 MAX_PANES = 6
 DEFAULT_PANES = ("dijkstra", "astar", "ch")

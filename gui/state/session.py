@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from ...data import BUNDLED, DEFAULT
 from ...engine import Network, WayfrontError
 from ...engine.api.network import check_metric
-from ...engine.api.router import NO_TERMS, Terms
+from ...engine.api.terms import NO_TERMS, Terms
 from ...engine.errors import CancelledError
 from ...engine.formats.reading import AmbiguityError
 from ...engine.network.ids import NodeId

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from ...engine.catalog import Spec
 from ...engine.errors import WayfrontError
 from ...engine.formats.choices import checked
+from ...engine.specs import Spec
 from .request import DEFAULT_PANES, MAX_PANES, Request
 
 VERSION = 1

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
 from ...engine import WayfrontError, algorithms
-from ...engine.catalog import Spec
+from ...engine.specs import Spec
 from ...engine.studies.comparison import SWEEP, Plan
 from ...engine.studies.trips import BY_RANK, MOST_TRIPS, RANDOM
 from ..panels.opening import ask_for_file

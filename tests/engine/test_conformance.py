@@ -15,8 +15,9 @@ from tests import graphs, oracle
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.api.network import contents_of
 from wayfront.engine.api.router import method_of
-from wayfront.engine.catalog import COORDINATES, NON_NEGATIVE_COSTS, Spec
+from wayfront.engine.catalog import COORDINATES, NON_NEGATIVE_COSTS
 from wayfront.engine.queues import QUEUES
+from wayfront.engine.specs import Spec
 
 SPECS = [
     *(entry.name for entry in algorithms()),

@@ -10,9 +10,9 @@ from PIL import Image
 
 from tests import graphs
 from wayfront.engine import Network, Router, load
-from wayfront.engine.catalog import Spec
 from wayfront.engine.cli import main
 from wayfront.engine.errors import CancelledError
+from wayfront.engine.specs import Spec
 from wayfront.engine.studies import comparison, tours, trip_files
 from wayfront.engine.studies.comparison import Comparison, Plan
 from wayfront.engine.workers import Job

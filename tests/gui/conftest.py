@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from wayfront.engine.catalog import Spec
+from wayfront.engine.specs import Spec
 from wayfront.gui.state.request import Request
 from wayfront.gui.state.settings import Settings
 from wayfront.gui.window import Window
