@@ -1,7 +1,8 @@
-"""The manual's examples work, and what is promised stays."""
+"""The manual's examples work, and it leaves nothing out."""
 
 import json
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -14,13 +15,41 @@ from wayfront.engine.queues import QUEUES
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 PROGRAMS = [code for text in PAGES.values() for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL)]
-FILES = dict(re.findall(r"```\w+ (\S+)\n(.*?)```", PAGES["formats.md"], re.DOTALL))
+COMMANDS = [
+    line for text in PAGES.values() for line in re.findall(r"^wayfront-cli (\w+ coquimbo .*)", text, re.MULTILINE)
+]
+
+
+def files_on(page):
+    return dict(re.findall(r"```\w+ (\S+)\n(.*?)```", PAGES[page], re.DOTALL))
+
+
+FILES = files_on("formats.md")
 
 
 @pytest.mark.parametrize("code", PROGRAMS, ids=range(len(PROGRAMS)))
-def test_python_examples(code):
+def test_python_examples(tmp_path, monkeypatch, code):
+    monkeypatch.chdir(tmp_path)
+    for name, text in files_on("changing-world.md").items():
+        Path(name).write_text(text, "utf-8")
     assert "assert" in code
     exec(code, {})
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_command_examples(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(command)) == 0
+
+
+def test_links_lead_somewhere():
+    for name, text in PAGES.items():
+        for path, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)(.*?)\)", text)):
+            target = ROOT / ("" if name == "README.md" else "docs") / (path or name)
+            assert target.exists(), f"{name}: {path}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], name
 
 
 @pytest.mark.parametrize("name", FILES)

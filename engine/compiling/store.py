@@ -26,6 +26,7 @@ from .. import cache
 from ..errors import WayfrontError
 from ..writing import replacing
 from .held import HeldType
+from .parts import parts_only_linked
 
 _VERSIONS_KEPT = 4
 
@@ -61,7 +62,7 @@ class Variant:
                     dispatcher.targetctx.insert_user_function(stored.entry_point, stored.fndesc, [stored.library])
                     dispatcher.add_overload(stored)
             if self._signature not in dispatcher.overloads:
-                with _without_collections():
+                with _without_collections(), parts_only_linked():
                     dispatcher.compile(self._signature)
                 self._store(dispatcher.overloads[self._signature])
         dispatcher.disable_compile()

@@ -24,7 +24,7 @@ Shows how route-planning algorithms search a real road network, and what each on
 The program is under the MIT licence.
 
 The bundled map data is © OpenStreetMap contributors, under the Open Database License. The network of Coquimbo and \
-La Serena is converted from an example model of AequilibraE."""
+La Serena, and its bus timetable, come from an example model of AequilibraE."""
 
 
 def _show(parent: QWidget, title: str, content: QWidget, width: int, height: int) -> None:

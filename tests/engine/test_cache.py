@@ -205,9 +205,10 @@ def test_a_second_process_compiles_nothing():
     assert compiles(8) == 0
 
 
-def test_damaged_kernels_are_compiled_again(tmp_path):
-    assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
-    for path in tmp_path.rglob("*.nbc"):
+def test_a_damaged_kernel_is_compiled_again(tmp_path):
+    compiles(1)
+    shutil.copytree(cache.folder() / "kernels", tmp_path / "kernels", ignore=shutil.ignore_patterns(".*"))
+    for path in tmp_path.rglob("run_to_all*.nbc"):
         path.write_bytes(path.read_bytes()[:100])
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) == 0

@@ -181,7 +181,8 @@ def test_each_queue_counts_what_it_really_does(city):
 def test_a_slow_search_is_cancelled_while_it_runs():
     router, job = Router(load("random:nodes=1000000:degree=6"), "dijkstra:queue=list"), Job()
     router.route(0, 0)
-    _, answer = workspace = router._workspaces.borrow()
+    workspace = router._workspaces.borrow()
+    answer = workspace.answer
     router._workspaces.give_back(workspace)
 
     def cancel_once_running():

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from tests import graphs
-from wayfront.engine import Network, Router, WayfrontError, timing
+from wayfront.engine import Network, Router, WayfrontError, load
+from wayfront.engine.api import batches, timing
 from wayfront.engine.api.timing import steady_seconds
 from wayfront.engine.errors import CancelledError
 from wayfront.engine.workers import Job
@@ -116,6 +117,31 @@ def test_a_network_does_not_change_with_the_arrays_it_was_made_from():
     assert Router(network).route(0, 2).cost == 8
     with pytest.raises(ValueError, match="read-only"):
         network.ids[0] = 7
+
+
+@pytest.mark.parametrize("spec", ["dijkstra", "ch", "transit-nodes"])
+def test_paths_are_the_routes_nodes(monkeypatch, spec):
+    monkeypatch.setattr(batches, "_PATH_ROOM", 50)  # so that a batch runs out of room
+    network = load("helsinki")
+    router, (sources, targets) = Router(network, spec), np.random.default_rng(0).choice(network.ids, (2, 350))
+    targets[7] = sources[7]
+    expected = [router.route(*trip).nodes for trip in zip(sources.tolist(), targets.tolist(), strict=True)]
+    assert [path.tolist() for path in router.paths(sources, targets)] == expected
+    assert {0, 1} < set(map(len, expected))
+    assert router.paths([], []) == []
+
+
+def test_paths_refuse_a_negative_cycle():
+    with pytest.raises(WayfrontError, match="negative cycle"):
+        Router(Network.from_arrays([0, 1, 1], [1, 0, 2], [1, -2, 1]), "bellman-ford").paths([2, 0], [2, 2])
+
+
+@pytest.mark.parametrize("bits", range(50, 59))
+def test_costs_from_is_exact_on_both_sides_of_what_a_packed_heap_holds(bits):
+    network = Network.from_arrays(
+        [0, 1, 2, 0, 3, 4, 5], [1, 2, 3, 3, 4, 5, 6], np.array([1, 1, 1, 4, 1, 1, 1]) << bits - 4
+    )
+    assert Router(network).costs_from(0).tolist() == [hops << bits - 4 for hops in range(7)]
 
 
 def test_no_trips_give_no_costs():

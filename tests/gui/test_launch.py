@@ -27,7 +27,7 @@ def test_no_display_is_explained():
 @on_linux
 def test_a_missing_library_names_its_package():
     fail = "def fail(name): raise OSError('libxcb-cursor.so.0: cannot open shared object file')"
-    before = f"import ctypes, wayfront.gui.launch\n{fail}\nctypes.CDLL = fail"
+    before = f"import ctypes, wayfront.engine.cli.arguments\n{fail}\nctypes.CDLL = fail"
     [advice] = [line for line in wayfront(before=before, DISPLAY="unused").splitlines() if "apt install" in line]
     assert "libxcb-cursor0" in advice
 

@@ -1,6 +1,7 @@
 """Lessons, and the folded-away panels."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from tests.gui.test_files import command
 from tests.gui.test_race import shows
 from wayfront.engine import Router, load
 from wayfront.engine.api.network import contents_of
-from wayfront.engine.network.places import Places
+from wayfront.engine.api.terms import Terms
 from wayfront.gui.map.hover import describe
 from wayfront.gui.state.lessons import LESSONS
 
@@ -43,18 +44,32 @@ CLAIMS = {
     "The bay that fools A*": lambda plain, fooled, corridor: (
         settled_on_the_peninsula(fooled) > 500 and corridor.route.outcome == "none inside the region"
     ),
+    "A road closes": lambda *all_four: len({trace.route.cost for trace in all_four}) == 1,
+    "Rush hour": lambda plain, *guided: all(
+        settled(at_night) < settled(at_the_peak) < settled(plain)
+        for at_night, at_the_peak in zip(traces_of("Rush hour", depart="03:00")[1:], guided, strict=True)
+    ),
+    "Catching the bus": lambda *both: all([leg.mode for leg in t.route.legs] == ["w", "b", "w"] for t in both),
     "Heap against heap": lambda *all_four: (
         np.ptp(list(map(settled, all_four))) == 0 and all_four[0].route.stats.decreases < settled(all_four[0]) / 5
     ),
 }
 
 
+def traces_of(title, **changes):
+    lesson = replace(LESSONS[title], **changes)
+    network, terms = (
+        load(lesson.network, gtfs=lesson.gtfs, travel_times=lesson.travel_times),
+        Terms(lesson.depart, lesson.modes),
+    )
+    ends = zip(terms.end_places(network), (lesson.source, lesson.target), strict=True)
+    trip = network.ids[[places.find(text) for places, text in ends]].tolist()
+    return [Router(network, str(spec), metric=lesson.metric).trace(*trip, **terms._asdict()) for spec in lesson.specs]
+
+
 @pytest.mark.parametrize("title", LESSONS)
 def test_a_lesson_shows_what_it_says(title):
-    lesson = LESSONS[title]
-    network = load(lesson.network)
-    trip = network.ids[[Places(contents_of(network)).find(place) for place in (lesson.source, lesson.target)]].tolist()
-    traces = [Router(network, str(spec), metric=lesson.metric).trace(*trip) for spec in lesson.specs]
+    traces = traces_of(title)
     assert CLAIMS[title](*traces), [(settled(each), each.route.excess) for each in traces]
 
 

@@ -1,0 +1,151 @@
+"""What programs written against a release rely on. Add to these lists; never take from them."""
+
+import inspect
+import json
+import re
+from contextlib import suppress
+from operator import attrgetter
+
+import pytest
+
+from tests.servers import PLACE, ROADS
+from wayfront import engine
+from wayfront.engine.cli import main
+from wayfront.gui import launch
+
+SIGNATURES = {
+    "load": "path=None, *, cache=True, travel_times=None, gtfs=(), **choices",
+    "algorithms": "",
+    "alternatives": "network, source, target, *, count=5, metric=None",
+    "Network.from_arrays": "tails, heads, weights, x=None, y=None, crs=None, node_count=None",
+    "Network.normalised": "self, *, top_speed=None",
+    "Network.collapsed": "self",
+    "Network.with_changes": "self, changes",
+    "Router": "network, algorithm='dijkstra', *, metric=None, cache=True",
+    "Router.route": "self, source, target, *, depart=None, modes=None, previous=None",
+    "Router.trace": "self, source, target, *, depart=None, modes=None, previous=None",
+    "Router.costs": "self, sources, targets, *, workers=1",
+    "Router.paths": "self, sources, targets",
+    "Router.costs_from": "self, source",
+    "Router.matrix": "self, sources, targets",
+}
+STATS = "seconds settled fringe relaxed max_queue pushes pops decreases lookups"
+ALTERNATIVE = "method parameter cost excess overlap nodes arcs"
+ENTRY = "name title explanation paper exact needs max_nodes time_dependent options"
+MEMBERS = {
+    "network": "node_count arc_count ids metrics report from_arrays normalised collapsed with_changes",
+    "router": "route trace costs paths costs_from matrix warnings",
+    "route": "found outcome cost excess nodes arcs links length travel_time stats depart arrival legs notes",
+    "leg": "mode line headsign source_stop target_stop source target depart arrival wait cost arcs",
+}
+OPTIONS = {
+    **dict.fromkeys(["greedy", "bellman-ford", "cch", "dstar-lite", "johnson", "floyd-warshall"], ""),
+    **dict.fromkeys(["dijkstra", "bidirectional", "ch", "reach", "chase", "transit-nodes"], "queue"),
+    "astar": "overdo distance queue",
+    "bidirectional-astar": "distance queue",
+    "restricted": "width overshoot queue",
+    "alt": "count selection directions queue",
+    "arc-flags": "cells partition directions queue",
+    "real": "count queue",
+    "sharc": "levels cells partition queue",
+    "sharc-reach": "levels cells partition bound queue",
+}
+READING = """profile all-modes layer from-column to-column cost-column length-column time-column speed-column
+direction-column directed no-directed length-unit time-unit speed-unit nodes crs swap-xy tolerance split-crossings
+random-weights decimal encoding normalise top-speed collapse"""
+CONDITIONS = "changes travel-times gtfs depart modes"
+FLAGS = {
+    "info": f"{READING} changes travel-times gtfs json",
+    "route": f"{READING} {CONDITIONS} from to metric algorithm export export-search planned-from overwrite json",
+    "alternatives": f"{READING} changes from to metric count json",
+    "algorithms": "json",
+    "compare": f"{READING} {CONDITIONS} metric algorithms queries seed trips overdo also-normalised export charts "
+    "overwrite json",
+    "trips": f"{READING} {CONDITIONS} algorithm metric output usage overwrite json",
+    "matrix": f"{READING} changes sources targets algorithm metric output overwrite json",
+    "tour": f"{READING} changes stops order round-trip algorithm metric json",
+    "export": f"{READING} metric overwrite json",
+    "download": "box output nominatim overpass overwrite json",
+    "": f"{READING} {CONDITIONS} from to metric algorithms save size theme",  # the window
+}
+TRIP = "teaching --from s --to t"
+ROUTE = "algorithm metric from to found outcome cost excess length travel_time links nodes stats"
+# By the command, and the way to an object in what it prints.
+KEYS = {
+    ("info teaching",): "name nodes arcs metrics notes warnings",
+    (f"route {TRIP}",): ROUTE,
+    (f"route {TRIP}", "stats"): STATS,
+    (f"route {TRIP} --depart 8:00",): f"{ROUTE} depart arrival legs notes",
+    (f"route {TRIP} --depart 8:00", "legs", 0): "mode line headsign from_stop to_stop from to depart arrival wait cost",
+    (f"alternatives {TRIP}", 0): ALTERNATIVE,
+    ("algorithms", 0): ENTRY,
+    ("algorithms", 0, "options", 0): "name help default minimum maximum step choices",
+    ("compare teaching",): "network nodes arcs metric trips seed queries planned unreachable versions hardware "
+    "failures algorithms",
+    ("compare teaching", "algorithms", 0): "algorithm normalised exact preparation_seconds index_bytes mean_seconds "
+    "median_seconds min_seconds max_seconds p95_seconds mean_settled mean_fringe mean_max_queue mean_links speed_up "
+    "break_even_queries not_found mean_error worst_error share_over_0_percent share_over_1_percent "
+    "share_over_2_percent share_over_5_percent share_over_10_percent",
+    ("trips teaching trips.csv", 0): "from to cost status",
+    ("trips teaching trips.csv --depart 8:00", 0): "from to arrival cost status",
+    ("trips teaching trips.csv --output routed.csv",): "routed no_route bad_rows",
+    ("matrix teaching",): "sources targets costs",
+    ("tour teaching --stops s t",): "found cost stops method legs nodes",
+    ("export teaching out.zip",): "files warnings",
+    ("download Delft",): "file",
+}
+
+
+def test_exports():
+    assert engine.__all__ == ["Network", "Router", "WayfrontError", "algorithms", "alternatives", "load"]
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_signatures(name):
+    parameters = inspect.signature(attrgetter(name)(engine)).parameters.values()
+    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    assert str(bare) == f"({SIGNATURES[name]})"
+
+
+def test_members():
+    network = engine.load("teaching")
+    router = engine.Router(network)
+    route, trace = router.route("s", "t", depart="8:00"), router.trace("s", "t")
+    for name, each in {"network": network, "router": router, "route": route, "leg": route.legs[0]}.items():
+        assert {member for member in dir(each) if member[0] != "_"} == set(MEMBERS[name].split())
+    for each, members in (
+        (route.stats, STATS),
+        (network.report, "notes warnings"),
+        (trace, "route events"),
+        (trace.events, "kind node arc key side"),
+        (engine.alternatives(network, "s", "t")[0], ALTERNATIVE),
+        (engine.algorithms()[0], ENTRY),
+    ):
+        assert [member for member in members.split() if not hasattr(each, member)] == []
+
+
+def test_algorithms_and_their_options():
+    offered = {
+        (entry.name, option) for entry in engine.algorithms() for option in ("", *(o.name for o in entry.options))
+    }
+    assert {(name, option) for name, options in OPTIONS.items() for option in ("", *options.split())} <= offered
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(capsys, command):
+    with suppress(SystemExit):
+        main([command, "--help"]) if command else launch.main(["--help"])
+    usage = capsys.readouterr().out.split("\n\n")[0]
+    assert set(FLAGS[command].split()) <= set(re.findall(r"--([\w-]+)", usage))
+
+
+@pytest.mark.parametrize("way", KEYS, ids=str)
+def test_json_keys(capsys, monkeypatch, tmp_path, server, way):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "trips.csv").write_text("from,to\ns,t\n")
+    server.replies = [PLACE, ROADS]
+    assert main([*way[0].split(), "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    for step in way[1:]:
+        printed = printed[step]
+    assert set(printed) == set(KEYS[way].split())
