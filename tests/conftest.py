@@ -1,4 +1,5 @@
 import functools
+import gc
 import os
 import threading
 from pathlib import Path
@@ -12,6 +13,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, print_blob=True, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # each collection would walk through all that Numba has compiled
 
 
 def pytest_addoption(parser):

@@ -9,10 +9,11 @@ import struct
 from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
-import numba
 import numpy as np
 from numba import types
 from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
+
+from .type_memo import type_of
 
 T = TypeVar("T")
 
@@ -22,7 +23,7 @@ class Held(Generic[T]):
         self.value = value  # also keeps the arrays alive
         self._words = np.array(list(_words(value)), np.int64)
         self.address = self._words.ctypes.data
-        self.numba_type = HeldType(numba.typeof(value))
+        self.numba_type = HeldType(type_of(value))
 
 
 def _words(value: Any) -> Iterator[int]:

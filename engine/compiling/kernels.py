@@ -14,6 +14,7 @@ from numba.extending import overload_method
 from ..workers import holding, report
 from . import helpers
 from .store import Variant
+from .type_memo import type_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -43,7 +44,7 @@ class Kernel(Generic[P, R]):
 
     def specialised(self, *args: P.args, **kwargs: P.kwargs) -> Callable[P, R]:
         """The machine code for arguments of these types. It checks no types, and so is quick to call."""
-        return self.for_types(tuple(numba.typeof(argument) for argument in args))
+        return self.for_types(tuple(map(type_of, args)))
 
     def for_types(self, signature: tuple[Any, ...]) -> Callable[P, R]:
         if signature not in self._compiled:

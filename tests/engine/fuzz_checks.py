@@ -1,6 +1,5 @@
 """What must hold of every fuzzed case."""
 
-import os
 import warnings
 from contextlib import contextmanager, suppress
 
@@ -9,8 +8,6 @@ import pytest
 
 from wayfront.engine import Router, WayfrontError
 from wayfront.engine.api.network import contents_of
-
-SCALE = int(os.environ.get("WAYFRONT_FUZZ", "1"))
 
 
 @contextmanager

@@ -13,7 +13,9 @@ from tests import graphs
 from wayfront.engine import Router, cache, load
 from wayfront.engine.api.router import method_of
 from wayfront.engine.compiling import store
+from wayfront.engine.compiling.type_memo import type_of
 from wayfront.engine.formats import dimacs
+from wayfront.engine.search.recorders import Silent
 
 GRID = graphs.grid(8, 0, 1, 9, missing=0)
 
@@ -212,3 +214,12 @@ def test_a_damaged_kernel_is_compiled_again(tmp_path):
         path.write_bytes(path.read_bytes()[:100])
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) == 0
+
+
+def test_remembered_types_are_numbas_own():
+    grid, fixed = np.zeros((3, 3)), np.zeros(3)
+    fixed.flags.writeable = False
+    records = [np.zeros(1, np.dtype([("a", "i8")], align=aligned)) for aligned in (False, True)]
+    values = [0, True, 2**63, 0.0, np.uint32(0), grid, grid.T, grid[0], grid[:, 0], grid.view(int), fixed, *records]
+    for value in (*values, *((each, 1) for each in values), *(Silent(each) for each in values)):
+        assert type_of(value) == numba.typeof(value)

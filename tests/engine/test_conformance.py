@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
+from tests.effort import EFFORT, THOROUGH
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.api.network import contents_of
 from wayfront.engine.api.router import method_of
@@ -32,9 +33,13 @@ SPECS = [
     "sharc-reach:bound=guide:queue=approximate",
 ]
 # On the largest networks these take up to a minute each, so the benchmark checks them there.
-SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase")
+SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase", *(() if THOROUGH else ("reach", "real")))
+# Tracing is a second kernel to compile. These differ from an entry only in a queue or an option that logs nothing.
+TRACED = [spec for spec in SPECS if THOROUGH or "=" not in spec or spec.endswith(("lazy", "approximate", "overdo=3"))]
 
-pytestmark = pytest.mark.parametrize("spec", SPECS)
+
+def pytest_generate_tests(metafunc):
+    metafunc.parametrize("spec", TRACED if metafunc.function.__name__.startswith("test_trace") else SPECS)
 
 
 def check_cost(spec, cost, optimum):
@@ -67,7 +72,7 @@ def check_against_scipy(spec, network, metric, sources, targets_each):
                 oracle.check_path(route, ids[source], ids[target], *arcs)
 
 
-@settings(max_examples=50)
+@settings(max_examples=35 * EFFORT)
 @given(sample=graphs.awkward_graphs())
 def test_every_pair_on_awkward_graphs(spec, sample):
     router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
@@ -89,7 +94,7 @@ def test_every_pair_on_awkward_graphs(spec, sample):
 
 @pytest.mark.parametrize(("lowest", "highest"), [(1, 1), (0, 1), (0, 0), (1, 50)])
 def test_grids_full_of_ties(spec, lowest, highest):
-    for seed in range(3):
+    for seed in range(2 * EFFORT):
         check_against_scipy(spec, graphs.grid(14, seed, lowest, highest).network(), "weight", 15, 15)
 
 
@@ -109,6 +114,8 @@ def known_answers(networks):
 def test_known_answers(spec, networks, public):
     rows = known_answers(networks)
     for name, metric in dict.fromkeys((row["file"], row["metric"]) for row in rows):
+        if "USA-road-d" in name and spec in ("ch", "cch", "transit-nodes") and not THOROUGH:
+            continue  # the same roads are prepared for their travel times
         network = public(name)
         assert network.metrics[0] == metric
         on_a_map = COORDINATES in Spec.parse(spec).entry.needs or "geometric" in spec
@@ -173,7 +180,7 @@ def check_trace(router, source, target):
     assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or method_of(router).rescans
 
 
-@settings(max_examples=40)
+@settings(max_examples=20 * EFFORT)
 @given(sample=graphs.awkward_graphs())
 def test_trace_agrees_with_its_route(spec, sample):
     router = Router(sample.network(), spec, cache=False)

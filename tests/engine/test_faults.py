@@ -21,6 +21,7 @@ from wayfront.engine.writing import replacing, scratch_folder
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limits or links")
 ROUTE = ["route", "grid:nodes=900", "--from", "0", "--to", "899", "--json", "--algorithm"]
+QUICK_TO_COMPILE = "floyd-warshall"  # and it stores an index
 
 
 def start(arguments, prelude="", **environment):
@@ -181,7 +182,7 @@ def test_a_full_disk_is_not_blamed_on_an_archive(tmp_path):
 
 @posix_only
 def test_a_full_disk_under_the_cache_costs_only_time(tmp_path, best):
-    status, output, errors = finish(start([*ROUTE, "alt"], FULL_DISK, WAYFRONT_CACHE=tmp_path))
+    status, output, errors = finish(start([*ROUTE, QUICK_TO_COMPILE], FULL_DISK, WAYFRONT_CACHE=tmp_path))
     assert (status, json.loads(output)["cost"]) == (0, best)
     assert "Could not write to the cache" in errors
     assert not any(path.is_file() for path in tmp_path.rglob("*"))
@@ -190,7 +191,7 @@ def test_a_full_disk_under_the_cache_costs_only_time(tmp_path, best):
 def test_a_home_that_cannot_be_written_costs_only_time(tmp_path, best):
     (tmp_path / "file").touch()  # permissions would not stop an administrator
     home = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), tmp_path / "file" / "home")
-    status, output, errors = finish(start([*ROUTE, "dijkstra"], WAYFRONT_CACHE="", **home))
+    status, output, errors = finish(start([*ROUTE, QUICK_TO_COMPILE], WAYFRONT_CACHE="", **home))
     assert (status, json.loads(output)["cost"], errors) == (0, best, "")
 
 
@@ -206,8 +207,11 @@ def test_no_home_means_no_cache(monkeypatch, caplog):
 
 
 def test_two_instances_fill_one_cache(tmp_path, best):
-    both = [start([*ROUTE, "alt"], WAYFRONT_CACHE=tmp_path) for _ in range(2)]
-    for status, output, errors in [*map(finish, both), finish(start([*ROUTE, "alt"], WAYFRONT_CACHE=tmp_path))]:
+    both = [start([*ROUTE, QUICK_TO_COMPILE], WAYFRONT_CACHE=tmp_path) for _ in range(2)]
+    for status, output, errors in [
+        *map(finish, both),
+        finish(start([*ROUTE, QUICK_TO_COMPILE], WAYFRONT_CACHE=tmp_path)),
+    ]:
         assert (status, json.loads(output)["cost"], errors) == (0, best, "")
     assert {path.suffix for path in tmp_path.rglob("*") if path.is_file()} == {".npz", ".nbc"}
 

@@ -1,6 +1,6 @@
 """Whatever a file holds, the outcome is a network that routes correctly, or a WayfrontError.
 
-WAYFRONT_FUZZ=N runs N times as many cases; NUMBA_BOUNDSCHECK=1 makes kernels check their indices meanwhile.
+WAYFRONT_EFFORT=N runs N times as many cases; NUMBA_BOUNDSCHECK=1 makes kernels check their indices meanwhile.
 """
 
 from random import Random
@@ -8,10 +8,11 @@ from random import Random
 import numpy as np
 import pytest
 
+from tests.effort import EFFORT
 from wayfront.engine import WayfrontError, load
 from wayfront.engine.studies.trip_files import TripFile
 
-from .fuzz_checks import SCALE, check, put, refusing_clearly
+from .fuzz_checks import check, put, refusing_clearly
 from .fuzzing import NETWORKS, TRIPS, spoiled, spoiled_files
 
 
@@ -55,6 +56,6 @@ def test_the_unspoiled_files_load(tmp_path, kind):
 
 @pytest.mark.parametrize(("case", "kind", "count"), CASES)
 def test_bad_input_is_read_or_refused(tmp_path, case, kind, count):
-    for seed in range(count * SCALE):
+    for seed in range(count * EFFORT):
         with refusing_clearly(f"{case.__name__}, {kind}, seed {seed}"):
             case(tmp_path, kind, seed)

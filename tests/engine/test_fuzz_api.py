@@ -8,10 +8,11 @@ from random import Random
 import numpy as np
 import pytest
 
+from tests.effort import EFFORT
 from wayfront.engine import Network, Router, alternatives, load
 from wayfront.engine.formats.choices import CHOICES
 
-from .fuzz_checks import SCALE, check, put, refusing_clearly
+from .fuzz_checks import check, put, refusing_clearly
 from .fuzzing import NETWORKS
 
 ODD_NUMBERS = [0, 1, 2, -1, 3, 2**31, 2**32, 2**63, -(2**63), 10**400, 1.0, 0.5, 1e308, 1e-320, math.nan, math.inf]
@@ -76,6 +77,6 @@ CASES = [
 
 @pytest.mark.parametrize(("case", "kind", "count"), CASES)
 def test_odd_arguments_are_taken_or_refused(tmp_path, case, kind, count):
-    for seed in range(count * SCALE):
+    for seed in range(count * EFFORT):
         with refusing_clearly(f"{case.__name__}, {kind}, seed {seed}"):
             case(tmp_path, kind, seed)

@@ -5,14 +5,15 @@ from random import Random
 
 import pytest
 
+from tests.effort import EFFORT
 from wayfront.engine import Router, WayfrontError, load
 
 from .dynamic.test_transit import LINE
-from .fuzz_checks import SCALE, put, refusing_clearly
+from .fuzz_checks import put, refusing_clearly
 from .fuzzing import spoiled, spoiled_files, zipped
 from .test_fuzz_api import ODD_VALUES
 
-STREETS = {"link.csv": "from,to\n1,2\n2,3\n", "node.csv": "node_id,lon,lat\n1,0,0\n2,0.1,0\n3,0.2,0\n"}
+STREETS = {"link.csv": "from,to,time\n1,2,500\n2,3,500\n", "node.csv": "node_id,lon,lat\n1,0,0\n2,0.1,0\n3,0.2,0\n"}
 FEED = {f"{name}.txt": text for name, text in LINE.items()} | {
     "stops.txt": "stop_id,stop_lon,stop_lat,location_type,parent_station\n"
     "a,0,0,0,\nb,0.1,0,,h\nc,0.2,0,0,\nh,0.1,0,1,\n",
@@ -97,6 +98,6 @@ def test_the_unspoiled_files_are_used(tmp_path):
     [(feed_case, 200), (changes_case, 60), (times_case, 100), (terms_case, 80), (argument_case, 200)],
 )
 def test_bad_input_is_used_or_refused(tmp_path, case, count):
-    for seed in range(count * SCALE):
+    for seed in range(count * EFFORT):
         with refusing_clearly(f"{case.__name__}, seed {seed}"):
             case(tmp_path, Random(seed))

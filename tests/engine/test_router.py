@@ -167,7 +167,7 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
     router = Router(DETOUR)
     route, times = router.route, iter([0.3, 0.2, 0.001, *[0.002] * 10**6])
 
-    def scripted(router, source, target):
+    def scripted(router, source, target, terms):
         found = route(source, target)
         object.__setattr__(found.stats, "seconds", next(times))
         return found

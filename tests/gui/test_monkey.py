@@ -1,4 +1,4 @@
-"""Seeded random use of the window. WAYFRONT_FUZZ=N makes each run N times as long."""
+"""Seeded random use of the window. WAYFRONT_EFFORT=N makes each run N times as long."""
 
 import gc
 from collections import Counter
@@ -7,14 +7,14 @@ from random import Random
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from tests.effort import EFFORT, THOROUGH
 from tests.engine.dynamic.test_transit import LINE
-from tests.engine.fuzz_checks import SCALE
 from tests.gui.monkey import Monkey
 from tests.timetables import write_feed
 from wayfront.gui.state.request import Request
 
 ALGORITHMS = ["dijkstra", "bidirectional", "astar", "astar:overdo=2", "alt", "ch", "cch", "dstar-lite", "sharc"]
-ROUNDS, ACTIONS = 8, 25
+ROUNDS, ACTIONS = 10, 25
 
 
 @pytest.fixture
@@ -49,12 +49,12 @@ def alive(user):
     return {kind: kinds[kind] for kind in ("Atlas", "Network", "Router", "Replay", "Ground")}
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(1 + THOROUGH))
 def test_random_use_leaves_nothing_stale_and_nothing_behind(monkey, caplog, seed):
     monkey = monkey(seed)
     before = alive(monkey.user)
     widgets = len(QApplication.allWidgets())
-    for _ in range(ROUNDS * SCALE):
+    for _ in range(ROUNDS * EFFORT):
         for _ in range(ACTIONS):
             monkey.act()
         monkey.check_at_rest()

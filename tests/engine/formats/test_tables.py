@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs, oracle
+from tests.effort import EFFORT
 from wayfront.engine import Router, WayfrontError, algorithms, load
 from wayfront.engine.api.network import contents_of
 
@@ -152,7 +153,7 @@ def test_tntp_from_its_node_file(write):
     assert (costs(network, (1, 2)), contents_of(network).geometry.x.tolist()) == ([2.5], [0, 3])
 
 
-@settings(max_examples=40)
+@settings(max_examples=20 * EFFORT)
 @given(sample=graphs.awkward_graphs(graphs.COSTS[:2]).filter(lambda sample: sample.arcs), zones=st.integers(1, 5))
 def test_no_algorithm_passes_through_a_zone(tmp_path_factory, sample, zones):
     folder = tmp_path_factory.mktemp("zones")
