@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
     QComboBox,
+    QFormLayout,
     QFrame,
     QGridLayout,
     QHBoxLayout,
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QProgressBar,
     QPushButton,
+    QStyledItemDelegate,
     QTableWidget,
     QTableWidgetItem,
     QToolButton,
@@ -84,6 +86,15 @@ def column(*parts: QWidget | QLayout | None, spacing: int = 6) -> QVBoxLayout:
     return layout
 
 
+def add_field(form: QFormLayout, name: str, field: QWidget, role: str = "") -> None:
+    """With its label as tall as the field, since Qt would set the label a little high."""
+    title = label(name, role, wrap=False)
+    title.setBuddy(field)
+    field.ensurePolished()
+    title.setMinimumHeight(field.sizeHint().height())
+    form.addRow(title, field)
+
+
 def card(layout: QLayout) -> QFrame:
     frame = QFrame()
     frame.setProperty("role", "card")
@@ -138,6 +149,7 @@ class Choice(QComboBox):
         super().__init__()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the usual one ignores the style sheet's padding
         set_tip(self, tip or name)
 
     def select(self, value: object) -> None:

@@ -1,4 +1,4 @@
-"""How much is tested. The default fits CI's quarter of an hour; WAYFRONT_EFFORT=N tries N times as many random cases."""
+"""How much is tested. The default fits CI; WAYFRONT_EFFORT=N tries N times as many random cases."""
 
 import os
 

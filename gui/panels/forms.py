@@ -21,7 +21,7 @@ from ...engine.formats import generators
 from ...engine.formats.choices import CHOICES, checked
 from ...engine.network.tables import Form
 from ...engine.options import Option
-from ..widgets import ROW_HEIGHT, Choice, column, fill_table, label, plain_table, row, set_tip, show_text
+from ..widgets import ROW_HEIGHT, Choice, add_field, column, fill_table, label, plain_table, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
 _TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
@@ -58,9 +58,7 @@ class ImportDialog(FormDialog):
         halves = QFormLayout(), QFormLayout()
         for place, (name, editor) in enumerate(self.editors.items()):
             half = halves[len(self.editors) > 5 and 2 * place >= len(self.editors)]
-            title = label(CHOICES[name].label, "warning" if name == needed else "", wrap=False)
-            title.setMinimumHeight(editor.sizeHint().height())
-            half.addRow(title, editor)
+            add_field(half, CHOICES[name].label, editor, "warning" if name == needed else "")
             editor.currentTextChanged.connect(self._check)
         preview = [_preview_table(form.preview)] if form.preview else []
         fields = row(*halves[: 1 + (len(self.editors) > 5)], spacing=24)
@@ -126,10 +124,10 @@ class DownloadDialog(FormDialog):
         self.nominatim, self.overpass = QLineEdit(servers.nominatim), QLineEdit(servers.overpass)
         self.again = QCheckBox("Download again, instead of opening the saved copy")
         form = QFormLayout()
-        form.addRow("Place", self.place)
-        form.addRow(CHOICES["profile"].label, self.profile)
-        form.addRow("Nominatim", self.nominatim)
-        form.addRow("Overpass", self.overpass)
+        add_field(form, "Place", self.place)
+        add_field(form, CHOICES["profile"].label, self.profile)
+        add_field(form, "Nominatim", self.nominatim)
+        add_field(form, "Overpass", self.overpass)
         terms = f"Up to {MAX_AREA:,} km². The place is sent to these servers. The data is © OpenStreetMap contributors."
         self.lay_out(form, self.again, label(terms, "muted"))
         self.place.textChanged.connect(self._check)
@@ -153,9 +151,9 @@ class GenerateDialog(FormDialog):
         self.kind.setCurrentText("road")
         self.numbers = {option.name: _spin_box(option) for option in (generators.NODES, generators.SEED)}
         form = QFormLayout()
-        form.addRow("Kind", self.kind)
+        add_field(form, "Kind", self.kind)
         for name, box in self.numbers.items():
-            form.addRow(name.capitalize(), box)
+            add_field(form, name.capitalize(), box)
         self.lay_out(form, about)
 
     def network(self) -> str:

@@ -70,7 +70,8 @@ class Replay:
         self.steps, stays = int(np.count_nonzero(settles)), np.count_nonzero(kinds == LABELLED)
         self.two_sided = bool(sides.any())
         # A search that leaps along shortcuts marks few nodes.
-        self.sparse = bool(self.method.preparation or self.method.repairs) and self.steps < _FEW_STEPS
+        few = min(_FEW_STEPS, max(len(self.method.numbering.start) // 16, 200))
+        self.sparse = bool(self.method.preparation or self.method.repairs) and self.steps < few
 
         self._step_of_event, self._superseded_at = np.empty((2, len(kinds)), np.int32)
         self.fringe = Spells(np.empty(stays, np.uint32), np.empty(stays, np.int32), np.empty(stays, np.int32))

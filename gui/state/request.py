@@ -29,5 +29,5 @@ class Request:
     reopens: bool = False  # the network that is open, whose view, changes and departure then stay
 
     def load(self) -> Network:
-        wide = {"all_modes": True} if self.all_modes or self.modes else {}
+        wide: dict[str, Any] = {"all_modes": True} if self.all_modes or self.modes else {}
         return load(self.network, gtfs=self.gtfs, **self.choices | wide)

@@ -106,7 +106,8 @@ class Session(QObject):
             self.request, source=source, target=target, metric=self.metric, specs=(), remark="", reopens=True
         )
         # Once it has all its modes it keeps them, since edits and ends may lie on them.
-        self.open(replace(kept, **{"all_modes": bool(self.atlas and self.atlas.contents.modes is not None)} | changes))
+        kept = replace(kept, all_modes=bool(self.atlas and self.atlas.contents.modes is not None))
+        self.open(replace(kept, **changes))
 
     def use_tool(self, tool: str) -> None:
         if tool != self.tool:

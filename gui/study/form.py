@@ -12,7 +12,7 @@ from ...engine.studies.trips import BY_RANK, MOST_TRIPS, RANDOM
 from ..panels.opening import ask_for_file
 from ..state.model import Model
 from ..state.race import YARDSTICK
-from ..widgets import Choice, as_tip, column, set_tip
+from ..widgets import Choice, add_field, as_tip, column, set_tip
 
 _SPEC = Qt.ItemDataRole.UserRole
 _FROM_A_FILE = 2
@@ -44,7 +44,7 @@ class StudyForm(QWidget):
             ("Queries", self.count),
             ("Seed", self.seed),
         ):
-            fields.addRow(name, widget)
+            add_field(fields, name, widget)
         layout = column(self.kind, self.algorithms, fields, self.normalised)
         layout.setStretchFactor(self.algorithms, 1)
         layout.addStretch()

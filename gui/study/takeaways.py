@@ -18,6 +18,7 @@ from ..panels.opening import ask_for_file
 from ..pictures import LARGEST, SMALLEST, Subject, save_picture
 from ..state.model import Model
 from ..state.outings import usage_sketch
+from ..widgets import add_field
 
 _USAGE = "Road usage"
 
@@ -30,7 +31,7 @@ class SizeDialog(FormDialog):
         ]
         form = QFormLayout()
         for name, box in zip(("Width", "Height"), self.sides, strict=True):
-            form.addRow(name, box)
+            add_field(form, name, box)
         self.lay_out(form, width=320)
 
 
