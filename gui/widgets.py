@@ -3,8 +3,8 @@
 import html
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -142,21 +142,32 @@ def show_fraction(bar: QProgressBar, fraction: float | None) -> None:
     bar.setValue(int(1000 * (fraction or 0)))
 
 
-class Choice(QComboBox):
-    """A drop-down list that leaves the wheel to whatever scrolls around it."""
+class _WheelPasser(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+        return event.type() == QEvent.Type.Wheel
 
+
+def pass_wheel_on(*controls: QWidget) -> None:
+    """Leave the wheel to whatever scrolls around them, or scrolling past would change their values."""
+    for control in controls:
+        control.installEventFilter(_WheelPasser(control))
+        if control.focusPolicy() == Qt.FocusPolicy.WheelFocus:
+            control.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+
+class Choice(QComboBox):
     def __init__(self, name: str, tip: str = "") -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setItemDelegate(QStyledItemDelegate(self))  # the usual one ignores the style sheet's padding
         set_tip(self, tip or name)
+        pass_wheel_on(self)
 
     def select(self, value: object) -> None:
         self.setCurrentIndex(self.findData(value))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class MenuButton(QPushButton):
@@ -182,7 +193,7 @@ class Fold(QWidget):
 
     def __init__(self, title: str, content: QLayout) -> None:
         super().__init__()
-        self._title, self._note = title, ""
+        self.title, self._note = title, ""
         self.heading = QPushButton()
         self.heading.setProperty("role", "fold")
         self.heading.setAccessibleName(title)
@@ -203,7 +214,7 @@ class Fold(QWidget):
         self._show_heading()
 
     def _show_heading(self) -> None:
-        self.heading.setText(f"{'▾' if self.is_open else '▸'}  {self._title}{self._note}")
+        self.heading.setText(f"{'▾' if self.is_open else '▸'}  {self.title}{self._note}")
 
     def _show(self, is_open: bool) -> None:
         self._show_heading()

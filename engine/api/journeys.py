@@ -24,8 +24,10 @@ from .network import Network, contents_of, graph_of, with_all_modes, world_of
 from .route import Details, Route, Stats
 from .workspaces import Workspace, Workspaces
 
+WEAK_ON_A_JOURNEY = "Some hop or road takes next to no time, so the straight line bounds little here. Try ALT."
 _MOST_LABELS = 100_000_000
 _FIRST_EXTRAS = 20_000
+_ROUND_TRIP = "A trip to its own source goes out and back, since the mode rule does not allow staying put."
 _WITH_PATH = np.zeros(1)
 
 
@@ -111,7 +113,8 @@ class Journeys:
             plain[is_extra] = extras[labels[is_extra] - plain_count]
             return np.asarray(timed.graph.numbering.position[plain % timed.graph.node_count])
 
-        details = Details(start, tuple(itinerary.legs), tuple(question.notes))
+        notes = question.notes + [_ROUND_TRIP] * (ends[0] == ends[1] and bool(itinerary.legs))
+        details = Details(start, tuple(itinerary.legs), tuple(notes))
         route = Route(itinerary.cost if found else math.inf, stats, contents, ends[0], itinerary.path, optimum, details)
         return Searched(route, search.method, timed.graph.costs.scale, ends, positions_of)
 

@@ -13,7 +13,7 @@ from ..dynamic.changes import is_slowed
 from ..errors import WayfrontError, quoted
 from ..network.ids import NodeId
 from ..search.loop import LINKS
-from ..search.method import Method, Preparation
+from ..search.method import Method
 from ..search.queries import NEGATIVE_CYCLE
 from ..search.recorders import Log, Recorder, Silent
 from ..search.runs import EVERY_NODE, TreeQuery, run_to_all
@@ -261,9 +261,9 @@ def route_or_cycle(router: Router, source: NodeId, target: NodeId, terms: Terms 
     return router._search(source, target, terms, _SILENT).route
 
 
-def preparation_for(router: Router, source: NodeId, target: NodeId, terms: Terms) -> Preparation | None:
-    """Of the index that this trip uses. A journey has its own."""
-    return (router._search(source, target, terms, _SILENT).method if terms.is_journey else router._method).preparation
+def method_for(router: Router, source: NodeId, target: NodeId, terms: Terms) -> Method:
+    """The one that this trip uses. A journey has its own, with its own index."""
+    return router._search(source, target, terms, _SILENT).method if terms.is_journey else router._method
 
 
 def trace_of(router: Router, source: NodeId, target: NodeId, terms: Terms = NO_TERMS) -> Trace:

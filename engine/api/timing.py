@@ -1,5 +1,6 @@
 """The time of one query, measured so that it can be trusted."""
 
+import functools
 import statistics
 import threading
 import time
@@ -22,12 +23,25 @@ def undisturbed() -> AbstractContextManager[None]:
     return holding(_one_at_a_time)
 
 
+@functools.cache
+def _has_fine_thread_clock() -> bool:
+    """Windows and some sandboxes count a thread's time in ticks of many milliseconds."""
+    return len({time.thread_time() for _ in range(20)}) > 10
+
+
 def steady_seconds(router: Router, source: NodeId, target: NodeId, terms: Terms = NO_TERMS) -> float:
     """The median of unrecorded runs, repeated until more of them move it by under 3%.
 
     Repeating leaves the processor's caches warm, for every algorithm alike.
     """
-    first = route_or_cycle(router, source, target, terms).stats.seconds  # also compiles, if need be
+
+    def run() -> float:
+        started = time.thread_time()
+        seconds = route_or_cycle(router, source, target, terms).stats.seconds
+        # A search that took longer than this thread had the processor was waiting for another program.
+        return min(seconds, time.thread_time() - started) if _has_fine_thread_clock() else seconds
+
+    first = run()  # also compiles, if need be
     if first > _MOST_SECONDS:
         return first
     samples: list[float] = []
@@ -37,7 +51,7 @@ def steady_seconds(router: Router, source: NodeId, target: NodeId, terms: Terms 
         while True:
             for _ in range(_ROUND):
                 check_cancelled()
-                samples.append(route_or_cycle(router, source, target, terms).stats.seconds)
+                samples.append(run())
             median, spent = statistics.median(samples), time.perf_counter() - started
             if spent > _MOST_SECONDS or (spent > _LEAST_SECONDS and abs(median - previous) <= _STEADY * median):
                 return median

@@ -6,9 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from .. import units
+from ..api.journeys import WEAK_ON_A_JOURNEY
 from ..api.network import contents_of, without_changes
 from ..api.route import Route, route_facts
-from ..api.router import Router, preparation_for
+from ..api.router import Router, method_for
 from ..api.timing import steady_seconds
 from ..dynamic.itinerary import Leg
 from ..errors import WayfrontError
@@ -67,7 +68,9 @@ def run(options: argparse.Namespace) -> int:
         terms = terms._replace(previous=planner.route(network.ids[places[0].find(options.planned_from)], target))
     route = router.route(source, target, **terms._asdict())
     unused = [UNUSED_TIMES] * bool(options.travel_times and not route.depart)
-    warn([*network.report.warnings, *router.warnings, *route.notes, *unused])
+    method = method_for(router, source, target, terms)
+    weak = [WEAK_ON_A_JOURNEY] * bool(terms.is_journey and method.weak_bound and not router.warnings)
+    warn([*network.report.warnings, *router.warnings, *route.notes, *unused, *weak])
     stats = replace(route.stats, seconds=steady_seconds(router, source, target, terms))
     if options.export and route.found:
         warn(export_route(route, metric, options.export))
@@ -90,7 +93,7 @@ def run(options: argparse.Namespace) -> int:
     else:
         rows.append(("Cost", route.outcome))
     rows += [*stats.facts(), ("Query time", units.run_time(stats.seconds))]
-    if preparation := preparation_for(router, source, target, terms):
+    if preparation := method.preparation:
         origin = " (when it was built; now read from the cache)" if preparation.cached else ""
         rows += [
             ("Preparation", units.run_time(preparation.seconds) + origin),

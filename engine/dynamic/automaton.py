@@ -16,12 +16,14 @@ _MOST_DRAFT_STATES, _LONGEST, _DEEPEST = 2000, 400, 30
 _LETTERS = "".join(MODES)
 ANY_TRANSPORT = "[wbtrf]*"
 PRESETS = {
-    "walk": ("Walk", "w+"),
-    "bike": ("Cycle", "k+"),
-    "car": ("Drive", "c+"),
+    "walk": ("Walk", "w*"),
+    "bike": ("Cycle", "k*"),
+    "car": ("Drive", "c*"),
     "transit": ("Any public transport", ANY_TRANSPORT),
     "bus": ("Walk, bus, walk", "w*b+w*"),
     "rail": ("Walk, rail, walk", "w*r+w*"),
+    "tram": ("Walk, tram, walk", "w*t+w*"),
+    "ferry": ("Walk, ferry, walk", "w*f+w*"),
     "park-and-ride": ("Drive, then rail", "c+w*r+w*"),
     "bike-and-ride": ("Cycle, then ride", "k+w*[btrf][wbtrf]*"),
 }

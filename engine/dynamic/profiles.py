@@ -122,5 +122,7 @@ def _shapes(shapes: Array, times: Array, values: Array) -> tuple[Array, Array]:
 def check_clock_metric(network: Contents, metric: str) -> None:
     if metric == "distance":
         others = [name for name in network.metrics if name != metric]
-        advice = f"Use the metric {others[0]}." if others else "This network has none."
+        advice = (
+            f"Use the metric {others[0]}{' (Fastest)' * (others[0] == 'time')}." if others else "This network has none."
+        )
         raise WayfrontError(f"A departure or a timetable needs travel times, not distances. {advice}")

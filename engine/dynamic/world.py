@@ -101,7 +101,7 @@ class World:
             return Question(rule, None, None, notes)
         check_clock_metric(self.network, metric)
         if metric != clock_metric(self.network.metrics):
-            raise WayfrontError(f"A departure or a timetable needs the metric time, not {metric}.")
+            raise WayfrontError(f"A departure or a timetable needs the metric time (Fastest), not {metric}.")
         if self.network.metrics[metric].unit is None:
             notes.append(f"The file does not say what its {metric} is measured in; it is taken as seconds.")
         if depart is None and days:

@@ -72,7 +72,9 @@ def _features(path: Path, reading: Reading) -> tuple[dict[str, Any], list[dict[s
 
 
 def _properties(path: Path, reading: Reading, features: list[dict[str, Any]]) -> Table:
-    rows = [each["properties"] if isinstance(each.get("properties"), dict) else {} for each in features]
+    rows: list[dict[str, Any]] = [
+        each["properties"] if isinstance(each.get("properties"), dict) else {} for each in features
+    ]
     names = fields_of(path, rows)
     cells = ((name, [as_cell(row.get(name)) for row in rows]) for name in names)
     return Table(path, reading, cells, range(1, len(rows) + 1), "feature")

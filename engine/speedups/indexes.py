@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -83,7 +84,7 @@ def share_out(stage: str, count: int, workers: Sequence[Callable[[int, int], boo
                 gave_up[0] = True
             batch = batch * 2 if time.perf_counter() - started < _BATCH_SECONDS / 2 else max(batch // 2, 1)
 
-    side_by_side([lambda worker=worker: serve(worker) for worker in workers])  # type: ignore[misc]
+    side_by_side([partial(serve, worker) for worker in workers])
     return not gave_up[0]
 
 

@@ -154,7 +154,7 @@ class Charts:
         self._spots.append(Spots(axes, x, y, trips, self._comparison.entrants.index(entrant)))
 
     def _dress(self, axes: Any, title: str, across: str, up: str, logarithmic: str) -> None:
-        from matplotlib.ticker import FuncFormatter, NullFormatter
+        from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
         style = self._style
         axes.set_facecolor(style.background)
@@ -167,8 +167,11 @@ class Charts:
         axes.spines[:].set_visible(False)
         for name in logarithmic:
             getattr(axes, f"set_{name}scale")("log")
-            getattr(axes, f"{name}axis").set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
-            getattr(axes, f"{name}axis").set_minor_formatter(NullFormatter())
+            axis, (low, high) = getattr(axes, f"{name}axis"), getattr(axes, f"get_{name}lim")()
+            if high < 30 * low:  # too few powers of ten to read a value by
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
+            axis.set_minor_formatter(NullFormatter())
 
     def _legend(self, owner: Any, source: Any, **placing: Any) -> None:
         owner.legend(

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..api.network import Network, check_metric, contents_of
 from ..api.route import excess_over
-from ..api.router import Router, preparation_for
+from ..api.router import Router, method_for
 from ..api.terms import NO_TERMS, Terms
 from ..api.timing import undisturbed
 from ..arrays import Array
@@ -69,7 +69,7 @@ class Comparison:
         for entrant, router in zip(self.entrants, routers, strict=True):
             # This also compiles, and brings the workspace into memory.
             route = router.route(*ids[-1], **self.trips.terms[-1]._asdict())
-            entrant.preparation = preparation_for(router, ids[-1][0], ids[-1][1], self.trips.terms[-1])
+            entrant.preparation = method_for(router, ids[-1][0], ids[-1][1], self.trips.terms[-1]).preparation
         self.trips.warnings.extend(route.notes)
         # Each takes a round of different trips in turn, so no trip is timed with its own data still cached.
         while self.done < total:

@@ -16,6 +16,7 @@ from ..arrays import Array
 from ..clock import Departure
 from ..errors import CancelledError, WayfrontError
 from ..export.tables import as_cell_text, id_cells, write_csv
+from ..network.tables import MODES
 from ..workers import check_cancelled, in_parallel, report
 from ..writing import replacing
 from .trip_files import Batch, TripFile
@@ -36,7 +37,7 @@ class TripRun:
         self.header = [*map(as_cell_text, file.header), *["arrival"] * file.has_journeys, "cost", "status"]
         self.counts: Counter[str] = Counter()
         self.first_problem = ""
-        self.notes: dict[str, None] = {}  # in order, and each once
+        self.notes = dict.fromkeys(file.warnings)  # in order, and each once
         self.usage = np.zeros(len(self._network.tails)) if with_usage else None
 
     def rows(self) -> Iterator[list[object]]:
@@ -103,10 +104,11 @@ class TripRun:
         assert self.usage is not None
         arcs, network = np.flatnonzero(self.usage), self._network
         ends = (id_cells(network.index.ids[nodes[arcs]]) for nodes in (network.tails, network.heads))
+        columns = {"arc": arcs.tolist(), "from": next(ends), "to": next(ends), "trips": self.usage[arcs].tolist()}
+        if network.modes is not None:
+            columns["mode"] = np.array(list(MODES))[network.modes[arcs]].tolist()
         with replacing(path) as [file]:
-            write_csv(
-                file, ("arc", "from", "to", "trips"), zip(arcs.tolist(), *ends, self.usage[arcs].tolist(), strict=True)
-            )
+            write_csv(file, list(columns), zip(*columns.values(), strict=True))
 
     def summary(self) -> str:
         counts = ", ".join(f"{self.counts[name]:,} {name}" for name in ("routed", "no route", "bad rows"))

@@ -32,6 +32,7 @@ _COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
     "Preparation": _shown("preparation_seconds", units.run_time, 0),
     "Index": _shown("index_bytes", units.byte_size, 0),
     "Mean": _shown("mean_seconds", units.run_time),
+    "Speed-up": _shown("speed_up", units.factor),
     "Median": _shown("median_seconds", units.run_time),
     "Range": lambda figures: f"{units.run_time(figures['min_seconds'])} – {units.run_time(figures['max_seconds'])}",
     "95%": _shown("p95_seconds", units.run_time),
@@ -39,7 +40,6 @@ _COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
     "Fringe": _shown("mean_fringe", _whole),
     "Peak queue": _shown("mean_max_queue", _whole),
     "Links": _shown("mean_links", _whole),
-    "Speed-up": _shown("speed_up", units.factor),
     "Pays off after": _shown("break_even_queries", _whole),
     "Mean error": _shown("mean_error", units.excess),
     "Worst error": _shown("worst_error", units.excess),
@@ -71,9 +71,12 @@ def caption(comparison: Comparison) -> str:
     done, total = comparison.done, len(comparison.trips.ends)
     count = f"{done:,} of {total:,} trips" if done < total else units.counted(total, "trip")
     unreachable = done - len(comparison.reachable())
+    plan = comparison.plan
+    terms = f", leaving at {plan.terms.depart}" * (plan.terms.depart is not None)
+    terms += f", by the rule {plan.terms.modes}" * (plan.terms.modes is not None)
     return (
-        f"{contents_of(comparison.network).name}, by {comparison.plan.metric}: {count}, {comparison.trips.origin}, "
-        f"seed {comparison.plan.seed}. {unreachable:,} with no route are left out of the figures."
+        f"{contents_of(comparison.network).name}, by {plan.metric}{terms}: {count}, {comparison.trips.origin}, "
+        f"seed {plan.seed}. Left out of the figures: {unreachable:,} with no route."
     )
 
 
@@ -119,7 +122,7 @@ def write_report(comparison: Comparison, path: Path) -> list[str]:
             file.write(json.dumps(whole, indent=1, allow_nan=False).encode())
         elif path.suffix.lower() == ".csv":
             # Every row carries the run's facts, so that the file stays one plain table.
-            facts = whole | {
+            facts: dict[str, Any] = whole | {
                 "network": as_cell_text(whole["network"]),
                 "versions": versions,
                 "failures": len(comparison.failures),

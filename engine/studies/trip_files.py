@@ -31,6 +31,7 @@ _POINT_COLUMNS = [
     *([axis + end for end in ends for axis in axes] for ends in [*_ENDS, ("1", "2")] for axes in _AXES),
 ]
 _VOLUMES = ("volume", "trips", "flow", "demand", "count")
+_TERMS = {"depart": "depart|leav|^(start|dep)?time$", "modes": "mode(?!l)"}  # each column, and names that suggest it
 Row = tuple[int, list[str]]
 
 
@@ -69,7 +70,13 @@ class TripFile:
                 path, "name its columns from and to; or from_lat, from_lon, to_lat and to_lon.", self._skipped or 1
             )
         self._columns = list(map(keys.index, names))
-        self._term_columns = [keys.index(name) if name in keys else None for name in ("depart", "modes")]
+        self._term_columns = [keys.index(name) if name in keys else None for name in _TERMS]
+        self.warnings = [
+            f"{path}: the column {quoted(title)} is not used. If it is meant to be, name it {name}."
+            for name, likeness in _TERMS.items()
+            for title, key in zip(self.header, keys, strict=True)
+            if name not in keys and re.search(likeness, key)
+        ]
         self.has_journeys = usual.is_journey or self._term_columns != [None, None]
         self.network = network if usual.modes is None and "modes" not in keys else with_all_modes(network)
         self._contents = contents_of(self.network)

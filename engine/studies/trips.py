@@ -85,6 +85,7 @@ def _from_file(file: TripFile, most: int) -> Trips:
     if not len(ends):
         raise file_error(path, f"it has no usable trips. {problems[0] if problems else ''}".strip())
     warnings = [f"{counted(bad, 'bad row')} of {path.name} left out; the first is {problems[0]}"] if bad else []
+    warnings += file.warnings
     warnings += [f"Only the first {most:,} trips of {path.name} are used."] * (len(ends) > most)
     return Trips(
         file.network, ends[:most], (terms or [NO_TERMS] * len(ends))[:most], f"the trips of {path.name}", warnings

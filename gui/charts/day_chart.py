@@ -26,7 +26,7 @@ class DayChart(QWidget):
 
     @property
     def _plot(self) -> QRectF:
-        return QRectF(self.rect()).adjusted(28, 20, -7, -15)
+        return QRectF(self.rect()).adjusted(32, 20, -7, -15)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, plot, seconds = self._look.theme, self._plot, self._curve.seconds
@@ -45,17 +45,17 @@ class DayChart(QWidget):
                 painter.drawText(plot, _ALIGN.AlignCenter, "…" if seconds is None else "No route at any time")
                 return
             top = max(min(seconds[np.isfinite(seconds)].max(), _MOST_OVER_LEAST * seconds.min()), 60)
-            for value in (0, top):
+            for value, more in ((0, ""), (top, "+" * bool(seconds.max() > top))):
                 box = QRectF(0, plot.bottom() - value / top * plot.height() - 7, plot.left() - 4, 14)
                 painter.drawText(
-                    box, _ALIGN.AlignRight | _ALIGN.AlignVCenter, f"{value / 60:.0f}" if value < 6e5 else "…"
+                    box, _ALIGN.AlignRight | _ALIGN.AlignVCenter, f"{value / 60:.0f}{more}" if value < 6e5 else "…"
                 )
             if self._conditions.clock is not None:
                 across = self._across(self._conditions.clock)
                 painter.drawLine(QPointF(across, plot.top()), QPointF(across, plot.bottom()))
             painter.setClipRect(plot.adjusted(-2, -2, 2, 2))
             painter.setPen(QPen(QColor(theme.accent), 1.6))
-            heights = np.minimum(seconds / top, 10) * plot.height()
+            heights = np.minimum(seconds / top, 1) * plot.height()
             painter.drawPolyline(
                 [
                     QPointF(self._across(step * STEP_SECONDS), plot.bottom() - height)

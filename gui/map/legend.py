@@ -1,5 +1,7 @@
 """The key to the map's colours."""
 
+import math
+
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -12,7 +14,8 @@ from .traffic import CONGESTED_FROM
 
 _TIP = (
     "Settled nodes and their tree are shaded from the first settled (left of the bar) to the latest (right). "
-    "The fringe is labelled but not yet settled. A pruned node is taken from the queue but not scanned."
+    "The fringe is labelled but not yet settled. A pruned node is taken from the queue but not scanned. "
+    f"Congestion is coloured from {CONGESTED_FROM[0]} to over {CONGESTED_FROM[-1]} times a road's quickest."
 )
 
 
@@ -42,9 +45,10 @@ class Legend(QWidget):
             ("Route", self._line, [theme.route])
         ]
         if self._conditions.times.name and self._conditions.clock is not None:
-            entries.append((f"{CONGESTED_FROM[0]}× to over {CONGESTED_FROM[-1]}× as slow", self._bar, theme.congestion))
-        if self._edits.factors:
-            entries += [("Slowed", self._line, [theme.slowed]), ("Closed", self._line, [theme.closed])]
+            entries.append(("Congested", self._bar, theme.congestion))
+        factors = set(self._edits.factors.values())
+        entries += [("Closed", self._line, [theme.closed])] * (math.inf in factors)
+        entries += [("Slowed", self._line, [theme.slowed])] * bool(factors - {math.inf})
         if any(len(replay.pruned.nodes) for replay in replays):
             entries.append(("Pruned", self._cross, [theme.pruned]))
         if any(len(replay.barred.nodes) for replay in replays):

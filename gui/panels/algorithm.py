@@ -5,12 +5,13 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QSlider, QWidget
 
+from ...engine.api.journeys import WEAK_ON_A_JOURNEY
 from ...engine.api.router import method_of
 from ...engine.catalog import Entry
 from ...engine.options import Option, Value
 from ...engine.queues import QUEUES
 from ..state.model import Model
-from ..widgets import STRETCH, Choice, card, column, label, row, set_tip, show_text
+from ..widgets import STRETCH, Choice, card, column, label, pass_wheel_on, row, set_tip, show_text
 from .overlay import OverlayEditor
 
 _SLIDER_STEPS = 80
@@ -28,6 +29,7 @@ class NumberEditor(QWidget):
         self.box.setDecimals(0 if isinstance(option.default, int) else 2)
         self.box.setKeyboardTracking(False)
         self.slider = QSlider(Qt.Orientation.Horizontal)
+        pass_wheel_on(self.box, self.slider)
         self.slider.setMinimum(round(option.minimum / option.step))
         self.slider.setMaximum(min(self.slider.minimum() + _SLIDER_STEPS, round(option.maximum / option.step)))
         for widget in (self.box, self.slider):
@@ -111,7 +113,7 @@ class AlgorithmPanel(QWidget):
                 "This is a repair of the search before. The map shows only what had to be redone."
             ]
         elif replay and contender.terms.modes and replay.method.weak_bound:
-            remarks = ["Some hop or road takes next to no time, so the straight line bounds little here. Try ALT."]
+            remarks = [WEAK_ON_A_JOURNEY]
         elif contender.terms.is_journey and spec.options.get("directions") == "two":
             remarks = ["With a departure or a mode rule, it searches from the source only."]
         show_text(self.remark, " ".join(remarks))

@@ -7,7 +7,7 @@ from ...engine import units
 from ...engine.api.alternatives import title_of
 from ..state.detours import OWNER
 from ..state.model import Model
-from ..widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, plain_table, row, set_tip
+from ..widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, pass_wheel_on, plain_table, row, set_tip
 
 _ROWS_SHOWN = 7
 _ABOUT = (
@@ -21,6 +21,7 @@ class DetoursPanel(QWidget):
         super().__init__()
         self._detours, self._session = model.detours, model.session
         self.count = QSpinBox(minimum=1, maximum=50, value=3)
+        pass_wheel_on(self.count)
         self.count.setAccessibleName("Shortest routes")
         self.table = plain_table("Alternative routes", ("Route", "Extra", "Overlap"))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

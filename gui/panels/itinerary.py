@@ -45,7 +45,9 @@ class ItineraryList(QWidget):
                 if style != bar.styleSheet():
                     bar.setStyleSheet(style)
                 what = _VERBS.get(leg.mode) or f"{MODES[leg.mode].capitalize()} {leg.line}"
-                when = f"{leg.depart.rpartition('T')[2][:-3]}  " if leg.depart else ""
+                day, _, time = (leg.depart or "").rpartition("T")
+                later = ", next day" * (not (legs[0].depart or "").startswith(day))
+                when = f"{time[:-3]}{later}  " if time else ""
                 title.setText(
                     f"{when}{what}, {duration(leg.cost) if leg.depart or unit == 's' else quantity(leg.cost, unit)}"
                 )

@@ -12,7 +12,7 @@ from ..state.model import Model
 from ..state.outings import bands_sketch, tour_sketch
 from ..state.session import SOURCE, STOPS
 from ..state.sketches import Sketch
-from ..widgets import STRETCH, Choice, Fold, column, label, row
+from ..widgets import STRETCH, Choice, Fold, column, label, pass_wheel_on, row
 
 _SHOWN_IN = {"s": (" min", 60.0), "m": (" km", 1000.0), None: ("", 1.0)}
 
@@ -120,6 +120,7 @@ class StopsPanel(SketchFold):
 class BandsPanel(SketchFold):
     def __init__(self, model: Model) -> None:
         self.limit = QDoubleSpinBox(minimum=0.01, maximum=1e15, decimals=2)
+        pass_wheel_on(self.limit)
         self.limit.setAccessibleName("Cost limit")
         self.limit.setKeyboardTracking(False)
         self.limit.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)

@@ -10,7 +10,7 @@ from ...engine.search.method import Insights
 from ...engine.units import number
 from ..state import overlays
 from ..state.race import Race
-from ..widgets import STRETCH, Choice, column, label, row, show_text
+from ..widgets import STRETCH, Choice, column, label, pass_wheel_on, row, show_text
 
 
 class OverlayEditor(QWidget):
@@ -20,6 +20,7 @@ class OverlayEditor(QWidget):
         self.kind = Choice("Show", "What to draw of this algorithm's index")
         self.kind.setFixedWidth(140)
         self.slider = QSlider(Qt.Orientation.Horizontal)
+        pass_wheel_on(self.slider)
         self.slider.setAccessibleName("Level or threshold")
         self.value, self.caption = label(wrap=False), label(role="muted")
         self.setLayout(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
 from ...engine.units import counted
 from ..state.model import Model
 from ..theme import Look
-from ..widgets import STRETCH, MenuButton, column, label
+from ..widgets import STRETCH, Fold, MenuButton, column, label
 from .algorithm import AlgorithmPanel
 from .commands import Commands
 from .detours import DetoursPanel
@@ -64,7 +64,15 @@ class Sidebar(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         model.session.network_changed.connect(self._show_network)
+        model.session.network_changed.connect(self._arrange_for_lesson)
         self._show_network()
+
+    def _arrange_for_lesson(self) -> None:
+        request = self._session.request
+        if request.remark:
+            for fold in self.findChildren(Fold):
+                fold.heading.setChecked(fold.title == request.fold)
+            self.verticalScrollBar().setValue(0)
 
     def _show_network(self) -> None:
         atlas = self._session.atlas

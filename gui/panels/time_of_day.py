@@ -12,7 +12,7 @@ from ...engine.dynamic.service_days import USUAL_TIME
 from ..charts.day_chart import DayChart
 from ..state.model import Model
 from ..theme import Look
-from ..widgets import STRETCH, Choice, Fold, column, label, row, set_tip, show_text
+from ..widgets import STRETCH, Choice, Fold, column, label, pass_wheel_on, row, set_tip, show_text
 from .opening import ask_for_file
 
 _NOTCH = 300  # seconds
@@ -28,6 +28,7 @@ class TimePanel(QWidget):
             self.times.addItem(text, name)
         self.timed = QCheckBox("Leave at")
         self.clock, self.date, self.slider = QTimeEdit(), QDateEdit(), QSlider(Qt.Orientation.Horizontal)
+        pass_wheel_on(self.clock, self.date, self.slider)
         self.clock.setDisplayFormat("HH:mm")
         self.date.setDisplayFormat("ddd yyyy-MM-dd")
         self.date.setCurrentSection(QDateEdit.Section.DaySection)

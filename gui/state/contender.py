@@ -45,7 +45,9 @@ class Contender:
         replay, outcome = self.replay, ("", "muted")
         if replay is None:
             return [], outcome
-        counts = [f"{step:,} settled", f"{replay.queue_sizes[step]:,} fringe"]
+        # A repair's log leaves out the fringe that it took over and never touched.
+        queued = "fringe" if replay.queue_sizes[-1] == replay.route.stats.fringe or not self.latest else "requeued"
+        counts = [f"{step:,} settled", f"{replay.queue_sizes[step]:,} {queued}"]
         if self.timing:
             share = step / replay.steps if replay.steps else 1
             counts.append("~" * self.timing.provisional + units.run_time(self.timing.seconds * share))

@@ -17,7 +17,7 @@ from .road_finder import Road, RoadFinder
 from .session import Session
 from .tasks import Tasks
 
-EFFECTS = {"Slow 2×": 2.0, "Slow 5×": 5.0, "Slow 20×": 20.0, "Close": math.inf, "Restore": 1.0}
+EFFECTS = {"Close": math.inf, "Slow 2×": 2.0, "Slow 5×": 5.0, "Slow 20×": 20.0, "Restore": 1.0}
 _MOST_STEPS = 200
 _LANE = "edit"
 Factors = dict[Road, float]
@@ -33,7 +33,7 @@ class Edits(QObject):
         self._now = 0
         self._finder: RoadFinder | None = None
         self._waiting: list[Callable[[Factors], Factors]] = []  # quick clicks all count, in their order
-        self.effect = EFFECTS["Slow 5×"]
+        self.effect = EFFECTS["Close"]
         session.closing.connect(self._stop)
         session.network_changed.connect(self._follow_network)
 

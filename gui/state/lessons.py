@@ -90,8 +90,9 @@ LESSONS = {
         "@-29.9027,-71.2480",
         "time",
         "astar dstar-lite cch ch",
-        "Open “Jams and closures” and click the route near A. A* starts afresh, D* Lite redoes only what went wrong, "
-        "the customizable hierarchy takes the new costs, and the plain one has to be prepared again.",
+        "Click the route near A to close it. A* starts afresh, D* Lite redoes only what went wrong, and the plain "
+        "hierarchy is prepared again. The customizable one just takes the new costs; select it to see how fast.",
+        fold="Jams and closures",
     ),
     "Rush hour": _lesson(
         "coquimbo",
@@ -99,10 +100,11 @@ LESSONS = {
         "@-29.9027,-71.2480",
         "time",
         "dijkstra astar alt",
-        "Open “Time of day” and slide the departure. The bounds of A* and ALT come from empty roads, "
+        "Slide the departure. The bounds of A* and ALT come from empty roads, "
         "so at the peak they steer less well than at night. The traffic is made up.",
         travel_times="rush-hour",
         depart="08:00",
+        fold="Time of day",
     ),
     "Catching the bus": _lesson(
         "coquimbo",

@@ -20,6 +20,7 @@ class Request:
     specs: tuple[Spec, ...] = ()  # none keeps the panes as they are
     choices: dict[str, Any] = field(default_factory=dict)
     remark: str = ""  # to show once it is open
+    fold: str = ""  # the title of the sidebar's fold that goes with the remark
     changes: str | None = None
     travel_times: str | None = None
     gtfs: tuple[str, ...] = ()

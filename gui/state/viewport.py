@@ -14,7 +14,7 @@ from .race import Race
 from .session import Session
 
 _GLIDE_SECONDS = 0.18
-_MARGIN, _CARD = 24, 40  # pixels kept clear around what is fitted, and for the card at the top
+_MARGIN, _CARD = 24, 60  # pixels kept clear around what is fitted, and for the card at the top
 
 
 class View(NamedTuple):
@@ -33,7 +33,7 @@ class View(NamedTuple):
 
     def holds(self, x: float, y: float) -> bool:
         across, down = self.to_screen(x, y)
-        return 0 <= across <= self.width and 0 <= down <= self.height
+        return 0 <= across <= self.width and _CARD <= down <= self.height
 
     def fitted(self, box: Box, largest_scale: float) -> "View":
         room_across, room_down = max(self.width - 2 * _MARGIN, 20), max(self.height - 2 * _MARGIN - _CARD, 20)
@@ -61,11 +61,14 @@ class Viewport(QObject):
 
     def resize(self, width: int, height: int, ratio: float) -> None:
         if (width, height, ratio) != self.view[3:]:
+            held_the_trip = self._holds_trip()
             self.view = self._goal._replace(width=width, height=height, ratio=ratio)
             if self._fitted:
                 self._fit(self._fitted, glide=False)
             else:
                 self._move(self.view, glide=False)
+                if held_the_trip and not self._holds_trip():
+                    self.fit_route()
 
     def toggle_parts(self) -> None:
         self.shows_parts = not self.shows_parts
@@ -118,8 +121,12 @@ class Viewport(QObject):
         atlas, ends = self._session.atlas, [end for end in self._session.ends if end is not None]
         if atlas and ends and self._session.request.remark and self._fitted is atlas.core is not atlas.box:
             self._fit(atlas.box_around(np.array(ends)).with_surroundings(), glide=False)  # a lesson's first view
-        elif atlas and not all(self._goal.holds(*atlas.point(end)) for end in ends):
+        elif not self._holds_trip():
             self.fit_route()
+
+    def _holds_trip(self) -> bool:
+        atlas, ends = self._session.atlas, self._session.ends
+        return atlas is None or all(self._goal.holds(*atlas.point(end)) for end in ends if end is not None)
 
     def _fit(self, box: Box, glide: bool) -> None:
         self._fitted = box

@@ -12,7 +12,7 @@ from ...engine.studies.trips import BY_RANK, MOST_TRIPS, RANDOM
 from ..panels.opening import ask_for_file
 from ..state.model import Model
 from ..state.race import YARDSTICK
-from ..widgets import Choice, add_field, as_tip, column, set_tip
+from ..widgets import Choice, add_field, as_tip, column, label, set_tip
 
 _SPEC = Qt.ItemDataRole.UserRole
 _FROM_A_FILE = 2
@@ -45,7 +45,9 @@ class StudyForm(QWidget):
             ("Seed", self.seed),
         ):
             add_field(fields, name, widget)
-        layout = column(self.kind, self.algorithms, fields, self.normalised)
+        self._why_greyed = label("The greyed algorithms take no departure or mode rule, and the race has one.", "muted")
+        self._why_greyed.hide()
+        layout = column(self.kind, self.algorithms, self._why_greyed, fields, self.normalised)
         layout.setStretchFactor(self.algorithms, 1)
         layout.addStretch()
         self.setLayout(layout)
@@ -106,6 +108,7 @@ class StudyForm(QWidget):
     def _follow_terms(self) -> None:
         if self._for_journeys != self._model.session.terms.is_journey:
             self._for_journeys = not self._for_journeys
+            self._why_greyed.setVisible(self._for_journeys)
             self._list_algorithms()
 
     def _pick_trips(self, place: int) -> None:

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -173,4 +174,10 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
         return found
 
     monkeypatch.setattr(timing, "route_or_cycle", scripted)
+    monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: False)
     assert steady_seconds(router, 0, 3) == 0.002
+
+    # Of each run's 2 ms, the thread had the processor for a quarter.
+    monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: True)
+    monkeypatch.setattr(timing.time, "thread_time", itertools.count(0, 0.0005).__next__)
+    assert steady_seconds(router, 0, 3) == pytest.approx(0.0005)

@@ -2,14 +2,16 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from tests.gui.test_files import command, dialog
 from tests.gui.test_race import shows
 from wayfront.engine import Router, load
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
+NO_KEYS = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 TRIP = {"source": "@-29.9655,-71.3325", "target": "@-29.9027,-71.2480"}
 
 
@@ -116,6 +118,19 @@ def test_the_departure_slider_reroutes_and_the_chart_agrees(launch):
     assert (costs(user), panel.clock.text()) == (pytest.approx([free] * 2), "03:00")
     assert np.mean(congested != user.picture()) > 0.01
     assert user.model.day_curve.seconds[[12, 32]] == pytest.approx([free, peak])
+
+
+def test_a_lesson_opens_its_own_fold_and_the_wheel_changes_nothing_there(launch):
+    user = launch("teaching", "dijkstra")
+    sidebar = user.window.sidebar
+    user.click(sidebar.jams.fold.heading)
+    command(user, "Rush hour").trigger()
+    user.wait()
+    assert (sidebar.jams.fold.is_open, sidebar.time.fold.is_open, user.session.tool) == (False, True, "")
+    for control in (sidebar.time.slider, sidebar.time.clock, sidebar.time.times):
+        spot, turn = QPointF(5, 5), QPoint(0, -120)
+        QApplication.sendEvent(control, QWheelEvent(spot, spot, turn, turn, *NO_KEYS, Qt.NoScrollPhase, False))
+    assert (user.session.terms.depart, sidebar.time.times.currentData()) == ("08:00:00", "rush-hour")
 
 
 def test_a_technique_that_takes_no_departure_says_so(launch):

@@ -77,6 +77,20 @@ def test_every_traveller_has_their_own_departure_and_modes(run, write):
     assert "cannot take a departure" in run("trips", "coquimbo", path, "--algorithm", "ch", status=2).err
 
 
+def test_staying_put_is_free_by_a_preset_and_explained_otherwise(run, write):
+    path = write({"trips.csv": "from,to,modes\ns,s,car\ns,s,c+\n"})
+    said = run("trips", "teaching", path, "--json", "--usage", path.with_name("usage.csv"))
+    assert [row["cost"] for row in json.loads(said.out)] == [0, 6]
+    assert "goes out and back" in said.err
+    assert [row["mode"] for row in csv.DictReader(path.with_name("usage.csv").read_text().split())] == ["c", "c"]
+
+
+@pytest.mark.parametrize("command", [("trips", "teaching"), ("compare", "teaching", "--algorithms=alt", "--trips")])
+def test_columns_that_look_like_terms_are_not_passed_over_silently(run, write, command):
+    said = run(*command, write({"trips.csv": "from,to,Departure Time,Mode,model\ns,t,8:00,walk,x\n"})).err
+    assert "'Departure Time' is not used" in said and "name it modes" in said and "'model'" not in said
+
+
 def test_compare_takes_them_too(run, write):
     said = run("compare", *CITY, "--trips", write({"trips.csv": TRAVELLERS}), "--json")
     study = json.loads(said.out)
