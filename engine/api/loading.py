@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ...data import BUNDLED_FEEDS
 from ..dynamic.other_modes import with_other_modes
 from ..dynamic.profiles import RUSH_HOUR, SYNTHETIC
@@ -42,7 +44,7 @@ def load(
         raise WayfrontError(f"cache must be True or False, not {quoted(cache)}.")
     given = checked(choices)
     normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
-    listed = [] if gtfs is None else [gtfs] if isinstance(gtfs, str) or not isinstance(gtfs, Iterable) else gtfs
+    listed: Any = [] if gtfs is None else [gtfs] if isinstance(gtfs, str) or not np.iterable(gtfs) else gtfs
     feeds, times = list(map(_feed, listed)), travel_times_from(travel_times)
     network = _network(path, given | {"all_modes": True} if feeds else given, cache, feeds, times)
     try:

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,7 +68,7 @@ def _listed(changes: Any) -> tuple[ArcRows, Array]:
     def error(row: int, cause: str) -> WayfrontError:
         return WayfrontError(f"Change {row + 1}: {cause}")
 
-    if not isinstance(changes, Iterable):
+    if not np.iterable(changes):
         raise WayfrontError(f"Expected a file, or rows of (from, to, factor), not {quoted(changes)}.")
     tails, heads, factors = [], [], []
     for row, change in enumerate(changes.items() if isinstance(changes, Mapping) else changes):

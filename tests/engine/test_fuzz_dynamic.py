@@ -3,6 +3,7 @@
 import math
 from random import Random
 
+import numpy as np
 import pytest
 
 from tests.effort import EFFORT
@@ -82,6 +83,12 @@ def argument_case(folder, random):
             lambda: Router(network).paths(*random.sample([random.choice([value, [value]]), [1]], 2)),
         ]
     )()
+
+
+def test_an_array_of_no_dimensions_is_no_list(tmp_path):
+    for call in (streets(tmp_path).with_changes, lambda value: streets(tmp_path, gtfs=value)):
+        with pytest.raises(WayfrontError, match="Expected"):
+            call(np.array(1))
 
 
 def test_the_unspoiled_files_are_used(tmp_path):
