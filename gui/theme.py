@@ -109,8 +109,8 @@ class Look(QObject):
                 application.setStyle("Fusion")
             application.setPalette(self._palette())
             application.setStyleSheet(styles)
-        for owner in self._window.findChildren(QObject):
-            if isinstance(owner, QAction | QAbstractButton) and owner.property("drawing"):
+        for owner in (*self._window.findChildren(QAction), *self._window.findChildren(QAbstractButton)):
+            if owner.property("drawing"):
                 self.set_icon(owner, *owner.property("drawing").split())
         self.changed.emit()
 

@@ -32,7 +32,6 @@ class QueueChart(QFrame):
         super().__init__()
         self._model, self._look = model, look
         self._outlines: dict[Replay, tuple[Array, Array]] = {}
-        self.curves: list[pg.PlotCurveItem] = []
         self.setProperty("role", "card")
         self.setFixedWidth(280)
         set_tip(self, "Nodes in the queue at each step, on a logarithmic axis of steps. Colours are as in the table.")
@@ -41,6 +40,10 @@ class QueueChart(QFrame):
         self._plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
+        # They stay for good: a scene's index can keep pointing at an item that Python has freed.
+        self.curves = [pg.PlotCurveItem(antialias=True) for _ in look.theme.series]
+        for curve in self.curves:
+            self._plot.addItem(curve, ignoreBounds=True)
         self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         layout = column(label("Queue size by step", "muted"), self._plot, spacing=0)
         layout.setStretch(1, 1)
@@ -64,10 +67,8 @@ class QueueChart(QFrame):
             axis.setStyle(tickFont=font, tickLength=3, hideOverlappingLabels=False)
         self._plot.getAxis("left").setWidth(30)
         self._plot.getAxis("bottom").setHeight(18)
-        self._plot.clear()
-        self.curves = [pg.PlotCurveItem(pen=pg.mkPen(colour, width=1), antialias=True) for colour in theme.series]
-        for curve in self.curves:
-            self._plot.addItem(curve, ignoreBounds=True)
+        for curve, colour in zip(self.curves, theme.series, strict=True):
+            curve.setPen(pg.mkPen(colour, width=1))
         self._fit([])
         self._redraw()
 
