@@ -109,7 +109,11 @@ class Look(QObject):
                 application.setStyle("Fusion")
             application.setPalette(self._palette())
             application.setStyleSheet(styles)
-        for owner in (*self._window.findChildren(QAction), *self._window.findChildren(QAbstractButton)):
+        owners: list[QAction | QAbstractButton] = [
+            *self._window.findChildren(QAction),
+            *self._window.findChildren(QAbstractButton),
+        ]
+        for owner in owners:
             if owner.property("drawing"):
                 self.set_icon(owner, *owner.property("drawing").split())
         self.changed.emit()

@@ -1,7 +1,7 @@
 """Queries on one network, with one algorithm and one metric."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,12 +12,13 @@ from ..clock import When
 from ..dynamic.changes import is_slowed
 from ..errors import WayfrontError, quoted
 from ..network.ids import NodeId
-from ..search.loop import LINKS
+from ..queues import DEFAULT_QUEUE, QUEUES
+from ..search.loop import LINKS, new_front
 from ..search.method import Method
-from ..search.queries import NEGATIVE_CYCLE
-from ..search.recorders import Log, Recorder, Silent
-from ..search.runs import EVERY_NODE, TreeQuery, run_to_all
-from ..search.trees import tree_query
+from ..search.one_to_all import OneToAll, run_one_to_all
+from ..search.queries import NEGATIVE_CYCLE, OneWay
+from ..search.recorders import FORWARD, Log, Recorder, Silent
+from ..search.runs import EVERY_NODE, run_to_all
 from ..specs import Spec, obstacle
 from ..units import counted
 from ..workers import report
@@ -166,10 +167,15 @@ class Router:
         return Router(self._network, "dijkstra", metric=self._metric)
 
     @cached_property
-    def _tree_workspaces(self) -> Workspaces[TreeQuery]:
-        queue = self._spec.options["queue"] if self._names_a_queue else None
-        new_query: Callable[[], Any] = self._method.new_tree_query or partial(tree_query, self._graph.forward, queue)
-        return Workspaces(new_query, self._graph.node_count)
+    def _to_all(self) -> tuple[object, Workspaces[Any]]:
+        """The kernel for costs to all nodes, and its workspaces."""
+        arcs, count = self._graph.forward, self._graph.node_count
+        if self._method.new_tree_query:
+            return run_to_all, Workspaces(self._method.new_tree_query, count)
+        if OneToAll.fits(arcs) and not self._names_a_queue:
+            return run_one_to_all, Workspaces(partial(OneToAll.of, arcs), 0)
+        queue = QUEUES[self._spec.options["queue"] if self._names_a_queue else DEFAULT_QUEUE]
+        return run_to_all, Workspaces(lambda: OneWay(new_front(FORWARD, arcs, queue=queue)), count)
 
     def _pairs(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> tuple[Array, Array]:
         starts, ends = self._contents.index.positions(sources), self._contents.index.positions(targets)
@@ -220,15 +226,15 @@ class Router:
         return route
 
     def _costs_from(self, source: int) -> Array:
-        numbering = self._graph.numbering
-        whole, workspace = self._graph.costs.whole, self._tree_workspaces.borrow()
+        numbering, (kernel, workspaces) = self._graph.numbering, self._to_all
+        whole, workspace = self._graph.costs.whole, workspaces.borrow()
         nodes, costs = (
             numbering.end if whole else EVERY_NODE,
             np.empty(len(numbering.end if whole else numbering.position)),
         )
-        if not workspace.run(run_to_all, "tree", numbering.start.item(source), self._cost_values, np.inf, nodes, costs):
+        if not workspace.run(kernel, "tree", numbering.start.item(source), self._cost_values, np.inf, nodes, costs):
             self._checked(self._route(source, source, _SILENT))
-        self._tree_workspaces.give_back(workspace)
+        workspaces.give_back(workspace)
         costs = costs if whole else costs.take(numbering.end)
         costs[source] = 0
         return costs

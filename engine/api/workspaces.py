@@ -7,12 +7,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..compiling import Held
-from ..search.queries import Query
 from ..search.recorders import Recorder
 from ..search.runs import Answer, run_trips
 from ..workers import run_stoppable
 
-Q = TypeVar("Q", bound=Query)
+Q = TypeVar("Q")
 
 
 class Workspace(Generic[Q]):

@@ -49,9 +49,11 @@ class MeetAtTheTop(NamedTuple):
     unused: int = 0
 
     def next_side(self, forward: Front, backward: Front, best_cost: int) -> int:
-        if min(forward.queue.least_key(), backward.queue.least_key()) >= best_cost:
-            return STOP
-        return FORWARD if forward.queue.least_key() <= backward.queue.least_key() else BACKWARD
+        if backward.queue.least_key() >= best_cost:
+            return STOP if forward.queue.least_key() >= best_cost else FORWARD
+        # By turns, which the processor can foresee.
+        behind = backward.queue.counts[0]["pops"] < forward.queue.counts[0]["pops"]
+        return BACKWARD if behind or forward.queue.least_key() >= best_cost else FORWARD
 
 
 def build_hierarchy(graph: Graph) -> Index:

@@ -210,7 +210,7 @@ def test_a_second_process_compiles_nothing():
 def test_a_damaged_kernel_is_compiled_again(tmp_path):
     compiles(1)
     shutil.copytree(cache.folder() / "kernels", tmp_path / "kernels", ignore=shutil.ignore_patterns(".*"))
-    for path in tmp_path.rglob("run_to_all*.nbc"):
+    for path in tmp_path.rglob("run_one_to_all*.nbc"):
         path.write_bytes(path.read_bytes()[:100])
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) == 0
