@@ -68,7 +68,19 @@ class Window(QMainWindow):
             self.tabs.addTab(title)
             commands.add(f"{title} tab", partial(self.tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
         files = [*self.opening.entries, None, self.exporting.menu, *self.takeaways.entries]
-        add_menus(self, model, look, commands, files, self.sidebar.trip, self.sidebar.jams.entries, self.opening.open)
+        self.maps_only = commands.add("&Maps only", self._show_sides, "F11")
+        self.maps_only.setCheckable(True)
+        add_menus(
+            self,
+            model,
+            look,
+            commands,
+            files,
+            self.sidebar.trip,
+            self.sidebar.jams.entries,
+            self.maps_only,
+            self.opening.open,
+        )
         commands.add("Cancel, or go back", self._escape, "Esc")
         self._lay_out()
 
@@ -114,6 +126,10 @@ class Window(QMainWindow):
         self.setCentralWidget(page)
         self.setStatusBar(self.status)
         page.setFocus()  # not a text field, which would swallow the one-key shortcuts
+
+    def _show_sides(self) -> None:
+        for part in (self.sidebar, self.results, self.chart):
+            part.setVisible(not self.maps_only.isChecked())
 
     def _pause_if_hidden(self, tab: int) -> None:
         """Playing unseen would only disturb a study's timings."""

@@ -167,8 +167,8 @@ class Charts:
         axes.spines[:].set_visible(False)
         for name in logarithmic:
             getattr(axes, f"set_{name}scale")("log")
-            axis, (low, high) = getattr(axes, f"{name}axis"), getattr(axes, f"get_{name}lim")()
-            if high < 30 * low:  # too few powers of ten to read a value by
+            axis = getattr(axes, f"{name}axis")
+            if name == "y":  # a narrow range may hold no power of ten
                 axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
             axis.set_minor_formatter(NullFormatter())

@@ -36,6 +36,7 @@ def add_menus(
     files: list[QAction | QMenu | None],
     trip: TripPanel,
     edits: list[QAction],
+    maps_only: QAction,
     open_network: Callable[[Request], None],
 ) -> None:
     bar, playback = window.menuBar(), model.playback
@@ -49,7 +50,18 @@ def add_menus(
     parts = do.add("Colour connected &parts", model.viewport.toggle_parts, "P", obstacle=do.needs_network)
     parts.setCheckable(True)
     zooming = do.fit_network, do.fit_route, do.zoom_in, do.zoom_out
-    fill_menu(bar.addMenu("&View"), *zooming, None, parts, None, do.add_pane, do.close_pane, None, *themes.actions())
+    fill_menu(
+        bar.addMenu("&View"),
+        *zooming,
+        None,
+        parts,
+        maps_only,
+        None,
+        do.add_pane,
+        do.close_pane,
+        None,
+        *themes.actions(),
+    )
 
     type_source = do.add("Type the s&ource", trip.fields[0].begin_typing, "A", obstacle=do.needs_network)
     type_target = do.add("Type the &target", trip.fields[1].begin_typing, "B", obstacle=do.needs_network)

@@ -161,6 +161,15 @@ def test_nothing_of_one_network_is_drawn_on_the_next(launch):
     assert user.window.grid.renderer.imprints[0].replay.route.nodes[0] == "s"
 
 
+def test_maps_only_gives_the_panes_the_room(launch, town):
+    user = launch(town, "dijkstra")
+    before = user.pane.size()
+    user.press(Qt.Key.Key_F11)
+    user.until(lambda: user.pane.width() > before.width() + 250 and user.pane.height() > before.height() + 100)
+    user.press(Qt.Key.Key_F11)
+    user.until(lambda: user.pane.size() == before)
+
+
 def test_space_works_the_control_that_has_the_keyboard(launch):
     user = launch("teaching", "dijkstra")
     user.window.sidebar.queue.fold.heading.setFocus()
