@@ -22,7 +22,7 @@ from .state.settings import Settings
 from .theme import app_icon, load_theme
 from .window import Window
 
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def run(request: Request) -> int:
@@ -68,9 +68,13 @@ def responsive() -> Iterator[None]:
 
 
 def _share_freed_memory() -> None:
-    """glibc keeps what a thread frees for that thread alone, which here adds up to hundreds of megabytes."""
+    """glibc keeps what a thread frees for that thread alone, and large arrays leave holes in its heap.
+
+    Here each adds up to hundreds of megabytes.
+    """
     if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+        for option, value in ((_M_ARENA_MAX, 1), (_M_MMAP_THRESHOLD, 8 << 20), (_M_TRIM_THRESHOLD, 32 << 20)):
+            ctypes.CDLL(None).mallopt(option, value)
 
 
 def _start_qt() -> QApplication:

@@ -125,7 +125,9 @@ class Pane(QWidget):
         rows, columns = self._frame.shape
         stretch = view.scale / drawn.scale / drawn.ratio
         left, top = (0, 0) if drawn == view else view.to_screen(*drawn.to_map(0, 0))
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, view.scale != drawn.scale)
+        # Smoothing is dear, and on a large network the processor is busy with the next picture.
+        smooth = view.scale != drawn.scale and not self._model.session.is_large
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
         painter.drawImage(QRectF(left, top, columns * stretch, rows * stretch), image)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

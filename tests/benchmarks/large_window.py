@@ -6,7 +6,7 @@ import numpy as np
 
 from wayfront.engine.units import byte_size, run_time
 
-from .measure import Row, at_most, shared_network, table
+from .measure import Row, at_most, forget_indexes, shared_network, table
 from .scale import FLORIDA, GENERATED
 from .window import FOUR_PANES, probe
 
@@ -15,6 +15,7 @@ PANES_WITHOUT_A_MAP = "dijkstra,bidirectional,alt,ch"
 
 
 def rows(name, network, panes):
+    forget_indexes()  # so that the peak memory includes preparing
     seen = probe(os.environ["WAYFRONT_CACHE"], "roam", network, "--algorithms", panes)
     yield Row(f"{name}: start to map", run_time(seen["map"]), "", "", "", None)
     for doing, gaps in seen["gaps"].items():

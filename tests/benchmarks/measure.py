@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from wayfront.engine import units
+from wayfront.engine import cache, units
 
 
 class Row(NamedTuple):
@@ -30,6 +30,11 @@ def shared_network(name):
 
 def new_york_file():
     return shared_network("dimacs/USA-road-t.NY.gr.gz")
+
+
+def forget_indexes():
+    for path in (cache.folder() / "arrays").glob("index-*"):
+        path.unlink()
 
 
 def peak_memory():

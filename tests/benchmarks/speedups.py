@@ -11,7 +11,18 @@ from wayfront.engine.api.router import method_of
 from wayfront.engine.units import byte_size, run_time
 
 from . import peers
-from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
+from .measure import (
+    Row,
+    at_most,
+    faster,
+    forget_indexes,
+    markdown,
+    new_york_file,
+    shared_network,
+    table,
+    take_turns,
+    timed,
+)
 
 # The most settled nodes on average, and the longest preparation as a multiple of pandana's.
 TARGETS = {
@@ -38,10 +49,7 @@ print(time.perf_counter() - started, peak_memory())
 
 def prepare(name, metric):
     """Wall-clock seconds from nothing, and peak memory."""
-    from wayfront.engine import cache
-
-    for path in (cache.folder() / "arrays").glob("index-*"):
-        path.unlink()
+    forget_indexes()
     return map(float, subprocess.check_output([sys.executable, "-c", PREPARE, new_york_file(), name, metric]).split())
 
 

@@ -25,21 +25,24 @@ SPECS = [
     *(f"dijkstra:queue={queue}" for queue in QUEUES if queue != "quaternary"),
     "astar:overdo=0.5",
     "astar:overdo=3",
-    "bidirectional-astar:queue=approximate",
     "alt:directions=one:selection=farthest:count=3",
     "arc-flags:directions=one:partition=geometric:cells=8",
     "sharc:levels=1:cells=4",
-    "sharc-reach:levels=2:partition=geometric:queue=fibonacci",
+    "sharc-reach:levels=2:partition=geometric" + ":queue=fibonacci" * THOROUGH,
     "sharc-reach:bound=guide:queue=approximate",
+    *["bidirectional-astar:queue=approximate"] * THOROUGH,
 ]
 # On the largest networks these take up to a minute each, so the benchmark checks them there.
-SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase", *(() if THOROUGH else ("reach", "real")))
+SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase", *(() if THOROUGH else ("reach", "real", "transit-nodes")))
 # Tracing is a second kernel to compile. These differ from an entry only in a queue or an option that logs nothing.
 TRACED = [spec for spec in SPECS if THOROUGH or "=" not in spec or spec.endswith(("lazy", "approximate", "overdo=3"))]
 
 
 def pytest_generate_tests(metafunc):
-    metafunc.parametrize("spec", TRACED if metafunc.function.__name__.startswith("test_trace") else SPECS)
+    name = metafunc.function.__name__
+    slow = name.startswith(("test_known_answers", "test_one_workspace")) and not THOROUGH
+    specs = [spec for spec in SPECS if ":" not in spec] if slow else TRACED if name.startswith("test_trace") else SPECS
+    metafunc.parametrize("spec", specs)
 
 
 def check_cost(spec, cost, optimum):
@@ -100,7 +103,7 @@ def test_grids_full_of_ties(spec, lowest, highest):
 
 @pytest.mark.parametrize("metric", ["time", "distance"])
 def test_bundled_city(spec, city, metric):
-    check_against_scipy(spec, load("helsinki") if Spec.parse(spec).entry.max_nodes else city, metric, 8, 15)
+    check_against_scipy(spec, load("helsinki") if Spec.parse(spec).entry.max_nodes else city, metric, 4 * EFFORT, 15)
 
 
 @functools.cache
@@ -114,7 +117,7 @@ def known_answers(networks):
 def test_known_answers(spec, networks, public):
     rows = known_answers(networks)
     for name, metric in dict.fromkeys((row["file"], row["metric"]) for row in rows):
-        if "USA-road-d" in name and spec in ("ch", "cch", "transit-nodes") and not THOROUGH:
+        if "USA-road-d" in name and spec in ("ch", "cch", "alt") and not THOROUGH:
             continue  # the same roads are prepared for their travel times
         network = public(name)
         assert network.metrics[0] == metric

@@ -191,7 +191,7 @@ def test_a_full_disk_under_the_cache_costs_only_time(tmp_path, best):
 def test_a_home_that_cannot_be_written_costs_only_time(tmp_path, best):
     (tmp_path / "file").touch()  # permissions would not stop an administrator
     home = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), tmp_path / "file" / "home")
-    status, output, errors = finish(start([*ROUTE, QUICK_TO_COMPILE], WAYFRONT_CACHE="", **home))
+    status, output, errors = finish(start([*ROUTE, "dijkstra"], WAYFRONT_CACHE="", **home))
     assert (status, json.loads(output)["cost"], errors) == (0, best, "")
 
 

@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs
+from tests.effort import THOROUGH
 from wayfront.engine import Router, load
 from wayfront.engine.arrays import NONE
 from wayfront.engine.errors import CancelledError
@@ -159,7 +160,7 @@ def test_memory_is_bounded_when_costs_are_huge(name):
     assert max(size(QUEUES[name].new(Demands(1000, 4000, 2**bits - 1))) for bits in range(61)) < 10e6
 
 
-@pytest.mark.parametrize("algorithm", ["astar", "bidirectional"])
+@pytest.mark.parametrize("algorithm", ["astar", *["bidirectional"] * THOROUGH])
 @pytest.mark.parametrize("name", QUEUES)
 def test_all_queues_give_identical_costs(city, algorithm, name):
     for network in (city, graphs.grid(12, 0, 0, 3).network(), graphs.grid(12, 0, 90, 100).network(), load("teaching")):

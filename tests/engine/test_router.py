@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tests import graphs
+from tests.effort import THOROUGH
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.api import batches, timing
 from wayfront.engine.api.timing import steady_seconds
@@ -120,7 +121,7 @@ def test_a_network_does_not_change_with_the_arrays_it_was_made_from():
         network.ids[0] = 7
 
 
-@pytest.mark.parametrize("spec", ["dijkstra", "ch", "transit-nodes"])
+@pytest.mark.parametrize("spec", ["dijkstra", "ch", *["transit-nodes"] * THOROUGH])
 def test_paths_are_the_routes_nodes(monkeypatch, spec):
     monkeypatch.setattr(batches, "_PATH_ROOM", 50)  # so that a batch runs out of room
     network = load("helsinki")

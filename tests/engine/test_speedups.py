@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
+from tests.effort import THOROUGH
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.api.network import graph_of
 from wayfront.engine.api.router import method_of
@@ -63,7 +64,7 @@ def test_reach_bounds_on_grids_are_true_and_not_idle(lowest, highest):
 )
 @pytest.mark.parametrize(("lowest", "highest", "missing"), [(1, 1, 0), (0, 1, 0.1), (0, 3, 0.35), (1, 2, 0.25)])
 def test_all_pairs_on_grids_of_equal_costs_and_with_zero_cost_cycles(spec, lowest, highest, missing):
-    sample = graphs.grid(20, 3, lowest, highest, missing)
+    sample = graphs.grid(20 if THOROUGH else 15, 3, lowest, highest, missing)
     nodes = np.arange(sample.node_count)
     found = Router(sample.network(), spec, cache=False).costs(nodes.repeat(len(nodes)), np.tile(nodes, len(nodes)))
     expected = csgraph.dijkstra(oracle.sparse_matrix(*sample.columns, sample.node_count))

@@ -144,7 +144,7 @@ def test_porto_alegre(porto_alegre):
     network, feeds = porto_alegre
     oracle = TimeExpanded(network, list(map(PlainFeed, feeds)), datetime.date(2019, 5, 13))
     routers, chance, used = [Router(network, spec) for spec in ("dijkstra", "astar", "alt")], random.Random(1), set()
-    for rule in ["[wbtrf]*"] * 6 + ["w*b+w*"] * 3 + ["c+w*r+w*", "w*r+w*", "k+"]:
+    for rule in ["[wbtrf]*", "[wbtrf]*", "w*b+w*"] * (2 * EFFORT - 1) + ["c+w*r+w*", "w*r+w*", "k+"]:
         ends = [network.ids[chance.choice(each.main_part)].item() for each in world_of(network).end_places(rule, True)]
         route = compare(oracle, routers, *ends, chance.randint(12 * 3600, 14 * 3600), rule)
         used |= {leg.mode for leg in route.legs}
