@@ -2,14 +2,11 @@
 
 import logging
 import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -20,7 +17,6 @@ from ...engine.workers import Job, Progress, Workers
 T = TypeVar("T")
 _THREADS = 24  # enough that a quick search never queues behind long preparations
 _WORTH_SHOWING_SECONDS = 0.2
-_NICENESS = 8
 # Urgencies, which decide whose kernels are compiled first: the map, then something to see on it.
 TIMING, SEARCHING, DRAWING = -1, 1, 2
 
@@ -116,7 +112,7 @@ class Tasks(QObject):
 
     def _launch(self, lane: Hashable, task: _Task) -> None:
         task.started = time.monotonic()
-        task.future = self.workers.submit(task.job, partial(_behind_the_window, task.work))
+        task.future = self.workers.submit(task.job, task.work)
         self._running[lane] = task
         if not self._timer.isActive():
             self._timer.start()
@@ -140,14 +136,6 @@ class Tasks(QObject):
     def _announce(self, error: WayfrontError) -> None:
         if not isinstance(error, CancelledError):
             self.failed.emit(str(error))
-
-
-def _behind_the_window(work: Callable[[], T]) -> T:
-    """Only on Linux has a thread a priority of its own to lower."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _NICENESS)
-    return work()
 
 
 def _in_words(error: BaseException) -> WayfrontError:
