@@ -221,7 +221,8 @@ class Race(QObject):
         router, trip, asked = contender.router, self._session.trip, self._session.terms
         if router is None or trip is None:
             return
-        latest, heavy = contender.latest, self._session.is_large and not method_of(router).preparation
+        latest = contender.latest
+        heavy = self._session.is_large and (self._session.dragging or not method_of(router).preparation)
         terms = asked._replace(previous=latest) if latest and latest.nodes[-1:] in ([], [trip[1]]) else asked
         contender.problem, contender.cancelled = "", False
 

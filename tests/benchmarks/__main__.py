@@ -25,13 +25,11 @@ PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 
 
 def machine():
-    from wayfront.engine.studies.reports import hardware
-
     versions = []
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{package} {metadata.version(package)}")
-    return f"{hardware()}. Python {platform.python_version()}, {', '.join(versions)}."
+    return f"Python {platform.python_version()}, {', '.join(versions)}."
 
 
 def publish(section, text, write):
@@ -42,6 +40,8 @@ def publish(section, text, write):
 
 
 def main():
+    from wayfront.engine.studies.reports import hardware
+
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks")
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)}; default all")
     parser.add_argument("--write", action="store_true", help="put the tables into docs/performance.md")
@@ -53,7 +53,8 @@ def main():
     os.environ["WAYFRONT_CACHE"] = str(PAGE.parents[1] / ".benchmark_cache")
     publish("machine", machine(), options.write)
     for section in options.sections or SECTIONS:
-        publish(section, importlib.import_module(f"{__package__}.{section}").run(), options.write)
+        tables = importlib.import_module(f"{__package__}.{section}").run()
+        publish(section, f"{tables}\n\n*{hardware()}.*", options.write)
 
 
 if __name__ == "__main__":
