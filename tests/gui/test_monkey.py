@@ -11,6 +11,7 @@ from tests.effort import EFFORT, THOROUGH
 from tests.engine.dynamic.test_transit import LINE
 from tests.gui.monkey import Monkey
 from tests.timetables import write_feed
+from wayfront.engine.specs import Spec
 from wayfront.gui.state.request import Request
 
 ALGORITHMS = ["dijkstra", "bidirectional", "astar", "astar:overdo=2", "alt", "ch", "cch", "dstar-lite", "sharc"]
@@ -42,7 +43,8 @@ def monkey(launch, town, tmp_path):
 
 def alive(user):
     """What stays in memory with one small network open."""
-    user.window.opening.open(Request("teaching"))
+    user.window.tabs.setCurrentIndex(0)
+    user.window.opening.open(Request("teaching", specs=(Spec.parse("dijkstra"),)))
     user.wait()
     gc.collect()
     kinds = Counter(type(each).__name__ for each in gc.get_objects())
@@ -54,14 +56,17 @@ def test_random_use_leaves_nothing_stale_and_nothing_behind(monkey, caplog, seed
     monkey = monkey(seed)
     before = alive(monkey.user)
     widgets = len(QApplication.allWidgets())
-    for _ in range(ROUNDS * EFFORT):
+    rounds = 0
+    # A round may end with no trip set, and so with no route to check.
+    while rounds < ROUNDS * EFFORT or monkey.routes_checked < ROUNDS // 2:
+        rounds += 1
+        assert rounds <= 5 * ROUNDS * EFFORT
         for _ in range(ACTIONS):
             monkey.act()
         monkey.check_at_rest()
         assert not caplog.records
-    assert monkey.routes_checked >= ROUNDS // 2
     after = alive(monkey.user)
-    # There may be more panes now, and each has a router and a replay.
+    # A few may linger in the last picture or chart; a leak would leave hundreds.
     assert {kind: count for kind, count in after.items() if count > before[kind] + 6} == {}
     assert after["Atlas"] <= before["Atlas"] + 1
     assert len(QApplication.allWidgets()) < widgets + 200
