@@ -1,0 +1,1 @@
+"""Opening, downloading, generating and exporting networks."""

@@ -1,0 +1,1 @@
+"""The race as a PNG or a GIF."""

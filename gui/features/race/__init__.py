@@ -1,0 +1,1 @@
+"""Setting up a race, playing it, and reading its results."""

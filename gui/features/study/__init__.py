@@ -1,0 +1,1 @@
+"""Many trips at once: the Study tab, and files of trips."""

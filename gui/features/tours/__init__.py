@@ -1,0 +1,1 @@
+"""Tours through several stops, and isochrones."""

@@ -1,0 +1,1 @@
+"""Jams, closures and the time of day."""

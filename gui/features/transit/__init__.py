@@ -1,0 +1,1 @@
+"""Timetables, mode rules and itineraries."""

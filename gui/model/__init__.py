@@ -1,0 +1,1 @@
+"""The scenario, and what is derived from it. No widgets."""

@@ -1,1 +1,0 @@
-"""What is shown: the network, the trip, the race and its playback. No widgets."""
