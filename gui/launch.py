@@ -6,18 +6,25 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..engine.errors import WayfrontError
-from ..engine.processes import ending_on_interrupt
-from .preflight import qt_obstacle
+from ..engine.support import WayfrontError, ending_on_interrupt
+from .app.preflight import qt_obstacle
 
 
 @ending_on_interrupt()
 def main(arguments: Sequence[str] | None = None) -> int:
     # These take a second to import, in which Ctrl-C may already come.
-    from ..engine.cli.arguments import SPEC_HELP, Parser, add_conditions, add_network, add_trip, choices_in, terms_in
-    from ..engine.compiling.helpers import helper_processes
-    from ..engine.specs import Spec
-    from .state.request import MAX_PANES, Request
+    from ..engine.cli.arguments import (
+        SPEC_HELP,
+        Parser,
+        add_conditions,
+        add_network,
+        add_trip,
+        choices_in,
+        query_options_in,
+    )
+    from ..engine.jit import helper_processes
+    from ..engine.techniques import Spec
+    from .model.scenario import MAX_PANES, Scenario
 
     parser = Parser(prog="wayfront", description="Watch route-planning algorithms race on a road network.")
     add_network(parser, optional=True)
@@ -30,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         specs = [] if options.algorithms is None else [Spec.parse(text) for text in options.algorithms.split(",")]
-        terms = terms_in(options)
+        modes = query_options_in(options).modes
     except WayfrontError as error:
         parser.exit(2, f"wayfront: {error}\n")
     if len(specs) > MAX_PANES:
@@ -44,24 +51,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"wayfront: {obstacle}", file=sys.stderr)
         return 2
 
-    request = Request(
+    scenario = Scenario.of(
         options.network,
         options.source,
         options.target,
         options.metric,
-        tuple(specs),
-        choices_in(options),
+        specs,
+        choices=choices_in(options),
         changes=options.changes,
         travel_times=options.travel_times,
-        gtfs=tuple(options.gtfs),
+        gtfs=options.gtfs,
         depart=options.depart,
-        modes=terms.modes,
+        modes=modes,
     )
     if options.save:
-        from .application import save
+        from .app.application import save
 
-        return save(request, options.theme, int(size[1]), int(size[2]), options.save)
+        return save(scenario, options.theme, int(size[1]), int(size[2]), options.save)
     with helper_processes():
-        from .application import run
+        from .app.application import run
 
-        return run(request)
+        return run(scenario)

@@ -1,7 +1,6 @@
 """The life of the process that shows the window."""
 
 import ctypes
-import gc
 import os
 import platform
 import signal
@@ -10,60 +9,56 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from ..engine.cli.output import complain, warn
-from ..engine.errors import WayfrontError
-from .pictures import check_picture, save_picture, subject_for
+from ...engine.cli.output import complain, warn
+from ...engine.support import WayfrontError
+from ..features.pictures.headless import subject_for
+from ..features.pictures.writing import check_picture, save_picture
+from ..model.scenario import Scenario
+from ..model.settings import Settings
+from ..widgets.theme import app_icon, load_theme
+from .garbage import collected_on_this_thread
 from .preflight import NO_DISPLAY
-from .state.request import Request
-from .state.settings import Settings
-from .theme import app_icon, load_theme
 from .window import Window
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
-def run(request: Request) -> int:
+def run(scenario: Scenario) -> int:
     _share_freed_memory()
     application = _start_qt()
-    with responsive():
-        window = Window(Settings(), request)
+    with _quick_thread_switches(), collected_on_this_thread():
+        window = Window(Settings(), scenario)
         window.show()
         signal.signal(signal.SIGINT, lambda *_: window.close())
-        # Python handles a signal only while it runs, which an idle Qt never lets it.
-        heartbeat = QTimer(window, interval=250)
-        heartbeat.timeout.connect(lambda: None)
-        heartbeat.start()
         return application.exec()
 
 
-def save(request: Request, theme: str, width: int, height: int, path: Path) -> int:
+def save(scenario: Scenario, theme: str, width: int, height: int, path: Path) -> int:
     """Write a picture of the race, with no window."""
     _start_qt()  # for its fonts
     try:
         check_picture(path, width, height)
-        subject = subject_for(request, load_theme(theme), width, height)
-        warn([*subject.scene.atlas.warnings, *next(pane.replay.route.notes for pane in subject.panes if pane.replay)])
+        subject = subject_for(scenario, load_theme(theme), width, height)
+        answers = [pane.replay.answer for pane, _ in subject.panes if pane.replay]
+        warn([*subject.scene.map_data.warnings, *answers[0].notes])
         save_picture(subject, width, height, path)
     except WayfrontError as error:
         complain(f"wayfront: {error}")
         return 2
-    return 0 if any(pane.replay and pane.replay.route.found for pane in subject.panes) else 1
+    return 0 if any(answer.found for answer in answers) else 1
 
 
 @contextmanager
-def responsive() -> Iterator[None]:
-    """Keep Python itself from holding up the window."""
+def _quick_thread_switches() -> Iterator[None]:
     interval = sys.getswitchinterval()
     # Every call into Qt gives up the GIL, and by default waits 5 ms to get it back from a busy worker.
     sys.setswitchinterval(0.0002)
-    gc.freeze()  # a full collection would walk all that Numba and Qt imported
     try:
         yield
     finally:
-        gc.unfreeze()
         sys.setswitchinterval(interval)
 
 

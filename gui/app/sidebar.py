@@ -3,80 +3,72 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
+from PySide6.QtWidgets import QMenu, QScrollArea
 
-from ...engine.units import counted
-from ..state.model import Model
-from ..theme import Look
-from ..widgets import STRETCH, Fold, MenuButton, column, label
-from .algorithm import AlgorithmPanel
-from .commands import Commands
-from .detours import DetoursPanel
-from .exporting import Exporting
-from .jams import JamsPanel
-from .menus import fill_menu
-from .opening import Opening
-from .outings import BandsPanel, StopsPanel
-from .queue import QueuePanel
-from .time_of_day import TimePanel
-from .transport import TransportPanel
-from .trip import TripPanel
+from ...engine.support import units
+from ..features.alternatives.panel import AlternativesPanel
+from ..features.files.exporting import Exporting
+from ..features.files.opening import Opening
+from ..features.race.algorithm_panel import AlgorithmPanel
+from ..features.race.commands import RaceCommands
+from ..features.race.queue_panel import QueuePanel
+from ..features.race.trip_panel import TripPanel
+from ..features.tours.isochrones import IsochronesPanel
+from ..features.tours.stops import StopsPanel
+from ..features.traffic.jams_panel import JamsPanel
+from ..features.traffic.time_panel import TimePanel
+from ..features.transit.panel import TransportPanel
+from ..model.model import Model
+from ..widgets.basics import STRETCH, column, label
+from ..widgets.commands import Commands, fill_menu
+from ..widgets.controls import Fold, MenuButton, ScrolledPage
+from ..widgets.theme import Look
 
 _WIDTH = 288
 _GUTTER = 10  # room for the scroll bar, so that nothing moves when it appears
 
 
 class Sidebar(QScrollArea):
-    def __init__(self, model: Model, look: Look, commands: Commands, opening: Opening, exporting: Exporting) -> None:
+    def __init__(
+        self, model: Model, look: Look, commands: Commands, do: RaceCommands, opening: Opening, exporting: Exporting
+    ) -> None:
         super().__init__()
-        self._session = model.session
+        self._model = model
         self.network = MenuButton("network", fill_menu(QMenu(self), *opening.entries), "Network")
         self.size_label = label(role="muted")
         self.size_label.setIndent(2)
-        self.trip, self.algorithm = TripPanel(model, look, commands), AlgorithmPanel(model)
-        self.queue, self.detours = QueuePanel(model), DetoursPanel(model)
+        self.trip, self.algorithm = TripPanel(model, look, commands, do), AlgorithmPanel(model)
         self.algorithm.normalising_wanted.connect(opening.normalise.trigger)
-        self.stops, self.bands = StopsPanel(model), BandsPanel(model)
-        self.jams, self.time, self.transport = (
-            JamsPanel(model, commands, exporting),
-            TimePanel(model, look),
-            TransportPanel(model),
-        )
-        panels = self.queue, self.detours, self.stops, self.bands, self.jams, self.time, self.transport
-        folds = column(*panels, spacing=0)
-        for panel in panels:
-            # Once the layout has made room for it.
-            panel.fold.toggled.connect(
-                lambda is_open, panel=panel: (
-                    is_open and QTimer.singleShot(30, self, partial(self.ensureWidgetVisible, panel, 0, 4))
-                )
-            )
-        page = QWidget()
-        page.setLayout(
-            column(
-                column(self.network, self.size_label, spacing=4), self.trip, folds, self.algorithm, STRETCH, spacing=8
-            )
-        )
+        self.queue, self.alternatives = QueuePanel(model), AlternativesPanel(model)
+        self.stops, self.isochrones = StopsPanel(model), IsochronesPanel(model)
+        self.jams = JamsPanel(model, commands, exporting, do.advance)
+        self.time, self.transport = TimePanel(model, look), TransportPanel(model)
+        self.folds = self.queue, self.alternatives, self.stops, self.isochrones, self.jams, self.time, self.transport
+        for fold in self.folds:
+            fold.toggled.connect(partial(self._bring_into_view, fold))
+        page, heading = ScrolledPage(), column(self.network, self.size_label, spacing=4)
+        page.setLayout(column(heading, self.trip, column(*self.folds, spacing=0), self.algorithm, STRETCH, spacing=8))
         page.setFixedWidth(_WIDTH - _GUTTER)
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFixedWidth(_WIDTH)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        model.session.network_changed.connect(self._show_network)
-        model.session.network_changed.connect(self._arrange_for_lesson)
-        self._show_network()
+        model.watch(lambda: model.race.map_data, self._show_network)
 
-    def _arrange_for_lesson(self) -> None:
-        request = self._session.request
-        if request.remark:
-            for fold in self.findChildren(Fold):
-                fold.heading.setChecked(fold.title == request.fold)
-            self.verticalScrollBar().setValue(0)
+    def open_only(self, kind: type[Fold] | None) -> None:
+        for fold in self.folds:
+            fold.set_open(type(fold) is kind)
+        self.verticalScrollBar().setValue(0)
+
+    def _bring_into_view(self, fold: Fold, is_open: bool) -> None:
+        if is_open:
+            QTimer.singleShot(30, self, partial(self.ensureWidgetVisible, fold, 0, 4))  # once the layout has made room
 
     def _show_network(self) -> None:
-        atlas = self._session.atlas
-        self.network.set_label(atlas.contents.name if atlas else "Open a network", _WIDTH - _GUTTER)
-        self.size_label.setText(
-            f"{counted(atlas.network.node_count, 'node')}, {counted(atlas.network.arc_count, 'arc')}" if atlas else " "
-        )
+        map_data, size = self._model.race.map_data, " "
+        if map_data:
+            network = map_data.network
+            size = f"{units.counted(network.node_count, 'node')}, {units.counted(network.arc_count, 'arc')}"
+        self.network.set_label(map_data.data.name if map_data else "Open a network", _WIDTH - _GUTTER)
+        self.size_label.setText(size)

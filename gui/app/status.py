@@ -4,17 +4,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar, QToolButton
 
-from ...engine.units import counted
-from ..state.model import Model
-from ..state.session import AREA, ROAD, STOPS
-from ..theme import Look
-from ..widgets import label, progress_bar, row, set_tip, show_fraction
-
-_TOOL_HINTS = {
-    STOPS: "Click the map to add a stop. Esc ends that.",
-    ROAD: "Click a road to change it. A and B can still be dragged. Esc ends that.",
-    AREA: "Drag a box around the roads to change. Shift and the arrows move the map. Esc ends that.",
-}
+from ...engine.support import units
+from ..model.messages import Messages
+from ..model.model import Model
+from ..widgets.basics import label, progress_bar, row, set_tip, show_fraction
+from ..widgets.theme import Look
 
 
 class StatusBar(QStatusBar):
@@ -42,17 +36,16 @@ class StatusBar(QStatusBar):
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._refresh)
         self._timer.start()
-        model.session.network_changed.connect(self._show_warnings)
-        self._show_warnings()
+        model.watch(lambda: model.race.map_data, self._show_warnings)
         self._refresh()
 
     def follow_tab(self, tab: int) -> None:
         self._studying = tab > 0
 
     def _show_warnings(self) -> None:
-        atlas = self._model.session.atlas
-        warnings = atlas.warnings if atlas else ()
-        self.warnings.setText(f"{counted(len(warnings), 'warning')} about this network")
+        map_data = self._model.race.map_data
+        warnings = map_data.warnings if map_data else ()
+        self.warnings.setText(f"{units.counted(len(warnings), 'warning')} about this network")
         set_tip(self.warnings, "\n".join(warnings))
         self.warnings.setVisible(bool(warnings))
 
@@ -70,24 +63,22 @@ class StatusBar(QStatusBar):
             self.words.setText(self._hint())
 
     def _hint(self) -> str:
-        session = self._model.session
-        if session.atlas is None:
+        race, tool = self._model.race, self._model.tools.tool
+        if race.map_data is None:
             return ""
         if self._studying:
             return "Choose what to compare, then Run."
-        if session.tool:
-            return _TOOL_HINTS[session.tool]
-        if session.trip is None:
+        if tool:
+            return tool.hint
+        if race.trip is None:
             return (
-                "Click the map to set the source."
-                if session.ends[0] is None
-                else "Now click the target. Esc goes back."
+                "Click the map to set the source." if race.ends[0] is None else "Now click the target. Esc goes back."
             )
         return "Click two points for a new race, or drag A or B. Hover over a node to inspect it."
 
 
 class Banner(QFrame):
-    def __init__(self, look: Look) -> None:
+    def __init__(self, messages: Messages, look: Look) -> None:
         super().__init__()
         self._look = look
         self.setProperty("role", "banner")
@@ -102,8 +93,12 @@ class Banner(QFrame):
         layout.setContentsMargins(12, 6, 6, 6)
         self.setLayout(layout)
         self.hide()
+        messages.posted.connect(self._announce)
 
-    def announce(self, text: str, *, good_news: bool = False) -> None:
+    def _announce(self, text: str, good_news: bool) -> None:
+        if not text:
+            self.hide()
+            return
         self.setStyleSheet(f"Banner {{ border-color: {self._look.theme.accent}; }}" if good_news else "")
         self.words.setText(text)
         self.show()

@@ -9,31 +9,36 @@ from PySide6.QtWidgets import (
     QAbstractSlider,
     QComboBox,
     QMainWindow,
-    QPushButton,
     QStackedWidget,
     QTabBar,
     QWidget,
 )
 
-from .charts.queue_chart import QueueChart
-from .map.grid import PaneGrid
-from .map.legend import Legend
-from .panels.commands import Commands
-from .panels.exporting import Exporting
-from .panels.menus import add_menus
-from .panels.opening import Opening, dropped_file
-from .panels.results import ResultsTable
-from .panels.sidebar import Sidebar
-from .panels.status import Banner, StatusBar
-from .panels.timeline import Timeline
-from .state.model import Model
-from .state.playback import SPEEDS
-from .state.request import Request
-from .state.settings import Settings
-from .study.tab import StudyTab
-from .study.takeaways import Takeaways
-from .theme import Look
-from .widgets import column, row, tool_button
+from ..features.files.exporting import Exporting
+from ..features.files.opening import Opening, dropped_file
+from ..features.lessons.catalog import Lesson
+from ..features.lessons.menu import lesson_commands
+from ..features.pictures.export_actions import picture_commands
+from ..features.race.commands import RaceCommands
+from ..features.race.queue_chart import QueueChart
+from ..features.race.results import ResultsTable
+from ..features.race.timeline import Timeline
+from ..features.study.tab import StudyTab
+from ..features.study.trip_files import TripFiles
+from ..map.grid import PaneGrid
+from ..map.legend import Legend
+from ..model import actions
+from ..model.model import Model
+from ..model.playback import SPEEDS
+from ..model.scenario import Scenario
+from ..model.settings import Settings
+from ..widgets.basics import card, column, row
+from ..widgets.commands import Commands
+from ..widgets.controls import tool_button
+from ..widgets.theme import Look
+from .menus import add_menus
+from .sidebar import Sidebar
+from .status import Banner, StatusBar
 
 _TITLE_BAR = 40  # pixels that a window manager may add
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox)
@@ -41,78 +46,63 @@ _CONTROL_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class Window(QMainWindow):
-    def __init__(self, settings: Settings, request: Request) -> None:
+    def __init__(self, settings: Settings, scenario: Scenario) -> None:
         super().__init__()
         self._settings = settings
         self.look = look = Look(settings.text("theme"), self)
-        self.model = model = Model(request.specs or settings.panes(), self)
+        self.model = model = Model(scenario.specs or settings.panes(), self)
         model.playback.set_mode(by_time=settings.text("race") == "time", even=settings.text("pace") == "even")
         model.playback.set_speed(next((speed for speed in SPEEDS if f"{speed:g}" == settings.text("speed")), 1.0))
 
-        self.commands = commands = Commands(model, look, self)
+        self.commands = commands = Commands(look, self)
+        self.do = do = RaceCommands(model, look, commands)
         self.opening = Opening(model, commands, self, settings)
-        self.exporting = Exporting(model, commands, self, settings)
-        self.sidebar = Sidebar(model, look, commands, self.opening, self.exporting)
-        self.banner = Banner(look)
+        self.exporting = exporting = Exporting(model, commands, self, settings)
+        self.sidebar = Sidebar(model, look, commands, do, self.opening, exporting)
+        self.banner = Banner(model.messages, look)
         self.grid = PaneGrid(model, look)
-        self.timeline = Timeline(model.playback, commands)
-        self.results = ResultsTable(model, look)
-        self.chart = QueueChart(model, look)
+        self.timeline = Timeline(model.playback, do)
+        self.results, self.chart = ResultsTable(model, look), QueueChart(model, look)
         self.status = StatusBar(model, self.opening.report)
-        self.takeaways = Takeaways(model, commands, self.exporting, self.grid.renderer, self)
-        route_trips = QPushButton(self.takeaways.route_trips.iconText() + "…")
-        route_trips.clicked.connect(self.takeaways.route_trips.trigger)
-        self.study = StudyTab(model, look, self.exporting, route_trips)
+        pictures = picture_commands(model, commands, exporting, self.grid.renderer, self)
+        self.trip_files = TripFiles(model, commands, exporting, self)
+        self.study_tab = StudyTab(model, look, exporting, self.trip_files.action)
         self.tabs = QTabBar(drawBase=False, expanding=False)
         for place, title in enumerate(("Race", "Study")):
             self.tabs.addTab(title)
             commands.add(f"{title} tab", partial(self.tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
-        files = [*self.opening.entries, None, self.exporting.menu, *self.takeaways.entries]
+        files = [*self.opening.entries, None, exporting.menu, *pictures, self.trip_files.action]
+        lessons = lesson_commands(model, commands, self._arrange_for)
         self.maps_only = commands.add("&Maps only", self._show_sides, "F11")
         self.maps_only.setCheckable(True)
-        add_menus(
-            self,
-            model,
-            look,
-            commands,
-            files,
-            self.sidebar.trip,
-            self.sidebar.jams.entries,
-            self.maps_only,
-            self.opening.open,
-        )
+        add_menus(self, look, commands, do, self.sidebar, files=files, lessons=lessons, maps_only=self.maps_only)
         commands.add("Cancel, or go back", self._escape, "Esc")
         self._lay_out()
 
-        model.tasks.failed.connect(self.banner.announce)
-        model.session.refused.connect(self.banner.announce)
-        model.session.network_changed.connect(self._show_title)
-        self.opening.started.connect(self.banner.hide)
-        for done in (self.opening.done, self.exporting.done, self.takeaways.trips_routed):
-            done.connect(lambda text: self.banner.announce(text, good_news=True))
-        for signal in (model.study.trip_opened, self.takeaways.trips_routed, model.session.panes_requested):
-            signal.connect(lambda: self.tabs.setCurrentIndex(0))
+        model.watch(commands.obstacles, commands.refresh)
+        model.watch(lambda: model.race.map_data, self._show_title)
+        for signal in (self.study_tab.study.trip_opened, self.trip_files.routed):
+            signal.connect(partial(self.tabs.setCurrentIndex, 0))
         self.setAcceptDrops(True)
-        self._show_title()
         if not self.restoreGeometry(settings.data("geometry")):
             room = self.screen().availableSize()
             self.resize(min(1600, room.width()), min(900, room.height() - _TITLE_BAR))
-        self.opening.open(request)
+        model.open(scenario)
 
     def _lay_out(self) -> None:
-        commands = self.commands
         tools = (
-            tool_button(action, with_text=True)
-            for action in (commands.fit_network, commands.fit_route, commands.add_pane)
+            tool_button(each, with_text=True) for each in (self.do.fit_network, self.do.fit_route, self.do.add_pane)
         )
+        self._chart_card = card(column(self.chart), margins=(10, 4, 4, 2))
+        self._chart_card.setFixedWidth(280)
         stage = column(row(Legend(self.model, self.look), *tools), self.grid, self.timeline, spacing=4)
         stage.setStretchFactor(self.grid, 1)
-        whole = column(row(self.sidebar, stage, spacing=3), row(self.results, self.chart))
+        whole = column(row(self.sidebar, stage, spacing=3), row(self.results, self._chart_card))
         whole.setStretch(0, 1)
         race, pages = QWidget(), QStackedWidget()
         race.setLayout(whole)
         pages.addWidget(race)
-        pages.addWidget(self.study)
+        pages.addWidget(self.study_tab)
         self.tabs.currentChanged.connect(pages.setCurrentIndex)
         self.tabs.currentChanged.connect(self._pause_if_hidden)
         self.tabs.currentChanged.connect(self.status.follow_tab)
@@ -127,8 +117,12 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         page.setFocus()  # not a text field, which would swallow the one-key shortcuts
 
+    def _arrange_for(self, lesson: Lesson) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.sidebar.open_only(lesson.fold)
+
     def _show_sides(self) -> None:
-        for part in (self.sidebar, self.results, self.chart):
+        for part in (self.sidebar, self.results, self._chart_card):
             part.setVisible(not self.maps_only.isChecked())
 
     def _pause_if_hidden(self, tab: int) -> None:
@@ -137,21 +131,21 @@ class Window(QMainWindow):
             self.model.playback.toggle()
 
     def _show_title(self) -> None:
-        atlas = self.model.session.atlas
-        self.setWindowTitle(f"{atlas.contents.name} – Wayfront" if atlas else "Wayfront")
+        map_data = self.model.race.map_data
+        self.setWindowTitle(f"{map_data.data.name} – Wayfront" if map_data else "Wayfront")
 
     def _escape(self) -> None:
         """Undo the nearest thing in progress."""
         typing = [field for field in self.sidebar.trip.fields if field.hasFocus()]
         if typing:
             typing[0].abandon()
-        elif self.banner.isVisible() or self.model.sketches.owner:
-            self.banner.hide()
-            self.model.sketches.withdraw(self.model.sketches.owner)
-        elif self.model.session.tool:
-            self.model.session.use_tool("")
-        elif self.model.session.ends.count(None) == 1:
-            self.model.session.abandon_click()
+        elif self.banner.isVisible() or self.model.tools.highlighter:
+            self.model.messages.clear()
+            self.model.tools.show(None, None)
+        elif self.model.tools.tool:
+            self.model.tools.use(None)
+        elif self.model.race.ends.count(None) == 1:
+            actions.abandon_click(self.model)
         else:
             self.model.tasks.cancel_long_work()
 
@@ -176,12 +170,13 @@ class Window(QMainWindow):
         playback = self.model.playback
         self._settings.save(
             theme=self.look.theme.name,
-            panes=" ".join(map(str, self.model.race.specs)),
+            panes=" ".join(map(str, self.model.scenario.specs)),
             race="time" if playback.by_time else "steps",
             pace="even" if playback.even else "rising",
             speed=f"{playback.speed:g}",
             geometry=self.saveGeometry(),
         )
         self.hide()  # at once, though a worker may need a moment to stop
+        self.study_tab.study.stop()
         self.model.close()
         super().closeEvent(event)

@@ -6,18 +6,33 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from ...engine.arrays import Array
-from ..state.atlas import Atlas
-from ..state.replay import Replay
-from ..state.sketches import Sketch
-from ..state.viewport import View
-from ..theme import Theme, sized
+from ...engine.support.arrays import Array
+from ...engine.techniques import Regional
+from ..model.map_data import MapData
+from ..model.replay import Replay
+from ..model.tools import Highlight
+from ..model.viewport import View
+from ..widgets.theme import Theme, sized
+from .labels import paint_labels
+from .layers import Scene
 
 MARKER_RADIUS = 11
 _LONGEST_BAR = 80
 
 
-def paint_marker(painter: QPainter, theme: Theme, centre: QPointF, letter: str, colour: str) -> None:
+def paint_annotations(
+    painter: QPainter, scene: Scene, metric: str, ends: Sequence[int | None], replay: Replay | None
+) -> None:
+    """All that a pane has in the window and in a saved picture alike, but for its card."""
+    map_data, view, theme, highlight = scene.map_data, scene.view, scene.theme, scene.highlight
+    if replay and not (highlight and highlight.key):
+        _paint_region(painter, theme, map_data, view, replay)
+    paint_labels(painter, theme, map_data, view, metric)
+    _paint_places(painter, theme, map_data, view, ends, highlight)
+    _paint_footer(painter, theme, map_data, view, scene.traffic.is_synthetic)
+
+
+def _paint_marker(painter: QPainter, theme: Theme, centre: QPointF, letter: str, colour: str) -> None:
     painter.setPen(QPen(QColor("white"), 2))
     painter.setBrush(QColor(colour))
     painter.drawEllipse(centre, MARKER_RADIUS - 1, MARKER_RADIUS - 1)
@@ -42,41 +57,40 @@ def scale_bar(view: View, in_metres: bool) -> tuple[float, str]:
     return length * view.scale, f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
 
 
-def paint_footer(
-    painter: QPainter, theme: Theme, atlas: Atlas, view: View, area: QRectF, synthetic_traffic: bool
-) -> None:
+def _paint_footer(painter: QPainter, theme: Theme, map_data: MapData, view: View, synthetic_traffic: bool) -> None:
     painter.setFont(sized(painter.font(), 10))
     backing = QColor(theme.land)
     backing.setAlpha(200)
-    bottom, metrics = area.bottom() - 8, painter.fontMetrics()
+    bottom, metrics = view.height - 8, painter.fontMetrics()
     used = 0.0
-    if not atlas.made_up:
-        pixels, label = scale_bar(view, atlas.geometry.projection is not None)
+    if not map_data.made_up:
+        pixels, label = scale_bar(view, map_data.geometry.projection is not None)
         used = pixels + metrics.horizontalAdvance(label) + 22
         painter.fillRect(QRectF(6, bottom - 12, used - 4, 16), backing)
         painter.setPen(QPen(QColor(theme.muted), 1.2))
         corners = ((10, bottom - 5), (10, bottom), (10 + pixels, bottom), (10 + pixels, bottom - 5))
         painter.drawPolyline([QPointF(*corner) for corner in corners])
         painter.drawText(QPointF(16 + pixels, bottom), label)
-    labels = [
-        "Made-up layout" * atlas.made_up,
-        "Synthetic costs" * atlas.contents.synthetic,
-        "Synthetic rush hour" * synthetic_traffic,
-    ]
-    if credit := " · ".join(filter(None, [*labels, atlas.contents.credit])):
+    caveats = {
+        "Made-up layout": map_data.made_up,
+        "Synthetic costs": map_data.data.synthetic,
+        "Synthetic rush hour": synthetic_traffic,
+    }
+    labels = [text for text, applies in caveats.items() if applies]
+    if credit := " · ".join(filter(None, [*labels, map_data.data.credit])):
         width = metrics.horizontalAdvance(credit)
-        left = area.right() - width - 8
+        left = view.width - width - 8
         if left < used + 8:  # too narrow a pane for one line
             left, bottom = 10, bottom - (17 if used else 0)
         painter.fillRect(QRectF(left - 4, bottom - 12, width + 8, 16), backing)
-        painter.setPen(QColor(theme.warning if any(labels) else theme.muted))
+        painter.setPen(QColor(theme.warning if labels else theme.muted))
         painter.drawText(QPointF(left, bottom), credit)
 
 
-def paint_region(painter: QPainter, theme: Theme, atlas: Atlas, view: View, replay: Replay) -> None:
+def _paint_region(painter: QPainter, theme: Theme, map_data: MapData, view: View, replay: Replay) -> None:
     """The outline that a restricted search keeps within."""
-    if replay.method.region:
-        corners = replay.method.region(*(complex(*atlas.point(end)) for end in replay.ends))
+    if isinstance(replay.algorithm, Regional):
+        corners = replay.algorithm.region(*(complex(*map_data.point(end)) for end in replay.ends))
         tint = QColor(theme.text)
         tint.setAlpha(12)
         painter.setPen(QPen(QColor(theme.muted), 1, Qt.PenStyle.DashLine))
@@ -90,24 +104,29 @@ def as_image(pixels: Array) -> QImage:
     return QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGB32)
 
 
-def paint_places(
-    painter: QPainter, theme: Theme, atlas: Atlas, view: View, ends: Sequence[int | None], sketch: Sketch | None
+def _paint_places(
+    painter: QPainter,
+    theme: Theme,
+    map_data: MapData,
+    view: View,
+    ends: Sequence[int | None],
+    highlight: Highlight | None,
 ) -> None:
-    """The markers of the trip or of a tour's stops, and a sketch's key."""
+    """The markers of the trip or of a tour's stops, and a highlight's key."""
     markers = list(zip(ends, "AB", (theme.source, theme.target), strict=True))
-    if sketch and sketch.key:
-        numbered = [(node, str(place), theme.alternative) for place, node in enumerate(sketch.stops, 1)]
-        markers = markers[:1] if sketch.key[0][0].startswith("band") else [*numbered]
+    if highlight and highlight.key:
+        numbered = [(node, str(place), theme.alternative) for place, node in enumerate(highlight.stops, 1)]
+        markers = markers[:1] if highlight.shows_source else [*numbered]
     for node, text, colour in markers:
         if node is not None:
-            paint_marker(painter, theme, QPointF(*view.to_screen(*atlas.point(node))), text, colour)
-    if sketch and sketch.key:
+            _paint_marker(painter, theme, QPointF(*view.to_screen(*map_data.point(node))), text, colour)
+    if highlight and highlight.key:
         painter.setFont(sized(painter.font(), 12))
-        width = max(painter.fontMetrics().horizontalAdvance(text) for _, text in sketch.key)
+        width = max(painter.fontMetrics().horizontalAdvance(text) for _, text in highlight.key)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.surface))
-        painter.drawRoundedRect(QRectF(8, 8, width + 48, 18 * len(sketch.key) + 14), 8, 8)
-        for place, (colour, text) in enumerate(sketch.key):
+        painter.drawRoundedRect(QRectF(8, 8, width + 48, 18 * len(highlight.key) + 14), 8, 8)
+        for place, (colour, text) in enumerate(highlight.key):
             painter.fillRect(QRectF(19, 22 + 18 * place, 18, 4), QColor(theme.named(colour)))
             painter.setPen(QColor(theme.text))
             painter.drawText(QPointF(45, 28 + 18 * place), text)

@@ -2,17 +2,21 @@
 
 from functools import partial
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
-from ...engine import algorithms
-from ...engine.specs import Spec
-from ..state.model import Model
-from ..theme import Look, sized
-from ..widgets import MenuButton, set_tip
+from ...engine.techniques import Spec, algorithms
+from ..model import actions
+from ..model.model import Model
+from ..model.race import Counts
+from ..model.scenario import Pane
+from ..widgets.basics import set_tip
+from ..widgets.controls import MenuButton
+from ..widgets.theme import Look, Theme, sized
 
-WIDEST = 356
+INSET = 8  # from the pane's corner
+_WIDEST = 356
 _LINE = 17
 _TITLE_HEIGHT = 32
 _TIP = (
@@ -21,14 +25,43 @@ _TIP = (
 )
 
 
-class Card(QFrame):
+def card_size(pane_width: int, pane_height: int) -> QSize:
+    width = min(pane_width - 2 * INSET, _WIDEST)
+    lines = 2 if width < _WIDEST and (width < 290 or pane_height > 330) else 1
+    return QSize(width, _TITLE_HEIGHT + _LINE * lines + 6)
+
+
+def paint_card(painter: QPainter, theme: Theme, size: QSize, counts: Counts, title: str = "") -> None:
+    """In the window, a button takes the place of the title."""
+    two_lines = size.height() > _TITLE_HEIGHT + 2 * _LINE
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.surface))
+    painter.drawRoundedRect(0, 0, size.width(), size.height(), 8, 8)
+    if title:
+        painter.setFont(sized(painter.font(), 14, bold=True))
+        painter.setPen(QColor(theme.text))
+        painter.drawText(
+            11, 22, painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, size.width() - 22)
+        )
+    painter.setFont(sized(painter.font(), 12 if two_lines or size.width() == _WIDEST else 10))
+    words = [*((text, "muted") for text in counts.running), (counts.outcome, counts.colour)]
+    left, top = 11, _TITLE_HEIGHT
+    for place, (text, colour) in enumerate(words):
+        if place == 2 and two_lines:
+            left, top = 11, top + _LINE
+        painter.setPen(QColor(theme.named(colour)))
+        painter.drawText(QRect(left, top, size.width(), _LINE), Qt.AlignmentFlag.AlignVCenter, text)
+        # Every digit counted as a 0, so that the words do not jitter as the numbers run.
+        left += painter.fontMetrics().horizontalAdvance("".join("0" if c.isdigit() else c for c in text)) + 11
+
+
+class Card(QWidget):
     def __init__(self, model: Model, look: Look, index: int, parent: QWidget) -> None:
         super().__init__(parent)
         self._model, self._look, self._index = model, look, index
-        self._two_lines = False
-        self.counts: list[str] = []
-        self.outcome = ("", "muted")
-        self.setProperty("role", "card")
+        self.counts = Counts()
+        self.move(INSET, INSET)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         set_tip(self, _TIP)
         self.menu = QMenu(self)
@@ -38,7 +71,7 @@ class Card(QFrame):
         self.close_button = QToolButton()
         look.set_icon(self.close_button, "close", "muted")
         set_tip(self.close_button, "Close this pane", name=True)
-        self.close_button.clicked.connect(lambda: model.race.remove_pane(index))
+        self.close_button.clicked.connect(lambda: actions.remove_pane(model, index))
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 5, 4, 0)
         row.setSpacing(0)
@@ -46,56 +79,42 @@ class Card(QFrame):
         row.addStretch()
         row.addWidget(self.close_button, 0, Qt.AlignmentFlag.AlignTop)
 
-    def fit_into(self, width: int, height: int) -> None:
-        width = min(width, WIDEST)
-        self._two_lines = width < WIDEST and (width < 290 or height > 330)
-        self.resize(width, _TITLE_HEIGHT + _LINE * (1 + self._two_lines) + 6)
+    def fit_into(self, pane: QSize) -> None:
+        self.resize(card_size(pane.width(), pane.height()))
         self.show_title()
 
     def show_title(self) -> None:
-        race = self._model.race
-        self.close_button.setVisible(len(race.specs) > 1)
-        self.title.set_label(race.specs[self._index].title, self.width() - 40)
+        specs = self._model.scenario.specs
+        self.close_button.setVisible(len(specs) > 1)
+        self.title.set_label(specs[self._index].title, self.width() - 40)
 
-    def show_counts(self, step: int) -> None:
-        counts, outcome = self._model.race.panes[self._index].counts_at(step)
-        if (counts, outcome) != (self.counts, self.outcome):
-            self.counts, self.outcome = counts, outcome
+    def show_counts(self, counts: Counts) -> None:
+        if counts != self.counts:
+            self.counts = counts
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        theme = self._look.theme
         with QPainter(self) as painter:
-            painter.setFont(sized(self.font(), 12 if self._two_lines or self.width() == WIDEST else 10))
-            words = [*((text, "muted") for text in self.counts), self.outcome]
-            left, top = 11, _TITLE_HEIGHT
-            for place, (text, colour) in enumerate(words):
-                if place == 2 and self._two_lines:
-                    left, top = 11, top + _LINE
-                painter.setPen(QColor(getattr(theme, colour)))
-                painter.drawText(QRect(left, top, self.width(), _LINE), Qt.AlignmentFlag.AlignVCenter, text)
-                # Every digit counted as a 0, so that the words do not jitter as the numbers run.
-                left += painter.fontMetrics().horizontalAdvance("".join("0" if c.isdigit() else c for c in text)) + 11
+            paint_card(painter, self._look.theme, self.size(), self.counts)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._model.race.select(self._index)
+        self._model.select(self._index)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         """Kept from the map below, where it would count as a click."""
 
     def _fill_menu(self) -> None:
         race = self._model.race
-        race.select(self._index)
+        self._model.select(self._index)
         self.menu.clear()
         for entry in algorithms():
             obstacle = race.obstacle(entry)
             action = self.menu.addAction(entry.title)
             action.setCheckable(True)
-            action.setChecked(entry is race.specs[self._index].entry)
+            action.setChecked(entry is race.panes[self._index].spec.entry)
             action.setEnabled(obstacle is None)
             set_tip(action, obstacle or entry.explanation)
             action.triggered.connect(partial(self._choose, Spec.parse(entry.name)))
 
     def _choose(self, spec: Spec) -> None:
-        self._model.race.choose(self._index, spec)
+        actions.set_pane(self._model, self._index, Pane(spec))

@@ -1,14 +1,22 @@
-"""What the mouse does on a map: click to set the trip, drag a marker or the map, and change roads."""
+"""What the mouse does on a map: click to set the trip, drag a marker or the map, or work a tool."""
 
 from PySide6.QtCore import QPointF, QRectF
 
-from ..state.atlas import Box
-from ..state.model import Model
-from ..state.session import AREA, ROAD, SOURCE, STOPS, TARGET
-from .furniture import MARKER_RADIUS
+from ..model import actions
+from ..model.map_data import Box
+from ..model.model import Model
+from ..model.pipeline import Cue
+from ..model.scenario import SOURCE, TARGET
+from .annotations import MARKER_RADIUS
 
 _CLICK_TRAVEL = 5  # pixels that a hand may move during a click
-_SNAP_SLACK, _ROAD_REACH = 10, 14  # pixels
+_SNAP_SLACK = 10  # pixels
+
+
+def node_at(model: Model, x: float, y: float, end: int) -> int | None:
+    """The node that a click on this point of the map means, for one end of a trip."""
+    places = model.race.places
+    return places[end].snap(x, y, _SNAP_SLACK / model.viewport.view.scale) if places else None
 
 
 class Gestures:
@@ -25,24 +33,21 @@ class Gestures:
         return self._pressed_at is not None
 
     def marker_position(self, end: int) -> QPointF | None:
-        session = self._model.session
-        node = session.ends[end]
-        if session.atlas is None or node is None:
+        map_data, node = self._model.race.map_data, self._model.race.ends[end]
+        if map_data is None or node is None:
             return None
-        return QPointF(*self._model.viewport.view.to_screen(*session.atlas.point(node)))
+        return QPointF(*self._model.viewport.view.to_screen(*map_data.point(node)))
 
     def marker_at(self, position: QPointF) -> int | None:
-        for end in () if self._model.session.tool == STOPS else (TARGET, SOURCE):
+        tool = self._model.tools.tool
+        for end in () if tool and not tool.drags_markers else (TARGET, SOURCE):
             marker = self.marker_position(end)
             if marker is not None and (marker - position).manhattanLength() <= 1.4 * MARKER_RADIUS:
                 return end
         return None
 
     def node_at(self, position: QPointF, end: int) -> int | None:
-        atlas, view = self._model.session.atlas, self._model.viewport.view
-        if atlas is None or not self._model.session.clickable:
-            return None
-        return self._model.session.places[end].snap(*view.to_map(position.x(), position.y()), _SNAP_SLACK / view.scale)
+        return node_at(self._model, *self._on_map(position), end)
 
     def press(self, position: QPointF) -> None:
         self._pressed_at = self._last = position
@@ -54,34 +59,43 @@ class Gestures:
         self._moved = self._moved or (position - self._pressed_at).manhattanLength() > _CLICK_TRAVEL
         if not self._moved:
             return
-        if self._held_end is None and self._model.session.tool == AREA:
+        tool, end = self._model.tools.tool, self._held_end
+        if end is None and tool and tool.drag_box:
             self.box = QRectF(self._pressed_at, position).normalized()
-        elif self._held_end is None:
+        elif end is None:
             self._model.viewport.pan(position.x() - self._last.x(), position.y() - self._last.y())
-        elif (node := self.node_at(position, self._held_end)) is not None:
-            self._model.session.set_end(self._held_end, node, dragging=True)
+        elif (node := self.node_at(position, end)) is not None and node != self._model.race.ends[end]:
+            actions.set_end(self._model, end, node, Cue.DRAG)
         self._last = position
 
     def release(self, position: QPointF) -> None:
         if self._pressed_at is None:
             return
         self._pressed_at = None
-        self._model.session.end_drag()
+        self._model.end_drag()
         if self.box is not None:
-            self.change_area(self.box)
+            self._take_box(self.box)
             self.box = None
         elif not self._moved:
             self.click(position)
 
     def click(self, position: QPointF) -> None:
-        session, view = self._model.session, self._model.viewport.view
-        if session.tool in (ROAD, AREA):
-            replay = self._model.race.current.replay
-            route = replay.route.arcs if replay else []
-            self._model.edits.change_road(*view.to_map(position.x(), position.y()), _ROAD_REACH / view.scale, route)
-        elif (node := self.node_at(position, session.next_end)) is not None:
-            session.click(node)
+        if tool := self._model.tools.tool:
+            tool.click(*self._on_map(position))
+        elif (node := self.node_at(position, actions.next_end(self._model))) is not None:
+            actions.click(self._model, node)
 
-    def change_area(self, box: QRectF) -> None:
-        view = self._model.viewport.view
-        self._model.edits.change_area(Box(*view.to_map(box.left(), box.bottom()), *view.to_map(box.right(), box.top())))
+    def enter(self, pane: QRectF) -> None:
+        """The keyboard's click: at the pane's centre, or for a tool that takes boxes, all of the pane."""
+        tool = self._model.tools.tool
+        if tool and tool.drag_box:
+            self._take_box(pane)
+        else:
+            self.click(pane.center())
+
+    def _take_box(self, box: QRectF) -> None:
+        if (tool := self._model.tools.tool) and tool.drag_box:
+            tool.drag_box(Box(*self._on_map(box.bottomLeft()), *self._on_map(box.topRight())))
+
+    def _on_map(self, position: QPointF) -> tuple[float, float]:
+        return self._model.viewport.view.to_map(position.x(), position.y())

@@ -6,12 +6,14 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from ..state.model import Model
-from ..theme import Look
-from .pane import Pane
+from ...engine.techniques import Spec
+from ..model.model import Model
+from ..widgets.basics import discard
+from ..widgets.theme import Look
+from .pane import MapPane
 from .renderer import Renderer
 
-_GAP = 4
+GAP = 4
 _NARROWEST = 230  # pixels; a card needs this much
 
 
@@ -28,17 +30,18 @@ class PaneGrid(QWidget):
         super().__init__()
         self._model, self._look = model, look
         self.renderer = Renderer(model, look, self)
-        self.panes: list[Pane] = []
+        self.panes: list[MapPane] = []
         self.setMinimumSize(560, 280)
-        model.race.panes_changed.connect(self._match_race)
-        for signal in (model.playback.moved, model.race.selection_changed, self.renderer.changed):
+        self._specs: list[Spec] = []
+        for signal in (model.playback.moved, self.renderer.changed):
             signal.connect(self._refresh)
-        for signal in (model.viewport.changed, model.session.trip_changed, model.race.selection_changed, look.changed):
+        for signal in (model.viewport.changed, look.changed):
             signal.connect(self._repaint)
+        model.watch(lambda: (model.race.panes, model.selected), self._refresh)
+        model.watch(lambda: (model.race.ends, model.race.metric, model.selected), self._repaint)
         self._notices = QTimer(self, interval=120)
         self._notices.timeout.connect(self._refresh_notices)
         self._notices.start()
-        self._match_race()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
@@ -49,28 +52,29 @@ class PaneGrid(QWidget):
         return super().event(event)
 
     def _match_race(self) -> None:
-        count = len(self._model.race.specs)
+        count = len(self._specs)
         while len(self.panes) > count:
-            pane = self.panes.pop()
-            pane.hide()
-            pane.deleteLater()
+            discard(self.panes.pop())
         while len(self.panes) < count:
-            self.panes.append(Pane(self._model, self._look, self.renderer, len(self.panes), self))
-            self.panes[-1].show()
+            self.panes.append(MapPane(self._model, self._look, self.renderer, len(self.panes), self))
         self._arrange()
         for pane in self.panes:
+            pane.show()
             pane.card.show_title()
 
     def _arrange(self) -> None:
         columns = columns_for(len(self.panes), self.width(), self.height())
         rows = math.ceil(len(self.panes) / columns)
-        width, height = (self.width() + _GAP) // columns - _GAP, (self.height() + _GAP) // rows - _GAP
+        width, height = (self.width() + GAP) // columns - GAP, (self.height() + GAP) // rows - GAP
         for place, pane in enumerate(self.panes):
             row, column = divmod(place, columns)
-            pane.setGeometry(column * (width + _GAP), row * (height + _GAP), width, height)
+            pane.setGeometry(column * (width + GAP), row * (height + GAP), width, height)
         self._model.viewport.resize(width, height, self.devicePixelRatioF())
 
     def _refresh(self) -> None:
+        if (specs := self._model.scenario.specs) != self._specs:
+            self._specs = specs
+            self._match_race()
         for pane in self.panes:
             pane.refresh()
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ...engine.search.recorders import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED, WITHDRAWN
-from ...engine.units import counted, number
-from ..state.atlas import Atlas
-from ..state.replay import Replay
-from ..state.session import Session
+from ...engine.routing import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED, WITHDRAWN
+from ...engine.support import units
+from ..model.map_data import MapData
+from ..model.replay import Replay
 
 _STATES = {
     LABELLED: "in the fringe since step",
@@ -16,35 +15,34 @@ _STATES = {
 }
 
 
-def node_near(atlas: Atlas, replay: Replay | None, step: int, x: float, y: float, reach: float) -> int | None:
+def node_near(map_data: MapData, replay: Replay | None, step: int, x: float, y: float, reach: float) -> int | None:
     """The nearest node within reach. Where a search marks few nodes, one of those comes first."""
-    node, distance = atlas.places.nearest(x, y)
+    node, distance = map_data.places.nearest(x, y)
     if distance > reach:
         return None
     if replay and replay.sparse:
         marked = replay.reached_by(step)
-        distances = np.hypot(atlas.geometry.x[marked] - x, atlas.geometry.y[marked] - y)
+        distances = np.hypot(map_data.geometry.x[marked] - x, map_data.geometry.y[marked] - y)
         if distances.min(initial=np.inf) <= reach / 2:
             return int(marked[distances.argmin()])
     return node
 
 
-def describe(session: Session, replay: Replay | None, step: int, node: int) -> str:
-    atlas = session.atlas
-    assert atlas
-    lines = [f"Node {str(atlas.network.ids[node])[:40]}", atlas.places.street_at(node)[:40]]
-    suffix = f" {session.unit}" if session.unit else ""
-    states = replay.states_of(node, step) if replay else []
+def describe(map_data: MapData, unit: str | None, replay: Replay | None, step: int, node: int) -> str:
+    lines = [f"Node {str(map_data.network.ids[node])[:40]}", map_data.places.street_at(node)[:40]]
+    suffix = f" {unit}" if unit else ""
+    if replay is None:
+        return "\n".join(filter(None, lines))
+    states = replay.states_of(node, step)
     for state in states:
-        assert replay
         side = ("Backward: " if state.side == BACKWARD else "Forward: ") if replay.two_sided else ""
         lines.append(f"{side}{_STATES.get(state.kind, 'pruned at step')} {state.step:,}".capitalize())
-        key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
-        lines.append(f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}")
+        key = f", key {units.number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
+        lines.append(f"Cost so far {units.number(state.cost / replay.scale)}{suffix}{key}")
         if state.kind >= PRUNED:
             lines.append(replay.why_pruned(node, state))
-    if replay and (bars := replay.bars_from(node, step)):
-        lines += [f"{counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
-    if replay and not states:
-        lines.append("Not touched by this search" if replay.method.repairs else "Not reached")
+    if bars := replay.bars_from(node, step):
+        lines += [f"{units.counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
+    if not states:
+        lines.append("Not touched by this search" if replay.repairs else "Not reached")
     return "\n".join(filter(None, lines))

@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ...engine.units import number
-from ..state.atlas import Atlas
-from ..state.viewport import View
-from ..theme import Theme, sized
+from ...engine.support import units
+from ..model.map_data import MapData
+from ..model.viewport import View
+from ..widgets.theme import Theme, sized
 
 _MOST_NODES, _MOST_ARCS = 60, 240
 _LEGIBLE_FROM = 38  # pixels to a typical arc
@@ -25,9 +25,9 @@ class _ArcLabel(NamedTuple):
 
 
 @lru_cache(maxsize=2)
-def _labels(atlas: Atlas, metric: str) -> tuple[list[_ArcLabel], list[tuple[complex, complex, str]]]:
+def _labels(map_data: MapData, metric: str) -> tuple[list[_ArcLabel], list[tuple[complex, complex, str]]]:
     """The arcs' labels; and for each node its place, the side that is freest, and its id."""
-    network, geometry = atlas.contents, atlas.geometry
+    network, geometry = map_data.data, map_data.geometry
     points = geometry.x + 1j * geometry.y
     cheapest: dict[tuple[int, int], int] = {}
     values = network.metrics[metric].values
@@ -45,7 +45,7 @@ def _labels(atlas: Atlas, metric: str) -> tuple[list[_ArcLabel], list[tuple[comp
         if start != end and tail != head and not (same_back and tail > head):
             # Where the two directions differ, each has its label nearer its own head.
             along = 0.68 if (head, tail) in cheapest and not same_back else 0.5
-            cost = number(round(values[arc].item(), 1) if abs(values[arc]) >= 1 else values[arc].item())
+            cost = units.number(round(values[arc].item(), 1) if abs(values[arc]) >= 1 else values[arc].item())
             arcs.append(_ArcLabel(start + along * (end - start), (end - start) / abs(end - start), cost, not same_back))
     names = (str(node_id)[:12] for node_id in network.index.ids)
     return arcs, list(zip(points.tolist(), map(_freest_side, angles), names, strict=True))
@@ -57,9 +57,9 @@ def _freest_side(angles: list[float]) -> complex:
     return cmath.exp(1j * (around[gaps.argmax()] + gaps.max() / 2))
 
 
-def paint_labels(painter: QPainter, theme: Theme, atlas: Atlas, view: View, metric: str) -> None:
-    small = atlas.network.node_count <= _MOST_NODES and atlas.network.arc_count <= _MOST_ARCS
-    if not small or atlas.typical_arc * view.scale < _LEGIBLE_FROM:
+def paint_labels(painter: QPainter, theme: Theme, map_data: MapData, view: View, metric: str) -> None:
+    small = map_data.network.node_count <= _MOST_NODES and map_data.network.arc_count <= _MOST_ARCS
+    if not small or map_data.typical_arc * view.scale < _LEGIBLE_FROM:
         return
 
     def on_screen(place: complex, offset: complex = 0) -> QPointF:
@@ -74,7 +74,7 @@ def paint_labels(painter: QPainter, theme: Theme, atlas: Atlas, view: View, metr
         painter.setPen(QColor(colour))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
-    arcs, nodes = _labels(atlas, metric)
+    arcs, nodes = _labels(map_data, metric)
     painter.setFont(sized(painter.font(), 12))
     for middle, heading, text, directed in arcs:
         if directed:

@@ -1,15 +1,13 @@
 """The key to the map's colours."""
 
-import math
-
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ...engine.network.tables import MODES
-from ..state.model import Model
-from ..theme import Look, sized
-from ..widgets import set_tip
+from ...engine.network import MODES
+from ..model.model import Model
+from ..widgets.basics import set_tip
+from ..widgets.theme import Look, sized
 from .traffic import CONGESTED_FROM
 
 _TIP = (
@@ -22,39 +20,38 @@ _TIP = (
 class Legend(QWidget):
     def __init__(self, model: Model, look: Look) -> None:
         super().__init__()
-        self._race, self._viewport, self._look = model.race, model.viewport, look
-        self._conditions, self._edits = model.conditions, model.edits
+        self._model, self._look = model, look
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setAccessibleName("Legend")
         set_tip(self, _TIP)
-        model.race.results_changed.connect(self.update)
+        model.watch(lambda: (model.race.replays, model.race.options, model.race.network), self.update)
         model.viewport.changed.connect(self.update)
 
     def sizeHint(self) -> QSize:
         return QSize(200, 24)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = self._look.theme
-        replays = [pane.replay for pane in self._race.panes if pane.replay]
+        theme, scenario, replays = self._look.theme, self._model.scenario, self._model.race.replays
         entries = [("Settled from A", self._bar, theme.forward)]
         if any(replay.two_sided for replay in replays):
             entries.append(("from B", self._bar, theme.backward))
         entries.append(("Fringe", self._dot, [theme.fringe, theme.fringe_edge]))
-        modes = dict.fromkeys(leg.mode for replay in replays for leg in replay.route.legs or [])
+        modes = dict.fromkeys(leg.mode for replay in replays for leg in replay.answer.legs or [])
         entries += [(MODES[mode].capitalize(), self._line, [theme.of_mode(mode)]) for mode in modes] or [
             ("Route", self._line, [theme.route])
         ]
-        if self._conditions.times.name and self._conditions.clock is not None:
+        if scenario.travel_times.name and scenario.depart:
             entries.append(("Congested", self._bar, theme.congestion))
-        factors = set(self._edits.factors.values())
-        entries += [("Closed", self._line, [theme.closed])] * (math.inf in factors)
-        entries += [("Slowed", self._line, [theme.slowed])] * bool(factors - {math.inf})
+        if scenario.changes.closed:
+            entries.append(("Closed", self._line, [theme.closed]))
+        if scenario.changes.slowed:
+            entries.append(("Slowed", self._line, [theme.slowed]))
         if any(len(replay.pruned.nodes) for replay in replays):
             entries.append(("Pruned", self._cross, [theme.pruned]))
         if any(len(replay.barred.nodes) for replay in replays):
             entries.append(("Pruned arc", self._square, [theme.pruned]))
-        if self._viewport.shows_parts:
-            entries.insert(0, ("Cut-off parts", self._bar, theme.series))
+        if self._model.viewport.shows_components:
+            entries.insert(0, ("Minor components", self._bar, theme.series))
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(sized(self.font(), 12))

@@ -4,8 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout, QWidget
 
-from ..state.model import Model
-from ..widgets import label, progress_bar, show_fraction
+from ..model import actions
+from ..model.model import Model
+from ..model.scenario import Pane
+from ..widgets.basics import label, progress_bar, show_fraction
 
 
 class Notice(QFrame):
@@ -29,7 +31,7 @@ class Notice(QFrame):
         """Called a few times a second. Work that is done before the second call never shows."""
         race = self._model.race
         contender = race.panes[self._index]
-        progress = None if contender.replay else race.progress(contender)
+        progress = None if contender.replay else self._model.pipeline.progress(contender.spec)
         self._waits = self._waits + 1 if progress else 0
         text = contender.problem or (f"{progress.stage}…" if progress and self._waits > 1 else "")
         if contender.outdated and text and not contender.problem:
@@ -48,11 +50,11 @@ class Notice(QFrame):
         self.setGeometry((self._pane.width() - width) // 2, self._pane.height() - height - 46, width, height)
 
     def _act(self) -> None:
-        race = self._model.race
-        if stand_in := race.stand_in(race.panes[self._index]):
-            race.choose(self._index, stand_in)
+        contender = self._model.race.panes[self._index]
+        if stand_in := self._model.race.stand_in(contender):
+            actions.set_pane(self._model, self._index, Pane(stand_in))
         else:
-            race.retry(race.panes[self._index])
+            self._model.retry(contender.spec)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Kept from the map below."""

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from ...engine.arrays import Array
-from ..theme import Theme
+from ...engine.support.arrays import Array
+from ..widgets.theme import Theme
 from .raster import RAMP_STEPS
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.arrays import Array
-from ...engine.compiling import inlined, int64, kernel, subroutine
-from ..state.atlas import Shapes
+from ...engine.jit import inlined, int64, kernel, subroutine
+from ...engine.support.arrays import Array
+from ..model.map_data import Shapes
 
 UNTAGGED = np.iinfo(np.int32).max
 RAMP_STEPS = 256
@@ -15,7 +15,7 @@ _BLOCK = 256
 _THIN = 1.0  # a line up to this wide is spread over the four pixels around each of its points
 
 
-class Sheet(NamedTuple):
+class Raster(NamedTuple):
     """A picture being drawn: how much of each pixel is covered, and the tag of what covers it."""
 
     coverage: Array
@@ -26,17 +26,17 @@ class Sheet(NamedTuple):
 
 
 @inlined
-def _ink(sheet: Sheet, column: int, row: int, amount: float, ceiling: float, tag: int, adds: bool) -> None:
-    before = sheet.coverage[row, column]
+def _cover(raster: Raster, column: int, row: int, amount: float, ceiling: float, tag: int, adds: bool) -> None:
+    before = raster.coverage[row, column]
     # Things are drawn in order of their tags, so the earliest keeps a pixel unless it barely touched it.
     if amount > 1.5 * before:
-        sheet.tags[row, column] = tag
-    sheet.coverage[row, column] = max(before, min(before + amount, ceiling) if adds else amount)
+        raster.tags[row, column] = tag
+    raster.coverage[row, column] = max(before, min(before + amount, ceiling) if adds else amount)
 
 
 @subroutine
-def _line(sheet: Sheet, x0: float, y0: float, x1: float, y1: float, width: float, strength: float, tag: int) -> None:
-    rows, columns = sheet.coverage.shape
+def _line(raster: Raster, x0: float, y0: float, x1: float, y1: float, width: float, strength: float, tag: int) -> None:
+    rows, columns = raster.coverage.shape
     reach = width / 2 + 0.5
     if min(x0, x1) > columns + reach or max(x0, x1) < -reach or min(y0, y1) > rows + reach or max(y0, y1) < -reach:
         return
@@ -52,7 +52,9 @@ def _line(sheet: Sheet, x0: float, y0: float, x1: float, y1: float, width: float
             if 0 <= x < columns - 1 and 0 <= y < rows - 1:
                 for corner in range(4):
                     column, row = int(x) + (corner & 1), int(y) + (corner >> 1)
-                    _ink(sheet, column, row, amount * (1 - abs(x - column)) * (1 - abs(y - row)), strength, tag, True)
+                    _cover(
+                        raster, column, row, amount * (1 - abs(x - column)) * (1 - abs(y - row)), strength, tag, True
+                    )
         return
     strength, reach = strength * min(width, 1.0), max(reach, 1.0)
     for row in range(int(max(min(y0, y1) - reach + 1, 0.0)), int(min(max(y0, y1) + reach + 1, rows))):
@@ -65,17 +67,17 @@ def _line(sheet: Sheet, x0: float, y0: float, x1: float, y1: float, width: float
             east, south = column - x0 - along * dx, row - y0 - along * dy
             covered = reach - math.sqrt(east * east + south * south)
             if covered > 0:
-                _ink(sheet, column, row, strength * min(covered, 1.0), strength, tag, False)
+                _cover(raster, column, row, strength * min(covered, 1.0), strength, tag, False)
 
 
 @inlined
-def _pixel(sheet: Sheet, x: float, y: float) -> tuple[float, float]:
-    return (x - sheet.left) * sheet.scale - 0.5, (sheet.top - y) * sheet.scale - 0.5
+def _pixel(raster: Raster, x: float, y: float) -> tuple[float, float]:
+    return (x - raster.left) * raster.scale - 0.5, (raster.top - y) * raster.scale - 0.5
 
 
 @kernel
 def draw(
-    sheet: Sheet, shapes: Shapes, items: Array, tags: Array, widths: Array, strengths: Array, as_nodes: bool
+    raster: Raster, shapes: Shapes, items: Array, tags: Array, widths: Array, strengths: Array, as_nodes: bool
 ) -> None:
     """Draw arcs along their shapes, with a width and a strength by road class; or nodes as dots.
 
@@ -85,18 +87,18 @@ def draw(
         item = items[place]
         tag = tags[place] if len(tags) else 0
         if as_nodes:
-            x, y = _pixel(sheet, shapes.x[item], shapes.y[item])
-            _line(sheet, x, y, x, y, widths[0], strengths[0], tag)
+            x, y = _pixel(raster, shapes.x[item], shapes.y[item])
+            _line(raster, x, y, x, y, widths[0], strengths[0], tag)
             continue
         tail, head, road_class = shapes.tails[item], shapes.heads[item], shapes.road_class[item]
-        x, y = _pixel(sheet, shapes.x[tail], shapes.y[tail])
+        x, y = _pixel(raster, shapes.x[tail], shapes.y[tail])
         last = shapes.first_bend[item + 1]
         for bend in range(shapes.first_bend[item], last + 1):
             if bend < last:
-                next_x, next_y = _pixel(sheet, shapes.bend_x[bend], shapes.bend_y[bend])
+                next_x, next_y = _pixel(raster, shapes.bend_x[bend], shapes.bend_y[bend])
             else:
-                next_x, next_y = _pixel(sheet, shapes.x[head], shapes.y[head])
-            _line(sheet, x, y, next_x, next_y, widths[road_class], strengths[road_class], tag)
+                next_x, next_y = _pixel(raster, shapes.x[head], shapes.y[head])
+            _line(raster, x, y, next_x, next_y, widths[road_class], strengths[road_class], tag)
             x, y = next_x, next_y
 
 
@@ -110,17 +112,17 @@ def _blend(under: int, over: int, alpha: int) -> int:
 
 
 @kernel
-def shade(frame: Array, ground: Array, coverage: Array, tags: Array, step: int, ramps: Array) -> None:
-    """Fill a frame with the ground, and over it what is settled by this step, in a shade for its order."""
+def shade(frame: Array, base: Array, coverage: Array, tags: Array, step: int, ramps: Array) -> None:
+    """Fill a frame with the base, and over it what is settled by this step, in a shade for its order."""
     last_tag = 2 * step + 1
     to_shade = ((RAMP_STEPS - 1) << 32) // max(step, 1)
     for pixel in range(len(frame)):
-        frame[pixel] = ground[pixel]
+        frame[pixel] = base[pixel]
     for pixel in range(len(tags)):
         tag = tags[pixel]
         if tag <= last_tag:
             colour = ramps[tag & 1, (tag >> 1) * to_shade >> 32]
-            frame[pixel] = _blend(int64(ground[pixel]), int64(colour), int64(coverage[pixel]))
+            frame[pixel] = _blend(int64(base[pixel]), int64(colour), int64(coverage[pixel]))
 
 
 class Marks(NamedTuple):

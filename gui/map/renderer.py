@@ -1,70 +1,73 @@
-"""Keeping the panes' pictures up to date with the view, off the GUI thread."""
+"""The last stage of the pipeline: keeping the panes' layers up to date with the race and the view."""
 
+import threading
 from contextlib import nullcontext
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from ...engine.workers import check_cancelled, holding
-from ..state.model import Model
-from ..state.tasks import DRAWING
-from ..theme import Look
-from .layers import Ground, Imprint, Scene, load_kernels
+from ...engine.support import holding
+from ..model.derived import Derived
+from ..model.model import Model
+from ..model.pipeline import Cue
+from ..model.replay import Replay
+from ..model.scenario import OverlayChoice
+from ..model.tasks import DRAWING
+from ..widgets.theme import Look
+from .canvas import load_kernels
+from .layers import Layers, Scene, draw_layers
 from .traffic import Traffic
 
-_LANE = "draw"
+_TITLE = "Drawing the map"
 
 
 class Renderer(QObject):
-    """Holds one consistent set of pictures. While a newer set is drawn, the panes stretch this one."""
+    """Holds one consistent set of layers. While a newer set is drawn, the panes stretch this one."""
 
     changed = Signal()
 
     def __init__(self, model: Model, look: Look, parent: QObject) -> None:
         super().__init__(parent)
         self._model, self._look = model, look
-        self.ground: Ground | None = None
-        self.imprints: list[Imprint | None] = []  # by pane
-        model.session.network_changed.connect(self._forget)
-        for signal in (model.viewport.changed, model.race.results_changed, model.sketches.changed, look.changed):
+        self.drawing: Derived[Layers] = Derived(model.tasks, _TITLE, self._take, urgency=DRAWING)
+        self._scene: Scene | None = None
+        model.watch(lambda: (model.race, model.tools.highlight), self._refresh)
+        for signal in (model.viewport.changed, look.changed):
             signal.connect(self._refresh)
-        model.tasks.start("load kernels", "Drawing the map", load_kernels, lambda _: None, urgency=DRAWING)
+        model.tasks.start("load kernels", _TITLE, load_kernels, lambda _: None, urgency=DRAWING)
 
-    def _forget(self) -> None:
-        self._model.tasks.drop(_LANE)
-        self.ground, self.imprints = None, []
-        self._refresh()
-        self.changed.emit()
+    @property
+    def layers(self) -> Layers | None:
+        layers = self.drawing.preview
+        return layers if layers and layers.base.scene.map_data is self._model.race.map_data else None
 
     def _refresh(self) -> None:
-        atlas, viewport = self._model.session.atlas, self._model.viewport
-        if atlas is None or self._model.tasks.is_running(_LANE):
+        model, race, viewport = self._model, self._model.race, self._model.viewport
+        if race.map_data is None:
             return
-        if self._model.session.network is None:  # it is about to change
-            traffic = self.ground.scene.traffic if self.ground else Traffic()
-        else:
-            traffic = Traffic.of(self._model.session.network, self._model.session.terms)
-        scene = Scene(atlas, viewport.view, self._look.theme, viewport.shows_parts, self._model.sketches.shown, traffic)
-        wanted = [(pane.replay, pane.overlay) if pane.replay else None for pane in self._model.race.panes]
-        old_ground = self.ground if self.ground and self.ground.scene == scene else None
-        old_imprints = self.imprints if old_ground else []
-        if old_ground and wanted == [imprint and (imprint.replay, imprint.overlay) for imprint in old_imprints]:
-            return
+        before = self._scene if self._scene and self._scene.map_data is race.map_data else None
+        # While changes are being put in, the last ones stay on the map.
+        traffic = before.traffic if before and race.network is None else Traffic.of(race.network, race.options)
+        self._scene = Scene(
+            race.map_data, viewport.view, self._look.theme, viewport.shows_components, model.tools.highlight, traffic
+        )
+        heavy = race.map_data.is_large and model.cue is Cue.DRAG
+        draw = partial(_draw, reusable=self.layers, turns=model.tasks.turns if heavy else None)
+        panes = [(pane.replay, pane.overlay if pane.replay else OverlayChoice()) for pane in race.panes]
+        self.drawing.want(draw, self._scene, panes, patient=before is not None)
 
-        during_a_drag = self._model.session.is_large and self._model.session.dragging
-
-        def draw() -> tuple[Ground, list[Imprint | None]]:
-            with holding(self._model.tasks.turns) if during_a_drag else nullcontext():
-                ground = old_ground or Ground(scene)
-                drawn = {(imprint.replay, imprint.overlay): imprint for imprint in old_imprints if imprint}
-                for each in wanted:
-                    check_cancelled()
-                    if each and each not in drawn:
-                        drawn[each] = Imprint(ground, *each)
-            return ground, [drawn[each] if each else None for each in wanted]
-
-        self._model.tasks.start(_LANE, "Drawing the map", draw, self._take, urgency=DRAWING)
-
-    def _take(self, pictures: tuple[Ground, list[Imprint | None]]) -> None:
-        self.ground, self.imprints = pictures
+    def _take(self) -> None:
+        self._model.messages.error(str(self.drawing.error or ""))
         self._refresh()
         self.changed.emit()
+
+
+def _draw(
+    scene: Scene,
+    panes: list[tuple[Replay | None, OverlayChoice]],
+    *,
+    reusable: Layers | None,
+    turns: threading.Semaphore | None,
+) -> Layers:
+    with holding(turns) if turns else nullcontext():
+        return draw_layers(scene, panes, reusable)

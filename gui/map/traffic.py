@@ -5,49 +5,47 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine import Network, WayfrontError
-from ...engine.api.network import contents_of, world_of
-from ...engine.api.terms import Terms
-from ...engine.arrays import Array
-from ...engine.clock import Departure
-from ...engine.dynamic.profiles import RUSH_HOUR
-from ...engine.network.tables import MODES
-from ..theme import Theme
+from ...engine.network import MODES
+from ...engine.routing import QueryOptions, RoadNetwork
+from ...engine.support import Departure, WayfrontError
+from ...engine.support.arrays import ArcArray, MaskArray
+from ...engine.traffic import RUSH_HOUR
+from ..widgets.theme import Theme
 from .canvas import FULL, Canvas, Stroke
 
 CONGESTED_FROM = (1.3, 1.75, 2.25)  # times an arc's quickest
 
 
 class Traffic(NamedTuple):
-    network: Network | None = None
+    network: RoadNetwork | None = None
     clock: float | None = None  # only where travel times vary
     shows_lines: bool = False
 
     @staticmethod
-    def of(network: Network | None, terms: Terms) -> "Traffic":
+    def of(network: RoadNetwork | None, options: QueryOptions) -> "Traffic":
         if network is None:
             return Traffic()
-        world = world_of(network)
-        varies = terms.depart is not None and world.travel_times is not None
-        shows_lines = terms.is_journey and world.days_for(terms.modes) is not None
-        if not (varies or shows_lines) and contents_of(network).factors is None:
+        journeys = network.journeys
+        varies = options.depart is not None and journeys.travel_times is not None
+        shows_lines = options.is_journey and journeys.days_for(options.modes) is not None
+        if not (varies or shows_lines) and network.data.factors is None:
             return Traffic()
-        return Traffic(network, Departure.of(terms.depart).seconds if varies else None, shows_lines)
+        return Traffic(network, Departure.of(options.depart).seconds if varies else None, shows_lines)
 
     @property
     def is_synthetic(self) -> bool:
-        return bool(self.network and self.clock is not None and world_of(self.network).travel_times == RUSH_HOUR)
+        return bool(self.network and self.clock is not None and self.network.journeys.travel_times == RUSH_HOUR)
 
     def under_the_search(self, canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
         """Wider than the search's tree, so that they still show beside it."""
         if self.network and self.shows_lines:
-            modes = contents_of(self.network).arc_modes
+            modes = self.network.data.arc_modes
             for mode, letter in enumerate(MODES):
-                if len(arcs := _arcs((modes == mode) & ~canvas.atlas.is_street)):
+                if len(arcs := _arcs((modes == mode) & ~canvas.map_data.is_street)):
                     yield canvas.stroke(arcs, theme.of_mode(letter), FULL * 1.4, 0.45)
         if self.network and self.clock is not None:
             try:
-                profiles = world_of(self.network).profiles
+                profiles = self.network.journeys.profiles
             except WayfrontError:  # the panes say why
                 return
             band = np.searchsorted(CONGESTED_FROM, profiles.seconds_at(self.clock) / np.maximum(profiles.least, 1e-9))
@@ -56,7 +54,7 @@ class Traffic(NamedTuple):
                     yield canvas.stroke(arcs, colour, canvas.widths * 2.2 + 0.6 * min(canvas.arc_pixels, 2), 0.85)
 
     def over_the_search(self, canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
-        factors = contents_of(self.network).factors if self.network else None
+        factors = self.network.data.factors if self.network else None
         if factors is not None:
             for changed, colour in (
                 ((factors != 1) & (factors < np.inf), theme.slowed),
@@ -70,5 +68,5 @@ class Traffic(NamedTuple):
                     yield canvas.stroke(arcs, colour, widths)
 
 
-def _arcs(mask: Array) -> Array:
+def _arcs(mask: MaskArray) -> ArcArray:
     return np.flatnonzero(mask).astype(np.uint32)

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.api.network import Network, contents_of
-from ...engine.arrays import Array
-from ...engine.layout import lay_out
-from ...engine.network.classes import classes_of
-from ...engine.network.places import Places
-from ...engine.network.tables import BUS
+from ...engine.network import BUS, NodeId, Places, classes_of, lay_out
+from ...engine.routing import RoadNetwork
+from ...engine.support import WayfrontError
+from ...engine.support.arrays import ArcArray, Array, NodeArray
+
+ROAD_CLASSES = 5  # from path to highway
+_LARGE = 200_000  # nodes
 
 
 class Box(NamedTuple):
@@ -32,37 +33,58 @@ class Shapes(NamedTuple):
 
     x: Array
     y: Array
-    tails: Array
-    heads: Array
+    tails: NodeArray
+    heads: NodeArray
     first_bend: Array
     bend_x: Array
     bend_y: Array
     road_class: Array
 
+    def checked(self) -> "Shapes":
+        """Kernels check no bounds, and would read whatever a wrong index points at."""
+        first, arcs = self.first_bend, len(self.tails)
+        if len(self.heads) != arcs or len(self.y) != len(self.x) or not within(len(self.x), self.tails, self.heads):
+            raise WayfrontError("This network cannot be drawn: an arc ends at a node that has no place.")
+        if len(self.road_class) != arcs or not within(ROAD_CLASSES, self.road_class):
+            raise WayfrontError("This network cannot be drawn: an arc has no known road class.")
+        bends = min(len(self.bend_x), len(self.bend_y))
+        if len(first) != arcs + 1 or first[0] < 0 or first[-1] > bends or (first[1:] < first[:-1]).any():
+            raise WayfrontError("This network cannot be drawn: the bends of its arcs are out of order.")
+        return self
 
-class Atlas:
-    def __init__(self, network: Network) -> None:
+
+def within(limit: int, *indexes: Array) -> bool:
+    return all(not len(each) or 0 <= each.min() <= each.max() < limit for each in indexes)
+
+
+class MapData:
+    def __init__(self, network: RoadNetwork) -> None:
         self.network = network
-        self.contents = contents = contents_of(network)
+        self.data = data = network.data
         self.warnings = network.report.warnings
-        self.made_up = contents.geometry is None
-        self.geometry = geometry = contents.geometry or lay_out(contents)
-        self.places = Places(contents, geometry)
-        classes = classes_of(contents)
-        self.shapes = Shapes(geometry.x, geometry.y, contents.tails, contents.heads, *geometry.bends, classes)
-        self.is_street = contents.arc_modes < BUS
+        self.made_up = data.geometry is None
+        self.geometry = geometry = data.geometry or lay_out(data)
+        self.places = Places(data, geometry)
+        classes = classes_of(data)
+        self.shapes = Shapes(geometry.x, geometry.y, data.tails, data.heads, *geometry.bends, classes).checked()
+        self.is_large = data.node_count > _LARGE
+        self.is_street = data.arc_modes < BUS
         roads = _one_arc_a_road(self.shapes)
         self.roads = roads[self.is_street[roads]]
         # A timetable may reach far beyond the streets.
-        nodes = slice(None) if self.is_street.all() else np.unique(contents.tails[self.is_street])
+        nodes = slice(None) if self.is_street.all() else np.unique(data.tails[self.is_street])
         self.box = Box.around(geometry.x[nodes], geometry.y[nodes])
-        self.core = _core(geometry.x[nodes], geometry.y[nodes]) if contents.node_count > 2000 else self.box
-        self.typical_arc = geometry.typical_arc(contents.tails, contents.heads)
+        self.core = _core(geometry.x[nodes], geometry.y[nodes]) if data.node_count > 2000 else self.box
+        self.typical_arc = geometry.typical_arc(data.tails, data.heads)
+
+    def id_of(self, node: int) -> NodeId:
+        found: NodeId = self.network.ids.item(node)
+        return found
 
     def point(self, node: int) -> tuple[float, float]:
         return float(self.geometry.x[node]), float(self.geometry.y[node])
 
-    def box_around(self, nodes: Array) -> Box:
+    def box_around(self, nodes: NodeArray) -> Box:
         return Box.around(self.geometry.x[nodes], self.geometry.y[nodes])
 
 
@@ -72,7 +94,7 @@ def _core(x: Array, y: Array) -> Box:
     return Box.around(np.percentile(x[::every], (0.7, 99.3)), np.percentile(y[::every], (0.7, 99.3)))
 
 
-def _one_arc_a_road(shapes: Shapes) -> Array:
+def _one_arc_a_road(shapes: Shapes) -> ArcArray:
     """A two-way road is two arcs, and drawing both would make it twice as bright."""
     low, high = np.minimum(shapes.tails, shapes.heads), np.maximum(shapes.tails, shapes.heads)
     # Parallel roads that differ in shape nearly always differ in their number of bends.

@@ -1,39 +1,228 @@
-"""All the window's state, wired together."""
+"""The one writer of the scenario, and the one place that widgets read from.
 
-from collections.abc import Iterable
+    action → Scenario → Race → watchers
 
-from PySide6.QtCore import QObject
+The race is whole before any watcher is called, so the order of watchers never matters.
+"""
 
-from ...engine.specs import Spec
-from .conditions import Conditions
-from .day_curve import DayCurve
-from .detours import Detours
-from .edits import Edits
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from ...engine.formats import AmbiguityError
+from ...engine.support import CancelledError, WayfrontError
+from ...engine.techniques import Spec, algorithms
+from .conditions import query_options, with_valid_departure
+from .loading import Ends, Opened, open_scenario, read_map
+from .map_data import MapData
+from .messages import Messages
+from .pipeline import Cue, Pipeline
 from .playback import Playback
-from .race import Race
-from .session import Session
-from .sketches import Sketches
-from .study import Study
-from .tasks import Tasks
+from .race import Contender, Race
+from .scenario import MAX_PANES, NO_CHANGES, SAME_ALL_DAY, Pane, Scenario, Trip
+from .tasks import DRAWING, Tasks
+from .tools import Tools
 from .viewport import Viewport
+
+OPENING = "open"  # the lane of work that ends in another network
+_MOST_UNDOS = 200
+_CONDITIONS = {"depart", "modes", "travel_times"}
+
+
+@dataclass
+class _Watcher:
+    select: Callable[[], object]
+    react: Callable[[], object]
+    seen: object
 
 
 class Model(QObject):
+    in_doubt = Signal(object, object)  # a Scenario, and the AmbiguityError that opening it met
+
     def __init__(self, specs: Iterable[Spec], parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.tasks = Tasks(self)
-        self.session = Session(self.tasks, self)
-        self.edits = Edits(self.session, self.tasks, self)
-        self.conditions = Conditions(self.session, self.edits, self.tasks, self)
-        self.day_curve = DayCurve(self.session, self.tasks, self)
-        self.race = Race(self.session, self.tasks, specs, self)
-        self.playback = Playback(self.race, self)
-        self.sketches = Sketches(self.session, self.tasks, self)
-        self.detours = Detours(self.session, self.tasks, self.sketches, self)
-        self.study = Study(self.session, self.conditions, self.race, self.tasks, self)
-        self.viewport = Viewport(self.session, self.race, self)
+        self.tasks, self.messages = Tasks(self), Messages(self)
+        self.pipeline = Pipeline(self.tasks, self._derive)
+        self.scenario = Scenario(panes=tuple(map(Pane, specs)))
+        self.past: list[Scenario] = []  # as they were before each change of roads
+        self.future: list[Scenario] = []
+        self.cue = Cue.PLAY  # that of the latest change
+        self.race = self.pipeline.derive(self.scenario, None)
+        self.last_whole_trip: Ends = (None, None)
+        # How it is looked at, which is no part of the question.
+        self.selected = 0
+        self.playback, self.viewport, self.tools = Playback(self), Viewport(self.race, self), Tools(self._notify)
+        self._map_data: MapData | None = None
+        self._revealing = False
+        self._watchers: list[_Watcher] = []
+        self.tasks.failed.connect(self.messages.error)
+
+    @property
+    def current(self) -> Contender:
+        return self.race.panes[self.selected]
+
+    def watch(self, select: Callable[[], object], react: Callable[[], object]) -> None:
+        """Call `react` now, and whenever what `select` returns has changed."""
+        self._watchers.append(_Watcher(select, react, select()))
+        react()
+
+    def open(self, scenario: Scenario, then: Callable[[], None] | None = None) -> None:
+        """Read its files in the background. What is open stays, unless the network can be read."""
+
+        def opened(result: Opened) -> None:
+            valid, problems = with_valid_departure(result.scenario, result.map_data.network)
+            self.past = [replace(valid, changes=NO_CHANGES)] if valid.changes.factors else []
+            self.future, self._revealing = [], True
+            if not valid.panes:
+                valid = _with_a_usable_pane(
+                    replace(valid, panes=tuple(map(Pane, self.scenario.specs))), result.map_data
+                )
+            self._show(valid, result.map_data, keep_view=False)
+            if then:
+                then()
+            self.messages.error(" ".join([*result.problems, *problems]))
+
+        self._read(scenario, partial(open_scenario, scenario), opened)
+
+    def change(self, cue: Cue | None = Cue.PLAY, *, select: int | None = None, **fields: Any) -> None:
+        """Replace some fields of the scenario. With no cue, the timeline carries on as it is."""
+        scenario, map_data = self._edited(fields), self._map_data
+        if map_data and ("network" in fields or (scenario.modes and map_data.data.modes is None)):
+            self._reopen(map_data, fields)
+            return
+        if map_data and fields.keys() & _CONDITIONS:
+            scenario, problems = with_valid_departure(scenario, map_data.network)
+            self.messages.error(" ".join(problems))
+        if map_data and "metric" in fields:
+            scenario = _with_a_usable_pane(scenario, map_data)
+        if scenario.changes is not self.scenario.changes:
+            self.past, self.future = [*self.past, self.scenario][-_MOST_UNDOS:], []
+        self.selected = self.selected if select is None else select
+        self._commit(scenario, cue)
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def retry(self, spec: Spec) -> None:
+        self.pipeline.retry(spec)
+        self._commit(self.scenario, Cue.PLAY)
+
+    def end_drag(self) -> None:
+        if self.cue is Cue.DRAG:
+            self.cue = Cue.ADJUST
+
+    def select(self, pane: int) -> None:
+        if 0 <= pane < len(self.scenario.panes):
+            self.selected = pane
+            self._notify()
 
     def close(self) -> None:
         self.playback.to_end()
-        self.study.stop()
         self.tasks.close()
+
+    def _edited(self, fields: dict[str, Any]) -> Scenario:
+        """Ends that have been located stay where they are, unless another mode rule cannot use them."""
+        trip = Trip(*self.race.ends) if self.race.places else self.scenario.trip
+        if trip and fields.get("modes", self.scenario.modes) != self.scenario.modes:
+            trip = trip._replace(movable=True)
+        return replace(self.scenario, **{"trip": trip, **fields})
+
+    def _travel(self, origin: list[Scenario], destination: list[Scenario]) -> None:
+        """Only the roads go back: the trip and the panes stay as the user has them now."""
+        if origin:
+            destination.append(self.scenario)
+            self._commit(replace(self.scenario, changes=origin.pop().changes), Cue.ADJUST)
+
+    def _reopen(self, before: MapData, fields: dict[str, Any]) -> None:
+        """The same network, read in another way. What the user changes meanwhile is kept."""
+        asked = self._edited(fields)
+        # Once it has all its modes it keeps them, since changes and ends may lie on them.
+        source = replace(asked.network, all_modes=bool(asked.modes) or before.data.modes is not None)
+
+        def opened(map_data: MapData) -> None:
+            scenario, network = self._edited(fields), map_data.network
+            trip = _by_ids(scenario.trip, before, without_stops=bool(self.scenario.network.gtfs and not source.gtfs))
+            metric = scenario.metric if scenario.metric in network.metrics else network.metrics[0]
+            scenario, _ = with_valid_departure(replace(scenario, network=source, trip=trip, metric=metric), network)
+            self._show(_with_a_usable_pane(scenario, map_data), map_data, keep_view=True)
+
+        self._read(Scenario(source, modes=asked.modes), partial(read_map, source), opened)
+
+    def _read(self, scenario: Scenario, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+        def failed(error: WayfrontError) -> None:
+            if isinstance(error, AmbiguityError):
+                self.in_doubt.emit(scenario, error)
+            elif not isinstance(error, CancelledError):
+                self.messages.error(str(error))
+
+        self.messages.clear()
+        self.tasks.start(OPENING, "Opening the network", work, done, failed, cancellable=True, urgency=DRAWING)
+
+    def _show(self, scenario: Scenario, map_data: MapData, *, keep_view: bool) -> None:
+        self._map_data, self.last_whole_trip = map_data, (None, None)
+        self.selected = self.selected if scenario.specs == self.scenario.specs else 0
+        self._commit(scenario, Cue.PLAY, keep_view=keep_view)
+
+    def _commit(self, scenario: Scenario, cue: Cue | None, *, keep_view: bool = True) -> None:
+        self.scenario, self.cue = scenario, cue or self.cue
+        self._derive(cue, keep_view=keep_view)
+
+    def _derive(self, cue: Cue | None = None, *, keep_view: bool = True) -> None:
+        before, race = self.race, self.pipeline.derive(self.scenario, self._map_data, self.cue)
+        self.race, self.selected = race, min(self.selected, len(race.panes) - 1)
+        if race.trip:
+            self.last_whole_trip = race.ends
+        if race.map_data is not before.map_data:
+            self.tools.forget_highlight()
+        self.viewport.follow(race, keep_view=keep_view)
+        self.playback.follow(race, cue)
+        if race.places and self._revealing:
+            self._revealing = False
+            self.viewport.reveal_trip()
+        if race.trip_problems != before.trip_problems:
+            self.messages.error(" ".join(race.trip_problems))
+        self._notify()
+        if self.race.network_problem:
+            self._give_up_traffic()
+
+    def _give_up_traffic(self) -> None:
+        """The panes must not go on without changes that the map shows, so the changes go."""
+        self.messages.error(self.race.network_problem)
+        if self.scenario.changes is NO_CHANGES:
+            self.change(Cue.ADJUST, travel_times=SAME_ALL_DAY)
+        elif self.past:
+            self.undo()
+        else:
+            self._commit(replace(self.scenario, changes=NO_CHANGES), Cue.ADJUST)
+
+    def _notify(self) -> None:
+        for watcher in self._watchers:
+            if (value := watcher.select()) != watcher.seen:
+                watcher.seen = value
+                watcher.react()
+
+
+def _by_ids(trip: Trip | None, map_data: MapData, *, without_stops: bool) -> Trip | None:
+    """Another reading of a network gives its nodes other positions."""
+
+    def named(end: int | str | None) -> str | None:
+        if not isinstance(end, int):
+            return end
+        return str(map_data.id_of(map_data.places.usable_for(end) if without_stops else end))
+
+    return Trip(named(trip.source), named(trip.target), movable=True) if trip else None
+
+
+def _with_a_usable_pane(scenario: Scenario, map_data: MapData) -> Scenario:
+    """Where no pane could search, add one that can."""
+    race = Race((), None, map_data, scenario.metric, query_options(scenario, map_data.network))
+    if not all(race.obstacle(spec.entry) for spec in scenario.specs):
+        return scenario
+    usable = [Pane(Spec.parse(entry.name)) for entry in algorithms() if not race.obstacle(entry)]
+    return replace(scenario, panes=(*usable[:1], *scenario.panes)[:MAX_PANES])

@@ -1,57 +1,30 @@
-"""What a pane can show of its algorithm's index, under the search."""
+"""Which of its algorithm's overlays a pane shows, and at what setting."""
 
-from typing import NamedTuple
+from ...engine.techniques import CellOverlay, HeatOverlay, Overlay, PreparedAlgorithm
+from .scenario import OverlayChoice
 
-from ...engine.search.method import Insights
-
-NOTHING, LANDMARKS, CELLS, FLAGS, SHORTCUTS, ACCESS = (
-    "Nothing", "Landmarks", "Cells", "Flagged arcs", "Shortcuts", "Access nodes"
-)  # fmt: skip
 THRESHOLD_STEPS = 40
 
-CAPTIONS = {
-    LANDMARKS: "Diamonds are landmarks. The filled ones give this trip its bounds.",
-    CELLS: "Outlines of the cells on the chosen level. B's cell is tinted.",
-    FLAGS: "Green arcs have the flag that a search for B tests. B's cell is tinted.",
-    SHORTCUTS: "Green lines join the ends of the longest shortcuts.",
-    ACCESS: "Green dots are transit nodes. Rings are the access nodes of A and of B.",
-}
-HEAT_CAPTION = "Nodes from violet (low) to green (high). The slider hides those below a threshold."
+
+def overlay_titled(algorithm: PreparedAlgorithm, title: str) -> Overlay | None:
+    return next((overlay for overlay in algorithm.overlays if overlay.title == title), None)
 
 
-class Overlay(NamedTuple):
-    kind: str = NOTHING
-    setting: int = 0  # the level of cells, or the step of a heat map's threshold
+def highest_setting(overlay: Overlay | None) -> int:
+    if isinstance(overlay, CellOverlay):
+        return len(overlay.levels) - 1
+    return THRESHOLD_STEPS if isinstance(overlay, HeatOverlay) else 0
 
 
-def kinds_for(insights: Insights) -> list[str]:
-    """Those that apply; the first after NOTHING is shown until the user chooses."""
-    offered = {
-        LANDMARKS: insights.landmarks is not None and insights.cells is None,
-        ACCESS: insights.access is not None,
-        CELLS: insights.cells is not None,
-        FLAGS: insights.flagged is not None,
-        insights.heat[0] if insights.heat else "": insights.heat is not None,
-        SHORTCUTS: insights.arcs is not None,
-    }
-    kinds = [NOTHING, *(kind for kind, applies in offered.items() if applies)]
-    return kinds + [LANDMARKS] * (insights.landmarks is not None and LANDMARKS not in kinds)
+def first_choice(overlay: Overlay | None) -> OverlayChoice:
+    """The coarsest cells, or a heat map's upper nodes."""
+    if overlay is None:
+        return OverlayChoice()
+    return OverlayChoice(
+        overlay.title, THRESHOLD_STEPS // 4 if isinstance(overlay, HeatOverlay) else highest_setting(overlay)
+    )
 
 
-def opening_overlay(insights: Insights) -> Overlay:
-    """One that explains at a glance and hides nothing."""
-    first = [*kinds_for(insights), NOTHING][1]
-    if first in (LANDMARKS, ACCESS) or (first == CELLS and insights.cells and insights.cells[0].min() >= 0):
-        return starting(first, insights)
-    return Overlay()
-
-
-def starting(kind: str, insights: Insights) -> Overlay:
-    if kind == CELLS and insights.cells:
-        return Overlay(kind, len(insights.cells) - 1)
-    return Overlay(kind, THRESHOLD_STEPS // 4 if insights.heat and kind == insights.heat[0] else 0)
-
-
-def share_shown(setting: int) -> float:
-    """The share of nodes above a heat map's threshold: from all down to a thousandth."""
-    return float(1000 ** (-setting / THRESHOLD_STEPS))
+def nodes_shown(heat: HeatOverlay, setting: int) -> int:
+    """How many are above the threshold: from all down to a thousandth."""
+    return max(round(len(heat.values) * float(1000 ** (-setting / THRESHOLD_STEPS))), 1)

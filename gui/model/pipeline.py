@@ -1,275 +1,185 @@
-"""The algorithms in the panes, and what each has found for the current trip."""
+"""From a scenario to its race, in the background: network → planners → traces → timings."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable
 from contextlib import nullcontext
+from enum import Enum, auto
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
-
-from ...engine import Router, WayfrontError, algorithms
-from ...engine.api.network import contents_of
-from ...engine.api.route import network_behind
-from ...engine.api.router import method_of, trace_of
-from ...engine.api.timing import steady_seconds
-from ...engine.catalog import Entry
-from ...engine.errors import CancelledError
-from ...engine.network.ids import NodeId
-from ...engine.specs import Spec, journey_obstacle, obstacle
-from ...engine.workers import Progress, check_cancelled, holding
-from .contender import Contender, Timing
-from .overlays import Overlay, opening_overlay
+from ...engine.network import NodeId, Places
+from ...engine.routing import Answer, Planner, QueryOptions, RoadNetwork, steady_seconds
+from ...engine.support import CancelledError, Progress, Workers, check_cancelled, holding
+from ...engine.techniques import BASELINE, Spec
+from .conditions import query_options
+from .derived import Derived
+from .loading import Located, index_places, locate, with_traffic
+from .map_data import MapData
+from .overlays import first_choice
+from .race import Contender, Race, Timing
 from .replay import Replay
-from .request import MAX_PANES
-from .session import TARGET, Session
+from .scenario import NO_CHANGES, SAME_ALL_DAY, OverlayChoice, Pane, Scenario, Trip
 from .tasks import SEARCHING, TIMING, Tasks
 
-YARDSTICK = Spec.parse("dijkstra")
-_STAGES = ("prepare", "search", "time")
+
+class Cue(Enum):
+    """How the user means to see a change."""
+
+    PLAY = auto()  # as a new race, from its start
+    ADJUST = auto()  # by its outcome, at once; the last outcome stays on show until then
+    DRAG = auto()  # the same, and its successor is near
 
 
-class Race(QObject):
-    panes_changed = Signal()
-    selection_changed = Signal()
-    results_changed = Signal()
-    restarted = Signal()  # there is a new race to watch from its start
-    adjusted = Signal()  # the race changed under the user's hand, who wants to see the outcome at once
+class Pipeline:
+    """`derive` says what is known now, and starts what is missing. Call it again whenever `on_result` is called."""
 
-    def __init__(self, session: Session, tasks: Tasks, specs: Iterable[Spec], parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self._session, self._tasks = session, tasks
-        self._contenders: dict[Spec, Contender] = {}
-        self.specs = list(specs)
-        self.selected = 0
-        self.following = False  # the latest change was a drag or a slider, and its successor is near
-        self._enter()
-        session.network_changed.connect(self._start_afresh)
-        session.metric_changed.connect(self._start_afresh)
-        session.costs_changed.connect(self._follow_costs)
-        session.trip_changed.connect(self._follow_trip)
-        session.panes_requested.connect(self.set_panes)
-        tasks.idle.connect(self._retake_a_timing)
+    def __init__(self, tasks: Tasks, on_result: Callable[[], object], *, with_baseline: bool = True) -> None:
+        self._tasks, self._on_result = tasks, on_result
+        self._unseen = [BASELINE] if with_baseline else []
+        self._network: Derived[RoadNetwork] = Derived(tasks, "Applying the changes", on_result, urgency=SEARCHING)
+        self._places: Derived[list[Places]] = Derived(tasks, "Indexing the map", on_result)
+        self._located: Derived[Located] = Derived(tasks, "Finding the trip", on_result)
+        self._runs: dict[Spec, _Run] = {}
+        self._runs_are_on: tuple[MapData, str] | None = None
+        tasks.idle.connect(self._time_one)
 
-    @property
-    def panes(self) -> list[Contender]:
-        return [self._contenders[spec] for spec in self.specs]
+    def derive(self, scenario: Scenario, map_data: MapData | None, cue: Cue = Cue.PLAY) -> Race:
+        if map_data is None:
+            return Race(tuple(Contender(pane.spec, OverlayChoice()) for pane in scenario.panes))
+        race = Race((), None, map_data, scenario.metric, query_options(scenario, map_data.network))
+        race = self._with_network(race, scenario, map_data)
+        race = self._with_trip(race, scenario, map_data)
+        self._keep_runs([*self._unseen, *scenario.specs], (map_data, scenario.metric))
+        for run in self._runs.values():
+            run.follow(race, cue)
+        return race._replace(
+            panes=tuple(self._runs[pane.spec].contender(pane) for pane in scenario.panes),
+            baseline=self._runs[BASELINE].contender(Pane(BASELINE)) if self._unseen else None,
+        )
 
-    @property
-    def current(self) -> Contender:
-        return self._contenders[self.specs[self.selected]]
+    def progress(self, spec: Spec) -> Progress | None:
+        run = self._runs.get(spec)
+        return (run.planner.progress or run.search.progress) if run else None
 
-    @property
-    def complete(self) -> bool:
-        """Whether every pane has its search, or has given up."""
-        return all(pane.replay or pane.problem for pane in self.panes)
-
-    @property
-    def best_router(self) -> Router | None:
-        """For tours and files of trips: an exact one that is ready, with a hierarchy if there is one."""
-        ready = [each.router for each in self._contenders.values() if each.router and each.spec.exact]
-        return max(ready, key=lambda router: method_of(router).many_to_many is not None, default=None)
+    def retry(self, spec: Spec) -> None:
+        self._runs[spec].clear()
 
     def stop_timing(self) -> None:
         """They are taken again once all is quiet."""
-        for contender in self._contenders.values():
-            self._stop(contender, ["time"])
+        for run in self._runs.values():
+            run.timing.stop()
 
-    def speed_up(self, contender: Contender) -> tuple[float, bool] | None:
-        """How many times faster than Dijkstra, and whether that is provisional."""
-        own, yardstick = contender.timing, self._contenders[YARDSTICK].timing
-        if own is None or yardstick is None or own.seconds == 0:
-            return None
-        return yardstick.seconds / own.seconds, own.provisional or yardstick.provisional
+    def _with_network(self, race: Race, scenario: Scenario, map_data: MapData) -> Race:
+        if scenario.changes is NO_CHANGES and scenario.travel_times is SAME_ALL_DAY:
+            self._network.clear()
+            return race._replace(network=map_data.network)
+        self._network.want(with_traffic, map_data.network, scenario.travel_times, scenario.changes)
+        return race._replace(network=self._network.value, network_problem=str(self._network.error or ""))
 
-    def progress(self, contender: Contender) -> Progress | None:
-        return self._tasks.progress(("prepare", contender)) or self._tasks.progress(("search", contender))
+    def _with_trip(self, race: Race, scenario: Scenario, map_data: MapData) -> Race:
+        # A step of its own, so that the map need not wait for it.
+        self._places.want(index_places, map_data, scenario.modes)
+        places, trip = self._places.value, scenario.trip
+        if places and (trip is None or trip.has_text):
+            self._located.want(locate, map_data, places, trip)
+            located = self._located.value
+        else:
+            self._located.clear()
+            located = locate(map_data, places, trip) if places else None
+        if located is None:
+            error = self._places.error or self._located.error
+            source, target = (end if isinstance(end, int) else None for end in (trip or Trip())[:2])
+            return race._replace(ends=(source, target), trip_problems=(str(error),) if error else ())
+        source, target = located.ends
+        ids = None if source is None or target is None else (map_data.id_of(source), map_data.id_of(target))
+        return race._replace(places=places, ends=located.ends, trip=ids, trip_problems=located.problems)
 
-    def obstacle(self, entry: Entry) -> str | None:
-        session, spec = self._session, Spec.parse(entry.name)
-        if session.terms.is_journey and not entry.time_dependent:
-            return journey_obstacle(spec)
-        return obstacle(spec, session.atlas.contents, session.metric) if session.atlas else None
+    def _keep_runs(self, specs: list[Spec], on: tuple[MapData, str]) -> None:
+        for spec in list(self._runs):
+            if on != self._runs_are_on or spec not in specs:
+                self._runs.pop(spec).clear()
+        self._runs_are_on = on
+        for spec in specs:
+            if spec not in self._runs:
+                self._runs[spec] = _Run(spec, self._tasks, self._on_result)
 
-    def stand_in(self, contender: Contender) -> Spec | None:
-        """For one that cannot take the departure or the mode rule, one that can and is not on show."""
-        if not self._session.terms.is_journey or not journey_obstacle(contender.spec):
-            return None
-        shown = [spec.entry for spec in self.specs]
-        return next(
-            (Spec.parse(entry.name) for entry in algorithms() if entry not in shown and not self.obstacle(entry)), None
+    def _time_one(self) -> None:
+        """With no other work running, take one of the timings that are missing or provisional."""
+        for run in self._runs.values():
+            timing = run.timing.value
+            if run.search.value and not run.timing.error and (timing is None or timing.provisional):
+                run.timing.start()
+                return
+
+
+class _Run:
+    """One algorithm's planner, trace and timing. Panes that show the same one share it."""
+
+    def __init__(self, spec: Spec, tasks: Tasks, on_result: Callable[[], object]) -> None:
+        self._spec, self._tasks = spec, tasks
+        self.planner: Derived[Planner] = Derived(tasks, spec.title, on_result, cancellable=True)
+        self.search: Derived[Replay] = Derived(tasks, spec.title, on_result, urgency=SEARCHING)
+        self.timing: Derived[Timing] = Derived(tasks, f"Timing {spec.title}", on_result, urgency=TIMING)
+        self._had_index = False
+        self._to_repair: Answer | None = None
+
+    def follow(self, race: Race, cue: Cue) -> None:
+        if race.network:
+            self.planner.want(_prepare, race.network, self._spec, race.metric)
+        else:
+            self.planner.clear()
+        planner = self.planner.value
+        if planner and race.trip and race.map_data:
+            self._had_index = planner.algorithm.preparation is not None
+            if self.search.preview and self.search.preview.repairs:
+                self._to_repair = self.search.preview.answer
+            heavy = race.map_data.is_large and (cue is Cue.DRAG or not self._had_index)
+            search = partial(_search, previous=self._to_repair, turns=self._tasks.turns if heavy else None)
+            self.search.want(search, planner, race.trip, race.options, patient=cue is not Cue.PLAY)
+        else:
+            self.search.clear()
+        if replay := self.search.value:
+            self.timing.want(_time, planner, race.trip, replay.options, self._tasks.workers, later=cue is Cue.DRAG)
+        else:
+            self.timing.clear()
+
+    def contender(self, pane: Pane) -> Contender:
+        planner, error = self.planner.value, self.planner.error or self.search.error or self.timing.error
+        return Contender(
+            self._spec,
+            pane.overlay or first_choice(planner.algorithm.opening_overlay if planner else None),
+            planner,
+            None if error else self.search.preview,
+            self.timing.value,
+            problem=str(error or ""),
+            cancelled=isinstance(error, CancelledError),
+            outdated=self._had_index and planner is None,
         )
 
-    def advance(self) -> None:
-        """Move the source a little way along the route, as a traveller would."""
-        if route := next(
-            (pane.replay.route for pane in (self.current, *self.panes) if pane.replay and pane.replay.route.links), None
-        ):
-            node = int(network_behind(route).heads[route.arcs[route.links // 10]])
-            self._session.set_ends((node, self._session.ends[TARGET]), following=True)
+    def clear(self) -> None:
+        for stage in (self.planner, self.search, self.timing):
+            stage.clear()
 
-    def select(self, pane: int) -> None:
-        if pane != self.selected and 0 <= pane < len(self.specs):
-            self.selected = pane
-            self.selection_changed.emit()
 
-    def set_panes(self, specs: Iterable[Spec], selected: int = 0) -> None:
-        self._arrange(list(specs), selected)
-        self.restarted.emit()
+def _prepare(network: RoadNetwork, spec: Spec, metric: str) -> Planner:
+    # Indexes for passing changes would only crowd the others out of the cache.
+    return Planner(network, spec, metric, use_cache=network.data.factors is None)
 
-    def choose(self, pane: int, spec: Spec) -> None:
-        self.set_panes([*self.specs[:pane], spec, *self.specs[pane + 1 :]], pane)
 
-    def adjust(self, spec: Spec) -> None:
-        """Change the options of the selected pane."""
-        self._arrange([*self.specs[: self.selected], spec, *self.specs[self.selected + 1 :]], self.selected, True)
-        self.adjusted.emit()
+def _search(
+    planner: Planner,
+    trip: tuple[NodeId, NodeId],
+    options: QueryOptions,
+    *,
+    previous: Answer | None,
+    turns: threading.Semaphore | None,
+) -> Replay:
+    if previous and previous.nodes[-1:] in ([], [trip[1]]):
+        options = options._replace(previous=previous)
+    with holding(turns) if turns else nullcontext():
+        trace = planner.trace(*trip, options)
+        check_cancelled()
+        return Replay(trace, options)
 
-    def add_pane(self) -> None:
-        if len(self.specs) < MAX_PANES:
-            shown = [spec.entry for spec in self.specs]
-            entry = min(algorithms(), key=lambda entry: (bool(self.obstacle(entry)), shown.count(entry)))
-            self.set_panes([*self.specs, Spec.parse(entry.name)], len(self.specs))
 
-    def remove_pane(self, pane: int) -> None:
-        if len(self.specs) > 1:
-            specs = [*self.specs[:pane], *self.specs[pane + 1 :]]
-            self._arrange(specs, min(self.selected - (pane < self.selected), len(specs) - 1))
-
-    def show_overlay(self, overlay: Overlay) -> None:
-        self.current.overlay = overlay
-        self.results_changed.emit()
-
-    def retry(self, contender: Contender) -> None:
-        contender.problem, contender.cancelled = "", False
-        self._prepare(contender)
-        self.results_changed.emit()
-        self.restarted.emit()
-
-    def _arrange(self, specs: list[Spec], selected: int, following: bool = False) -> None:
-        self.specs, self.selected, self.following = specs, selected, following
-        self._enter()
-        self.panes_changed.emit()
-        self.selection_changed.emit()
-        self.results_changed.emit()
-
-    def _enter(self) -> None:
-        """Dijkstra always runs, shown or not, since speed-ups are measured against it."""
-        wanted = [YARDSTICK, *self.specs]
-        for spec in set(self._contenders) - set(wanted):
-            self._stop(self._contenders.pop(spec), _STAGES)
-        for spec in wanted:
-            if spec not in self._contenders:
-                self._contenders[spec] = Contender(spec)
-                self._prepare(self._contenders[spec])
-
-    def _stop(self, contender: Contender, stages: Iterable[str]) -> None:
-        for stage in stages:
-            self._tasks.drop((stage, contender))
-
-    def _start_afresh(self) -> None:
-        for contender in self._contenders.values():
-            self._stop(contender, _STAGES)
-        self._contenders.clear()
-        # A network on which no pane could search gets one that can.
-        usable = [entry for entry in (*(spec.entry for spec in self.specs), *algorithms()) if not self.obstacle(entry)]
-        if usable and all(self.obstacle(spec.entry) for spec in self.specs):
-            self.specs = [Spec.parse(usable[0].name), *self.specs[: MAX_PANES - 1]]
-        self.set_panes(self.specs, self.selected)
-
-    def _follow_costs(self) -> None:
-        """No answer may come from a router for the costs before."""
-        self.following = True
-        for contender in self._contenders.values():
-            self._stop(contender, _STAGES)
-            contender.outdated |= bool(contender.router and method_of(contender.router).preparation)
-            contender.router = contender.replay = contender.timing = contender.excess = None
-            contender.problem, contender.cancelled = "", False
-            self._prepare(contender)
-        self.results_changed.emit()
-        self.adjusted.emit()
-
-    def _follow_trip(self) -> None:
-        # In the midst of a drag there is nothing new to tell until a search is in.
-        midst = self.following and self._session.dragging and not any(each.timing for each in self._contenders.values())
-        self.following = following = self._session.following
-        for contender in self._contenders.values():
-            # During a drag the last search stays on show until the next is in.
-            self._stop(contender, ["time"] if following else ["search", "time"])
-            contender.timing = None
-            if not following:
-                contender.replay = contender.excess = None
-            self._search(contender)
-        if not midst:
-            self.results_changed.emit()
-            (self.adjusted if following else self.restarted).emit()
-
-    def _prepare(self, contender: Contender) -> None:
-        def ready(router: Router) -> None:
-            if not contender.outdated:
-                contender.overlay = opening_overlay(method_of(router).insights)
-            contender.router, contender.outdated = router, False
-            self._search(contender)
-            self.results_changed.emit()
-
-        if network := self._session.network:
-            # Indexes for passing changes would only crowd the others out of the cache.
-            worth_keeping = contents_of(network).factors is None
-            work = partial(Router, network, str(contender.spec), metric=self._session.metric, cache=worth_keeping)
-            title, failed = contender.spec.title, partial(self._fail, contender)
-            self._tasks.start(("prepare", contender), title, work, ready, failed, cancellable=True)
-
-    def _search(self, contender: Contender) -> None:
-        router, trip, asked = contender.router, self._session.trip, self._session.terms
-        if router is None or trip is None:
-            return
-        latest = contender.latest
-        heavy = self._session.is_large and (self._session.dragging or not method_of(router).preparation)
-        terms = asked._replace(previous=latest) if latest and latest.nodes[-1:] in ([], [trip[1]]) else asked
-        contender.problem, contender.cancelled = "", False
-
-        def search() -> tuple[Replay, float]:
-            with holding(self._tasks.turns) if heavy else nullcontext():
-                trace = trace_of(router, *trip, terms)
-                check_cancelled()
-                return Replay(trace), trace.route.excess
-
-        def found(result: tuple[Replay, float]) -> None:
-            contender.replay, contender.excess = result
-            contender.terms, contender.latest = terms, result[0].route if method_of(router).repairs else None
-            if (trip, asked) == (self._session.trip, self._session.terms) and not self._session.dragging:
-                self._time(contender, trip)
-            self.results_changed.emit()
-
-        failed, patient = partial(self._fail, contender), self._session.following
-        self._tasks.start(
-            ("search", contender), contender.spec.title, search, found, failed, patient=patient, urgency=SEARCHING
-        )
-
-    def _time(self, contender: Contender, trip: tuple[NodeId, NodeId]) -> None:
-        router, terms, workers = contender.router, contender.terms, self._tasks.workers
-        assert router
-
-        def measure() -> Timing:
-            return Timing(steady_seconds(router, *trip, terms), not workers.alone_so_far())
-
-        def measured(timing: Timing) -> None:
-            contender.timing = timing
-            self.results_changed.emit()
-
-        title = f"Timing {contender.spec.title}"
-        self._tasks.start(("time", contender), title, measure, measured, partial(self._fail, contender), urgency=TIMING)
-
-    def _retake_a_timing(self) -> None:
-        if trip := self._session.trip:
-            for contender in self._contenders.values():
-                if (
-                    contender.replay
-                    and not contender.problem
-                    and (not contender.timing or contender.timing.provisional)
-                ):
-                    self._time(contender, trip)
-                    return
-
-    def _fail(self, contender: Contender, error: WayfrontError) -> None:
-        contender.problem, contender.cancelled = str(error), isinstance(error, CancelledError)
-        contender.replay = contender.timing = contender.excess = None
-        self.results_changed.emit()
+def _time(planner: Planner, trip: tuple[NodeId, NodeId], options: QueryOptions, workers: Workers) -> Timing:
+    return Timing(steady_seconds(planner, *trip, options), provisional=not workers.alone_so_far())

@@ -5,9 +5,9 @@ import time
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from .contender import Contender
 from .pacing import Pacing
-from .race import Race
+from .pipeline import Cue
+from .race import Contender, Race
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 _FRAME_MILLISECONDS = 16
@@ -21,9 +21,9 @@ class Playback(QObject):
     moved = Signal()
     mode_changed = Signal()
 
-    def __init__(self, race: Race, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._race = race
+        self._race = Race(())
         self.by_time = False
         self.even = False
         self.speed = 1.0
@@ -36,9 +36,6 @@ class Playback(QObject):
         self._frames.timeout.connect(self._advance)
         self._patience = QTimer(self, interval=_STRAGGLER_MILLISECONDS, singleShot=True)
         self._patience.timeout.connect(self._run)
-        race.results_changed.connect(self._take_results)
-        race.restarted.connect(self._line_up)
-        race.adjusted.connect(self.to_end)
 
     @property
     def ready(self) -> bool:
@@ -63,6 +60,18 @@ class Playback(QObject):
             return pane.replay.steps
         size = self._step_size(pane)
         return min(int(self._clock / size + _NUDGE), pane.replay.steps) if size else 0
+
+    def follow(self, race: Race, cue: Cue | None) -> None:
+        before, self._race = self._race, race
+        if cue is Cue.PLAY:
+            self._go_to(0)
+            self._awaiting_start = True
+        elif cue and self._clock != math.inf:
+            self.to_end()
+        elif cue:
+            self._awaiting_start = False
+        if cue is Cue.PLAY or race.panes != before.panes:
+            self._take_results()
 
     def toggle(self) -> None:
         if self.playing:
@@ -119,11 +128,6 @@ class Playback(QObject):
         progress = self._progress()
         total, one_step = max(((steps * size, size) for _, steps, size in progress), default=(0, 1))
         self._pacing = Pacing(total, one_step, self.even)
-
-    def _line_up(self) -> None:
-        self._go_to(0)
-        self._awaiting_start = True
-        self._take_results()
 
     def _take_results(self) -> None:
         """Start when all panes are in. If some take long, start without them, and again once they are in."""

@@ -1,58 +1,129 @@
-"""One algorithm in the race, and what it has found."""
+"""All that has been derived from a scenario so far. Like the scenario, it is replaced and never changed."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ...engine import Router, units
-from ...engine.api.route import Route
-from ...engine.api.router import method_of
-from ...engine.api.terms import NO_TERMS, Terms
-from ...engine.search.method import Preparation
-from ...engine.specs import Spec
-from .overlays import Overlay
+from ...engine.network import NodeId, Places
+from ...engine.routing import NO_OPTIONS, Planner, QueryOptions, RoadNetwork
+from ...engine.support import units
+from ...engine.techniques import Entry, ManyToMany, Preparation, Spec, algorithms
+from .loading import Ends
+from .map_data import MapData
 from .replay import Replay
+from .scenario import OverlayChoice
 
 
 class Timing(NamedTuple):
     seconds: float
     provisional: bool  # other work ran meanwhile
 
+    def text(self, share: float = 1) -> str:
+        return ("~" if self.provisional else "") + units.run_time(self.seconds * share)
 
-@dataclass(eq=False)
-class Contender:
-    """One algorithm with its options. Panes that show the same one share it."""
+
+class Counts(NamedTuple):
+    """What a pane's card says at a step."""
+
+    running: tuple[str, ...] = ()
+    outcome: str = ""  # once the search is over
+    colour: str = "muted"  # the theme's, for the outcome
+
+
+class Contender(NamedTuple):
+    """A pane's algorithm, and what it has found."""
 
     spec: Spec
-    router: Router | None = None
+    overlay: OverlayChoice
+    planner: Planner | None = None
     replay: Replay | None = None
     timing: Timing | None = None
-    excess: float | None = None  # how far its route is above the optimum
     problem: str = ""
     cancelled: bool = False
-    overlay: Overlay = field(default_factory=Overlay)
     outdated: bool = False  # its index is being prepared again for changed costs
-    terms: Terms = NO_TERMS  # those of its replay
-    latest: Route | None = None  # for an algorithm that repairs its last search
 
     @property
     def preparation(self) -> Preparation | None:
         if self.replay:
-            return self.replay.method.preparation
-        return method_of(self.router).preparation if self.router and not self.problem else None
+            return self.replay.algorithm.preparation
+        return self.planner.algorithm.preparation if self.planner and not self.problem else None
 
-    def counts_at(self, step: int) -> tuple[list[str], tuple[str, str]]:
-        """What its card says: the running counts, and once it is done, its outcome with a theme's colour for that."""
-        replay, outcome = self.replay, ("", "muted")
+    def counts_at(self, step: int) -> Counts:
+        replay = self.replay
         if replay is None:
-            return [], outcome
+            return Counts()
         # A repair's log leaves out the fringe that it took over and never touched.
-        queued = "fringe" if replay.queue_sizes[-1] == replay.route.stats.fringe or not self.latest else "requeued"
-        counts = [f"{step:,} settled", f"{replay.queue_sizes[step]:,} {queued}"]
+        whole = replay.queue_sizes[-1] == replay.answer.stats.fringe or not replay.repairs
+        running: tuple[str, ...] = (
+            f"{step:,} settled",
+            f"{replay.queue_sizes[step]:,} {'fringe' if whole else 'requeued'}",
+        )
         if self.timing:
-            share = step / replay.steps if replay.steps else 1
-            counts.append("~" * self.timing.provisional + units.run_time(self.timing.seconds * share))
-        if step >= replay.steps and not replay.route.found:
-            outcome = replay.outcome.removesuffix(" the region"), "error"
-        elif step >= replay.steps:
-            outcome = (units.excess(self.excess), "warning") if self.excess else ("done", "accent")
-        return counts, outcome
+            running += (self.timing.text(step / replay.steps if replay.steps else 1),)
+        if step < replay.steps:
+            return Counts(running)
+        if not replay.answer.found:
+            return Counts(running, replay.outcome.removesuffix(" the region"), "error")
+        if replay.excess:
+            return Counts(running, units.excess(replay.excess), "warning")
+        return Counts(running, "done", "accent")
+
+
+class Race(NamedTuple):
+    panes: tuple[Contender, ...]
+    baseline: Contender | None = None  # Dijkstra, shown or not, since speed-ups are measured against it
+    map_data: MapData | None = None
+    metric: str = ""
+    options: QueryOptions = NO_OPTIONS
+    network: RoadNetwork | None = None  # with its changes and travel times; None while they are put in
+    network_problem: str = ""  # why they cannot be
+    places: list[Places] | None = None  # for each end; None until the map is indexed and the trip is located
+    ends: Ends = (None, None)
+    trip: tuple[NodeId, NodeId] | None = None  # the ids of both ends, once they are located
+    trip_problems: tuple[str, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        """Whether every pane has its search, or has given up."""
+        return all(pane.replay or pane.problem for pane in self.panes)
+
+    @property
+    def replays(self) -> list[Replay]:
+        return [pane.replay for pane in self.panes if pane.replay]
+
+    @property
+    def unit(self) -> str | None:
+        return self.map_data.data.metrics[self.metric].unit if self.map_data else None
+
+    @property
+    def static_only(self) -> str:
+        """For what takes no departure or mode rule: why it has no answer just now, or ""."""
+        if self.options.is_journey:
+            return "This needs fixed costs and one mode. Turn off the departure and the mode rule."
+        return ""
+
+    @property
+    def best_planner(self) -> Planner | None:
+        """For tours and files of trips: an exact one that is ready, with a hierarchy if there is one."""
+        ready = [each.planner for each in (self.baseline, *self.panes) if each and each.planner and each.spec.exact]
+        return max(ready, key=lambda planner: isinstance(planner.algorithm, ManyToMany), default=None)
+
+    def speed_up(self, pane: Contender) -> tuple[float, bool] | None:
+        """How many times faster than Dijkstra, and whether that is provisional."""
+        own, baseline = pane.timing, self.baseline.timing if self.baseline else None
+        if own is None or baseline is None or own.seconds == 0:
+            return None
+        return baseline.seconds / own.seconds, own.provisional or baseline.provisional
+
+    def obstacle(self, entry: Entry) -> str | None:
+        """Why an algorithm cannot join this race, if it cannot."""
+        spec = Spec.parse(entry.name)
+        if self.options.is_journey and not entry.time_dependent:
+            return spec.journey_obstacle()
+        return spec.obstacle(self.map_data.data, self.metric) if self.map_data else None
+
+    def stand_in(self, pane: Contender) -> Spec | None:
+        """For one that cannot take the departure or the mode rule, one that can and is not on show."""
+        if not self.options.is_journey or not pane.spec.journey_obstacle():
+            return None
+        shown = [each.spec.entry for each in self.panes]
+        usable = (entry for entry in algorithms() if entry not in shown and not self.obstacle(entry))
+        return next((Spec.parse(entry.name) for entry in usable), None)

@@ -7,21 +7,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.api.route import Trace, ends_of, log_of, method_behind
-from ...engine.arrays import NONE, Array
-from ...engine.compiling import kernel
-from ...engine.search.method import Pruning
-from ...engine.search.recorders import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, WITHDRAWN
+from ...engine.jit import kernel
+from ...engine.routing import (
+    BARRED,
+    IMPROVED,
+    LABELLED,
+    NO_OPTIONS,
+    PRUNED,
+    REJECTED,
+    SETTLED,
+    WITHDRAWN,
+    QueryOptions,
+    SearchTrace,
+)
+from ...engine.support.arrays import NONE, ArcArray, Array, NodeArray
+from ...engine.techniques import Pruning, Repairing
 
 NEVER = np.iinfo(np.int32).max
 _FEW_STEPS = 5000
 _TURNED_AWAY = REJECTED, BARRED
 
 
-class Spells(NamedTuple):
+class Intervals(NamedTuple):
     """Node i is in some state from step first[i] until just before step until[i]."""
 
-    nodes: Array
+    nodes: NodeArray
     first: Array
     until: Array
 
@@ -36,7 +46,7 @@ class NodeState(NamedTuple):
 
 @kernel
 def _follow_labels(
-    log: Array, latest: Array, step_of: Array, superseded_at: Array, fringe: Spells, sizes: Array
+    log: Array, latest: Array, step_of: Array, superseded_at: Array, fringe: Intervals, sizes: Array
 ) -> None:
     """Note each event's step, and when its node next gets a key; each stay in the queue; and the queue's sizes."""
     step = stays = size = 0
@@ -59,22 +69,24 @@ def _follow_labels(
 
 
 class Replay:
-    def __init__(self, trace: Trace) -> None:
-        self.trace, self.route, self.method = trace, trace.route, method_behind(trace)
-        self.ends = ends_of(trace)
-        self.outcome = trace.route.outcome
-        self._log, self.scale = log_of(trace)
+    def __init__(self, trace: SearchTrace, options: QueryOptions = NO_OPTIONS) -> None:
+        """Made on a worker: for an inexact search, `excess` takes an exact one."""
+        answer = trace.answer
+        self.trace, self.answer, self.algorithm, self.options = trace, answer, answer.algorithm, options
+        self.ends, self.outcome, self.excess = (answer.source, answer.target), answer.outcome, answer.excess
+        self._log, self.scale = trace.log, answer.algorithm.scale
         kinds, sides, nodes = self._log["kind"].copy(), self._log["side"].copy(), self._log["node"]
         self._nodes = nodes
         settles = kinds == SETTLED
         self.steps, stays = int(np.count_nonzero(settles)), np.count_nonzero(kinds == LABELLED)
         self.two_sided = bool(sides.any())
         # A search that leaps along shortcuts marks few nodes.
-        few = min(_FEW_STEPS, max(len(self.method.numbering.start) // 16, 200))
-        self.sparse = bool(self.method.preparation or self.method.repairs) and self.steps < few
+        few = min(_FEW_STEPS, max(len(self.algorithm.numbering.start) // 16, 200))
+        self.repairs = isinstance(self.algorithm, Repairing)
+        self.sparse = bool(self.algorithm.preparation or self.repairs) and self.steps < few
 
         self._step_of_event, self._superseded_at = np.empty((2, len(kinds)), np.int32)
-        self.fringe = Spells(np.empty(stays, np.uint32), np.empty(stays, np.int32), np.empty(stays, np.int32))
+        self.fringe = Intervals(np.empty(stays, np.uint32), np.empty(stays, np.int32), np.empty(stays, np.int32))
         self.queue_sizes = np.zeros(self.steps + 1, np.int32)
         latest, step_of = np.zeros((2, int(self._log["label"].max(initial=0)) + 1, 2), np.int32), self._step_of_event
         _follow_labels(self._log, latest, step_of, self._superseded_at, self.fringe, self.queue_sizes)
@@ -87,22 +99,24 @@ class Replay:
 
         prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
         prunings = prunings[np.sort(np.unique(nodes[prunings], return_index=True)[1])]
-        self.pruned = Spells(nodes[prunings], step_of[prunings], np.full(len(prunings), NEVER, np.int32))
+        self.pruned = Intervals(nodes[prunings], step_of[prunings], np.full(len(prunings), NEVER, np.int32))
         bars = np.flatnonzero(kinds == BARRED)
-        self.barred = Spells(self.settled_nodes[step_of[bars] - 1], step_of[bars], np.full(len(bars), NEVER, np.int32))
+        self.barred = Intervals(
+            self.settled_nodes[step_of[bars] - 1], step_of[bars], np.full(len(bars), NEVER, np.int32)
+        )
         self.barred_towards = nodes[bars]
 
-    def _as_roads(self, arcs: Array, tags: Array) -> tuple[Array, Array]:
+    def _as_roads(self, arcs: ArcArray, tags: Array) -> tuple[ArcArray, Array]:
         """Shortcuts as the roads they stand for, each road with the earliest tag that it has."""
-        if self.method.shortcuts is None:
+        if self.algorithm.shortcuts is None:
             return arcs, tags
-        roads, owners = self.method.shortcuts.roads(arcs)
+        roads, owners = self.algorithm.shortcuts.roads(arcs)
         order = np.argsort(owners, kind="stable")
         _, first_use = np.unique(roads[order], return_index=True)
         order = order[np.sort(first_use)]
         return roads[order], tags[owners[order]]
 
-    def reached_by(self, step: int) -> Array:
+    def reached_by(self, step: int) -> NodeArray:
         return self._nodes[: self._events_by(step)]
 
     def states_of(self, node: int, step: int) -> list[NodeState]:
@@ -122,24 +136,22 @@ class Replay:
 
     def why_pruned(self, node: int, state: NodeState) -> str:
         """The rule that pruned a node, or an arc to it, with its numbers."""
-        if self.method.explain is None:
-            return ""
-        numbering = self.method.numbering
+        numbering = self.algorithm.numbering
         ends = [int(numbering.start[self.ends[0]]), int(numbering.end[self.ends[1]])][:: -1 if state.side else 1]
         # A zone has one number for leaving it and another for arriving.
         leaving, arriving = (numbering.end, numbering.start) if state.side else (numbering.start, numbering.end)
         tail = int(leaving[self.settled_nodes[state.step - 1]])
-        return self.method.explain(
+        return self.algorithm.explain(
             Pruning(state.kind, state.side, tail, int(arriving[node]), state.cost, ends[0], ends[1])
         )
 
-    def head_of_queue(self, step: int, count: int) -> list[tuple[int, NodeState]]:
+    def first_in_queue(self, step: int, count: int) -> list[tuple[int, NodeState]]:
         """The nodes that are first in line at a step, with their states."""
         known = self._events_by(step)
         queued = np.flatnonzero((self._superseded_at[:known] > step) & (self._log["kind"][:known] <= IMPROVED))
         keys, leaving = self._log["key"][queued], self._superseded_at[queued]
         # Equal keys go in the order in which they really left; so does everything in a queue that rescans.
-        order = np.lexsort((keys, leaving) if self.method.rescans else (leaving, keys))
+        order = np.lexsort((keys, leaving) if self.algorithm.rescans else (leaving, keys))
         return [(int(self._nodes[place]), self._state(place)) for place in queued[order[:count]].tolist()]
 
     def _events_by(self, step: int) -> int:

@@ -1,34 +1,118 @@
-"""What to open, as asked for on the command line or in the window."""
+"""What is asked. A scenario never changes: each action makes a new one, and all that is shown is derived from it."""
 
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from ...engine import Network, load
-from ...engine.specs import Spec
+from ...engine.formats import TravelTimes
+from ...engine.network import NodeId
+from ...engine.techniques import Spec
 
 MAX_PANES = 6
 DEFAULT_PANES = ("dijkstra", "astar", "ch")
-JOURNEY_PANES = ("dijkstra", "astar", "alt")
+SOURCE, TARGET = range(2)
+Road = tuple[NodeId, NodeId]  # in one direction
 
 
 @dataclass(frozen=True)
-class Request:
-    network: str | None = None  # None is the bundled city
-    source: str | None = None
-    target: str | None = None
-    metric: str | None = None
-    specs: tuple[Spec, ...] = ()  # none keeps the panes as they are
-    choices: dict[str, Any] = field(default_factory=dict)
-    remark: str = ""  # to show once it is open
-    fold: str = ""  # the title of the sidebar's fold that goes with the remark
-    changes: str | None = None
-    travel_times: str | None = None
+class NetworkSource:
+    """A network, and how to read it."""
+
+    path: str | None = None  # None is the bundled city
+    choices: Mapping[str, Any] = field(default_factory=dict)
     gtfs: tuple[str, ...] = ()
+    all_modes: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class RoadChanges:
+    """Jams and closures. They may be many, so they are compared by identity and counted once."""
+
+    factors: Mapping[Road, float] = field(default_factory=dict)
+    file: str = ""  # to read them from, when the scenario is opened
+
+    @cached_property
+    def closed(self) -> int:
+        return list(self.factors.values()).count(math.inf)
+
+    @property
+    def slowed(self) -> int:
+        return len(self.factors) - self.closed
+
+
+@dataclass(frozen=True, eq=False)
+class TimeProfile:
+    """Travel times by the clock."""
+
+    name: str = ""  # a path, or RUSH_HOUR
+    table: TravelTimes | str | None = None  # read from there when the scenario is opened
+
+
+class Trip(NamedTuple):
+    """An end is a node's position, or text to look up: an id, a street or a point."""
+
+    source: int | str | None = None
+    target: int | str | None = None
+    movable: bool = False  # whether an end gives way to the nearest node that the trip's modes can use
+
+    @property
+    def has_text(self) -> bool:
+        return isinstance(self.source, str) or isinstance(self.target, str)
+
+
+class OverlayChoice(NamedTuple):
+    title: str = "Nothing"
+    setting: int = 0  # the level of cells, or the step of a heat map's threshold
+
+
+class Pane(NamedTuple):
+    spec: Spec
+    overlay: OverlayChoice | None = None  # None leaves it to the algorithm
+
+
+NO_CHANGES, SAME_ALL_DAY = RoadChanges(), TimeProfile()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    network: NetworkSource = field(default_factory=NetworkSource)
+    metric: str = ""  # "" is the network's first
+    changes: RoadChanges = NO_CHANGES
+    travel_times: TimeProfile = SAME_ALL_DAY
     depart: str | None = None
     modes: str | None = None
-    all_modes: bool = False
-    reopens: bool = False  # the network that is open, whose view, changes and departure then stay
+    trip: Trip | None = None  # None is one that is worth watching
+    panes: tuple[Pane, ...] = ()  # opening a scenario that has none keeps those on show
 
-    def load(self) -> Network:
-        wide: dict[str, Any] = {"all_modes": True} if self.all_modes or self.modes else {}
-        return load(self.network, gtfs=self.gtfs, **self.choices | wide)
+    @staticmethod
+    def of(
+        network: str | None = None,
+        source: str | None = None,
+        target: str | None = None,
+        metric: str | None = None,
+        specs: Iterable[Spec] = (),
+        *,
+        choices: Mapping[str, Any] | None = None,
+        changes: str | None = None,
+        travel_times: str | None = None,
+        gtfs: Iterable[str] = (),
+        depart: str | None = None,
+        modes: str | None = None,
+    ) -> "Scenario":
+        """From the words of a command line."""
+        return Scenario(
+            NetworkSource(network, choices or {}, tuple(gtfs), all_modes=modes is not None),
+            metric or "",
+            RoadChanges(file=changes) if changes else NO_CHANGES,
+            TimeProfile(travel_times) if travel_times else SAME_ALL_DAY,
+            depart,
+            modes,
+            None if source is None and target is None else Trip(source, target),
+            tuple(map(Pane, specs)),
+        )
+
+    @property
+    def specs(self) -> list[Spec]:
+        return [pane.spec for pane in self.panes]

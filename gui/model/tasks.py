@@ -11,12 +11,12 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from ...engine.errors import CancelledError, WayfrontError
-from ...engine.workers import Job, Progress, Workers
+from ...engine.support import CancelledError, Job, Progress, WayfrontError, Workers
 
 T = TypeVar("T")
 _THREADS = 24  # enough that a quick search never queues behind long preparations
 _WORTH_SHOWING_SECONDS = 0.2
+_POLL_MILLISECONDS = 4
 # Urgencies, which decide whose kernels are compiled first: the map, then something to see on it.
 TIMING, SEARCHING, DRAWING = -1, 1, 2
 
@@ -24,13 +24,12 @@ TIMING, SEARCHING, DRAWING = -1, 1, 2
 @dataclass(eq=False)
 class _Task:
     title: str
-    work: Callable[[], Any]
     done: Callable[[Any], None]
     failed: Callable[[WayfrontError], None]
     cancellable: bool
     job: Job
-    future: Future[Any] | None = None
-    started: float = 0.0
+    future: Future[Any]
+    started: float
 
 
 class Tasks(QObject):
@@ -45,10 +44,9 @@ class Tasks(QObject):
         # For heavy work: a core stays free for the window, and only so much memory is in use at once.
         self.turns = threading.Semaphore(max((os.cpu_count() or 1) - 1, 1))
         self._running: dict[Hashable, _Task] = {}
-        self._waiting: dict[Hashable, _Task] = {}
         self._dropped: list[Future[Any]] = []
         self._closed = False
-        self._timer = QTimer(self, interval=4, timerType=Qt.TimerType.PreciseTimer)
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._collect)
 
     def start(
@@ -60,28 +58,26 @@ class Tasks(QObject):
         failed: Callable[[WayfrontError], None] | None = None,
         *,
         cancellable: bool = False,
-        patient: bool = False,
         urgency: int = 0,
     ) -> None:
-        """A patient task lets the running one finish first, so that a stream of them shows something."""
+        """`work` runs on a worker, and should get and return plain values. `done` and `failed` run here."""
         if self._closed:
             return
-        task = _Task(title, work, done, failed or self._announce, cancellable, Job(urgency=urgency))
-        if patient and lane in self._running:
-            self._waiting[lane] = task
-        else:
-            self.drop(lane)
-            self._launch(lane, task)
+        self.drop(lane)
+        job = Job(urgency=urgency)
+        future = self.workers.submit(job, work)
+        self._running[lane] = _Task(title, done, failed or self._announce, cancellable, job, future, time.monotonic())
+        if not self._timer.isActive():
+            self._timer.start()
 
     def drop(self, lane: Hashable) -> None:
-        self._waiting.pop(lane, None)
-        if (task := self._running.pop(lane, None)) and task.future:
+        if task := self._running.pop(lane, None):
             task.job.cancel()
             self._dropped.append(task.future)
 
     def cancel_long_work(self) -> None:
         for lane, task in list(self._running.items()):
-            if task.cancellable:
+            if task.cancellable and self._running.get(lane) is task:
                 self.drop(lane)
                 task.failed(CancelledError("Cancelled."))
 
@@ -102,29 +98,25 @@ class Tasks(QObject):
         task = min(slow, key=lambda task: (not task.cancellable, task.started), default=None)
         return (task.title, task.job.progress, task.cancellable) if task else None
 
+    def finish(self) -> None:
+        """Wait for all work, and for the work that follows from it, where there is no event loop."""
+        while self.busy:
+            time.sleep(_POLL_MILLISECONDS / 1000)
+            self._collect()
+
     def close(self) -> None:
         self._closed = True
         self._timer.stop()
         self.workers.close()
         self._running.clear()
-        self._waiting.clear()
         self._dropped.clear()
-
-    def _launch(self, lane: Hashable, task: _Task) -> None:
-        task.started = time.monotonic()
-        task.future = self.workers.submit(task.job, task.work)
-        self._running[lane] = task
-        if not self._timer.isActive():
-            self._timer.start()
 
     def _collect(self) -> None:
         self._dropped = [future for future in self._dropped if not future.done()]
         for lane, task in list(self._running.items()):
             # An earlier result's handler may have replaced this task.
-            if self._running.get(lane) is task and task.future and task.future.done():
+            if self._running.get(lane) is task and task.future.done():
                 del self._running[lane]
-                if lane in self._waiting:
-                    self._launch(lane, self._waiting.pop(lane))
                 if error := task.future.exception():
                     task.failed(_in_words(error))
                 else:
@@ -140,7 +132,7 @@ class Tasks(QObject):
 
 def _in_words(error: BaseException) -> WayfrontError:
     if isinstance(error, WayfrontError):
-        return error
+        return error.with_traceback(None)  # whose frames would keep the work's arrays
     if isinstance(error, MemoryError):
         return WayfrontError("There is not enough memory for this. Close some panes, or use a smaller network.")
     logging.getLogger("wayfront").error("A background task failed", exc_info=error)

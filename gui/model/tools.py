@@ -1,56 +1,57 @@
-"""Roads that are marked on the selected pane: alternatives, a tour, bands of cost, or usage."""
+"""How a feature takes over the map: its clicks with a tool, and the selected pane's roads with a highlight."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from ...engine.support.arrays import ArcArray
+from .map_data import Box
 
-from ...engine import WayfrontError
-from ...engine.arrays import Array
-from .session import Session
-from .tasks import Tasks
+
+class Tool(NamedTuple):
+    """What the mouse does in the place of setting the trip. It gets the map's coordinates."""
+
+    hint: str
+    click: Callable[[float, float], None]
+    drag_box: Callable[[Box], None] | None = None  # without it, a drag moves the map
+    drags_markers: bool = True
 
 
 class Marking(NamedTuple):
-    arcs: Array
+    arcs: ArcArray
     colour: str  # a theme's colour by name, or "band0" and up
     boldness: float
     cased: bool = True
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class Highlight:
+    """Alternatives, a tour, isochrones or road usage."""
+
     markings: list[Marking]
-    key: tuple[tuple[str, str], ...] = ()  # colours and what they mean; a sketch with a key replaces the search
+    key: tuple[tuple[str, str], ...] = ()  # colours and what they mean; a highlight with a key replaces the search
     stops: tuple[int, ...] = ()  # nodes to number
+    shows_source: bool = False
     summary: str = ""
 
 
-class Sketches(QObject):
-    """One sketch shows at a time: that of the owner who last asked."""
+class Tools:
+    """One tool and one highlight at a time: those of whoever last asked."""
 
-    changed = Signal()
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        self._on_change = on_change
+        self.tool: Tool | None = None
+        self.highlight: Highlight | None = None
+        self.highlighter: object = None
 
-    def __init__(self, session: Session, tasks: Tasks, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self._tasks = tasks
-        self.owner = ""
-        self.shown: Sketch | None = None
-        session.closing.connect(lambda: self.withdraw(self.owner))
+    def use(self, tool: Tool | None) -> None:
+        self.tool = tool
+        self._on_change()
 
-    def show(self, owner: str, sketch: Sketch | None) -> None:
-        self._tasks.drop("sketch")
-        self.owner, self.shown = owner, sketch
-        self.changed.emit()
+    def show(self, highlighter: object, highlight: Highlight | None) -> None:
+        self.highlighter, self.highlight = highlighter, highlight
+        self._on_change()
 
-    def work_out(self, owner: str, work: Callable[[], Sketch], meanwhile: Sketch | None = None) -> None:
-        def failed(error: WayfrontError) -> None:
-            self.show(owner, Sketch([], summary=str(error)))
-
-        self.show(owner, meanwhile)
-        self._tasks.start("sketch", owner, work, lambda sketch: self.show(owner, sketch), failed, cancellable=True)
-
-    def withdraw(self, owner: str) -> None:
-        if owner == self.owner:
-            self.show("", None)
+    def forget_highlight(self) -> None:
+        """For the model, which tells the watchers itself."""
+        self.highlighter = self.highlight = None

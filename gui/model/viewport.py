@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from ...engine.arrays import Array
-from ...engine.network.geometry import Projection
-from .atlas import Box
+from ...engine.support.arrays import NodeArray
+from .map_data import Box, MapData
 from .race import Race
-from .session import Session
 
 _GLIDE_SECONDS = 0.18
 _MARGIN, _CARD = 24, 60  # pixels kept clear around what is fitted, and for the card at the top
@@ -43,21 +41,49 @@ class View(NamedTuple):
         )
 
 
+def closest_fit(map_data: MapData) -> float:
+    """The largest scale that fitting chooses."""
+    return 160 / map_data.typical_arc
+
+
 class Viewport(QObject):
     changed = Signal()
 
-    def __init__(self, session: Session, race: Race, parent: QObject | None = None) -> None:
+    def __init__(self, race: Race, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._race = session, race
+        self._race = race
         self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
         self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
-        self.shows_parts = False
-        self._projection: Projection | None = None
+        self.shows_components = False
+        self._close_up = False
         self._glide_started = 0.0
         self._glide = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._glide.timeout.connect(self._glide_on)
-        session.network_changed.connect(self._show_network)
-        session.trip_placed.connect(self._reveal_trip)
+
+    def follow(self, race: Race, *, keep_view: bool) -> None:
+        before, map_data, self._race = self._race.map_data, race.map_data, race
+        if map_data is None or map_data is before:
+            return
+        self._close_up = False
+        if not keep_view:
+            self._fit(map_data.core, glide=False)
+        elif before and (old := before.geometry.projection) and (new := map_data.geometry.projection):
+            # More nodes move the centre of the plane.
+            x, y = new.to_plane(*old.to_lon_lat(np.array(self.view.x), np.array(self.view.y)))
+            self._fitted = None
+            self._move(self.view._replace(x=float(x), y=float(y)), glide=False)
+
+    def close_in_on_first_trip(self) -> None:
+        """In the place of the whole network that was just opened, if that is large."""
+        self._close_up = True
+
+    def reveal_trip(self) -> None:
+        """For a trip that was not clicked, and so may lie outside the view."""
+        map_data, ends = self._race.map_data, [end for end in self._race.ends if end is not None]
+        if map_data and ends and self._close_up and self._fitted is map_data.core is not map_data.box:
+            self._fit(map_data.box_around(np.array(ends)).with_surroundings(), glide=False)
+        elif not self._holds_trip():
+            self.fit_route()
 
     def resize(self, width: int, height: int, ratio: float) -> None:
         if (width, height, ratio) != self.view[3:]:
@@ -70,20 +96,20 @@ class Viewport(QObject):
                 if held_the_trip and not self._holds_trip():
                     self.fit_route()
 
-    def toggle_parts(self) -> None:
-        self.shows_parts = not self.shows_parts
+    def toggle_components(self) -> None:
+        self.shows_components = not self.shows_components
         self.changed.emit()
 
     def fit_network(self) -> None:
-        if atlas := self._session.atlas:
-            self._fit(atlas.box, glide=True)
+        if map_data := self._race.map_data:
+            self._fit(map_data.box, glide=True)
 
     def fit_route(self) -> None:
-        atlas = self._session.atlas
-        nodes: list[Array] = [np.array([end]) for end in self._session.ends if end is not None]
-        if atlas and nodes:
-            nodes += [atlas.contents.heads[pane.replay.route.arcs] for pane in self._race.panes if pane.replay]
-            self._fit(atlas.box_around(np.concatenate(nodes)), glide=True)
+        map_data = self._race.map_data
+        nodes: list[NodeArray] = [np.array([end]) for end in self._race.ends if end is not None]
+        if map_data and nodes:
+            nodes += [map_data.data.heads[replay.answer.arcs] for replay in self._race.replays]
+            self._fit(map_data.box_around(np.concatenate(nodes)), glide=True)
 
     def pan(self, across: float, down: float, *, glide: bool = False) -> None:
         view, self._fitted = self._goal if glide else self.view, None
@@ -91,12 +117,12 @@ class Viewport(QObject):
 
     def zoom(self, factor: float, about: tuple[float, float] | None = None, *, glide: bool = True) -> None:
         """Zoom, keeping the map's point under the screen position `about` where it is."""
-        atlas, view = self._session.atlas, self.view
-        if atlas is None:
+        map_data, view = self._race.map_data, self.view
+        if map_data is None:
             return
         across, down = about or (view.width / 2, view.height / 2)
         x, y = view.to_map(across, down)
-        widest = view.fitted(atlas.box, self._closest_fit).scale / 4
+        widest = view.fitted(map_data.box, self._closest_fit).scale / 4
         scale = min(max(self._goal.scale * factor, widest), 30 * self._closest_fit)
         self._fitted = None
         x, y = x - (across - view.width / 2) / scale, y + (down - view.height / 2) / scale
@@ -104,29 +130,11 @@ class Viewport(QObject):
 
     @property
     def _closest_fit(self) -> float:
-        return 160 / self._session.atlas.typical_arc if self._session.atlas else 1.0
-
-    def _show_network(self) -> None:
-        atlas, before = self._session.atlas, self._projection
-        self._projection = atlas.geometry.projection if atlas else None
-        if atlas and not self._session.request.reopens:
-            self._fit(atlas.core, glide=False)
-        elif before and self._projection:
-            # More nodes move the centre of the plane.
-            x, y = self._projection.to_plane(*before.to_lon_lat(np.array(self.view.x), np.array(self.view.y)))
-            self._fitted = None
-            self._move(self.view._replace(x=float(x), y=float(y)), glide=False)
-
-    def _reveal_trip(self) -> None:
-        atlas, ends = self._session.atlas, [end for end in self._session.ends if end is not None]
-        if atlas and ends and self._session.request.remark and self._fitted is atlas.core is not atlas.box:
-            self._fit(atlas.box_around(np.array(ends)).with_surroundings(), glide=False)  # a lesson's first view
-        elif not self._holds_trip():
-            self.fit_route()
+        return closest_fit(self._race.map_data) if self._race.map_data else 1.0
 
     def _holds_trip(self) -> bool:
-        atlas, ends = self._session.atlas, self._session.ends
-        return atlas is None or all(self._goal.holds(*atlas.point(end)) for end in ends if end is not None)
+        map_data, ends = self._race.map_data, self._race.ends
+        return map_data is None or all(self._goal.holds(*map_data.point(end)) for end in ends if end is not None)
 
     def _fit(self, box: Box, glide: bool) -> None:
         self._fitted = box

@@ -10,8 +10,8 @@ from PySide6.QtGui import QAction, QColor, QFont, QIcon, QPainter, QPalette, QPi
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
-from ..assets import FOLDER
-from ..engine.network.tables import MODES
+from ...assets import FOLDER
+from ...engine.network import MODES
 
 THEMES = ("dark", "light")
 
@@ -51,6 +51,9 @@ class Theme:
 
     def of_mode(self, letter: str) -> str:
         return self.modes[list(MODES).index(letter)]
+
+    def of_series(self, place: int) -> str:
+        return self.series[place % len(self.series)]
 
     def named(self, name: str) -> str:
         return self.bands[int(name[4:])] if name.startswith("band") else str(getattr(self, name))

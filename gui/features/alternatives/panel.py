@@ -1,13 +1,17 @@
-"""The list of alternative routes."""
+"""The fold that lists and draws alternative routes."""
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHeaderView, QSpinBox, QWidget
+from PySide6.QtWidgets import QHeaderView, QSpinBox
 
-from ...engine import units
-from ...engine.api.alternatives import title_of
-from ..state.detours import OWNER
-from ..state.model import Model
-from ..widgets import ROW_HEIGHT, STRETCH, Fold, column, fill_table, label, pass_wheel_on, plain_table, row, set_tip
+from ....engine.routing import Alternative, find_alternatives, title_of
+from ....engine.support import units
+from ...map.highlight_fold import HighlightFold
+from ...model.derived import Derived
+from ...model.model import Model
+from ...model.tools import Highlight, Marking
+from ...widgets.basics import STRETCH, label, row, set_tip
+from ...widgets.tables import ROW_HEIGHT, PlainTable
 
 _ROWS_SHOWN = 7
 _ABOUT = (
@@ -16,40 +20,54 @@ _ABOUT = (
 )
 
 
-class DetoursPanel(QWidget):
+class AlternativesPanel(HighlightFold):
     def __init__(self, model: Model) -> None:
-        super().__init__()
-        self._detours, self._session = model.detours, model.session
+        super().__init__(model, "Alternatives")
+        self._routes: Derived[list[Alternative]] = Derived(model.tasks, self.title, self.refresh, cancellable=True)
+        self._listed: list[Alternative] | None = None
         self.count = QSpinBox(minimum=1, maximum=50, value=3)
-        pass_wheel_on(self.count)
         self.count.setAccessibleName("Shortest routes")
-        self.table = plain_table("Alternative routes", ("Route", "Extra", "Overlap"))
+        self.table = PlainTable("Alternative routes", ("Route", "Extra", "Overlap"))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         set_tip(
             self.table, "Extra is the cost above the best route's. Overlap is the share of the cost that lies on it."
         )
         self.remark = label(role="muted")
-        self.fold = Fold(
-            "Alternatives",
-            column(row(label("Shortest routes", wrap=False), STRETCH, self.count), self.table, self.remark),
+        self.fill(row(label("Shortest routes", wrap=False), STRETCH, self.count), self.table, self.remark)
+        for signal in (self.count.valueChanged, self.table.currentCellChanged):
+            signal.connect(self.refresh)
+        model.watch(
+            lambda: (model.race.network, model.race.metric, model.race.trip, model.race.static_only), self.refresh
         )
-        self.setLayout(column(self.fold))
-        for signal in (self.fold.toggled, self.count.valueChanged):
-            signal.connect(lambda: model.detours.want(self.count.value() * self.fold.is_open))
-        self.table.currentCellChanged.connect(lambda place, *_: model.detours.pick(place))
-        model.sketches.changed.connect(lambda: self.fold.heading.setChecked(model.sketches.owner == OWNER))
-        model.detours.changed.connect(self._refresh)
 
-    def _refresh(self) -> None:
-        routes = self._detours.routes
+    def stop(self) -> None:
+        self._routes.clear()
+        self._listed = None
+
+    def highlight(self) -> Highlight:
+        race = self._model.race
+        if race.network and race.trip and not race.static_only:
+            self._routes.want(find_alternatives, race.network, *race.trip, self.count.value(), race.metric)
+        else:
+            self._routes.clear()
+        routes = self._routes.value
+        if routes is not self._listed:
+            self._list(routes)
+        self.table.setVisible(bool(routes))
+        waiting = "Searching…" if race.trip else "Set a source and a target first."
+        problem = race.static_only or str(self._routes.error or "")
+        self.remark.setText(problem or (waiting if routes is None else _ABOUT if routes else "There is no route."))
+        if not routes:
+            return Highlight([])
+        arcs = [np.array(each.arcs, np.uint32) for each in routes]
+        picked = arcs[self.table.currentRow()]
+        return Highlight([Marking(np.concatenate(arcs), "muted", 0.55), Marking(picked, "alternative", 1.1)])
+
+    def _list(self, routes: list[Alternative] | None) -> None:
+        self._listed = routes
         rows = [(title_of(each), units.excess(each.excess), f"{each.overlap:.0%}") for each in routes or []]
         with QSignalBlocker(self.table):
-            fill_table(self.table, rows)
-            self.table.setCurrentCell(self._detours.picked, 0)
+            self.table.fill(rows)
+            self.table.setCurrentCell(min(1, len(rows) - 1), 0)
         self.table.setFixedHeight(30 + ROW_HEIGHT * min(len(rows), _ROWS_SHOWN))
-        self.table.setVisible(bool(rows))
-        waiting = "Searching…" if self._session.trip else "Set a source and a target first."
-        self.remark.setText(
-            self._detours.problem or (waiting if routes is None else _ABOUT if routes else "There is no route.")
-        )

@@ -4,31 +4,30 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
-from ...engine.errors import file_error
-from ...engine.export.networks import export_network, files_for
-from ...engine.export.routes import export_route, export_search
-from ...engine.network.builder import plain_roads
-from ..state.model import Model
-from ..state.settings import Settings
-from .commands import Commands
+from ....engine.formats import export_network, files_for
+from ....engine.network import NetworkData, plain_roads
+from ....engine.routing import export_route, export_search
+from ....engine.support import file_error
+from ...model.model import Model
+from ...model.obstacles import needs_network
+from ...model.settings import Settings
+from ...widgets.commands import Commands, Obstacle
 
 # Given a path, it writes there and returns what the user should know. It runs on a worker.
 Writer = Callable[[Path], list[str]]
 
 
 class Exporting(QObject):
-    done = Signal(str)
-
     def __init__(self, model: Model, commands: Commands, window: QWidget, settings: Settings) -> None:
         super().__init__(window)
         self._model, self._commands, self._window, self._settings = model, commands, window, settings
         self.menu = QMenu("E&xport", window)
         self.menu.setToolTipsVisible(True)
-        self.offer("Network as GMNS…", "network.zip", self._network, commands.needs_network)
-        self.offer("Network as DIMACS…", "network.gr", self._network, commands.needs_network)
+        self.offer("Network as GMNS…", "network.zip", self._network, partial(needs_network, model))
+        self.offer("Network as DIMACS…", "network.gr", self._network, partial(needs_network, model))
         self.menu.addSeparator()
         self.offer("Route as GeoJSON…", "route.geojson", self._route, lambda: self._unmapped() or self._no_route())
         self.offer("Route as GPX…", "route.gpx", self._route, lambda: self._unmapped(globe=True) or self._no_route())
@@ -37,7 +36,7 @@ class Exporting(QObject):
             "Search space as GeoJSON…", "search.geojson", self._search, lambda: self._unmapped() or self._no_search()
         )
 
-    def offer(self, text: str, name: str, writer: Callable[[], Writer], obstacle: Callable[[], str | None]) -> None:
+    def offer(self, text: str, name: str, writer: Callable[[], Writer], obstacle: Obstacle) -> None:
         """`writer` is called when the command is given, and so writes what was on show then."""
         self.menu.addAction(self._commands.add(text, lambda: self.ask_where(text, name, writer()), obstacle=obstacle))
 
@@ -56,45 +55,43 @@ class Exporting(QObject):
 
     def _write(self, path: Path, write: Writer) -> None:
         def written(notes: list[str]) -> None:
-            self.done.emit(" ".join([f"Wrote {path}.", *notes]))
+            self._model.messages.news(" ".join([f"Wrote {path}.", *notes]))
 
         self._model.tasks.start(("export", path), "Export", partial(write, path), written, cancellable=True)
 
     def _network(self) -> Writer:
-        session = self._model.session
-        assert session.atlas
-        network, metric = session.atlas.contents, session.metric
-
-        left_out = ["Your jams and closures are not in it; save them on their own."] * bool(self._model.edits.factors)
-
-        def write(path: Path) -> list[str]:
-            # The file dialog has asked about the path itself, but not about the files that go with it.
-            for other in files_for(network, path):
-                if other != path and other.exists() and not path.is_file():
-                    raise file_error(other, "this exists already, and would be replaced. Choose another name.")
-            return export_network(plain_roads(network), path, metric) + left_out
-
-        return write
+        race, changed = self._model.race, bool(self._model.scenario.changes.factors)
+        assert race.map_data
+        notes = ["Your jams and closures are not in it; save them on their own."] if changed else []
+        return partial(_write_network, race.map_data.data, race.metric, notes)
 
     def _route(self) -> Writer:
-        session, replay = self._model.session, self._model.race.current.replay
-        assert session.atlas and replay
-        return partial(export_route, replay.route, session.metric)
+        replay = self._model.current.replay
+        assert replay
+        return partial(export_route, replay.answer, self._model.race.metric)
 
     def _search(self) -> Writer:
-        replay = self._model.race.current.replay
+        replay = self._model.current.replay
         assert replay
         return partial(export_search, replay.trace)
 
     def _no_search(self) -> str | None:
-        return None if self._model.race.current.replay else "The selected pane has no search"
+        return None if self._model.current.replay else "The selected pane has no search"
 
     def _no_route(self) -> str | None:
-        replay = self._model.race.current.replay
-        return None if replay and replay.route.found else "The selected pane has no route"
+        replay = self._model.current.replay
+        return None if replay and replay.answer.found else "The selected pane has no route"
 
     def _unmapped(self, *, globe: bool = False) -> str | None:
-        atlas = self._model.session.atlas
-        if atlas is None or atlas.made_up:
+        map_data = self._model.race.map_data
+        if map_data is None or map_data.made_up:
             return "This needs a network with coordinates"
-        return "GPX needs latitude and longitude" if globe and atlas.geometry.projection is None else None
+        return "GPX needs latitude and longitude" if globe and map_data.geometry.projection is None else None
+
+
+def _write_network(network: NetworkData, metric: str, notes: list[str], path: Path) -> list[str]:
+    # The file dialog has asked about the path itself, but not about the files that go with it.
+    for other in files_for(network, path):
+        if other != path and other.exists() and not path.is_file():
+            raise file_error(other, "this exists already, and would be replaced. Choose another name.")
+    return export_network(plain_roads(network), path, metric) + notes

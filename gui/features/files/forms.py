@@ -1,55 +1,33 @@
 """The dialogs that ask how to read a file, what to download, and what to generate."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialog,
-    QDialogButtonBox,
     QFormLayout,
-    QLayout,
     QLineEdit,
     QSpinBox,
     QTableWidget,
     QWidget,
 )
 
-from ...engine import WayfrontError
-from ...engine.download import MAX_AREA, Servers, saved_copy
-from ...engine.formats import generators
-from ...engine.formats.choices import CHOICES, checked
-from ...engine.network.tables import Form
-from ...engine.options import Option
-from ..widgets import ROW_HEIGHT, Choice, add_field, column, fill_table, label, plain_table, row, set_tip, show_text
+from ....engine.formats import CHOICES, MAX_AREA, Servers, checked, saved_copy
+from ....engine.network import Form, generators
+from ....engine.support import Option, WayfrontError
+from ...widgets.basics import add_field, label, row, set_tip, show_text
+from ...widgets.controls import Choice
+from ...widgets.dialogs import FormDialog
+from ...widgets.tables import ROW_HEIGHT, PlainTable
 
 _YES_NO = {"yes": True, "no": False}
 _TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
 
 
-class FormDialog(QDialog):
-    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.confirm.setDefault(True)
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
-
-    def lay_out(self, *parts: QWidget | QLayout | None, width: int = 520) -> None:
-        layout = column(*parts, self._buttons, spacing=10)
-        layout.setContentsMargins(14, 14, 14, 12)
-        self.setLayout(layout)
-        self.setMinimumWidth(width)
-        self.resize(width, layout.totalHeightForWidth(width))
-
-
 class ImportDialog(FormDialog):
     """Shows what was guessed. Only what the user changes becomes a choice, so the other guesses can follow it."""
 
-    def __init__(self, parent: QWidget, question: str, needed: str, form: Form, given: dict[str, Any]) -> None:
+    def __init__(self, parent: QWidget, question: str, needed: str, form: Form, given: Mapping[str, Any]) -> None:
         super().__init__(parent, "How to read this network", "Open")
         self._given, self._needed = given, needed
         self.editors = {name: self._editor(name, *form.choices[name]) for name in CHOICES if name in form.choices}
@@ -107,8 +85,8 @@ class ImportDialog(FormDialog):
 
 def _preview_table(rows: list[list[str]]) -> QTableWidget:
     header, *body = rows
-    table = plain_table("The file's first rows", header)
-    fill_table(table, body, numbers_from=len(header))
+    table = PlainTable("The file's first rows", header)
+    table.fill(body, numbers_from=len(header))
     table.setFixedHeight(42 + ROW_HEIGHT * len(body))
     return table
 

@@ -1,13 +1,31 @@
 """Ready-made races on the bundled networks. The tests check that each shows what it says."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...engine.specs import Spec
-from .request import Request
+from ....engine.techniques import Spec
+from ...model.scenario import Scenario
+from ...widgets.controls import Fold
+from ..traffic.jams_panel import JamsPanel
+from ..traffic.time_panel import TimePanel
 
 
-def _lesson(network: str, source: str, target: str, metric: str, specs: str, remark: str, **conditions: Any) -> Request:
-    return Request(network, source, target, metric, tuple(map(Spec.parse, specs.split())), remark=remark, **conditions)
+class Lesson(NamedTuple):
+    scenario: Scenario
+    text: str
+    fold: type[Fold] | None = None  # the one to open
+
+
+def _lesson(
+    network: str,
+    source: str,
+    target: str,
+    metric: str,
+    specs: str,
+    text: str,
+    fold: type[Fold] | None = None,
+    **more: Any,
+) -> Lesson:
+    return Lesson(Scenario.of(network, source, target, metric, map(Spec.parse, specs.split()), **more), text, fold)
 
 
 LESSONS = {
@@ -17,7 +35,7 @@ LESSONS = {
         "t",
         "weight",
         "dijkstra astar",
-        "Open “Head of the queue” and step with the arrow keys: the node with the least key is always settled next. "
+        "Open “Priority queue” and step with the arrow keys: the node with the least key is always settled next. "
         "A* adds the straight line to t to each key, so it never settles q, which lies behind the start.",
     ),
     "The disc and the ellipse": _lesson(
@@ -92,7 +110,7 @@ LESSONS = {
         "astar dstar-lite cch ch",
         "Click the route near A to close it. A* starts afresh, D* Lite redoes only what went wrong, and the plain "
         "hierarchy is prepared again. The customizable one just takes the new costs; select it to see how fast.",
-        fold="Jams and closures",
+        fold=JamsPanel,
     ),
     "Rush hour": _lesson(
         "coquimbo",
@@ -104,7 +122,7 @@ LESSONS = {
         "so at the peak they steer less well than at night. The traffic is made up.",
         travel_times="rush-hour",
         depart="08:00",
-        fold="Time of day",
+        fold=TimePanel,
     ),
     "Catching the bus": _lesson(
         "coquimbo",

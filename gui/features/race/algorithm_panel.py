@@ -5,16 +5,18 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QPushButton, QSlider, QWidget
 
-from ...engine.api.journeys import WEAK_ON_A_JOURNEY
-from ...engine.api.router import method_of
-from ...engine.catalog import Entry
-from ...engine.options import Option, Value
-from ...engine.queues import QUEUES
-from ..state.model import Model
-from ..widgets import STRETCH, Choice, card, column, label, pass_wheel_on, row, set_tip, show_text
-from .overlay import OverlayEditor
+from ....engine.support import Option, Value
+from ....engine.techniques import Entry
+from ...model import actions
+from ...model.model import Model
+from ...model.pipeline import Cue
+from ...model.scenario import Pane
+from ...widgets.basics import STRETCH, card, column, discard, label, row, set_tip, show_text
+from ...widgets.controls import Choice
+from .overlay_editor import OverlayEditor
 
 _SLIDER_STEPS = 80
+_REPAIR = "This is a repair of the search before. The map shows only what had to be redone."
 
 
 class NumberEditor(QWidget):
@@ -29,7 +31,6 @@ class NumberEditor(QWidget):
         self.box.setDecimals(0 if isinstance(option.default, int) else 2)
         self.box.setKeyboardTracking(False)
         self.slider = QSlider(Qt.Orientation.Horizontal)
-        pass_wheel_on(self.box, self.slider)
         self.slider.setMinimum(round(option.minimum / option.step))
         self.slider.setMaximum(min(self.slider.minimum() + _SLIDER_STEPS, round(option.maximum / option.step)))
         for widget in (self.box, self.slider):
@@ -69,22 +70,22 @@ class AlgorithmPanel(QWidget):
 
     def __init__(self, model: Model) -> None:
         super().__init__()
-        self._race = model.race
+        self._model = model
         self._entry: Entry | None = None
         self.editors: dict[str, NumberEditor | ChoiceEditor] = {}
         self.title, self.explanation, self.paper = label(role="heading"), label(), label(role="muted")
-        self.warning, self.about_queue = label(role="warning"), label(role="muted")
+        self.warning, self.about_options = label(role="warning"), label(role="muted")
         self.remark = label(role="muted")
         self.normalise = QPushButton("Normalise the network")
         set_tip(self.normalise, "Raise the oddly cheap costs. This changes what routes cost; the file is not touched.")
         self.normalise.clicked.connect(self.normalising_wanted)
         self._options = column()
-        self.overlay = OverlayEditor(model.race)
+        self.overlay = OverlayEditor(model)
         parts = (
             self.title,
             self.overlay,
             self._options,
-            self.about_queue,
+            self.about_options,
             self.remark,
             self.warning,
             self.normalise,
@@ -92,50 +93,38 @@ class AlgorithmPanel(QWidget):
             self.paper,
         )
         self.setLayout(column(card(column(*parts))))
-        model.race.selection_changed.connect(self._refresh)
-        model.race.results_changed.connect(self._refresh)
-        self._refresh()
+        model.watch(lambda: model.current._replace(timing=None), self._refresh)
 
     def _refresh(self) -> None:
-        contender = self._race.current
-        spec, router = contender.spec, contender.router
+        spec, planner, replay = self._model.current.spec, self._model.current.planner, self._model.current.replay
         if spec.entry is not self._entry:
             self._show_entry(spec.entry)
         for name, value in spec.options.items():
             self.editors[name].show_value(value)
         self.title.setText(spec.entry.title + ("" if spec.exact else " (inexact)"))
-        about_queue = spec.entry.name == "dijkstra" or "queue=" in str(spec)
-        show_text(self.about_queue, QUEUES[spec.options["queue"]].explanation if about_queue else "")
-        show_text(self.warning, " ".join(router.warnings).replace(" (--normalise)", "") if router else "")
-        remarks = [method_of(router).remark if router else ""]
-        if (replay := contender.replay) and contender.terms.previous:
-            remarks = [*replay.route.notes] or [
-                "This is a repair of the search before. The map shows only what had to be redone."
-            ]
-        elif replay and contender.terms.modes and replay.method.weak_bound:
-            remarks = [WEAK_ON_A_JOURNEY]
-        elif contender.terms.is_journey and spec.options.get("directions") == "two":
-            remarks = ["With a departure or a mode rule, it searches from the source only."]
-        show_text(self.remark, " ".join(remarks))
-        self.normalise.setVisible(router is not None and method_of(router).weak_bound is not None)
+        show_text(self.about_options, spec.about_options)
+        show_text(self.warning, " ".join(planner.warnings).replace(" (--normalise)", "") if planner else "")
+        remark = planner.algorithm.remark if planner else ""
+        if replay and replay.options.previous:
+            remark = " ".join(replay.answer.notes) or _REPAIR
+        elif replay:
+            remark = replay.algorithm.remark or remark
+        show_text(self.remark, remark)
+        self.normalise.setVisible(planner is not None and planner.normalising_would_help)
 
     def _show_entry(self, entry: Entry) -> None:
         self._entry = entry
         self.explanation.setText(entry.explanation)
         self.paper.setText(entry.paper)
         for editor in self.editors.values():
-            editor.hide()
-            editor.deleteLater()
+            discard(editor)
         self.editors = {each.name: (ChoiceEditor if each.choices else NumberEditor)(each) for each in entry.options}
         for editor in self.editors.values():
             editor.edited.connect(self._edit)
             self._options.addWidget(editor)
 
     def _edit(self, name: str, value: Value) -> None:
-        race = self._race
-        spec = race.current.spec.with_option(name, value)
+        model = self._model
         # A slider shows its outcome at once; any other change is a new race to watch.
-        if not isinstance(value, float):
-            race.choose(race.selected, spec)
-        else:
-            race.adjust(spec)
+        cue = Cue.ADJUST if isinstance(value, float) else Cue.PLAY
+        actions.set_pane(model, model.selected, Pane(model.current.spec.with_option(name, value)), cue)

@@ -4,60 +4,60 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
-from ...engine.api.router import method_of
-from ...engine.arrays import INFINITY
-from ...engine.search.method import Insights
-from ...engine.units import number
-from ..state import overlays
-from ..state.race import Race
-from ..widgets import STRETCH, Choice, column, label, pass_wheel_on, row, show_text
+from ....engine.support import units
+from ....engine.support.arrays import INFINITY
+from ....engine.techniques import HeatOverlay, Overlay
+from ...model import actions
+from ...model.model import Model
+from ...model.overlays import first_choice, highest_setting, nodes_shown, overlay_titled
+from ...model.scenario import OverlayChoice, Pane
+from ...widgets.basics import STRETCH, column, label, row, show_text
+from ...widgets.controls import Choice
 
 
 class OverlayEditor(QWidget):
-    def __init__(self, race: Race) -> None:
+    def __init__(self, model: Model) -> None:
         super().__init__()
-        self._race = race
+        self._model = model
         self.kind = Choice("Show", "What to draw of this algorithm's index")
         self.kind.setFixedWidth(140)
         self.slider = QSlider(Qt.Orientation.Horizontal)
-        pass_wheel_on(self.slider)
         self.slider.setAccessibleName("Level or threshold")
         self.value, self.caption = label(wrap=False), label(role="muted")
         self.setLayout(
             column(row(label("Show", wrap=False), STRETCH, self.kind), row(self.slider, self.value), self.caption)
         )
-        self.kind.textActivated.connect(lambda kind: race.show_overlay(overlays.starting(kind, self._insights())))
-        self.slider.valueChanged.connect(
-            lambda setting: race.show_overlay(race.current.overlay._replace(setting=setting))
-        )
-        for signal in (race.selection_changed, race.results_changed):
-            signal.connect(self._refresh)
-        self._refresh()
+        self.kind.textActivated.connect(lambda title: self._choose(first_choice(self._titled(title))))
+        self.slider.valueChanged.connect(lambda setting: self._choose(model.current.overlay._replace(setting=setting)))
+        model.watch(lambda: (model.current.planner, model.current.overlay), self._refresh)
 
-    def _insights(self) -> Insights:
-        router = self._race.current.router
-        return method_of(router).insights if router else Insights()
+    def _titled(self, title: str) -> Overlay | None:
+        planner = self._model.current.planner
+        return overlay_titled(planner.algorithm, title) if planner else None
+
+    def _choose(self, choice: OverlayChoice) -> None:
+        actions.set_pane(self._model, self._model.selected, Pane(self._model.current.spec, choice), cue=None)
 
     def _refresh(self) -> None:
-        pane, insights = self._race.current, self._insights()
-        kinds, (kind, setting) = overlays.kinds_for(insights), pane.overlay
-        self.setVisible(len(kinds) > 1)
-        if kinds != [self.kind.itemText(place) for place in range(self.kind.count())]:
+        planner, (title, setting) = self._model.current.planner, self._model.current.overlay
+        titles = [OverlayChoice().title, *(each.title for each in (planner.algorithm.overlays if planner else ()))]
+        self.setVisible(len(titles) > 1)
+        if titles != [self.kind.itemText(place) for place in range(self.kind.count())]:
             self.kind.clear()
-            self.kind.addItems(kinds)
-        self.kind.setCurrentText(kind)
-        steps, value, caption = 0, "", overlays.CAPTIONS.get(kind, "")
-        if kind == overlays.CELLS and insights.cells:
-            steps, value = len(insights.cells) - 1, f"level {setting + 1}"
-        elif insights.heat and kind == insights.heat[0]:
-            steps, caption, values = overlays.THRESHOLD_STEPS, overlays.HEAT_CAPTION, insights.heat[1]
-            count = max(round(len(values) * overlays.share_shown(setting)), 1)
-            least = int(np.partition(values, -count)[-count])
-            scale = pane.replay.scale if pane.replay and kind == "Reach" else 1
-            value = "unbounded" if least >= INFINITY else f"from {number(round(least / scale, 1))}"
+            self.kind.addItems(titles)
+        self.kind.setCurrentText(title)
+        overlay = self._titled(title)
+        highest = highest_setting(overlay)
         with QSignalBlocker(self.slider):
-            self.slider.setRange(0, steps)
+            self.slider.setRange(0, highest)
             self.slider.setValue(setting)
-        self.slider.setVisible(steps > 0)
-        show_text(self.value, value if steps else "")
-        show_text(self.caption, caption)
+        self.slider.setVisible(highest > 0)
+        value = _threshold(overlay, setting) if isinstance(overlay, HeatOverlay) else f"level {self.slider.value() + 1}"
+        show_text(self.value, value if highest else "")
+        show_text(self.caption, overlay.caption if overlay else "")
+
+
+def _threshold(heat: HeatOverlay, setting: int) -> str:
+    count = nodes_shown(heat, setting)
+    least = int(np.partition(heat.values, -count)[-count])
+    return "unbounded" if least >= INFINITY else f"from {units.number(round(least / heat.scale, 1))}"

@@ -2,13 +2,15 @@
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
-from ...engine import units
-from ..state.contender import Contender
-from ..state.model import Model
-from ..theme import Look
-from ..widgets import ROW_HEIGHT, as_tip, make_plain
+from ....engine.support import units
+from ...model.model import Model
+from ...model.pipeline import Cue
+from ...model.race import Contender
+from ...widgets.basics import as_tip
+from ...widgets.tables import ROW_HEIGHT, PlainTable
+from ...widgets.theme import Look
 
 COLUMNS = {
     "Algorithm": "The colour is its line in the chart",
@@ -27,24 +29,22 @@ COLUMNS = {
 _MISSING = "–"
 
 
-class ResultsTable(QTableWidget):
+class ResultsTable(PlainTable):
     def __init__(self, model: Model, look: Look) -> None:
-        super().__init__(0, len(COLUMNS))
+        super().__init__("Results", list(COLUMNS))
         self._model, self._look = model, look
-        make_plain(self, "Results")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         for place, (title, tip) in enumerate(COLUMNS.items()):
             self.setHorizontalHeaderItem(place, _cell(place, title, tip))
-        self.currentCellChanged.connect(lambda row, *_: model.race.select(row))
+        self.currentCellChanged.connect(lambda row, *_: model.select(row))
         # Results come in bursts, and one refill serves them all.
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._fill)
-        for signal in (model.race.results_changed, look.changed):
-            signal.connect(self._fill_soon)
-        model.race.selection_changed.connect(self._show_selection)
-        model.race.panes_changed.connect(self._fit_height)
-        self._fit_height()
+        look.changed.connect(self._fill_soon)
+        model.watch(lambda: (model.race.panes, model.race.baseline), self._fill_soon)
+        model.watch(lambda: model.selected, self._show_selection)
+        model.watch(lambda: len(model.race.panes), self._fit_height)
         self._fill()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -52,11 +52,11 @@ class ResultsTable(QTableWidget):
         self._fit_columns()
 
     def _fit_height(self) -> None:
-        self.setFixedHeight(38 + ROW_HEIGHT * max(len(self._model.race.specs), 4))
+        self.setFixedHeight(38 + ROW_HEIGHT * max(len(self._model.race.panes), 4))
 
     def _fill_soon(self) -> None:
         if not self._soon.isActive():
-            self._soon.start(300 if self._model.session.dragging else 40)
+            self._soon.start(300 if self._model.cue is Cue.DRAG else 40)
 
     def _fill(self) -> None:
         panes, theme = self._model.race.panes, self._look.theme
@@ -71,7 +71,7 @@ class ResultsTable(QTableWidget):
                     cell.setIcon(_swatch(theme.series[row]))
                 elif text == _MISSING or text.startswith("~"):
                     cell.setForeground(QColor(theme.muted))
-                elif title == "Error" and pane.excess:
+                elif title == "Error" and pane.replay and pane.replay.excess:
                     cell.setForeground(QColor(theme.warning))
                 self.setItem(row, place, cell)
         self._show_selection()
@@ -82,7 +82,7 @@ class ResultsTable(QTableWidget):
         if preparation := pane.preparation:
             texts |= {"Preparation": units.run_time(preparation.seconds), "Index": units.byte_size(preparation.size)}
         if pane.replay:
-            route = pane.replay.route
+            route = pane.replay.answer
             stats = route.stats
             counts = {
                 "Settled": stats.settled,
@@ -91,20 +91,20 @@ class ResultsTable(QTableWidget):
                 "Peak queue": stats.max_queue,
             }
             texts |= {title: f"{count:,}" for title, count in counts.items()}
-            texts["Cost"] = units.quantity(route.cost, self._model.session.unit) if route.found else pane.replay.outcome
-            if route.found and pane.excess is not None:
-                texts["Error"] = units.excess(pane.excess)
+            texts["Cost"] = units.quantity(route.cost, self._model.race.unit) if route.found else pane.replay.outcome
+            if route.found:
+                texts["Error"] = units.excess(pane.replay.excess)
         if pane.timing:
-            texts["Time"] = "~" * pane.timing.provisional + units.run_time(pane.timing.seconds)
+            texts["Time"] = pane.timing.text()
         gave_up = pane.replay and pane.replay.outcome not in ("found", "no route")
         if not gave_up and (speed_up := self._model.race.speed_up(pane)):
             factor, provisional = speed_up
-            texts["Speed-up"] = "~" * provisional + units.factor(factor)
+            texts["Speed-up"] = ("~" if provisional else "") + units.factor(factor)
         return texts
 
     def _show_selection(self) -> None:
         with QSignalBlocker(self):
-            self.setCurrentCell(self._model.race.selected, 0)
+            self.setCurrentCell(self._model.selected, 0)
 
     def _fit_columns(self) -> None:
         """Numbers get the room they need and share what is spare; only the names may be cut short."""

@@ -1,13 +1,14 @@
-"""The transport controls."""
+"""The controls that play the race."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
-from ...engine import units
-from ..state.playback import SPEEDS, Playback
-from ..widgets import Choice, label, row, set_tip, tool_button
-from .commands import Commands
+from ....engine.support import units
+from ...model.playback import SPEEDS, Playback
+from ...widgets.basics import label, row, set_tip
+from ...widgets.controls import Choice, tool_button
+from .commands import RaceCommands
 
 _POSITIONS = 10_000
 _HANDLE = 14
@@ -30,7 +31,7 @@ class Scrubber(QSlider):
 
 
 class Timeline(QWidget):
-    def __init__(self, playback: Playback, commands: Commands) -> None:
+    def __init__(self, playback: Playback, commands: RaceCommands) -> None:
         super().__init__()
         self._playback = playback
         moves = commands.to_start, commands.step_back, commands.play, commands.step_forward, commands.to_end

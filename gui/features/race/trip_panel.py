@@ -1,17 +1,23 @@
 """Choosing the trip, and what its route comes to."""
 
+from functools import partial
+
 from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
-from ...engine import WayfrontError, units
-from ...engine.api.route import route_facts
-from ..state.model import Model
-from ..state.session import SOURCE, TARGET, Session
-from ..theme import Look
-from ..widgets import STRETCH, Choice, Facts, card, column, label, row, set_tip, show_text, tool_button
-from .commands import Commands
-from .itinerary import ItineraryList
+from ....engine.support import WayfrontError, units
+from ...model import actions
+from ...model.model import Model
+from ...model.obstacles import needs_network
+from ...model.scenario import SOURCE, TARGET
+from ...widgets.basics import STRETCH, card, column, label, row, set_tip, show_text
+from ...widgets.commands import Commands
+from ...widgets.controls import Choice, tool_button
+from ...widgets.tables import Facts
+from ...widgets.theme import Look
+from ..transit.itinerary import ItineraryList
+from .commands import RaceCommands
 
 _OUTCOMES = {
     "no route": ("No route", "No road leads from A to B. The maps show what was searched."),
@@ -27,9 +33,9 @@ _METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 class PlaceField(QLineEdit):
     refused = Signal(str)
 
-    def __init__(self, session: Session, end: int, streets: QStringListModel) -> None:
+    def __init__(self, model: Model, end: int, streets: QStringListModel) -> None:
         super().__init__()
-        self._session, self._end = session, end
+        self._model, self._end = model, end
         self.setAccessibleName(("Source", "Target")[end])
         self.setPlaceholderText("Click the map, or type")
         completer = QCompleter(streets, self)
@@ -43,19 +49,19 @@ class PlaceField(QLineEdit):
         self.returnPressed.connect(self._commit_soon.start)
         self._typed = False
         self.textEdited.connect(self._note_typing)
-        session.trip_changed.connect(self.show_place)
+        model.watch(lambda: (model.race.map_data, model.race.ends[end]), self.show_place)
 
     def begin_typing(self) -> None:
         self.setFocus()
         self.selectAll()
 
     def show_place(self) -> None:
-        atlas, node = self._session.atlas, self._session.ends[self._end]
-        self.setEnabled(atlas is not None)
+        map_data, node = self._model.race.map_data, self._model.race.ends[self._end]
+        self.setEnabled(map_data is not None)
         tip, text = "Type a street name, a node id, or LAT, LON (X, Y on a plane), and press Enter", ""
-        if atlas and node is not None:
-            node_id = str(atlas.network.ids[node])
-            text, tip = atlas.places.street_at(node) or node_id, f"Node {node_id}. {tip}"
+        if map_data and node is not None:
+            node_id = str(map_data.network.ids[node])
+            text, tip = map_data.places.street_at(node) or node_id, f"Node {node_id}. {tip}"
         self.setText(text)
         self.setCursorPosition(0)
         self._typed = False
@@ -86,7 +92,7 @@ class PlaceField(QLineEdit):
     def _commit(self) -> None:
         if self._typed and self.text().strip():
             try:
-                self._session.go_to(self._end, self.text())
+                actions.go_to(self._model, self._end, self.text())
             except WayfrontError as error:
                 self.refused.emit(str(error))
                 return
@@ -94,15 +100,15 @@ class PlaceField(QLineEdit):
 
 
 class TripPanel(QWidget):
-    def __init__(self, model: Model, look: Look, commands: Commands) -> None:
+    def __init__(self, model: Model, look: Look, commands: Commands, do: RaceCommands) -> None:
         super().__init__()
-        self._session, self._race = model.session, model.race
+        self._model = model
         self._searching = False
         self._streets = QStringListModel(self)
-        self.fields = [PlaceField(model.session, end, self._streets) for end in (SOURCE, TARGET)]
+        self.fields = [PlaceField(model, end, self._streets) for end in (SOURCE, TARGET)]
         self.metrics = Choice("Metric")
         self.metrics.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
-        self.metrics.activated.connect(lambda: model.session.set_metric(self.metrics.currentData()))
+        self.metrics.activated.connect(lambda: model.change(metric=self.metrics.currentData()))
         self.problem = label(role="error")
         self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()
         self.itinerary, self.notes = ItineraryList(look), label(role="warning")
@@ -112,35 +118,39 @@ class TripPanel(QWidget):
         ends = [row(_letter(letter), field) for letter, field in zip("AB", self.fields, strict=True)]
         self.setLayout(
             column(
-                row(column(*ends), tool_button(commands.swap), spacing=2),
+                row(column(*ends), tool_button(do.swap), spacing=2),
                 self.problem,
-                row(self.metrics, STRETCH, tool_button(commands.random, with_text=True)),
+                row(self.metrics, STRETCH, tool_button(do.random, with_text=True)),
                 self._card,
             )
         )
         for field in self.fields:
             field.refused.connect(self._show_problem)
-            field.show_place()
-        model.session.network_changed.connect(self._show_network)
-        model.session.metric_changed.connect(lambda: self.metrics.select(model.session.metric))
-        model.session.trip_changed.connect(self._show_problem)
-        model.race.results_changed.connect(self._show_route)
-        model.race.selection_changed.connect(self._show_route)
-        self._show_network()
-        self._show_problem()
-        self._show_route()
+        self.entries = [
+            commands.add(text, field.begin_typing, key, obstacle=partial(needs_network, model))
+            for field, text, key in zip(self.fields, ("Type the s&ource", "Type the &target"), "AB", strict=True)
+        ]
+        model.watch(lambda: model.race.map_data, self._show_network)
+        model.watch(lambda: model.race.metric, lambda: self.metrics.select(model.race.metric or "time"))
+        model.watch(lambda: model.race.ends, self._show_problem)
+        model.watch(self._route_on_show, self._show_route)
+
+    def _route_on_show(self) -> object:
+        """What the card depends on. While there is a search to show, that is all, however a drag moves the ends."""
+        race = self._model.race
+        return self._model.current.replay, race.replays or race
 
     def _show_problem(self, text: str = "") -> None:
         show_text(self.problem, text)
 
     def _show_network(self) -> None:
-        atlas = self._session.atlas
-        streets = atlas.contents.streets if atlas else None
+        map_data = self._model.race.map_data
+        streets = map_data.data.streets if map_data else None
         self._streets.setStringList(sorted(streets.names[1:]) if streets else [])
         self.metrics.clear()
-        for name in atlas.network.metrics if atlas else ["time"]:
+        for name in map_data.network.metrics if map_data else ["time"]:
             self.metrics.addItem(_METRICS.get(name, name), name)
-        self.metrics.select(self._session.metric or "time")
+        self.metrics.select(self._model.race.metric or "time")
         self.metrics.setEnabled(self.metrics.count() > 1)
         set_tip(
             self.metrics, "What routes minimise" if self.metrics.count() > 1 else "This network has only one metric"
@@ -161,37 +171,37 @@ class TripPanel(QWidget):
 
     def _show_route(self) -> None:
         """The selected pane's route; or, while it has none, another pane's."""
-        session = self._session
-        pane = next((pane for pane in (self._race.current, *self._race.panes) if pane.replay), None)
+        race = self._model.race
+        pane = next((pane for pane in (self._model.current, *race.panes) if pane.replay), None)
         headline, remark, facts = "", "", []
-        if session.atlas is None:
+        if race.map_data is None:
             remark = "Open a network, or drop its file on this window."
-        elif not session.clickable:
+        elif race.places is None:
             remark = _INDEXING
-        elif session.trip is None:
-            remark = f"Click the map to set the {'source, A' if session.ends[SOURCE] is None else 'target, B'}."
+        elif race.trip is None:
+            remark = f"Click the map to set the {'source, A' if race.ends[SOURCE] is None else 'target, B'}."
         elif pane is None or pane.replay is None:
-            remark = "No pane can search here." if self._race.complete else _SEARCHING
-        elif not pane.replay.route.found:
+            remark = "No pane can search here." if race.complete else _SEARCHING
+        elif not pane.replay.answer.found:
             headline, remark = _OUTCOMES[pane.replay.outcome]
-            remark = _NO_JOURNEY if session.terms.modes else remark
+            remark = _NO_JOURNEY if race.options.modes else remark
         else:
-            route = pane.replay.route
-            headline = units.quantity(route.cost, "s" if route.depart else session.unit)
-            minimised = {"time": "Travel time", "distance": "Length"}.get(session.metric)
-            facts = [fact for fact in route_facts(route) if fact[0] != ("Travel time" if route.depart else minimised)]
-            if pane.excess:
-                remark = f"{pane.spec.title}: {units.excess(pane.excess)} against the optimum"
-            elif session.unit is None and not route.depart:
+            route = pane.replay.answer
+            headline = units.quantity(route.cost, "s" if route.depart else race.unit)
+            minimised = {"time": "Travel time", "distance": "Length"}.get(race.metric)
+            facts = [fact for fact in route.facts() if fact[0] != ("Travel time" if route.depart else minimised)]
+            if pane.replay.excess:
+                remark = f"{pane.spec.title}: {units.excess(pane.replay.excess)} against the optimum"
+            elif race.unit is None and not route.depart:
                 remark = f"{minimised or 'Weight'}, in the file's units"
-        self._searching = remark in (_SEARCHING, _INDEXING) or (session.atlas is not None and session.trip is None)
+        self._searching = remark in (_SEARCHING, _INDEXING) or (race.map_data is not None and race.trip is None)
         self._hold_height()
         show_text(self.headline, headline)
         show_text(self.remark, remark)
         self.facts.show_facts(facts)
-        journey = pane.replay.route if pane and pane.replay and pane.replay.route.legs is not None else None
-        legs = (journey.legs or []) if journey and session.terms.modes else []
-        self.itinerary.show_legs(legs, session.unit)
+        journey = pane.replay.answer if pane and pane.replay and pane.replay.answer.legs is not None else None
+        legs = (journey.legs or []) if journey and race.options.modes else []
+        self.itinerary.show_legs(legs, race.unit)
         show_text(self.notes, " ".join(journey.notes).replace(" (--gtfs)", "") if journey else "")
 
 

@@ -1,86 +1,131 @@
-"""The study's charts. They are drawn on a worker, between the timed rounds."""
+"""The study's charts. They are brought up to date between its timed rounds."""
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+import html
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from functools import partial
 
-from ...engine.api.timing import undisturbed
-from ...engine.arrays import Array
-from ...engine.studies.charts import Charts, Style
-from ...engine.studies.comparison import Comparison
-from ..state.model import Model
-from ..theme import Look
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QGridLayout
 
-_LANE = "charts"
-_DPI = 96
-_REACH = 9  # pixels
-_WHILE_RUNNING_MILLISECONDS = 1500
+from ....engine.routing import undisturbed
+from ....engine.studies import Comparison, Series, StudyCharts, charts_of
+from ....engine.support import check_cancelled
+from ...model.tasks import Tasks
+from ...widgets.basics import label
+from ...widgets.plot import SYMBOLS, Plot
+from ...widgets.theme import Look
+from .study import Study
+
+_WAITING = "Charts fill in here as results arrive."
+_PAUSE_EVERY_SECONDS = 1.5
+_IDLE_MILLISECONDS, _DRAWING_MILLISECONDS = 150, 5
 
 
-class ChartView(QWidget):
-    def __init__(self, model: Model, look: Look) -> None:
+class StudyChartsView(QFrame):
+    def __init__(self, study: Study, tasks: Tasks, look: Look) -> None:
         super().__init__()
-        self._model, self._look = model, look
-        self._drawn: Comparison | None = None
-        self._wanted: object = None
-        self._pixels: Array | None = None
-        self.spots: Array = np.empty((0, 4))
+        self._study, self._tasks, self._look = study, tasks, look
+        self._comparison: Comparison | None = None
+        self._trips_drawn, self._drawn_at = 0, 0.0
+        self._drawing: Iterator[None] | None = None
+        self._key: list[Series] = []
+        self.plots: list[Plot] = []
+        self.setProperty("role", "card")
         self.setAccessibleName("Charts")
-        self.setMouseTracking(True)
         self.setMinimumHeight(260)
-        self._timer = QTimer(self, interval=150)
+        self.key = label(role="muted")
+        self.key.setTextFormat(Qt.TextFormat.RichText)
+        self.key.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._grid = QGridLayout(self)
+        self._grid.addWidget(self.key, 0, 0, 1, 2)
+        self._timer = QTimer(self, interval=_IDLE_MILLISECONDS)
         self._timer.timeout.connect(self._keep_up)
         self._timer.start()
+        study.changed.connect(self._follow_study)
+        look.changed.connect(self._show_keys)
+        self._show_keys()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(self._look.theme.surface))
-            if self._pixels is not None and self._drawn is self._model.study.comparison:
-                rows, columns, _ = self._pixels.shape
-                painter.drawImage(
-                    QRectF(self.rect()), QImage(self._pixels.data, columns, rows, QImage.Format.Format_RGBA8888)
-                )
-            else:
-                painter.setPen(QColor(self._look.theme.muted))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Charts fill in here as results arrive.")
+    @property
+    def up_to_date(self) -> bool:
+        return self._drawing is None and self._trips_drawn == (self._comparison.done if self._comparison else 0)
 
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.setCursor(
-            Qt.CursorShape.PointingHandCursor if self._spot_at(event.position()) else Qt.CursorShape.ArrowCursor
-        )
+    def showEvent(self, event: QShowEvent) -> None:
+        """Only now, so that start-up does not wait for them."""
+        while len(self.plots) < 4:
+            plot = Plot(self._look, "Chart", role="heading")
+            plot.note.setTextFormat(Qt.TextFormat.RichText)
+            plot.picked.connect(self._open_trip)
+            plot.hide()
+            down, across = divmod(len(self.plots), 2)
+            self._grid.addWidget(plot, 1 + down, across)
+            self.plots.append(plot)
 
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if spot := self._spot_at(event.position()):
-            self._model.study.open_trip(*spot)
-
-    def _spot_at(self, position: QPointF) -> tuple[int, int] | None:
-        distances = np.hypot(self.spots[:, 0] - position.x(), self.spots[:, 1] - position.y())
-        if self._drawn is not self._model.study.comparison or distances.min(initial=np.inf) > _REACH:
-            return None
-        _, _, trip, entrant = self.spots[distances.argmin()]
-        return int(trip), int(entrant)
+    def _follow_study(self) -> None:
+        if self._study.comparison is not self._comparison:
+            self._end_pause()
+            self._comparison, self._trips_drawn, self._key = self._study.comparison, 0, []
+            for plot in self.plots:
+                plot.hide()
+                plot.show_all()
+            self._show_keys()
 
     def _keep_up(self) -> None:
-        study, theme, ratio = self._model.study, self._look.theme, self.devicePixelRatioF()
-        comparison, width, height = study.comparison, self.width(), self.height()
-        if self._drawn is not comparison:
-            self.update()
-        if comparison is None or not len(comparison.reachable()) or not self.isVisible():
-            return
-        wanted = comparison, comparison.done, width, height, theme, ratio
-        if wanted == self._wanted or self._model.tasks.is_running(_LANE):
-            return
-        self._wanted, style = wanted, Style(theme.surface, theme.text, theme.border, tuple(theme.series))
+        rested = not self._study.running or time.monotonic() - self._drawn_at > _PAUSE_EVERY_SECONDS
+        if self._drawing:
+            next(self._drawing, None)
+        elif self._comparison and not self.up_to_date and rested and self.isVisible():
+            self._drawing = self._draw(self._comparison)
+            self._timer.start(_DRAWING_MILLISECONDS)
 
-        def draw() -> tuple[Array, Array]:
-            with undisturbed():
-                charts = Charts(comparison, width / _DPI, height / _DPI, _DPI * ratio, style)
-                return charts.pixels(), charts.clickable() / (ratio, ratio, 1, 1)
+    def _draw(self, comparison: Comparison) -> Iterator[None]:
+        """One chart at each beat of the timer, so that the window stays live. The study waits meanwhile."""
+        handover: Future[tuple[int, StudyCharts]] = Future()
+        self._tasks.start(self, "Drawing the charts", partial(_pause, comparison, handover), lambda _: None)
+        while not handover.done() and self._tasks.is_running(self):
+            yield
+        self._trips_drawn, (charts, self._key) = handover.result() if handover.done() else (comparison.done, ([], []))
+        for plot, chart in zip(self.plots, charts, strict=False):
+            plot.setAccessibleName(chart.title)
+            plot.show_chart(chart)
+            plot.show()
+            self._show_keys()
+            yield
+        yield  # for the last one to be painted
+        self._drawn_at = time.monotonic()
+        self._end_pause()
 
-        def drawn(result: tuple[Array, Array]) -> None:
-            self._drawn, (self._pixels, self.spots) = comparison, result
-            self._timer.start(_WHILE_RUNNING_MILLISECONDS if study.running else 150)
-            self.update()
+    def _end_pause(self) -> None:
+        self._tasks.drop(self)
+        self._drawing = None
+        self._timer.start(_IDLE_MILLISECONDS)
 
-        self._model.tasks.start(_LANE, "Drawing the charts", draw, drawn)
+    def _show_keys(self) -> None:
+        self.key.setText(self._as_markup(self._key) or _WAITING)
+        for down in (1, 2):
+            self._grid.setRowStretch(down, 1 if self._key else 0)
+        for plot in self.plots:
+            plot.note.setText(self._as_markup(plot.chart.key))
+
+    def _as_markup(self, key: Iterable[Series]) -> str:
+        theme, symbols = self._look.theme, list(SYMBOLS.values())
+        return " &nbsp;".join(
+            f"<font color='{theme.of_series(int(each.colour))}'>{symbols[each.marker % len(symbols)]}</font>&nbsp;"
+            + html.escape(each.name).replace(" ", "&nbsp;")
+            for each in key
+        )
+
+    def _open_trip(self, series: Series, index: int) -> None:
+        if series.trips is not None:
+            self._study.open_trip(int(series.trips[index]), series.entrant)
+
+
+def _pause(comparison: Comparison, handover: Future[tuple[int, StudyCharts]]) -> None:
+    """Hand over what the charts show, and keep all timing waiting until this task is dropped."""
+    with undisturbed():
+        handover.set_result((comparison.done, charts_of(comparison)))
+        while True:
+            check_cancelled()
+            time.sleep(0.005)

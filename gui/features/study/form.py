@@ -5,23 +5,23 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from ...engine import WayfrontError, algorithms
-from ...engine.specs import Spec
-from ...engine.studies.comparison import SWEEP, Plan
-from ...engine.studies.trips import BY_RANK, MOST_TRIPS, RANDOM
-from ..panels.opening import ask_for_file
-from ..state.model import Model
-from ..state.race import YARDSTICK
-from ..widgets import Choice, add_field, as_tip, column, label, set_tip
+from ....engine.studies import BY_RANK, MOST_TRIPS, RANDOM, SWEEP, Plan
+from ....engine.support import WayfrontError
+from ....engine.techniques import BASELINE, Spec, algorithms
+from ...model.model import Model
+from ...widgets.basics import add_field, as_tip, column, label, set_tip
+from ...widgets.controls import Choice
+from ...widgets.dialogs import ask_for_file
+from .study import Study
 
 _SPEC = Qt.ItemDataRole.UserRole
 _FROM_A_FILE = 2
 
 
 class StudyForm(QWidget):
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, study: Study) -> None:
         super().__init__()
-        self._model, self._for_journeys = model, False
+        self._model, self._study = model, study
         self.kind = Choice("Kind of study")
         self.kind.addItems(["Compare algorithms", "Overdo sweep"])
         self.algorithms = QListWidget()
@@ -46,18 +46,17 @@ class StudyForm(QWidget):
         ):
             add_field(fields, name, widget)
         self._why_greyed = label("The greyed algorithms take no departure or mode rule, and the race has one.", "muted")
-        self._why_greyed.hide()
         layout = column(self.kind, self.algorithms, self._why_greyed, fields, self.normalised)
         layout.setStretchFactor(self.algorithms, 1)
         layout.addStretch()
         self.setLayout(layout)
         self.kind.currentIndexChanged.connect(self._show_kind)
         self.trips.activated.connect(self._pick_trips)
-        model.session.network_changed.connect(self._list_algorithms)
-        model.conditions.changed.connect(self._follow_terms)
-        model.race.panes_changed.connect(self._list_algorithms)
         self._show_kind()
-        self._list_algorithms()
+        model.watch(
+            lambda: (model.race.map_data, model.race.metric, model.race.options.is_journey, model.scenario.specs),
+            self._list_algorithms,
+        )
 
     def plan(self) -> Plan:
         factors: tuple[float, ...] = ()
@@ -66,11 +65,11 @@ class StudyForm(QWidget):
                 factors = tuple(map(float, self.factors.text().split(",")))
             except ValueError:
                 raise WayfrontError("Factors must be numbers with commas between them, such as 1, 1.5, 2.") from None
-        specs = () if factors else (*self._ticked(),) or (YARDSTICK,)
+        specs = () if factors else (*self._ticked(),) or (BASELINE,)
         also = self.normalised.isChecked() and self.normalised.isEnabled()
         return Plan(
             specs,
-            self._model.session.metric,
+            self._model.race.metric,
             self.trips.currentData(),
             self.count.value(),
             self.seed.value(),
@@ -88,28 +87,23 @@ class StudyForm(QWidget):
 
     def _list_algorithms(self) -> None:
         """The catalog, and above it the panes' algorithms that have options set."""
-        race, atlas = self._model.race, self._model.session.atlas
-        ticked = (self._ticked() if self._model.study.comparison else []) or race.specs
+        race, specs = self._model.race, self._model.scenario.specs
+        ticked = (self._ticked() if self._study.comparison else []) or specs
         plain = [Spec.parse(entry.name) for entry in algorithms()]
         self.algorithms.clear()
-        for spec in dict.fromkeys([*(each for each in (*ticked, *race.specs) if each not in plain), *plain]):
+        for spec in dict.fromkeys([*(each for each in (*ticked, *specs) if each not in plain), *plain]):
             item, obstacle = QListWidgetItem(spec.title, self.algorithms), race.obstacle(spec.entry)
             item.setData(_SPEC, str(spec))
             item.setCheckState(Qt.CheckState.Checked if spec in ticked and not obstacle else Qt.CheckState.Unchecked)
             item.setToolTip(as_tip(obstacle or spec.entry.explanation))
-            if spec == YARDSTICK and not obstacle:
+            if spec == BASELINE and not obstacle:
                 item.setCheckState(Qt.CheckState.Checked)
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled)
                 item.setToolTip("Dijkstra always runs: the others are checked and timed against it")
             if obstacle:
                 item.setFlags(Qt.ItemFlag.NoItemFlags)
-        self.normalised.setEnabled(atlas is not None and not atlas.made_up)
-
-    def _follow_terms(self) -> None:
-        if self._for_journeys != self._model.session.terms.is_journey:
-            self._for_journeys = not self._for_journeys
-            self._why_greyed.setVisible(self._for_journeys)
-            self._list_algorithms()
+        self.normalised.setEnabled(race.map_data is not None and not race.map_data.made_up)
+        self._why_greyed.setVisible(race.options.is_journey)
 
     def _pick_trips(self, place: int) -> None:
         if place == _FROM_A_FILE:

@@ -3,17 +3,20 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from ...engine import WayfrontError
-from ...engine.studies import reports
-from ...engine.studies.charts import write_charts
-from ..panels.exporting import Exporting
-from ..state.model import Model
-from ..theme import Look
-from ..widgets import ROW_HEIGHT, MenuButton, column, fill_table, label, plain_table, row, set_tip, show_text
-from .chart_view import ChartView
+from ....engine.studies import reports, write_charts
+from ....engine.support import WayfrontError
+from ...model.model import Model
+from ...widgets.basics import column, label, row, set_tip, show_text
+from ...widgets.controls import MenuButton, push_button
+from ...widgets.tables import ROW_HEIGHT, PlainTable
+from ...widgets.theme import Look
+from ..files.exporting import Exporting
+from .charts import StudyChartsView
 from .form import StudyForm
+from .study import Study
 
 _MOST_ROWS = 7
 _INVITATION = "One race is an anecdote. Choose algorithms and press Run to time them on many trips."
@@ -28,10 +31,10 @@ _EXPORTS = {
 
 
 class StudyTab(QWidget):
-    def __init__(self, model: Model, look: Look, exporting: Exporting, route_trips: QPushButton) -> None:
+    def __init__(self, model: Model, look: Look, exporting: Exporting, route_trips: QAction) -> None:
         super().__init__()
-        self._study, self._exporting = model.study, exporting
-        self.form, self.run = StudyForm(model), QPushButton()
+        self.study, self._exporting = Study(model, self), exporting
+        self.form, self.run = StudyForm(model, self.study), QPushButton()
         self.run.setDefault(True)
         self.run.clicked.connect(self._run_or_stop)
         menu = QMenu(self)
@@ -41,28 +44,37 @@ class StudyTab(QWidget):
         self.export.set_label("Export", 200)
         side = QWidget()
         side.setFixedWidth(278)
-        side.setLayout(column(self.form, row(self.run, self.export), route_trips))
+        side.setLayout(
+            column(
+                self.form,
+                row(self.run, self.export),
+                push_button(route_trips, route_trips.iconText().rstrip("…") + "…"),
+            )
+        )
 
         self.caption, self.problem = label(role="muted"), label(role="error")
-        self.table = plain_table("Study results", [])
+        self.table = PlainTable("Study results", [])
         self.table.setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (self.table.cellClicked, self.table.cellActivated):
             signal.connect(self._open_worst)
-        self.charts = ChartView(model, look)
+        self.charts = StudyChartsView(self.study, model.tasks, look)
         results = column(self.caption, self.problem, self.table, self.charts)
         results.setStretchFactor(self.charts, 1)
         self.setLayout(row(side, results, spacing=13))
-        model.study.changed.connect(self._refresh)
+        self.study.changed.connect(self._refresh)
         self._refresh()
 
     def _run_or_stop(self) -> None:
         try:
-            self._study.stop() if self._study.running else self._study.start(self.form.plan())
+            if self.study.running:
+                self.study.stop()
+            else:
+                self.study.start(self.form.plan())
         except WayfrontError as error:
             show_text(self.problem, str(error))
 
     def _refresh(self) -> None:
-        study, comparison = self._study, self._study.comparison
+        study, comparison = self.study, self.study.comparison
         started = comparison is not None and comparison.done > 0
         self.run.setText("Stop" if study.running else "Run")
         self.export.setEnabled(started and not study.running)
@@ -71,7 +83,7 @@ class StudyTab(QWidget):
         self.table.setVisible(bool(rows))
         self.table.setColumnCount(len(header))
         self.table.setHorizontalHeaderLabels(header)
-        fill_table(self.table, rows)
+        self.table.fill(rows)
         self.table.setFixedHeight(40 + ROW_HEIGHT * min(len(rows), _MOST_ROWS))
         waiting = "Preparing…" if study.running else _INVITATION
         self.caption.setText(reports.caption(comparison) + _HINT if comparison and started else waiting)
@@ -79,12 +91,12 @@ class StudyTab(QWidget):
         show_text(self.problem, " ".join(filter(None, problems)))
 
     def _open_worst(self, place: int) -> None:
-        comparison = self._study.comparison
+        comparison = self.study.comparison
         if comparison and (trip := comparison.worst_trip(comparison.entrants[place])) is not None:
-            self._study.open_trip(trip, place)
+            self.study.open_trip(trip, place)
 
     def _export(self, title: str, name: str) -> None:
-        if comparison := self._study.comparison:
+        if comparison := self.study.comparison:
             self._exporting.ask_where(
                 title, name, partial(write_charts if name.startswith("charts") else reports.write_report, comparison)
             )

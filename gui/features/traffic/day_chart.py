@@ -1,73 +1,79 @@
-"""Travel time against departure. A click on it sets the departure."""
+"""The trip's travel time against its departure, worked out only while it shows. A click sets the departure."""
+
+import datetime
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QWidget
 
-from ...engine.clock import DAY
-from ..state.day_curve import STEP_SECONDS
-from ..state.model import Model
-from ..theme import Look, sized
+from ....engine.network import NodeId
+from ....engine.routing import Planner, QueryOptions, RoadNetwork
+from ....engine.studies import Axis, Chart, Series
+from ....engine.support import DAY, Departure, clock_text, report, units
+from ....engine.support.arrays import Array
+from ....engine.techniques import BASELINE
+from ...model.conditions import depart_text
+from ...model.derived import Derived
+from ...model.model import Model
+from ...widgets.basics import set_tip
+from ...widgets.plot import Plot
+from ...widgets.theme import Look
 
+_TITLE = "Minutes of travel, by hour"
+_STEP_SECONDS = 900
+_DEPARTURES = np.arange(0, DAY, _STEP_SECONDS)
+_HOURS = Axis("", ticks=tuple((hour, str(hour)) for hour in range(25)), span=(0, 24))
 _MOST_OVER_LEAST = 4  # a night's wait would flatten the rest
-_ALIGN = Qt.AlignmentFlag
 
 
-class DayChart(QWidget):
+class DayChart(Plot):
     def __init__(self, model: Model, look: Look) -> None:
-        super().__init__()
-        self._curve, self._conditions, self._look = model.day_curve, model.conditions, look
-        self.setFixedHeight(96)
-        self.setAccessibleName("Travel time by departure")
-        self.setToolTip(f"Minutes of travel for a departure every {STEP_SECONDS // 60} minutes. Click to leave then.")
-        for signal in (self._curve.changed, self._conditions.changed):
-            signal.connect(self.update)
+        super().__init__(look, _TITLE, scrubs=True)
+        self._model, self._wanted = model, False
+        # The panes say what is wrong, if anything is.
+        self.seconds: Derived[Array] = Derived(model.tasks, "Departure chart", self._refresh, cancellable=True)
+        self.read_out = self._describe
+        self.setFixedHeight(112)
+        set_tip(self.title, f"A departure every {_STEP_SECONDS // 60} minutes. Click to leave then; Ctrl+wheel zooms.")
+        model.watch(lambda: (model.race.network, model.race.metric, model.race.trip, model.race.options), self._refresh)
 
-    @property
-    def _plot(self) -> QRectF:
-        return QRectF(self.rect()).adjusted(32, 20, -7, -15)
+    def want(self, wanted: bool) -> None:
+        self._wanted = wanted
+        self._refresh()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, plot, seconds = self._look.theme, self._plot, self._curve.seconds
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(sized(self.font(), 10))
-            painter.setPen(QColor(theme.border))
-            painter.drawLine(plot.bottomLeft(), plot.bottomRight())
-            painter.setPen(QColor(theme.muted))
-            painter.drawText(QPointF(0, 10), "Minutes of travel, by hour of departure")
-            for hour in range(0, 25, 6):
-                painter.drawText(
-                    QRectF(self._across(hour * 3600) - 15, plot.bottom() + 2, 30, 13), _ALIGN.AlignCenter, str(hour)
-                )
-            if seconds is None or not np.isfinite(seconds).any():
-                painter.drawText(plot, _ALIGN.AlignCenter, "…" if seconds is None else "No route at any time")
-                return
-            top = max(min(seconds[np.isfinite(seconds)].max(), _MOST_OVER_LEAST * seconds.min()), 60)
-            for value, more in ((0, ""), (top, "+" * bool(seconds.max() > top))):
-                box = QRectF(0, plot.bottom() - value / top * plot.height() - 7, plot.left() - 4, 14)
-                painter.drawText(
-                    box, _ALIGN.AlignRight | _ALIGN.AlignVCenter, f"{value / 60:.0f}{more}" if value < 6e5 else "…"
-                )
-            if self._conditions.clock is not None:
-                across = self._across(self._conditions.clock)
-                painter.drawLine(QPointF(across, plot.top()), QPointF(across, plot.bottom()))
-            painter.setClipRect(plot.adjusted(-2, -2, 2, 2))
-            painter.setPen(QPen(QColor(theme.accent), 1.6))
-            heights = np.minimum(seconds / top, 1) * plot.height()
-            painter.drawPolyline(
-                [
-                    QPointF(self._across(step * STEP_SECONDS), plot.bottom() - height)
-                    for step, height in enumerate(heights)
-                ]
+    def _refresh(self) -> None:
+        race = self._model.race
+        if not self._wanted or race.options.depart is None:
+            self.seconds.clear()
+            return
+        departure = Departure.of(race.options.depart)
+        if race.network and race.trip:
+            self.seconds.want(_over_the_day, race.network, race.metric, race.trip, departure.date, race.options.modes)
+        else:
+            self.seconds.clear()
+        seconds, title, series, top = self.seconds.value, _TITLE, [], 1.0
+        if seconds is None:
+            title += "…"
+        elif np.isfinite(seconds).any():
+            top = max(min(seconds[np.isfinite(seconds)].max(), _MOST_OVER_LEAST * seconds.min()) / 60, 1)
+            series.append(
+                Series("Travel", _DEPARTURES / 3600, np.minimum(seconds / 60, 2 * top), "accent", line="solid")
             )
+        else:
+            title = "No route at any time"
+        now = Series(
+            "", np.full(2, departure.seconds / 3600), np.array([0, 2 * top]), "muted", line="solid", line_width=1
+        )
+        self.show_chart(Chart(title, _HOURS, Axis("", span=(0, 1.08 * top)), [*series, now]))
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        share = (event.position().x() - self._plot.left()) / self._plot.width()
-        self._conditions.leave_at(min(max(round(share * DAY / 300) * 300, 0), DAY - 300), sliding=True)
+    def _describe(self, series: Series, step: int) -> str:
+        seconds = np.inf if self.seconds.value is None else self.seconds.value[step]
+        return f"{clock_text(_DEPARTURES[step])[:5]}  {units.duration(seconds) if seconds < np.inf else 'no route'}"
 
-    mouseMoveEvent = mousePressEvent
 
-    def _across(self, clock: float) -> float:
-        return self._plot.left() + self._plot.width() * clock / DAY
+def _over_the_day(
+    network: RoadNetwork, metric: str, trip: tuple[NodeId, NodeId], date: datetime.date | None, modes: str | None
+) -> Array:
+    planner, seconds = Planner(network, BASELINE, metric), []
+    for clock in _DEPARTURES.tolist():
+        report("Trying departures", clock / DAY)
+        seconds.append(planner.answer(*trip, QueryOptions(depart_text(clock, date), modes)).cost)
+    return np.array(seconds, float)

@@ -1,88 +1,89 @@
 """The fold for slowing and closing roads."""
 
 import math
+from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QAction
 
-from ...engine.units import counted
-from ..state.edits import EFFECTS
-from ..state.model import Model
-from ..state.session import AREA, ROAD
-from ..widgets import Choice, Fold, column, label, push_button, row
-from .commands import Commands
-from .exporting import Exporting
-from .opening import ask_for_file
+from ....engine.formats import export_changes
+from ....engine.support import units
+from ...model.model import Model
+from ...model.obstacles import needs_network
+from ...model.pipeline import Cue
+from ...model.scenario import NO_CHANGES
+from ...model.tools import Tool
+from ...widgets.basics import label, row
+from ...widgets.commands import Commands
+from ...widgets.controls import Choice, Fold, push_button
+from ...widgets.dialogs import ask_for_file
+from ..files.exporting import Exporting
+from .road_editor import RoadEditor
 
-_HINTS = {ROAD: "Click a road on the map.", AREA: "Drag a box on the map."}
+_EFFECTS = {"Close": math.inf, "Slow 2×": 2.0, "Slow 5×": 5.0, "Slow 20×": 20.0, "Restore": 1.0}
+_ROAD_HINT = "Click a road to change it. A and B can still be dragged. Esc ends that."
+_AREA_HINT = "Drag a box around the roads to change. Shift and the arrows move the map. Esc ends that."
 
 
-class JamsPanel(QWidget):
-    def __init__(self, model: Model, commands: Commands, exporting: Exporting) -> None:
-        super().__init__()
-        self._session, self._edits = model.session, model.edits
-        edits = model.edits
+class JamsPanel(Fold):
+    def __init__(self, model: Model, commands: Commands, exporting: Exporting, advance: QAction) -> None:
+        super().__init__("Jams and closures")
+        self._model, self._editor = model, RoadEditor(model)
+        self._tool: Tool | None = None
         self.effect, self.shape = Choice("What to do to roads"), Choice("Which roads")
-        self.effect.addItems(list(EFFECTS))
-        self.effect.setCurrentIndex(list(EFFECTS.values()).index(edits.effect))
-        self.shape.addItem("a road", ROAD)
-        self.shape.addItem("an area", AREA)
+        self.effect.addItems(list(_EFFECTS))
+        self.shape.addItems(["a road", "an area"])
 
-        def needs_edits() -> str | None:
-            return None if edits.factors else "No road is changed"
+        def needs_changes() -> str | None:
+            return None if model.scenario.changes.factors else "No road is changed"
 
-        undo = commands.add(
-            "&Undo", edits.undo, "Ctrl+Z", obstacle=lambda: None if edits.can_undo else "There is nothing to undo"
-        )
-        redo = commands.add(
+        def save_changes() -> None:
+            exporting.ask_where("changes", "changes.csv", partial(export_changes, model.scenario.changes.factors))
+
+        add = commands.add
+        undo = add("&Undo", model.undo, "Ctrl+Z", obstacle=lambda: None if model.past else "There is nothing to undo")
+        redo = add(
             "Re&do",
-            edits.redo,
+            model.redo,
             "Ctrl+Shift+Z",
             "Ctrl+Y",
-            obstacle=lambda: None if edits.can_redo else "There is nothing to redo",
+            obstacle=lambda: None if model.future else "There is nothing to redo",
         )
-        clear = commands.add("&Clear the changes", edits.clear, obstacle=needs_edits)
-        read = commands.add(
-            "O&pen changes…",
-            lambda: ask_for_file(self, "Jams and closures", "", edits.open),
-            obstacle=commands.needs_network,
-        )
-        save = commands.add(
-            "Sa&ve changes…",
-            lambda: exporting.ask_where("changes", "changes.csv", edits.writer()),
-            obstacle=needs_edits,
-        )
+        clear = add("&Clear the changes", partial(model.change, Cue.ADJUST, changes=NO_CHANGES), obstacle=needs_changes)
+        ask = partial(ask_for_file, self, "Jams and closures", "", self._editor.open)
+        read = add("O&pen changes…", ask, obstacle=partial(needs_network, model))
+        save = add("Sa&ve changes…", save_changes, obstacle=needs_changes)
         self.entries = [undo, redo, clear, read, save]
         self.summary = label(role="muted")
-        self.fold = Fold(
-            "Jams and closures",
-            column(
-                row(self.effect, self.shape),
-                self.summary,
-                row(push_button(undo), push_button(redo), push_button(clear, "Clear")),
-                row(push_button(read, "Open…"), push_button(save, "Save…")),
-                push_button(commands.advance),
-            ),
+        self.fill(
+            row(self.effect, self.shape),
+            self.summary,
+            row(push_button(undo), push_button(redo), push_button(clear, "Clear")),
+            row(push_button(read, "Open…"), push_button(save, "Save…")),
+            push_button(advance),
         )
-        self.setLayout(column(self.fold))
-        self.effect.currentIndexChanged.connect(self._choose)
-        self.shape.currentIndexChanged.connect(self._choose)
-        self.fold.toggled.connect(self._choose)
-        model.session.tool_changed.connect(self._follow_tool)
-        edits.changed.connect(self._summarise)
-        self._summarise()
+        for signal in (self.effect.currentIndexChanged, self.shape.currentIndexChanged, self.toggled):
+            signal.connect(self._offer_tool)
+        model.watch(lambda: model.tools.tool, lambda: self.set_open(self._has_the_map))
+        model.watch(lambda: model.scenario.changes, self._summarise)
 
-    def _choose(self) -> None:
-        self._edits.effect = EFFECTS[self.effect.currentText()]
-        if self.fold.is_open or self._session.tool in _HINTS:
-            self._session.use_tool(self.shape.currentData() if self.fold.is_open else "")
-        self._summarise()
+    @property
+    def _has_the_map(self) -> bool:
+        return self._tool is not None and self._model.tools.tool is self._tool
 
-    def _follow_tool(self) -> None:
-        self.fold.heading.setChecked(self._session.tool in _HINTS)
+    def _offer_tool(self) -> None:
+        factor, in_areas = _EFFECTS[self.effect.currentText()], self.shape.currentIndex() > 0
+        if self.is_open:
+            click, drag = partial(self._editor.change_road, factor), partial(self._editor.change_area, factor)
+            self._tool = Tool(_AREA_HINT, click, drag) if in_areas else Tool(_ROAD_HINT, click)
+            self._model.tools.use(self._tool)
+        elif self._has_the_map:
+            self._model.tools.use(None)
+        self._summarise()
 
     def _summarise(self) -> None:
-        factors = list(self._edits.factors.values())
-        closed = factors.count(math.inf)
-        so_far = f"{counted(len(factors) - closed, 'arc')} slowed, {closed:,} closed."
-        self.summary.setText(so_far if factors else _HINTS[self.shape.currentData()])
-        self.fold.set_note(f"{len(factors):,}" * bool(factors))
+        changes = self._model.scenario.changes
+        if changes.factors:
+            self.summary.setText(f"{units.counted(changes.slowed, 'arc')} slowed, {changes.closed:,} closed.")
+        else:
+            self.summary.setText("Drag a box on the map." if self.shape.currentIndex() else "Click a road on the map.")
+        self.set_note(f"{len(changes.factors):,}" if changes.factors else "")

@@ -1,127 +1,80 @@
-"""The user's jams and closures, with undo and redo."""
+"""Turning clicks, boxes and files into the scenario's road changes."""
 
-import math
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from ....engine.support import WayfrontError
+from ...model.loading import read_changes
+from ...model.map_data import Box, MapData
+from ...model.model import Model
+from ...model.pipeline import Cue
+from ...model.scenario import NO_CHANGES, Road, RoadChanges
+from .road_finder import RoadFinder
 
-from ...engine import Network
-from ...engine.api.network import contents_of
-from ...engine.dynamic.changes import roads_in
-from ...engine.export.changes import export_changes
-from ...engine.formats.arc_tables import changes_from
-from .atlas import Box
-from .road_finder import Road, RoadFinder
-from .session import Session
-from .tasks import Tasks
-
-EFFECTS = {"Close": math.inf, "Slow 2×": 2.0, "Slow 5×": 5.0, "Slow 20×": 20.0, "Restore": 1.0}
-_MOST_STEPS = 200
-_LANE = "edit"
-Factors = dict[Road, float]
+_REACH = 14  # pixels
+_Edit = Callable[[RoadChanges], RoadChanges]
 
 
-class Edits(QObject):
-    changed = Signal()
+class RoadEditor:
+    """Edits are worked out in the background, one after another, so that quick clicks all count."""
 
-    def __init__(self, session: Session, tasks: Tasks, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self._session, self._tasks = session, tasks
-        self._history: list[Factors] = [{}]
-        self._now = 0
+    def __init__(self, model: Model) -> None:
+        self._model = model
         self._finder: RoadFinder | None = None
-        self._waiting: list[Callable[[Factors], Factors]] = []  # quick clicks all count, in their order
-        self.effect = EFFECTS["Close"]
-        session.closing.connect(self._stop)
-        session.network_changed.connect(self._follow_network)
+        self._waiting: list[_Edit] = []
+        self._basis: tuple[MapData | None, RoadChanges] | None = None  # what those are edits of
+        model.watch(self._present, self._drop_stale_edits)
 
-    @property
-    def factors(self) -> Factors:
-        return self._history[self._now]
-
-    @property
-    def can_undo(self) -> bool:
-        return self._now > 0
-
-    @property
-    def can_redo(self) -> bool:
-        return self._now < len(self._history) - 1
-
-    def change_road(self, x: float, y: float, reach: float, route: list[int]) -> None:
+    def change_road(self, factor: float, x: float, y: float) -> None:
         if self._finder:
-            self._ask(partial(_with_effect, partial(self._finder.at, x, y, reach, route), self.effect))
+            replay, reach = self._model.current.replay, _REACH / self._model.viewport.view.scale
+            find = partial(self._finder.at, x, y, reach, replay.answer.arcs if replay else [])
+            self._ask(partial(_with_factor, find, factor))
 
-    def change_area(self, box: Box) -> None:
+    def change_area(self, factor: float, box: Box) -> None:
         if self._finder:
-            self._ask(partial(_with_effect, partial(self._finder.within, box), self.effect))
+            self._ask(partial(_with_factor, partial(self._finder.within, box), factor))
 
     def open(self, path: str) -> None:
         """In the place of the present ones, which Undo brings back."""
-        if atlas := self._session.atlas:
-            self._ask(lambda _: _read(atlas.network, path))
+        if map_data := self._model.race.map_data:
+            self._ask(lambda _: read_changes(map_data.network, path))
 
-    def writer(self) -> Callable[[Path], list[str]]:
-        return partial(export_changes, self.factors)
+    def _present(self) -> tuple[MapData | None, RoadChanges]:
+        return self._model.race.map_data, self._model.scenario.changes
 
-    def undo(self) -> None:
-        self._go_to(self._now - self.can_undo)
+    def _drop_stale_edits(self) -> None:
+        """After an undo, say, or once another network is open."""
+        map_data, _ = present = self._present()
+        if self._basis is None or map_data is not self._basis[0]:
+            self._finder = RoadFinder(map_data) if map_data else None
+        if present != self._basis:
+            self._basis, self._waiting = present, []
+            self._model.tasks.drop(self)
 
-    def redo(self) -> None:
-        self._go_to(self._now + self.can_redo)
-
-    def clear(self) -> None:
-        self._stop()
-        self._record({})
-
-    def _ask(self, edit: Callable[[Factors], Factors]) -> None:
+    def _ask(self, edit: _Edit) -> None:
         self._waiting.append(edit)
-        if not self._tasks.is_running(_LANE):
+        if not self._model.tasks.is_running(self):
             self._carry_on()
 
     def _carry_on(self) -> None:
-        def done(factors: Factors) -> None:
-            self._record(factors)
-            self._carry_on()
-
-        def failed(error: Exception) -> None:
-            self._session.refused.emit(str(error))
-            self._carry_on()
-
         if self._waiting:
-            self._tasks.start(_LANE, "Changing roads", partial(self._waiting.pop(0), self.factors), done, failed)
+            work = partial(self._waiting.pop(0), self._model.scenario.changes)
+            self._model.tasks.start(self, "Changing roads", work, self._done, self._failed)
 
-    def _record(self, factors: Factors) -> None:
-        if factors is not self.factors and (factors or self.factors):
-            self._history = [*self._history[: self._now + 1], factors][-_MOST_STEPS:]
-            self._now = len(self._history) - 1
-            self.changed.emit()
+    def _done(self, changes: RoadChanges) -> None:
+        if changes is not self._model.scenario.changes:
+            self._basis = self._model.race.map_data, changes
+            self._model.change(Cue.ADJUST, changes=changes)
+        self._carry_on()
 
-    def _go_to(self, step: int) -> None:
-        self._stop()
-        if step != self._now:
-            self._now = step
-            self.changed.emit()
-
-    def _stop(self) -> None:
-        self._waiting.clear()
-        self._tasks.drop(_LANE)
-
-    def _follow_network(self) -> None:
-        session = self._session
-        self._finder = RoadFinder(session.atlas) if session.atlas else None
-        if not session.request.reopens:
-            self._history, self._now = [{}], 0
-            if session.request.changes:
-                self.open(session.request.changes)
-        self.changed.emit()
+    def _failed(self, error: WayfrontError) -> None:
+        self._model.messages.error(str(error))
+        self._carry_on()
 
 
-def _with_effect(find: Callable[[], list[Road]], effect: float, before: Factors) -> Factors:
-    after = {road: factor for road, factor in (before | dict.fromkeys(find(), effect)).items() if factor != 1}
-    return before if after == before else after
-
-
-def _read(network: Network, path: str) -> Factors:
-    return roads_in(contents_of(network), changes_from(path))
+def _with_factor(find: Callable[[], list[Road]], factor: float, before: RoadChanges) -> RoadChanges:
+    factors = {road: each for road, each in {**before.factors, **dict.fromkeys(find(), factor)}.items() if each != 1}
+    if factors == before.factors:
+        return before
+    return RoadChanges(factors) if factors else NO_CHANGES

@@ -5,17 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Array
-from ...engine.formats.shapes import Lines
-from ...engine.network.ids import NodeId
-from .atlas import Atlas, Box
-
-Road = tuple[NodeId, NodeId]  # in one direction
+from ....engine.network import Lines
+from ....engine.support.arrays import ArcArray, Array
+from ...model.map_data import Box, MapData
+from ...model.scenario import Road
 
 
 class RoadFinder:
-    def __init__(self, atlas: Atlas) -> None:
-        self._atlas = atlas
+    def __init__(self, map_data: MapData) -> None:
+        self._map_data = map_data
 
     def at(self, x: float, y: float, reach: float, favoured: list[int]) -> list[Road]:
         """The nearest within reach, in both its directions. A favoured arc wins over one that is barely nearer."""
@@ -25,7 +23,7 @@ class RoadFinder:
         gaps = shapely.distance(self._courses(arcs), shapely.Point(x, y))
         if gaps.min(initial=np.inf) > reach:
             return []
-        nearest, shapes = arcs[(gaps - reach / 3 * np.isin(arcs, favoured)).argmin()], self._atlas.shapes
+        nearest, shapes = arcs[(gaps - reach / 3 * np.isin(arcs, favoured)).argmin()], self._map_data.shapes
         ends = shapes.tails[nearest], shapes.heads[nearest]
         return self._roads(arcs[np.isin(shapes.tails[arcs], ends) & np.isin(shapes.heads[arcs], ends)])
 
@@ -41,7 +39,7 @@ class RoadFinder:
 
     @cached_property
     def _bounds(self) -> Array:
-        shapes, bounds = self._atlas.shapes, []
+        shapes, bounds = self._map_data.shapes, []
         bent = np.flatnonzero(np.diff(shapes.first_bend))
         for extreme in (np.minimum, np.maximum):
             for nodes, bends in ((shapes.x, shapes.bend_x), (shapes.y, shapes.bend_y)):
@@ -49,15 +47,15 @@ class RoadFinder:
                 bounds[-1][bent] = extreme(bounds[-1][bent], extreme.reduceat(bends, shapes.first_bend[bent]))
         return np.array(bounds)
 
-    def _touching(self, box: Box) -> Array:
+    def _touching(self, box: Box) -> ArcArray:
         left, bottom, right, top = self._bounds
         near = (right >= box.left) & (left <= box.right) & (top >= box.bottom) & (bottom <= box.top)
-        return np.flatnonzero(near & self._atlas.is_street)
+        return np.flatnonzero(near & self._map_data.is_street)
 
-    def _courses(self, arcs: Array) -> Any:
+    def _courses(self, arcs: ArcArray) -> Any:
         import shapely
 
-        shapes = self._atlas.shapes
+        shapes = self._map_data.shapes
         bends = Lines(shapes.first_bend, shapes.bend_x, shapes.bend_y).taken(arcs)
         counts = bends.counts + 2
         points = [
@@ -67,9 +65,9 @@ class RoadFinder:
         ]
         return shapely.linestrings(*points, indices=np.repeat(np.arange(len(arcs)), counts)) if len(arcs) else []
 
-    def _roads(self, arcs: Array) -> list[Road]:
+    def _roads(self, arcs: ArcArray) -> list[Road]:
         """By the nodes that they have without a mode rule, so that saved changes open either way."""
-        network = self._atlas.contents
+        network = self._map_data.data
         ends = (
             np.stack([network.tails[arcs], network.heads[arcs]], axis=1)
             if network.span_ends is None

@@ -1,34 +1,39 @@
 """The fold for travel times by the clock, and the departure."""
 
 import datetime
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QDate, QSignalBlocker, Qt, QTime
-from PySide6.QtWidgets import QCheckBox, QDateEdit, QSlider, QTimeEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDateEdit, QSlider, QTimeEdit
 
-from ...engine.clock import DAY, clock_text
-from ...engine.dynamic.profiles import RUSH_HOUR, SYNTHETIC
-from ...engine.dynamic.service_days import USUAL_TIME
-from ..charts.day_chart import DayChart
-from ..state.model import Model
-from ..theme import Look
-from ..widgets import STRETCH, Choice, Fold, column, label, pass_wheel_on, row, set_tip, show_text
-from .opening import ask_for_file
+from ....engine.support import DAY, clock_text
+from ....engine.traffic import RUSH_HOUR, SYNTHETIC
+from ....engine.transit import USUAL_TIME
+from ...model.conditions import depart_text, departure_of, rides
+from ...model.loading import read_travel_times
+from ...model.model import Model
+from ...model.pipeline import Cue
+from ...model.scenario import TimeProfile
+from ...widgets.basics import STRETCH, label, row, set_tip, show_text
+from ...widgets.controls import Choice, Fold
+from ...widgets.dialogs import ask_for_file
+from ...widgets.theme import Look
+from .day_chart import DayChart
 
 _NOTCH = 300  # seconds
 _FROM_A_FILE = 2
 
 
-class TimePanel(QWidget):
+class TimePanel(Fold):
     def __init__(self, model: Model, look: Look) -> None:
-        super().__init__()
-        self._conditions = conditions = model.conditions
+        super().__init__("Time of day")
+        self._model = model
         self.times = Choice("Travel times")
         for text, name in (("The same all day", ""), ("Synthetic rush hour", RUSH_HOUR), ("From a file…", None)):
             self.times.addItem(text, name)
         self.timed = QCheckBox("Leave at")
         self.clock, self.date, self.slider = QTimeEdit(), QDateEdit(), QSlider(Qt.Orientation.Horizontal)
-        pass_wheel_on(self.clock, self.date, self.slider)
         self.clock.setDisplayFormat("HH:mm")
         self.date.setDisplayFormat("ddd yyyy-MM-dd")
         self.date.setCurrentSection(QDateEdit.Section.DaySection)
@@ -41,34 +46,49 @@ class TimePanel(QWidget):
         ):
             widget.setAccessibleName(name)
         self.chart, self.remark = DayChart(model, look), label(role="warning")
-        self.fold = Fold(
-            "Time of day",
-            column(self.times, self.remark, row(self.timed, STRETCH, self.clock), self.date, self.slider, self.chart),
-        )
-        self.setLayout(column(self.fold))
+        self.fill(self.times, self.remark, row(self.timed, STRETCH, self.clock), self.date, self.slider, self.chart)
         for editor in (self.clock, self.date):
             editor.setKeyboardTracking(False)
         self.times.activated.connect(self._pick_times)
-        self.timed.clicked.connect(lambda on: conditions.leave_at(self._typed_clock() if on else None))
-        self.clock.timeChanged.connect(lambda: conditions.leave_at(self._typed_clock(), sliding=True))
-        self.slider.valueChanged.connect(lambda notch: conditions.leave_at(notch * _NOTCH, sliding=True))
-        self.date.dateChanged.connect(
-            lambda day: conditions.leave_on(datetime.date(day.year(), day.month(), day.day()))
-        )
-        self.fold.toggled.connect(model.day_curve.want)
-        conditions.changed.connect(self._refresh)
+        self.timed.clicked.connect(lambda on: self._leave(Cue.PLAY) if on else model.change(depart=None))
+        self.date.dateChanged.connect(lambda: self._leave(Cue.PLAY))
+        self.clock.timeChanged.connect(lambda: self._leave(Cue.ADJUST))
+        self.slider.valueChanged.connect(lambda notch: self._leave(Cue.ADJUST, notch * _NOTCH))
+        self.chart.scrubbed.connect(lambda hour: self.slider.setValue(round(hour * 3600 / _NOTCH)))
+        self.toggled.connect(self.chart.want)
         self._show_clock(USUAL_TIME)
-        self._refresh()
+        model.watch(
+            lambda: (model.scenario.travel_times, model.scenario.depart, model.scenario.modes, model.race.map_data),
+            self._refresh,
+        )
+        model.watch(lambda: model.race.map_data, partial(model.tasks.drop, self))
 
-    def _typed_clock(self) -> int:
-        return self.clock.time().msecsSinceStartOfDay() // 1000
+    def use_times(self, name: str) -> None:
+        """Those of a file, or RUSH_HOUR, or "" for none. The present ones stay unless they can be read."""
+        model = self._model
+
+        def done(times: TimeProfile) -> None:
+            usual = depart_text(USUAL_TIME, None) if name else None
+            model.change(Cue.ADJUST, travel_times=times, depart=model.scenario.depart or usual)
+
+        if map_data := model.race.map_data:
+            work = partial(read_travel_times, map_data.network, name)
+            model.tasks.start(self, "Travel times", work, done, cancellable=True)
+
+    def _leave(self, cue: Cue, clock: float | None = None) -> None:
+        """At this time of day, or else at the one on show."""
+        clock = self.clock.time().msecsSinceStartOfDay() // 1000 if clock is None else clock
+        departure, day = departure_of(self._model.scenario), self.date.date()
+        date = datetime.date(day.year(), day.month(), day.day()) if departure and departure.date else None
+        self._model.change(cue, depart=depart_text(clock, date))
 
     def _pick_times(self, place: int) -> None:
+        name = self.times.itemData(place)
+        self._refresh()  # the choice follows once it has worked
         if place == _FROM_A_FILE:
-            self._refresh()
-            ask_for_file(self, "Travel times: from, to, time, travel_time", "", self._conditions.use_times)
+            ask_for_file(self, "Travel times: from, to, time, travel_time", "", self.use_times)
         else:
-            self._conditions.use_times(self.times.currentData())
+            self.use_times(name)
 
     def _show_clock(self, clock: float) -> None:
         with QSignalBlocker(self.clock), QSignalBlocker(self.slider):
@@ -76,24 +96,26 @@ class TimePanel(QWidget):
             self.slider.setValue(int(clock // _NOTCH))
 
     def _refresh(self) -> None:
-        conditions, name = self._conditions, self._conditions.times.name
-        clock, days, date = conditions.clock, conditions.days, conditions.date
+        scenario, map_data = self._model.scenario, self._model.race.map_data
+        name, (clock, date, _) = scenario.travel_times.name, departure_of(scenario) or (None, None, None)
+        days = map_data.network.journeys.days if map_data else None
+        riding = map_data is not None and rides(scenario, map_data.network)
         if self.times.findData(name) < 0:
             self.times.removeItem(_FROM_A_FILE + 1)
             self.times.addItem(Path(name).name[:24], name)
         self.times.select(name)
-        unused = "Tick “Leave at” to use them." * bool(name and clock is None)
-        show_text(self.remark, unused or SYNTHETIC * (name == RUSH_HOUR))
+        synthetic = SYNTHETIC if name == RUSH_HOUR else ""
+        show_text(self.remark, "Tick “Leave at” to use them." if name and clock is None else synthetic)
         self.timed.setChecked(clock is not None)
-        self.timed.setEnabled(not conditions.rides)
-        set_tip(self.timed, "A timetable always needs a departure" * conditions.rides)
+        self.timed.setEnabled(not riding)
+        set_tip(self.timed, "A timetable always needs a departure" if riding else "")
         self.chart.setVisible(clock is not None)
         if clock is not None:
             self._show_clock(clock)
-        self.date.setVisible(conditions.rides)
+        self.date.setVisible(riding)
         if days and date:
             with QSignalBlocker(self.date):
                 self.date.setDateRange(*(QDate(day.year, day.month, day.day) for day in (days.first, days.last)))
                 self.date.setDate(QDate(date.year, date.month, date.day))
             set_tip(self.date, f"The timetables run from {days.first} to {days.last}")
-        self.fold.set_note("" if clock is None else clock_text(clock)[:5])
+        self.set_note("" if clock is None else clock_text(clock)[:5])

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from ...engine.dynamic.itinerary import Leg
-from ...engine.network.tables import MODES
-from ...engine.units import counted, duration, quantity
-from ..theme import Look
-from ..widgets import column, label, row, show_text
+from ....engine.network import MODES
+from ....engine.support import units
+from ....engine.transit import Leg
+from ...widgets.basics import column, discard, label, row, show_text
+from ...widgets.theme import Look
 
 _MOST_LEGS = 12
 _VERBS = {"w": "Walk", "c": "Drive", "k": "Cycle"}
@@ -27,7 +27,7 @@ class ItineraryList(QWidget):
 
     @property
     def lines(self) -> list[str]:
-        return [title.text() for strip, _, title, _ in self._rows if not strip.isHidden()]
+        return [title.text() for _, _, title, _ in self._rows]
 
     def show_legs(self, legs: list[Leg], unit: str | None) -> None:
         self._shown = legs, unit
@@ -37,22 +37,25 @@ class ItineraryList(QWidget):
             strip.setLayout(row(bar, column(title, detail, spacing=0), spacing=8))
             self._column.addWidget(strip)
             self._rows.append((strip, bar, title, detail))
-        for place, (strip, bar, title, detail) in enumerate(self._rows):
-            strip.setVisible(place < len(legs))
-            if place < len(legs):
-                leg = legs[place]
-                style = f"background: {self._look.theme.of_mode(leg.mode)}; border-radius: 2px"
-                if style != bar.styleSheet():
-                    bar.setStyleSheet(style)
-                what = _VERBS.get(leg.mode) or f"{MODES[leg.mode].capitalize()} {leg.line}"
-                day, _, time = (leg.depart or "").rpartition("T")
-                later = ", next day" * (not (legs[0].depart or "").startswith(day))
-                when = f"{time[:-3]}{later}  " if time else ""
-                title.setText(
-                    f"{when}{what}, {duration(leg.cost) if leg.depart or unit == 's' else quantity(leg.cost, unit)}"
-                )
-                show_text(
-                    detail, f"Wait {duration(leg.wait)} at {leg.source_stop}; off at {leg.target_stop}" * bool(leg.line)
-                )
-        show_text(self._more, f"and {counted(len(legs) - _MOST_LEGS, 'more leg')}" * (len(legs) > _MOST_LEGS))
+        while len(self._rows) > len(legs):
+            discard(self._rows.pop()[0])
+        for (_, bar, title, detail), leg in zip(self._rows, legs, strict=False):
+            style = f"background: {self._look.theme.of_mode(leg.mode)}; border-radius: 2px"
+            if style != bar.styleSheet():
+                bar.setStyleSheet(style)
+            title.setText(_title(leg, legs[0], unit))
+            stops = (
+                f"Wait {units.duration(leg.wait)} at {leg.source_stop}; off at {leg.target_stop}" if leg.line else ""
+            )
+            show_text(detail, stops)
+        unlisted = len(legs) - _MOST_LEGS
+        show_text(self._more, f"and {units.counted(unlisted, 'more leg')}" if unlisted > 0 else "")
         self.setVisible(bool(legs))
+
+
+def _title(leg: Leg, first: Leg, unit: str | None) -> str:
+    what = _VERBS.get(leg.mode) or f"{MODES[leg.mode].capitalize()} {leg.line}"
+    day, _, time = (leg.depart or "").rpartition("T")
+    later = "" if (first.depart or "").startswith(day) else ", next day"
+    when = f"{time[:-3]}{later}  " if time else ""
+    return f"{when}{what}, {units.duration(leg.cost) if leg.depart or unit == 's' else units.quantity(leg.cost, unit)}"

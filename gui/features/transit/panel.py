@@ -1,25 +1,28 @@
 """The fold for timetables and mode rules."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton
 
-from ...data import BUNDLED_FEEDS, DEFAULT
-from ...engine import WayfrontError
-from ...engine.dynamic.automaton import PRESETS
-from ...engine.network.tables import MODES
-from ..state.model import Model
-from ..widgets import Choice, Fold, column, label, row, set_tip, show_text
-from .opening import ask_for_file
+from ....data import BUNDLED_FEEDS, DEFAULT
+from ....engine.network import MODES
+from ....engine.support import WayfrontError
+from ....engine.transit import ANY_TRANSPORT, PRESETS, automaton_for
+from ...model.conditions import rides
+from ...model.model import Model
+from ...widgets.basics import label, row, set_tip, show_text
+from ...widgets.controls import Choice, Fold
+from ...widgets.dialogs import ask_for_file
 
 _OWN = "own"
 _LETTERS = ", ".join(f"{letter}\u00a0{name}" for letter, name in MODES.items())
 
 
-class TransportPanel(QWidget):
+class TransportPanel(Fold):
     def __init__(self, model: Model) -> None:
-        super().__init__()
-        self._session, self._conditions = model.session, model.conditions
+        super().__init__("Transport and modes")
+        self._model = model
         self.preset = Choice("How to travel")
         self.preset.addItem("No mode rule", "")
         for title, rule in PRESETS.values():
@@ -35,36 +38,31 @@ class TransportPanel(QWidget):
         self.add, self.remove = QPushButton("Add GTFS…"), QPushButton("Remove")
         self.bundled = QPushButton("Add the city's bus line")
         set_tip(self.add, "Add a timetable: a GTFS feed, as a zip archive")
-        self.fold = Fold(
-            "Transport and modes",
-            column(
-                self.preset,
-                self.rule,
-                self.problem,
-                label(_LETTERS, "muted"),
-                self.feeds,
-                self.bundled,
-                row(self.add, self.remove),
-            ),
-        )
-        self.setLayout(column(self.fold))
+        letters = label(_LETTERS, "muted")
+        self.fill(self.preset, self.rule, self.problem, letters, self.feeds, self.bundled, row(self.add, self.remove))
         self.preset.activated.connect(self._pick)
         self.rule.returnPressed.connect(lambda: self._use(self.rule.text()))
         self.add.clicked.connect(lambda: ask_for_file(self, "A GTFS timetable", "", self.add_feed, ["GTFS (*.zip)"]))
         self.bundled.clicked.connect(lambda: self.add_feed(self._bundled_feed()))
-        self.remove.clicked.connect(lambda: model.conditions.use_feeds(()))
+        self.remove.clicked.connect(lambda: self._use_feeds(()))
         self._shown_rule = ""
-        model.conditions.changed.connect(self._refresh)
-        model.session.refused.connect(self._refresh)
         self.problem.hide()
-        self._refresh()
+        model.watch(lambda: (model.scenario.network, model.scenario.modes), self._refresh)
+        model.messages.posted.connect(self._refresh)  # a rule that was picked may have been refused
 
     def add_feed(self, path: str) -> None:
-        self._conditions.use_feeds(tuple(dict.fromkeys([*self._session.request.gtfs, path])))
+        self._use_feeds(tuple(dict.fromkeys([*self._model.scenario.network.gtfs, path])))
+
+    def _use_feeds(self, feeds: tuple[str, ...]) -> None:
+        scenario, map_data = self._model.scenario, self._model.race.map_data
+        if map_data:
+            rule = scenario.modes if rides(scenario, map_data.network) else ANY_TRANSPORT
+            self._model.change(network=replace(scenario.network, gtfs=feeds), modes=rule if feeds else None)
 
     def _bundled_feed(self) -> str:
-        name = self._session.request.network or DEFAULT
-        return name if name in BUNDLED_FEEDS and name not in self._session.request.gtfs else ""
+        source = self._model.scenario.network
+        name = source.path or DEFAULT
+        return name if name in BUNDLED_FEEDS and name not in source.gtfs else ""
 
     def _pick(self) -> None:
         if self.preset.currentData() == _OWN:
@@ -74,14 +72,16 @@ class TransportPanel(QWidget):
 
     def _use(self, rule: str) -> None:
         try:
-            self._conditions.use_modes(rule.strip() or None)
+            if rule := rule.strip():
+                automaton_for(rule)
         except WayfrontError as error:
             show_text(self.problem, str(error))
         else:
             self.problem.hide()
+            self._model.change(modes=rule or None)
 
     def _refresh(self) -> None:
-        feeds, rule = self._session.request.gtfs, self._conditions.modes or ""
+        feeds, rule = self._model.scenario.network.gtfs, self._model.scenario.modes or ""
         rule = PRESETS.get(rule, ("", rule))[1]
         self.preset.select(rule if self.preset.findData(rule) >= 0 else _OWN)
         if rule != self._shown_rule:
@@ -93,4 +93,4 @@ class TransportPanel(QWidget):
         self.bundled.setVisible(bool(self._bundled_feed()))
         self.remove.setEnabled(bool(feeds))
         set_tip(self.remove, "Remove the timetables" if feeds else "There is no timetable")
-        self.fold.set_note(rule[:10] + "…" * (len(rule) > 10))
+        self.set_note(f"{rule[:10]}…" if len(rule) > 10 else rule)

@@ -1,0 +1,84 @@
+"""The fold for a tour through several stops."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QPushButton
+
+from ....engine.routing import Planner, RoadNetwork
+from ....engine.studies import MOST_STOPS, tour
+from ....engine.support import units
+from ...map.gestures import node_at
+from ...map.highlight_fold import HighlightFold
+from ...model.derived import Derived
+from ...model.model import Model
+from ...model.scenario import SOURCE
+from ...model.tools import Highlight, Marking, Tool
+from ...widgets.basics import STRETCH, label, row
+from ...widgets.controls import Choice
+
+_KEY = (("alternative", "Tour"),)
+
+
+class StopsPanel(HighlightFold):
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, "Stops")
+        self._stops: tuple[int, ...] = ()
+        self._tour: Derived[Highlight] = Derived(model.tasks, self.title, self.refresh, cancellable=True)
+        self._tool = Tool("Click the map to add a stop. Esc ends that.", self._add, drags_markers=False)
+        self.order, self.round_trip = Choice("Order of the stops"), QCheckBox("Round trip")
+        self.order.addItems(["Best order", "As clicked"])
+        self.undo, self.clear, self.summary = QPushButton("Undo"), QPushButton("Clear"), label()
+        hint = label("Click the map to add stops. The tour starts at the first.", "muted")
+        self.fill(hint, row(self.order, STRETCH, self.round_trip), row(self.undo, self.clear), self.summary)
+        self.undo.clicked.connect(lambda: self._set(self._stops[:-1]))
+        self.clear.clicked.connect(lambda: self._set(()))
+        for signal in (self.order.activated, self.round_trip.toggled):
+            signal.connect(self.refresh)
+        self.toggled.connect(self._offer_tool)
+        model.watch(lambda: model.tools.tool, lambda: self.set_open(model.tools.tool is self._tool))
+        model.watch(lambda: model.race.map_data, lambda: self._set(()))
+        model.watch(lambda: (model.race.best_planner, model.race.static_only), self.refresh)
+
+    def stop(self) -> None:
+        self._tour.clear()
+
+    def highlight(self) -> Highlight:
+        race, stops = self._model.race, self._stops
+        if race.static_only or race.best_planner is None or len(stops) < 2:
+            self._tour.clear()
+            words = race.static_only or f"{units.counted(len(stops), 'stop')} so far."
+            shown = Highlight([], (("muted", self.title),), stops, summary=words)
+        else:
+            # Any exact planner gives the same tour, so which one it is is no part of the key.
+            work, best_order = partial(_tour, race.best_planner), self.order.currentIndex() == 0
+            self._tour.want(work, race.network, race.metric, stops, best_order, self.round_trip.isChecked())
+            shown = self._tour.value or Highlight([], _KEY, stops, summary=str(self._tour.error or "Working…"))
+        self.summary.setText(shown.summary)
+        return shown
+
+    def _offer_tool(self, is_open: bool) -> None:
+        if is_open or self._model.tools.tool is self._tool:
+            self._model.tools.use(self._tool if is_open else None)
+
+    def _add(self, x: float, y: float) -> None:
+        if (node := node_at(self._model, x, y, SOURCE)) is not None:
+            self._set((*self._stops, node)[:MOST_STOPS])
+
+    def _set(self, stops: tuple[int, ...]) -> None:
+        self._stops = stops
+        for button in (self.undo, self.clear):
+            button.setEnabled(bool(stops))
+        self.refresh()
+
+
+def _tour(
+    planner: Planner, network: RoadNetwork, metric: str, stops: tuple[int, ...], best_order: bool, round_trip: bool
+) -> Highlight:
+    found = tour(planner, network.ids[list(stops)].tolist(), best_order=best_order, round_trip=round_trip)
+    arcs = np.array([arc for leg in found.legs for arc in leg.arcs], np.uint32)
+    gaps = [place for place, leg in enumerate(found.legs, 1) if not leg.found]
+    unit = network.data.metrics[metric].unit
+    total = f"No route from stop {gaps[0]} to the next" if gaps else units.quantity(found.cost, unit)
+    visited = tuple(stops[place] for place in found.order[: len(stops)])
+    return Highlight([Marking(arcs, "alternative", 1.2)], _KEY, visited, summary=f"{total}. {found.describe_method()}.")

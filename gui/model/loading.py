@@ -1,0 +1,108 @@
+"""Reading the files that a scenario names, and finding its places. All of it runs on workers."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data import BUNDLED, DEFAULT
+from ...engine.formats import changes_from
+from ...engine.network import Places
+from ...engine.routing import QueryOptions, RoadNetwork, load_network
+from ...engine.support import CancelledError, WayfrontError
+from ...engine.traffic import roads_in, travel_times_from
+from .map_data import MapData
+from .scenario import NO_CHANGES, SAME_ALL_DAY, NetworkSource, RoadChanges, Scenario, TimeProfile, Trip
+
+Ends = tuple[int | None, int | None]  # positions
+
+
+class Opened(NamedTuple):
+    scenario: Scenario  # with its files read, and without what was wrong in it
+    map_data: MapData
+    problems: list[str]
+
+
+class Located(NamedTuple):
+    ends: Ends
+    problems: tuple[str, ...] = ()
+
+
+def open_scenario(asked: Scenario) -> Opened:
+    """Raises WayfrontError if the network cannot be read. Anything else that is wrong is left out."""
+    map_data, problems = read_map(asked.network), []
+    network, bundled = map_data.network, BUNDLED.get(asked.network.path or DEFAULT)
+    usable = {"metric": network.metrics[0], "changes": NO_CHANGES, "travel_times": SAME_ALL_DAY}
+    for name, given, read in (
+        ("metric", asked.metric, _checked_metric),
+        ("changes", asked.changes.file, read_changes),
+        ("travel_times", asked.travel_times.name, read_travel_times),
+    ):
+        try:
+            if given:
+                usable[name] = read(network, given)
+        except CancelledError:
+            raise
+        except WayfrontError as error:
+            problems.append(str(error))
+    trip = asked.trip or (Trip(*bundled.first_trip) if bundled else None)
+    return Opened(replace(asked, trip=trip, **usable), map_data, problems)
+
+
+def read_map(source: NetworkSource) -> MapData:
+    choices = {**source.choices, "all_modes": True} if source.all_modes else source.choices
+    return MapData(load_network(source.path, gtfs=source.gtfs, **choices))
+
+
+def read_changes(network: RoadNetwork, path: str) -> RoadChanges:
+    factors = roads_in(network.data, changes_from(path))
+    return RoadChanges(factors) if factors else NO_CHANGES
+
+
+def read_travel_times(network: RoadNetwork, name: str) -> TimeProfile:
+    if not name:
+        return SAME_ALL_DAY
+    table = travel_times_from(name)
+    network.with_travel_times(table)  # refuses what does not fit
+    return TimeProfile(name, table)
+
+
+def _checked_metric(network: RoadNetwork, metric: str) -> str:
+    network.check_metric(metric)
+    return metric
+
+
+def with_traffic(network: RoadNetwork, times: TimeProfile, changes: RoadChanges) -> RoadNetwork:
+    timed = network if times.table is None else network.with_travel_times(times.table)
+    return timed.with_changes(changes.factors) if changes.factors else timed
+
+
+def index_places(map_data: MapData, modes: str | None) -> list[Places]:
+    """Where a trip by these modes can start, and where it can end."""
+    network = map_data.network
+    places = [map_data.places] * 2 if network.data.modes is None else QueryOptions(None, modes).end_places(network)
+    for each in (map_data.places, *places):
+        each.prepare()
+    _ = network.report.notes  # so that the report opens without a wait
+    return places
+
+
+def locate(map_data: MapData, places: list[Places], trip: Trip | None) -> Located:
+    trip = trip or _long_trip(map_data)
+    ends: list[int | None] = [None, None]
+    problems = []
+    for end, place in enumerate((trip.source, trip.target)):
+        try:
+            node = places[end].find(place) if isinstance(place, str) else place
+            ends[end] = places[end].usable_for(node) if trip.movable and node is not None else node
+        except WayfrontError as error:
+            problems.append(str(error))
+    return Located((ends[0], ends[1]), tuple(problems))
+
+
+def _long_trip(map_data: MapData) -> Trip:
+    """Among the longer of some random ones, and the same each time."""
+    random = np.random.default_rng(0)
+    trips = [map_data.places.random_trip(random) for _ in range(20)]
+    return Trip(*sorted(trips, key=lambda trip: math.dist(*map(map_data.point, trip)))[15], movable=True)

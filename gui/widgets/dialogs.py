@@ -1,0 +1,65 @@
+"""Dialogs. None of them blocks the race."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QLayout,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from .basics import column
+
+
+def show_dialog(parent: QWidget, title: str, content: QWidget, width: int, height: int) -> None:
+    dialog = QDialog(parent)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(title)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons.rejected.connect(dialog.close)
+    layout = QVBoxLayout(dialog)
+    layout.addWidget(content)
+    layout.addWidget(buttons)
+    dialog.resize(width, height)
+    dialog.show()
+
+
+def show_words(parent: QWidget, title: str, text: str, height: int = 420) -> None:
+    page = QPlainTextEdit(text, readOnly=True)
+    page.setAccessibleName(title)
+    show_dialog(parent, title, page, 580, height)
+
+
+def ask_for_file(
+    parent: QWidget, title: str, folder: str, chosen: Callable[[str], None], kinds: Iterable[str] = ()
+) -> None:
+    dialog = QFileDialog(parent, title, folder)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setNameFilters(["All files (*)", *kinds])
+    dialog.fileSelected.connect(chosen)
+    dialog.open()
+
+
+class FormDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.confirm.setDefault(True)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+
+    def lay_out(self, *parts: QWidget | QLayout | None, width: int = 520) -> None:
+        layout = column(*parts, self._buttons, spacing=10)
+        layout.setContentsMargins(14, 14, 14, 12)
+        self.setLayout(layout)
+        self.setMinimumWidth(width)
+        self.resize(width, layout.totalHeightForWidth(width))

@@ -1,0 +1,77 @@
+"""Tables, and lists of facts."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QGridLayout,
+    QLabel,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from .basics import discard, label, show_text
+
+ROW_HEIGHT = 23
+
+
+class PlainTable(QTableWidget):
+    """A table to read and to pick a row of, but not to edit."""
+
+    def __init__(self, name: str, titles: Sequence[str]) -> None:
+        super().__init__(0, len(titles))
+        self.setHorizontalHeaderLabels(list(titles))
+        self.setAccessibleName(name)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+
+    def fill(self, rows: Sequence[Sequence[str]], *, numbers_from: int = 1) -> None:
+        self.setRowCount(len(rows))
+        for across in range(self.columnCount()):
+            side = Qt.AlignmentFlag.AlignRight if across >= numbers_from else Qt.AlignmentFlag.AlignLeft
+            heading = self.horizontalHeaderItem(across)
+            assert heading
+            heading.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+            for down, texts in enumerate(rows):
+                cell = QTableWidgetItem(texts[across])
+                cell.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+                self.setItem(down, across, cell)
+        self.resizeColumnsToContents()
+
+
+class Facts(QWidget):
+    """Labels on the left, and their values on the right."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(2)
+        self._rows: list[tuple[QLabel, QLabel]] = []
+        self.facts: dict[str, str] = {}
+
+    def show_facts(self, facts: Iterable[tuple[str, str]]) -> None:
+        self.facts = dict(facts)
+        while len(self._rows) < len(self.facts):
+            name, value = label(role="muted", wrap=False), label(wrap=False)
+            self._grid.addWidget(name, len(self._rows), 0)
+            self._grid.addWidget(value, len(self._rows), 1, Qt.AlignmentFlag.AlignRight)
+            self._rows.append((name, value))
+        while len(self._rows) > len(self.facts):
+            for widget in self._rows.pop():
+                self._grid.removeWidget(widget)
+                discard(widget)
+        for widgets, texts in zip(self._rows, self.facts.items(), strict=True):
+            for widget, text in zip(widgets, texts, strict=True):
+                show_text(widget, text)
+        self.setVisible(bool(self.facts))
