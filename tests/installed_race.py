@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 
-from wayfront.gui import application, launch
+from wayfront.gui import launch
+from wayfront.gui.app import application
 
 
 class ClosesOnceRacing(application.Window):
@@ -17,7 +18,7 @@ class ClosesOnceRacing(application.Window):
         timer.start()
 
     def look_for_race(self):
-        if self.model.playback.playing and any(self.grid.renderer.imprints):
+        if self.model.playback.playing and (layers := self.grid.renderer.layers) and any(layers.searches):
             ClosesOnceRacing.raced = True
             self.close()
 

@@ -19,8 +19,10 @@ def until(condition):
 
 
 def start(window):
-    race, tasks = window.model.race, window.model.tasks
-    yield from until(lambda: race.complete and not tasks.busy and all(pane.timing for pane in race.panes))
+    model = window.model
+    yield from until(
+        lambda: model.race.complete and not model.tasks.busy and all(pane.timing for pane in model.race.panes)
+    )
 
 
 def play(window):
@@ -37,10 +39,11 @@ def study(window):
     yield from start(window)
     window.holds.clear()
     window.tabs.setCurrentIndex(1)
-    window.study.run.click()
-    yield from until(lambda: not window.model.study.running and not window.model.tasks.busy)
-    assert window.model.study.comparison
-    assert not window.model.study.problem
+    tab = window.study_tab
+    tab.run.click()
+    yield from until(lambda: not tab.study.running and not window.model.tasks.busy)
+    assert tab.study.comparison
+    assert not tab.study.problem
 
 
 def roam(window):
@@ -65,7 +68,7 @@ def roam(window):
         window.doing, began = None, time.perf_counter()
         gestures.move(origin + QPointF(9, 0))
         gestures.release(origin)
-        yield from until(lambda: not window.model.tasks.is_running("draw") and window.model.race.complete)
+        yield from until(lambda: not window.grid.renderer.drawing.running and window.model.race.complete)
         window.marks[f"sharp after {name}"] = time.perf_counter() - began
         viewport.fit_network()
         yield from until(lambda: not viewport._glide.isActive())
@@ -77,7 +80,8 @@ def main():
 
     from PySide6.QtCore import QEvent, Qt, QTimer
 
-    from wayfront.gui import application, launch
+    from wayfront.gui import launch
+    from wayfront.gui.app import application
 
     class Probed(application.Window):
         marks, holds, work, gaps = {}, [], [], defaultdict(list)
@@ -106,7 +110,8 @@ def main():
             return handled
 
         def on_painted(self, now):
-            for name, shown in (("map", self.grid.renderer.ground), ("route", any(self.grid.renderer.imprints))):
+            layers = self.grid.renderer.layers
+            for name, shown in (("map", layers), ("route", layers and any(layers.searches))):
                 if shown:
                     self.marks.setdefault(name, time.time() - float(launched))
             tick = self.model.playback._last_frame

@@ -1,5 +1,6 @@
 """A user who does things at random, and what must be true whenever the window comes to rest."""
 
+import gc
 import math
 from functools import partial
 
@@ -17,10 +18,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from tests.gui.user import CONTROL, turn_wheel
 from wayfront.engine import Router, load
-from wayfront.engine.specs import Spec
-from wayfront.gui.state.lessons import LESSONS
-from wayfront.gui.state.request import Request
+from wayfront.engine.techniques import Spec
+from wayfront.gui.features.lessons.catalog import LESSONS
+from wayfront.gui.model import actions
+from wayfront.gui.model.scenario import Pane, Scenario
+from wayfront.gui.widgets.plot import Plot
 
 NEVER = {"Quit", "Download a place", "Coquimbo and La Serena", *LESSONS}  # ends the run, leaves the machine, or is slow
 RULES = ["w+", "c+", "w*b+w*", "k*w*", "(w", "", "c{40}"]
@@ -28,10 +32,13 @@ PLACES = ["1", "s", "36", "Mannerheimintie", "0, 0", "no such place", ""]
 
 
 class Monkey:
-    def __init__(self, user, chance, networks, files, algorithms):
+    def __init__(self, user, chance, networks, files, algorithms, static=False):
+        """A `static` one keeps off departures, mode rules and other algorithms, which all take long to compile."""
         self.user, self.window, self.chance = user, user.window, chance
         self.networks, self.files, self.algorithms = networks, files, algorithms
-        self.routes_checked = 0
+        sidebar, self.never = self.window.sidebar, NEVER | ({"Add pane", "Collapse chains"} if static else set())
+        self.shunned = [sidebar.time, sidebar.transport, sidebar.alternatives, sidebar.algorithm] if static else []
+        self.actions = self.routes_checked = self.collections = 0
 
     def act(self):
         weights = {
@@ -45,26 +52,39 @@ class Monkey:
             self.scrub: 5,
             self.change_the_trip: 5,
             self.resize: 1,
+            self.work_a_chart: 4,
         }
         self.chance.choices(list(weights), weights.values())[0]()
         self.answer_dialogs()
+        self.actions += 1
+        if self.chance.random() < 0.1:
+            gc.collect()
+            self.collections += 1
+        self.chance.shuffle(self.user.model._watchers)  # their order must not matter
         self.user.qtbot.wait(self.chance.choice([0, 1, 1, 5, 25]))
+
+    def work_a_chart(self):
+        if plots := [each for each in self.window.findChildren(Plot) if each.isVisible()]:
+            view = self.chance.choice(plots).view.viewport()
+            turn_wheel(view, self.somewhere(view), self.chance.randint(-6, 6), CONTROL)
+            self.user.drag(view, self.somewhere(view), self.somewhere(view))
+            self.user.click(view, self.somewhere(view))
 
     def open(self):
         path, more = self.chance.choice(self.networks)
-        self.window.opening.open(Request(str(path), **more))
+        self.user.model.open(Scenario.of(str(path), **more))
 
     def choose_algorithm(self):
-        race = self.user.race
-        race.choose(self.chance.randrange(len(race.specs)), Spec.parse(self.chance.choice(self.algorithms)))
+        spec, model = Spec.parse(self.chance.choice(self.algorithms)), self.user.model
+        actions.set_pane(model, self.chance.randrange(len(model.race.panes)), Pane(spec))
 
     def command(self):
-        actions = [each for each in self.window.commands.all if each.isEnabled() and each.iconText() not in NEVER]
-        self.chance.choice(actions).trigger()
+        usable = [each for each in self.window.commands.all if each.isEnabled() and each.iconText() not in self.never]
+        self.chance.choice(usable).trigger()
 
     def change_the_trip(self):
         self.window.tabs.setCurrentIndex(0)
-        self.window.commands.random.trigger()
+        self.window.do.random.trigger()
 
     def work_a_control(self):
         kinds = QAbstractButton, QComboBox, QSlider, QAbstractSpinBox
@@ -75,7 +95,8 @@ class Monkey:
                 each
                 for each in self.window.centralWidget().findChildren(QWidget)
                 if isinstance(each, kinds) and each.isVisible() and each.isEnabled()
-                if not (queue and queue.isAncestorOf(each))
+                if not any(part and part.isAncestorOf(each) for part in (queue, *self.shunned))
+                if each.accessibleName() not in self.never
             ]
         )
         if isinstance(control, QAbstractButton):
@@ -97,9 +118,8 @@ class Monkey:
 
     def type(self):
         sidebar = self.window.sidebar
-        field, texts = self.chance.choice(
-            [(sidebar.transport.rule, RULES), *((f, PLACES) for f in sidebar.trip.fields)]
-        )
+        rules = [] if sidebar.transport in self.shunned else [(sidebar.transport.rule, RULES)]
+        field, texts = self.chance.choice([*rules, *((field, PLACES) for field in sidebar.trip.fields)])
         field.selectAll()
         self.user.qtbot.keyClicks(field, self.chance.choice(texts))
         self.user.qtbot.keyClick(field, Qt.Key.Key_Return)
@@ -112,7 +132,7 @@ class Monkey:
         self.window.resize(self.chance.randint(1000, 1400), self.chance.randint(600, 800))
 
     def somewhere(self, widget):
-        return QPoint(self.chance.randint(1, widget.width()), self.chance.randint(1, widget.height()))
+        return QPoint(self.chance.randint(1, max(widget.width(), 1)), self.chance.randint(1, max(widget.height(), 1)))
 
     def answer_dialogs(self):
         for shown in QApplication.topLevelWidgets():
@@ -129,24 +149,26 @@ class Monkey:
 
     def check_at_rest(self):
         """Every pane answers the question that is on show, as a network read afresh does."""
-        user, model, session = self.user, self.user.model, self.user.session
+        user = self.user
         user.wait()
         self.answer_dialogs()
-        if session.trip is None:
+        user.until(lambda: not user.model.tasks.busy)
+        scenario, race = user.model.scenario, user.race
+        if race.trip is None:
             assert not any(pane.replay for pane in user.race.panes)
             return
         assert user.race.complete
         if panes := [pane for pane in user.race.panes if pane.replay]:
-            request, terms = session.request, model.conditions.terms
-            wide = {"all_modes": True} if session.atlas.contents.modes is not None else {}
-            times = model.conditions.times.name or None
-            network = load(request.network, gtfs=request.gtfs, travel_times=times, **request.choices | wide)
-            router = Router(network.with_changes(model.edits.factors), metric=session.metric)
-            best = router.route(*session.trip, depart=terms.depart, modes=terms.modes).cost
+            source, options = scenario.network, race.options
+            wide = {"all_modes": True} if race.map_data.data.modes is not None else {}
+            times = scenario.travel_times.name or None
+            network = load(source.path, gtfs=source.gtfs, travel_times=times, **source.choices | wide)
+            router = Router(network.with_changes(scenario.changes.factors), metric=scenario.metric)
+            best = router.route(*race.trip, depart=options.depart, modes=options.modes).cost
             for pane in panes:
-                route = pane.replay.route
-                assert route.nodes[:1] + route.nodes[-1:] in ([], list(session.trip))
+                route = pane.replay.answer
+                assert route.nodes[:1] + route.nodes[-1:] in ([], list(race.trip))
                 assert route.cost == pytest.approx(best) or (not pane.spec.exact and best < route.cost <= math.inf)
                 self.routes_checked += 1
-        drawn = [imprint and imprint.replay for imprint in self.window.grid.renderer.imprints]
+        drawn = [layer and layer.replay for layer in user.layers.searches]
         assert drawn == [pane.replay for pane in user.race.panes]

@@ -1,21 +1,27 @@
-"""Seeded random use of the window. WAYFRONT_EFFORT=N makes each run N times as long."""
+"""Seeded random use of the window.
+
+WAYFRONT_ACTIONS and WAYFRONT_SEED set the length and the seed of the thorough run, and `-s` shows what it did.
+"""
 
 import gc
+import os
+import time
 from collections import Counter
 from random import Random
 
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from tests.effort import EFFORT, THOROUGH
-from tests.engine.dynamic.test_transit import LINE
+from tests.effort import EFFORT
+from tests.engine.transit.test_transit import LINE
 from tests.gui.monkey import Monkey
 from tests.timetables import write_feed
-from wayfront.engine.specs import Spec
-from wayfront.gui.state.request import Request
+from wayfront.engine.techniques import Spec
+from wayfront.gui.model.scenario import Scenario
 
+QUICK_ALGORITHMS = ["dijkstra", "astar", "astar:overdo=2", "ch"]
 ALGORITHMS = ["dijkstra", "bidirectional", "astar", "astar:overdo=2", "alt", "ch", "cch", "dstar-lite", "sharc"]
-ROUNDS, ACTIONS = 10, 25
+ROUND = 25  # actions between two checks
 
 
 @pytest.fixture
@@ -38,40 +44,65 @@ def monkey(launch, town, tmp_path):
         (tmp_path / "link.csv", {"gtfs": (str(feed),), "modes": "w*b*w*"}),
     ]
     files = [*(tmp_path / name for name in texts), feed, town]
-    return lambda seed: Monkey(launch(town, "dijkstra astar cch"), Random(seed), networks, files, ALGORITHMS)
+
+    def monkey(seed, quick):
+        if quick:  # no networks or controls that would bring in more kernels to compile
+            user = launch(town, "dijkstra astar ch")
+            return Monkey(user, Random(seed), networks[:5], files, QUICK_ALGORITHMS, static=True)
+        return Monkey(launch(town, "dijkstra astar cch"), Random(seed), networks, files, ALGORITHMS)
+
+    return monkey
 
 
 def alive(user):
-    """What stays in memory with one small network open."""
+    """What stays in memory with one small network open, and each kind of widget."""
+    user.window.tabs.setCurrentIndex(1)  # its charts are made when they first show
     user.window.tabs.setCurrentIndex(0)
-    user.window.opening.open(Request("teaching", specs=(Spec.parse("dijkstra"),)))
+    for field in user.window.sidebar.trip.fields:
+        field.completer().popup()  # and so is this
+    user.model.open(Scenario.of("teaching", specs=[Spec.parse("dijkstra")]))
+    user.wait()
+    user.window.sidebar.queue.set_open(True)
+    user.playback.to_end()
     user.wait()
     gc.collect()
     kinds = Counter(type(each).__name__ for each in gc.get_objects())
-    return {kind: kinds[kind] for kind in ("Atlas", "Network", "Router", "Replay", "Ground")}
+    held = {kind: kinds[kind] for kind in ("MapData", "RoadNetwork", "Planner", "Replay", "BaseLayer")}
+    return held, Counter(type(each).__name__ for each in QApplication.allWidgets())
 
 
-@pytest.mark.parametrize("seed", range(1 + THOROUGH))
-def test_random_use_leaves_nothing_stale_and_nothing_behind(monkey, caplog, seed):
-    monkey = monkey(seed)
-    before = alive(monkey.user)
-    widgets = len(QApplication.allWidgets())
-    rounds = 0
+def use_at_random(monkey, actions, caplog):
+    held_before, widgets_before = alive(monkey.user)
+    assert all(held_before.values())
+    started = time.monotonic()
     # A round may end with no trip set, and so with no route to check.
-    while rounds < ROUNDS * EFFORT or monkey.routes_checked < ROUNDS // 2:
-        rounds += 1
-        assert rounds <= 5 * ROUNDS * EFFORT
-        for _ in range(ACTIONS):
+    while monkey.actions < actions or monkey.routes_checked < 5:
+        assert monkey.actions < 5 * actions
+        for _ in range(ROUND):
             monkey.act()
         monkey.check_at_rest()
         assert not caplog.records
-    after = alive(monkey.user)
+    print(
+        f"\n{monkey.actions:,} actions in {time.monotonic() - started:.0f} s, with {monkey.collections:,} forced "
+        f"collections and {monkey.routes_checked:,} routes checked"
+    )
+    held, widgets = alive(monkey.user)
+    assert widgets - widgets_before == {}
     # A few may linger in the last picture or chart; a leak would leave hundreds.
-    assert {kind: count for kind, count in after.items() if count > before[kind] + 6} == {}
-    assert after["Atlas"] <= before["Atlas"] + 1
-    assert len(QApplication.allWidgets()) < widgets + 200
+    assert {kind: count for kind, count in held.items() if count > held_before[kind] + 6} == {}
+    assert held["MapData"] <= held_before["MapData"] + 1
 
     monkey.open()
     for _ in range(5):
         monkey.act()
     assert monkey.window.close()  # in the middle of work; a fixture looks for threads that are left
+
+
+def test_a_little_random_use_leaves_nothing_stale_and_nothing_behind(monkey, caplog):
+    use_at_random(monkey(0, quick=True), 100, caplog)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("seed", [int(seed) for seed in os.environ.get("WAYFRONT_SEED", "0 1").split()])
+def test_much_random_use_leaves_nothing_stale_and_nothing_behind(monkey, caplog, seed):
+    use_at_random(monkey(seed, quick=False), int(os.environ.get("WAYFRONT_ACTIONS", 250 * EFFORT)), caplog)

@@ -1,23 +1,16 @@
 """Importing, downloading, generating and exporting."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QTableWidget
 
-from tests.gui.test_window import drop
+from tests.gui.user import command, dialog, drop
 from tests.servers import PLACE, ROADS
 from wayfront.engine import load
-from wayfront.engine.compiling.helpers import helper_processes
 from wayfront.engine.formats import osm
-from wayfront.gui.panels.forms import DownloadDialog, GenerateDialog, ImportDialog
-
-
-def command(user, text):
-    return next(action for action in user.window.commands.all if action.text().replace("&", "") == text)
-
-
-def dialog(user, kind):
-    return next((each for each in user.window.findChildren(kind) if each.isVisible()), None)
+from wayfront.engine.jit import helper_processes
+from wayfront.gui.features.files.forms import DownloadDialog, GenerateDialog, ImportDialog
 
 
 def test_a_dialog_appears_only_when_in_doubt_and_its_answer_is_remembered(launch, write):
@@ -29,12 +22,12 @@ def test_a_dialog_appears_only_when_in_doubt_and_its_answer_is_remembered(launch
         "8",
         "from",
     )
-    assert (asking.confirm.isEnabled(), user.session.atlas.contents.name) == (False, "clear")
+    assert (asking.confirm.isEnabled(), user.race.map_data.data.name) == (False, "clear")
     asking.editors["cost_column"].setCurrentText("a1")
     asking.editors["directed"].setCurrentText("no")
     user.click(asking.confirm)
     user.wait()
-    assert (user.cell(0, "Cost"), user.session.atlas.network.arc_count) == ("8", 2)
+    assert (user.cell(0, "Cost"), user.race.map_data.network.arc_count) == ("8", 2)
     user.window.close()
 
     again = launch("teaching", "dijkstra")
@@ -46,15 +39,16 @@ def test_a_dialog_appears_only_when_in_doubt_and_its_answer_is_remembered(launch
     asking.editors["cost_column"].setCurrentText("a0")
     again.click(asking.confirm)
     again.wait()
-    assert (again.cell(0, "Cost"), again.session.atlas.network.arc_count) == ("7", 2)
+    assert (again.cell(0, "Cost"), again.race.map_data.network.arc_count) == ("7", 2)
 
 
+@pytest.mark.thorough
 def test_slow_readers_run_in_another_process(launch, write, monkeypatch):
     user = launch("teaching", "dijkstra")
     monkeypatch.setattr(osm, "read", None)
     with helper_processes():
         drop(user, write({"a.osm": ROADS}))
-        assert user.session.atlas.network.ids.tolist() == [1, 2]
+        assert user.race.map_data.network.ids.tolist() == [1, 2]
         drop(user, write({"b.csv": "from,to,a0\n" + "1,2,3\n" * 60_000}))
     assert "a0" in dialog(user, ImportDialog).editors["cost_column"].itemText(3)
 
@@ -70,7 +64,7 @@ def test_downloading_sends_nothing_while_typing(launch, server):
     assert not server.requests
     user.click(asking.confirm)
     user.wait()
-    assert (user.session.atlas.network.node_count, len(server.requests)) == (2, 2)
+    assert (user.race.map_data.network.node_count, len(server.requests)) == (2, 2)
     assert "Downloaded Smallville" in user.window.banner.words.text()
 
 
@@ -90,7 +84,7 @@ def test_generating_and_exporting(launch, tmp_path):
         saving.accept()
         user.wait()
     assert load(tmp_path / "grid.zip").node_count == 50
-    assert len((tmp_path / "way.csv").read_text().splitlines()) == user.race.current.replay.route.links + 2
+    assert len((tmp_path / "way.csv").read_text().splitlines()) == user.model.current.replay.answer.links + 2
 
 
 def test_the_report_and_the_parts_on_the_map(launch, town):

@@ -1,43 +1,19 @@
-"""Jams, the time of day, and transport, as a user works them."""
+"""Jams and the time of day, as a user works them."""
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtCore import QPoint, Qt
 
-from tests.gui.test_files import command, dialog
-from tests.gui.test_race import shows
+from tests.gui.user import CONTROL, TRIP, answer, command, costs, pick, shows, turn_wheel
 from wayfront.engine import Router, load
-
-CONTROL = Qt.KeyboardModifier.ControlModifier
-NO_KEYS = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
-TRIP = {"source": "@-29.9655,-71.3325", "target": "@-29.9027,-71.2480"}
+from wayfront.engine.support import units
 
 
-def costs(user):
-    user.wait()
-    return [pane.replay.route.cost for pane in user.race.panes]
-
-
-def pick(user, choice, text):
-    choice.setCurrentIndex(choice.findText(text))
-    choice.activated.emit(choice.currentIndex())
-    user.wait()
-
-
-def answer(user, path):
-    asking = dialog(user, QFileDialog)
-    asking.fileSelected.emit(str(path))
-    asking.close()
-    user.wait()
-
-
-@pytest.fixture
-def jammer(launch, town):
+@pytest.fixture(params=["dijkstra ch astar", pytest.param("dijkstra ch cch", marks=pytest.mark.thorough)])
+def jammer(launch, town, request):
     """The trip runs along the town's bottom edge, and clicks close roads."""
-    user = launch(town, "dijkstra ch cch", source="1", target="6")
-    user.click(user.window.sidebar.jams.fold.heading)
+    user = launch(town, request.param, source="1", target="6")
+    user.click(user.window.sidebar.jams.heading)
     pick(user, user.window.sidebar.jams.effect, "Close")
     command(user, "Fit network").trigger()
     user.qtbot.wait(400)
@@ -64,9 +40,13 @@ def test_closing_a_road_reroutes_every_pane_and_can_be_undone(jammer, town):
 
 def test_no_pane_keeps_an_answer_from_before_a_change(jammer):
     seen = []
-    jammer.race.results_changed.connect(
-        lambda: seen.extend((pane.outdated, pane.replay and pane.replay.route.cost) for pane in jammer.race.panes)
-    )
+    model, before = jammer.model, jammer.model.scenario.changes
+
+    def look():
+        if model.scenario.changes is not before:
+            seen.extend((pane.outdated, pane.replay and pane.replay.answer.cost) for pane in model.race.panes)
+
+    model.watch(lambda: model.race, look)
     close_the_third_road(jammer)
     jammer.wait()
     assert set(seen) == {(True, None), (False, None), (False, 70)}
@@ -96,65 +76,57 @@ def test_changes_are_saved_and_opened_and_a_bad_file_loses_none(jammer, tmp_path
     assert costs(user) == [55] * 3
 
 
+@pytest.mark.thorough
 def test_dstar_lite_shows_only_what_it_redoes(launch):
     user = launch(None, "astar dstar-lite", **TRIP)
     first = user.race.panes[1].replay
     user.press(Qt.Key.Key_M)
     afresh, repaired = costs(user)
-    assert repaired == pytest.approx(afresh) and repaired < first.route.cost
+    assert repaired == pytest.approx(afresh) and repaired < first.answer.cost
     assert user.race.panes[1].replay.steps < first.steps / 20
 
 
+@pytest.mark.thorough
 def test_the_departure_slider_reroutes_and_the_chart_agrees(launch):
     user = launch(None, "dijkstra alt", **TRIP)
     panel, free = user.window.sidebar.time, costs(user)[0]
-    user.click(panel.fold.heading)
+    user.click(panel.heading)
     pick(user, panel.times, "Synthetic rush hour")
     assert "synthetic" in panel.remark.text()
-    peak = Router(load(travel_times="rush-hour")).route(*user.session.trip, depart="08:00").cost
+    peak = Router(load(travel_times="rush-hour")).route(*user.race.trip, depart="08:00").cost
     assert costs(user) == pytest.approx([peak] * 2) and peak > 1.3 * free
     congested = user.picture()
     panel.slider.setValue(36)
     assert (costs(user), panel.clock.text()) == (pytest.approx([free] * 2), "03:00")
     assert np.mean(congested != user.picture()) > 0.01
-    assert user.model.day_curve.seconds[[12, 32]] == pytest.approx([free, peak])
+    assert panel.chart.seconds.value[[12, 32]] == pytest.approx([free, peak])
 
 
-def test_a_lesson_opens_its_own_fold_and_the_wheel_changes_nothing_there(launch):
-    user = launch("teaching", "dijkstra")
-    sidebar = user.window.sidebar
-    user.click(sidebar.jams.fold.heading)
-    command(user, "Rush hour").trigger()
-    user.wait()
-    assert (sidebar.jams.fold.is_open, sidebar.time.fold.is_open, user.session.tool) == (False, True, "")
-    for control in (sidebar.time.slider, sidebar.time.clock, sidebar.time.times):
-        spot, turn = QPointF(5, 5), QPoint(0, -120)
-        QApplication.sendEvent(control, QWheelEvent(spot, spot, turn, turn, *NO_KEYS, Qt.NoScrollPhase, False))
-    assert (user.session.terms.depart, sidebar.time.times.currentData()) == ("08:00:00", "rush-hour")
-
-
+@pytest.mark.thorough
 def test_a_technique_that_takes_no_departure_says_so(launch):
     user = launch("helsinki", "dijkstra ch", travel_times="rush-hour", depart="8:00")
     assert user.race.panes[1].replay is None
     assert "cannot take a departure" in user.window.grid.panes[1].notice.words.text()
 
 
-def test_a_journey_by_bus_is_listed_and_drawn_by_mode(launch):
-    user = launch(None, "dijkstra", **TRIP)
-    panel, itinerary = user.window.sidebar.transport, user.window.sidebar.trip.itinerary
-    user.click(panel.fold.heading)
-    panel.bundled.click()
+@pytest.mark.thorough
+def test_the_day_chart_sets_the_departure_and_reads_out_travel_times(launch):
+    user = launch("helsinki", "dijkstra", travel_times="rush-hour", depart="3:00")
+    panel = user.window.sidebar.time
+    panel.set_open(True)
     user.wait()
-    pick(user, panel.preset, "Walk, bus, walk")
-    user.press(Qt.Key.Key_End)
-    assert [line.split()[1] for line in itinerary.lines] == ["Walk,", "Bus", "Walk,"]
-    assert shows(user.picture(), user.window.look.theme.of_mode("b")) > 200
+    view, five_pm = panel.chart.view.viewport(), panel.chart.position_of(0, 17 * 4).toPoint()
+    user.click(view, five_pm)
+    assert user.model.scenario.depart in ("16:55:00", "17:00:00", "17:05:00")  # a pixel is six minutes
+    assert panel.chart.tip.text() == f"17:00  {units.duration(panel.chart.seconds.value[17 * 4])}"
+    turn_wheel(view, five_pm, 2)
+    assert not panel.chart.zoomed  # the wheel alone scrolls the sidebar
+    turn_wheel(view, five_pm, 2, CONTROL)
+    assert panel.chart.zoomed
 
-    before = costs(user)
-    panel.rule.selectAll()
-    user.qtbot.keyClicks(panel.rule, "w*(b")
-    user.qtbot.keyClick(panel.rule, Qt.Key.Key_Return)
-    assert (panel.problem.isVisible(), costs(user)) == (True, before)
-    panel.remove.click()
-    assert costs(user)[0] < before[0] / 2
-    assert itinerary.lines == []
+
+def test_quick_clicks_all_count_and_each_can_be_undone(jammer):
+    for left in (0, 2, 4):
+        jammer.click(jammer.pane, (jammer.spot(left) + jammer.spot(left + 1)) / 2)
+    jammer.wait()
+    assert [each.changes.closed for each in (*jammer.model.past, jammer.model.scenario)] == [0, 2, 4, 6]

@@ -3,39 +3,31 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog
 
+from tests.gui.user import CONTROL, drop, turn_wheel
 from wayfront.engine.speedups import ch
-from wayfront.engine.workers import report
-from wayfront.gui.state.request import Request
+from wayfront.engine.support import report
+from wayfront.gui.model.scenario import Scenario
 
-Key, CONTROL = Qt.Key, Qt.KeyboardModifier.ControlModifier
-
-
-def drop(user, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
-    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *plain))
-    user.wait()
+Key = Qt.Key
 
 
 def test_one_to_six_panes(launch, town):
     user = launch(town, "dijkstra")
-    assert not user.window.commands.close_pane.isEnabled()
+    assert not user.window.do.close_pane.isEnabled()
     for _ in range(7):
         user.press(Key.Key_T, CONTROL)
     user.wait()
     panes = user.window.grid.panes
     assert (len(panes), user.window.results.rowCount()) == (6, 6)
-    assert "6 panes are the most" in user.window.commands.add_pane.toolTip()
+    assert "6 panes are the most" in user.window.do.add_pane.toolTip()
     assert (user.window.width(), user.window.height()) == (1280, 720)
     assert not any(one.geometry().intersects(other.geometry()) for one in panes for other in panes if one is not other)
-    kept = [user.race.specs[0], *user.race.specs[2:]]
+    kept = [user.model.scenario.specs[0], *user.model.scenario.specs[2:]]
     user.click(panes[1].card.close_button)
-    assert user.race.specs == kept
+    assert user.model.scenario.specs == kept
 
 
 def test_choosing_an_algorithm_and_overdoing_it(launch):
@@ -45,13 +37,13 @@ def test_choosing_an_algorithm_and_overdoing_it(launch):
     action = next(action for action in card.menu.actions() if action.text() == "A*")
     user.click(card.menu, card.menu.actionGeometry(action).center())
     user.wait()
-    assert (list(map(str, user.race.specs)), user.cell(1, "Error")) == (["dijkstra", "astar"], "optimal")
+    assert (list(map(str, user.model.scenario.specs)), user.cell(1, "Error")) == (["dijkstra", "astar"], "optimal")
     panel = user.window.sidebar.algorithm
     panel.editors["overdo"].slider.setValue(60)
     user.wait()
-    best, overdone = (pane.replay.route.cost for pane in user.race.panes)
-    assert user.cell(1, "Error") == card.outcome[0] == f"+{overdone / best - 1:.2%}"
-    assert (str(user.race.specs[1]), panel.title.text()) == ("astar:overdo=3", "A* (inexact)")
+    best, overdone = (pane.replay.answer.cost for pane in user.race.panes)
+    assert user.cell(1, "Error") == card.counts.outcome == f"+{overdone / best - 1:.2%}"
+    assert (str(user.model.scenario.specs[1]), panel.title.text()) == ("astar:overdo=3", "A* (inexact)")
 
 
 def test_a_useless_bound_is_said(launch, town):
@@ -62,7 +54,7 @@ def test_a_useless_bound_is_said(launch, town):
 def test_without_coordinates_the_layout_is_made_up_and_astar_says_why_not(launch, town):
     town.with_suffix(".co").unlink()
     user = launch(town, "dijkstra astar", source="1", target="36")
-    assert (user.session.atlas.made_up, user.cell(0, "Cost")) == (True, "100")
+    assert (user.race.map_data.made_up, user.cell(0, "Cost")) == (True, "100")
     user.until(lambda: "needs node coordinates" in user.window.grid.panes[1].notice.words.text())
     assert user.playback.playing
 
@@ -70,11 +62,11 @@ def test_without_coordinates_the_layout_is_made_up_and_astar_says_why_not(launch
 def test_a_dropped_file_opens_and_a_bad_one_changes_nothing(launch, town, write):
     user = launch(algorithms="dijkstra")
     drop(user, town)
-    trip = user.session.trip
-    assert (user.session.atlas.network.node_count, user.window.windowTitle()) == (37, "town – Wayfront")
+    trip = user.race.trip
+    assert (user.race.map_data.network.node_count, user.window.windowTitle()) == (37, "town – Wayfront")
     drop(user, write({"bad.gr": "p sp 2 1\na 1 <i>2 3\n"}))
     assert "bad.gr, line 2" in user.window.banner.words.text()
-    assert (user.session.atlas.network.node_count, user.session.trip, user.playback.ready) == (37, trip, True)
+    assert (user.race.map_data.network.node_count, user.race.trip, user.playback.ready) == (37, trip, True)
 
 
 def test_opening_from_the_menu(launch, town):
@@ -84,31 +76,35 @@ def test_opening_from_the_menu(launch, town):
     dialog.focusWidget().setText(str(town))
     dialog.accept()
     user.wait()
-    assert user.session.atlas.network.node_count == 37
+    assert user.race.map_data.network.node_count == 37
 
 
 def test_a_wrong_place_on_the_command_line_is_shown(launch, town):
     user = launch(town, "dijkstra", source="1", target="99")
     assert "no node '99'" in user.window.banner.words.text()
-    assert user.session.ends == (0, None)
+    assert user.race.ends == (0, None)
 
 
 def test_settings_are_remembered(launch, town):
-    user = launch(town, "bidirectional astar:overdo=1.5")
+    user = launch(town, "ch astar:overdo=1.5")
     next(action for action in user.window.commands.all if action.iconText() == "Light theme").trigger()
     user.press(Key.Key_BracketRight)
     user.wait()
     assert user.picture()[200, 2] & 0xFF > 200
     user.window.close()
     again = launch(town)
-    assert list(map(str, again.race.specs)) == ["bidirectional", "astar:overdo=1.5"]
+    assert list(map(str, again.model.scenario.specs)) == ["ch", "astar:overdo=1.5"]
     assert (again.window.look.theme.name, again.playback.speed) == ("light", 2)
 
 
 def test_nonsense_in_the_settings_is_passed_over(launch, town, tmp_path):
     (tmp_path / "settings.ini").write_text("[General]\ntheme=mauve\npanes=warp ch\nspeed=a,b\ngeometry=7\n")
     user = launch(town)
-    assert (user.window.look.theme.name, list(map(str, user.race.specs)), user.playback.speed) == ("dark", ["ch"], 1)
+    assert (user.window.look.theme.name, list(map(str, user.model.scenario.specs)), user.playback.speed) == (
+        "dark",
+        ["ch"],
+        1,
+    )
 
 
 @pytest.fixture
@@ -153,12 +149,12 @@ def test_closing_in_the_middle_of_work(launch, slow_preparation, moment):
 
 def test_nothing_of_one_network_is_drawn_on_the_next(launch):
     user = launch(algorithms="dijkstra")
-    user.model.detours.want(2)
+    user.window.sidebar.alternatives.set_open(True)
     user.wait()
-    user.window.opening.open(Request("teaching", specs=tuple(user.race.specs)))
+    user.model.open(Scenario.of("teaching"))
     user.wait()
     assert not user.window.banner.isVisible()
-    assert user.window.grid.renderer.imprints[0].replay.route.nodes[0] == "s"
+    assert user.layers.searches[0].replay.answer.nodes[0] == "s"
 
 
 def test_maps_only_gives_the_panes_the_room(launch, town):
@@ -172,6 +168,16 @@ def test_maps_only_gives_the_panes_the_room(launch, town):
 
 def test_space_works_the_control_that_has_the_keyboard(launch):
     user = launch("teaching", "dijkstra")
-    user.window.sidebar.queue.fold.heading.setFocus()
+    user.window.sidebar.queue.heading.setFocus()
     user.press(Key.Key_Space)
-    assert (user.window.sidebar.queue.fold.is_open, user.playback.playing) == (True, True)
+    assert (user.window.sidebar.queue.is_open, user.playback.playing) == (True, True)
+
+
+def test_the_wheel_passes_controls_that_join_the_sidebar_later(launch):
+    user = launch("teaching", "dijkstra astar")
+    user.model.select(1)
+    user.wait()
+    editor = user.window.sidebar.algorithm.editors["overdo"]
+    for control in (editor.slider, editor.box):
+        turn_wheel(control, QPoint(5, 5), 1)
+    assert str(user.model.current.spec) == "astar"

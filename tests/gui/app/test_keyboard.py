@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tests.gui.test_files import command, dialog
-from wayfront.gui.map.pane import Pane
-from wayfront.gui.widgets import Fold
+from tests.gui.user import command, dialog
+from wayfront.gui.map.pane import MapPane
+from wayfront.gui.widgets.controls import Fold
 
-KINDS = QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QListWidget, QSlider, QTableWidget, Pane
+KINDS = QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QListWidget, QSlider, QTableWidget, MapPane
 
 
 def name_of(control):
@@ -45,6 +45,7 @@ def faults(user, top):
     return unnamed + [f"{name_of(each)} is out of reach" for each in controls if each not in reached]
 
 
+@pytest.mark.thorough
 def test_the_window_with_each_fold_open_and_the_study(launch):
     user = launch("helsinki", "astar alt", travel_times="rush-hour", depart="8:00")
     found = []
@@ -54,7 +55,7 @@ def test_the_window_with_each_fold_open_and_the_study(launch):
         found += faults(user, user.window)
     user.window.tabs.setCurrentIndex(1)
     for kind in range(2):
-        user.window.study.form.kind.setCurrentIndex(kind)
+        user.window.study_tab.form.kind.setCurrentIndex(kind)
         found += faults(user, user.window)
     assert sorted(set(found)) == []
 
@@ -72,4 +73,4 @@ def test_a_trip_is_set_on_the_map_without_a_mouse(launch, town):
     user = launch(town, "dijkstra", source="1", target="2")
     user.pane.setFocus(Qt.FocusReason.TabFocusReason)
     user.press(Qt.Key.Key_Return)
-    assert user.session.ends == (user.pane.gestures.node_at(user.pane.rect().toRectF().center(), 0), None)
+    assert user.race.ends == (user.pane.gestures.node_at(user.pane.rect().toRectF().center(), 0), None)

@@ -2,36 +2,32 @@
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.conftest import LEFT
+from tests.gui.user import LEFT, shows
 from wayfront.engine import Router
 
 Key = Qt.Key
 
 
-def shows(picture, colour):
-    return np.count_nonzero(picture == QColor(colour).rgb())
-
-
 def test_it_opens_on_the_city_with_a_race_playing(launch, city):
     user = launch()
     assert user.playback.playing
-    expected = Router(city).route(*user.session.trip).cost
-    assert [pane.replay.route.cost for pane in user.race.panes] == [expected] * 3
+    expected = Router(city).route(*user.race.trip).cost
+    assert [pane.replay.answer.cost for pane in user.race.panes] == [expected] * 3
     assert not any(pane.timing.provisional for pane in user.race.panes)
     assert (user.cell(0, "Speed-up"), user.cell(0, "Index"), user.cell(2, "Index")[-2:]) == ("1.0×", "–", "MB")
-    user.until(lambda: len(user.window.chart.curves[0].getData()[0]) > 5)
+    user.until(lambda: len(user.window.chart.chart.series) == 3 and len(user.window.chart.chart.series[0].x) > 5)
 
 
 def test_two_clicks_start_a_new_race(launch, town):
     user = launch(town)
     user.click(user.pane, user.spot(0) + QPoint(3, 2))
-    assert (user.session.ends, user.playback.ready) == ((0, None), False)
+    assert (user.race.ends, user.playback.ready) == ((0, None), False)
     user.click(user.window.grid.panes[2], user.spot(15))
     user.wait()
-    assert (user.session.trip, user.playback.playing) == ((1, 16), True)
+    assert (user.race.trip, user.playback.playing) == ((1, 16), True)
     assert [user.cell(row, "Cost") for row in range(3)] == ["50"] * 3
 
 
@@ -39,18 +35,18 @@ def test_escape_takes_back_a_first_click(launch, town):
     user = launch(town, source="1", target="9")
     user.click(user.pane, user.spot(20))
     user.press(Key.Key_Escape)
-    assert user.session.trip == (1, 9)
+    assert user.race.trip == (1, 9)
 
 
 def test_the_finished_search_follows_a_dragged_marker(launch, town):
     user = launch(town, source="1", target="2")
     user.drag(user.pane, user.spot(1), user.spot(22), release=False)
     user.wait()
-    assert [pane.replay.route.nodes[-1] for pane in user.race.panes] == [23] * 3
-    assert user.pane.card.outcome[0] == "done"
+    assert [pane.replay.answer.nodes[-1] for pane in user.race.panes] == [23] * 3
+    assert user.pane.card.counts.outcome == "done"
     user.qtbot.mouseRelease(user.pane, LEFT, pos=user.spot(22))
     user.wait()
-    assert (user.session.trip, user.cell(0, "Cost")) == ((1, 23), "70")
+    assert (user.race.trip, user.cell(0, "Cost")) == ((1, 23), "70")
 
 
 def test_only_the_newest_trip_is_shown(launch):
@@ -60,9 +56,9 @@ def test_only_the_newest_trip_is_shown(launch):
         user.qtbot.wait(3)
     user.press(Key.Key_S)
     user.wait()
-    for pane, imprint in zip(user.race.panes, user.window.grid.renderer.imprints, strict=True):
-        assert (pane.replay.route.nodes[0], pane.replay.route.nodes[-1]) == user.session.trip
-        assert imprint.replay is pane.replay
+    for pane, layer in zip(user.race.panes, user.layers.searches, strict=True):
+        assert (pane.replay.answer.nodes[0], pane.replay.answer.nodes[-1]) == user.race.trip
+        assert layer.replay is pane.replay
 
 
 def test_no_route_leaves_the_search_on_screen(launch, town):
@@ -71,7 +67,10 @@ def test_no_route_leaves_the_search_on_screen(launch, town):
     before = user.picture()
     user.press(Key.Key_End)
     assert (user.window.sidebar.trip.headline.text(), user.cell(0, "Cost")) == ("No route", "no route")
-    assert (user.pane.card.counts[:2], user.pane.card.outcome[0]) == (["36 settled", "0 fringe"], "no route")
+    assert (list(user.pane.card.counts.running[:2]), user.pane.card.counts.outcome) == (
+        ["36 settled", "0 fringe"],
+        "no route",
+    )
     assert np.count_nonzero(user.picture()[100:] != before[100:]) > 3000
 
 
@@ -79,19 +78,19 @@ def test_scrubbing_and_stepping_give_the_same_frame_from_either_side(launch):
     user = launch(algorithms="bidirectional")
     slider, theme = user.window.timeline.slider, user.window.look.theme
     user.drag(slider, QPoint(10, 8), QPoint(slider.width() * 3 // 4, 8))
-    contender = user.race.current
+    contender = user.model.current
     step, frame = user.playback.step_of(contender), user.picture()[100:]
     assert not user.playback.playing
     assert 0 < step < contender.replay.steps
-    assert user.pane.card.counts[0] == f"{step:,} settled"
+    assert user.pane.card.counts.running[0] == f"{step:,} settled"
     assert shows(frame, theme.fringe) > 50
     for key, expected in ((Key.Key_Right, 1), (Key.Key_Right, 2), (Key.Key_Left, 1), (Key.Key_Left, 0)):
         user.press(key)
         assert user.playback.step_of(contender) == step + expected
     assert np.array_equal(user.picture()[100:], frame)
-    user.click(user.window.timeline.buttons[user.window.commands.to_end])
-    stats = contender.replay.route.stats
-    assert user.pane.card.counts[:2] == [f"{stats.settled:,} settled", f"{stats.fringe:,} fringe"]
+    user.click(user.window.timeline.buttons[user.window.do.to_end])
+    stats = contender.replay.answer.stats
+    assert list(user.pane.card.counts.running[:2]) == [f"{stats.settled:,} settled", f"{stats.fringe:,} fringe"]
     assert shows(user.picture()[100:], theme.route) > shows(frame, theme.route) + 200
     user.press(Key.Key_Space)
     assert user.playback.playing
@@ -128,11 +127,11 @@ def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(launch, town):
     user = launch(town, source="1", target="2")
     before = user.spot(14)
     user.drag(user.pane, user.spot(21), user.spot(21) + QPoint(40, 20))
-    assert (user.spot(14) - before, user.session.trip) == (QPoint(40, 20), (1, 2))
+    assert (user.spot(14) - before, user.race.trip) == (QPoint(40, 20), (1, 2))
     pointer, scale = user.spot(14), user.model.viewport.view.scale
     nothing = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
     QApplication.sendEvent(user.pane, QWheelEvent(QPointF(pointer), QPointF(), QPoint(), QPoint(0, 240), *nothing))
-    user.until(lambda: user.window.grid.renderer.ground.canvas.view.scale > 1.8 * scale)
+    user.until(lambda: user.layers.base.canvas.view.scale > 1.8 * scale)
     assert (user.spot(14) - pointer).manhattanLength() <= 2
     user.press(Key.Key_F)
     user.until(lambda: user.spot(14) == before)
@@ -143,15 +142,15 @@ def test_typing_places(launch):
     trip = user.window.sidebar.trip
     user.type_into(trip.fields[0], "larrain alcalde")
     user.type_into(trip.fields[1], "10037")
-    assert (trip.fields[0].text(), user.session.trip[1]) == ("Larraín Alcalde", 10037)
+    assert (trip.fields[0].text(), user.race.trip[1]) == ("Larraín Alcalde", 10037)
     user.type_into(trip.fields[1], "<b>nowhere")
     assert "no node or street called '<b>nowhere'" in trip.problem.text()
-    assert (trip.problem.textFormat(), user.session.trip[1]) == (Qt.TextFormat.PlainText, 10037)
+    assert (trip.problem.textFormat(), user.race.trip[1]) == (Qt.TextFormat.PlainText, 10037)
 
 
 def test_changing_the_metric_reroutes(launch, city):
     user = launch(algorithms="astar")
     user.qtbot.keyClick(user.window.sidebar.trip.metrics, Key.Key_Down)
     user.wait()
-    assert user.race.current.replay.route.cost == Router(city, metric="distance").route(*user.session.trip).cost
+    assert user.model.current.replay.answer.cost == Router(city, metric="distance").route(*user.race.trip).cost
     assert user.cell(0, "Cost").endswith(" km")

@@ -1,0 +1,48 @@
+"""Qt objects die on the GUI thread, and with their window."""
+
+import gc
+import threading
+
+from PySide6.QtCore import QObject
+from shiboken6 import isValid, ownedByPython
+
+
+class Cycle:
+    def __init__(self, threads):
+        self.itself, self.threads = self, threads
+
+    def __del__(self):
+        self.threads.append(threading.current_thread())
+
+
+def test_garbage_is_collected_but_never_on_a_worker(launch):
+    user, threads = launch("teaching", "dijkstra"), []
+
+    def litter():
+        gc.enable()  # as the engine's compiler does when it is through
+        Cycle(threads)
+        return [[] for _ in range(300_000)]
+
+    kept = []
+    user.model.tasks.start("litter", "", litter, kept.append)
+    user.until(lambda: threads)
+    assert threads == [threading.main_thread()]
+
+
+def test_a_deleted_window_leaves_no_qt_object_for_the_collector(launch, qtbot):
+    def owned_by_python():
+        return {each for each in gc.get_objects() if isinstance(each, QObject) and isValid(each)}
+
+    gc.disable()
+    try:
+        before = owned_by_python()
+        user = launch("teaching", "dijkstra")
+        user.window.tabs.setCurrentIndex(1)
+        user.click(user.window.study_tab.run)
+        user.until(user.window.study_tab.charts.plots[3].isVisible)
+        user.window.close()
+        user.window.deleteLater()
+        qtbot.waitUntil(lambda: not isValid(user.window))
+        assert [each for each in owned_by_python() - before if ownedByPython(each)] == []
+    finally:
+        gc.enable()

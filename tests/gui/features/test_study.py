@@ -1,0 +1,105 @@
+"""The Study tab, and files of trips."""
+
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from tests.gui.user import shows
+
+
+def test_a_study_fills_in_and_a_point_opens_its_race(launch):
+    user = launch("helsinki", "dijkstra greedy")
+    tab, tabs = user.window.study_tab, user.window.tabs
+    user.click(tabs, tabs.tabRect(1).center())
+    tab.form.count.setValue(80)
+    user.click(tab.run)
+    user.until(lambda: tab.charts.up_to_date and not tab.study.running)
+    user.wait()
+    comparison = tab.study.comparison
+    assert (tab.table.rowCount(), comparison.done, tab.export.isEnabled()) == (2, 80, True)
+    plot = tab.charts.plots[3]
+    user.click(plot.view.viewport(), plot.position_of(1, 5).toPoint())
+    assert tabs.currentIndex() == 0
+    assert list(user.race.ends) in comparison.trips.ends.tolist()
+    tabs.setCurrentIndex(1)
+    user.click(tab.table.viewport(), tab.table.visualItemRect(tab.table.item(1, 0)).center())
+    user.wait()
+    assert user.race.panes[1].replay.excess == comparison.figures()[1]["worst_error"]
+
+
+@pytest.mark.thorough
+def test_stopping_a_sweep_keeps_its_results(launch):
+    user = launch(algorithms="dijkstra")
+    tab = user.window.study_tab
+    user.window.tabs.setCurrentIndex(1)
+    tab.form.kind.setCurrentIndex(1)
+    tab.form.count.setValue(500_000)
+    user.click(tab.run)
+    user.until(lambda: tab.charts.plots[3].isVisible())
+    user.click(tab.run)
+    user.wait()
+    assert (tab.table.rowCount(), tab.run.text()) == (7, "Run")
+    assert "of 500,000 trips" in tab.caption.text()
+
+
+def test_a_file_of_trips_shows_as_line_width(launch, town, write, tmp_path):
+    user = launch(town, "dijkstra")
+    user.window.trip_files.route(write({"t.csv": "from,to,volume\n1,6,100\n13,18,4\n"}), tmp_path / "out.csv")
+    user.wait()
+    picture, green = user.picture(), user.window.look.theme.alternative
+    busy, quiet = (shows(picture[spot.y() - 9 : spot.y() + 9, spot.x() + 6], green) for spot in map(user.spot, (2, 14)))
+    assert busy >= quiet + 3
+    assert "2 routed" in user.window.banner.words.text()
+
+
+def test_charts_are_drawn_only_while_no_trip_is_timed(launch, monkeypatch):
+    user = launch("teaching", "dijkstra")
+    tab, done_at_each = user.window.study_tab, []
+    user.window.tabs.setCurrentIndex(1)
+    for plot in tab.charts.plots:
+
+        def slowly(chart, show=plot.show_chart):
+            done_at_each.append(np.count_nonzero(tab.study.comparison.entrants[0].results["settled"]))
+            time.sleep(0.02)
+            show(chart)
+
+        monkeypatch.setattr(plot, "show_chart", slowly)
+    tab.form.count.setValue(300_000)
+    user.click(tab.run)
+    user.until(lambda: len(done_at_each) >= 4)
+    assert len(set(done_at_each[:4])) == 1
+    user.until(lambda: tab.study.comparison.done > done_at_each[0])  # and the study goes on
+
+
+STUDY_THEN_EXPORT = """
+import sys
+from pathlib import Path
+from PySide6.QtWidgets import QApplication
+from wayfront.engine.studies import write_charts
+from wayfront.gui.app import application
+from wayfront.gui.model.scenario import Scenario
+from wayfront.gui.model.settings import Settings
+
+folder, qt = Path(sys.argv[1]), QApplication([])
+window = application.Window(Settings(str(folder / "a.ini")), Scenario.of("teaching"))
+window.show()
+window.model.tasks.finish()
+window.tabs.setCurrentIndex(1)
+tab = window.study_tab
+tab.run.click()
+while tab.study.running or not tab.charts.up_to_date:
+    qt.processEvents()
+assert all(plot.isVisible() and plot.chart.series for plot in tab.charts.plots)
+assert "matplotlib" not in sys.modules
+write_charts(tab.study.comparison, folder / "charts.svg")
+assert "matplotlib" in sys.modules
+window.close()
+"""
+
+
+def test_matplotlib_is_not_imported_before_an_export(tmp_path):
+    subprocess.run([sys.executable, "-c", STUDY_THEN_EXPORT, tmp_path], check=True, timeout=300)
+    assert "Time by Dijkstra rank" in (tmp_path / "charts.svg").read_text("utf-8")

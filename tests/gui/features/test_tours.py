@@ -1,0 +1,29 @@
+"""Tours and isochrones."""
+
+from PySide6.QtCore import Qt
+
+from tests.gui.user import shows
+
+
+def test_clicking_stops_gives_a_tour_and_isochrones_take_over(launch, town):
+    user = launch(town, "dijkstra", source="1", target="2")
+    stops, bands, theme = user.window.sidebar.stops, user.window.sidebar.isochrones, user.window.look.theme
+    user.click(stops.heading)
+    for node in (0, 5, 2):
+        user.click(user.pane, user.spot(node))
+    user.wait()
+    assert (stops.summary.text(), user.race.trip) == ("50. The best order (exact).", (1, 2))
+    user.qtbot.keyClick(stops.order, Qt.Key.Key_Down)
+    user.wait()
+    assert stops.summary.text() == "80. In the order given."
+    assert shows(user.picture(), theme.alternative) > 500
+
+    user.click(bands.heading)
+    bands.limit.setValue(40)
+    user.wait()
+    assert (stops.is_open, bool(user.model.tools.tool), bands.summary.text()) == (
+        False,
+        False,
+        "15 of 37 nodes can be reached.",
+    )
+    assert all(shows(user.picture(), colour) > 100 for colour in theme.bands)

@@ -1,0 +1,115 @@
+"""Working the window as a user does."""
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QColor, QDropEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+TRIP = {"source": "@-29.9655,-71.3325", "target": "@-29.9027,-71.2480"}
+PATIENCE = 90_000  # milliseconds; with an empty cache, compiling comes first
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    """Works the window with the mouse and the keyboard."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.model = qtbot, window, window.model
+        self.playback = self.model.playback
+
+    @property
+    def race(self):
+        return self.model.race
+
+    @property
+    def layers(self):
+        return self.window.grid.renderer.layers
+
+    @property
+    def pane(self):
+        return self.window.grid.panes[0]
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def wait(self):
+        """Until all work is done and shown."""
+        self.until(lambda: not self.model.tasks.busy)
+        self.qtbot.wait(120)
+        self.until(lambda: not self.model.tasks.busy)
+
+    def spot(self, node):
+        return QPoint(*map(round, self.model.viewport.view.to_screen(*self.race.map_data.point(node))))
+
+    def click(self, widget, position=None):
+        self.qtbot.mouseClick(widget, LEFT, pos=position or widget.rect().center())
+
+    def drag(self, widget, start, end, release=True):
+        self.qtbot.mousePress(widget, LEFT, pos=start)
+        for share in (0.25, 0.5, 0.75, 1):
+            self.qtbot.mouseMove(widget, start + (end - start) * share)
+        if release:
+            self.qtbot.mouseRelease(widget, LEFT, pos=end)
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self.qtbot.keyClick(self.window.focusWidget() or self.window, key, modifier)
+
+    def type_into(self, field, text):
+        field.begin_typing()
+        self.qtbot.keyClicks(field, text)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+        self.qtbot.wait(20)
+
+    def cell(self, row, title):
+        table = self.window.results
+        titles = [table.horizontalHeaderItem(place).text() for place in range(table.columnCount())]
+        return table.item(row, titles.index(title)).text()
+
+    def picture(self, pane=0):
+        image = self.window.grid.panes[pane].grab().toImage()
+        return np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1).copy()
+
+
+def command(user, text):
+    return next(action for action in user.window.commands.all if action.text().replace("&", "") == text)
+
+
+def dialog(user, kind):
+    return next((each for each in user.window.findChildren(kind) if each.isVisible()), None)
+
+
+def shows(picture, colour):
+    return np.count_nonzero(picture == QColor(colour).rgb())
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *plain))
+    user.wait()
+
+
+def costs(user):
+    user.wait()
+    return [pane.replay.answer.cost for pane in user.race.panes]
+
+
+def pick(user, choice, text):
+    choice.setCurrentIndex(choice.findText(text))
+    choice.activated.emit(choice.currentIndex())
+    user.wait()
+
+
+def answer(user, path):
+    asking = dialog(user, QFileDialog)
+    asking.fileSelected.emit(str(path))
+    asking.close()
+    user.wait()
+
+
+def turn_wheel(widget, position, notches, keys=Qt.KeyboardModifier.NoModifier):
+    spot, turn = QPointF(position), QPoint(0, 120 * notches)
+    event = QWheelEvent(spot, spot, turn, turn, Qt.MouseButton.NoButton, keys, Qt.ScrollPhase.NoScrollPhase, False)
+    QApplication.sendEvent(widget, event)

@@ -1,0 +1,80 @@
+"""The widget that all charts are drawn on."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QWidget
+
+from tests.gui.user import LEFT, turn_wheel
+from wayfront.engine.studies import Axis, Chart, Series
+from wayfront.gui.widgets.axes import ticks
+from wayfront.gui.widgets.basics import column
+from wayfront.gui.widgets.plot import Plot
+from wayfront.gui.widgets.theme import THEMES, Look
+
+POINTS = Series("Dijkstra", np.array([1.0, 10, 1000]), np.array([5.0, 0, 2]), 0, size=6, trips=np.arange(3))
+BOX = Series("A*", np.array([100.0]), np.array([9.0]), 1, size=3, boxes=np.array([[1.0, 2, 3, 4, 5]]).T, width=0.3)
+
+
+@pytest.fixture(params=THEMES)
+def plot(qtbot, request):
+    top = QWidget()
+    qtbot.addWidget(top)
+    top.look = Look(request.param, top)
+    plot = Plot(top.look, "Test")
+    top.setLayout(column(plot))
+    top.resize(500, 300)
+    plot.show_chart(Chart("Test", Axis("nodes", logarithmic=True), Axis("µs"), [POINTS, BOX]))
+    with qtbot.waitExposed(top):
+        top.show()
+    qtbot.wait(20)
+    yield plot
+
+
+def test_a_point_is_drawn_where_it_is_read_out_and_picked(plot, qtbot):
+    view, spot, picked = plot.view.viewport(), plot.position_of(0, 2).toPoint(), []
+    theme, image = plot.window().look.theme, view.grab().toImage()
+    assert (image.pixelColor(spot).name(), image.pixelColor(1, 1).name()) == (theme.series[0], theme.surface)
+    plot.picked.connect(lambda series, index: picked.append((series.name, index)))
+    qtbot.mouseClick(view, LEFT, pos=spot + QPoint(2, 2))
+    assert (picked, plot.tip.text()) == ([("Dijkstra", 2)], "Dijkstra\nnodes: 1,000\nµs: 2")
+    qtbot.mouseClick(view, LEFT, pos=spot - QPoint(0, 60))
+    assert (len(picked), plot.tip.isVisible()) == (1, False)
+    qtbot.mouseMove(view, plot.position_of(1, 0).toPoint() + QPoint(0, 120))
+    assert plot.tip.text() == "A*\nnodes: 100\nµs: median 3, at most 9\nquartiles 2 and 4"
+
+
+def test_zoom_keeps_the_point_under_the_pointer_and_has_ways_back(plot, qtbot):
+    view, spot, far = plot.view.viewport(), plot.position_of(0, 0), plot.position_of(0, 2)
+    ways_back = plot.reset.click, lambda: qtbot.mouseDClick(view, LEFT), lambda: turn_wheel(view, spot, -9)
+    for go_back in ways_back:
+        turn_wheel(view, spot, 3)
+        plot.show_chart(plot.chart)  # as when more results come in
+        assert (plot.position_of(0, 0) - spot).manhattanLength() < 1
+        assert (plot.position_of(0, 2).x() > view.width(), plot.reset.isVisible()) == (True, True)
+        go_back()
+        assert (plot.position_of(0, 2), plot.reset.isVisible()) == (far, False)
+
+
+def test_a_drag_pans_and_picks_nothing(plot, qtbot):
+    view, spot = plot.view.viewport(), plot.position_of(0, 0).toPoint()
+    turn_wheel(view, spot, 3)
+    with qtbot.assertNotEmitted(plot.picked):
+        qtbot.mousePress(view, LEFT, pos=spot)
+        qtbot.mouseMove(view, spot + QPoint(0, 40))
+        qtbot.mouseRelease(view, LEFT, pos=spot + QPoint(0, 40))
+    assert (plot.position_of(0, 0).toPoint() - spot - QPoint(0, 40)).manhattanLength() <= 2
+
+
+@pytest.mark.parametrize(
+    ("axis", "low", "high", "texts"),
+    [
+        (Axis(""), 0, 2500, "0 1k 2k"),
+        (Axis("", logarithmic=True), 0, 4.2, "1 10 100 1k 10k"),
+        (Axis("", logarithmic=True), 1, 2, "10 20 50 100"),
+        (Axis("", logarithmic=True), 1.05, 1.2, "12 14"),
+        (Axis("", ticks=tuple((hour, str(hour)) for hour in range(25))), 0, 24, "0 6 12 18 24"),
+    ],
+)
+def test_ticks_are_round_at_any_zoom(axis, low, high, texts):
+    assert [text for _, text in ticks(axis, low, high, 4 + bool(axis.ticks))] == texts.split()
