@@ -4,22 +4,16 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .api.alternatives import alternatives
-    from .api.loading import load
-    from .api.network import Network
-    from .api.router import Router
-    from .catalog import algorithms
-    from .errors import WayfrontError
+    from .routing.public import Network, Router, alternatives, load
+    from .support.errors import WayfrontError
+    from .techniques.catalog import algorithms
 
 __all__ = ["Network", "Router", "WayfrontError", "algorithms", "alternatives", "load"]
 
 _HOMES = {
-    "Network": ".api.network",
-    "Router": ".api.router",
-    "WayfrontError": ".errors",
-    "algorithms": ".catalog",
-    "alternatives": ".api.alternatives",
-    "load": ".api.loading",
+    **dict.fromkeys(["Network", "Router", "alternatives", "load"], ".routing.public"),
+    "WayfrontError": ".support.errors",
+    "algorithms": ".techniques.catalog",
 }
 
 

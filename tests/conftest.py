@@ -18,12 +18,15 @@ gc.set_threshold(50_000)  # each collection would walk through all that Numba ha
 
 def pytest_addoption(parser):
     parser.addoption("--require-qt", action="store_true", help="fail, instead of skipping, if Qt cannot be loaded")
+    parser.addoption("--thorough", action="store_true", help="add the slow tests, and try twice as many random cases")
 
 
 def pytest_configure(config):
     """Keep to a cache of the tests' own, and load pytest-qt only where Qt works, since it aborts elsewhere."""
     from wayfront.gui.preflight import qt_obstacle
 
+    if config.getoption("--thorough"):
+        os.environ["WAYFRONT_EFFORT"] = str(max(int(os.environ.get("WAYFRONT_EFFORT", "1")), 2))
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["PYTEST_QT_API"] = "pyside6"
     os.environ["WAYFRONT_CACHE"] = str(config.cache.mkdir("wayfront"))
@@ -36,6 +39,14 @@ def pytest_configure(config):
 
 def pytest_ignore_collect(collection_path, config):
     return True if config.qt_obstacle and collection_path == Path(__file__).parent / "gui" else None
+
+
+def pytest_collection_modifyitems(config, items):
+    from tests.effort import THOROUGH
+
+    if not THOROUGH:
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("thorough")])
+        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
 
 
 def pytest_terminal_summary(terminalreporter, config):
@@ -70,7 +81,7 @@ def city():
 @pytest.fixture
 def empty_cache(tmp_path, monkeypatch):
     """A cache with no arrays in it. Kernels stay where they are, so that nothing compiles again."""
-    from wayfront.engine import cache
+    from wayfront.engine.support import cache
 
     folder = tmp_path / "arrays"
     monkeypatch.setattr(cache, "_path", lambda key: folder / f"{key}.npz")
@@ -94,7 +105,7 @@ def write(tmp_path):
 def server(monkeypatch, tmp_path):
     """Downloads go to a server on loopback, without pauses, and are saved in a temporary folder."""
     from tests.servers import map_server
-    from wayfront.engine import download
+    from wayfront.engine.formats.osm import download
 
     with map_server() as running:
         for name, value in (("WAYFRONT_NOMINATIM", running.url), ("WAYFRONT_OVERPASS", running.url), ("no_proxy", "*")):

@@ -1,6 +1,13 @@
-"""How much is tested. The default fits CI; WAYFRONT_EFFORT=N tries N times as many random cases."""
+"""How much is tested. WAYFRONT_EFFORT=N tries N times as many random cases; above 1 it is the thorough tier."""
 
 import os
 
+import pytest
+
 EFFORT = int(os.environ.get("WAYFRONT_EFFORT", "1"))
-THOROUGH = EFFORT > 1  # adds the combinations that are slowest to compile or prepare
+THOROUGH = EFFORT > 1
+
+
+def thorough(*values):
+    """Parameters that only the thorough tier runs."""
+    return [pytest.param(value, marks=pytest.mark.thorough) for value in values]

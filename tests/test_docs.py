@@ -9,8 +9,8 @@ import pytest
 
 from wayfront import engine
 from wayfront.engine.cli import main
-from wayfront.engine.formats.choices import CHOICES
-from wayfront.engine.queues import QUEUES
+from wayfront.engine.formats.sources.choices import CHOICES
+from wayfront.engine.search.queues import QUEUES
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

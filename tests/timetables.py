@@ -11,8 +11,8 @@ import zipfile
 from collections import defaultdict
 from typing import NamedTuple
 
-from wayfront.engine.api.network import contents_of
-from wayfront.engine.dynamic.automaton import automaton_for
+from tests.internals import data_of
+from wayfront.engine.transit.automaton import automaton_for
 
 LETTERS = "wckbtrf"
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -151,9 +151,9 @@ class TimeExpanded:
     """
 
     def __init__(self, network, feeds, day):
-        contents, self.day = contents_of(network), day
+        data, self.day = data_of(network), day
         ids = network.ids.tolist()
-        columns = contents.tails, contents.heads, contents.modes, contents.metrics[network.metrics[0]].values
+        columns = data.tails, data.heads, data.modes, data.metrics[network.metrics[0]].values
         self.arcs = [
             (ids[tail], ids[head], mode, cost)
             for tail, head, mode, cost in zip(*(each.tolist() for each in columns), strict=True)

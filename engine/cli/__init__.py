@@ -5,9 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..errors import WayfrontError
-from ..processes import ending_on_interrupt
-from ..workers import Job, in_parallel
+from ..support.errors import WayfrontError
+from ..support.jobs import Job, in_parallel
+from ..support.processes import ending_on_interrupt
 from .output import ProgressBar, complain, tolerate_any_console
 
 BAD_INPUT = 2

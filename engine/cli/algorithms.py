@@ -4,7 +4,7 @@ import argparse
 import textwrap
 from dataclasses import asdict
 
-from ..catalog import algorithms
+from ..techniques.catalog import algorithms
 from .output import print_json, say
 
 
@@ -25,7 +25,7 @@ def run(options: argparse.Namespace) -> int:
     for entry in algorithms():
         needs = f"; needs {', '.join(entry.needs)}" if entry.needs else ""
         needs += f"; up to {entry.max_nodes:,} nodes" if entry.max_nodes else ""
-        needs += "; takes --depart and --modes" * entry.time_dependent
+        needs += "; takes --depart and --modes" if entry.time_dependent else ""
         say(f"{entry.name}: {entry.title} ({'exact' if entry.exact else 'inexact'}{needs})")
         for paragraph in (entry.explanation, *(option.describe() for option in entry.options)):
             for line in textwrap.wrap(paragraph, 96):

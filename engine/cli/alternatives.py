@@ -3,10 +3,9 @@
 import argparse
 import math
 
-from .. import units
-from ..api.alternatives import alternatives, title_of
-from ..api.network import contents_of
 from ..network.places import Places
+from ..routing.alternatives import find_alternatives, title_of
+from ..support import units
 from .arguments import add_changes, add_network, add_trip, open_network
 from .output import print_json, print_table, say, warn
 from .route import NO_ROUTE
@@ -21,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
-    places = Places(contents_of(network))
+    places = Places(network.data)
     source, target = network.ids[[places.find(options.source), places.find(options.target)]].tolist()
-    found = alternatives(network, source, target, count=options.count, metric=options.metric)
+    found = find_alternatives(network, source, target, options.count, options.metric)
     warn(network.report.warnings)
     if options.json:
         print_json([each._asdict() | {"excess": each.excess if math.isfinite(each.excess) else None} for each in found])

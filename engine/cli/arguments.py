@@ -7,23 +7,23 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ...data import BUNDLED, BUNDLED_FEEDS
-from ..api.loading import load
-from ..api.network import Network
-from ..api.router import Router
-from ..api.terms import Terms
-from ..catalog import algorithms
-from ..clock import Departure
-from ..dynamic.automaton import ANY_TRANSPORT, PRESETS, automaton_for
-from ..dynamic.profiles import RUSH_HOUR
-from ..errors import WayfrontError, file_error
-from ..formats.choices import CHOICES, flag
-from ..formats.files import text_lines
-from ..network.builder import Contents
+from ..formats.sources.choices import CHOICES, flag
+from ..formats.sources.files import text_lines
+from ..network.builder import NetworkData
 from ..network.places import Places
 from ..network.tables import MODES
+from ..routing.loading import load_network
+from ..routing.network import RoadNetwork
+from ..routing.options import QueryOptions
+from ..routing.planner import Planner
+from ..support.clock import Departure
+from ..support.errors import WayfrontError, file_error
+from ..techniques.catalog import algorithms
+from ..techniques.specs import Spec
+from ..traffic.profiles import RUSH_HOUR
+from ..transit.automaton import ANY_TRANSPORT, PRESETS, automaton_for
 from .output import warn
 
-UNUSED_TIMES = "--travel-times has no effect without a departure (--depart), so these are the file's own costs."
 PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
 NETWORK_HELP = (
     f"a network file, folder or archive; a bundled network ({', '.join(BUNDLED)}); "
@@ -57,7 +57,7 @@ def add_changes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--changes", metavar="FILE", help="jams and closures: a CSV of from,to,factor")
 
 
-def add_conditions(parser: argparse.ArgumentParser, *, with_terms: bool = True) -> None:
+def add_conditions(parser: argparse.ArgumentParser, *, with_query_options: bool = True) -> None:
     add_changes(parser)
     add = parser.add_argument_group("time and modes").add_argument
     add("--travel-times", metavar="FILE", help=f"a CSV of from,to,time,travel_time; or {RUSH_HOUR}, which is synthetic")
@@ -68,30 +68,35 @@ def add_conditions(parser: argparse.ArgumentParser, *, with_terms: bool = True) 
         default=[],
         help=f"a timetable, or the bundled {', '.join(BUNDLED_FEEDS)}; repeatable",
     )
-    if with_terms:
+    if with_query_options:
         add("--depart", metavar="TIME", help="08:30, or 2019-05-13T08:30")
         letters = ", ".join(f"{letter} {name}" for letter, name in MODES.items())
         add("--modes", metavar="RULE", help=f"a regular expression over {letters}; or one of {', '.join(PRESETS)}")
 
 
-def terms_in(options: argparse.Namespace) -> Terms:
+def query_options_in(options: argparse.Namespace) -> QueryOptions:
     """Checked, so that a slip shows before a network is read. Whoever gives a timetable means to use it."""
     modes = ANY_TRANSPORT if options.modes is None and options.gtfs else options.modes
     if modes is not None:
         automaton_for(modes)
     if options.depart is not None:
         Departure.of(options.depart)
-    return Terms(options.depart, modes)
+    return QueryOptions(options.depart, modes)
+
+
+def warn_of_unused_times(options: argparse.Namespace, has_departure: bool) -> None:
+    if options.travel_times and not has_departure:
+        warn(["--travel-times has no effect without a departure (--depart), so these are the file's own costs."])
 
 
 def choices_in(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in CHOICES if getattr(options, name) is not None}
 
 
-def open_network(options: argparse.Namespace) -> Network:
+def open_network(options: argparse.Namespace) -> RoadNetwork:
     given = vars(options)
     choices = choices_in(options) | ({} if given.get("modes") is None else {"all_modes": True})
-    network = load(options.network, travel_times=given.get("travel_times"), gtfs=given.get("gtfs"), **choices)
+    network = load_network(options.network, travel_times=given.get("travel_times"), gtfs=given.get("gtfs"), **choices)
     return network if given.get("changes") is None else network.with_changes(options.changes)
 
 
@@ -120,13 +125,14 @@ def add_router(parser: argparse.ArgumentParser, default: str = "ch") -> None:
     add_metric(parser)
 
 
-def open_router(network: Network, options: argparse.Namespace, default: str = "ch") -> Router:
-    router = Router(network, default if options.algorithm is None else options.algorithm, metric=options.metric)
-    warn([*network.report.warnings, *router.warnings])
-    return router
+def open_planner(network: RoadNetwork, options: argparse.Namespace, default: str = "ch") -> Planner:
+    spec = Spec.parse(default if options.algorithm is None else options.algorithm)
+    planner = Planner(network, spec, network.metrics[0] if options.metric is None else options.metric)
+    warn([*network.report.warnings, *planner.warnings])
+    return planner
 
 
-def find_places(network: Contents, arguments: list[str]) -> list[int]:
+def find_places(network: NetworkData, arguments: list[str]) -> list[int]:
     """Each argument is a place, a list of node ids with commas between them, or a file with a place on each line."""
     places, found = Places(network), []
     for argument in arguments:

@@ -3,21 +3,21 @@
 import argparse
 from pathlib import Path
 
-from ..errors import CancelledError, WayfrontError, quoted
 from ..studies import reports
 from ..studies.charts import check_chart_name, write_charts
 from ..studies.comparison import SWEEP, Comparison, Plan, split_specs
 from ..studies.trips import RANDOM
-from ..workers import Job
+from ..support.errors import CancelledError, WayfrontError, quoted
+from ..support.jobs import Job
 from .arguments import (
-    UNUSED_TIMES,
     add_conditions,
     add_metric,
     add_network,
     add_overwrite,
     check_outputs,
     open_network,
-    terms_in,
+    query_options_in,
+    warn_of_unused_times,
 )
 from .output import complain, print_json, print_table, say, warn
 
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    specs, terms = split_specs((options.algorithms or "").split(",")), terms_in(options)
+    specs, query_options = split_specs((options.algorithms or "").split(",")), query_options_in(options)
     try:
         factors = tuple(map(float, options.overdo.split(","))) if options.overdo else ()
     except ValueError:
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
         options.seed,
         factors,
         options.also_normalised,
-        terms,
+        query_options,
         usual_specs=not (options.algorithms or options.overdo),
     )
     comparison = Comparison(network, plan)
@@ -81,7 +81,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _present(comparison: Comparison, options: argparse.Namespace) -> None:
     warn([*comparison.network.report.warnings, *comparison.trips.warnings])
-    warn([UNUSED_TIMES] * bool(options.travel_times and not comparison.trips.has_journeys))
+    warn_of_unused_times(options, comparison.trips.has_journeys)
     if options.json:
         print_json(reports.as_json(comparison))
     else:

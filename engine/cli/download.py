@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..download import Servers, download, saved_copy
+from ..formats.osm.download import Servers, download, saved_copy
 from .arguments import add_overwrite, check_outputs
 from .output import complain, print_json, say
 

@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..api.network import check_metric, contents_of
-from ..export.networks import export_network, files_for
+from ..formats.saving import export_network, files_for
 from ..network.builder import plain_roads
 from .arguments import add_metric, add_network, add_overwrite, check_outputs, open_network
 from .output import print_json, say, warn
@@ -22,10 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
     metric = options.metric or network.metrics[0]
-    check_metric(network, metric)
-    files = files_for(contents_of(network), options.output)
+    network.check_metric(metric)
+    files = files_for(network.data, options.output)
     check_outputs(options, *files)
-    notes = export_network(plain_roads(contents_of(network)), options.output, metric)
+    notes = export_network(plain_roads(network.data), options.output, metric)
     warn([*network.report.warnings, *notes])
     if options.json:
         print_json({"files": list(map(str, files)), "warnings": notes})

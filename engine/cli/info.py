@@ -2,23 +2,22 @@
 
 import argparse
 
-from ..api.network import contents_of
 from .arguments import add_conditions, add_network, open_network
 from .output import print_json, print_table, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
-    add_conditions(parser, with_terms=False)
+    add_conditions(parser, with_query_options=False)
 
 
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
-    contents, report = contents_of(network), network.report
+    data, report = network.data, network.report
     if options.json:
         print_json(
             {
-                "name": contents.name,
+                "name": data.name,
                 "nodes": network.node_count,
                 "arcs": network.arc_count,
                 "metrics": network.metrics,
@@ -27,14 +26,14 @@ def run(options: argparse.Namespace) -> int:
             }
         )
         return 0
-    metrics = (f"{name} ({metric.unit or 'as in the file'})" for name, metric in contents.metrics.items())
+    metrics = (f"{name} ({metric.unit or 'as in the file'})" for name, metric in data.metrics.items())
     print_table(
         [
-            ("Network", contents.name),
+            ("Network", data.name),
             ("Nodes", f"{network.node_count:,}"),
             ("Arcs", f"{network.arc_count:,}"),
             ("Metrics", ", ".join(metrics)),
-            *([("Credit", contents.credit)] if contents.credit else []),
+            *([("Credit", data.credit)] if data.credit else []),
             *(("" if place else "Notes", note) for place, note in enumerate(report.notes)),
         ]
     )

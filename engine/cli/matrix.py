@@ -4,10 +4,11 @@ import argparse
 import math
 from pathlib import Path
 
-from .. import units
-from ..api.network import contents_of
-from ..export.tables import id_cells, write_csv
-from ..writing import replacing
+import numpy as np
+
+from ..formats.tables.writing import id_cells, write_csv
+from ..support import units
+from ..support.writing import replacing
 from .arguments import (
     add_changes,
     add_network,
@@ -16,7 +17,7 @@ from .arguments import (
     check_outputs,
     find_places,
     open_network,
-    open_router,
+    open_planner,
 )
 from .output import print_json, print_table
 
@@ -35,9 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.output)
     network = open_network(options)
-    sources = network.ids[find_places(contents_of(network), options.sources)] if options.sources else network.ids
-    targets = network.ids[find_places(contents_of(network), options.targets)] if options.targets else sources
-    table = open_router(network, options).matrix(sources, targets)
+    starts = np.array(find_places(network.data, options.sources) if options.sources else range(network.node_count), int)
+    ends = np.array(find_places(network.data, options.targets), int) if options.targets else starts
+    table, sources, targets = (
+        open_planner(network, options).matrix(starts, ends),
+        network.ids[starts],
+        network.ids[ends],
+    )
     rows = (
         [None if math.isinf(cost) else int(cost) if cost.is_integer() else cost for cost in row.tolist()]
         for row in table

@@ -5,29 +5,28 @@ import math
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from .. import units
-from ..api.journeys import WEAK_ON_A_JOURNEY
-from ..api.network import contents_of, without_changes
-from ..api.route import Route, route_facts
-from ..api.router import Router, method_for
-from ..api.timing import steady_seconds
-from ..dynamic.itinerary import Leg
-from ..errors import WayfrontError
-from ..export.routes import check_suffix, export_route, export_search
-from ..network.builder import Contents
+from ..network.builder import NetworkData
 from ..network.places import Places
 from ..network.tables import MODES
-from ..specs import Spec, journey_obstacle
+from ..routing.answers import Answer
+from ..routing.export import check_suffix, export_route, export_search
+from ..routing.planner import Planner
+from ..routing.timing import steady_seconds
+from ..support import units
+from ..support.errors import WayfrontError
+from ..techniques.base.abilities import weak_bound_of
+from ..techniques.specs import Spec
+from ..transit.itinerary import Leg
 from .arguments import (
     SPEC_HELP,
-    UNUSED_TIMES,
     add_conditions,
     add_network,
     add_overwrite,
     add_trip,
     check_outputs,
     open_network,
-    terms_in,
+    query_options_in,
+    warn_of_unused_times,
 )
 from .output import print_json, print_table, say, warn
 
@@ -54,28 +53,29 @@ def run(options: argparse.Namespace) -> int:
     for path, search in ((options.export, False), (options.export_search, True)):
         if path:
             check_suffix(path, search=search)
-    terms = terms_in(options)
-    if terms.is_journey and (reason := journey_obstacle(spec)):
+    query_options = query_options_in(options)
+    if query_options.is_journey and (reason := spec.journey_obstacle()):
         raise WayfrontError(reason)
     network = open_network(options)
-    contents, places = contents_of(network), terms.end_places(network)
+    data, places = network.data, network.end_places(query_options)
     ends = places[0].find(options.source), places[1].find(options.target)
     source, target = network.ids[list(ends)].tolist()
     metric = options.metric or network.metrics[0]
-    router = Router(network, str(spec), metric=metric)
+    planner = Planner(network, spec, metric)
     if options.planned_from is not None:
-        planner = Router(without_changes(network), str(spec), metric=metric)
-        terms = terms._replace(previous=planner.route(network.ids[places[0].find(options.planned_from)], target))
-    route = router.route(source, target, **terms._asdict())
-    unused = [UNUSED_TIMES] * bool(options.travel_times and not route.depart)
-    method = method_for(router, source, target, terms)
-    weak = [WEAK_ON_A_JOURNEY] * bool(terms.is_journey and method.weak_bound and not router.warnings)
-    warn([*network.report.warnings, *router.warnings, *route.notes, *unused, *weak])
-    stats = replace(route.stats, seconds=steady_seconds(router, source, target, terms))
+        start = network.ids[places[0].find(options.planned_from)]
+        plan = Planner(network.unchanged, spec, metric).answer(start, target).checked()
+        query_options = query_options._replace(previous=plan)
+    route = planner.answer(source, target, query_options).checked()
+    warn([*network.report.warnings, *planner.warnings, *route.notes])
+    warn_of_unused_times(options, route.depart is not None)
+    if weak_bound_of(route.algorithm) and not planner.warnings:  # a journey's own
+        warn([route.algorithm.remark])
+    stats = replace(route.stats, seconds=steady_seconds(planner, source, target, query_options))
     if options.export and route.found:
         warn(export_route(route, metric, options.export))
     if options.export_search:
-        warn(export_search(router.trace(source, target, **terms._asdict()), options.export_search))
+        warn(export_search(planner.trace(source, target, query_options), options.export_search))
     if options.json:
         question = {"algorithm": str(spec), "metric": metric, "from": source, "to": target}
         print_json(question | _as_json(route) | {"stats": asdict(stats)})
@@ -86,14 +86,14 @@ def run(options: argparse.Namespace) -> int:
     ]
     rows.append(("Algorithm", spec.title))
     if route.found:
-        unit = contents.metrics[metric].unit
+        unit = data.metrics[metric].unit
         rows.append(("Cost", f"{units.number(route.cost)} {unit or ''}".strip() + f" ({metric})"))
         rows += [("Against optimum", units.excess(route.excess))] if not spec.exact else []
-        rows += [*route_facts(route), ("Nodes", _abridged(route))]
+        rows += [*route.facts(), ("Nodes", _abridged(route))]
     else:
         rows.append(("Cost", route.outcome))
     rows += [*stats.facts(), ("Query time", units.run_time(stats.seconds))]
-    if preparation := method.preparation:
+    if preparation := route.algorithm.preparation:
         origin = " (when it was built; now read from the cache)" if preparation.cached else ""
         rows += [
             ("Preparation", units.run_time(preparation.seconds) + origin),
@@ -105,13 +105,13 @@ def run(options: argparse.Namespace) -> int:
         print_table(
             [
                 ("Leave", "Arrive", "Wait", "By", "From", "To"),
-                *(_leg_row(leg, places[0], contents) for leg in route.legs),
+                *(_leg_row(leg, places[0], data) for leg in route.legs),
             ]
         )
     return 0 if route.found else NO_ROUTE
 
 
-def _as_json(route: Route) -> dict[str, object]:
+def _as_json(route: Answer) -> dict[str, object]:
     return {
         "found": route.found,
         "outcome": route.outcome,
@@ -124,7 +124,7 @@ def _as_json(route: Route) -> dict[str, object]:
     } | ({} if route.legs is None else _journey_as_json(route))
 
 
-def _journey_as_json(route: Route) -> dict[str, object]:
+def _journey_as_json(route: Answer) -> dict[str, object]:
     names = {"source": "from", "target": "to", "source_stop": "from_stop", "target_stop": "to_stop"}
     legs = [
         {names.get(key, key): value for key, value in vars(leg).items() if key != "arcs"} for leg in route.legs or []
@@ -132,7 +132,7 @@ def _journey_as_json(route: Route) -> dict[str, object]:
     return {"depart": route.depart, "arrival": route.arrival, "legs": legs, "notes": route.notes}
 
 
-def _leg_row(leg: Leg, places: Places, network: Contents) -> list[str]:
+def _leg_row(leg: Leg, places: Places, network: NetworkData) -> list[str]:
     ends = (
         stop or places.street_at(network.index.position(node)) or str(node)
         for stop, node in ((leg.source_stop, leg.source), (leg.target_stop, leg.target))
@@ -141,7 +141,7 @@ def _leg_row(leg: Leg, places: Places, network: Contents) -> list[str]:
     return [*times, units.travel_time(leg.wait) if leg.line else "", f"{MODES[leg.mode]} {leg.line or ''}", *ends]
 
 
-def _abridged(route: Route) -> str:
+def _abridged(route: Answer) -> str:
     nodes = list(map(str, route.nodes))
     if len(nodes) <= 2 * _NODES_SHOWN + 1:
         return " ".join(nodes)

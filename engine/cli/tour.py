@@ -3,10 +3,9 @@
 import argparse
 import math
 
-from .. import units
-from ..api.network import contents_of
 from ..studies.tours import tour
-from .arguments import add_changes, add_network, add_router, find_places, open_network, open_router
+from ..support import units
+from .arguments import add_changes, add_network, add_router, find_places, open_network, open_planner
 from .output import print_json, print_table, say
 from .route import NO_ROUTE
 
@@ -26,9 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
-    stops = network.ids[find_places(contents_of(network), options.stops)].tolist()
+    stops = network.ids[find_places(network.data, options.stops)].tolist()
     result = tour(
-        open_router(network, options), stops, best_order=options.order == "best", round_trip=options.round_trip
+        open_planner(network, options), stops, best_order=options.order == "best", round_trip=options.round_trip
     )
     found = math.isfinite(result.cost)
     if options.json:

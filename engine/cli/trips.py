@@ -5,21 +5,21 @@ import json
 import sys
 from pathlib import Path
 
-from ..errors import WayfrontError
-from ..export.tables import write_csv
-from ..specs import Spec, journey_obstacle
-from ..studies.many_trips import TripRun
+from ..formats.tables.writing import write_csv
 from ..studies.trip_files import TripFile
+from ..studies.trip_runs import TripRun
+from ..support.errors import WayfrontError
+from ..techniques.specs import Spec
 from .arguments import (
-    UNUSED_TIMES,
     add_conditions,
     add_network,
     add_overwrite,
     add_router,
     check_outputs,
     open_network,
-    open_router,
-    terms_in,
+    open_planner,
+    query_options_in,
+    warn_of_unused_times,
 )
 from .output import complain, print_json, warn
 
@@ -38,13 +38,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.output, options.usage)
-    terms = terms_in(options)
-    file = TripFile(options.file, open_network(options), terms)
-    if file.has_journeys and options.algorithm and (reason := journey_obstacle(Spec.parse(options.algorithm))):
+    query_options = query_options_in(options)
+    file = TripFile(options.file, open_network(options), query_options)
+    if file.has_journeys and options.algorithm and (reason := Spec.parse(options.algorithm).journey_obstacle()):
         raise WayfrontError(reason)
-    warn([UNUSED_TIMES] * bool(options.travel_times and not file.has_journeys))
-    router = open_router(file.network, options, "dijkstra" if file.has_journeys else "ch")
-    work = TripRun(router, file, with_usage=bool(options.usage))
+    warn_of_unused_times(options, file.has_journeys)
+    planner = open_planner(file.network, options, "dijkstra" if file.has_journeys else "ch")
+    work = TripRun(planner, file, with_usage=bool(options.usage))
     if options.output:
         work.write(options.output)
         if options.json:
@@ -53,7 +53,7 @@ def run(options: argparse.Namespace) -> int:
         print("[", end="")
         for place, row in enumerate(work.rows()):
             trip = dict(zip(work.header, row, strict=True)) | ({"cost": None} if row[-2] == "" else {})
-            print("," * bool(place) + json.dumps(trip))
+            print(("," if place else "") + json.dumps(trip))
         print("]")
     else:
         write_csv(sys.stdout.buffer, work.header, work.rows(), quietly=True)

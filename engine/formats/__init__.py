@@ -1,1 +1,22 @@
-"""File formats. Each module `recognises` its files and `read`s them into tables for the builder."""
+"""A module or folder for each file format, which `recognises` its files and `read`s them into tables."""
+
+from .arc_tables import TravelTimes, changes_from, export_changes
+from .osm.download import MAX_AREA, Servers, download, saved_copy
+from .saving import export_network, files_for
+from .sources.choices import CHOICES, checked
+from .sources.reading import AmbiguityError
+
+__all__ = [
+    "CHOICES",
+    "MAX_AREA",
+    "AmbiguityError",
+    "Servers",
+    "TravelTimes",
+    "changes_from",
+    "checked",
+    "download",
+    "export_changes",
+    "export_network",
+    "files_for",
+    "saved_copy",
+]

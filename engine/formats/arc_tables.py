@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..clock import DAY, seconds_of
-from ..errors import WayfrontError, quoted
-from .csv_table import read_table
-from .reading import Reading
-from .table import Table, column_key
-from .tabular.columns import END_PAIRS
+from ..network.ids import NodeId
+from ..support.arrays import Array
+from ..support.clock import DAY, seconds_of
+from ..support.errors import WayfrontError, quoted
+from ..support.writing import replacing
+from .sources.reading import Reading
+from .tables.columns import END_PAIRS
+from .tables.csv_table import read_table
+from .tables.table import Table, column_key
+from .tables.writing import as_spreadsheet_text, write_csv
 
 CLOSED = "closed"
 _FACTORS = 1e-6, 1e6
@@ -102,3 +105,13 @@ def _read(path: Path, *columns: str) -> tuple[Table, ArcRows]:
         raise WayfrontError(f"{path}, line 1: {wanted}")
     tails, heads = map(table.required, ends)
     return table, ArcRows(tails, heads, table.error, reading.warnings)
+
+
+def export_changes(factors: Mapping[tuple[NodeId, NodeId], float], path: Path) -> list[str]:
+    rows = (
+        [*(as_spreadsheet_text(str(end)) for end in ends), CLOSED if factor == math.inf else f"{factor:.15g}"]
+        for ends, factor in factors.items()
+    )
+    with replacing(path) as [file]:
+        write_csv(file, ("from", "to", "factor"), rows, len(factors))
+    return []

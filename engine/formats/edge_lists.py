@@ -5,20 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import file_error
 from ..network.tables import Metric, Tables
-from . import tabular
-from .csv_table import read_table
-from .dimacs import check_backed, checked_size, first_statement, header_counts
-from .files import base_name, find_beside, plain_name, read_bytes
-from .links import Links, uniform_ways, unweighted
-from .matrices import check_not_a_matrix
-from .numeric_lines import NumericLines
-from .reading import Reading
-from .table import Table
-from .tabular.nodes import Nodes, locate, named_as_nodes
-from .text import split_lines
+from ..support.arrays import Array
+from ..support.errors import file_error
+from . import gmns
+from .sources.files import base_name, find_beside, plain_name, read_bytes
+from .sources.reading import Reading
+from .tables.csv_table import read_table
+from .tables.links import Links, uniform_ways, unweighted
+from .tables.nodes import Nodes, locate, named_as_nodes
+from .tables.table import Table
+from .text.decoding import split_lines
+from .text.headers import check_backed, checked_size, first_statement, header_counts
+from .text.matrices import check_not_a_matrix
+from .text.numeric_lines import NumericLines
 
 _COMMENTS = b"#%"
 _PACE_HEADER = re.compile(r"p\s+(?!sp\b)[a-z]+\s+([0-9]{1,30})\s+([0-9]{1,30})\s*")
@@ -91,7 +91,7 @@ def _read_snap(path: Path, start: str, width: int, reading: Reading) -> Tables:
     columns = lines.columns() if lines.all_plain and "nodes" not in reading.given else []
     if not columns or "f" in (columns[0].dtype.kind, columns[1].dtype.kind):
         # Ids may be text; and if a line is wrong, the general reader says how.
-        return tabular.read(path, start, reading)
+        return gmns.read(path, start, reading)
     ids, ends = np.unique(np.stack(columns[:2]), return_inverse=True)
     reading.note(f"Read {path.name} as a SNAP list of edges.")
     if (claim := re.search(r"#[^#\n]*Edges: *([0-9]{1,18})", start)) and int(claim[1]) > lines.count:

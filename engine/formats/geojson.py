@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import offsets
-from ..errors import WayfrontError, file_error
 from ..network.geometry import LON_LAT
+from ..network.lines import Lines
 from ..network.tables import Tables
-from .files import base_name
-from .reading import Reading
-from .shapes import Lines
-from .table import Table, as_cell, fields_of
-from .tabular.lines import Parts, network_of_lines
-from .text import read_text
+from ..support.arrays import offsets
+from ..support.errors import WayfrontError, file_error
+from .lines.features import Parts, network_of_lines
+from .sources.files import base_name
+from .sources.reading import Reading
+from .tables.table import Table, as_cell, fields_of
+from .text.decoding import read_text
 
 _MALFORMED = (TypeError, ValueError, KeyError, IndexError, AttributeError, OverflowError, RecursionError)
 

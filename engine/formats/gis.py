@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import file_error, quoted
 from ..network.tables import Tables
-from ..workers import report
-from ..writing import scratch_folder
-from .files import about_to_read, base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
-from .reading import Reading
-from .table import Table, as_cell
-from .tabular.lines import line_parts, network_of_lines
+from ..support.errors import file_error, quoted
+from ..support.jobs import report
+from ..support.writing import scratch_folder
+from .lines.features import line_parts, network_of_lines
+from .sources.files import about_to_read, base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
+from .sources.reading import Reading
+from .tables.table import Table, as_cell
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_MAGIC = "\0\0'\n"

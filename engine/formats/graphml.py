@@ -6,16 +6,16 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ..errors import file_error
 from ..network.tables import Tables
-from ..workers import report
-from .choices import spelled
-from .files import base_name, read_xml
-from .links import BOTH, FORWARD, uniform_ways
-from .osm import CREDIT
-from .reading import Reading
-from .table import Table, fields_of
-from .tabular import columns, directions, measures, nodes
+from ..support.errors import file_error
+from ..support.jobs import report
+from .sources.choices import spelled
+from .sources.files import base_name, read_xml
+from .sources.reading import Reading
+from .tables import columns, directions, measures, nodes
+from .tables.links import BOTH, FORWARD, uniform_ways
+from .tables.osm_tags import CREDIT
+from .tables.table import Table, fields_of
 
 _ID, _SOURCE, _TARGET, _DIRECTED = "graphml id", "graphml source", "graphml target", "graphml one way"
 _CHUNK = 1 << 20

@@ -8,18 +8,20 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from ...data import BUNDLED, DEFAULT
-from ..compiling.helpers import helpers_in_use
-from ..errors import file_error
+from ..jit.helpers import helpers_in_use
+from ..network import generators
 from ..network.tables import CAR, PROFILE_MODES, Tables
-from ..processes import run_elsewhere
-from . import dimacs, edge_lists, generators, geojson, gis, graphml, osm, parsed, tabular, tntp
-from .choices import spelled
-from .files import read_start, unreadable
-from .folders import extracted, is_bundle, main_file
-from .reading import Reading
+from ..support.errors import file_error
+from ..support.processes import run_elsewhere
+from . import dimacs, edge_lists, geojson, gis, gmns, graphml, osm, tntp
+from .sources import parsed
+from .sources.choices import spelled
+from .sources.files import read_start, unreadable
+from .sources.folders import extracted, is_bundle, main_file
+from .sources.reading import Reading
 
 # Those that know their files by content come before those that go by name or take what is left.
-_FORMATS: tuple[ModuleType, ...] = (osm, graphml, gis, tntp, geojson, edge_lists, dimacs, tabular)
+_FORMATS: tuple[ModuleType, ...] = (osm, graphml, gis, tntp, geojson, edge_lists, dimacs, gmns)
 _KNOWN = "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, TNTP, DIMACS, GMNS, a CSV table or an edge list"
 _QUICK_BYTES = 300_000
 

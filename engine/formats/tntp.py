@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import file_error, quoted
 from ..network.tables import Metric, Tables
-from ..units import counted
-from .dimacs import check_backed, checked_size
-from .files import plain_name, read_start, siblings
+from ..support.errors import file_error, quoted
+from ..support.units import counted
 from .geojson import read_points
-from .links import uniform_ways
-from .reading import Reading
-from .table import Table, column_key, is_number
-from .tabular.nodes import Nodes, locate
-from .text import read_text, split_lines
+from .sources.files import plain_name, read_start, siblings
+from .sources.reading import Reading
+from .tables.links import uniform_ways
+from .tables.nodes import Nodes, locate
+from .tables.table import Table, column_key, is_number
+from .text.decoding import read_text, split_lines
+from .text.headers import check_backed, checked_size
 
 _COLUMNS = ("init_node", "term_node", "capacity", "length", "free_flow_time")
 _SPARE_NODES = 200_000  # fewer than in DIMACS, since ids are held as text here

@@ -1,1 +1,26 @@
-"""The immutable network, the builder that makes it, and what is derived from it."""
+"""The network's data, the builder that checks it, and what is derived from it."""
+
+from . import generators
+from .builder import NetworkData, plain_roads
+from .classes import classes_of
+from .geometry import Projection
+from .ids import NodeId
+from .layout import lay_out
+from .lines import Lines
+from .places import Places
+from .tables import BUS, MODES, Form
+
+__all__ = [
+    "BUS",
+    "MODES",
+    "Form",
+    "Lines",
+    "NetworkData",
+    "NodeId",
+    "Places",
+    "Projection",
+    "classes_of",
+    "generators",
+    "lay_out",
+    "plain_roads",
+]

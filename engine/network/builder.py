@@ -6,30 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, offsets
-from ..errors import WayfrontError, quoted
-from .costs import InnerCosts, inner_costs, whole_if_possible
+from ..support.arrays import Array, MaskArray, NodeArray, offsets
+from ..support.errors import WayfrontError, quoted
+from .components import connected_components
+from .costs import IntegerCosts, integer_costs, whole_if_possible
 from .geometry import LON_LAT, Geometry, no_bends
 from .ids import IdIndex
-from .parts import connected_parts
 from .report import Report
 from .tables import MAX_ARCS, MAX_NODES, Bends, Form, Metric, Streets, Tables
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class NetworkData:
     """A network's arrays, for the engine and the window. Nothing here changes after `build`."""
 
     name: str
     index: IdIndex
-    tails: Array
-    heads: Array
+    tails: NodeArray
+    heads: NodeArray
     metrics: dict[str, Metric]
-    costs: dict[str, InnerCosts]
+    costs: dict[str, IntegerCosts]
     geometry: Geometry | None
     road_classes: Array | None
     streets: Streets | None
-    zones: Array | None
+    zones: MaskArray | None
     credit: str
     synthetic: bool
     form: Form
@@ -62,9 +62,9 @@ class Contents:
         }
 
     @cached_property
-    def parts(self) -> Array:
-        """Each node's strongly connected part; 0 is the largest."""
-        return connected_parts(self.tails, self.heads, self.node_count, strong=True)
+    def components(self) -> Array:
+        """Each node's strongly connected component; 0 is the largest."""
+        return connected_components(self.tails, self.heads, self.node_count, strong=True)
 
     @cached_property
     def report(self) -> Report:
@@ -84,7 +84,7 @@ def check_size(node_count: int, arc_count: int) -> None:
         )
 
 
-def build(tables: Tables) -> Contents:
+def build(tables: Tables) -> NetworkData:
     node_count = len(tables.ids)
     check_size(node_count, len(tables.tails))
     # Compiled code checks no bounds, so nothing gets past here unchecked.
@@ -95,8 +95,8 @@ def build(tables: Tables) -> Contents:
     for name, metric in tables.metrics.items():
         _refuse_first(~np.isfinite(metric.values), f"the {name} of arc {{}} is not a finite number.")
         metrics[name] = Metric(whole_if_possible(metric.values), metric.unit)
-        costs[name] = inner_costs(metrics[name].values, tails, node_count)
-    return Contents(
+        costs[name] = integer_costs(metrics[name].values, tails, node_count)
+    return NetworkData(
         tables.name,
         IdIndex(tables.ids, tables.name),
         tails,
@@ -118,7 +118,7 @@ def build(tables: Tables) -> Contents:
     )
 
 
-def tables_of(network: Contents) -> Tables:
+def tables_of(network: NetworkData) -> Tables:
     """To add to, and build again."""
     shared = {field.name: getattr(network, field.name) for field in fields(Tables) if hasattr(network, field.name)}
     tables = Tables(**shared, ids=network.index.ids, notes=list(network.remarks[0]), warnings=list(network.remarks[1]))
@@ -130,7 +130,7 @@ def tables_of(network: Contents) -> Tables:
     return tables
 
 
-def plain_roads(network: Contents) -> Contents:
+def plain_roads(network: NetworkData) -> NetworkData:
     """Only the arcs of its own mode, for formats that know no modes."""
     if network.modes is None:
         return network
@@ -147,7 +147,7 @@ def plain_roads(network: Contents) -> Contents:
     return build(tables)
 
 
-def _refuse_first(wrong: Array, message: str) -> None:
+def _refuse_first(wrong: MaskArray, message: str) -> None:
     if wrong.any():
         raise WayfrontError(message.format(int(wrong.argmax())))
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Array
-from .builder import Contents
+from ..support.arrays import Array
+from .builder import NetworkData
 from .tables import COLLECTOR, LOCAL
 
 
-def classes_of(network: Contents) -> Array:
+def classes_of(network: NetworkData) -> Array:
     """By arc. Where the file names no classes, the faster roads are the larger ones."""
     if network.road_classes is not None:
         return network.road_classes

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INFINITY, Array
-from ..errors import WayfrontError
+from ..support.arrays import INFINITY, Array, CostArray, NodeArray
+from ..support.errors import WayfrontError
 
 # With every cost at least this, rounding moves any route, however short, by under one part in a million.
 _FINE_ENOUGH = 1 << 21
@@ -14,25 +14,25 @@ _BELOW_NOISE = 1 << 46  # a double's own rounding stays well under one unit up t
 _ROUTE_LIMIT = INFINITY // 2
 
 
-class InnerCosts(NamedTuple):
-    values: Array  # 64-bit integers by arc
+class IntegerCosts(NamedTuple):
+    values: CostArray  # by arc
     scale: float  # inner cost per unit of the metric
     whole: bool  # the values are the metric's own
     fine: bool  # false if the costs span too wide a range for the promised precision
 
 
-def inner_costs(values: Array, tails: Array, node_count: int, least_scale: float = 0) -> InnerCosts:
+def integer_costs(values: Array, tails: NodeArray, node_count: int, least_scale: float = 0) -> IntegerCosts:
     """`least_scale` keeps changed costs comparable with the ones they come from."""
     sizes = np.abs(values.astype(np.float64))
     # A route leaves each node at most once, which bounds its cost.
-    dearest = np.zeros(node_count)
-    np.maximum.at(dearest, tails, sizes)
+    max_cost = np.zeros(node_count)
+    np.maximum.at(max_cost, tails, sizes)
     with np.errstate(over="ignore"):
-        longest = float(dearest.sum())
+        longest = float(max_cost.sum())
     if values.dtype.kind == "i":
         if longest > _ROUTE_LIMIT:
             raise WayfrontError(f"costs are too large: a route could exceed {_ROUTE_LIMIT:.1e}. Scale them down.")
-        return InnerCosts(values, 1.0, whole=True, fine=True)
+        return IntegerCosts(values, 1.0, whole=True, fine=True)
     if not 1e-200 < longest < 1e200:
         raise WayfrontError("costs are too large or too small to add up safely. Rescale them.")
     wanted = math.ceil(math.log2(_FINE_ENOUGH) - math.log2(sizes[sizes > 0].min()))
@@ -40,11 +40,13 @@ def inner_costs(values: Array, tails: Array, node_count: int, least_scale: float
     if values.min() < 0:
         # Costs that cancel need all the precision there is. Rounding up turns no cycle of cost 0 negative.
         power = min(allowed, math.floor(math.log2(_BELOW_NOISE / sizes.max())))
-        return InnerCosts(np.ceil(values * 2.0**power).astype(np.int64), 2.0**power, whole=False, fine=power >= wanted)
+        return IntegerCosts(
+            np.ceil(values * 2.0**power).astype(np.int64), 2.0**power, whole=False, fine=power >= wanted
+        )
     scale = min(max(2.0 ** min(wanted, allowed), least_scale), 2.0**allowed)
     # A cost above zero stays above zero.
     rounded = np.sign(values) * np.maximum(np.rint(sizes * scale), 1)
-    return InnerCosts(rounded.astype(np.int64), scale, whole=False, fine=wanted <= allowed)
+    return IntegerCosts(rounded.astype(np.int64), scale, whole=False, fine=wanted <= allowed)
 
 
 def whole_if_possible(values: Array) -> Array:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import WayfrontError, quoted
+from ..support.arrays import Array, NodeArray
+from ..support.errors import WayfrontError, quoted
 from .tables import Bends
 
 LON_LAT = "EPSG:4326"
@@ -81,14 +81,14 @@ class Geometry:
         bends = Bends(bends.first, *projection.to_plane(*to_lon_lat(bends.x, bends.y, crs)))
         return Geometry(*projection.to_plane(lon, lat), bends, projection)
 
-    def typical_arc(self, tails: Array, heads: Array) -> float:
+    def typical_arc(self, tails: NodeArray, heads: NodeArray) -> float:
         """The median straight length of a sample of arcs, on this plane."""
         every = len(tails) // 20_000 + 1
         tails, heads = tails[::every], heads[::every]
         lengths = np.hypot(self.x[tails] - self.x[heads], self.y[tails] - self.y[heads])
         return float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
 
-    def straight_lengths(self, tails: Array, heads: Array) -> Array:
+    def straight_lengths(self, tails: NodeArray, heads: NodeArray) -> Array:
         """Straight-line lengths: metres on the globe, or the plane's own units."""
         ends = self.x[tails], self.y[tails], self.x[heads], self.y[heads]
         if self.projection is None:

@@ -7,24 +7,27 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .. import cache
-from ..arrays import NONE, Array, inverse, offsets, runs
-from .costs import InnerCosts
-from .geometry import Projection
+from ..support import cache
+from ..support.arrays import NONE, ArcArray, Array, CostArray, EdgeArray, MaskArray, NodeArray, inverse, offsets, ranges
+from ..support.errors import WayfrontError
+from .builder import NetworkData
+from .costs import IntegerCosts
+from .geometry import Projection, z_order
 
 T = TypeVar("T")
+FORWARD, BACKWARD = range(2)
 
 
 class Adjacency(NamedTuple):
-    """The arcs at node v are the slots first[v]..first[v + 1]."""
+    """The edges of node v are first[v]..first[v + 1]. An edge is a place in these arrays, and stands for an arc."""
 
-    first: Array
-    head: Array  # the node at the far end
-    cost: Array
-    arc: Array  # the arc's number in the network
+    first: EdgeArray
+    head: NodeArray  # the node at the far end
+    cost: CostArray
+    arc: ArcArray  # the arc's number in the network
 
     @staticmethod
-    def of(tails: Array, heads: Array, costs: Array, arcs: Array, node_count: int) -> "Adjacency":
+    def of(tails: NodeArray, heads: NodeArray, costs: CostArray, arcs: ArcArray, node_count: int) -> "Adjacency":
         order = _stable_order(tails)
         return Adjacency(
             _firsts(tails[order], node_count),
@@ -34,35 +37,39 @@ class Adjacency(NamedTuple):
         )
 
     def reversed(self) -> "Adjacency":
-        return Adjacency.of(self.head, self.tails(), self.cost, self.arc, len(self.first) - 1)
+        return Adjacency.of(self.head, self.tails(), self.cost, self.arc, self.node_count)
 
     def joined(self, other: "Adjacency") -> "Adjacency":
         """The arcs of both; at each node, these come first."""
         tails, heads, costs, arcs = (
             np.concatenate(pair) for pair in zip((self.tails(), *self[1:]), (other.tails(), *other[1:]), strict=True)
         )
-        return Adjacency.of(tails, heads, costs, arcs, len(self.first) - 1)
+        return Adjacency.of(tails, heads, costs, arcs, self.node_count)
 
-    def only(self, kept: Array) -> "Adjacency":
-        """Without the slots that are not in the mask."""
+    def only(self, kept: MaskArray) -> "Adjacency":
+        """Without the edges that are not in the mask."""
         return Adjacency(offsets(kept)[self.first].astype(np.uint32), self.head[kept], self.cost[kept], self.arc[kept])
 
-    def slots_of(self, nodes: Array) -> Array:
-        return runs(self.first[nodes].astype(np.int64), np.diff(self.first)[nodes].astype(np.int64))
+    def edges_of(self, nodes: NodeArray) -> EdgeArray:
+        return ranges(self.first[nodes].astype(np.int64), np.diff(self.first)[nodes].astype(np.int64))
 
-    def among(self, nodes: Array) -> "Adjacency":
+    def among(self, nodes: NodeArray) -> "Adjacency":
         """The arcs between these nodes, which are numbered in the order given."""
-        number = np.full(len(self.first) - 1, NONE, np.uint32)
+        number = np.full(self.node_count, NONE, np.uint32)
         number[nodes] = np.arange(len(nodes))
-        slots, first = self.slots_of(nodes), offsets(np.diff(self.first)[nodes])
-        heads = number[self.head[slots]]
-        return Adjacency(first, heads, self.cost[slots], self.arc[slots]).only(heads != NONE)
+        edges, first = self.edges_of(nodes), offsets(np.diff(self.first)[nodes])
+        heads = number[self.head[edges]]
+        return Adjacency(first, heads, self.cost[edges], self.arc[edges]).only(heads != NONE)
 
-    def dearest(self) -> int:
+    @property
+    def node_count(self) -> int:
+        return len(self.first) - 1
+
+    def max_cost(self) -> int:
         return int(self.cost.max(initial=0))
 
-    def tails(self) -> Array:
-        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+    def tails(self) -> NodeArray:
+        return np.repeat(np.arange(self.node_count), np.diff(self.first))
 
 
 class Numbering(NamedTuple):
@@ -72,27 +79,33 @@ class Numbering(NamedTuple):
     with only its arcs in. So no algorithm needs to know the rule.
     """
 
-    start: Array  # by position: the node that routes from there leave
-    end: Array  # by position: the node that routes to there reach
-    position: Array  # by node
+    start: NodeArray  # by position: the node that routes from there leave
+    end: NodeArray  # by position: the node that routes to there reach
+    position: NodeArray  # by node
 
     @staticmethod
-    def of(node_count: int, zones: Array | None) -> "Numbering":
-        start = np.arange(node_count, dtype=np.uint32)
-        if zones is None:
-            return Numbering(start, start, start)
-        end = start.copy()
-        end[zones] = node_count + np.arange(np.count_nonzero(zones))
-        return Numbering(start, end, np.concatenate([start, start[zones]]))
+    def of(network: NetworkData) -> "Numbering":
+        """Along a space-filling curve, if the nodes have coordinates."""
+        zones, geometry = network.zones, network.geometry
+        start = end = position = np.arange(network.node_count, dtype=np.uint32)
+        if zones is not None:
+            end, position = start.copy(), np.concatenate([start, start[zones]])
+            end[zones] = np.arange(len(start), len(position))
+        plain = Numbering(start, end, position)
+        return plain.reordered(z_order(geometry.x[position], geometry.y[position])) if geometry else plain
 
-    def reordered(self, order: Array) -> "Numbering":
+    def reordered(self, order: NodeArray) -> "Numbering":
         """The numbering in which node i is today's order[i]."""
         new = inverse(order.astype(np.uint32))
         start = new[self.start]
         return Numbering(start, start if self.end is self.start else new[self.end], self.position[order])
 
-    def trips(self, sources: Array, targets: Array) -> Array:
-        """Rows of start and end node. A trip from a zone to itself goes nowhere, like any other."""
+    def trip(self, source: int, target: int) -> tuple[int, int]:
+        """The start and end node. A trip from a zone to itself goes nowhere, like any other."""
+        return self.start.item(source), (self.start if source == target else self.end).item(target)
+
+    def trips(self, sources: NodeArray, targets: NodeArray) -> Array:
+        """A row for each `trip`."""
         starts = self.start[sources]
         return np.stack([starts, np.where(sources == targets, starts, self.end[targets])], axis=1)
 
@@ -102,14 +115,39 @@ class Graph:
     forward: Adjacency
     backward: Adjacency
     numbering: Numbering
-    costs: InnerCosts
-    x: Array | None  # by inner number
+    costs: IntegerCosts
+    x: Array | None  # by node
     y: Array | None
     projection: Projection | None
     collapses: bool  # whether searches that need no index skip along chains of degree-two nodes
     unchanged: "Graph | None" = None  # if this graph has jams or closures, the one without them
-    kept: dict[str, Any] = field(default_factory=dict)  # indexes that changed graphs may take over, by technique
+    kept: dict[object, Any] = field(default_factory=dict)  # indexes that changed graphs may take over, by builder
     _derived: dict[object, Any] = field(default_factory=dict)
+
+    @staticmethod
+    def of(network: NetworkData, metric: str, numbering: Numbering, unchanged: "Graph | None") -> "Graph":
+        """With the open arcs of the network's own mode."""
+        costs, geometry = network.costs[metric], network.geometry
+        tails, heads = numbering.start[network.tails], numbering.end[network.heads]
+        usable = network.is_open & (network.arc_modes == network.own_mode)
+        return Graph(
+            *_adjacencies(tails, heads, costs.values, usable, len(numbering.position)),
+            numbering,
+            costs,
+            geometry.x[numbering.position] if geometry else None,
+            geometry.y[numbering.position] if geometry else None,
+            geometry.projection if geometry else None,
+            network.collapses,
+            unchanged,
+        )
+
+    def adjacency(self, side: int) -> Adjacency:
+        return self.forward if side == FORWARD else self.backward
+
+    def coordinates(self) -> tuple[Array, Array]:
+        if self.x is None or self.y is None:
+            raise WayfrontError("This network has no coordinates.")
+        return self.x, self.y
 
     def remembered(self, derive: "Callable[[Graph], T]") -> T:
         """What a function makes of this graph, worked out once."""
@@ -128,7 +166,7 @@ class Graph:
         return len(self.costs.values)
 
     def rise_over_unchanged(self) -> int | None:
-        """If no arc is cheaper than without the changes: how many of these inner units make one of those."""
+        """If no arc is cheaper than without the changes: how many of these integer units make one of those."""
         if self.unchanged is None:
             return None
         ratio = self.costs.scale / self.unchanged.costs.scale
@@ -143,8 +181,8 @@ class Graph:
         return cache.digest(*self.forward, str(self.arc_count))
 
 
-def adjacencies(
-    tails: Array, heads: Array, costs: Array, usable: Array, node_count: int
+def _adjacencies(
+    tails: NodeArray, heads: NodeArray, costs: CostArray, usable: MaskArray, node_count: int
 ) -> tuple[Adjacency, Adjacency]:
     """Forward and backward arrays of the usable arcs: the cheapest of parallel ones, and no loops but negative ones."""
     arcs = np.flatnonzero(((tails != heads) | (costs < 0)) & usable).astype(np.uint32)
@@ -159,7 +197,7 @@ def adjacencies(
     return forward, Adjacency.of(heads, tails, forward.cost, arcs, node_count)
 
 
-def _stable_order(nodes: Array) -> Array:
+def _stable_order(nodes: NodeArray) -> Array:
     """Sorting each node and its place as one number is several times quicker than a stable argsort."""
     words = nodes.astype(np.uint64)
     words <<= 32

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import WayfrontError, quoted
-from ..units import quantity
-from .builder import Contents
+from ..support.arrays import Array
+from ..support.errors import WayfrontError, quoted
+from ..support.units import quantity
+from .builder import NetworkData
+from .components import connected_components
 from .geometry import Geometry
-from .parts import connected_parts
 
 _NUMBER = r"([-+]?(?:\d{1,40}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?)"
 _COORDINATES = re.compile(rf"@?\s*{_NUMBER}(?:\s*,\s*|\s+){_NUMBER}")
@@ -27,7 +27,7 @@ def _folded(name: str) -> str:
 
 
 class Places:
-    def __init__(self, network: Contents, layout: Geometry | None = None, modes: Collection[int] = ()) -> None:
+    def __init__(self, network: NetworkData, layout: Geometry | None = None, modes: Collection[int] = ()) -> None:
         """A made-up `layout` lets clicks snap on a network that has no coordinates.
 
         Where it has several modes, places are those of the `modes` given, or else of its own.
@@ -58,22 +58,22 @@ class Places:
         return int(node), float(distance)
 
     def snap(self, x: float, y: float, slack: float) -> int:
-        """The nearest node, unless it is on a stray fragment and the main part is about as near."""
+        """The nearest node, unless it is on a stray fragment and the main component is about as near."""
         node, distance = self.nearest(x, y)
         if not self._usable[node]:
-            return int(self.main_part[self._trees[1].query((x, y))[1]])
+            return int(self.main_component[self._trees[1].query((x, y))[1]])
         main_distance, place = self._trees[1].query((x, y))
-        return int(self.main_part[place]) if main_distance <= 2 * distance + slack else node
+        return int(self.main_component[place]) if main_distance <= 2 * distance + slack else node
 
     def usable_for(self, node: int) -> int:
         """The node itself, or if these modes cannot get there, the nearest that they can."""
-        if self._network.modes is None or self._geometry is None or self._parts[node] == 0:
+        if self._network.modes is None or self._geometry is None or self._components[node] == 0:
             return node
         return self.snap(self._points[node, 0], self._points[node, 1], self._typical_arc)
 
     def random_trip(self, random: np.random.Generator) -> tuple[int, int]:
-        if len(self.main_part) > 1:
-            source, target = random.choice(self.main_part, 2, replace=False)
+        if len(self.main_component) > 1:
+            source, target = random.choice(self.main_component, 2, replace=False)
             return int(source), int(target)
         # With no cycle anywhere, follow the arcs for a while.
         tails, heads = self._network.tails, self._network.heads
@@ -95,19 +95,19 @@ class Places:
         return network.streets.names[int(network.streets.of_arc[largest])]
 
     @cached_property
-    def main_part(self) -> Array:
-        return np.flatnonzero(self._parts == 0)
+    def main_component(self) -> Array:
+        return np.flatnonzero(self._components == 0)
 
     @cached_property
-    def _parts(self) -> Array:
+    def _components(self) -> Array:
         network = self._network
         if network.modes is None:
-            return network.parts
+            return network.components
         arcs = np.isin(network.modes, self._modes)
         return (
-            connected_parts(network.tails[arcs], network.heads[arcs], network.node_count, strong=True)
+            connected_components(network.tails[arcs], network.heads[arcs], network.node_count, strong=True)
             if arcs.any()
-            else network.parts
+            else network.components
         )
 
     @cached_property
@@ -129,9 +129,9 @@ class Places:
         from scipy.spatial import KDTree
 
         whole = KDTree(self._points, balanced_tree=False)
-        if len(self.main_part) == len(self._points):
+        if len(self.main_component) == len(self._points):
             return whole, whole
-        return whole, KDTree(self._points[self.main_part], balanced_tree=False)
+        return whole, KDTree(self._points[self.main_component], balanced_tree=False)
 
     @cached_property
     def _diagonal(self) -> float:
@@ -186,7 +186,7 @@ class Places:
             raise WayfrontError(f"{len(matches)} streets match {quoted(text)}, such as {some}; give the whole name.")
         arcs = np.isin(network.streets.of_arc, self._streets[matches[0]])
         nodes = np.union1d(network.tails[arcs], network.heads[arcs])
-        if (connected := self._parts[nodes] == 0).any():
+        if (connected := self._components[nodes] == 0).any():
             nodes = nodes[connected]
         if self._geometry is None:
             return int(nodes[0])

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import WayfrontError, quoted
-from ..units import counted, number
-from .builder import Contents
-from .costs import inner_costs, whole_if_possible
+from ..support.arrays import Array, MetricArray
+from ..support.errors import WayfrontError, quoted
+from ..support.units import counted, number
+from .builder import NetworkData
+from .costs import integer_costs, whole_if_possible
 from .graph import Graph
 from .tables import Metric
 
@@ -17,7 +17,7 @@ _SAME_UNITS = (0.95, 2.0)
 _FASTEST_ORDINARY = 2  # the percentile of cost per length that stands for the top speed
 
 
-def normalised(network: Contents, top_speed: float | None) -> Contents:
+def normalised(network: NetworkData, top_speed: float | None) -> NetworkData:
     """With no arc cheaper than its straight line allows, so that a few odd arcs cannot ruin A*'s bound."""
     if network.geometry is None:
         raise WayfrontError("Normalising needs node coordinates, and this network has none.")
@@ -38,15 +38,17 @@ def normalised(network: Contents, top_speed: float | None) -> Contents:
             f"so routes may cost more than in the file. Arcs that cost nothing: {np.count_nonzero(values == 0):,} "
             f"before, {np.count_nonzero(metrics[name].values == 0):,} after."
         )
-    costs = {name: inner_costs(metric.values, network.tails, network.node_count) for name, metric in metrics.items()}
+    costs = {name: integer_costs(metric.values, network.tails, network.node_count) for name, metric in metrics.items()}
     return replace(network, metrics=metrics, costs=costs, remarks=(network.remarks[0], [*network.remarks[1], *said]))
 
 
 def _least_cost_per_length(
-    name: str, values: Array, unit: str | None, straight: Array, top_speed: float | None
+    name: str, values: MetricArray, unit: str | None, straight: Array, top_speed: float | None
 ) -> tuple[float, str]:
     if top_speed and name != "distance":
-        return (3.6 if unit == "s" else 1) / top_speed, f"the straight line at {top_speed:g}{' km/h' * (unit == 's')}"
+        if unit == "s":
+            return 3.6 / top_speed, f"the straight line at {top_speed:g} km/h"
+        return 1 / top_speed, f"the straight line at {top_speed:g}"
     ordinary = (values > 0) & (straight > 0)
     rates = values[ordinary] / straight[ordinary]
     if unit == "m" or not len(rates) or (name != "time" and _SAME_UNITS[0] <= np.median(rates) <= _SAME_UNITS[1]):
@@ -73,7 +75,7 @@ def chain_nodes(graph: Graph) -> Array:
     return inner
 
 
-def collapsed(network: Contents, graph: Graph) -> Contents:
+def collapsed(network: NetworkData, graph: Graph) -> NetworkData:
     inner, arcs = chain_nodes(graph), graph.forward
     nodes = network.node_count - int(inner.sum())
     note = (

@@ -6,23 +6,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Array
-from ..units import counted
+from ..support.arrays import Array
+from ..support.units import counted
 from .geometry import great_circle
 
 if TYPE_CHECKING:
-    from .builder import Contents
+    from .builder import NetworkData
 
 
 class Report:
     """`notes` say what was read, assumed, merged and dropped; `warnings` deserve a second look."""
 
-    def __init__(self, network: "Contents", notes: Iterable[str], warnings: Iterable[str]) -> None:
+    def __init__(self, network: "NetworkData", notes: Iterable[str], warnings: Iterable[str]) -> None:
         self._network, self._notes, self._warnings = network, tuple(notes), tuple(warnings)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return (*self._notes, *_arc_notes(self._network), _parts_note(self._network))
+        return (*self._notes, *_arc_notes(self._network), _components_note(self._network))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -34,7 +34,7 @@ class Report:
     __repr__ = __str__
 
 
-def _arc_notes(network: "Contents") -> Iterable[str]:
+def _arc_notes(network: "NetworkData") -> Iterable[str]:
     pairs = np.sort(network.tails.astype(np.int64) * network.node_count + network.heads)
     if parallel := int(np.count_nonzero(pairs[1:] == pairs[:-1])):
         yield f"{counted(parallel, 'parallel arc')}: routes take the cheapest between two nodes, for each metric."
@@ -45,17 +45,17 @@ def _arc_notes(network: "Contents") -> Iterable[str]:
             yield f"{counted(free, 'arc')} with a {name} of 0: kept."
 
 
-def _parts_note(network: "Contents") -> str:
-    sizes = np.bincount(network.parts)
+def _components_note(network: "NetworkData") -> str:
+    sizes = np.bincount(network.components)
     if len(sizes) == 1:
-        return "1 strongly connected part."
+        return "1 strongly connected component."
     return (
-        f"{len(sizes):,} strongly connected parts, all kept. The largest has {counted(int(sizes[0]), 'node')}, and "
-        f"{network.node_count - sizes[0]:,} cannot both reach it and be reached from it."
+        f"{len(sizes):,} strongly connected components, all kept. The largest has {counted(int(sizes[0]), 'node')}, "
+        f"and {network.node_count - sizes[0]:,} cannot both reach it and be reached from it."
     )
 
 
-def _cost_warnings(network: "Contents") -> Iterable[str]:
+def _cost_warnings(network: "NetworkData") -> Iterable[str]:
     for name, costs in network.costs.items():
         if negative := int(np.count_nonzero(costs.values < 0)):
             yield f"The {name} is negative on {counted(negative, 'arc')}."
@@ -66,7 +66,7 @@ def _cost_warnings(network: "Contents") -> Iterable[str]:
             )
 
 
-def _length_warnings(network: "Contents") -> Iterable[str]:
+def _length_warnings(network: "NetworkData") -> Iterable[str]:
     geometry = network.geometry
     if geometry is None or "distance" not in network.metrics:
         return

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..arrays import Array
+from ..support.arrays import Array, MaskArray, MetricArray, NodeArray
 
 MAX_NODES = 50_000_000
 MAX_ARCS = 200_000_000
@@ -18,7 +18,7 @@ PROFILE_MODES = {"car": CAR, "bike": BIKE, "foot": WALK}
 
 
 class Metric(NamedTuple):
-    values: Array  # by arc
+    values: MetricArray  # by arc
     unit: str | None = None  # "s", "m", or None for the file's own numbers
 
 
@@ -46,8 +46,8 @@ class Form(NamedTuple):
 class Tables:
     name: str
     ids: Array  # 64-bit integers, or strings as objects
-    tails: Array  # positions in `ids`
-    heads: Array
+    tails: NodeArray  # positions in `ids`
+    heads: NodeArray
     metrics: dict[str, Metric]  # the default comes first
     x: Array | None = None
     y: Array | None = None
@@ -55,7 +55,7 @@ class Tables:
     bends: Bends | None = None
     road_classes: Array | None = None
     streets: Streets | None = None
-    zones: Array | None = None  # by node: whether it may only start or end a route
+    zones: MaskArray | None = None  # by node: whether it may only start or end a route
     own_mode: int = CAR  # of the routes that follow no mode rule
     modes: Array | None = None  # by arc, if there are others too
     # Paths cut a road into more arcs than it has under its own profile alone. By arc: the nodes at the ends of that

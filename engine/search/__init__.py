@@ -1,1 +1,1 @@
-"""The search loop, what plugs into it, and the searches that need no preparation."""
+"""The one search loop, what plugs into it, and the trace that it can leave."""

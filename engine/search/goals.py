@@ -4,8 +4,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import INFINITY, Array
-from ..compiling import compiled_methods
+from ..jit import compiled_methods
+from ..support.arrays import INFINITY, Array, CostArray
 
 
 class Goal(Protocol):
@@ -32,7 +32,7 @@ MEETING = np.dtype([("cost", "i8"), ("node", "u4")], align=True)
 
 @compiled_methods
 class Meeting(NamedTuple):
-    opposite_cost: Array  # the other search's labels
+    opposite_cost: CostArray  # the other search's labels
     best: Array  # one MEETING: the cheapest whole route seen so far
 
     def notice(self, node: int, cost: int) -> None:
@@ -41,23 +41,4 @@ class Meeting(NamedTuple):
             self.best[0]["node"] = node
 
     def ends_at(self, node: int) -> bool:
-        return False
-
-
-class Gate(Protocol):
-    """Hides nodes that are no part of this search's graph."""
-
-    def aim(self, root: int, goal: int) -> None: ...
-
-    def shuts_out(self, node: int) -> bool: ...
-
-
-@compiled_methods
-class NoGate(NamedTuple):
-    unused: int = 0
-
-    def aim(self, root: int, goal: int) -> None:
-        pass
-
-    def shuts_out(self, node: int) -> bool:
         return False

@@ -1,97 +1,76 @@
-"""Dijkstra's algorithm for the costs to all nodes, with no paths, counts or trace. A fifth faster than the common loop.
+"""The costs from one node to all others."""
 
-An entry of its four-child heap is a cost and a node in one word. A node is pushed again instead of decreased, and
-arcs are relaxed without a branch, since the processor cannot guess which will improve a label.
-"""
-
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import INFINITY, Array
-from ..compiling import Held, inlined, kernel, opened, pick, prefetch, uint32, uint64
-from ..network.graph import Adjacency
-from .runs import Answer
+from ..jit import Handle, compiled_methods, dereference, handle_of, kernel, uint32
+from ..support.arrays import INFINITY, NONE, Array, CostArray, MetricArray, NodeArray
+from ..support.jobs import run_stoppable
+from .queries import NEGATIVE_CYCLE, Query
+from .runs import Output
+from .state import SearchState
+from .trace import NullRecorder
 
-_VACANT = (1 << 63) - 1
-_ONE, _TWO, _THREE, _FOUR = map(uint64, range(1, 5))
+EVERY_NODE = np.empty(0, np.uint32)
 
 
-class OneToAll(NamedTuple):
-    graph: Adjacency
-    labels: Array
-    heap: Array
-    improving: Array  # the slots, at the node being settled, that lowered a label
-    node_bits: int
+class WantedCosts(NamedTuple):
+    values: MetricArray  # as for `run_trips`; only with EVERY_NODE
+    unreached: float  # what to write where there is no route
+    nodes: NodeArray
+    costs: Array  # to be written, one for each of the nodes
 
-    @staticmethod
-    def fits(graph: Adjacency) -> bool:
-        """Whether every cost leaves room in a word for its node."""
-        count = len(graph.first) - 1
-        return count * graph.dearest() < _VACANT >> count.bit_length()
 
-    @staticmethod
-    def of(graph: Adjacency) -> "OneToAll":
-        count, improving = len(graph.first) - 1, np.empty(int(np.diff(graph.first).max()) + 1, np.uint32)
-        heap = np.full(len(graph.head) + 6, _VACANT)
-        return OneToAll(graph, np.empty(count, np.int64), heap, improving, count.bit_length())
+class OneToAll(Protocol):
+    def write_costs(self, source: int, wanted: WantedCosts, output: Output) -> bool:
+        """False if the source can reach a negative cycle."""
+
+
+class TreeQuery(Query, Protocol):
+    """A query in one direction, which with the target NONE reaches every node."""
+
+    @property
+    def state(self) -> SearchState: ...
+
+
+@compiled_methods
+class ShortestPathTree(NamedTuple):
+    query: TreeQuery
+
+    def write_costs(self, source: int, wanted: WantedCosts, output: Output) -> bool:
+        query, (values, unreached, nodes, costs) = self.query, wanted
+        labels, graph = query.state.labels, query.state.graph
+        well_defined = query.search(uint32(source), uint32(NONE), output.counters, NullRecorder(0)) != NEGATIVE_CYCLE
+        for place in range(len(costs)):
+            cost = labels.cost[nodes[place]] if len(nodes) else labels.cost[place]
+            costs[place] = unreached if cost == INFINITY else cost
+        if len(values) and well_defined and not output.counters[0]["stop"]:
+            # Sum down the tree. The integer costs are done with, so clearing one marks its node as summed.
+            labels.cost[source] = INFINITY
+            for node in labels.reached[: labels.reached_count[0]]:
+                waiting = 0
+                while labels.cost[node] != INFINITY:
+                    output.path[waiting] = node
+                    waiting += 1
+                    node = labels.parent[node]
+                for depth in range(waiting - 1, -1, -1):
+                    child = output.path[depth]
+                    costs[child] = costs[labels.parent[child]] + values[graph.arc[labels.edge[child]]]
+                    labels.cost[child] = INFINITY
+        query.finish(output.counters)
+        return well_defined
 
 
 @kernel
-def run_one_to_all(
-    work: Held[tuple[OneToAll, Answer]], source: int, values: Array, unreached: float, nodes: Array, costs: Array
-) -> bool:
-    """Takes and gives what `run_to_all` does."""
-    (graph, labels, heap, improving, node_bits), answer = opened(work)
-    for node in range(len(labels)):
-        labels[node] = INFINITY
-    if len(values):
-        costs[source] = 0
-    labels[source], heap[0], size = 0, source, _ONE
-    while size and not answer.tally[0]["stop"]:
-        size -= _ONE
-        entry = _take_root(heap, size)
-        node, cost = uint32(entry & (1 << node_bits) - 1), entry >> node_bits
-        if cost > labels[node]:
-            continue
-        improved = uint64(0)
-        for slot in range(graph.first[node], graph.first[node + _ONE]):
-            label, offer = labels[graph.head[slot]], cost + graph.cost[slot]
-            labels[graph.head[slot]], improving[improved] = min(label, offer), slot
-            improved += uint64(offer < label)
-        for place in range(improved):
-            head = graph.head[improving[place]]
-            _sift_up(heap, size, labels[head] << node_bits | head)
-            size += _ONE
-            prefetch(graph.head, graph.first[head])
-            prefetch(graph.cost, graph.first[head])
-            if len(values):
-                costs[head] = costs[node] + values[graph.arc[improving[place]]]
-    for place in range(len(costs)):
-        cost = labels[nodes[place]] if len(nodes) else labels[place]
-        costs[place] = unreached if cost == INFINITY else costs[place] if len(values) else cost
-    return True
+def run_to_all(work: Handle[tuple[OneToAll, Output]], source: int, wanted: WantedCosts) -> bool:
+    search, output = dereference(work)
+    return search.write_costs(source, wanted, output)
 
 
-@inlined
-def _take_root(heap: Array, last: int) -> int:
-    root, entry = heap[0], heap[last]
-    heap[last] = _VACANT
-    if last:
-        slot, child = uint64(0), _ONE
-        while child < last:
-            one, two, three, four = heap[child], heap[child + _ONE], heap[child + _TWO], heap[child + _THREE]
-            left, right = min(one, two), min(three, four)
-            heap[slot] = min(left, right)
-            slot = pick(right < left, child + _TWO + uint64(four < three), child + uint64(two < one))
-            child = slot * _FOUR + _ONE
-        _sift_up(heap, slot, entry)
-    return int(root)
-
-
-@inlined
-def _sift_up(heap: Array, slot: int, entry: int) -> None:
-    while slot and heap[(slot - _ONE) >> _TWO] > entry:
-        heap[slot] = heap[(slot - _ONE) >> _TWO]
-        slot = (slot - _ONE) >> _TWO
-    heap[slot] = entry
+def integer_costs_to_all(query: TreeQuery, source: int) -> CostArray:
+    """With INFINITY where there is no route."""
+    output, costs = Output.empty(0), np.empty(len(query.state.labels.cost), np.int64)
+    wanted = WantedCosts(np.empty(0), INFINITY, EVERY_NODE, costs)
+    run_stoppable(output.counters, run_to_all, handle_of((ShortestPathTree(query), output)), int(source), wanted)
+    return costs

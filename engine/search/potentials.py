@@ -3,15 +3,13 @@
 import math
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
-from ..arrays import INFINITY, Array
-from ..compiling import compiled_methods, inlined
+from ..jit import compiled_methods, inlined
 from ..network.geometry import EARTH_RADIUS
+from ..support.arrays import INFINITY, Array, CostArray
 
 
 class Potential(Protocol):
-    def aim(self, root: int, goal: int) -> None:
+    def begin_query(self, root: int, goal: int) -> None:
         """Get ready for a search from root to goal."""
 
     def key(self, node: int, cost: int) -> int:
@@ -22,7 +20,7 @@ class Potential(Protocol):
 class NoPotential(NamedTuple):
     unused: int = 0
 
-    def aim(self, root: int, goal: int) -> None:
+    def begin_query(self, root: int, goal: int) -> None:
         pass
 
     def key(self, node: int, cost: int) -> int:
@@ -42,7 +40,7 @@ class StraightLine(NamedTuple):
     cost_per_length: float
     goal: Array  # its x and y
 
-    def aim(self, root: int, goal: int) -> None:
+    def begin_query(self, root: int, goal: int) -> None:
         self.goal[0], self.goal[1] = self.x[goal], self.y[goal]
 
     def key(self, node: int, cost: int) -> int:
@@ -60,7 +58,7 @@ class GreatCircle(NamedTuple):
     cost_per_length: float
     goal: Array  # one node
 
-    def aim(self, root: int, goal: int) -> None:
+    def begin_query(self, root: int, goal: int) -> None:
         self.goal[0] = goal
 
     def key(self, node: int, cost: int) -> int:
@@ -69,19 +67,6 @@ class GreatCircle(NamedTuple):
         # Near the far side of the globe the formula loses its precision, so it is capped short of there.
         half_chord = min(math.sqrt(north * north + self.cos_lat[node] * self.cos_lat[goal] * east * east), 0.99)
         return cost + _as_cost(2 * EARTH_RADIUS * math.asin(half_chord) * self.cost_per_length)
-
-
-@compiled_methods
-class BoundAlone(NamedTuple):
-    """Greedy best-first search forgets what a node cost to reach."""
-
-    bound: Potential
-
-    def aim(self, root: int, goal: int) -> None:
-        self.bound.aim(root, goal)
-
-    def key(self, node: int, cost: int) -> int:
-        return self.bound.key(node, 0)
 
 
 @compiled_methods
@@ -96,9 +81,9 @@ class Averaged(NamedTuple):
     to_root: Potential
     rounding: int  # 0 on one side and 1 on the other, so that the halves cancel exactly
 
-    def aim(self, root: int, goal: int) -> None:
-        self.to_goal.aim(root, goal)
-        self.to_root.aim(goal, root)
+    def begin_query(self, root: int, goal: int) -> None:
+        self.to_goal.begin_query(root, goal)
+        self.to_root.begin_query(goal, root)
 
     def key(self, node: int, cost: int) -> int:
         return cost + (self.to_goal.key(node, 0) - self.to_root.key(node, 0) + self.rounding >> 1)
@@ -108,20 +93,10 @@ class Averaged(NamedTuple):
 class KnownCosts(NamedTuple):
     """The true costs to one goal, worked out beforehand."""
 
-    to_goal: Array
+    to_goal: CostArray
 
-    def aim(self, root: int, goal: int) -> None:
+    def begin_query(self, root: int, goal: int) -> None:
         pass
 
     def key(self, node: int, cost: int) -> int:
         return int(cost + self.to_goal[node])
-
-
-def costs_per_length(lengths: Array, costs: Array, rounding: float) -> Array:
-    """Each arc's cost per straight-line length; infinite where both its ends lie at one point.
-
-    The least of them, times the distance to the goal, falls along no arc by more than the arc costs.
-    That makes it consistent whatever the costs and coordinates mean. `rounding` is more than any two
-    computed distances are off.
-    """
-    return np.asarray(np.divide(costs, lengths + rounding, out=np.full(len(costs), np.inf), where=lengths > 0))

@@ -1,26 +1,25 @@
 """Turning a path with shortcuts back into roads."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NONE, Array
-from ..compiling import compiled_methods, inlined, kernel, uint64
+from ..jit import compiled_methods, inlined, kernel, uint64
 from ..network.graph import Graph
-from .method import Shortcuts
+from ..support.arrays import NONE, ArcArray, Array, NodeArray
 from .queries import Query
-from .recorders import Recorder
+from .shortcuts import Shortcuts
+from .trace import Recorder
 
 _LONG, _TOO_LONG = 16, 4096  # hops
-_SPELLED_PER_ARC = 8
+_CACHED_PER_ARC = 8
 
 
 class ArcEnds(NamedTuple):
     """Tail and head by arc. Left empty if no arc is free, since then no shortest walk has a cycle."""
 
-    tail: Array
-    head: Array
+    tail: NodeArray
+    head: NodeArray
 
     @staticmethod
     def of(graph: Graph, *, always: bool = False) -> "ArcEnds":
@@ -33,45 +32,45 @@ class ArcEnds(NamedTuple):
         return ends
 
 
-class Spellings(NamedTuple):
-    """Like Shortcuts; but long ones may be spelled out, which spares a wait for memory at every level.
+class UnpackingCache(NamedTuple):
+    """Like Shortcuts; but long ones may be kept unpacked, which spares a wait for memory at every level.
 
-    Their halves are NONE and a place in `roads`, which holds their number of arcs and then those.
+    Their children are NONE and a place in `roads`, which holds their number of arcs and then those.
     """
 
     first_number: int
-    halves: Array
+    children: ArcArray
     roads: Array
 
     @staticmethod
-    def of(shortcuts: Shortcuts) -> "Spellings":
-        """The latest shortcuts are the most used, so they are spelled out first, as far as the room goes."""
-        hops = np.ones(shortcuts.first_number + len(shortcuts.halves), np.int64)
+    def of(shortcuts: Shortcuts) -> "UnpackingCache":
+        """The latest shortcuts are the most used, so they are cached first, as far as the room goes."""
+        hops = np.ones(shortcuts.next_number, np.int64)
         _count_hops(shortcuts, hops)
         hops = hops[shortcuts.first_number :]
         sizes = np.where((hops >= _LONG) & (hops < _TOO_LONG), hops + 1, 0)
-        sizes[np.cumsum(sizes[::-1])[::-1] > _SPELLED_PER_ARC * shortcuts.first_number] = 0
-        spellings = Spellings(shortcuts.first_number, shortcuts.halves.copy(), np.empty(sizes.sum(), np.uint32))
-        _spell(spellings, np.flatnonzero(sizes), np.empty(_TOO_LONG, np.uint32))
-        return spellings
+        sizes[np.cumsum(sizes[::-1])[::-1] > _CACHED_PER_ARC * shortcuts.first_number] = 0
+        cache = UnpackingCache(shortcuts.first_number, shortcuts.children.copy(), np.empty(sizes.sum(), np.uint32))
+        _fill_cache(cache, np.flatnonzero(sizes), np.empty(_TOO_LONG, np.uint32))
+        return cache
 
 
 @kernel
 def _count_hops(shortcuts: Shortcuts, hops: Array) -> None:
-    for place in range(len(shortcuts.halves)):
-        both = hops[shortcuts.halves[place, 0]] + hops[shortcuts.halves[place, 1]]
+    for place in range(len(shortcuts.children)):
+        both = hops[shortcuts.children[place, 0]] + hops[shortcuts.children[place, 1]]
         hops[shortcuts.first_number + place] = min(both, _TOO_LONG)
 
 
 @kernel
-def _spell(spellings: Spellings, chosen: Array, pending: Array) -> None:
+def _fill_cache(cache: UnpackingCache, chosen: Array, pending: ArcArray) -> None:
     place, none = 0, pending[:0]
     for shortcut in chosen:
         end = _write_roads(
-            spellings, spellings.first_number + shortcut, pending, spellings.roads, place + 1, ArcEnds(none, none), none
+            cache, cache.first_number + shortcut, pending, cache.roads, place + 1, ArcEnds(none, none), none
         )
-        spellings.roads[place] = end - place - 1
-        spellings.halves[shortcut, 0], spellings.halves[shortcut, 1] = NONE, place
+        cache.roads[place] = end - place - 1
+        cache.children[shortcut, 0], cache.children[shortcut, 1] = NONE, place
         place = end
 
 
@@ -80,47 +79,41 @@ class Unpacked(NamedTuple):
     """A query on a graph with shortcuts, whose paths come out as the network's own arcs."""
 
     packed: Query
-    spellings: Spellings
+    cache: UnpackingCache
     ends: ArcEnds
-    packed_path: Array
-    pending: Array  # a stack of second halves; a shortcut nests at most once for each node
+    packed_path: ArcArray
+    pending: ArcArray  # a stack of second children; a shortcut nests at most once for each node
     left_at: Array  # by node: where on the path it is left, or NONE
 
-    @staticmethod
-    def of(packed: Query, spellings: Spellings, ends: ArcEnds, node_count: int) -> "Unpacked":
-        packed_path, pending = np.zeros(2 * node_count, np.uint32), np.zeros(2 * node_count, np.uint32)
-        left_at = np.full(node_count if len(ends.tail) else 0, NONE, np.uint32)
-        return Unpacked(packed, spellings, ends, packed_path, pending, left_at)
+    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+        return self.packed.search(source, target, counters, recorder)
 
-    def search(self, source: int, target: int, tally: Array, recorder: Recorder) -> int:
-        return self.packed.search(source, target, tally, recorder)
-
-    def write_path(self, target: int, path: Array) -> int:
+    def write_path(self, target: int, path: ArcArray) -> int:
         links = 0
         for arc in self.packed_path[: self.packed.write_path(target, self.packed_path)]:
-            links = _write_roads(self.spellings, arc, self.pending, path, links, self.ends, self.left_at)
+            links = _write_roads(self.cache, arc, self.pending, path, links, self.ends, self.left_at)
         if len(self.left_at):
             for arc in path[:links]:
                 self.left_at[self.ends.tail[arc]] = NONE
         return links
 
-    def finish(self, tally: Array) -> None:
-        self.packed.finish(tally)
+    def finish(self, counters: Array) -> None:
+        self.packed.finish(counters)
 
 
 @inlined
 def _write_roads(
-    spellings: Spellings, packed_arc: int, pending: Array, path: Array, links: int, ends: ArcEnds, left_at: Array
+    cache: UnpackingCache, packed_arc: int, pending: ArcArray, path: ArcArray, links: int, ends: ArcEnds, left_at: Array
 ) -> int:
-    first_shortcut, halves, roads = spellings
+    first_shortcut, children, roads = cache
     pending[0], depth = packed_arc, 1
     while depth:
         depth -= 1
         arc = pending[depth]
         while first_shortcut <= arc < NONE:
-            pending[depth] = halves[arc - first_shortcut, 1]
+            pending[depth] = children[arc - first_shortcut, 1]
             depth += 1
-            arc = halves[arc - first_shortcut, 0]
+            arc = children[arc - first_shortcut, 0]
         if arc != NONE:
             path[links] = arc
             links = _cut_cycle(ends, left_at, path, links + 1) if len(left_at) else links + 1
@@ -135,7 +128,7 @@ def _write_roads(
 
 
 @inlined
-def _cut_cycle(ends: ArcEnds, left_at: Array, path: Array, links: int) -> int:
+def _cut_cycle(ends: ArcEnds, left_at: Array, path: ArcArray, links: int) -> int:
     """Drop the cycle that the last arc closes, if any. Shortcuts can hide one that costs nothing."""
     left_at[ends.tail[path[links - 1]]] = links - 1
     cycle_start = left_at[ends.head[path[links - 1]]]
@@ -146,10 +139,16 @@ def _cut_cycle(ends: ArcEnds, left_at: Array, path: Array, links: int) -> int:
     return int(cycle_start)
 
 
-def unpacking(
-    graph: Graph, shortcuts: Shortcuts | Spellings, new_query: Callable[[], Query], *, exact: bool = True
-) -> Callable[[], Query]:
-    """Make queries on a graph with shortcuts give paths of the network's own arcs."""
-    ends = ArcEnds.of(graph, always=not exact)
-    spellings = shortcuts if isinstance(shortcuts, Spellings) else Spellings(*shortcuts, np.empty(0, np.uint32))
-    return lambda: Unpacked.of(new_query(), spellings, ends, graph.node_count)
+class Unpacker:
+    """Makes queries on a graph with shortcuts give paths of the network's own arcs."""
+
+    def __init__(self, graph: Graph, shortcuts: Shortcuts | UnpackingCache, *, exact: bool = True) -> None:
+        self._ends, self._node_count = ArcEnds.of(graph, always=not exact), graph.node_count
+        if isinstance(shortcuts, Shortcuts):
+            shortcuts = UnpackingCache(*shortcuts, np.empty(0, np.uint32))
+        self._cache = shortcuts
+
+    def around(self, query: Query) -> Unpacked:
+        packed_path, pending = np.zeros((2, 2 * self._node_count), np.uint32)
+        left_at = np.full(self._node_count if len(self._ends.tail) else 0, NONE, np.uint32)
+        return Unpacked(query, self._cache, self._ends, packed_path, pending, left_at)

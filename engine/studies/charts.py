@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import file_error
-from ..writing import replacing
+from ..support.arrays import Array
+from ..support.errors import file_error
+from ..support.writing import replacing
 from .comparison import TOO_LONG, Comparison, Entrant
 
 _MOST_POINTS = 400  # of each algorithm in a scatter, besides the boxes' outliers
@@ -92,7 +92,7 @@ class Charts:
         self._dress(panels[2], "Routes that are too long", "overdo", "% of routes", "")
         self._dress(panels[3], "Errors at each factor", "overdo", "% above the optimum", "")
         for normalised, line, marker in ((False, "-", "o"), (True, "--", "s")):
-            entrants = [each for each in self._comparison.entrants if each.normalised == normalised and each.yardstick]
+            entrants = [each for each in self._comparison.entrants if each.normalised == normalised and each.baseline]
             if not entrants:
                 continue
             factors, look = (

@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..api.network import Network, check_metric, contents_of
-from ..api.route import excess_over
-from ..api.router import Router, method_for
-from ..api.terms import NO_TERMS, Terms
-from ..api.timing import undisturbed
-from ..arrays import Array
-from ..errors import WayfrontError
-from ..search.method import Preparation
-from ..specs import Spec, journey_obstacle, obstacle
-from ..workers import report
+from ..preprocessing.indexes import Preparation
+from ..routing.answers import excess_over
+from ..routing.network import RoadNetwork
+from ..routing.options import NO_OPTIONS, QueryOptions
+from ..routing.planner import Planner
+from ..routing.timing import undisturbed
+from ..support.arrays import Array
+from ..support.errors import WayfrontError
+from ..support.jobs import report
+from ..techniques.base.entry import COORDINATES
+from ..techniques.specs import BASELINE, Spec
 from .trips import RANDOM, Trips, choose_trips
 
 RESULT = np.dtype([(name, "f8") for name in ("cost", "excess", "seconds", "settled", "fringe", "max_queue", "links")])
@@ -37,7 +38,7 @@ class Plan:
     seed: int = 1
     overdo: tuple[float, ...] = ()  # factors for a sweep of A*
     also_normalised: bool = False
-    terms: Terms = NO_TERMS  # for trips that have none of their own
+    options: QueryOptions = NO_OPTIONS  # for trips that have none of their own
     usual_specs: bool = False  # whether to add the algorithms that suit the trips
 
 
@@ -47,16 +48,16 @@ class Entrant:
     normalised: bool
     results: Array
     preparation: Preparation | None
-    yardstick: "Entrant | None"  # Dijkstra on the same network; None if this is it
+    baseline: "Entrant | None"  # Dijkstra on the same network; None if this is it
 
     @property
     def title(self) -> str:
-        return self.spec.title + " (normalised)" * self.normalised
+        return f"{self.spec.title} (normalised)" if self.normalised else self.spec.title
 
 
 class Comparison:
-    def __init__(self, network: Network, plan: Plan) -> None:
-        check_metric(network, plan.metric)
+    def __init__(self, network: RoadNetwork, plan: Plan) -> None:
+        network.check_metric(plan.metric)
         self.network, self.plan = network, plan
         self.trips = Trips(network, np.empty((0, 2), np.int64), [], "", [])
         self.entrants: list[Entrant] = []
@@ -64,54 +65,52 @@ class Comparison:
         self.failures: list[str] = []
 
     def run(self) -> None:
-        routers = self._prepare()
+        planners = self._prepare()
         ids, total, batch = self.network.ids[self.trips.ends].tolist(), len(self.trips.ends), 1
-        for entrant, router in zip(self.entrants, routers, strict=True):
+        for entrant, planner in zip(self.entrants, planners, strict=True):
             # This also compiles, and brings the workspace into memory.
-            route = router.route(*ids[-1], **self.trips.terms[-1]._asdict())
-            entrant.preparation = method_for(router, ids[-1][0], ids[-1][1], self.trips.terms[-1]).preparation
-        self.trips.warnings.extend(route.notes)
+            answer = planner.answer(ids[-1][0], ids[-1][1], self.trips.options[-1]).checked()
+            entrant.preparation = answer.algorithm.preparation
+        self.trips.warnings.extend(answer.notes)
         # Each takes a round of different trips in turn, so no trip is timed with its own data still cached.
         while self.done < total:
             rows, started = range(self.done, min(self.done + batch, total)), time.perf_counter()
             with undisturbed():
-                for entrant, router in zip(self.entrants, routers, strict=True):
+                for entrant, planner in zip(self.entrants, planners, strict=True):
                     for row in rows:
                         report("Comparing", self.done / total)
-                        self._record(entrant, router, row, ids[row])
+                        self._record(entrant, planner, row, ids[row])
             self.done = rows.stop
             batch = batch * 2 if time.perf_counter() - started < _ROUND_SECONDS / 2 else batch
             time.sleep(0.001)  # a chance for whatever waits to be undisturbed too
 
-    def _prepare(self) -> list[Router]:
-        plan, contents = self.plan, contents_of(self.network)
-        dijkstra = Spec.parse("dijkstra")
-        yardstick = Spec.parse("bellman-ford") if obstacle(dijkstra, contents, plan.metric) else dijkstra
+    def _prepare(self) -> list[Planner]:
+        plan, data = self.plan, self.network.data
+        baseline = Spec.parse("bellman-ford") if BASELINE.obstacle(data, plan.metric) else BASELINE
         sweep = [Spec.parse(f"astar:overdo={factor}") for factor in sorted(plan.overdo)]
-        judge = partial(Router, algorithm=str(yardstick), metric=plan.metric)
-        self.trips = choose_trips(self.network, judge, plan.trips, plan.count, plan.seed, plan.terms)
+        judge = partial(Planner, spec=baseline, metric=plan.metric)
+        self.trips = choose_trips(self.network, judge, plan.trips, plan.count, plan.seed, plan.options)
         self.network, journeys = self.trips.network, self.trips.has_journeys
-        usual = split_specs(
-            (_FOR_JOURNEYS[contents.geometry is None :] if journeys else _USUAL) if plan.usual_specs else ()
-        )
-        specs = list(dict.fromkeys([yardstick, *plan.specs, *usual, *sweep]))
+        suitable = [spec for spec in split_specs(_FOR_JOURNEYS) if data.geometry or COORDINATES not in spec.entry.needs]
+        usual = (suitable if journeys else split_specs(_USUAL)) if plan.usual_specs else ()
+        specs = list(dict.fromkeys([baseline, *plan.specs, *usual, *sweep]))
         for spec in specs:
-            if reason := obstacle(spec, contents, plan.metric) or (journeys and journey_obstacle(spec)):
+            if reason := spec.obstacle(data, plan.metric) or (journeys and spec.journey_obstacle()):
                 raise WayfrontError(reason)
         entrants: list[Entrant] = []
-        routers = []
+        planners = []
         for network in (self.network, *([self.network.normalised()] if plan.also_normalised else [])):
             first = len(entrants)
             for spec in specs:
-                routers.append(Router(network, str(spec), metric=plan.metric))
+                planners.append(Planner(network, spec, plan.metric))
                 results = np.zeros(len(self.trips.ends), RESULT)
-                entrants.append(Entrant(spec, first > 0, results, None, entrants[first] if spec != yardstick else None))
+                entrants.append(Entrant(spec, first > 0, results, None, entrants[first] if spec != baseline else None))
         self.entrants = entrants
-        return routers
+        return planners
 
-    def _record(self, entrant: Entrant, router: Router, row: int, trip: list[Any]) -> None:
-        route = router.route(*trip, **self.trips.terms[row]._asdict())
-        optimum = route.cost if entrant.yardstick is None else float(entrant.yardstick.results["cost"][row])
+    def _record(self, entrant: Entrant, planner: Planner, row: int, trip: list[Any]) -> None:
+        route = planner.answer(trip[0], trip[1], self.trips.options[row]).checked()
+        optimum = route.cost if entrant.baseline is None else float(entrant.baseline.results["cost"][row])
         excess, stats = excess_over(float(route.cost), float(optimum)), route.stats
         entrant.results[row] = (
             route.cost,
@@ -148,8 +147,8 @@ class Comparison:
 def _figures(entrant: Entrant, rows: Array) -> dict[str, Any]:
     results, preparation = entrant.results[rows], entrant.preparation
     seconds, found = results["seconds"], results[results["cost"] < np.inf]
-    yardstick = float((entrant.yardstick or entrant).results["seconds"][rows].mean())
-    saved, errors = yardstick - float(seconds.mean()), found["excess"]
+    baseline = float((entrant.baseline or entrant).results["seconds"][rows].mean())
+    saved, errors = baseline - float(seconds.mean()), found["excess"]
     return {
         "algorithm": str(entrant.spec),
         "normalised": entrant.normalised,
@@ -159,7 +158,7 @@ def _figures(entrant: Entrant, rows: Array) -> dict[str, Any]:
         **{f"{name}_seconds": float(measure(seconds)) for name, measure in _MEASURES.items()},
         **{f"mean_{name}": float(results[name].mean()) for name in ("settled", "fringe", "max_queue")},
         "mean_links": float(found["links"].mean()) if len(found) else None,
-        "speed_up": yardstick / float(seconds.mean()) if seconds.any() else None,
+        "speed_up": baseline / float(seconds.mean()) if seconds.any() else None,
         "break_even_queries": int(np.ceil(preparation.seconds / saved)) if preparation and saved > 0 else None,
         "not_found": len(results) - len(found),
         "mean_error": _finite(errors.mean()) if len(found) else None,

@@ -10,11 +10,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from .. import units
-from ..api.network import contents_of
-from ..errors import file_error
-from ..export.tables import as_cell_text, write_csv
-from ..writing import replacing
+from ..formats.tables.writing import as_cell_text, write_csv
+from ..support import units
+from ..support.errors import file_error
+from ..support.writing import replacing
 from .comparison import TOO_LONG, Comparison
 
 SUFFIXES = (".csv", ".json", ".md")
@@ -52,9 +51,11 @@ _FOR_A_SWEEP = ("Mean", "Settled", "Speed-up", "Mean error", "Worst error", *(f"
 def table(comparison: Comparison) -> list[list[str]]:
     """A header and a row for each entrant."""
     figures = comparison.figures()
-    unneeded = [f">{limit}%" for limit in TOO_LONG] * (not comparison.plan.overdo)
-    unneeded += ["Not found"] * (not any(each["not_found"] for each in figures))
-    unneeded += ["Mean error"] * all(each["exact"] for each in figures)
+    unneeded = [] if comparison.plan.overdo else [f">{limit}%" for limit in TOO_LONG]
+    if not any(each["not_found"] for each in figures):
+        unneeded.append("Not found")
+    if all(each["exact"] for each in figures):
+        unneeded.append("Mean error")
     titles = [
         title
         for title in (_COLUMNS if comparison.plan.specs or comparison.plan.usual_specs else _FOR_A_SWEEP)
@@ -72,10 +73,10 @@ def caption(comparison: Comparison) -> str:
     count = f"{done:,} of {total:,} trips" if done < total else units.counted(total, "trip")
     unreachable = done - len(comparison.reachable())
     plan = comparison.plan
-    terms = f", leaving at {plan.terms.depart}" * (plan.terms.depart is not None)
-    terms += f", by the rule {plan.terms.modes}" * (plan.terms.modes is not None)
+    asked = {"leaving at": plan.options.depart, "by the rule": plan.options.modes}
+    options = "".join(f", {words} {value}" for words, value in asked.items() if value is not None)
     return (
-        f"{contents_of(comparison.network).name}, by {plan.metric}{terms}: {count}, {comparison.trips.origin}, "
+        f"{comparison.network.data.name}, by {plan.metric}{options}: {count}, {comparison.trips.origin}, "
         f"seed {plan.seed}. Left out of the figures: {unreachable:,} with no route."
     )
 
@@ -91,7 +92,7 @@ def hardware() -> str:
 def as_json(comparison: Comparison) -> dict[str, Any]:
     network, plan = comparison.network, comparison.plan
     return {
-        "network": contents_of(network).name,
+        "network": network.data.name,
         "nodes": network.node_count,
         "arcs": network.arc_count,
         "metric": plan.metric,

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..api.route import Route
-from ..api.router import Router
-from ..arrays import Array
-from ..errors import WayfrontError
 from ..network.ids import NodeId
-from ..workers import report
+from ..routing.answers import Answer
+from ..routing.planner import Planner
+from ..support.arrays import Array
+from ..support.errors import WayfrontError
+from ..support.jobs import report
 
 EXACT_UP_TO = 15
 MOST_STOPS = 500
@@ -23,7 +23,7 @@ class Tour(NamedTuple):
     stops: list[NodeId]  # in the order visited; a round trip ends with its first again
     order: list[int]  # their places in the list given
     method: str
-    legs: list[Route]
+    legs: list[Answer]
 
     @property
     def cost(self) -> float:
@@ -37,13 +37,14 @@ class Tour(NamedTuple):
         }[self.method]
 
 
-def tour(router: Router, stops: Sequence[NodeId], *, best_order: bool = True, round_trip: bool = False) -> Tour:
+def tour(planner: Planner, stops: Sequence[NodeId], *, best_order: bool = True, round_trip: bool = False) -> Tour:
     """It starts at the first stop. An open tour in the best order may end at any."""
     if not 2 <= len(stops) <= MOST_STOPS:
         raise WayfrontError(f"A tour needs from 2 to {MOST_STOPS} stops.")
     order, method = list(range(len(stops))), GIVEN
     if best_order:
-        costs = router.matrix(stops, stops)
+        positions = planner.network.data.index.positions(stops)
+        costs = planner.matrix(positions, positions)
         # A missing route costs more than any tour without one, and an open tour comes home for nothing.
         costs[np.isinf(costs)] = 2 * len(stops) * (np.abs(costs[np.isfinite(costs)]).max(initial=0) + 1)
         if not round_trip:
@@ -51,9 +52,10 @@ def tour(router: Router, stops: Sequence[NodeId], *, best_order: bool = True, ro
         order, method = (
             (_held_karp(costs), EXACT) if len(stops) <= EXACT_UP_TO else (_local_search(costs), LOCAL_SEARCH)
         )
-    order += [0] * round_trip
+    if round_trip:
+        order.append(0)
     visited = [stops[place] for place in order]
-    return Tour(visited, order, method, [router.route(*leg) for leg in pairwise(visited)])
+    return Tour(visited, order, method, [planner.answer(*leg).checked() for leg in pairwise(visited)])
 
 
 def _held_karp(costs: Array) -> list[int]:

@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..api.network import Network, contents_of, with_all_modes, world_of
-from ..api.terms import NO_TERMS, Terms
-from ..arrays import Array
-from ..clock import Departure
-from ..errors import WayfrontError, file_error, quoted
-from ..formats.csv_table import find_header, find_layout
-from ..formats.files import read_start, text_lines
-from ..formats.table import column_key
-from ..formats.tabular.columns import END_PAIRS
+from ..formats.sources.files import read_start, text_lines
+from ..formats.tables.columns import END_PAIRS
+from ..formats.tables.csv_table import find_header, find_layout
+from ..formats.tables.table import column_key
 from ..network.places import Places
+from ..routing.network import RoadNetwork
+from ..routing.options import NO_OPTIONS, QueryOptions
+from ..support.arrays import Array
+from ..support.clock import Departure
+from ..support.errors import WayfrontError, file_error, quoted
 
 BATCH = 20_000
 _ID_PAIRS = [*END_PAIRS, ["o", "d"], ["ozoneid", "dzoneid"], ["onodeid", "dnodeid"], ["originid", "destinationid"]]
@@ -31,7 +31,10 @@ _POINT_COLUMNS = [
     *([axis + end for end in ends for axis in axes] for ends in [*_ENDS, ("1", "2")] for axes in _AXES),
 ]
 _VOLUMES = ("volume", "trips", "flow", "demand", "count")
-_TERMS = {"depart": "depart|leav|^(start|dep)?time$", "modes": "mode(?!l)"}  # each column, and names that suggest it
+_OPTION_COLUMNS = {
+    "depart": "depart|leav|^(start|dep)?time$",
+    "modes": "mode(?!l)",
+}  # each column, and names that suggest it
 Row = tuple[int, list[str]]
 
 
@@ -41,11 +44,11 @@ class Batch(NamedTuple):
     ends: Array  # positions by row; -1 in a bad row
     volumes: Array
     problems: dict[int, str]  # by row
-    terms: list[Terms]  # by row, if the file has journeys
+    options: list[QueryOptions]  # by row, if the file has journeys
 
 
 class TripFile:
-    def __init__(self, path: Path, network: Network, usual: Terms = NO_TERMS) -> None:
+    def __init__(self, path: Path, network: RoadNetwork, usual: QueryOptions = NO_OPTIONS) -> None:
         """`usual` holds for rows that give no departure or mode rule of their own."""
         self.path, self._usual = path, usual
         start = read_start(path)
@@ -70,19 +73,19 @@ class TripFile:
                 path, "name its columns from and to; or from_lat, from_lon, to_lat and to_lon.", self._skipped or 1
             )
         self._columns = list(map(keys.index, names))
-        self._term_columns = [keys.index(name) if name in keys else None for name in _TERMS]
+        self._option_columns = [keys.index(name) if name in keys else None for name in _OPTION_COLUMNS]
         self.warnings = [
             f"{path}: the column {quoted(title)} is not used. If it is meant to be, name it {name}."
-            for name, likeness in _TERMS.items()
+            for name, likeness in _OPTION_COLUMNS.items()
             for title, key in zip(self.header, keys, strict=True)
             if name not in keys and re.search(likeness, key)
         ]
-        self.has_journeys = usual.is_journey or self._term_columns != [None, None]
-        self.network = network if usual.modes is None and "modes" not in keys else with_all_modes(network)
-        self._contents = contents_of(self.network)
-        self._end_places = functools.cache(lambda terms: terms.end_places(self.network))
+        self.has_journeys = usual.is_journey or self._option_columns != [None, None]
+        self.network = network if usual.modes is None and "modes" not in keys else network.with_all_modes()
+        self._data = self.network.data
+        self._end_places = functools.cache(lambda options: self.network.end_places(options))
         # Places are written LAT,LON on the globe, and there x is the longitude.
-        on_globe = self._contents.geometry is not None and self._contents.geometry.projection is not None
+        on_globe = self._data.geometry is not None and self._data.geometry.projection is not None
         if len(names) == 4 and on_globe and not any("lat" in name for name in names):
             self._columns = [self._columns[place] for place in (1, 0, 3, 2)]
         self._volume = next((keys.index(name) for name in _VOLUMES if name in keys), None)
@@ -92,43 +95,44 @@ class TripFile:
         while batch := list(islice(rows, BATCH)):
             ends, volumes, problems = np.full((len(batch), 2), -1), np.ones(len(batch)), {}
             found: list[tuple[int, int]] = []
-            terms = [self._terms(cells) for _, cells in batch] if self.has_journeys else []
+            options = [self._options(cells) for _, cells in batch] if self.has_journeys else []
             for place, (_, cells) in enumerate(batch):
                 try:
-                    trip = self._ends(cells, terms[place] if terms else NO_TERMS)
+                    trip = self._ends(cells, options[place] if options else NO_OPTIONS)
                     if self._volume is not None:
                         volumes[place] = self._number(cells[self._volume], least=0)
                 except WayfrontError as error:
                     trip, problems[place] = (-1, -1), str(error)
                 found.append(trip)
             ends[:] = found
-            yield Batch([line for line, _ in batch], [cells for _, cells in batch], ends, volumes, problems, terms)
+            yield Batch([line for line, _ in batch], [cells for _, cells in batch], ends, volumes, problems, options)
 
-    def _terms(self, cells: list[str]) -> Terms:
+    def _options(self, cells: list[str]) -> QueryOptions:
         depart, modes = (
-            cells[column].strip() if column is not None and column < len(cells) else "" for column in self._term_columns
+            cells[column].strip() if column is not None and column < len(cells) else ""
+            for column in self._option_columns
         )
-        return Terms(depart or self._usual.depart, modes or self._usual.modes)
+        return QueryOptions(depart or self._usual.depart, modes or self._usual.modes)
 
-    def _ends(self, cells: list[str], terms: Terms) -> tuple[int, int]:
+    def _ends(self, cells: list[str], options: QueryOptions) -> tuple[int, int]:
         if len(cells) != len(self.header):
             raise WayfrontError(f"the row has {len(cells)} cells, but the table has {len(self.header)} columns.")
-        if terms.depart is not None:
-            departure, days = Departure.of(terms.depart), world_of(self.network).days_for(terms.modes)
+        if options.depart is not None:
+            departure, days = Departure.of(options.depart), self.network.journeys.days_for(options.modes)
             if days:
-                days.start_of(departure)  # refuses a date with no timetable
-            terms = terms._replace(depart="0:00")  # the places are the same at any time
-        leaving, arriving = self._end_places(terms)
+                days.moment_of(departure)  # refuses a date with no timetable
+            options = options._replace(depart="0:00")  # the places are the same at any time
+        leaving, arriving = self._end_places(options)
         if len(self._columns) == 2:
             return self._place(cells[self._columns[0]], leaving), self._place(cells[self._columns[1]], arriving)
         one, two, three, four = (self._number(cells[column]) for column in self._columns)
         return leaving.at(one, two), arriving.at(three, four)
 
     def _place(self, text: str, places: Places) -> int:
-        node = self._contents.index.find(text)
+        node = self._data.index.find(text)
         if node is None:
             text = text.strip()
-            return places.find(text) if text.startswith("@") else self._contents.index.position(text)
+            return places.find(text) if text.startswith("@") else self._data.index.position(text)
         return node
 
     def _number(self, text: str, least: float = -math.inf) -> float:

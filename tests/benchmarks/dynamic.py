@@ -9,11 +9,11 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from tests import oracle
+from tests.internals import data_of, inner
 from wayfront.engine import Router, load
-from wayfront.engine.api.network import contents_of, graph_of, world_of
-from wayfront.engine.speedups.cch.customization import customized
-from wayfront.engine.speedups.cch.topology import build_topology
-from wayfront.engine.units import run_time
+from wayfront.engine.support.units import run_time
+from wayfront.engine.techniques.hierarchical.cch.customization import customized
+from wayfront.engine.techniques.hierarchical.cch.topology import build_topology
 
 from . import peers
 from .measure import Row, faster, new_york_file, shared_network, table, take_turns, timed
@@ -22,7 +22,7 @@ from .measure import Row, faster, new_york_file, shared_network, table, take_tur
 def customizable():
     network, peer = peers.new_york(), peers.routingkit_cch()
     Router(load("helsinki"), "cch", cache=False)
-    graph = graph_of(network, "time")
+    graph = inner(network).graph("time")
     ordering, topology = timed(lambda: build_topology(graph))
     yield faster("`cch` order, shortcuts included", ordering, "routingkit-cch", peer.ordering_seconds, 1)
     (ours, _), (theirs, _) = take_turns(lambda: customized(graph, topology), peer.customize, rounds=9)
@@ -77,8 +77,8 @@ def profiles():
 def porto_alegre():
     folder = shared_network("gtfs/porto-alegre")
     network = load(folder / "poa_osm.pbf", gtfs=[folder / "poa_eptc.zip", folder / "poa_trensurb.zip"])
-    router, contents, random = Router(network), contents_of(network), np.random.default_rng(1)
-    ends = [random.choice(places.main_part, 60) for places in world_of(network).end_places(None, True)]
+    router, contents, random = Router(network), data_of(network), np.random.default_rng(1)
+    ends = [random.choice(places.main_component, 60) for places in inner(network).journeys.end_places(None, True)]
     trips, depart = network.ids[np.transpose(ends)].tolist(), datetime.datetime(2019, 5, 13, 13)
     assert sum(any(leg.line for leg in router.route(*trip, depart=depart).legs) for trip in trips) > 50
     graph = oracle.sparse_matrix(contents.tails, contents.heads, contents.metrics["time"].values, network.node_count)

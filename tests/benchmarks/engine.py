@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from wayfront.engine import Network, Router
-from wayfront.engine.units import run_time
+from wayfront.engine.support.units import run_time
 
 from . import peers
 from .measure import Row, at_most, faster, table, take_turns, timed

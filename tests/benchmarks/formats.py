@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from wayfront.engine import Router, load, units
-from wayfront.engine.api.network import contents_of
-from wayfront.engine.export.networks import export_network
-from wayfront.engine.layout import lay_out
+from tests.internals import data_of
+from wayfront.engine import Router, load
+from wayfront.engine.formats.saving import export_network
+from wayfront.engine.network.layout import lay_out
+from wayfront.engine.support import units
 
 from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
 
@@ -40,7 +41,7 @@ def new_york(folder):
         lambda: Router(load(graph)),
         lambda: [pd.read_csv(path, sep=" ", skiprows=7, header=None) for path in (graph, points)],
     )
-    np.testing.assert_array_equal(contents_of(load(graph)).metrics["time"].values, frames[0][3])
+    np.testing.assert_array_equal(data_of(load(graph)).metrics["time"].values, frames[0][3])
     yield faster("New York from `.gz` to routable", ours, "`pandas.read_csv`", theirs, 0.5)
     yield at_most("the same, from the parsed copy", cached, 0.3, units.run_time)
 
@@ -63,7 +64,7 @@ def cross_check(path, network):
     import osmium
     import osmnx
 
-    from wayfront.engine.formats.osm_tags import may_use
+    from wayfront.engine.formats.tables.osm_tags import may_use
 
     tags = {way.id: dict(way.tags) for way in osmium.FileProcessor(path, osmium.osm.WAY)}
     whole = osmnx.graph_from_xml(path, simplify=False, retain_all=True)
@@ -90,7 +91,7 @@ def growth(folder):
         paths = [Path(folder, str(count), name) for count in (100, nodes, 10 * nodes)]
         for path in paths:
             path.parent.mkdir(exist_ok=True)
-            export_network(contents_of(load(f"road:nodes={path.parent.name}")), path, "time")
+            export_network(data_of(load(f"road:nodes={path.parent.name}")), path, "time")
         runs = [subprocess.check_output([sys.executable, "-c", MEASURE_A_LOAD, paths[0], path]) for path in paths[1:]]
         (time, memory), (more_time, more_memory) = (map(float, run.split()) for run in runs)
         rows.append(
@@ -104,7 +105,7 @@ def growth(folder):
 
 
 def run():
-    seconds, _ = timed(lambda: lay_out(contents_of(load(shared_network("pace16/FLA.gr.xz")))))
+    seconds, _ = timed(lambda: lay_out(data_of(load(shared_network("pace16/FLA.gr.xz")))))
     laying_out = at_most("reading and laying out Florida, 1.07 million nodes", seconds, 60, units.run_time)
     with tempfile.TemporaryDirectory() as folder:
         return table([*new_york(folder), *osm(folder), laying_out]) + "\n\n" + growth(folder)

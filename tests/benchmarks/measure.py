@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from wayfront.engine import cache, units
+from wayfront.engine.support import cache, units
 
 
 class Row(NamedTuple):

@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from tests import oracle
+from tests.internals import data_of
 from wayfront.engine import load
-from wayfront.engine.api.network import contents_of
 
 from .measure import faster, new_york_file, silenced, take_turns, timed
 
@@ -25,7 +25,7 @@ def random_pairs(network, count, seed=1):
 
 
 def scipy_graph(network, metric=None):
-    contents = contents_of(network)
+    contents = data_of(network)
     values = contents.metrics[metric or network.metrics[0]].values
     return oracle.sparse_matrix(contents.tails, contents.heads, values, network.node_count)
 
@@ -46,7 +46,7 @@ def pandana_hierarchy():
     import pandana
     import pandas as pd
 
-    arcs, geometry = scipy_graph(new_york()).tocoo(), contents_of(new_york()).geometry
+    arcs, geometry = scipy_graph(new_york()).tocoo(), data_of(new_york()).geometry
     columns = [pd.Series(values) for values in (geometry.x, geometry.y, arcs.row.astype(int), arcs.col.astype(int))]
     costs = pd.DataFrame({"cost": arcs.data / PANDANA_UNIT})
     with silenced():
@@ -60,7 +60,7 @@ class RoutingKit:
         import routingkit_cch as cch
 
         network = new_york()
-        arcs, geometry = scipy_graph(network).tocoo(), contents_of(network).geometry
+        arcs, geometry = scipy_graph(network).tocoo(), data_of(network).geometry
         tails, heads, weights = arcs.row.tolist(), arcs.col.tolist(), arcs.data.astype(int).tolist()
         lon, lat = (axis.tolist() for axis in geometry.projection.to_lon_lat(geometry.x, geometry.y))
         self.ordering_seconds, order = timed(

@@ -1,11 +1,14 @@
 """Every queue, in Dijkstra's algorithm."""
 
+from unittest import mock
+
 import numpy as np
 from scipy.sparse import csgraph
 
 from wayfront.engine import Router, load
-from wayfront.engine.queues import QUEUES
-from wayfront.engine.units import run_time
+from wayfront.engine.search.packed_dijkstra import PackedDijkstra
+from wayfront.engine.search.queues import QUEUES
+from wayfront.engine.support.units import run_time
 
 from . import peers
 from .measure import faster, markdown, table, take_turns
@@ -17,8 +20,10 @@ def full_searches(network, names, sources):
     """The mean seconds of each queue, and of SciPy."""
     graph, starts = peers.scipy_graph(network), peers.random_pairs(network, sources)[0]
     routers = [Router(network, f"dijkstra:queue={name}") for name in names]
-    for router in routers:
-        router.costs_from(network.ids[0])
+    # The default queue would otherwise get the loop that is specialised for it.
+    with mock.patch.object(PackedDijkstra, "fits", return_value=False):
+        for router in routers:
+            router.costs_from(network.ids[0])
     works = [lambda router=router: [router.costs_from(each) for each in network.ids[starts]] for router in routers]
     results = take_turns(*works, lambda: csgraph.dijkstra(graph, indices=starts), rounds=3)
     for _, costs in results[:-1]:

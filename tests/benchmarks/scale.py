@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csgraph
 
+from tests.internals import data_of
 from wayfront.engine import Router, load
-from wayfront.engine.api.network import contents_of
-from wayfront.engine.units import byte_size, run_time
+from wayfront.engine.support.units import byte_size, run_time
 
 from . import peers
 from .measure import at_most, markdown, peak_memory, shared_network, table, timed
@@ -39,10 +39,10 @@ def measure(path, name):
 def tenth_of_florida(folder):
     """The tenth of its nodes that are fewest hops from the first."""
     network = load(shared_network(FLORIDA))
-    contents, order = contents_of(network), csgraph.breadth_first_order(peers.scipy_graph(network), 0, False, False)
+    data, order = data_of(network), csgraph.breadth_first_order(peers.scipy_graph(network), 0, False, False)
     number = np.zeros(network.node_count, np.int64)
     number[np.sort(order[: network.node_count // 10])] = np.arange(network.node_count // 10) + 1
-    edges = np.stack([number[contents.tails], number[contents.heads]], axis=1)
+    edges = np.stack([number[data.tails], number[data.heads]], axis=1)
     edges, path = edges[(edges[:, 0] > 0) & (edges[:, 0] < edges[:, 1])], Path(folder, "tenth.gr")
     np.savetxt(path, edges, "%d", header=f"p tw {number.max()} {len(edges)}", comments="")
     return path

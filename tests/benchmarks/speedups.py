@@ -6,9 +6,9 @@ import sys
 
 import numpy as np
 
+from tests.internals import planner_of
 from wayfront.engine import Router, load
-from wayfront.engine.api.router import method_of
-from wayfront.engine.units import byte_size, run_time
+from wayfront.engine.support.units import byte_size, run_time
 
 from . import peers
 from .measure import (
@@ -78,7 +78,7 @@ def measure(metric):
             "looked up": looked_up,
         }
         results[name] |= {
-            "size": method_of(router).preparation.size,
+            "size": planner_of(router).algorithm.preparation.size,
             "router": router if name.startswith(("sharc", "transit")) else None,
         }
     return plain / 1000, results

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from wayfront.engine import Router
-from wayfront.engine.units import byte_size, run_time
+from wayfront.engine.support.units import byte_size, run_time
 
 from . import peers
 from .measure import Row, at_most, faster, new_york_file, table, take_turns, timed

@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 import numpy as np
 import pytest
 
+from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError
-from wayfront.engine.api.network import contents_of
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def refusing_clearly(case):
 
 def check(network):
     """The arrays that compiled code indexes agree in size, and routes add up."""
-    contents, arcs, nodes = contents_of(network), network.arc_count, network.node_count
+    contents, arcs, nodes = data_of(network), network.arc_count, network.node_count
     assert len(set(network.ids.tolist())) == nodes
     assert network.metrics
     assert len(contents.heads) == arcs

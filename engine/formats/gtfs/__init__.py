@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...errors import file_error, quoted
 from ...network.tables import BUS, FERRY, RAIL, TRAM
-from ...units import counted
-from ..files import unreadable
-from ..folders import extracted, is_bundle
-from ..table import Table
+from ...support.errors import file_error, quoted
+from ...support.units import counted
+from ..sources.files import unreadable
+from ..sources.folders import extracted, is_bundle
+from ..tables.table import Table
 from .calendars import read_calendar
 from .feed import Feed, Stops
 from .folder import Folder, numbered, refer

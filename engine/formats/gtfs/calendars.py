@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from ...errors import quoted
-from ..table import Table
+from ...support.errors import quoted
+from ..tables.table import Table
 from .feed import Calendar
 from .folder import Folder, codes, numbered
 

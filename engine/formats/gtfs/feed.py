@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...support.arrays import Array
 
 ANY = -1
 FORBIDDEN = 1 << 30  # seconds, for a transfer that is not possible

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array
-from ...clock import DAY, seconds_of
-from ...errors import WayfrontError, file_error, quoted
-from ..csv_table import read_table
-from ..reading import Reading
-from ..table import Table, column_key
+from ...support.arrays import Array
+from ...support.clock import DAY, seconds_of
+from ...support.errors import WayfrontError, file_error, quoted
+from ..sources.reading import Reading
+from ..tables.csv_table import read_table
+from ..tables.table import Table, column_key
 
 BLANK = -1
 _LATEST = 30 * DAY

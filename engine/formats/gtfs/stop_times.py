@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...arrays import Array, offsets, runs
-from ...clock import DAY
 from ...network.geometry import great_circle
-from ...units import counted
-from ..table import Table
+from ...support.arrays import Array, offsets, ranges
+from ...support.clock import DAY
+from ...support.units import counted
+from ..tables.table import Table
 from .feed import Calls, Runs, Stops
 from .folder import BLANK, Folder, codes, refer, times
 
@@ -109,7 +109,7 @@ def read_runs(folder: Folder, trip_numbers: dict[str, int], calls: Calls) -> Run
             np.cumsum(counts * sizes[listed]) > _MOST_CALLS, f"this makes over {_MOST_CALLS:,} stop times."
         )
         trips, once[listed] = np.repeat(listed, counts), False
-        leaving = np.repeat(starts, counts) + runs(np.zeros_like(counts), counts) * np.repeat(headways, counts)
+        leaving = np.repeat(starts, counts) + ranges(np.zeros_like(counts), counts) * np.repeat(headways, counts)
         shifts = leaving - calls.departures[calls.first[trips]]
         if not codes(table, "exact_times", range(2), 0).all():
             folder.reading.note(

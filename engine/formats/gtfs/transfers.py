@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ..table import Table
+from ..tables.table import Table
 from .feed import ANY, FORBIDDEN, Transfer
 from .folder import Folder, codes, refer
 

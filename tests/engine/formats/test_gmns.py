@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
-from wayfront.engine.api.network import contents_of
 
 NODES = "node_id,x_coord,y_coord\n1,10.0,0.0\n2,10.01,0.0\n3,10.02,0.0\n"
 LINKS = "link_id,name,from_node_id,to_node_id,directed,length,free_speed\na,Peña,1,2,false,1.2,36\nb,,2,3,TRUE,1.5,54\n"
@@ -15,7 +15,7 @@ def check(network):
     route = router.route(1, 3)
     assert (route.cost, route.length, route.arcs) == (pytest.approx(220), 2700, [0, 2])
     assert (router.route(2, 1).cost, router.route(3, 2).found) == (pytest.approx(120), False)
-    assert contents_of(network).streets.names == ["", "Peña"]
+    assert data_of(network).streets.names == ["", "Peña"]
 
 
 @pytest.mark.parametrize("picked", [*TOWN, ""])
@@ -59,9 +59,9 @@ def test_ids_that_are_not_plain_integers_stay_text(write):
 
 def test_a_shape_runs_the_way_of_its_arc_whichever_way_it_was_drawn(write):
     links = 'from_node_id,to_node_id,directed,geometry\n1,2,0,"LINESTRING (9 0, 6 4, 3 4, 0 0)"\n'
-    contents = contents_of(load(write({"link.csv": links, "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,9,0\n"})))
-    assert contents.geometry.bends.x.tolist() == [3, 6, 6, 3]
-    assert contents.metrics["distance"].values.tolist() == [13, 13]
+    data = data_of(load(write({"link.csv": links, "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,9,0\n"})))
+    assert data.geometry.bends.x.tolist() == [3, 6, 6, 3]
+    assert data.metrics["distance"].values.tolist() == [13, 13]
 
 
 @pytest.mark.parametrize(
@@ -88,12 +88,12 @@ def test_bad_tables_name_the_place_and_the_cause(write, changed, cause):
 
 
 def test_the_bundled_city(city):
-    contents = contents_of(city)
+    data = data_of(city)
     assert (city.node_count, city.metrics, city.report.warnings) == (15_591, ("time", "distance"), ())
-    assert "OpenStreetMap" in contents.credit
-    speeds = contents.metrics["distance"].values / contents.metrics["time"].values * 3.6
+    assert "OpenStreetMap" in data.credit
+    speeds = data.metrics["distance"].values / data.metrics["time"].values * 3.6
     assert (round(speeds.min()), round(speeds.max())) == (20, 100)
-    assert np.mean(contents.parts == 0) > 0.98
+    assert np.mean(data.parts == 0) > 0.98
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,9 @@ import bz2
 import osmium
 import pytest
 
+from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
-from wayfront.engine.api.network import contents_of
-from wayfront.engine.formats.osm_tags import parse_maxspeed
+from wayfront.engine.formats.tables.osm_tags import parse_maxspeed
 
 STEP = 111.195  # metres between nodes, which lie along the equator
 
@@ -23,8 +23,8 @@ def osm(*ways, nodes=range(1, 6), ways_first=False):
 
 
 def arcs(network):
-    contents = contents_of(network)
-    return sorted(zip(network.ids[contents.tails].tolist(), network.ids[contents.heads].tolist(), strict=True))
+    data = data_of(network)
+    return sorted(zip(network.ids[data.tails].tolist(), network.ids[data.heads].tolist(), strict=True))
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_ways_become_arcs_between_junctions_with_their_shape_and_speed(write):
     ways = ([1, 2, 3, 3, 4], "highway=primary & maxspeed=36 & maxspeed:backward=18"), ([3, 5], "highway=residential")
     network = load(write({"a.osm": osm(*ways)}))
     router = Router(network)
-    assert (network.ids.tolist(), len(contents_of(network).geometry.bends.x)) == ([1, 3, 4, 5], 2)
+    assert (network.ids.tolist(), len(data_of(network).geometry.bends.x)) == ([1, 3, 4, 5], 2)
     assert router.costs([1, 4, 3], [4, 1, 5]) == pytest.approx(
         [3 * STEP / 10, 3 * STEP / 5, 2 * STEP * 3.6 / 30], rel=1e-5
     )

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from tests.internals import data_of
 from wayfront.engine import Router, load
-from wayfront.engine.api.network import contents_of
 
 SIZES = {
     "geojson/anaheim.geojson": (416, 914),
@@ -52,11 +52,11 @@ def test_sioux_falls_once_its_cost_column_is_named(networks, public):
         public("tntp/SiouxFalls/SiouxFalls_net.tntp"),
     )
     np.testing.assert_array_equal(all_costs(table, "weight", tntp.ids), all_costs(tntp, "time", tntp.ids))
-    assert contents_of(table).geometry.x[0] == 50_000
+    assert data_of(table).geometry.x[0] == 50_000
 
 
 def test_state_plane_feet_become_metres(public):
-    lengths = contents_of(public("shapefile/streets.shp")).metrics["distance"].values
+    lengths = data_of(public("shapefile/streets.shp")).metrics["distance"].values
     assert lengths.sum() / 2 == pytest.approx(104_414.09 * 0.3048, rel=1e-3)
 
 
@@ -64,13 +64,13 @@ def test_state_plane_feet_become_metres(public):
     ("name", "on_globe"), [("Berlin-Center", False), ("Chicago-Sketch", False), ("Sydney", True), ("Anaheim", True)]
 )
 def test_which_tntp_coordinates_are_degrees(public, name, on_globe):
-    assert bool(contents_of(public(f"tntp/{name}")).geometry.projection) == on_globe
+    assert bool(data_of(public(f"tntp/{name}")).geometry.projection) == on_globe
 
 
 @pytest.mark.parametrize("profile", ["car", "bike", "foot"])
 def test_every_osm_extract(networks, profile):
     for path in (networks / "osm").iterdir():
-        contents = contents_of(load(path, profile=profile, cache=False))
-        metres, seconds = (contents.metrics[name].values for name in ("distance", "time"))
-        assert np.all(metres >= contents.geometry.straight_lengths(contents.tails, contents.heads) - 1e-6)
+        data = data_of(load(path, profile=profile, cache=False))
+        metres, seconds = (data.metrics[name].values for name in ("distance", "time"))
+        assert np.all(metres >= data.geometry.straight_lengths(data.tails, data.heads) - 1e-6)
         assert np.all(metres * 3.6 <= seconds * {"car": 140, "bike": 15.01, "foot": 5.01}[profile])

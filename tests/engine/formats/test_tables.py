@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from tests import graphs, oracle
 from tests.effort import EFFORT
+from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, algorithms, load
-from wayfront.engine.api.network import contents_of
 
 inf = math.inf
 
@@ -68,7 +68,7 @@ def test_coordinates_from_a_node_table_or_from_wkt(write):
     path = write({"town_nodes.csv": nodes, "town_edges.csv": "from,to\n1,2\n"})
     assert (load(path).node_count, costs(load(path), (1, 2))) == (3, [pytest.approx(111.2, abs=0.01)])
     drawn = 'from,to,wkt\n1,2,"LINESTRING (0 0, 3 4)"\n3,2,"LINESTRING (3 4, 3 9)"\n2,4,"LINESTRING (3 4, 5 4)"\n'
-    assert contents_of(load(write({"b.csv": drawn}))).geometry.y.tolist() == [0, 4, 9, 4]
+    assert data_of(load(write({"b.csv": drawn}))).geometry.y.tolist() == [0, 4, 9, 4]
     assert costs(load(write({"c.csv": 'wkt\n"LINESTRING (0 0, 3 4)"\n"LINESTRING (3 9, 3 4)"\n'})), (1, 3)) == [10]
 
 
@@ -108,13 +108,13 @@ def test_an_unclear_decimal_mark_is_asked_about(write):
 @pytest.mark.parametrize(("name", "encoding"), [("Müllerstraße", "cp1252"), ("Ленинградский проспект", "cp1251")])
 def test_legacy_code_pages(write, name, encoding):
     network = load(write({"a.csv": f"from,to,cost,name\n1,2,3,{name}\n".encode(encoding)}))
-    assert contents_of(network).streets.names[1] == name
+    assert data_of(network).streets.names[1] == name
     assert f"is read as {encoding}" in network.report.warnings[0]
 
 
 def test_a_stray_byte_does_not_garble_the_rest(write):
     network = load(write({"a.csv": "from,to,cost,name\n1,2,3,Peña Nébö\n".encode() + b"2,3,1,\xe9\n"}))
-    assert contents_of(network).streets.names[1] == "Peña Nébö"
+    assert data_of(network).streets.names[1] == "Peña Nébö"
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def tntp(node_count, arcs, first_through=1, end="\t;"):
 
 def test_tntp_from_its_node_file(write):
     network = load(write({"My_NODES.tntp": "1 0 0\n2 3 4\n", "my_net.tntp": tntp(2, [(0, 1, 2.5)], end="")}))
-    assert (costs(network, (1, 2)), contents_of(network).geometry.x.tolist()) == ([2.5], [0, 3])
+    assert (costs(network, (1, 2)), data_of(network).geometry.x.tolist()) == ([2.5], [0, 3])
 
 
 @settings(max_examples=20 * EFFORT)
@@ -252,7 +252,7 @@ def test_generated_networks_are_seeded_connected_and_of_the_size_asked(kind):
     one, again, other = (load(f"{kind}:nodes=3000:seed={seed}") for seed in (1, 1, 2))
     first, second, third = (Router(network).costs_from(0).tolist() for network in (one, again, other))
     assert first == second != third
-    assert (one.node_count, max(contents_of(one).parts)) == (pytest.approx(3000, rel=0.1), 0)
+    assert (one.node_count, max(data_of(one).components)) == (pytest.approx(3000, rel=0.1), 0)
     assert load(f"{kind}:nodes=2").arc_count > 0
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.engine.fuzzing import NETWORKS, zipped
 from wayfront.engine import Router, WayfrontError, load
-from wayfront.engine.formats.folders import extracted
+from wayfront.engine.formats.sources.folders import extracted
 
 EDGES = "from,to,cost\n1,2,5\n"
 

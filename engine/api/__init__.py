@@ -1,1 +1,0 @@
-"""The objects that programs hold: networks, routers, and the routes they give."""

@@ -1,0 +1,106 @@
+"""What GMNS adds to a table of links: config.csv, geometry.csv, and the columns of Wayfront's exports."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ...network.lines import Lines
+from ...network.tables import Metric, Tables
+from ...support.errors import quoted
+from ...support.units import counted
+from ..sources.reading import Reading
+from ..tables.columns import UNIT_WORDS, unit_named
+from ..tables.csv_table import read_table
+from ..tables.measures import Rules
+from ..tables.nodes import read_wkt
+from ..tables.table import Table
+from ..tables.writing import from_spreadsheet_text
+
+EXPORT_VERSION = 1
+_CONFIG_KEYS = {"datasetname", "longlength", "speed", "crs"}
+
+
+@dataclass
+class Config:
+    name: str = ""
+    crs: str | None = None
+    rules: Rules = field(default_factory=lambda: Rules(physical=True))
+    exported: Table | None = None  # the table itself, if Wayfront wrote it
+
+    @staticmethod
+    def read(path: Path | None, reading: Reading) -> "Config":
+        if path is None:
+            return Config()
+        table = read_table(path, reading, lambda keys: bool(_CONFIG_KEYS & set(keys)), may_be_empty=True)
+        if not len(table):
+            return Config()
+        version = table.texts("wayfront_version")[0]
+        if version and version != str(EXPORT_VERSION):
+            raise table.error(
+                0, f"this was exported in format {quoted(version)}, by a newer Wayfront; upgrade to read it."
+            )
+        rules = Rules(_unit(table, "long_length", "length"), None, _unit(table, "speed", "speed"), physical=True)
+        config = Config(
+            table.texts("dataset_name")[0], table.texts("crs")[0] or None, rules, table if version else None
+        )
+        if version:
+            config.restore_text(table, "dataset_name", "wayfront_credit")
+            config.name, config.crs = table.texts("dataset_name")[0], config.crs or "plane"
+        return config
+
+    def restore_text(self, table: Table, *columns: str) -> None:
+        for column in (column for column in columns if self.exported and column in table):
+            table.replace(column, list(map(from_spreadsheet_text, table.texts(column))))
+
+    def exported_metrics(self, links: Table) -> dict[str, Metric] | None:
+        if self.exported is None:
+            return None
+        listed = self.exported.required("wayfront_metrics")[0].split()
+        if not all(re.fullmatch(r"time(:s)?|distance(:m)?|weight", each) for each in listed):
+            raise self.exported.error(
+                0, "wayfront_metrics must list some of time:s, time, distance:m, distance and weight."
+            )
+        metrics = {}
+        for name, _, unit in (each.partition(":") for each in listed):
+            links.required(f"wayfront_{name}")
+            metrics[name] = Metric(links.required_numbers(f"wayfront_{name}"), unit or None)
+        return metrics
+
+    def restore_rest(self, tables: Tables, nodes: Table, reading: Reading) -> None:
+        if self.exported:
+            tables.credit = self.exported.texts("wayfront_credit")[0]
+            zones = np.array([cell.lower() in ("true", "1") for cell in nodes.texts("wayfront_zone")])
+            tables.zones = zones if zones.any() else None
+            if self.exported.texts("wayfront_synthetic")[0].lower() in ("true", "1"):
+                reading.synthetic = True
+                reading.warn("The costs are synthetic.")
+
+
+def _unit(table: Table, column: str, role: str) -> str | None:
+    text = table.texts(column)[0]
+    unit = unit_named(role, text)
+    if text and unit is None:
+        raise table.error(0, f"{column} is {quoted(text)}; write one of {', '.join(UNIT_WORDS[role])}.")
+    return unit
+
+
+def with_shared_shapes(links: Table, own: Lines | None, path: Path | None) -> Lines | None:
+    """A link with no geometry of its own may name one in geometry.csv."""
+    keys = links.texts("geometry_id")
+    own = own or Lines.empty(len(links))
+    referring = np.array(list(map(bool, keys))) & (own.counts == 0)
+    if path and referring.any():
+        table = read_table(path, links.reading, lambda keys: "geometryid" in keys)
+        shared = read_wkt(table, "geometry")
+        assert shared
+        rows = {key: row for row, key in enumerate(table.required("geometry_id"))}
+        row = np.array([rows.get(key, -1) for key in keys])
+        found = referring & (row >= 0)
+        first = np.concatenate([own.first[:-1], shared.first + len(own.x)])
+        both = Lines(first, np.concatenate([own.x, shared.x]), np.concatenate([own.y, shared.y]))
+        own, referring = both.taken(np.where(found, len(links) + row, np.arange(len(links)))), referring & ~found
+    if referring.any():
+        links.reading.warn(f"{counted(int(referring.sum()), 'link')} with an unknown geometry_id: drawn straight.")
+    return own if len(own.x) else None

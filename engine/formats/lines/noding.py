@@ -1,0 +1,120 @@
+"""Making a network out of bare lines: finding where they join."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...network.components import connected_components
+from ...network.geometry import Projection, to_lon_lat
+from ...network.lines import Lines
+from ...support.arrays import Array, offsets
+from ...support.errors import WayfrontError
+from ...support.jobs import report
+from ...support.units import counted
+from ..sources.choices import spelled
+from ..sources.reading import Reading
+
+_TOLERANCE = 0.1  # metres
+_MOST_NEIGHBOURS = 200
+
+
+class Noded(NamedTuple):
+    x: Array  # by node
+    y: Array
+    tails: Array  # by piece of a line
+    heads: Array
+    pieces: Lines
+    line_of_piece: Array
+
+
+def join_lines(lines: Lines, crs: str | None, reading: Reading) -> Noded:
+    """Lines join where they share a vertex, within the tolerance."""
+    report("Joining lines")
+    flat = _on_plane(lines, crs)
+    least = 1e-10 * (max(np.ptp(flat.x), np.ptp(flat.y)) or 1)
+    tolerance = reading.choice("tolerance", _TOLERANCE if crs else 0.0)
+    if reading.choice("split_crossings", False):
+        lines, added = _with_crossings(lines, flat, max(tolerance, least))
+        flat = _on_plane(lines, crs)
+        reading.note(f"{added:,} vertices were added where lines cross or touch, bridges and tunnels included.")
+    else:
+        reading.note(
+            f"Lines that merely cross do not join, since bridges exist. To change: {spelled('split_crossings', True)}."
+        )
+    cluster, merged = _clusters(flat, max(tolerance, least))
+    if merged:
+        reading.note(f"{merged:,} vertices were joined to another within {tolerance:g}{' m' if crs else ''}.")
+    # A line that stays at one spot for two vertices has not met anything there.
+    arrives = np.diff(cluster, prepend=-1) != 0
+    arrives[lines.first[:-1]] = True
+    pieces, line_of_piece, starts, stops = lines.cut_at(arrives & (np.bincount(cluster[arrives])[cluster] > 1))
+    visits = np.cumsum(arrives)
+    moving = np.flatnonzero(visits[stops] > visits[starts])
+    if not len(moving):
+        raise WayfrontError("none of its lines has any length.")
+    if points := len(lines.counts) - len(np.unique(line_of_piece[moving])):
+        reading.note(f"{counted(points, 'line')} of no length: dropped.")
+    ends = np.stack([starts[moving], stops[moving]], axis=1).ravel()
+    _, first_use, node_of_end = np.unique(cluster[ends], return_index=True, return_inverse=True)
+    # Nodes are numbered in the order in which the file reaches them.
+    tails, heads = np.argsort(np.argsort(first_use))[node_of_end].reshape(-1, 2).T
+    vertices = ends[np.sort(first_use)]
+    x, y = lines.x[vertices], lines.y[vertices]
+    return Noded(x, y, tails, heads, pieces.taken(moving), line_of_piece[moving])
+
+
+def _on_plane(lines: Lines, crs: str | None) -> Lines:
+    if crs is None:
+        return lines
+    lon, lat = to_lon_lat(lines.x, lines.y, crs)
+    return Lines(lines.first, *Projection.around(lon, lat).to_plane(lon, lat))
+
+
+def _clusters(lines: Lines, tolerance: float) -> tuple[Array, int]:
+    """A number for each vertex, equal for those that join; and how many joined without being at one spot."""
+    from scipy.spatial import KDTree
+
+    spots, vertex_of_spot, spot = np.unique(lines.x + 1j * lines.y, return_index=True, return_inverse=True)
+    tree = KDTree(np.stack([spots.real, spots.imag], axis=1))
+    if (
+        tree.query_ball_point(tree.data[:: len(spots) // 1000 + 1], tolerance, return_length=True).mean()
+        > _MOST_NEIGHBOURS
+    ):
+        raise WayfrontError(
+            f"a tolerance of {tolerance:g} would join hundreds of vertices into one; use a smaller one."
+        )
+    one, other = tree.query_pairs(tolerance, output_type="ndarray").T
+    # A finely drawn curve must not shrink to a point, so a line's own vertices join only at its ends.
+    line = np.searchsorted(lines.first, vertex_of_spot, side="right")
+    is_end = np.isin(vertex_of_spot, np.concatenate([lines.first[:-1], lines.first[1:] - 1]))
+    shared = np.bincount(spot) > 1
+    joins = (line[one] != line[other]) | (is_end[one] & is_end[other]) | shared[one] | shared[other]
+    clusters = connected_components(one[joins], other[joins], len(spots), strong=False)
+    return clusters[spot], len(spots) - int(clusters.max()) - 1
+
+
+def _with_crossings(lines: Lines, flat: Lines, tolerance: float) -> tuple[Lines, int]:
+    """The lines with a vertex added wherever a segment is crossed, or touched by another's vertex."""
+    import shapely
+
+    starts = np.setdiff1d(np.arange(len(flat.x)), flat.first[1:] - 1)
+    points = flat.x + 1j * flat.y
+    pairs = np.stack([starts, starts + 1], axis=1)
+    segments = shapely.linestrings(flat.x[pairs], flat.y[pairs])
+    own, other = starts[shapely.STRtree(segments).query(segments, "dwithin", tolerance)]
+    own, other = own[own != other], other[own != other]
+    origin, way = points[own], points[own + 1] - points[own]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # The other segment's ends in this one's frame, where it runs from 0 to 1 along the real axis.
+        near, far = (points[other] - origin) / way, (points[other + 1] - origin) / way
+        slack = tolerance / abs(way)
+        touching = [np.where(abs(end.imag) <= slack, end.real, np.nan) for end in (near, far)]
+        crosses = (near.imag * far.imag < 0) & np.isnan(touching).all(axis=0)
+        crossing = np.where(crosses, near.real + (far - near).real * near.imag / (near.imag - far.imag), np.nan)
+        shares, slack = np.concatenate([*touching, crossing]), np.tile(slack, 3)
+        inside = (shares > slack) & (shares < 1 - slack)
+    added = np.unique(np.tile(own, 3)[inside] + 1j * shares[inside])
+    after, shares = added.real.astype(np.int64), added.imag
+    x, y = (np.insert(each, after + 1, each[after] + shares * np.diff(each)[after]) for each in (lines.x, lines.y))
+    more = np.bincount(np.searchsorted(lines.first, after, side="right") - 1, minlength=len(lines.counts))
+    return Lines(offsets(lines.counts + more), x, y), len(after)

@@ -1,0 +1,216 @@
+"""Downloading a place's roads from OpenStreetMap, within the usage policies of Nominatim and Overpass."""
+
+import gzip
+import http.client
+import json
+import math
+import os
+import queue
+import re
+import threading
+import time
+import urllib.error
+import urllib.parse
+import urllib.request
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+from typing import NamedTuple
+
+import platformdirs
+
+from ...support import cache
+from ...support.errors import WayfrontError, quoted
+from ...support.jobs import POLL_SECONDS, check_cancelled, holding, report
+from ...support.writing import replacing
+
+MAX_AREA = 2500  # square kilometres
+MAX_BYTES = 300_000_000
+PAUSE_SECONDS = 1.0  # between any two requests
+BACK_OFF_SECONDS = (5.0, 15.0, 45.0)
+_LONGEST_WAIT = 120
+_QUERY_SECONDS = 180
+_KM_PER_DEGREE = 111.2
+_SMALLEST_SPAN = 2 / _KM_PER_DEGREE  # a place that is only a point gets the streets around it
+_turn = threading.Lock()
+_last_request = [-math.inf]
+
+
+class Servers(NamedTuple):
+    nominatim: str
+    overpass: str
+
+    @staticmethod
+    def configured(nominatim: str | None = None, overpass: str | None = None) -> "Servers":
+        return Servers(
+            nominatim or os.environ.get("WAYFRONT_NOMINATIM") or "https://nominatim.openstreetmap.org",
+            overpass or os.environ.get("WAYFRONT_OVERPASS") or "https://overpass-api.de/api/interpreter",
+        )
+
+
+class Area(NamedTuple):
+    name: str
+    south: float
+    west: float
+    north: float
+    east: float
+
+    @property
+    def square_km(self) -> float:
+        across = (self.east - self.west) * math.cos(math.radians((self.south + self.north) / 2))
+        return across * (self.north - self.south) * _KM_PER_DEGREE**2
+
+
+def saved_copy(place: str) -> Path:
+    """Where a place's download is kept. It is the user's data, and so not in the cache."""
+    words = " ".join(place.casefold().split())
+    name = re.sub(r"[\W_]+", "-", words).strip("-")[:40]
+    return platformdirs.user_data_path("wayfront", False) / "downloads" / f"{name}-{cache.digest(words)[:6]}.osm.gz"
+
+
+def download(place: str, path: Path, servers: Servers) -> Area:
+    """Save the roads of a named place, or of the box SOUTH,WEST,NORTH,EAST, as OpenStreetMap XML."""
+    area = _box(place) or _look_up(place, servers.nominatim)
+    if area.square_km > MAX_AREA:
+        raise WayfrontError(
+            f"{area.name} covers {area.square_km:,.0f} km², past the limit of {MAX_AREA:,}. Give a smaller place or "
+            "a box, or open a ready-made .osm.pbf extract."
+        )
+    box = ",".join(f"{edge:.7f}" for edge in area[1:])
+    query = f'[out:xml][timeout:{_QUERY_SECONDS}];way["highway"]({box});(._;>;);out;'
+    size, tail, has_ways = 0, b"", False
+    with replacing(path, make_folder=True) as [file]:
+        sink = gzip.GzipFile("", "wb", 4, file) if path.suffix.lower() == ".gz" else None
+        try:
+            for chunk in _request(servers.overpass, urllib.parse.urlencode({"data": query}).encode()):
+                size, tail = size + len(chunk), tail[-4000:] + chunk
+                if size > MAX_BYTES:
+                    raise WayfrontError(
+                        f"The download is past the limit of {MAX_BYTES / 1e6:g} MB. Give a smaller place."
+                    )
+                has_ways = has_ways or b"<way " in tail
+                (sink or file).write(chunk)
+                report(f"Downloading, {size / 1e6:.1f} MB so far")
+        finally:
+            if sink:
+                sink.close()
+        _check_reply(tail.decode(errors="replace"), has_ways, area)
+    return area
+
+
+def _check_reply(tail: str, has_ways: bool, area: Area) -> None:
+    # Overpass has said 200 long before it runs out of time or memory, and admits that only here.
+    if remark := re.search(r"<remark>(.*?)</remark>", tail, re.DOTALL):
+        raise WayfrontError(
+            f"Overpass gave up: {' '.join(remark[1].split())[:200]} Try again later, or a smaller place."
+        )
+    if not tail.rstrip().endswith("</osm>"):
+        raise WayfrontError(
+            "Overpass's reply is cut short, or is not OpenStreetMap data. Check its address, or try again."
+        )
+    if not has_ways:
+        raise WayfrontError(f"There are no roads in {area.name}.")
+
+
+def _box(text: str) -> Area | None:
+    if not re.fullmatch(r"[-+0-9.,\s]+", text) or "," not in text:
+        return None
+    try:
+        south, west, north, east = map(float, text.split(","))
+        if -90 <= south < north <= 90 and -180 <= west < east <= 180:
+            return Area(f"the box {text.strip()}", south, west, north, east)
+    except ValueError:
+        pass
+    raise WayfrontError(f"{quoted(text)} is not a box; write SOUTH,WEST,NORTH,EAST in degrees.")
+
+
+def _look_up(place: str, server: str) -> Area:
+    if not place.strip():
+        raise WayfrontError("Give the name of a place, or a box.")
+    report("Looking the place up")
+    query = urllib.parse.urlencode({"q": place, "format": "jsonv2", "limit": 1})
+    reply = b""
+    for chunk in _request(f"{server.rstrip('/').removesuffix('/search')}/search?{query}"):
+        reply += chunk
+        if len(reply) > 1e6:
+            break
+    try:
+        matches = json.loads(reply)
+        if matches == []:
+            raise WayfrontError(f"Nominatim knows no place called {quoted(place)}. Try adding its country.")
+        south, north, west, east = map(float, matches[0]["boundingbox"])
+        name = str(matches[0].get("display_name", place))
+        if not math.isfinite(south + north + west + east):
+            raise ValueError
+    except (ValueError, TypeError, LookupError):
+        raise WayfrontError(f"{server} did not answer as Nominatim does; check its address.") from None
+    taller, wider = (max(_SMALLEST_SPAN - span, 0) / 2 for span in (north - south, east - west))
+    return Area(name, south - taller, west - wider, north + taller, east + wider)
+
+
+def _request(url: str, body: bytes | None = None) -> Iterator[bytes]:
+    """The reply in pieces: one request at a time, a pause apart, and waiting longer while the server is busy."""
+    if not re.match(r"https?://[^/\s]", url):
+        raise WayfrontError(f"{quoted(url)} is not an http or https address.")
+    server = url.partition("?")[0]
+    with holding(_turn):
+        for back_off in (*BACK_OFF_SECONDS, None):
+            _wait(_last_request[0] + PAUSE_SECONDS - time.monotonic())
+            try:
+                yield from _stream(url, body)
+                return
+            except urllib.error.HTTPError as error:
+                asked = error.headers.get("Retry-After", "")
+                wait = max(float(asked) if asked.isdecimal() else 0, back_off or 0)
+                if error.code not in (429, 504):
+                    raise WayfrontError(f"{server} refused the request: {error.code} {error.reason}.") from None
+                if back_off is None or wait > _LONGEST_WAIT:
+                    raise WayfrontError(f"{server} is too busy ({error.code}). Try again later.") from None
+            except (OSError, ValueError, http.client.HTTPException) as error:
+                cause = getattr(error, "reason", error)
+                raise WayfrontError(f"{server} cannot be reached, or broke off: {cause}.") from None
+            finally:
+                _last_request[0] = time.monotonic()
+            report(f"The server is busy; trying again in {wait:.0f} s")
+            _wait(wait)
+
+
+def _stream(url: str, body: bytes | None) -> Iterator[bytes]:
+    """A blocked socket cannot be cancelled, so a thread that can be left behind waits on it."""
+    pieces: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
+    abandoned = threading.Event()
+    agent = f"Wayfront/{metadata.version('wayfront')} (desktop route-planning visualizer)"
+
+    def fetch() -> None:
+        try:
+            request = urllib.request.Request(url, body, {"User-Agent": agent})
+            with urllib.request.urlopen(request, timeout=_QUERY_SECONDS + 20) as reply:
+                while not abandoned.is_set() and (chunk := reply.read1(1 << 18)):
+                    pieces.put(chunk)
+            pieces.put(b"")
+        except Exception as error:
+            pieces.put(error)
+
+    threading.Thread(target=fetch, daemon=True).start()
+    report("Waiting for the server")
+    try:
+        while True:
+            check_cancelled()
+            try:
+                piece = pieces.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if isinstance(piece, Exception):
+                raise piece
+            if not piece:
+                return
+            yield piece
+    finally:
+        abandoned.set()
+
+
+def _wait(seconds: float) -> None:
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        check_cancelled()
+        time.sleep(POLL_SECONDS)

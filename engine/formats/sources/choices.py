@@ -1,0 +1,104 @@
+"""What a user can decide about how a file is read: as `load` arguments, as flags, and in the import dialog."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...support.errors import WayfrontError, quoted
+
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
+METRES_PER_SECOND = {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1.0}
+PROFILES = ("car", "bike", "foot")
+NO_COLUMN = "none"
+
+
+class Choice(NamedTuple):
+    name: str
+    label: str
+    help: str
+    kind: type = str
+    values: tuple[str, ...] = ()
+
+
+def _column(role: str, help: str) -> Choice:
+    return Choice(f"{role}_column", role.capitalize(), f"the column or field {help}")
+
+
+CHOICES = {
+    choice.name: choice
+    for choice in (
+        Choice("profile", "Travel by", "who travels, where there is no mode rule (default: car)", values=PROFILES),
+        Choice("all_modes", "All modes", "whether to hold walking, cycling and driving at once, for mode rules", bool),
+        Choice("layer", "Layer", "the GeoPackage layer, or the file in an archive or folder, to read"),
+        _column("from", "where a link starts"),
+        _column("to", "where a link ends"),
+        _column("cost", "to minimise, as the metric weight; none to use no column"),
+        _column("length", "of lengths; none to measure on the map"),
+        _column("time", "of travel times"),
+        _column("speed", "of speeds"),
+        _column("direction", "that marks one-way links"),
+        Choice("directed", "Links are one-way", "whether every link is one-way, from its start to its end", bool),
+        Choice("length_unit", "Length unit", "the unit of lengths", values=tuple(METRES)),
+        Choice("time_unit", "Time unit", "the unit of travel times", values=tuple(SECONDS)),
+        Choice("speed_unit", "Speed unit", "the unit of speeds", values=tuple(METRES_PER_SECOND)),
+        Choice("nodes", "Node table", "the file of node coordinates; none to use no file"),
+        Choice("crs", "Coordinate system", "the coordinate system, such as EPSG:4326; plane for none"),
+        Choice("swap_xy", "Swap x and y", "whether x and y are the wrong way round in the file", bool),
+        Choice("tolerance", "Join within (m)", "how close, in metres, vertices must be to join (default: 0.1)", float),
+        Choice("split_crossings", "Join at crossings", "whether lines also join where they merely cross", bool),
+        Choice("random_weights", "Random weights, seed", "a seed for synthetic weights on an unweighted list", int),
+        Choice("decimal", "Decimal mark", "the decimal mark", values=("point", "comma")),
+        Choice("encoding", "Text encoding", "the text encoding, such as cp1250"),
+        Choice("normalise", "Normalise", "whether to raise each cost to at least what its straight line takes", bool),
+        Choice("top_speed", "Top speed", "the speed for normalise: km/h, or map units to a unit of cost", float),
+        Choice("collapse", "Collapse chains", "whether searches skip along chains of degree-two nodes", bool),
+    )
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def spelled(name: str, value: object = None) -> str:
+    """How to pass a choice, in Python and on the command line."""
+    if value is None:
+        return f"{name} ({flag(name)})"
+    if isinstance(value, bool):
+        return f"{name}={value} ({flag(name if value else f'no_{name}')})"
+    return f"{name}={value} ({flag(name)} {value})"
+
+
+def checked(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The choices that were made, as plain values."""
+    if unknown := [name for name in given if name not in CHOICES]:
+        raise WayfrontError(f"load has no argument {quoted(unknown[0])}; it has {', '.join(CHOICES)}.")
+    return {name: _checked(CHOICES[name], given[name]) for name in sorted(given) if given[name] is not None}
+
+
+def _checked(choice: Choice, value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    if choice.kind is str:
+        value = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+        wanted = " or ".join(choice.values) if choice.values and value not in choice.values else ""
+        if choice.name == "encoding" and not _is_text_encoding(value):
+            wanted = "the name of an encoding, such as cp1250"
+    elif choice.kind is bool:
+        wanted = "" if isinstance(value, bool) else "True or False"
+    else:
+        usable = type(value) in (int, choice.kind) and 0 <= value < math.inf
+        wanted = "" if usable else f"a {'whole ' if choice.kind is int else ''}number from 0"
+    if wanted:
+        raise WayfrontError(f"{choice.name} must be {wanted}, not {quoted(value)}.")
+    return value
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        return bool("a".encode(name))
+    except (LookupError, ValueError, TypeError):
+        return False

@@ -1,0 +1,77 @@
+"""Deciding what a file's coordinates mean."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from ...network.geometry import LON_LAT, could_be_degrees, to_lon_lat
+from ...network.lines import Lines
+from ...support.arrays import Array
+from ...support.errors import WayfrontError
+from .choices import METRES, spelled
+from .reading import Reading
+
+# Roads wind, so stated lengths may well exceed drawn ones; they should not fall much short.
+_FITS = (0.8, 1.28)
+
+
+def stated_per_drawn(stated: Array, drawn: Array) -> float:
+    both = (stated > 0) & (drawn > 0)
+    return float(np.median(stated[both] / drawn[both])) if both.any() else math.nan
+
+
+def fitting_unit(stated: Array, drawn_metres: Array) -> str | None:
+    """The unit in which the stated lengths agree with the map, if any does."""
+    ratio = stated_per_drawn(stated, drawn_metres)
+    return next((unit for unit, metres in METRES.items() if _FITS[0] <= ratio * metres < _FITS[1]), None)
+
+
+def in_order(reading: Reading, x: Array, y: Array) -> tuple[Array, Array]:
+    return (y, x) if reading.choice("swap_xy", False) else (x, y)
+
+
+def coordinate_system(
+    reading: Reading, path: Path, x: Array, y: Array, stated: str | None, links: tuple[Lines, Array] | None = None
+) -> str | None:
+    """The chosen system, else the stated one, else a guess that the report mentions. None is a plane.
+
+    `links` are shapes with their stated lengths, which help to tell degrees from small plane coordinates.
+    """
+    swapped = could_be_degrees(y, x) and not could_be_degrees(x, y)
+    guess = stated or (LON_LAT if _look_like_degrees(x, y, links) else "plane")
+    crs = str(reading.choice("crs", guess, [LON_LAT, "plane"])).strip()
+    crs = f"EPSG:{crs}" if crs.isdigit() else crs
+    if not stated and "crs" not in reading.given:
+        taken_as = "longitude and latitude" if crs == LON_LAT else "points on a plane"
+        reading.warn(
+            f"No coordinate system is stated; coordinates are taken as {taken_as}. To change: {spelled('crs')}."
+        )
+        if swapped and _look_like_degrees(y, x, None):
+            reading.warn(
+                f"The coordinates look swapped: latitude in x and longitude in y. Try {spelled('swap_xy', True)}."
+            )
+    if crs.lower() == "plane":
+        return None
+    if swapped and crs.upper() == LON_LAT:
+        raise reading.ambiguity(path, "the coordinates look swapped, with latitudes beyond 90°.", "swap_xy")
+    check_within(reading, path, x, y, crs)
+    return crs
+
+
+def check_within(reading: Reading, path: Path, x: Array, y: Array, crs: str) -> None:
+    try:
+        to_lon_lat(x, y, crs)
+    except WayfrontError as error:
+        raise reading.ambiguity(path, str(error), "crs") from None
+
+
+def _look_like_degrees(x: Array, y: Array, links: tuple[Lines, Array] | None) -> bool:
+    if not could_be_degrees(x, y) or not (np.any(x % 1) or np.any(y % 1)):
+        return False
+    # A city is a speck on the globe, while local coordinates start near their own origin.
+    if max(np.ptp(x), np.ptp(y)) < min(3, np.hypot(x, y).min() / 4):
+        return True
+    if links is not None and np.any(links[1] > 0):
+        return fitting_unit(links[1], links[0].lengths(LON_LAT)) is not None
+    return bool(max(np.ptp(x), np.ptp(y)) < np.hypot(x, y).min())

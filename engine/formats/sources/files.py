@@ -1,0 +1,236 @@
+"""Reading files that may be compressed, in whichever Unicode encoding, and finding their companions."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import IO, cast
+
+from ...support.errors import file_error
+from ...support.jobs import report
+from ...support.writing import scratch_folder
+
+MAX_BYTES = 16 << 30
+# Real networks pack to a thirtieth at best, so far more than that is a trap.
+_MOST_GROWTH, _ALWAYS_ALLOWED = 200, 64 << 20
+_CHUNK = 1 << 20
+_PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_PACKED_MAGIC = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK\x03\x04")
+_note_read: ContextVar[Callable[[Path], None]] = ContextVar("note_read", default=lambda path: None)
+
+
+@contextmanager
+def recording_reads(note: Callable[[Path], None], inside: Path | None = None) -> Iterator[None]:
+    """Tell `note` of each file that is read; or only of those `inside` a folder, and of the rest as before."""
+    before = _note_read.get()
+    token = _note_read.set(lambda path: note(path) if inside is None or inside in path.parents else before(path))
+    try:
+        yield
+    finally:
+        _note_read.reset(token)
+
+
+def about_to_read(path: Path) -> None:
+    _note_read.get()(path)
+
+
+def plain_name(path: Path) -> str:
+    """The file's name without a compression suffix."""
+    return path.stem if path.suffix.lower() in _PACKED_SUFFIXES else path.name
+
+
+def base_name(path: Path) -> str:
+    """A name for the network in a file."""
+    return Path(plain_name(path)).stem.removesuffix(".osm")
+
+
+def siblings(path: Path) -> list[Path]:
+    try:
+        return sorted(
+            sibling for sibling in path.parent.iterdir() if not is_clutter(sibling.name) and sibling.is_file()
+        )
+    except OSError:
+        return []
+
+
+def find_beside(path: Path, *names: str) -> Path | None:
+    """The first of these files in the same folder, in any case, plain or else compressed."""
+    by_name = {_folded(plain_name(sibling)): sibling for sibling in reversed(siblings(path))}
+    return next((by_name[name] for name in map(_folded, names) if name in by_name), None)
+
+
+def _folded(name: str) -> str:
+    """macOS may list an accent apart from its letter, though the name was typed with them as one."""
+    return unicodedata.normalize("NFC", name).lower()
+
+
+def is_clutter(name: str) -> bool:
+    """Whether this is one of the files that macOS adds to folders and archives."""
+    return re.search(r"^__MACOSX/|(^|/)(\.DS_Store|\._[^/]*)$", name) is not None
+
+
+@contextmanager
+def unreadable(path: Path) -> Iterator[None]:
+    """Put into words why a file or archive cannot be read."""
+    try:
+        yield
+    except (OSError, EOFError, lzma.LZMAError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or f"the archive is damaged or cut short ({error})"
+        raise file_error(path, f"{cause}.") from None
+
+
+def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    named = ((member, member.filename.replace("\\", "/")) for member in archive.infolist())
+    return [member for member, name in named if name and not name.endswith("/") and not is_clutter(name)]
+
+
+def check_growth(path: Path, size: int, packed_size: int) -> None:
+    if size > MAX_BYTES:
+        raise file_error(path, f"it holds more than the limit of {MAX_BYTES >> 30} GiB.")
+    if size > max(_ALWAYS_ALLOWED, _MOST_GROWTH * packed_size):
+        raise file_error(path, f"it swells to over {_MOST_GROWTH} times its size, which is past the limit.")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+    """The file's contents, unpacked according to its first bytes, and the file itself."""
+    about_to_read(path)
+    with unreadable(path), ExitStack() as stack:
+        if path.exists() and not path.is_file():
+            raise file_error(path, "this is not an ordinary file.")
+        file = stack.enter_context(path.open("rb"))
+        magic = file.peek(6)
+        stream: object = file
+        for prefix, library in zip(_PACKED_MAGIC, (gzip, bz2, lzma), strict=False):
+            if magic.startswith(prefix):
+                stream = stack.enter_context(library.open(file))
+        if magic.startswith(_PACKED_MAGIC[3]):
+            archive = stack.enter_context(zipfile.ZipFile(file))
+            if len(members := archive_members(archive)) != 1:
+                raise file_error(path, f"the archive holds {len(members)} files, where one was expected.")
+            stream = stack.enter_context(archive.open(members[0]))
+        yield cast(IO[bytes], stream), file
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    size = 0
+    with _opened(path) as (stream, file):
+        whole = max(path.stat().st_size, 1)
+        check_growth(path, whole, whole)
+        while chunk := stream.read(_CHUNK):
+            size += len(chunk)
+            check_growth(path, size, file.tell())
+            report(f"Reading {path.name}", file.tell() / whole)
+            yield chunk
+
+
+def copy_unpacked(path: Path, target: Path) -> None:
+    _write_copy(path, _chunks(path), target)
+
+
+def copy_stream(path: Path, stream: IO[bytes], target: Path) -> None:
+    def chunks() -> Iterator[bytes]:
+        with unreadable(path):
+            while chunk := stream.read(_CHUNK):
+                report(f"Unpacking {path.name}")
+                yield chunk
+
+    _write_copy(path, chunks(), target)
+
+
+def _write_copy(path: Path, chunks: Iterable[bytes], target: Path) -> None:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with target.open("wb") as file:
+            file.writelines(chunks)
+    except OSError as error:
+        raise file_error(path, f"it cannot be unpacked into the temporary folder: {error.strerror}.") from None
+
+
+@contextmanager
+def unpacked(path: Path, *, as_utf8: bool = False) -> Iterator[Path]:
+    """The file for a library to open: itself, or a temporary copy that is plain."""
+    with _opened(path) as (stream, file):
+        packed = stream is not file
+    recoded = as_utf8 and _starts_marked(path)
+    if not packed and not recoded:
+        yield path
+        return
+    with scratch_folder() as folder:
+        copy = Path(folder, "plain" + Path(plain_name(path)).suffix)
+        if recoded:
+            _write_copy(path, [re.sub(rb"\A\s*<\?xml[^>]*>", b"", read_xml(path))], copy)
+        else:
+            copy_unpacked(path, copy)
+        yield copy
+
+
+def read_start(path: Path) -> str:
+    """Enough of a file to recognise its format by."""
+    with _opened(path) as (stream, _):
+        start = stream.read(1 << 16)
+    return start.decode(_marked_encoding(start) or "utf-8", errors="replace")
+
+
+def text_lines(path: Path) -> Iterator[str]:
+    """A file's lines, without ever holding it all."""
+    with _opened(path) as (stream, _):
+        start = stream.read(1 << 16)
+    plain = "cp1252" if "\ufffd" in start.decode(errors="replace")[:-1] else "utf-8"
+    with _opened(path) as (stream, _), io.TextIOWrapper(stream, _marked_encoding(start) or plain, "replace") as text:
+        while line := text.readline(_CHUNK):
+            yield line
+
+
+def read_bytes(path: Path) -> bytes:
+    """The whole file, as UTF-8 if it marks another Unicode encoding, and without a byte-order mark."""
+    whole = io.BytesIO()
+    whole.writelines(_chunks(path))
+    data = whole.getvalue()
+    encoding = _marked_encoding(data)
+    return _as_utf8(path, data, encoding) if encoding else data
+
+
+def read_xml(path: Path) -> bytes:
+    """As UTF-8, whatever encoding it declares."""
+    data = read_bytes(path)
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data)
+    if declared and not declared[1].lower().startswith(b"utf") and not _starts_marked(path):
+        return _as_utf8(path, data, declared[1].decode())
+    return data
+
+
+def _starts_marked(path: Path) -> bool:
+    with _opened(path) as (stream, _):
+        return _marked_encoding(stream.read(4)) is not None
+
+
+def _as_utf8(path: Path, data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except (UnicodeError, LookupError):
+        raise file_error(path, f"it is not valid {encoding}, which it starts as; it may be cut short.") from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    # Without a mark, UTF-16 still shows in the zero half of each ASCII character.
+    if len(data) >= 4 and data[1] == data[3] == 0 and data[0] and data[2]:
+        return "utf-16-le"
+    if len(data) >= 4 and data[0] == data[2] == 0 and data[1] and data[3]:
+        return "utf-16-be"
+    return None

@@ -1,0 +1,49 @@
+"""One reading of a network: the user's choices, and what was assumed and noticed on the way."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...network.tables import Form
+from ...support.errors import WayfrontError
+from .choices import spelled
+
+
+class AmbiguityError(WayfrontError):
+    """A file can be read in more than one way. The form lets a window ask which."""
+
+    def __init__(self, message: str, question: str = "", choice: str = "", form: Form | None = None) -> None:
+        super().__init__(message)
+        self.question, self.choice, self.form = question, choice, form or Form([], {})
+
+
+@dataclass
+class Reading:
+    given: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    synthetic: bool = False
+    form: Form = field(default_factory=lambda: Form([], {}))
+
+    def choice(self, name: str, guess: Any = None, candidates: Iterable[str] = ()) -> Any:
+        """What the user chose, or else the guess. Asking is what makes a choice apply to this file."""
+        value = self.given.get(name, guess)
+        self.form.choices[name] = value, list(candidates) or self.form.choices.get(name, (None, []))[1]
+        return value
+
+    def ambiguity(self, path: Path, question: str, name: str, candidates: Iterable[str] = ()) -> AmbiguityError:
+        candidates = list(candidates)
+        self.form.choices[name] = None, self.form.choices.get(name, (None, []))[1] or candidates
+        some = ", ".join(each[:80] for each in candidates[:12])
+        among = f", one of: {some}{', …' if len(candidates) > 12 else ''}" if candidates else ""
+        sentence = f"{path.name}: {question}"
+        return AmbiguityError(f"{path}: {question} Pass {spelled(name)}{among}.", sentence, name, self.form)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)

@@ -1,0 +1,28 @@
+"""What the usual words for kinds of road mean for drawing."""
+
+import numpy as np
+
+from ...network.tables import ARTERIAL, COLLECTOR, HIGHWAY, LOCAL, PATH, Streets
+from ...support.arrays import Array
+
+_WORDS = {
+    HIGHWAY: ("motorway", "freeway", "expressway", "interstate", "trunk"),
+    ARTERIAL: ("primary", "highway", "ramp", "principal"),
+    COLLECTOR: ("secondary", "tertiary", "arterial", "collector"),
+    PATH: ("walk", "foot", "bike", "cycle", "path", "steps", "track", "service", "connector"),
+}
+
+
+def road_classes(kinds: list[str]) -> Array | None:
+    """The class of each kind of road, or None if no kind is a known word."""
+    known = {
+        kind: next((rank for rank, words in _WORDS.items() if any(word in kind.lower() for word in words)), LOCAL)
+        for kind in set(kinds)
+    }
+    return np.array([known[kind] for kind in kinds], np.uint8) if set(known.values()) - {LOCAL} else None
+
+
+def streets(names: list[str], link_of_arc: Array) -> Streets:
+    numbers = {"": 0}
+    of_link = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int32)
+    return Streets(list(numbers), of_link[link_of_arc])

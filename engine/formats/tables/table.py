@@ -1,0 +1,189 @@
+"""Columns of text that can name the place of a bad value, whichever format they came from."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.errors import WayfrontError, file_error, quoted
+from ..sources.reading import Reading
+
+MISSING = {"", "nan", "null", "none", "na", "n/a", "#n/a"}
+_PREVIEW_ROWS = 8
+_SPARE_CELLS, _CELLS_A_VALUE = 10_000_000, 500
+
+
+def _convention(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"[1-9][0-9]{{0,2}}(?:[{group}'’ \xa0\u202f][0-9]{{3}})+|[0-9]+"
+    return re.compile(rf"[-+−]?(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+_CONVENTIONS = {"point": _convention(".", ","), "comma": _convention(",", ".")}
+_SPACING = dict.fromkeys("'’ \xa0\u202f") | {"−": "-"}
+_PLAIN = {"point": str.maketrans(_SPACING | {",": None}), "comma": str.maketrans(_SPACING | {".": None, ",": "."})}
+_ONLY_DIGITS = re.compile(r"[-+0-9.eE\n]*")
+
+
+def is_number(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in _CONVENTIONS.values())
+
+
+def column_key(name: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+class Table:
+    def __init__(
+        self,
+        path: Path,
+        reading: Reading,
+        columns: Iterable[tuple[str, list[str]]],
+        places: Sequence[int],
+        place_word: str = "line",
+        usual_mark: str = "point",
+    ) -> None:
+        """`places` has the line, or the feature's number, of each row."""
+        self.path, self.reading = path, reading
+        self._places, self._place_word, self._usual_mark = places, place_word, usual_mark
+        self._columns: dict[str, list[str]] = {}
+        self._repeated: set[str] = set()
+        self._spellings: dict[str, list[str]] = {}
+        self.names: list[str] = []
+        for name, cells in columns:
+            if self._columns.setdefault(column_key(name), cells) != cells:
+                self._repeated.add(column_key(name))
+            elif column_key(name) and name not in self._spellings.setdefault(column_key(name), []):
+                self._spellings[column_key(name)].append(name)
+                self.names.append(name)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def only(self, rows: list[int]) -> "Table":
+        columns = ((name, list(map(self._columns[column_key(name)].__getitem__, rows))) for name in self.names)
+        return Table(
+            self.path, self.reading, columns, [self._places[row] for row in rows], self._place_word, self._usual_mark
+        )
+
+    def __contains__(self, name: str) -> bool:
+        return column_key(name) in self._columns
+
+    def filled(self, *names: str) -> list[str]:
+        """Those of the columns that exist and are not all blank, as the file spells them."""
+        keys = dict.fromkeys(map(column_key, names))
+        return [name for key in keys for name in self._spellings.get(key, []) if any(self._columns[key])]
+
+    def hide(self, *names: str) -> None:
+        """Keep columns of the reader's own making from being offered to the user."""
+        self.names = [name for name in self.names if name not in names]
+
+    def preview(self) -> list[list[str]]:
+        columns = [self._columns[column_key(name)][:_PREVIEW_ROWS] for name in self.names]
+        return [self.names, *([cell[:60] for cell in row] for row in zip(*columns, strict=True))]
+
+    def error(self, row: int, cause: str) -> WayfrontError:
+        return WayfrontError(f"{self.path}, {self._place_word} {self._places[row]}: {cause}")
+
+    def refuse_first(self, wrong: Array, cause: str) -> None:
+        if wrong.any():
+            raise self.error(int(wrong.argmax()), cause)
+
+    def texts(self, name: str) -> list[str]:
+        """A column's cells; all blank if there is no such column."""
+        if column_key(name) in self._repeated:
+            raise WayfrontError(f"{self.path}: there are two {name} columns, and they differ.")
+        return self._columns.get(column_key(name)) or [""] * len(self)
+
+    def replace(self, name: str, cells: list[str]) -> None:
+        self._columns[column_key(name)] = cells
+
+    def required(self, name: str) -> list[str]:
+        if name not in self:
+            raise WayfrontError(f"{self.path}: there is no {name} column.")
+        if "" in self.texts(name):
+            raise self.error(self.texts(name).index(""), f"{name} is blank.")
+        return self.texts(name)
+
+    def is_numeric(self, name: str) -> bool:
+        sample = [cell for cell in self._columns[column_key(name)][:200] if cell.lower() not in MISSING]
+        return sum(map(is_number, sample)) > len(sample) / 2
+
+    def numbers(self, name: str) -> Array:
+        """A column as doubles, NaN where a value is missing."""
+        cells = self.texts(name)
+        if self._usual_mark == "point" == self.reading.given.get("decimal", "point") and _ONLY_DIGITS.fullmatch(
+            "\n".join(cells)
+        ):
+            try:
+                plain = np.array([float(cell) if cell else math.nan for cell in cells])
+                if not np.isinf(plain).any():
+                    return plain
+            except ValueError:
+                pass
+        distinct = [cell for cell in dict.fromkeys(cells) if cell.lower() not in MISSING]
+        mark = self._decimal_mark(name, distinct)
+        values = {}
+        for cell in distinct:
+            values[cell] = float(cell.translate(_PLAIN[mark])) if _CONVENTIONS[mark].fullmatch(cell) else math.inf
+            if math.isinf(values[cell]):
+                example = "1234.5" if mark == "point" else "1234,5"
+                raise self.error(cells.index(cell), f"{name} is {quoted(cell)}, not a finite number such as {example}.")
+        return np.array([values.get(cell, math.nan) for cell in cells], np.float64)
+
+    def required_numbers(self, name: str) -> Array:
+        """A column with no value missing. Whole numbers too large for a double stay exact."""
+        values, cells = self.numbers(name), self.texts(name)
+        if (missing := np.isnan(values)).any():
+            row = int(missing.argmax())
+            raise self.error(row, f"{name} is {quoted(cells[row]) if cells[row] else 'missing'}; it needs a number.")
+        if 1 << 53 <= np.abs(values).max(initial=0) < 1 << 62 and all(cell.lstrip("-").isdecimal() for cell in cells):
+            return np.array(list(map(int, cells)), np.int64)
+        return values
+
+    def _decimal_mark(self, name: str, cells: list[str]) -> str:
+        marked = [cell for cell in cells if "." in cell or "," in cell]
+        if not marked:
+            return "point"
+        if "decimal" in self.reading.given:
+            return str(self.reading.choice("decimal"))
+        # 1,234 can be either. Other numbers in the column, or else in the table, may tell.
+        shown = _marks_shown(marked)
+        if len(shown) != 1 and not any(("," if self._usual_mark == "point" else ".") in cell for cell in marked):
+            return self._usual_mark
+        shown = shown or _marks_shown(cell for column in self._columns.values() for cell in column[:2000])
+        if len(shown) == 1 or not any(map(is_number, marked)):
+            return shown.pop() if shown else "point"
+        cell = next((cell for cell in marked if ("," if self._usual_mark == "point" else ".") in cell), marked[0])
+        place = f"{self._place_word} {self._places[self.texts(name).index(cell)]}"
+        question = f"{name} is {quoted(cell)} at {place}, and it is unclear whether that marks decimals or thousands."
+        raise self.reading.ambiguity(self.path, question, "decimal", _CONVENTIONS)
+
+
+def _marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that are numbers under one convention only."""
+    fitting = ([mark for mark, pattern in _CONVENTIONS.items() if pattern.fullmatch(cell)] for cell in cells)
+    return {marks[0] for marks in fitting if len(marks) == 1}
+
+
+def fields_of(path: Path, rows: Sequence[Mapping[str, object]]) -> list[str]:
+    """The names that any of the rows has. Each becomes a whole column, so the rows must mostly share them."""
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    if len(names) * len(rows) > _SPARE_CELLS + _CELLS_A_VALUE * sum(map(len, rows)):
+        raise file_error(path, f"it has {len(names):,} different fields, nearly all blank; remove those not needed.")
+    return names
+
+
+def as_cell(value: object) -> str:
+    """A typed value from a GIS field or JSON, as it would stand in a text file."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
+        return str(int(value))
+    return str(value).strip()

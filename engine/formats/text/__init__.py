@@ -1,0 +1,1 @@
+"""What the text formats share: decoding, headers, and lines of numbers."""

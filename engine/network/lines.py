@@ -1,0 +1,94 @@
+"""Lines as flat arrays of points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.arrays import Array, offsets, ranges
+from .geometry import great_circle, to_lon_lat
+from .tables import Bends
+
+OFF_THE_MAP = "a coordinate is not a finite number below 1e100."
+
+
+def off_the_map(x: Array, y: Array) -> Array:
+    """Which points are not numbers, or so far out that distances would overflow."""
+    return np.asarray(~((np.abs(x) < 1e100) & (np.abs(y) < 1e100)))
+
+
+class Lines(NamedTuple):
+    """Line i has the points first[i]..first[i + 1]. It may have none."""
+
+    first: Array
+    x: Array
+    y: Array
+
+    @staticmethod
+    def empty(count: int) -> "Lines":
+        return Lines(np.zeros(count + 1, np.int64), np.empty(0), np.empty(0))
+
+    @property
+    def counts(self) -> Array:
+        return np.diff(self.first)
+
+    def taken(self, lines: Array, backwards: Array | bool = False, trim: int = 0) -> "Lines":
+        """These lines, some of them reversed, and with `trim` points cut off each end."""
+        counts, starts = self.counts[lines] - 2 * trim, self.first[lines] + trim
+        points = ranges(starts, counts)
+        flipped = np.repeat(np.broadcast_to(backwards, counts.shape), counts)
+        points = np.where(flipped, np.repeat(2 * starts + counts - 1, counts) - points, points)
+        return Lines(offsets(counts), self.x[points], self.y[points])
+
+    def joined_to(self, x: Array, y: Array, tails: Array, heads: Array) -> "Lines":
+        """Each line made to run from its tail node to its head node; a line with no points becomes straight.
+
+        Files often misstate which way a shape is drawn, so that is taken from where its ends lie.
+        """
+        given = self.counts > 0
+        points, nodes = self.x + 1j * self.y, x + 1j * y
+        tail, head = nodes[tails[given]], nodes[heads[given]]
+        start, end = points[self.first[:-1][given]], points[self.first[1:][given] - 1]
+        backwards = np.zeros(len(tails), bool)
+        backwards[given] = abs(start - head) + abs(end - tail) < abs(start - tail) + abs(end - head)
+        inner = self.taken(np.arange(len(tails)), backwards)
+
+        first = offsets(self.counts + 2)
+        whole = np.empty(first[-1], complex)
+        whole[first[:-1]], whole[first[1:] - 1] = nodes[tails], nodes[heads]
+        whole[ranges(first[:-1] + 1, self.counts)] = inner.x + 1j * inner.y
+        # Most shapes repeat their nodes at both ends.
+        keep = np.ones(len(whole), bool)
+        for near, node in ((first[:-1] + 1, first[:-1]), (first[1:] - 2, first[1:] - 1)):
+            keep[near[given & (whole[near] == whole[node])]] = False
+        return Lines(offsets(keep)[first], whole.real[keep], whole.imag[keep])
+
+    def lengths(self, crs: str | None, *, on_ellipsoid: bool = False) -> Array:
+        """Metres along each line, or the plane's own units if there is no crs. Each needs two points."""
+        if crs is None:
+            steps = np.hypot(np.diff(self.x), np.diff(self.y))
+        else:
+            lon, lat = to_lon_lat(self.x, self.y, crs)
+            if on_ellipsoid:
+                import pyproj
+
+                steps = np.array(pyproj.Geod(ellps="WGS84").line_lengths(lon, lat))
+            else:
+                steps = great_circle(lon[:-1], lat[:-1], lon[1:], lat[1:])
+        steps[self.first[1:-1] - 1] = 0  # from one line's last point to the next one's first
+        return np.asarray(np.add.reduceat(steps, self.first[:-1]))
+
+    def bends(self, link_of_arc: Array, against: Array) -> Bends:
+        return Bends(*self.taken(link_of_arc, against, trim=1))
+
+    def cut_at(self, cuts: Array) -> tuple["Lines", Array, Array, Array]:
+        """Cut at the points marked, and at every line's ends.
+
+        Returns the pieces, and for each the line it comes from and the numbers of its first and last point.
+        """
+        line_of_point = np.repeat(np.arange(len(self.counts)), self.counts)
+        ends = np.diff(line_of_point, prepend=-1).astype(bool) | np.diff(line_of_point, append=-1).astype(bool)
+        marked = np.flatnonzero(cuts | ends)
+        within = line_of_point[marked[:-1]] == line_of_point[marked[1:]]
+        starts, stops = marked[:-1][within], marked[1:][within]
+        points = ranges(starts, stops - starts + 1)
+        return Lines(offsets(stops - starts + 1), self.x[points], self.y[points]), line_of_point[starts], starts, stops

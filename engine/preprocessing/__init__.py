@@ -1,0 +1,1 @@
+"""What techniques share in preparing: contraction, partitions, arc flags, landmarks, reach bounds."""

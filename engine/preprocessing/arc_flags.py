@@ -1,0 +1,240 @@
+"""Arc flags: which arcs start a shortest path into which cell.
+
+A path into a cell passes one of its boundary nodes, so one backward search from each of those tells. The
+search runs on a contracted core only, and a sweep over the upward arcs then extends it to the other nodes.
+Every tight arc is flagged, so ties lose nothing.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import bit_length, compiled_methods, inlined, kernel, uint32, uint64
+from ..network.components import connected_components
+from ..network.graph import BACKWARD, Adjacency
+from ..search.loop import finish, settle_next, start
+from ..search.pruning import rule
+from ..search.queues.base import length
+from ..search.state import COUNTERS, SearchState, new_search_state
+from ..search.trace import NullRecorder
+from ..support.arrays import (
+    INFINITY,
+    NONE,
+    ArcArray,
+    Array,
+    CostArray,
+    FlagArray,
+    MaskArray,
+    NodeArray,
+    inverse,
+    offsets,
+)
+from ..support.errors import WayfrontError
+from .contraction import OUT, Contractor
+from .parallel import THREADS, share_out
+
+_UNKNOWN = INFINITY + 1
+_MOST_WORK = 60e9  # arcs looked at; several minutes
+_SEARCH_WORK = 20  # searching along an arc takes as long as looking at this many
+
+
+class Level(NamedTuple):
+    """One level of a partition. A cell's flags are set on the arcs that leave nodes of its parent cell."""
+
+    cell: Array  # by node
+    child_bits: int  # the low bits of a cell's number, which tell it from its siblings
+    first_flag: int = 0
+
+    def flags_of(self, nodes: NodeArray) -> Array:
+        child = self.cell[nodes] & (1 << self.child_bits) - 1
+        return np.asarray(np.uint64(1) << (child + self.first_flag).astype(np.uint64))
+
+
+class Core(NamedTuple):
+    """What is left after some contraction inside the cells, and the way up to it."""
+
+    arcs: Adjacency
+    members: MaskArray
+    upward: Adjacency  # the arcs out of the other nodes
+    contracted: NodeArray  # those nodes, in the order they went
+
+    @staticmethod
+    def of(contractor: Contractor, arcs: Adjacency, members: MaskArray, direction: int = OUT) -> "Core":
+        """Also for an earlier core of the contractor's."""
+        contracted = contractor.order[: np.count_nonzero(~members)]
+        return Core(arcs, members, contractor.arcs(direction, ~members), contracted)
+
+
+class _Layout(NamedTuple):
+    """Nodes numbered parent cell by parent cell: its core nodes, and then the others from the top down."""
+
+    upward: Adjacency
+    candidates: Adjacency
+    first: Array  # by parent cell
+    core_end: Array
+    parent: NodeArray  # by node
+    connected: MaskArray  # by node: whether it is in the core's main component
+    connected_count: Array  # by parent cell
+    first_boundary_shortcut: int
+
+
+@compiled_methods
+class _ParentCell(NamedTuple):
+    """The search may stop once it has all of the parent cell that can be expected to reach its root."""
+
+    layout: _Layout
+    wanted: Array  # the parent cell, and how many of its nodes are still to be settled
+
+    def notice(self, node: int, cost: int) -> None:
+        pass
+
+    def ends_at(self, node: int) -> bool:
+        self.wanted[1] -= self.layout.connected[node] and self.layout.parent[node] == self.wanted[0]
+        return False
+
+
+@inlined
+def _costs_to(state: SearchState, goal: _ParentCell, root: int, costs: CostArray, counters: Array) -> None:
+    """Fill in the parent cell's costs to the root, with _UNKNOWN where the search stopped short."""
+    layout, parent = goal.layout, goal.layout.parent[root]
+    goal.wanted[0], goal.wanted[1] = parent, layout.connected_count[parent] if len(layout.core_end) > 1 else INFINITY
+    start(state, root, uint32(NONE), NullRecorder(0))
+    radius = 0
+    while length(state.queue) and (goal.wanted[1] > 0 or state.queue.least_key() <= radius):
+        radius = state.queue.least_key()
+        settle_next(state, goal, counters, NullRecorder(0))
+    radius = radius if length(state.queue) else INFINITY
+    for node in range(layout.first[parent], layout.core_end[parent]):
+        costs[node] = state.labels.cost[node] if state.labels.cost[node] <= radius else _UNKNOWN
+    upward = layout.upward
+    for node in range(layout.core_end[parent], layout.first[parent + 1]):
+        least, highest = INFINITY, 0
+        for edge in range(upward.first[node], upward.first[node + 1]):
+            least, highest = (
+                min(least, upward.cost[edge] + costs[upward.head[edge]]),
+                max(highest, costs[upward.head[edge]]),
+            )
+        costs[node] = _UNKNOWN if highest == _UNKNOWN else least
+
+
+@kernel
+def _flag_from(
+    state: SearchState,
+    goal: _ParentCell,
+    roots: NodeArray,
+    root_flags: FlagArray,
+    costs: CostArray,
+    flags: FlagArray,
+    counters: Array,
+) -> None:
+    layout, arcs = goal.layout, goal.layout.candidates
+    for place in range(len(roots)):
+        root, flag = roots[place], root_flags[place]
+        _costs_to(state, goal, root, costs, counters)
+        begin, end = layout.first[layout.parent[root]], layout.first[layout.parent[root] + 1]
+        for tail in range(begin, end):
+            if costs[tail] == INFINITY:
+                continue
+            for edge in range(arcs.first[tail], arcs.first[tail + 1]):
+                head = arcs.head[edge]
+                onward = costs[head] if begin <= head < end else state.labels.cost[head]
+                tight = (costs[tail] == arcs.cost[edge] + onward) | (costs[tail] == _UNKNOWN)
+                flags[edge] |= flag * uint64(tight)
+                if arcs.arc[edge] >= layout.first_boundary_shortcut and tight:
+                    break  # these come first, longest first, and one that serves makes the other arcs needless
+        finish(state, counters)
+
+
+def flag_arcs(core: Core, candidates: Adjacency, level: Level, first_boundary_shortcut: int = NONE) -> FlagArray:
+    """The flags of one level for each edge of `candidates`.
+
+    Candidates whose `arc` is `first_boundary_shortcut` or more are long shortcuts of positive cost.
+    """
+    tails, heads = core.arcs.tails(), core.arcs.head
+    boundary = np.unique(heads[level.cell[tails] != level.cell[heads]])
+    parent = (level.cell >> level.child_bits).astype(np.int64)
+    work_per_node = (len(candidates.head) + _SEARCH_WORK * len(heads)) / len(parent)
+    if np.bincount(parent)[parent[boundary]].sum() * work_per_node > _MOST_WORK:
+        raise WayfrontError(
+            f"This network does not divide into cells with short borders: {len(boundary):,} nodes lie on one, and "
+            "each needs a search. Use fewer cells, or an algorithm such as bidirectional or alt."
+        )
+    nodes, layout = _lay_out(core, candidates, parent, first_boundary_shortcut)
+    roots = inverse(nodes)[boundary].astype(np.uint32)
+    flags = np.empty(len(candidates.head), np.uint64)
+    backward = core.arcs.among(nodes).reversed()
+    flags[candidates.edges_of(nodes)] = _search_from_all(roots, level.flags_of(boundary), backward, layout)
+    # An arc that ends in a cell may have passed its boundary on the way, or never left it.
+    ends_inside = (parent[candidates.tails()] == parent[candidates.head]) & (candidates.arc < first_boundary_shortcut)
+    return np.where(ends_inside, flags | level.flags_of(candidates.head), flags)
+
+
+def _lay_out(core: Core, candidates: Adjacency, parent: NodeArray, first_shortcut: int) -> tuple[NodeArray, _Layout]:
+    """The layout, after the nodes in its order."""
+    nodes = np.concatenate([np.flatnonzero(core.members), core.contracted[::-1]])
+    nodes = nodes[np.argsort(parent[nodes], kind="stable")]
+    sizes = np.bincount(parent)
+    first = offsets(sizes)
+    core_end = first[:-1] + np.bincount(parent[core.members], minlength=len(sizes))
+    connected = core.members & (connected_components(core.arcs.tails(), core.arcs.head, len(parent), strong=True) == 0)
+    return nodes, _Layout(
+        core.upward.among(nodes),
+        candidates.among(nodes),
+        first.astype(np.uint32),
+        core_end.astype(np.uint32),
+        parent[nodes].astype(np.uint32),
+        connected[nodes],
+        np.bincount(parent[connected], minlength=len(sizes)),
+        first_shortcut,
+    )
+
+
+def _search_from_all(roots: NodeArray, root_flags: FlagArray, backward: Adjacency, layout: _Layout) -> FlagArray:
+    found = np.zeros((THREADS, len(layout.candidates.head)), np.uint64)
+
+    def worker(flags: FlagArray) -> Callable[[int, int], None]:
+        state, goal = new_search_state(BACKWARD, backward), _ParentCell(layout, np.zeros(2, np.int64))
+        rest = np.zeros(backward.node_count, np.int64), flags, np.zeros(1, COUNTERS)
+        run = _flag_from.specialised(state, goal, roots, root_flags, *rest)
+        return lambda begin, end: run(state, goal, roots[begin:end], root_flags[begin:end], *rest)
+
+    share_out("Setting arc flags", len(roots), list(map(worker, found)))
+    return np.asarray(np.bitwise_or.reduce(found))
+
+
+@rule
+class FlagTest(NamedTuple):
+    """Follow only the arcs flagged for the goal's cell, on the lowest level where it shares a parent with the tail."""
+
+    flags: FlagArray  # by edge
+    code: Array  # by node: its cell on the lowest level
+    levels: Array  # by the number of low bits in which two codes differ: the level's shift, child mask and first flag
+    wanted: Array  # likewise: the flag to test
+    goal_code: Array  # one
+
+    @staticmethod
+    def of(flags: FlagArray, code: Array, bits: Array) -> "FlagTest":
+        """`bits` has each level's child bits, from the lowest level up."""
+        shifts, firsts = offsets(bits), offsets(1 << bits)
+        rows = [
+            (shifts[level], (1 << bits[level]) - 1, firsts[level])
+            for level in (0, *np.repeat(np.arange(len(bits)), bits))
+        ]
+        return FlagTest(flags, code, np.array(rows, np.uint64), np.zeros(len(rows), np.uint64), np.zeros(1, np.uint32))
+
+    def begin_query(self, root: int, goal: int) -> None:
+        self.goal_code[0] = self.code[goal]
+        for row in range(len(self.levels)):
+            shift, children, first_flag = self.levels[row]
+            self.wanted[row] = uint64(1) << first_flag + (uint64(self.code[goal]) >> shift & children)
+
+    def bars(self, tail: int, edge: int) -> bool:
+        return not self.flags[edge] & self.wanted[uint32(bit_length(self.code[tail] ^ self.goal_code[0]))]
+
+
+def open_arcs(test: FlagTest, arcs: Adjacency, source: int, target: int) -> ArcArray:
+    """The arcs that a search for this target may follow."""
+    code = test.code
+    shifts, children, firsts = test.levels[np.frexp(code[arcs.tails()] ^ code[target])[1]].T
+    return np.asarray(arcs.arc[test.flags >> firsts + (code[target] >> shifts & children) & 1 == 1])

@@ -1,0 +1,36 @@
+"""Contracting the inside of cells, level by level, while their boundaries stay."""
+
+import numpy as np
+
+from ..jit import kernel
+from ..network.graph import Adjacency
+from ..support.arrays import INFINITY, Array, NodeArray
+from .contraction import IN, OUT, Contractor, Limits
+from .partition import Partitioner
+
+_GROWTH = 2.5  # shortcuts added for each arc removed, as in the SHARC paper
+
+
+@kernel
+def _inherit_cells(peeled: NodeArray, outgoing: Adjacency, incoming: Adjacency, code: Array) -> None:
+    for node in peeled[::-1]:
+        for arcs in (outgoing, incoming):
+            if arcs.first[node] < arcs.first[node + 1]:
+                code[node] = code[arcs.head[arcs.first[node]]]
+
+
+def peel_and_partition(contractor: Contractor, partitioner: Partitioner, bits: int) -> Array:
+    """Peel the trees off the 2-core, divide that, and give each tree the cell of the node it hangs on."""
+    peeled = contractor.contract(limits=Limits(leaves_only=True))
+    code = partitioner.codes(contractor.core(), contractor.in_core, bits)
+    _inherit_cells(peeled, contractor.arcs(OUT), contractor.arcs(IN), code)
+    return code
+
+
+def bypass_inside_cells(contractor: Contractor, cell: Array, hop_limit: int = INFINITY) -> NodeArray:
+    core = contractor.core()
+    tails = core.tails()
+    crossing = cell[tails] != cell[core.head]
+    inside = np.ones(len(cell), np.bool_)
+    inside[tails[crossing]] = inside[core.head[crossing]] = False
+    return contractor.contract(inside, Limits(growth=_GROWTH, hops=hop_limit))

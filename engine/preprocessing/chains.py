@@ -1,0 +1,81 @@
+"""Searching a network whose chains of degree-two nodes are collapsed.
+
+Each chain gets a shortcut from end to end. Its own arcs stay, but a search enters only the chains that its
+source or target lie on. So every node remains a valid endpoint.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import compiled_methods, kernel
+from ..network.graph import Adjacency, Graph
+from ..network.preparation import chain_nodes
+from ..search.shortcuts import Shortcuts
+from ..support.arrays import NONE, ArcArray, Array, MaskArray
+
+_JUNCTION = 0
+
+
+@compiled_methods
+class ChainFilter(NamedTuple):
+    chain: Array  # by node
+    open_chains: Array  # two
+
+    def begin_query(self, root: int, goal: int) -> None:
+        self.open_chains[0], self.open_chains[1] = self.chain[root], self.chain[goal]
+
+    def excludes(self, node: int) -> bool:
+        chain = self.chain[node]
+        return bool((chain != _JUNCTION) & (chain != self.open_chains[0]) & (chain != self.open_chains[1]))
+
+
+class Collapsed(NamedTuple):
+    forward: Adjacency
+    backward: Adjacency
+    chain: Array
+    shortcuts: Shortcuts
+
+
+@kernel
+def _walk_chains(
+    graph: Adjacency, inner: MaskArray, first_shortcut: int, chain: Array, children: ArcArray, bypasses: Array
+) -> int:
+    """From each junction, follow each arc into a chain to the junction at its far end."""
+    shortcuts = found = 0
+    for junction in range(len(inner)):
+        for entry in range(graph.first[junction], graph.first[junction + 1]):
+            if inner[junction] or not inner[graph.head[entry]]:
+                continue
+            before, node, arc, cost = junction, graph.head[entry], int(graph.arc[entry]), graph.cost[entry]
+            name = chain[node] or node + 1
+            while inner[node]:
+                chain[node] = name
+                onward = graph.first[node] + (graph.head[graph.first[node]] == before)
+                children[shortcuts, 0], children[shortcuts, 1] = arc, graph.arc[onward]
+                before, node, arc, cost = (
+                    node,
+                    graph.head[onward],
+                    first_shortcut + shortcuts,
+                    cost + graph.cost[onward],
+                )
+                shortcuts += 1
+            bypasses[found, 0], bypasses[found, 1], bypasses[found, 2], bypasses[found, 3] = junction, node, cost, arc
+            found += node != junction
+    return found
+
+
+def collapse(graph: Graph) -> Collapsed:
+    arcs, count = graph.forward, graph.node_count
+    chain, children = np.zeros(count, np.uint32), np.full((len(arcs.head), 2), NONE, np.uint32)
+    bypasses = np.zeros((len(arcs.head) + 1, 4), np.int64)
+    found = _walk_chains(arcs, chain_nodes(graph), graph.arc_count, chain, children, bypasses)
+    own = (arcs.tails(), arcs.head, arcs.cost, arcs.arc)
+    tails, heads, costs, numbers = (np.concatenate(pair) for pair in zip(bypasses[:found].T, own, strict=True))
+    shortcuts = Shortcuts(graph.arc_count, children[children[:, 0] != NONE])
+    return Collapsed(
+        Adjacency.of(tails, heads, costs, numbers, count),
+        Adjacency.of(heads, tails, costs, numbers, count),
+        chain,
+        shortcuts,
+    )

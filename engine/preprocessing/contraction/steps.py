@@ -1,0 +1,165 @@
+"""Contracting nodes, least important first (Geisberger, Sanders, Schultes and Delling).
+
+To contract a node is to take it out, and to add a shortcut for each path through it that has no witness. A node's
+importance comes from simulating that, and is brought up to date lazily: only when the node comes to the front.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import inlined, int64, kernel, subroutine
+from ...search.queues.base import length
+from ...search.queues.heaps import Heap
+from ...support.arrays import INFINITY, Array, MaskArray, NodeArray
+from .graph import IN, OUT, ContractionGraph, edges_at, has_room_to_contract, put_edge, remove_edge
+from .witness import WitnessSearch, find_witnesses
+
+# How many nodes a witness search may settle.
+_SETTLED_TO_SIMULATE, _SETTLED_TO_CONTRACT = 30, 500
+_UNIT = 1000  # of importance, which is a sum of ratios kept in whole numbers
+_USUAL_RATIOS = 2 * _UNIT  # stands for the two ratios of a node that is queued before it is simulated
+_WORK_PER_CALL = 1_000_000  # some 20 ms, between which the caller reports progress and may cancel
+
+DONE = np.dtype([("queued", "i8"), ("contracted", "i8")])
+
+
+class Limits(NamedTuple):
+    """Which nodes may be contracted."""
+
+    growth: float = math.inf  # shortcuts added for each arc removed
+    hops: int = INFINITY  # of the network's arcs in one shortcut
+    cost: int = INFINITY  # of one shortcut
+    leaves_only: bool = False  # only nodes with a single neighbour
+
+
+NO_LIMITS = Limits()
+_REFUSED = -1
+_BUSIEST = 900  # pairs of arcs in and out; under any limit, a node with more is not worth examining
+
+
+class Ordering(NamedTuple):
+    queue: Heap  # the remaining candidates, by importance
+    level: Array  # by node: the longest chain of contracted nodes below it
+    stale: MaskArray  # by node: whether a neighbour has gone since its importance was estimated
+    refused: MaskArray  # by node: whether it is a candidate that the limits keep out of the queue for now
+    order: NodeArray  # the contracted nodes
+    done: Array  # one DONE
+
+    @staticmethod
+    def empty(node_count: int) -> "Ordering":
+        level, order = np.zeros(node_count, np.int64), np.zeros(node_count, np.uint32)
+        stale, refused = np.zeros((2, node_count), np.bool_)
+        return Ordering(Heap.empty(node_count), level, stale, refused, order, np.zeros(1, DONE))
+
+
+@inlined
+def _is_leaf(incoming: Array, outgoing: Array) -> bool:
+    if len(incoming) == 1 and len(outgoing) == 1:
+        return bool(incoming[0]["node"] == outgoing[0]["node"])
+    return len(incoming) + len(outgoing) <= 1
+
+
+@subroutine
+def _importance(graph: ContractionGraph, search: WitnessSearch, node: int, level: int, limits: Limits) -> int:
+    """The node's level, plus the ratios of the edges and of the hops that contracting it would add and remove."""
+    incoming, outgoing = edges_at(graph, node, IN), edges_at(graph, node, OUT)
+    if limits.leaves_only:
+        return 0 if _is_leaf(incoming, outgoing) else _REFUSED
+    if limits.growth < math.inf and len(incoming) * len(outgoing) > _BUSIEST:
+        return _REFUSED
+    added = added_hops = removed_hops = 0
+    removed = len(incoming) + len(outgoing)
+    for leaving in outgoing:
+        removed_hops += graph.hops[leaving["arc"]]
+    for entering in incoming:
+        removed_hops += graph.hops[entering["arc"]]
+        find_witnesses(graph, search, entering["node"], entering["cost"], node, _SETTLED_TO_SIMULATE)
+        for place in range(len(outgoing)):
+            if search.needed[place]:
+                hops = int64(graph.hops[entering["arc"]]) + graph.hops[outgoing[place]["arc"]]
+                if hops > limits.hops or entering["cost"] + outgoing[place]["cost"] > limits.cost:
+                    return _REFUSED
+                added, added_hops = added + 1, added_hops + hops
+    if added > limits.growth * removed:
+        return _REFUSED
+    return _UNIT * level + _UNIT * added // (removed + 1) + _UNIT * added_hops // (removed_hops + 1)
+
+
+@inlined
+def _enqueue(graph: ContractionGraph, search: WitnessSearch, ordering: Ordering, node: int, limits: Limits) -> None:
+    importance = _importance(graph, search, node, ordering.level[node], limits)
+    ordering.stale[node], ordering.refused[node] = False, importance == _REFUSED
+    if importance != _REFUSED:
+        ordering.queue.push(node, importance)
+
+
+@subroutine
+def _detach(graph: ContractionGraph, ordering: Ordering, node: int) -> None:
+    for direction in range(2):
+        for edge in edges_at(graph, node, direction):
+            remove_edge(graph, edge["node"], 1 - direction, node)
+    ordering.order[ordering.done[0]["contracted"]] = node
+    ordering.done[0]["contracted"] += 1
+
+
+@subroutine
+def _add_shortcuts(graph: ContractionGraph, search: WitnessSearch, node: int) -> None:
+    """Add a shortcut for each path through a detached node that has no witness."""
+    incoming, outgoing = edges_at(graph, node, IN), edges_at(graph, node, OUT)
+    for entering in incoming:
+        find_witnesses(graph, search, entering["node"], entering["cost"], node, _SETTLED_TO_CONTRACT)
+        for place in range(len(outgoing)):
+            if search.needed[place]:
+                leaving = outgoing[place]
+                shortcut, cost = graph.used[0]["arcs"], entering["cost"] + leaving["cost"]
+                graph.used[0]["arcs"] += 1
+                graph.children[shortcut, 0], graph.children[shortcut, 1] = entering["arc"], leaving["arc"]
+                graph.hops[shortcut] = graph.hops[entering["arc"]] + graph.hops[leaving["arc"]]
+                put_edge(graph, entering["node"], int64(OUT), leaving["node"], cost, shortcut)
+                put_edge(graph, leaving["node"], int64(IN), entering["node"], cost, shortcut)
+
+
+@inlined
+def _update_neighbours(graph: ContractionGraph, ordering: Ordering, node: int) -> None:
+    """Their importance is now out of date, and one that the limits refused gets another chance."""
+    for direction in range(2):
+        for edge in edges_at(graph, node, direction):
+            neighbour = edge["node"]
+            ordering.level[neighbour] = max(ordering.level[neighbour], ordering.level[node] + 1)
+            ordering.stale[neighbour] = True
+            if ordering.refused[neighbour]:
+                ordering.refused[neighbour] = False
+                ordering.queue.push(neighbour, _UNIT * ordering.level[neighbour] + _USUAL_RATIOS)
+
+
+@kernel
+def contract_some(
+    graph: ContractionGraph, search: WitnessSearch, ordering: Ordering, candidates: NodeArray, limits: Limits
+) -> bool:
+    """Carry the contraction a little further. False if the graph first needs more room."""
+    queue, done = ordering.queue, ordering.done[0]
+    pause_at = search.work[0] + _WORK_PER_CALL
+    while search.work[0] < pause_at and (done["queued"] < len(candidates) or length(queue)):
+        search.work[0] += 1
+        # All candidates are queued before the first is contracted.
+        is_new = done["queued"] < len(candidates)
+        node = candidates[done["queued"]] if is_new else queue.pop()
+        done["queued"] += is_new
+        if is_new or ordering.stale[node]:
+            _enqueue(graph, search, ordering, node, limits)
+        elif has_room_to_contract(graph, node):
+            _detach(graph, ordering, node)
+            _add_shortcuts(graph, search, node)
+            _update_neighbours(graph, ordering, node)
+        else:
+            queue.push(node, 0)
+            return False
+    return True
+
+
+@kernel
+def drop_nodes(graph: ContractionGraph, ordering: Ordering, nodes: NodeArray) -> None:
+    for node in nodes:
+        _detach(graph, ordering, node)

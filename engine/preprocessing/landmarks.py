@@ -1,0 +1,167 @@
+"""Landmarks, and the bounds that the triangle inequality gives by them (Goldberg and Harrelson)."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import compiled_methods, inlined, kernel
+from ..network.components import connected_components
+from ..network.graph import BACKWARD, FORWARD, Graph
+from ..search.one_to_all import integer_costs_to_all
+from ..search.potentials import Averaged, Potential
+from ..search.queries import Unidirectional
+from ..search.queues import QueueKind
+from ..search.state import new_search_state
+from ..support.arrays import INFINITY, NONE, Array, CostArray, MaskArray, NodeArray, inverse
+from ..support.jobs import report
+from .indexes import Preparation, prepared, prepared_without_changes
+from .parallel import side_by_side
+
+ACTIVE = 4  # more landmarks in use give better bounds, but each costs time at every node
+
+
+@inlined
+def _bound(table: CostArray, term: int, node: int, goal_value: int, sign: int) -> int:
+    return int(sign * (table[node, term] - goal_value))
+
+
+@compiled_methods
+class LandmarkPotential(NamedTuple):
+    """For each landmark L the table has two terms: d(v, L), and -d(L, v).
+
+    Either, at v less at t, is a lower bound on d(v, t). A query uses the few that are best for its two ends.
+    """
+
+    table: CostArray  # by node and term
+    sign: int  # 1 to bound the cost to the goal; -1 for a backward search, to bound the cost from it
+    terms: Array  # those in use
+    at_goal: CostArray  # their values there
+
+    def begin_query(self, root: int, goal: int) -> None:
+        for place in range(len(self.terms)):
+            best = -2 * INFINITY
+            for term in range(self.table.shape[1]):
+                bound = _bound(self.table, term, root, self.table[goal, term], self.sign)
+                for earlier in range(place):
+                    bound = -2 * INFINITY if self.terms[earlier] == term else bound
+                if bound > best:
+                    best, self.terms[place], self.at_goal[place] = bound, term, self.table[goal, term]
+
+    def key(self, node: int, cost: int) -> int:
+        bound = 0
+        for place in range(len(self.terms)):
+            bound = max(bound, _bound(self.table, self.terms[place], node, self.at_goal[place], self.sign))
+        return cost + bound
+
+
+class LandmarkIndex(NamedTuple):
+    nodes: NodeArray
+    table: CostArray  # by node and term
+
+    @staticmethod
+    def of(graph: Graph, use_cache: bool, count: int, selection: str = "avoid") -> "tuple[LandmarkIndex, Preparation]":
+        """While costs only rise, the bounds from before still hold, and are taken over."""
+        rise = graph.rise_over_unchanged()
+        prepare = prepared_without_changes if rise or graph.unchanged is None else prepared
+        index, preparation = prepare(_select, graph, use_cache, count, selection)
+        return index._replace(table=index.table * rise) if rise and rise > 1 else index, preparation
+
+    def reordered(self, order: NodeArray) -> "LandmarkIndex":
+        return self._replace(nodes=inverse(order)[self.nodes], table=self.table[order])
+
+    def potential(self, side: int) -> LandmarkPotential:
+        active = min(ACTIVE, self.table.shape[1])
+        return LandmarkPotential(
+            self.table, 1 if side == FORWARD else -1, np.zeros(active, np.uint32), np.zeros(active, np.int64)
+        )
+
+    def averaged(self, side: int) -> Potential:
+        return Averaged(self.potential(side), self.potential(1 - side), side)
+
+    def max_rise(self, queue: QueueKind) -> int:
+        """On a one-way road, a bound can rise by as much as the way back costs. Only a monotone queue needs this."""
+        return int(max(self.table.max(), -self.table.min())) + 2 if queue.monotone else 0
+
+    def in_use(self, source: int, target: int) -> Array:
+        """The landmarks that a trip's search uses."""
+        terms = np.argsort(self.table[target] - self.table[source], kind="stable")[:ACTIVE]
+        return np.unique(self.nodes[terms // 2])
+
+    def bound(self, side: int, node: int, root: int, goal: int) -> int:
+        sign = 1 if side == FORWARD else -1
+        terms = np.argsort(sign * (self.table[goal] - self.table[root]), kind="stable")[:ACTIVE]
+        return int((sign * (self.table[node, terms] - self.table[goal, terms])).max(initial=0))
+
+
+@kernel
+def _worst_covered_leaf(
+    parent: NodeArray,
+    costs: CostArray,
+    table: CostArray,
+    root: int,
+    is_landmark: MaskArray,
+    sizes: Array,
+    best_child: NodeArray,
+    waiting: Array,
+) -> int:
+    """Goldberg and Werneck's avoid: go down the branch of a shortest-path tree where the bounds are weakest."""
+    for node in range(len(costs)):
+        if costs[node] < INFINITY:
+            bound = 0
+            for term in range(table.shape[1]):
+                bound = max(bound, table[root, term] - table[node, term])
+            sizes[node] = -np.inf if is_landmark[node] else costs[node] - bound
+            if node != root:
+                waiting[parent[node]] += 1
+    for leaf in range(len(costs)):
+        node = leaf
+        while costs[node] < INFINITY and waiting[node] == 0 and node != root:
+            waiting[node], above = NONE, parent[node]
+            sizes[above] += sizes[node]
+            if best_child[above] == NONE or sizes[node] > sizes[best_child[above]]:
+                best_child[above] = node
+            waiting[above] -= 1
+            node = above
+    node = root
+    for other in range(len(costs)):
+        if costs[other] < INFINITY and sizes[other] > sizes[node]:
+            node = other
+    while best_child[node] != NONE:
+        node = best_child[node]
+    return node
+
+
+def _select(graph: Graph, count: int, selection: str) -> LandmarkIndex:
+    searches = [
+        Unidirectional(new_search_state(side, arcs))
+        for side, arcs in ((BACKWARD, graph.backward), (FORWARD, graph.forward))
+    ]
+    main = np.flatnonzero(
+        connected_components(graph.forward.tails(), graph.forward.head, graph.node_count, strong=True) == 0
+    )
+    random = np.random.default_rng(0)
+    table = np.zeros((graph.node_count, 2 * count), np.int64)
+    is_landmark, nodes = np.zeros(graph.node_count, np.bool_), np.zeros(count, np.uint32)
+    nearest = integer_costs_to_all(searches[1], main[0])[main]
+    for place in range(count):
+        report("Placing landmarks", place / count)
+        node = int(main[nearest.argmax()])
+        if selection == "avoid" and place:
+            root = int(random.choice(main))
+            costs = np.full(graph.node_count, INFINITY)
+            costs[main] = integer_costs_to_all(searches[1], root)[main]
+            scratch = (
+                np.zeros(graph.node_count),
+                np.full(graph.node_count, NONE, np.uint32),
+                np.zeros(graph.node_count, np.uint32),
+            )
+            leaf = _worst_covered_leaf(searches[1].state.labels.parent, costs, table, root, is_landmark, *scratch)
+            node = node if is_landmark[leaf] else leaf
+        nodes[place], is_landmark[node] = node, True
+        to_it, from_it = side_by_side([partial(integer_costs_to_all, search, node) for search in searches])
+        # Where there is no route, the largest real cost stands in, which keeps the bounds consistent.
+        for term, costs, sign in ((2 * place, to_it, 1), (2 * place + 1, from_it, -1)):
+            table[:, term] = sign * np.minimum(costs, costs[costs < INFINITY].max())
+        nearest = np.minimum(nearest, from_it[main]) if place else from_it[main]
+    return LandmarkIndex(nodes, table)

@@ -1,0 +1,188 @@
+"""Upper bounds on reach, from partial shortest-path trees with penalties (Goldberg, Kaplan and Werneck).
+
+A node's reach on a path is the lesser of its costs from the start and to the end. Once a node has a bound
+it leaves the graph, and its neighbours get penalties that stand for the paths through it. For a node w
+that is left, take the stretch x..y of a path around w that stays in the graph. Its reach on that path is
+then at most min(in_penalty(x) + d(x, w), d(w, y) + out_penalty(y)). Trees follow every tight arc, so
+the bounds hold on all the shortest paths in the graph that is left, however they tie.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import inlined, kernel, uint32
+from ..network.graph import FORWARD, Adjacency
+from ..search.goals import Target
+from ..search.loop import finish, settle_next, start
+from ..search.state import COUNTERS, SearchState, new_search_state
+from ..search.trace import NullRecorder
+from ..support.arrays import INFINITY, NONE, Array, CostArray, NodeArray
+from .contraction import IN, OUT, Contractor
+from .parallel import THREADS, share_out
+
+_FIRST_THRESHOLD = 4  # in typical arcs
+_GROWTH = 3  # of the threshold, from one round to the next
+_COUNTERS_APART = 8  # records, so that two threads never write to one cache line
+# Past this many relaxations the nodes that are left get no bound, and so are never pruned.
+_WORK_PER_ARC, _WORK_ALWAYS_ALLOWED, _MOST_WORK = 4000, 20_000_000, 30_000_000_000
+
+
+class Penalties(NamedTuple):
+    """If a path comes to node v from a node that has a bound, one of its ends is within before[v] of v.
+
+    And likewise with after[v], if it leaves v for such a node.
+    """
+
+    before: CostArray
+    after: CostArray
+
+
+class _PartialTree(NamedTuple):
+    """One thread's room to grow trees in."""
+
+    state: SearchState
+    settled: NodeArray
+    heights: CostArray  # by node: the longest way on from it, down the tree and past a penalty
+    counters: Array
+
+
+@inlined
+def _lengthen(state: SearchState, node: int, heights: CostArray, after: CostArray, radius: int) -> bool:
+    """Bring a settled node's height up to date from the nodes that it leads to. True if that changed it."""
+    arcs, costs, height = state.graph, state.labels.cost, heights[node]
+    for edge in range(arcs.first[node], arcs.first[node + 1]):
+        head = arcs.head[edge]
+        if costs[head] == costs[node] + arcs.cost[edge]:
+            height = max(height, arcs.cost[edge] + (heights[head] if costs[head] < radius else after[head]))
+    changed = bool(min(height, INFINITY) != heights[node])
+    heights[node] = min(height, INFINITY)
+    return changed
+
+
+@kernel
+def _grow_trees(
+    tree: _PartialTree, penalties: Penalties, threshold: int, free_arcs: bool, begin: int, end: int, reach: CostArray
+) -> None:
+    """Raise `reach` to what each root's tree shows. A value that ends below the threshold is a true bound.
+
+    A path on which a node's reach passes the threshold can be cut down until it only just does. So a tree
+    need only hold the nodes within about one threshold of its root, and what lies one threshold beyond them.
+    """
+    state, settled, heights, counters = tree
+    arcs, costs, (before, after) = state.graph, state.labels.cost, penalties
+    for place in range(begin, end):
+        root = uint32(place)
+        lead = -before[root]
+        for edge in range(arcs.first[root], arcs.first[root + 1]):
+            lead = max(lead, arcs.cost[edge] - before[arcs.head[edge]])
+        inner = max(threshold + lead, 1)
+        radius, count = inner + threshold, 0
+        start(state, root, uint32(NONE), NullRecorder(0))
+        while state.queue.least_key() < radius:
+            settled[count] = state.queue.nodes[0]  # type: ignore[attr-defined]
+            heights[settled[count]] = after[settled[count]]
+            count += 1
+            settle_next(state, Target(uint32(NONE)), counters, NullRecorder(0))
+        # Arcs that cost nothing can lead to nodes settled earlier, and then one pass is not enough.
+        changed = True
+        while changed:
+            changed = False
+            for order in range(count - 1, -1, -1):
+                changed |= _lengthen(state, settled[order], heights, after, radius) and free_arcs
+        for node in settled[:count]:
+            if costs[node] < inner:
+                reach[node] = max(reach[node], min(before[root] + costs[node], heights[node]))
+        finish(state, counters)
+
+
+@kernel
+def _pass_on(
+    nodes: NodeArray, outgoing: Adjacency, incoming: Adjacency, bypassed: bool, reach: CostArray, penalties: Penalties
+) -> None:
+    before, after = penalties
+    for node in nodes:
+        from_start = to_end = reach[node]
+        if bypassed:
+            # Shortcuts go round it, so a path only still passes it on its way up from its start, or down to its end.
+            from_start, to_end = min(from_start, before[node]), min(to_end, after[node])
+            reach[node] = max(from_start, to_end)
+        for edge in range(outgoing.first[node], outgoing.first[node + 1]):
+            before[outgoing.head[edge]] = max(
+                before[outgoing.head[edge]], min(from_start + outgoing.cost[edge], INFINITY)
+            )
+        for edge in range(incoming.first[node], incoming.first[node + 1]):
+            after[incoming.head[edge]] = max(after[incoming.head[edge]], min(to_end + incoming.cost[edge], INFINITY))
+
+
+class ReachBounds:
+    def __init__(self, arcs: Adjacency) -> None:
+        count = arcs.node_count
+        self.reach = np.full(count, INFINITY, np.int64)
+        self.penalties = Penalties(np.zeros(count, np.int64), np.zeros(count, np.int64))
+        self.threshold = _FIRST_THRESHOLD * typical_cost(arcs)
+        self._work_left = min(max(_WORK_PER_ARC * len(arcs.head), _WORK_ALWAYS_ALLOWED), _MOST_WORK)
+
+    @property
+    def can_go_on(self) -> bool:
+        return self._work_left > 0 and self.threshold < INFINITY // 4
+
+    def take_out(self, contractor: Contractor, nodes: NodeArray, *, bypassed: bool) -> None:
+        """Account for nodes that have just left the core: bypassed by shortcuts, or dropped with their bounds."""
+        gone = np.zeros(len(self.reach), np.bool_)
+        gone[nodes] = True
+        _pass_on(
+            nodes.astype(np.uint32),
+            contractor.arcs(OUT, gone),
+            contractor.arcs(IN, gone),
+            bypassed,
+            self.reach,
+            self.penalties,
+        )
+
+    def bound_some(self, contractor: Contractor) -> Array:
+        """One round: bound the core nodes whose reach is below the threshold, and return them."""
+        core, unbounded = contractor.core(), self.reach == INFINITY
+        penalties = Penalties(*(each.copy() for each in self.penalties))
+        _pass_on(
+            np.flatnonzero(contractor.in_core & ~unbounded).astype(np.uint32),
+            core,
+            core.reversed(),
+            False,
+            self.reach,
+            penalties,
+        )
+        nodes = np.flatnonzero(contractor.in_core & unbounded)
+        arcs, penalties = core.among(nodes), Penalties(*(each[nodes] for each in penalties))
+        found, counters_by_thread = (
+            np.zeros((THREADS, len(nodes)), np.int64),
+            np.zeros((THREADS, _COUNTERS_APART), COUNTERS),
+        )
+        threshold, free_arcs = self.threshold, not arcs.cost.all()
+
+        def worker(reach: CostArray, counters: Array) -> Callable[[int, int], bool]:
+            settled, heights = np.zeros(len(nodes), np.uint32), np.zeros(len(nodes), np.int64)
+            fixed = _PartialTree(new_search_state(FORWARD, arcs), settled, heights, counters), penalties, threshold
+            grow = _grow_trees.specialised(*fixed, free_arcs, 0, 0, reach)
+
+            def work(begin: int, end: int) -> bool:
+                grow(*fixed, free_arcs, begin, end, reach)
+                return bool(counters_by_thread["relaxed"].sum() > self._work_left)
+
+            return work
+
+        complete = share_out(
+            f"Bounding reach, {len(nodes):,} nodes left", len(nodes), list(map(worker, found, counters_by_thread))
+        )
+        self._work_left -= int(counters_by_thread["relaxed"].sum())
+        self.threshold *= _GROWTH
+        values = found.max(axis=0)
+        low = (values < threshold) & complete
+        self.reach[nodes[low]] = values[low]
+        return np.asarray(nodes[low])
+
+
+def typical_cost(arcs: Adjacency) -> int:
+    positive = arcs.cost[arcs.cost > 0]
+    return int(np.median(positive)) if len(positive) else 1

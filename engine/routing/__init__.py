@@ -1,0 +1,38 @@
+"""A question in, an answer out: networks, planners, answers, traces and timings."""
+
+from ..network.graph import BACKWARD, FORWARD
+from ..search.trace import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, WITHDRAWN
+from .alternatives import Alternative, find_alternatives, title_of
+from .answers import Answer, SearchTrace
+from .export import export_route, export_search
+from .loading import load_network
+from .network import RoadNetwork
+from .options import NO_OPTIONS, QueryOptions
+from .planner import Planner
+from .timing import steady_seconds, undisturbed
+
+__all__ = [
+    "BACKWARD",
+    "BARRED",
+    "FORWARD",
+    "IMPROVED",
+    "LABELLED",
+    "NO_OPTIONS",
+    "PRUNED",
+    "REJECTED",
+    "SETTLED",
+    "WITHDRAWN",
+    "Alternative",
+    "Answer",
+    "Planner",
+    "QueryOptions",
+    "RoadNetwork",
+    "SearchTrace",
+    "export_route",
+    "export_search",
+    "find_alternatives",
+    "load_network",
+    "steady_seconds",
+    "title_of",
+    "undisturbed",
+]

@@ -1,0 +1,81 @@
+"""From a path to a network."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...data import BUNDLED_FEEDS
+from ..formats.arc_tables import TravelTimes, as_path
+from ..formats.gtfs import Feed, read_feed
+from ..formats.loading import read_network
+from ..formats.sources.choices import checked
+from ..network.builder import build
+from ..support.errors import CancelledError, WayfrontError, file_error, quoted
+from ..support.jobs import report
+from ..traffic.profiles import SYNTHETIC, travel_times_from
+from ..transit.other_modes import with_other_modes
+from ..transit.stops import LinkedFeed, with_stops
+from .network import RoadNetwork
+
+AnyPath = str | os.PathLike[str]
+
+
+def load_network(
+    path: AnyPath | None = None,
+    *,
+    cache: bool = True,
+    travel_times: AnyPath | None = None,
+    gtfs: Iterable[AnyPath] | AnyPath | None = (),
+    **choices: Any,
+) -> RoadNetwork:
+    if not isinstance(path, str | os.PathLike | None) or path == "" or "\0" in str(path):
+        raise WayfrontError(f"Expected a path or the name of a bundled network, not {quoted(path)}.")
+    if not isinstance(cache, bool | int | None):
+        raise WayfrontError(f"cache must be True or False, not {quoted(cache)}.")
+    given = checked(choices)
+    normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
+    listed: Any = [] if gtfs is None else [gtfs] if isinstance(gtfs, str) or not np.iterable(gtfs) else gtfs
+    feeds, times = list(map(_feed, listed)), travel_times_from(travel_times)
+    network = _network(path, given | {"all_modes": True} if feeds else given, cache, feeds, times)
+    try:
+        if normalise or (normalise is None and top_speed is not None):
+            network = network.normalised(top_speed=top_speed)
+        network = network.collapsed() if collapse else network
+    except CancelledError:
+        raise
+    except WayfrontError as error:
+        raise WayfrontError(f"{path}: {error}") from None
+    return network if times is None else network.with_travel_times(times)
+
+
+def _feed(source: object) -> Feed:
+    if isinstance(source, str) and source in BUNDLED_FEEDS:
+        return read_feed(*BUNDLED_FEEDS[source])
+    return read_feed(as_path(source, "a GTFS feed"))
+
+
+def _network(
+    path: AnyPath | None, given: dict[str, Any], cache: bool, feeds: list[Feed], times: TravelTimes | str | None
+) -> RoadNetwork:
+    tables, file = read_network(path, given, cache)
+    report("Building the network")
+    if times:
+        about_times = times.rows.warnings if isinstance(times, TravelTimes) else [SYNTHETIC]
+        tables = replace(tables, warnings=tables.warnings + about_times)
+    linked: list[LinkedFeed] = []
+    try:
+        tables = with_other_modes(tables) if given.get("all_modes") else tables
+        if feeds:
+            tables, linked = with_stops(tables, feeds)
+        data = build(tables)
+    except CancelledError:
+        raise
+    except WayfrontError as error:
+        raise file_error(file, str(error)) from None
+    # Only OpenStreetMap says more about other modes than its first reading kept.
+    again = partial(_network, file.absolute(), given | {"all_modes": True}, cache, [], times)
+    return RoadNetwork(data, feeds=linked, read_all_modes=again if "profile" in tables.form.choices else None)

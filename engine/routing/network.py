@@ -1,0 +1,135 @@
+"""A network with all that routing derives from it."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ..formats.arc_tables import Changes, TravelTimes, changes_from
+from ..network import preparation
+from ..network.builder import NetworkData, build, tables_of
+from ..network.graph import Graph, Numbering
+from ..network.places import Places
+from ..network.report import Report
+from ..support.arrays import Array
+from ..support.errors import WayfrontError, quoted
+from ..support.jobs import holding
+from ..traffic.changes import changed
+from ..transit.model import JourneyModel
+from ..transit.other_modes import with_other_modes
+from ..transit.stops import LinkedFeed
+from .options import QueryOptions
+
+
+@dataclass(eq=False, repr=False)
+class RoadNetwork:
+    """What it stands for never changes, so threads and planners can share it. Its methods give new networks."""
+
+    data: NetworkData
+    travel_times: TravelTimes | str | None = None
+    feeds: Sequence[LinkedFeed] = ()
+    read_all_modes: "Callable[[], RoadNetwork] | None" = None  # where its file says more than its first reading kept
+    base: "RoadNetwork | None" = None  # if it has changes, the network without them
+    changes: tuple[Changes, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._graphs: dict[str, Graph] = {}
+        self._all_modes: RoadNetwork | None = None
+        self._building, self._widening = threading.Lock(), threading.Lock()
+
+    @property
+    def node_count(self) -> int:
+        return self.data.node_count
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.data.tails)
+
+    @property
+    def ids(self) -> Array:
+        return self.data.index.ids
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        return tuple(self.data.metrics)
+
+    @property
+    def report(self) -> Report:
+        return self.data.report
+
+    @property
+    def unchanged(self) -> "RoadNetwork":
+        return self.base or self
+
+    @cached_property
+    def journeys(self) -> JourneyModel:
+        return JourneyModel(self.data, self.unchanged.data, self.travel_times, self.feeds)
+
+    @cached_property
+    def _numbering(self) -> Numbering:
+        return self.base._numbering if self.base else Numbering.of(self.data)
+
+    def check_metric(self, metric: str) -> None:
+        if not isinstance(metric, str) or metric not in self.data.metrics:
+            raise WayfrontError(f"There is no metric {quoted(metric)} here; choose {' or '.join(self.metrics)}.")
+
+    def graph(self, metric: str) -> Graph:
+        """The one that searches with no mode rule run on, built once for each metric."""
+        self.check_metric(metric)
+        unchanged = self.base.graph(metric) if self.base else None
+        with self._building:
+            if metric not in self._graphs:
+                self._graphs[metric] = Graph.of(self.data, metric, self._numbering, unchanged)
+            return self._graphs[metric]
+
+    def end_places(self, options: QueryOptions) -> list[Places]:
+        return self.journeys.end_places(options.modes, options.is_journey)
+
+    def normalised(self, top_speed: float | None = None) -> "RoadNetwork":
+        return self._prepared(lambda network: preparation.normalised(network.data, top_speed))
+
+    def collapsed(self) -> "RoadNetwork":
+        return self._prepared(lambda network: preparation.collapsed(network.data, network.graph(self.metrics[0])))
+
+    def with_changes(self, changes: Any) -> "RoadNetwork":
+        return self._changed((changes_from(changes),))
+
+    def with_travel_times(self, travel_times: TravelTimes | str | None) -> "RoadNetwork":
+        """It shares its graphs with this network, which must have no changes."""
+
+        def read_all_modes() -> RoadNetwork:
+            return self.with_all_modes().with_travel_times(travel_times)
+
+        timed = replace(self, travel_times=travel_times, read_all_modes=read_all_modes)
+        timed._graphs, timed._building = self._graphs, self._building
+        if travel_times is not None:
+            _ = timed.journeys.profiles  # refuses them now, not at the first query
+        return timed
+
+    def with_all_modes(self) -> "RoadNetwork":
+        """The network that mode rules search. For OpenStreetMap it has more nodes and other arcs."""
+        if self.data.modes is not None:
+            return self
+        with holding(self._widening):
+            self._all_modes = self._all_modes or self._widened()
+            return self._all_modes
+
+    def _widened(self) -> "RoadNetwork":
+        if self.base:
+            return self.base.with_all_modes()._changed(self.changes)
+        if self.read_all_modes:
+            return self.read_all_modes()
+        return RoadNetwork(build(with_other_modes(tables_of(self.data))))
+
+    def _changed(self, more: tuple[Changes, ...]) -> "RoadNetwork":
+        if not more:
+            return self
+        base, history = self.unchanged, self.changes + more
+        return replace(base, data=changed(base.data, history), base=base, changes=history)
+
+    def _prepared(self, prepare: "Callable[[RoadNetwork], NetworkData]") -> "RoadNetwork":
+        """Changes come last, so that indexes can be taken over from the network without them."""
+        base = self.unchanged
+        prepared = replace(base, data=prepare(base), read_all_modes=lambda: base.with_all_modes()._prepared(prepare))
+        return prepared._changed(self.changes)

@@ -1,0 +1,294 @@
+"""The classes and functions that programs hold. They check their arguments, and leave the work to the internal ones."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..network.builder import build, tables_from_arrays
+from ..network.ids import NodeId
+from ..network.report import Report
+from ..support.arrays import NONE, Array, NodeArray
+from ..support.clock import When
+from ..support.errors import WayfrontError, quoted
+from ..support.units import counted
+from ..techniques.specs import Spec
+from ..transit.itinerary import Leg
+from .alternatives import Alternative, find_alternatives
+from .answers import Answer, SearchTrace
+from .loading import AnyPath, load_network
+from .network import RoadNetwork
+from .options import NO_OPTIONS, QueryOptions
+from .planner import Planner
+
+# By the numbers in search/trace.py; to a reader, an improved label is just labelled again.
+_KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "pruned", "pruned"])
+_SIDES = np.array(["forward", "backward"])
+
+
+class Network:
+    """A directed road network. It never changes, so threads and routers can share it."""
+
+    def __init__(self, network: RoadNetwork) -> None:
+        """Not for direct use: see `load` and `Network.from_arrays`."""
+        self._network = network
+
+    @staticmethod
+    def from_arrays(
+        tails: ArrayLike,
+        heads: ArrayLike,
+        weights: ArrayLike,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        crs: Any = None,
+        node_count: int | None = None,
+    ) -> "Network":
+        """A network of directed arcs between the nodes 0, 1, 2, …, with one metric, `weight`.
+
+        Node i is at x[i], y[i]: on a plane, unless `crs` names a system such as "EPSG:4326".
+        """
+        return Network(RoadNetwork(build(tables_from_arrays(tails, heads, weights, x, y, crs, node_count))))
+
+    @property
+    def node_count(self) -> int:
+        return self._network.node_count
+
+    @property
+    def arc_count(self) -> int:
+        """Arcs as read, parallel ones and loops included. A two-way road is two arcs."""
+        return self._network.arc_count
+
+    @property
+    def ids(self) -> Array:
+        """The file's node ids: integers if every id is a plain integer, else strings."""
+        return self._network.ids
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        """What routes can minimise. The first is the default."""
+        return self._network.metrics
+
+    @property
+    def report(self) -> Report:
+        return self._network.report
+
+    def normalised(self, *, top_speed: float | None = None) -> "Network":
+        """A network in which no arc costs less than its straight line, or than that at `top_speed`.
+
+        This changes costs, and the report says which. `top_speed` is in km/h where times are seconds.
+        """
+        return Network(self._network.normalised(top_speed))
+
+    def collapsed(self) -> "Network":
+        """The same network, for searches that skip along chains of degree-two nodes."""
+        return Network(self._network.collapsed())
+
+    def with_changes(self, changes: Any) -> "Network":
+        """A network with jams and closures: from rows of (from, to, factor), or the path of a CSV file of them.
+
+        The factor multiplies the cost of every arc from the one node to the other; "closed" closes them.
+        """
+        return Network(self._network.with_changes(changes))
+
+    def __repr__(self) -> str:
+        return f"<Network {self._network.data.name!r}: {self.node_count:,} nodes, {self.arc_count:,} arcs>"
+
+
+class Route:
+    def __init__(self, answer: Answer) -> None:
+        self._answer = answer
+        self.cost = answer.cost  # math.inf if there is no route
+        self.stats = answer.stats
+
+    @property
+    def found(self) -> bool:
+        return self._answer.found
+
+    @property
+    def outcome(self) -> str:
+        """Either "found" or "no route"; or from a search that keeps to a region, "none inside the region"."""
+        return self._answer.outcome
+
+    @property
+    def excess(self) -> float:
+        """How far above the optimum the cost is: 0.05 is 5%. For an inexact route this runs an exact search."""
+        return self._answer.excess
+
+    @property
+    def nodes(self) -> list[NodeId]:
+        """The file's ids from source to target; empty if there is no route."""
+        return self._answer.nodes
+
+    @property
+    def arcs(self) -> list[int]:
+        """The arcs taken, numbered from 0 in the order they were read."""
+        return self._answer.arcs
+
+    @property
+    def links(self) -> int:
+        return self._answer.links
+
+    @property
+    def length(self) -> float | None:
+        """The sum of the `distance` metric, or else of straight lines between the nodes, if either is known."""
+        return self._answer.length
+
+    @property
+    def travel_time(self) -> float | None:
+        """The sum of the `time` metric, if there is one; or with a departure, the time until arrival."""
+        return self._answer.travel_time
+
+    @property
+    def depart(self) -> str | None:
+        """Local time: an ISO date and time, or HH:MM:SS if the trip has no date. None if it has no departure."""
+        return self._answer.depart
+
+    @property
+    def arrival(self) -> str | None:
+        """Like `depart`. Without a date, the clock runs on past 24:00."""
+        return self._answer.arrival
+
+    @property
+    def legs(self) -> list[Leg] | None:
+        """For a trip with a departure or a mode rule: each stretch by one mode or one vehicle."""
+        return self._answer.legs
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in answering, such as the date."""
+        return self._answer.notes
+
+    def __repr__(self) -> str:
+        return f"Route(cost={self.cost!r}, stats={self.stats!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A route can go to another process, and leaves its algorithm's index behind."""
+        return Route, (replace(self._answer, algorithm=cast(Any, None)),)
+
+
+class Trace:
+    def __init__(self, trace: SearchTrace) -> None:
+        self._trace, self.route = trace, Route(trace.answer.checked())
+
+    @cached_property
+    def events(self) -> Array:
+        """What the search did, in order: a record array of kind, node, arc, key and side."""
+        log, answer = self._trace.log, self._trace.answer
+        events: Array = np.rec.fromarrays(  # type: ignore[call-overload]
+            [
+                _KINDS[log["kind"]],
+                answer.network.index.ids[log["node"]],
+                np.where(log["arc"] == NONE, -1, log["arc"].astype(np.int64)),
+                log["key"] / answer.algorithm.scale,
+                _SIDES[log["side"]],
+            ],
+            names="kind,node,arc,key,side",
+        )
+        return events
+
+    def __repr__(self) -> str:
+        return f"Trace(route={self.route!r})"
+
+
+class Router:
+    """Prepares the algorithm, or opens its stored index, and answers queries. Threads may share one."""
+
+    def __init__(
+        self, network: Network, algorithm: str = "dijkstra", *, metric: str | None = None, cache: bool = True
+    ) -> None:
+        inner = _unwrapped(network)
+        self._planner = Planner(inner, Spec.parse(algorithm), inner.metrics[0] if metric is None else metric, cache)
+        self._ids = inner.data.index
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What keeps this algorithm from doing well on this network, or from doing what one might expect."""
+        return self._planner.warnings
+
+    def route(
+        self,
+        source: NodeId,
+        target: NodeId,
+        *,
+        depart: When | None = None,
+        modes: str | None = None,
+        previous: Route | None = None,
+    ) -> Route:
+        """`depart` and `modes` ask for the earliest arrival. D* Lite repairs the search of a `previous` route."""
+        plain = depart is None and modes is None and previous is None
+        options = NO_OPTIONS if plain else _options(depart, modes, previous)
+        return Route(self._planner.answer(source, target, options).checked())
+
+    def trace(
+        self,
+        source: NodeId,
+        target: NodeId,
+        *,
+        depart: When | None = None,
+        modes: str | None = None,
+        previous: Route | None = None,
+    ) -> Trace:
+        """The route, with a log of every step of its search. Logging slows the run that `stats` times."""
+        return Trace(self._planner.trace(source, target, _options(depart, modes, previous)))
+
+    def costs(self, sources: Iterable[NodeId], targets: Iterable[NodeId], *, workers: int = 1) -> Array:
+        """The cost from each source to the target beside it; infinite where there is no route."""
+        starts, ends = self._pairs(sources, targets)
+        if not isinstance(workers, int | np.integer) or workers < 1:
+            raise WayfrontError(f"workers must be a whole number from 1, not {quoted(workers)}.")
+        return self._planner.costs(starts, ends, int(workers))
+
+    def paths(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> list[Array]:
+        """The ids along the route from each source to the target beside it; none where there is no route."""
+        return self._planner.paths(*self._pairs(sources, targets))
+
+    def costs_from(self, source: NodeId) -> Array:
+        """The optimal cost to every node, in the order of `network.ids`, by one full search."""
+        return self._planner.costs_from(self._ids.position(source))
+
+    def matrix(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> Array:
+        """The cost from every source (rows) to every target (columns)."""
+        return self._planner.matrix(self._ids.positions(sources), self._ids.positions(targets))
+
+    def _pairs(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> tuple[NodeArray, NodeArray]:
+        starts, ends = self._ids.positions(sources), self._ids.positions(targets)
+        if len(starts) != len(ends):
+            raise WayfrontError(f"There are {counted(len(starts), 'source')} but {counted(len(ends), 'target')}.")
+        return starts, ends
+
+
+def load(
+    path: AnyPath | None = None,
+    *,
+    cache: bool = True,
+    travel_times: AnyPath | None = None,
+    gtfs: Iterable[AnyPath] | AnyPath | None = (),
+    **choices: Any,
+) -> Network:
+    """Open a network file, folder or archive; a bundled network; or a generated one such as `grid:nodes=900`.
+
+    Companion files are found beside the one given. With no path, this gives the bundled city. `travel_times` is a
+    CSV file of them by the clock, or "rush-hour"; `gtfs` are timetables. The `choices`, such as `profile="bike"` or
+    `cost_column="minutes"`, are listed in docs/formats.md.
+    """
+    return Network(load_network(path, cache=cache, travel_times=travel_times, gtfs=gtfs, **choices))
+
+
+def alternatives(
+    network: Network, source: NodeId, target: NodeId, *, count: int = 5, metric: str | None = None
+) -> list[Alternative]:
+    """Yen's `count` shortest loopless routes, and then the other routes that rising overdo factors give."""
+    return find_alternatives(_unwrapped(network), source, target, count, metric)
+
+
+def _unwrapped(network: Network) -> RoadNetwork:
+    if not isinstance(network, Network):
+        raise WayfrontError(f"Router needs a Network, as load() returns, not {quoted(network)}.")
+    return network._network
+
+
+def _options(depart: When | None, modes: str | None, previous: Route | None) -> QueryOptions:
+    return QueryOptions(depart, modes, previous._answer if isinstance(previous, Route) else previous)

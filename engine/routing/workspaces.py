@@ -1,0 +1,64 @@
+"""The memory that a query searches in. Each running query has its own."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from ..jit import Kernel, handle_of
+from ..search.runs import Output, run_trips
+from ..search.state import LINKS
+from ..search.trace import EventLog, NullRecorder
+from ..support.arrays import ArcArray, MetricArray
+from ..support.jobs import run_stoppable
+from .answers import Stats
+
+Q = TypeVar("Q")
+R = TypeVar("R")
+_UNRECORDED = NullRecorder()
+
+
+class Workspace(Generic[Q]):
+    def __init__(self, query: Q, node_count: int, values: MetricArray) -> None:
+        self.query, self.output, self._values = query, Output.empty(node_count), values
+        self._handle = handle_of((query, self.output))
+        self._trip, self._cost = np.zeros((1, 2), np.uint32), np.zeros(1)
+        self._ends = self._trip.ravel().data  # quicker to write to than the array
+
+    def run(self, kernel: Kernel[..., R], *arguments: object) -> R:
+        """Run a kernel that takes the query and the output first."""
+        return run_stoppable(self.output.counters, kernel, self._handle, *arguments)
+
+    def search(self, source: int, target: int, log: EventLog | None) -> tuple[float, ArcArray, Stats]:
+        """One trip: its cost as `run_trips` gives it, its path and its counts."""
+        self._ends[0], self._ends[1] = source, target
+        path, counters = self.output
+        if log is None:
+            run_stoppable(counters, self._search_unrecorded)
+        else:
+            self.run(run_trips, log, self._trip, self._values, self._cost)
+        counts = counters.item(0)
+        return self._cost.item(0), path[: counts[LINKS]].copy(), Stats.of(counts)
+
+    @cached_property
+    def _search_unrecorded(self) -> Callable[[], None]:
+        """Bound to its arguments, since checking their types on each call would take as long as a fast search."""
+        arguments: Any = self._handle, _UNRECORDED, self._trip, self._values, self._cost
+        return partial(run_trips.specialised(*arguments), *arguments)
+
+
+class Workspaces(Generic[Q]):
+    """Lends them out. One whose query was cut short is not given back."""
+
+    def __init__(self, new_query: Callable[[], Q], node_count: int, values: MetricArray) -> None:
+        """A path has at most `node_count` arcs, and `values` is the metric that it is summed in."""
+        self._new_query, self._node_count, self._values = new_query, node_count, values
+        self._free: list[Workspace[Q]] = []
+        self.give_back = self._free.append
+
+    def borrow(self) -> Workspace[Q]:
+        try:
+            return self._free.pop()
+        except IndexError:
+            return Workspace(self._new_query(), self._node_count, self._values)

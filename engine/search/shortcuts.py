@@ -1,0 +1,37 @@
+"""Arcs that stand for paths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.arrays import ArcArray, Array
+
+
+class Shortcuts(NamedTuple):
+    """Arc number `first_number + i` is a shortcut for the arcs children[i, 0] and then children[i, 1]."""
+
+    first_number: int
+    children: ArcArray
+
+    @property
+    def next_number(self) -> int:
+        return self.first_number + len(self.children)
+
+    def roads(self, arcs: ArcArray) -> tuple[Array, Array]:
+        """The network's arcs that these stand for, in no order, and which of these each belongs to."""
+        owners = np.arange(len(arcs))
+        done: list[tuple[Array, Array]] = [(arcs[:0], owners[:0])]
+        while len(arcs):
+            real = arcs < self.first_number
+            done.append((arcs[real], owners[real]))
+            arcs, owners = self.children[arcs[~real] - self.first_number].ravel(), np.repeat(owners[~real], 2)
+        return np.concatenate([part[0] for part in done]), np.concatenate([part[1] for part in done])
+
+    def distinct_roads(self, arcs: ArcArray) -> Array:
+        """Each of the network's arcs that these stand for, once, however much they overlap."""
+        seen = np.zeros(self.next_number, np.bool_)
+        while len(arcs):
+            seen[arcs] = True
+            children = self.children[arcs[arcs >= self.first_number] - self.first_number].ravel()
+            arcs = np.unique(children[~seen[children]])
+        return np.flatnonzero(seen[: self.first_number])

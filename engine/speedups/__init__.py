@@ -1,1 +1,0 @@
-"""Techniques that prepare an index once, to answer every query faster."""

@@ -1,0 +1,32 @@
+"""What all the rest stands on: errors, units, the cache, safe writing, jobs and processes.
+
+NumPy is not imported from here, so that a command is ready for Ctrl-C at once.
+"""
+
+from . import units
+from .clock import DAY, Departure, clock_text
+from .errors import CancelledError, WayfrontError, file_error
+from .jobs import Job, Progress, Workers, check_cancelled, holding, report
+from .options import Option, Value
+from .processes import ending_on_interrupt
+from .writing import replacing
+
+__all__ = [
+    "DAY",
+    "CancelledError",
+    "Departure",
+    "Job",
+    "Option",
+    "Progress",
+    "Value",
+    "WayfrontError",
+    "Workers",
+    "check_cancelled",
+    "clock_text",
+    "ending_on_interrupt",
+    "file_error",
+    "holding",
+    "replacing",
+    "report",
+    "units",
+]

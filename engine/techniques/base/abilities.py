@@ -1,0 +1,51 @@
+"""What only some techniques can do. One has an ability by having its members."""
+
+from typing import Any, Protocol, runtime_checkable
+
+from ...preprocessing.straight_line import WeakBound
+from ...search.potentials import Potential
+from ...support.arrays import MetricArray, NodeArray
+
+
+@runtime_checkable
+class ManyToMany(Protocol):
+    def many_to_many(self, sources: NodeArray, targets: NodeArray, metric: MetricArray) -> MetricArray:
+        """The cost from every source to every target, given the metric by arc."""
+
+
+@runtime_checkable
+class Repairing(Protocol):
+    """It can carry on from an earlier search, which may have run on other costs."""
+
+    def save(self, query: Any) -> object:
+        """What the search that this query just ran leaves for its successor."""
+
+    def resume(self, query: Any, saved: Any, target: int) -> bool:
+        """Make the query's next search a repair. False if that cannot be, so that it starts afresh."""
+
+
+@runtime_checkable
+class PotentialFactory(Protocol):
+    """Prepared on the lower bounds of costs that vary with time, it can steer a search on those costs."""
+
+    journey_remark: str
+
+    def new_potential(self) -> Potential: ...
+
+    def max_rise(self) -> int:
+        """The most that the potential can rise along an arc."""
+
+
+@runtime_checkable
+class Regional(Protocol):
+    def region(self, source: complex, target: complex) -> list[complex]:
+        """The outline on the map that a trip's search keeps within."""
+
+
+@runtime_checkable
+class StraightLineGuided(Protocol):
+    weak_bound: WeakBound | None
+
+
+def weak_bound_of(algorithm: object) -> WeakBound | None:
+    return algorithm.weak_bound if isinstance(algorithm, StraightLineGuided) else None

@@ -1,0 +1,22 @@
+"""What the catalog says of a technique."""
+
+from dataclasses import dataclass
+
+from .options import AlgorithmOption
+
+COORDINATES = "coordinates"
+NON_NEGATIVE_COSTS = "non-negative costs"
+ON_A_MAP = (NON_NEGATIVE_COSTS, COORDINATES)
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    title: str
+    explanation: str
+    paper: str
+    exact: bool = True  # with its default options
+    needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
+    options: tuple[AlgorithmOption, ...] = ()
+    max_nodes: int | None = None
+    time_dependent: bool = False  # whether it takes a departure and a mode rule, as a PotentialFactory

@@ -1,0 +1,22 @@
+"""The base of the techniques that search a contraction hierarchy."""
+
+from ...preprocessing.hierarchy import Hierarchy
+from ...preprocessing.many_to_many import bucket_table
+from ...search.unpacking import Unpacker, UnpackingCache
+from ...support.arrays import MetricArray, NodeArray
+from .overlays import HeatOverlay, ShortcutOverlay
+from .prepared import PreparedAlgorithm, Pruning
+
+
+class OnHierarchy(PreparedAlgorithm):
+    def use_hierarchy(self, hierarchy: Hierarchy, unpacking: UnpackingCache | None = None) -> None:
+        self.hierarchy, self.shortcuts = hierarchy, hierarchy.shortcuts
+        self.numbering = self.graph.numbering.reordered(hierarchy.order)
+        self.unpacker = Unpacker(self.graph, unpacking or hierarchy.shortcuts)
+        self.overlays = HeatOverlay("Rank", hierarchy.rank), ShortcutOverlay(hierarchy.up)
+
+    def many_to_many(self, sources: NodeArray, targets: NodeArray, metric: MetricArray) -> MetricArray:
+        return bucket_table(self.hierarchy, sources, targets, metric)
+
+    def explain(self, pruning: Pruning) -> str:
+        return "Stalled: cheaper to reach from above"

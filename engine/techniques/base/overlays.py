@@ -1,0 +1,56 @@
+"""What a technique can show of its index, in its own node numbers. Functions take a source and a target."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...network.graph import Adjacency
+from ...support.arrays import ArcArray, Array, MetricArray, NodeArray
+
+
+@dataclass(frozen=True, eq=False)
+class LandmarkOverlay:
+    nodes: NodeArray
+    in_use: Callable[[int, int], NodeArray]
+    title = "Landmarks"
+    caption = "Diamonds are landmarks. The filled ones give this trip its bounds."
+
+
+@dataclass(frozen=True, eq=False)
+class CellOverlay:
+    levels: list[Array]  # from the lowest: each node's cell, or -1
+    title = "Cells"
+    caption = "Outlines of the cells on the chosen level. B's cell is tinted."
+
+
+@dataclass(frozen=True, eq=False)
+class FlagOverlay:
+    cell: Array  # by node, or -1
+    open_arcs: Callable[[int, int], ArcArray]
+    title = "Flagged arcs"
+    caption = "Green arcs have the flag that a search for B tests. B's cell is tinted."
+
+
+@dataclass(frozen=True, eq=False)
+class HeatOverlay:
+    title: str
+    values: MetricArray  # by node: a measure of its importance
+    scale: float = 1  # what to divide a value by to show it
+    caption = "Nodes from violet (low) to green (high). The slider hides those below a threshold."
+
+
+@dataclass(frozen=True, eq=False)
+class ShortcutOverlay:
+    arcs: Adjacency  # the graph that has the shortcuts
+    title = "Shortcuts"
+    caption = "Green lines join the ends of the longest shortcuts."
+
+
+@dataclass(frozen=True, eq=False)
+class AccessOverlay:
+    transit: NodeArray
+    access: Callable[[int, int], list[NodeArray]]  # those of the source, and those of the target
+    title = "Access nodes"
+    caption = "Green dots are transit nodes. Rings are the access nodes of A and of B."
+
+
+Overlay = LandmarkOverlay | CellOverlay | FlagOverlay | HeatOverlay | ShortcutOverlay | AccessOverlay

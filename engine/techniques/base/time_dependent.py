@@ -1,0 +1,52 @@
+"""The search for the earliest arrival under a mode rule, steered by another technique's potential."""
+
+from ...support.arrays import Array, NodeArray
+from ...support.errors import WayfrontError
+from ...transit.automaton import Automaton
+from ...transit.graph import TimeDependentGraph
+from ...transit.query import JourneyQuery
+from .abilities import PotentialFactory, weak_bound_of
+from .prepared import PreparedAlgorithm
+
+WEAK_ON_A_JOURNEY = "Some hop or road takes next to no time, so the straight line bounds little here. Try ALT."
+_MOST_LABELS = 100_000_000
+_FIRST_EXTRAS, _EXTRAS_GROWTH = 20_000, 4
+
+
+class TimeDependent(PreparedAlgorithm):
+    def __init__(self, timed: TimeDependentGraph, rule: Automaton, guide: PreparedAlgorithm) -> None:
+        """`guide` is prepared on the lower bounds of `timed`."""
+        if not isinstance(guide, PotentialFactory):
+            raise TypeError(f"{guide.entry.name} is listed as time-dependent, but is no PotentialFactory")
+        super().__init__(timed.graph, use_cache=False)
+        self.timed, self._rule, self._guide = timed, rule, guide
+        self.queue, self.preparation, self.weak_bound = guide.queue, guide.preparation, weak_bound_of(guide)
+        self.overlays, self.opening_overlay = guide.overlays, guide.opening_overlay
+        self.remark = WEAK_ON_A_JOURNEY if self.weak_bound else guide.journey_remark
+        self._extras = 0
+        self._make_room(_FIRST_EXTRAS if len(timed.rides.transfer_rules.nodes) else 0)
+
+    def new_query(self) -> JourneyQuery:
+        potential, max_rise = self._guide.new_potential(), self._guide.max_rise()
+        return JourneyQuery.of(self.timed, self._rule, self.queue, potential, max_rise, self._extras)
+
+    def has_outgrown(self, query: JourneyQuery) -> bool:
+        """Whether its last search ran out of extra labels. New queries then have more."""
+        room = len(query.cost_model.product.extras)
+        if query.cost_model.trip[0]["extras"] <= room:
+            return False
+        self._make_room(_EXTRAS_GROWTH * room)
+        return True
+
+    def positions_of(self, query: JourneyQuery, labels: Array) -> NodeArray:
+        node_count, plain_count, extras = query.cost_model.product
+        plain, is_extra = labels.copy(), labels >= plain_count
+        plain[is_extra] = extras["plain"][labels[is_extra] - plain_count]
+        return self.numbering.position.take(plain % node_count)
+
+    def _make_room(self, extras: int) -> None:
+        if self.graph.node_count * len(self._rule.moves) + extras > _MOST_LABELS:
+            raise WayfrontError(
+                f"This search needs over {_MOST_LABELS:,} labels. Use a simpler mode rule, or a smaller network."
+            )
+        self._extras = max(self._extras, extras)

@@ -1,0 +1,1 @@
+"""The textbook searches, which know nothing of the map."""

@@ -1,0 +1,43 @@
+"""Dijkstra's algorithm: the search loop with nothing plugged in."""
+
+from ...network.graph import FORWARD
+from ...search.one_to_all import OneToAll, ShortestPathTree
+from ...search.potentials import NoPotential, Potential
+from ...search.queries import Query, Unidirectional
+from ...search.queues import DEFAULT_QUEUE, QUEUES
+from ...search.state import new_search_state
+from ..base import QUEUE, Entry, QueueOption, Unindexed
+
+
+class _ExplainedQueue(QueueOption):
+    """The queue is all there is to choose here, so even the usual one is explained."""
+
+    def about(self, value: str) -> str:
+        return QUEUES[value].explanation
+
+
+class Dijkstra(Unindexed):
+    entry = Entry(
+        "dijkstra",
+        "Dijkstra",
+        "Settles nodes in order of their cost from the source, so it spreads in all directions until it reaches the "
+        "target. The baseline for all the others.",
+        "Dijkstra, A note on two problems in connexion with graphs, 1959",
+        options=(_ExplainedQueue(**vars(QUEUE)),),
+        time_dependent=True,
+    )
+    journey_remark = ""
+
+    def new_search(self) -> Query:
+        return Unidirectional(self.search_state(FORWARD))
+
+    def new_one_to_all(self) -> OneToAll:
+        if self.queue is QUEUES[DEFAULT_QUEUE]:
+            return super().new_one_to_all()
+        return ShortestPathTree(Unidirectional(new_search_state(FORWARD, self.graph.forward, queue=self.queue)))
+
+    def new_potential(self) -> Potential:
+        return NoPotential()
+
+    def max_rise(self) -> int:
+        return 0

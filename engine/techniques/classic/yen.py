@@ -1,0 +1,83 @@
+"""Yen's k shortest loopless paths.
+
+Each spur search is A* with the true costs to the target as its bound. Those are found once, on the whole
+graph, and stay lower bounds when nodes and arcs are blocked. As Lawler showed, a path need only branch
+at or after the node where it left its parent.
+"""
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import Handle, handle_of
+from ...network.graph import BACKWARD, FORWARD, Graph
+from ...search.one_to_all import integer_costs_to_all
+from ...search.potentials import KnownCosts
+from ...search.pruning import rule
+from ...search.queries import Query, Unidirectional
+from ...search.runs import Output, run_trips
+from ...search.state import new_search_state
+from ...search.trace import NullRecorder
+from ...support.arrays import INFINITY, NONE, Array, MaskArray
+from ...support.jobs import check_cancelled
+
+
+@rule
+class Blocked(NamedTuple):
+    nodes: MaskArray
+    edges: MaskArray
+
+    def bars(self, tail: int, edge: int) -> bool:
+        return bool(self.edges[edge])
+
+    def rejects(self, node: int, cost: int) -> bool:
+        return bool(self.nodes[node])
+
+
+def shortest_paths(graph: Graph, source: int, target: int) -> Iterator[Array]:
+    """The arcs of every loopless path, cheapest first. Of parallel arcs only the cheapest is used."""
+    to_target = integer_costs_to_all(Unidirectional(new_search_state(BACKWARD, graph.backward)), target)
+    if to_target[source] == INFINITY:
+        return
+    arcs = graph.forward
+    edges = np.arange(len(arcs.head), dtype=np.uint32)
+    blocked = Blocked(to_target == INFINITY, np.zeros(len(edges), np.bool_))
+    # With edges in the place of arc numbers, paths come back as edges.
+    query = Unidirectional(
+        new_search_state(FORWARD, arcs._replace(arc=edges), potential=KnownCosts(to_target), rule=blocked)
+    )
+    output, cost, ones = Output.empty(graph.node_count), np.empty(1), np.ones(len(edges) + 1)
+    trip = np.array([[NONE, target]], np.uint32)
+    work: Handle[tuple[Query, Output]] = handle_of((query, output))
+    search = run_trips.specialised(work, NullRecorder(), trip, ones, cost)
+    candidates: list[tuple[int, int, int, list[int]]] = []
+    arrivals = itertools.count()
+
+    def branch(root: list[int], spur: int) -> None:
+        check_cancelled()
+        trip[0, 0] = spur
+        search(work, NullRecorder(), trip, ones, cost)
+        if cost[0] < np.inf:
+            path = root + output.path[: output.counters[0]["links"]].tolist()
+            heapq.heappush(candidates, (int(arcs.cost[path].sum()), next(arrivals), len(root), path))
+
+    branch([], source)
+    found: list[list[int]] = []
+    while candidates:
+        _, _, deviation, path = heapq.heappop(candidates)
+        yield arcs.arc[path]
+        found.append(path)
+        nodes = [source, *arcs.head[path].tolist()]
+        alike = found
+        for place, edge in enumerate(path):
+            if place >= deviation:
+                taken = [other[place] for other in alike]
+                blocked.edges[taken] = True
+                branch(path[:place], nodes[place])
+                blocked.edges[taken] = False
+            blocked.nodes[nodes[place]] = True
+            alike = [other for other in alike if other[place] == edge]
+        blocked.nodes[nodes] = False

@@ -1,0 +1,1 @@
+"""Hierarchy and goal direction together."""

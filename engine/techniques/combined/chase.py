@@ -1,0 +1,108 @@
+"""CHASE (Bauer and others): a contraction hierarchy with arc flags on its top."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
+from ...preprocessing.arc_flags import Core, Level, flag_arcs
+from ...preprocessing.hierarchy import build_hierarchy, gather_downwards
+from ...preprocessing.indexes import prepared
+from ...preprocessing.partition import Partitioner, cut_count
+from ...search.pruning import rule
+from ...search.queries import Query
+from ...search.trace import BARRED
+from ...support.arrays import ArcArray, Array, FlagArray
+from ..base import QUEUE, CellOverlay, Entry, FlagOverlay, OnHierarchy, Pruning
+
+_CELLS = 64
+_CORE_SHARE = 0.05
+_SMALLEST_CORE = 200  # or half of a smaller graph
+_LARGEST_CORE = 20_000  # every boundary node searches the whole core, so the work grows with its square
+
+
+@rule
+class CoreFlags(NamedTuple):
+    """In the core, follow only arcs flagged for a cell in which the other end's search enters it."""
+
+    flags: FlagArray  # by edge
+    first_in_core: int
+    entered: FlagArray  # by node: the flags of the cells in which the opposite search from there enters the core
+    wanted: Array  # one
+
+    def begin_query(self, root: int, goal: int) -> None:
+        self.wanted[0] = self.entered[goal]
+
+    def bars(self, tail: int, edge: int) -> bool:
+        return bool(tail >= self.first_in_core and not self.flags[edge] & self.wanted[0])
+
+
+class SideFlags(NamedTuple):
+    flags: FlagArray  # by edge
+    entered: FlagArray  # by node: the cells in which the search from there enters the core
+
+
+class ChaseIndex(NamedTuple):
+    cell: Array  # by core node
+    up: SideFlags
+    down: SideFlags
+
+
+def build_core_flags(graph: Graph, up: Adjacency, down: Adjacency, first_in_core: int) -> ChaseIndex:
+    """Nodes are numbered by rank."""
+    nodes = np.arange(first_in_core, graph.node_count)
+    arcs, everything = up.among(nodes).joined(down.among(nodes).reversed()), np.ones(len(nodes), np.bool_)
+    bits = cut_count(_CELLS, len(nodes))
+    level = Level(Partitioner.of(graph).codes(arcs, everything, bits), bits)
+
+    def flag_side(upward: Adjacency, core_arcs: Adjacency) -> SideFlags:
+        core = Core(core_arcs, everything, arcs.only(np.zeros(len(arcs.head), np.bool_)), nodes[:0])
+        flags = np.pad(flag_arcs(core, upward.among(nodes), level), (upward.first[first_in_core], 0))
+        entered = np.pad(level.flags_of(nodes - first_in_core), (first_in_core, 0))
+        gather_downwards(upward, first_in_core, entered.reshape(-1, 1))
+        return SideFlags(flags, entered)
+
+    return ChaseIndex(level.cell, flag_side(up, arcs), flag_side(down, arcs.reversed()))
+
+
+def _open_arcs(index: ChaseIndex, up: Adjacency, source: int, target: int) -> ArcArray:
+    return np.asarray(up.arc[index.up.flags & index.down.entered[target] != 0])
+
+
+class Chase(OnHierarchy):
+    entry = Entry(
+        "chase",
+        "CHASE",
+        "A contraction hierarchy whose top twentieth has arc flags. Up there, each side follows only the arcs that "
+        "lead towards where the other side comes up.",
+        "Bauer and others, Combining hierarchical and goal-directed speed-up techniques for Dijkstra's algorithm, 2010",
+        options=(QUEUE,),
+    )
+
+    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        (hierarchy, unpacking), contracting = prepared(build_hierarchy, graph, use_cache)
+        self.use_hierarchy(hierarchy.by_rank(), unpacking)
+        up, down, count = self.hierarchy.up, self.hierarchy.down, graph.node_count
+        core_size = max(min(round(_CORE_SHARE * count), _LARGEST_CORE), min((count + 1) // 2, _SMALLEST_CORE))
+        self._first_in_core = count - core_size
+        self._index, flagging = prepared(build_core_flags, graph, use_cache, up, down, self._first_in_core)
+        self.preparation = contracting.plus(flagging)
+        cell = np.concatenate([np.full(self._first_in_core, -1), self._index.cell])
+        self.overlays = CellOverlay([cell]), FlagOverlay(cell, partial(_open_arcs, self._index, up)), *self.overlays
+
+    def new_query(self) -> Query:
+        return self.unpacker.around(self.hierarchy.query(self.queue, self._flags(FORWARD), self._flags(BACKWARD)))
+
+    def explain(self, pruning: Pruning) -> str:
+        if pruning.kind != BARRED:
+            return super().explain(pruning)
+        wanted = int(self._flags(pruning.side).entered[pruning.goal])
+        cells = ", ".join(str(cell) for cell in range(_CELLS) if wanted >> cell & 1) or "none"
+        return f"No flag for the cells where {pruning.goal_name} joins the core: {cells}"
+
+    def _flags(self, side: int) -> CoreFlags:
+        _, up, down = self._index
+        own, opposite = (up, down) if side == FORWARD else (down, up)
+        return CoreFlags(own.flags, self._first_in_core, opposite.entered, np.zeros(1, np.uint64))

@@ -1,0 +1,59 @@
+"""SHARC that also prunes by reach, with landmarks for the bound on the rest of the way."""
+
+from typing import Any
+
+from ....network.graph import FORWARD, Graph
+from ....preprocessing.landmarks import LandmarkIndex
+from ....preprocessing.reach import LowReach, why_low_reach
+from ....search.pruning import Both
+from ....search.queries import Query, Unidirectional
+from ....search.state import new_search_state
+from ....search.trace import BARRED
+from ...base import QUEUE, AlgorithmOption, Entry, HeatOverlay, LandmarkOverlay, Pruning
+from . import CELL_OPTIONS, Sharc
+
+_LANDMARKS = 8
+_BOUND = AlgorithmOption(
+    "bound",
+    "test uses the landmarks for the reach test alone; guide also steers by them, as A* does.",
+    "test",
+    choices=("test", "guide"),
+)
+
+
+class SharcWithReach(Sharc):
+    entry = Entry(
+        "sharc-reach",
+        "SHARC with reach",
+        "SHARC that also skips a node whose reach is below both its cost so far and a landmark bound on the rest. "
+        "Reach is measured in the graph with SHARC's shortcuts, so both rules spare the same shortest path.",
+        "Bauer and Delling, SHARC: fast and robust unidirectional routing, 2009; Gutman, Reach-based routing, 2004",
+        options=(*CELL_OPTIONS, _BOUND, QUEUE),
+    )
+    bounds_reach = True
+
+    def __init__(self, graph: Graph, use_cache: bool, *, bound: str, **options: Any) -> None:
+        super().__init__(graph, use_cache, **options)
+        landmarks, selecting = LandmarkIndex.of(graph, use_cache, _LANDMARKS)
+        self._landmarks, self._steers = landmarks.reordered(self.index.order), bound == "guide"
+        self.preparation = self.preparation.plus(selecting)
+        *flags, shortcuts = self.overlays
+        heat = HeatOverlay("Reach", self.index.reach, self.scale)
+        self.overlays = *flags, heat, shortcuts, LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use)
+
+    def new_query(self) -> Query:
+        state = new_search_state(
+            FORWARD,
+            self.index.forward,
+            queue=self.queue,
+            potential=self._landmarks.potential(FORWARD) if self._steers else None,
+            max_rise=self._landmarks.max_rise(self.queue) if self._steers else 0,
+            rule=Both(self.flag_test(), LowReach(self.index.reach, self._landmarks.potential(FORWARD))),
+        )
+        return self.unpacker.around(Unidirectional(state))
+
+    def explain(self, pruning: Pruning) -> str:
+        if pruning.kind == BARRED:
+            return super().explain(pruning)
+        bound = self._landmarks.bound(FORWARD, pruning.node, pruning.root, pruning.goal)
+        return why_low_reach(self.index.reach.item(pruning.node), pruning.cost, bound, self.scale)

@@ -1,0 +1,1 @@
+"""Searches that are steered towards the target."""

@@ -1,0 +1,58 @@
+"""ALT: A* with landmarks and the triangle inequality (Goldberg and Harrelson)."""
+
+from ...network.graph import BACKWARD, FORWARD, Graph
+from ...preprocessing.landmarks import LandmarkIndex
+from ...search.potentials import Potential
+from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
+from ...search.state import SearchState, new_search_state
+from ..base import DIRECTIONS, LANDMARK_COUNT, QUEUE, AlgorithmOption, Entry, LandmarkOverlay, PreparedAlgorithm
+
+_SELECTION = AlgorithmOption(
+    "selection",
+    "avoid puts each landmark where the bounds are weakest; farthest, far from the others.",
+    "avoid",
+    choices=("avoid", "farthest"),
+)
+
+
+class Alt(PreparedAlgorithm):
+    entry = Entry(
+        "alt",
+        "ALT",
+        "A* with landmarks. The costs to and from a few far-flung nodes are known for every node, and the triangle "
+        "inequality turns them into bounds that follow the roads, not the straight line. Each trip uses the four that "
+        "suit it best.",
+        "Goldberg and Harrelson, Computing the shortest path: A* search meets graph theory, 2005",
+        options=(LANDMARK_COUNT, _SELECTION, DIRECTIONS, QUEUE),
+        time_dependent=True,
+    )
+
+    def __init__(
+        self, graph: Graph, use_cache: bool, *, count: int, selection: str, directions: str, queue: str
+    ) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        self._landmarks, self.preparation = LandmarkIndex.of(graph, use_cache, count, selection)
+        self._two_sided = directions == "two"
+        self.opening_overlay = LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use)
+        self.overlays = (self.opening_overlay,)
+        if graph.rise_over_unchanged():
+            self.remark = "Costs only rose, so the landmarks from before the changes still hold."
+        self.journey_remark = ""
+        if self._two_sided:
+            self.journey_remark = "With a departure or a mode rule, it searches from the source only."
+
+    def new_query(self) -> Query:
+        if not self._two_sided:
+            return Unidirectional(self._state(FORWARD, self.new_potential()))
+        forward, backward = (self._state(side, self._landmarks.averaged(side)) for side in (FORWARD, BACKWARD))
+        return Bidirectional.of(forward, backward, MeetInTheMiddle())
+
+    def new_potential(self) -> Potential:
+        return self._landmarks.potential(FORWARD)
+
+    def max_rise(self) -> int:
+        return self._landmarks.max_rise(self.queue)
+
+    def _state(self, side: int, potential: Potential) -> SearchState:
+        arcs = self.graph.adjacency(side)
+        return new_search_state(side, arcs, queue=self.queue, potential=potential, max_rise=self.max_rise())

@@ -1,0 +1,86 @@
+"""Arc flags (Lauther; Möhring and others), on one level and in both directions."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...network.graph import BACKWARD, FORWARD, Graph
+from ...preprocessing.arc_flags import Core, FlagTest, Level, flag_arcs, open_arcs
+from ...preprocessing.bypassing import bypass_inside_cells, peel_and_partition
+from ...preprocessing.contraction import IN, OUT, Contractor
+from ...preprocessing.indexes import prepared
+from ...preprocessing.partition import Partitioner, cut_count
+from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
+from ...search.state import SearchState, new_search_state
+from ...support.arrays import Array, FlagArray
+from ..base import (
+    DIRECTIONS,
+    PARTITION,
+    QUEUE,
+    AlgorithmOption,
+    CellOverlay,
+    Entry,
+    FlagOverlay,
+    PreparedAlgorithm,
+    Pruning,
+)
+
+_CELLS = AlgorithmOption(
+    "cells", "How many cells; a tiny network gets fewer.", "64", choices=("2", "4", "8", "16", "32", "64")
+)
+
+
+class FlagIndex(NamedTuple):
+    cell: Array  # by node
+    forward: FlagArray  # by edge
+    backward: FlagArray
+
+
+def build_flags(graph: Graph, bits: int, partitioner: Partitioner) -> FlagIndex:
+    # Contraction only speeds up finding the flags. The query runs on the network's own arcs.
+    contractor = Contractor(graph)
+    level = Level(peel_and_partition(contractor, partitioner, bits), bits)
+    bypass_inside_cells(contractor, level.cell)
+    core, members = contractor.core(), contractor.in_core
+    forward = flag_arcs(Core.of(contractor, core, members, OUT), graph.forward, level)
+    backward = flag_arcs(Core.of(contractor, core.reversed(), members, IN), graph.backward, level)
+    return FlagIndex(level.cell, forward, backward)
+
+
+class ArcFlags(PreparedAlgorithm):
+    entry = Entry(
+        "arc-flags",
+        "Arc flags",
+        "Divides the network into cells, and flags each arc for the cells that it starts a shortest path to. A search "
+        "follows only the arcs flagged for the cell it is heading for.",
+        "Möhring, Schilling, Schütz, Wagner and Willhalm, Partitioning graphs to speed up Dijkstra's algorithm, 2007",
+        options=(_CELLS, PARTITION, DIRECTIONS, QUEUE),
+    )
+
+    def __init__(
+        self, graph: Graph, use_cache: bool, *, cells: str, partition: str, directions: str, queue: str
+    ) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        self._bits, self._two_sided = cut_count(int(cells), graph.node_count), directions == "two"
+        self._index, self.preparation = prepared(
+            build_flags, graph, use_cache, self._bits, Partitioner.of(graph, partition)
+        )
+        self.opening_overlay = CellOverlay([self._index.cell])
+        flagged = FlagOverlay(self._index.cell, partial(open_arcs, self._flag_test(FORWARD), graph.forward))
+        self.overlays = self.opening_overlay, flagged
+
+    def new_query(self) -> Query:
+        if not self._two_sided:
+            return Unidirectional(self._state(FORWARD))
+        return Bidirectional.of(self._state(FORWARD), self._state(BACKWARD), MeetInTheMiddle())
+
+    def explain(self, pruning: Pruning) -> str:
+        return f"No flag for cell {self._index.cell[pruning.goal]}, where {pruning.goal_name} lies"
+
+    def _flag_test(self, side: int) -> FlagTest:
+        flags = self._index.forward if side == FORWARD else self._index.backward
+        return FlagTest.of(flags, self._index.cell, np.array([self._bits]))
+
+    def _state(self, side: int) -> SearchState:
+        return new_search_state(side, self.graph.adjacency(side), queue=self.queue, rule=self._flag_test(side))

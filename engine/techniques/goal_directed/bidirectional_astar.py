@@ -1,0 +1,34 @@
+"""A* from both ends, with averaged potentials."""
+
+from functools import partial
+
+from ...network.graph import BACKWARD, FORWARD, Graph
+from ...preprocessing.straight_line import StraightLineBound
+from ...search.potentials import Averaged
+from ...search.queries import Bidirectional, MeetInTheMiddle, Query
+from ..base import DISTANCE, ON_A_MAP, QUEUE, SEARCHES_BACKWARD, Entry, Unindexed
+
+
+class BidirectionalAStar(Unindexed):
+    entry = Entry(
+        "bidirectional-astar",
+        "Bidirectional A*",
+        "A* from both ends. Each side uses half its own bound less half the other's, so that both see the same costs "
+        "and can stop as soon as bidirectional Dijkstra would.",
+        "Ikeda and others, A fast algorithm for finding better routes by AI search techniques, 1994",
+        needs=ON_A_MAP,
+        options=(DISTANCE, QUEUE),
+    )
+    why_static = SEARCHES_BACKWARD
+
+    def __init__(self, graph: Graph, use_cache: bool, *, distance: str, queue: str) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        self._bound = StraightLineBound.of(graph, distance)
+        self.weak_bound = self._bound.weakness
+
+    def new_search(self) -> Query:
+        bound = partial(self._bound.new, self._bound.least)
+        forward, backward = (
+            self.search_state(side, potential=Averaged(bound(), bound(), side)) for side in (FORWARD, BACKWARD)
+        )
+        return Bidirectional.of(forward, backward, MeetInTheMiddle())

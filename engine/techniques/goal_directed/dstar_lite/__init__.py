@@ -1,0 +1,95 @@
+"""D* Lite, and handing its labels from one search to the next across networks that differ by their changes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....network.graph import Adjacency, Graph
+from ....preprocessing.straight_line import StraightLineBound
+from ....support.arrays import INFINITY, NONE, Array, NodeArray
+from ...base import SEARCHES_BACKWARD, Entry, PreparedAlgorithm
+from .query import NODE, UNTOUCHED, DStarLiteQuery
+
+
+class SavedSearch(NamedTuple):
+    graph: Graph
+    touched: NodeArray
+    labels: Array
+    queue: Array
+    state: Array
+
+
+class DStarLite(PreparedAlgorithm):
+    entry = Entry(
+        "dstar-lite",
+        "D* Lite",
+        "A* from the target back to the source, which keeps its labels. When a road changes or the source moves on, "
+        "it repairs only the labels that are now wrong and that matter. Changes near the source are the cheapest.",
+        "Koenig and Likhachev, D* Lite, 2002",
+    )
+    why_static = SEARCHES_BACKWARD
+
+    def __init__(self, graph: Graph, use_cache: bool) -> None:
+        super().__init__(graph, use_cache)
+        self._highest_valid = _least_cost_per_length(graph)
+        unchanged = graph.unchanged or graph
+        # No higher than without the changes, so that the bound still holds when they are undone.
+        usual = _least_cost_per_length(unchanged) * graph.costs.scale / unchanged.costs.scale
+        self._cost_per_length = min(self._highest_valid, usual)
+        self._changed_since: tuple[Adjacency, Array] | None = None
+
+    def new_query(self) -> DStarLiteQuery:
+        graph = self.graph
+        x, y = (np.zeros(graph.node_count) if axis is None else axis for axis in (graph.x, graph.y))
+        return DStarLiteQuery.of(graph.forward, graph.backward, x, y, self._cost_per_length)
+
+    def save(self, query: DStarLiteQuery) -> SavedSearch:
+        touched = query.touched[: query.state[0]["touched"]].copy()
+        queue = query.queue.entries[: query.queue.counts[0]["length"]].copy()
+        return SavedSearch(self.graph, touched, query.nodes.take(touched), queue, query.state.copy())
+
+    def resume(self, query: DStarLiteQuery, saved: SavedSearch, target: int) -> bool:
+        graph, before, state = self.graph, saved.graph, saved.state[0]
+        ratio = graph.costs.scale / before.costs.scale
+        if (
+            (graph.unchanged or graph) is not (before.unchanged or before)
+            or target != state["target"]
+            or ratio < 1
+            or state["cost_per_length"] * ratio > self._highest_valid
+            or ratio * int(saved.queue["estimate"].max(initial=state["key_modifier"])) > INFINITY / 2
+        ):
+            return False
+        _restore(query, saved, int(ratio))
+        changed = self._tails_changed_since(before, int(ratio))
+        query.changed[: len(changed)], query.state["changed"] = changed, len(changed)
+        return True
+
+    def _tails_changed_since(self, before: Graph, ratio: int) -> Array:
+        known = self._changed_since
+        if known is None or known[0] is not before.forward:
+            now, then = (np.full(before.arc_count, -1) for _ in range(2))
+            tails = np.zeros(before.arc_count, np.uint32)
+            for costs, arcs, scale in ((now, self.graph.forward, 1), (then, before.forward, ratio)):
+                costs[arcs.arc], tails[arcs.arc] = arcs.cost * scale, arcs.tails()
+            known = self._changed_since = before.forward, np.unique(tails[now != then])
+        return known[1]
+
+
+def _restore(query: DStarLiteQuery, saved: SavedSearch, ratio: int) -> None:
+    """`ratio` is how many of the query's integer units make one of the saved search's."""
+    stale = query.touched[: query.state[0]["touched"]]
+    query.nodes[stale], query.queue.slots[stale] = np.array(UNTOUCHED, NODE), NONE
+    labels, queue = saved.labels.copy(), saved.queue.copy()
+    query.state[:] = saved.state
+    labels["logged"] = False
+    if ratio > 1:
+        for costs in (labels["g"], labels["rhs"], queue["estimate"], queue["cost"], query.state["key_modifier"]):
+            costs[costs < INFINITY] *= ratio
+        query.state["cost_per_length"] *= ratio
+    query.touched[: len(labels)], query.nodes[saved.touched] = saved.touched, labels
+    query.queue.entries[: len(queue)], query.queue.slots[queue["node"]] = queue, np.arange(len(queue))
+    query.queue.counts[0] = len(queue), 0, 0, 0
+
+
+def _least_cost_per_length(graph: Graph) -> float:
+    return 0.0 if graph.x is None else StraightLineBound.of(graph, "euclidean").least

@@ -1,0 +1,75 @@
+"""A binary heap for D* Lite, whose keys have three parts and may rise as well as fall."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....jit import inlined, int64, subroutine
+from ....search.queues.base import COUNTS
+from ....support.arrays import NONE, Array
+
+Key = tuple[int, int, int]  # the estimate of a whole route, the cost to the target, and its hops
+ENTRY = np.dtype([("estimate", "i8"), ("cost", "i8"), ("hops", "i8"), ("node", "i8")])
+
+
+class KeyHeap(NamedTuple):
+    entries: Array
+    slots: Array  # by node, or NONE
+    counts: Array
+
+    @staticmethod
+    def empty(node_count: int) -> "KeyHeap":
+        return KeyHeap(np.zeros(node_count, ENTRY), np.full(node_count, NONE, np.uint32), np.zeros(1, COUNTS))
+
+
+@inlined
+def key_at(heap: KeyHeap, slot: int) -> Key:
+    entry = heap.entries[slot]
+    return entry["estimate"], entry["cost"], entry["hops"]
+
+
+@inlined
+def _place(heap: KeyHeap, slot: int, node: int, key: Key) -> None:
+    entry = heap.entries[slot]
+    entry["estimate"], entry["cost"], entry["hops"] = key
+    entry["node"], heap.slots[node] = node, slot
+
+
+@subroutine
+def _sift(heap: KeyHeap, slot: int, node: int, key: Key) -> None:
+    """Fill the hole at a slot, moving it up or down as need be."""
+    while slot and key < key_at(heap, (slot - 1) >> 1):
+        parent = (slot - 1) >> 1
+        _place(heap, slot, heap.entries[parent]["node"], key_at(heap, parent))
+        slot = parent
+    while 2 * slot + 1 < heap.counts[0]["length"]:
+        child = 2 * slot + 1
+        child += child + 1 < heap.counts[0]["length"] and key_at(heap, child + 1) < key_at(heap, child)
+        if key <= key_at(heap, child):
+            break
+        _place(heap, slot, heap.entries[child]["node"], key_at(heap, child))
+        slot = child
+    _place(heap, slot, node, key)
+
+
+@inlined
+def put(heap: KeyHeap, node: int, key: Key) -> None:
+    """Add a node, or give it a new key."""
+    counts, slot = heap.counts[0], int64(heap.slots[node])
+    if slot == NONE:
+        slot = counts["length"]
+        counts["length"] += 1
+        counts["pushes"] += 1
+    else:
+        counts["decreases"] += 1
+    _sift(heap, slot, node, key)
+
+
+@inlined
+def remove(heap: KeyHeap, node: int) -> None:
+    counts, slot = heap.counts[0], int64(heap.slots[node])
+    counts["length"] -= 1
+    counts["pops"] += 1
+    heap.slots[node] = NONE
+    if slot < counts["length"]:
+        _sift(heap, slot, heap.entries[counts["length"]]["node"], key_at(heap, counts["length"]))

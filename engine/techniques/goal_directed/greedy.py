@@ -1,0 +1,49 @@
+"""Greedy best-first search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import compiled_methods
+from ...network.graph import FORWARD
+from ...preprocessing.straight_line import StraightLineBound
+from ...search.potentials import Potential
+from ...search.queries import Query, Unidirectional
+from ..base import ON_A_MAP, Entry, Unindexed
+
+_KEYS_ACROSS = 1e6  # the map, at least. Any scale gives the same order, as long as rounding does not blur it.
+
+
+@compiled_methods
+class BoundAlone(NamedTuple):
+    """Greedy best-first search forgets what a node cost to reach."""
+
+    bound: Potential
+
+    def begin_query(self, root: int, goal: int) -> None:
+        self.bound.begin_query(root, goal)
+
+    def key(self, node: int, cost: int) -> int:
+        return self.bound.key(node, 0)
+
+
+class Greedy(Unindexed):
+    entry = Entry(
+        "greedy",
+        "Greedy best-first",
+        "Always settles the node nearest the target as the crow flies, whatever it cost to get there. It looks at "
+        "very little, and its route can be any amount too long.",
+        "Doran and Michie, Experiments with the Graph Traverser program, 1966",
+        exact=False,
+        needs=ON_A_MAP,
+    )
+    why_static = "it chooses its way without looking at costs"
+
+    def new_search(self) -> Query:
+        bound, diagonal = (
+            StraightLineBound.of(self.graph, "euclidean"),
+            math.hypot(*map(np.ptp, self.graph.coordinates())),
+        )
+        distance = bound.new(max(bound.typical, _KEYS_ACROSS / (diagonal or 1)))
+        return Unidirectional(self.search_state(FORWARD, potential=BoundAlone(distance)))

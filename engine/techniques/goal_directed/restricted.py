@@ -1,0 +1,72 @@
+"""Dijkstra's algorithm inside a corridor around the straight line from source to target."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...network.graph import FORWARD, Graph
+from ...search.pruning import rule
+from ...search.queries import Query, Unidirectional
+from ...support.arrays import Array
+from ..base import BUILT_FOR_FIXED_COSTS, ON_A_MAP, QUEUE, AlgorithmOption, Entry, Pruning, Unindexed
+
+_SLACK = 1e-9  # so that rounding cannot put the target itself outside
+
+
+@rule
+class Corridor(NamedTuple):
+    """Its width and overshoot are shares of the distance from source to target."""
+
+    x: Array
+    y: Array
+    width: float
+    overshoot: float
+    line: Array  # the source's x and y, and the way to the target
+
+    def begin_query(self, root: int, goal: int) -> None:
+        self.line[0], self.line[1] = self.x[root], self.y[root]
+        self.line[2], self.line[3] = self.x[goal] - self.x[root], self.y[goal] - self.y[root]
+
+    def rejects(self, node: int, cost: int) -> bool:
+        east, north = self.x[node] - self.line[0], self.y[node] - self.line[1]
+        way_east, way_north = self.line[2], self.line[3]
+        squared = way_east * way_east + way_north * way_north
+        along, across = east * way_east + north * way_north, east * way_north - north * way_east
+        beyond = abs(along - squared / 2) > (0.5 + self.overshoot + _SLACK) * squared
+        return bool(beyond or abs(across) > (self.width / 2 + _SLACK) * squared)
+
+
+_share = partial(AlgorithmOption, maximum=100.0, step=0.025)
+_WIDTH = _share("width", "The corridor's whole width, as a share of the straight line.", 0.6)
+_OVERSHOOT = _share("overshoot", "How far it reaches past each end, as a share of the straight line.", 0.2)
+
+
+class Restricted(Unindexed):
+    entry = Entry(
+        "restricted",
+        "Restricted search",
+        "Dijkstra's algorithm inside a corridor around the straight line from source to target. It finds the best "
+        "route inside, which may not be the best there is, and there may be none.",
+        "Fu, Sun and Rilett, Heuristic shortest path algorithms for transportation applications, 2006",
+        exact=False,
+        needs=ON_A_MAP,
+        options=(_WIDTH, _OVERSHOOT, QUEUE),
+    )
+    why_static = BUILT_FOR_FIXED_COSTS
+
+    def __init__(self, graph: Graph, use_cache: bool, *, width: float, overshoot: float, queue: str) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        self._width, self._overshoot = width, overshoot
+
+    def new_search(self) -> Query:
+        corridor = Corridor(*self.graph.coordinates(), self._width, self._overshoot, np.zeros(4))
+        return Unidirectional(self.search_state(FORWARD, rule=corridor))
+
+    def region(self, source: complex, target: complex) -> list[complex]:
+        near, far, side = -self._overshoot, 1 + self._overshoot, self._width / 2
+        corners = complex(near, -side), complex(far, -side), complex(far, side), complex(near, side)
+        return [source + (target - source) * corner for corner in corners]
+
+    def explain(self, pruning: Pruning) -> str:
+        return "Outside the corridor"

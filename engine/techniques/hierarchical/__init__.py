@@ -1,0 +1,1 @@
+"""Searches that leave out unimportant nodes far from both ends."""

@@ -1,0 +1,138 @@
+"""The elimination-tree query. All that lies upward of a node is among its ancestors, so no queue is needed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....jit import compiled_methods, inlined, int64, uint32
+from ....network.graph import BACKWARD, FORWARD, Adjacency
+from ....search.loop import reverse
+from ....search.trace import IMPROVED, LABELLED, PRUNED, SETTLED, Recorder
+from ....support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, NodeArray
+
+
+class TreeSearch(NamedTuple):
+    side: int
+    graph: Adjacency
+    cost: CostArray  # by node
+    settled: NodeArray  # the ancestors that were reached, lowest first
+    settled_count: Array  # one number
+
+
+@compiled_methods
+class EliminationTreeQuery(NamedTuple):
+    forward: TreeSearch
+    backward: TreeSearch
+    top: Array  # one node: where the best route turns downward
+
+    @staticmethod
+    def of(up: Adjacency, down: Adjacency) -> "EliminationTreeQuery":
+        count = len(up.first) - 1
+        forward, backward = (
+            TreeSearch(side, arcs, np.full(count, INFINITY), np.zeros(count, np.uint32), np.zeros(1, np.int64))
+            for side, arcs in ((FORWARD, up), (BACKWARD, down))
+        )
+        return EliminationTreeQuery(forward, backward, np.zeros(1, np.uint32))
+
+    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+        forward, backward, top = self
+        forward.cost[source] = backward.cost[target] = 0
+        recorder.record(LABELLED, FORWARD, source, NONE, 0, 0)
+        recorder.record(LABELLED, BACKWARD, target, NONE, 0, 0)
+        counts, best = counters[0], INFINITY
+        counts["pushes"] = counts["max_queue"] = 2
+        counts["settled"] = 0
+        while min(source, target) != NONE:
+            node = min(source, target)
+            if source == target and forward.cost[node] + backward.cost[node] < best:
+                best, top[0] = forward.cost[node] + backward.cost[node], node
+            above = _parent(forward.graph, node)
+            if node == source:
+                _settle(forward, node, best, counters, recorder)
+                source = above
+            if node == target:
+                _settle(backward, node, best, counters, recorder)
+                target = above
+        counts["pops"] = counts["settled"]
+        return best
+
+    def write_path(self, target: int, path: ArcArray) -> int:
+        links = _write_descent(self.forward, self.top[0], path, 0)
+        reverse(path, links)
+        return _write_descent(self.backward, self.top[0], path, links)
+
+    def finish(self, counters: Array) -> None:
+        _clear(self.forward)
+        _clear(self.backward)
+
+
+@inlined
+def _parent(graph: Adjacency, node: int) -> int:
+    return uint32(graph.head[graph.first[node]] if graph.first[node] < graph.first[node + 1] else NONE)
+
+
+@inlined
+def _settle(search: TreeSearch, node: int, best: int, counters: Array, recorder: Recorder) -> None:
+    side, graph, costs, settled, count = search
+    cost, counts = costs[node], counters[0]
+    if cost == INFINITY:
+        return
+    if recorder.is_on():
+        edge = _edge_into(search, node)[1]
+        recorder.record(SETTLED, side, node, NONE if edge < 0 else graph.arc[edge], cost, cost)
+        if cost >= best:
+            recorder.record(PRUNED, side, node, NONE if edge < 0 else graph.arc[edge], cost, cost)
+    settled[count[0]] = node
+    count[0] += 1
+    counts["settled"] += 1
+    if cost >= best:
+        return
+    labelled = improved = 0
+    for edge in range(graph.first[node], graph.first[node + 1]):
+        head, tentative = graph.head[edge], cost + graph.cost[edge]
+        before = costs[head]
+        if recorder.is_on() and tentative < before:
+            recorder.record(
+                LABELLED if before == INFINITY else IMPROVED, side, head, graph.arc[edge], tentative, tentative
+            )
+        # Without a branch, since which labels improve is as good as random.
+        costs[head] = min(before, tentative)
+        improved += tentative < before
+        labelled += (tentative < before) & (before == INFINITY)
+    counts["relaxed"] += graph.first[node + 1] - graph.first[node]
+    counts["pushes"] += labelled
+    counts["decreases"] += improved - labelled
+    counts["max_queue"] = max(counts["max_queue"], counts["pushes"] - counts["settled"])
+
+
+@inlined
+def _edge_into(search: TreeSearch, node: int) -> tuple[int, int]:
+    """The node and the edge that gave a node its label, or -1 at the root. The search keeps no parents, for speed."""
+    graph = search.graph
+    for lower in search.settled[: search.settled_count[0]]:
+        low, high = int64(graph.first[lower]), int64(graph.first[lower + 1])
+        if lower >= node:
+            break
+        while high - low > 1:
+            middle = (low + high) >> 1
+            low, high = (middle, high) if graph.head[middle] <= node else (low, middle)
+        if graph.head[low] == node and search.cost[lower] + graph.cost[low] == search.cost[node]:
+            return int64(lower), low
+    return -1, -1
+
+
+@inlined
+def _write_descent(search: TreeSearch, node: int, path: ArcArray, links: int) -> int:
+    lower, edge = _edge_into(search, node)
+    while edge >= 0:
+        path[links] = search.graph.arc[edge]
+        links += 1
+        lower, edge = _edge_into(search, lower)
+    return links
+
+
+@inlined
+def _clear(search: TreeSearch) -> None:
+    for node in search.settled[: search.settled_count[0]]:
+        search.cost[node] = INFINITY
+    search.settled_count[0] = 0

@@ -1,0 +1,71 @@
+"""Reach-based pruning (Gutman), with shortcuts and from both ends (Goldberg, Kaplan and Werneck)."""
+
+from typing import NamedTuple, cast
+
+from ...jit import compiled_methods
+from ...network.graph import BACKWARD, FORWARD, Graph
+from ...preprocessing.reach import ReachIndex, why_low_reach
+from ...search.labels import Labels
+from ...search.pruning import PruningRule, rule
+from ...search.queries import STOP, Bidirectional, Query
+from ...search.queues.base import Queue
+from ...search.state import SearchState, new_search_state
+from ...search.unpacking import Unpacker
+from ...support.arrays import INFINITY, CostArray
+from ..base import QUEUE, Entry, HeatOverlay, PreparedAlgorithm, Pruning, ShortcutOverlay
+
+
+@rule
+class LowReachBidirectional(NamedTuple):
+    """The opposite search gives the bound: a node that it has not reached is at least its radius away."""
+
+    reach: CostArray
+    opposite_cost: CostArray
+    opposite_queue: Queue
+
+    def rejects(self, node: int, cost: int) -> bool:
+        reach = self.reach[node]
+        return bool(reach < cost and reach < self.opposite_queue.least_key() and self.opposite_cost[node] == INFINITY)
+
+    def prunes(self, node: int, labels: Labels) -> bool:
+        return self.rejects(node, labels.cost[node])
+
+
+@compiled_methods
+class EqualRadii(NamedTuple):
+    """Each side's radius is the other's bound, so they grow in step."""
+
+    unused: int = 0
+
+    def next_side(self, forward: SearchState, backward: SearchState, best_cost: int) -> int:
+        ahead, behind = min(forward.queue.least_key(), INFINITY), min(backward.queue.least_key(), INFINITY)
+        return STOP if ahead + behind >= best_cost else FORWARD if ahead <= behind else BACKWARD
+
+
+class Reach(PreparedAlgorithm):
+    entry = Entry(
+        "reach",
+        "Reach",
+        "A node's reach is how far it can lie from both ends of a shortest path: small for side streets. Far from "
+        "both source and target, nodes of small reach are skipped. Shortcuts make most reaches smaller.",
+        "Gutman, Reach-based routing, 2004; Goldberg, Kaplan and Werneck, Reach for A*, 2006",
+        options=(QUEUE,),
+    )
+
+    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        (self._reach, self.shortcuts, forward), self.preparation = ReachIndex.of(graph, use_cache)
+        self._arcs, self._unpacker = (forward, forward.reversed()), Unpacker(graph, self.shortcuts)
+        self.overlays = HeatOverlay("Reach", self._reach, self.scale), ShortcutOverlay(forward)
+
+    def new_query(self) -> Query:
+        ahead, behind = (new_search_state(side, self._arcs[side], queue=self.queue) for side in (FORWARD, BACKWARD))
+        query = Bidirectional.of(self._pruned_by(ahead, behind), self._pruned_by(behind, ahead), EqualRadii())
+        return self._unpacker.around(query)
+
+    def explain(self, pruning: Pruning) -> str:
+        return why_low_reach(self._reach.item(pruning.node), pruning.cost, None, self.scale)
+
+    def _pruned_by(self, state: SearchState, opposite: SearchState) -> SearchState:
+        test = LowReachBidirectional(self._reach, opposite.labels.cost, opposite.queue)
+        return state._replace(rule=cast(PruningRule, test))

@@ -1,0 +1,93 @@
+"""A technique with a value for each of its options, and what keeps one from running."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..network.builder import NetworkData
+from ..network.graph import Graph
+from ..support.errors import WayfrontError, quoted
+from ..support.options import Value, as_text, parse_settings
+from .base.entry import COORDINATES, NON_NEGATIVE_COSTS, Entry
+from .base.options import AlgorithmOption
+from .base.prepared import PreparedAlgorithm
+from .catalog import TECHNIQUES, algorithms
+
+
+@dataclass(frozen=True)
+class Spec:
+    technique: type[PreparedAlgorithm]
+    values: tuple[Value, ...]
+
+    @staticmethod
+    def parse(text: str) -> "Spec":
+        """Read `name` or `name:option=value:option=value`."""
+        name, *settings = (part.strip() for part in str(text).split(":"))
+        technique = next((each for each in TECHNIQUES if each.entry.name == name), None)
+        if technique is None:
+            names = ", ".join(entry.name for entry in algorithms())
+            raise WayfrontError(f"There is no algorithm {quoted(name)}; choose from {names}.")
+        return Spec(technique, tuple(parse_settings(name, technique.entry.options, settings).values()))
+
+    @property
+    def entry(self) -> Entry:
+        return self.technique.entry
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {option.name: value for option, value in self._chosen()}
+
+    @property
+    def exact(self) -> bool:
+        return self.entry.exact and all(option.keeps_exact(value) for option, value in self._chosen())
+
+    @property
+    def title(self) -> str:
+        return ", ".join([self.entry.title, *(option.label(value) for option, value in self._changed())])
+
+    @property
+    def about_options(self) -> str:
+        return " ".join(filter(None, (option.about(value) for option, value in self._chosen())))
+
+    def with_option(self, name: str, value: Value) -> "Spec":
+        return Spec(self.technique, tuple((self.options | {name: value}).values()))
+
+    def prepare(self, graph: Graph, use_cache: bool) -> PreparedAlgorithm:
+        return self.technique(graph, use_cache, **self.options)
+
+    def obstacle(self, network: NetworkData, metric: str) -> str | None:
+        """Why it cannot run on a network, if it cannot."""
+        entry = self.entry
+        if COORDINATES in entry.needs and network.geometry is None:
+            return f"{entry.title} needs node coordinates, and this network has none."
+        if entry.max_nodes and network.node_count > entry.max_nodes:
+            return (
+                f"{entry.title} is limited to {entry.max_nodes:,} nodes, and this network has {network.node_count:,}."
+            )
+        for option in entry.options:
+            if reason := option.obstacle(self.options, network):
+                return reason
+        if NON_NEGATIVE_COSTS in entry.needs and (arc := network.first_negative_arcs.get(metric)) is not None:
+            values = network.metrics[metric].values
+            return f"{entry.title} cannot take negative costs, and arc {network.describe_arc(arc)} costs {values[arc]}."
+        return None
+
+    def journey_obstacle(self) -> str | None:
+        """Why it cannot take a departure or a mode rule, if it cannot."""
+        if not self.entry.time_dependent:
+            *some, last = (entry.name for entry in algorithms() if entry.time_dependent)
+            why = self.technique.why_static
+            return f"{self.entry.title} cannot take a departure or a mode rule: {why}. Use {', '.join(some)} or {last}."
+        return next(filter(None, (option.journey_obstacle(value) for option, value in self._chosen())), None)
+
+    def __str__(self) -> str:
+        return ":".join([self.entry.name, *(f"{option.name}={as_text(value)}" for option, value in self._changed())])
+
+    def _chosen(self) -> Iterator[tuple[AlgorithmOption, Value]]:
+        return zip(self.entry.options, self.values, strict=True)
+
+    def _changed(self) -> Iterator[tuple[AlgorithmOption, Value]]:
+        return ((option, value) for option, value in self._chosen() if value != option.default)
+
+
+BASELINE = Spec.parse("dijkstra")  # what speed-ups are measured against, and what judges an inexact route

@@ -1,0 +1,1 @@
+"""Techniques that look costs up, or prepare for all pairs."""

@@ -1,0 +1,106 @@
+"""Floyd-Warshall: a table of the costs between all pairs."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import compiled_methods, kernel
+from ...network.graph import FORWARD, Graph
+from ...preprocessing.indexes import prepared
+from ...preprocessing.reweighting import reweight
+from ...search.label_correcting import LabelCorrecting
+from ...search.loop import reverse
+from ...search.one_to_all import OneToAll, ShortestPathTree
+from ...search.queries import Query
+from ...search.trace import LABELLED, SETTLED, Recorder
+from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, EdgeArray, NodeArray
+from ...support.jobs import report
+from ..base import Entry, PreparedAlgorithm
+
+
+class Table(NamedTuple):
+    costs: CostArray  # by source and target
+    last_edge: EdgeArray  # likewise
+
+
+@kernel
+def _allow_through(middle: int, costs: CostArray, last_edge: EdgeArray) -> None:
+    onward, onward_edge = costs[middle], last_edge[middle]
+    for source in range(len(costs)):
+        row, edges, there = costs[source], last_edge[source], costs[source, middle]
+        if there < INFINITY:
+            for target in range(len(row)):
+                if there + onward[target] < row[target] and onward[target] < INFINITY:
+                    row[target], edges[target] = there + onward[target], onward_edge[target]
+
+
+def _fill_table(graph: Graph) -> Table:
+    reweight(graph)  # a negative cycle would overflow the table
+    arcs, count = graph.forward, graph.node_count
+    costs, last_edge = np.full((count, count), INFINITY), np.zeros((count, count), np.uint32)
+    costs[arcs.tails(), arcs.head], last_edge[arcs.tails(), arcs.head] = arcs.cost, np.arange(len(arcs.head))
+    np.fill_diagonal(costs, 0)
+    allow = _allow_through.specialised(0, costs, last_edge)
+    for middle in range(count):
+        report("Filling the table", middle / count)
+        allow(middle, costs, last_edge)
+    return Table(costs, last_edge)
+
+
+@compiled_methods
+class TableLookup(NamedTuple):
+    """There is no search: a route is read backwards off its source's row."""
+
+    costs: CostArray
+    last_edge: EdgeArray
+    tail: NodeArray  # by edge
+    arc: ArcArray
+    edges: EdgeArray  # those of the route just read, and at the very end how many they are
+
+    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+        node, links = target, 0
+        while node != source and self.costs[source, target] < INFINITY:
+            self.edges[links] = self.last_edge[source, node]
+            node, links = self.tail[self.edges[links]], links + 1
+        reverse(self.edges, links)
+        self.edges[-1] = links
+        counters[0]["settled"], counters[0]["lookups"], counters[0]["max_queue"] = links + 1, links + 1, 1
+        for place in range(links + 1):
+            node = self.tail[self.edges[place]] if place < links else target if links else source
+            arc, cost = self.arc[self.edges[place - 1]] if place else NONE, self.costs[source, node]
+            recorder.record(LABELLED, FORWARD, node, arc, cost, cost)
+            recorder.record(SETTLED, FORWARD, node, arc, cost, cost)
+        return int(self.costs[source, target])
+
+    def write_path(self, target: int, path: ArcArray) -> int:
+        for place in range(self.edges[-1]):
+            path[place] = self.arc[self.edges[place]]
+        return int(self.edges[-1])
+
+    def finish(self, counters: Array) -> None:
+        pass
+
+
+class FloydWarshall(PreparedAlgorithm):
+    entry = Entry(
+        "floyd-warshall",
+        "Floyd-Warshall",
+        "Works out the costs between all pairs beforehand, allowing one more node to be passed through at a time. A "
+        "route is then read off the table, with no search. It takes negative costs, and cubic time.",
+        "Floyd, Algorithm 97: shortest path, 1962",
+        needs=(),
+        max_nodes=3000,
+    )
+    queries_per_tree = math.inf
+
+    def __init__(self, graph: Graph, use_cache: bool) -> None:
+        super().__init__(graph, use_cache)
+        self._table, self.preparation = prepared(_fill_table, graph, use_cache)
+
+    def new_query(self) -> Query:
+        arcs = self.graph.forward
+        return TableLookup(*self._table, arcs.tails().astype(np.uint32), arcs.arc, np.zeros(len(arcs.first), np.uint32))
+
+    def new_one_to_all(self) -> OneToAll:
+        return ShortestPathTree(LabelCorrecting.of(self.graph.forward))

@@ -1,0 +1,33 @@
+"""Johnson's algorithm: Dijkstra's, on reweighted arcs."""
+
+from ...network.graph import FORWARD, Graph
+from ...preprocessing.indexes import prepared
+from ...preprocessing.reweighting import reweight
+from ...search.one_to_all import OneToAll, ShortestPathTree
+from ...search.potentials import KnownCosts
+from ...search.queries import Unidirectional
+from ...search.state import new_search_state
+from ..base import Entry, PreparedAlgorithm
+
+
+class Johnson(PreparedAlgorithm):
+    entry = Entry(
+        "johnson",
+        "Johnson",
+        "For many sources and negative costs. One Bellman-Ford search gives each node a potential under which no arc "
+        "is negative; after that, every search is Dijkstra's.",
+        "Johnson, Efficient algorithms for shortest paths in sparse networks, 1977",
+        needs=(),
+    )
+
+    def __init__(self, graph: Graph, use_cache: bool) -> None:
+        super().__init__(graph, use_cache)
+        self._index, self.preparation = prepared(reweight, graph, use_cache)
+
+    def new_query(self) -> Unidirectional:
+        return Unidirectional(
+            new_search_state(FORWARD, self.graph.forward, potential=KnownCosts(self._index.potential))
+        )
+
+    def new_one_to_all(self) -> OneToAll:
+        return ShortestPathTree(self.new_query())

@@ -1,0 +1,251 @@
+"""Transit-node routing on a contraction hierarchy (Bast and others; Arz, Luxen and Sanders).
+
+A long trip leaves its source's neighbourhood through one of a few access nodes, all from the top of the
+hierarchy, and a table has the costs between those. If the two upward searches could meet below the top,
+the trip is local and the hierarchy answers it instead.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import compiled_methods, inlined, kernel, subroutine, uint32
+from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
+from ...preprocessing.hierarchy import Hierarchy, build_hierarchy, gather_downwards
+from ...preprocessing.indexes import prepared
+from ...preprocessing.parallel import THREADS, share_out, side_by_side
+from ...preprocessing.partition import Partitioner
+from ...search.queries import Query, Unidirectional
+from ...search.state import COUNTERS, new_search_state
+from ...search.trace import LABELLED, SETTLED, NullRecorder, Recorder
+from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, FlagArray, NodeArray
+from ...support.errors import WayfrontError
+from ...support.jobs import report
+from ..base import QUEUE, AccessOverlay, Entry, OnHierarchy
+
+_REGION_BITS = 8
+_TRANSIT_NODES_PER_ROOT = 5  # times the square root of the number of nodes
+_MOST_TRANSIT_NODES = 6000
+_MOST_ACCESS_NODES = 200  # for each node, on average
+_NODES_PER_CALL = 2000
+ENTRY = np.dtype([("cost", "i8"), ("node", "u4"), ("padding", "u4")])
+
+
+class Access(NamedTuple):
+    """Node v's access nodes, as rows of the table, are entries[ends[v + 1]:ends[v]]."""
+
+    ends: Array
+    entries: Array
+    regions: FlagArray  # by node: a bit for each region that its upward search visits below the top
+
+
+@compiled_methods
+class TableOrSearch(NamedTuple):
+    forward: Access
+    backward: Access
+    table: CostArray
+    first_transit: int
+    hierarchy: Query
+    trip: Array  # its source and target, whether the table answered it, and whether the hierarchy has searched
+    unreported: Array  # counters for the search that finds a looked-up trip's path
+
+    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+        # An end with no access node is on an island, which the hierarchy searches in no time.
+        shared = int(
+            self.forward.ends[source] == self.forward.ends[source + 1]
+            or self.backward.ends[target] == self.backward.ends[target + 1]
+        )
+        for word in range(self.forward.regions.shape[1]):
+            shared |= self.forward.regions[source, word] & self.backward.regions[target, word] != 0
+        self.trip[0], self.trip[1], self.trip[2], self.trip[3] = source, target, not shared, shared
+        if shared:
+            return _search(self.hierarchy, source, target, counters, recorder)
+        leaving, arriving = self.forward, self.backward
+        best = INFINITY
+        for one in range(leaving.ends[source + 1], leaving.ends[source]):
+            for other in range(arriving.ends[target + 1], arriving.ends[target]):
+                between = self.table[leaving.entries[one]["node"], arriving.entries[other]["node"]]
+                best = min(best, leaving.entries[one]["cost"] + between + arriving.entries[other]["cost"])
+        counters[0]["lookups"] = _visit(leaving, source, FORWARD, self, counters, recorder) * _visit(
+            arriving, target, BACKWARD, self, counters, recorder
+        )
+        return best
+
+    def write_path(self, target: int, path: ArcArray) -> int:
+        if self.trip[2]:
+            self.trip[3] = 1
+            _search(self.hierarchy, self.trip[0], self.trip[1], self.unreported, NullRecorder(0))
+        return self.hierarchy.write_path(target, path)
+
+    def finish(self, counters: Array) -> None:
+        if self.trip[3]:
+            self.hierarchy.finish(self.unreported if self.trip[2] else counters)
+
+
+@subroutine
+def _search(hierarchy: Query, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+    return hierarchy.search(source, target, counters, recorder)
+
+
+@inlined
+def _visit(access: Access, node: int, side: int, query: TableOrSearch, counters: Array, recorder: Recorder) -> int:
+    """Count an end of the trip and its access nodes as settled, and return how many of those there are."""
+    count = int(access.ends[node]) - int(access.ends[node + 1])
+    visited = count + (node < query.first_transit)
+    counters[0]["settled"] += visited
+    counters[0]["max_queue"] = 1
+    if recorder.is_on():
+        for place in range(count - visited, count):
+            entry = access.entries[access.ends[node + 1] + max(place, 0)]
+            at, cost = (node, 0) if place < 0 else (uint32(query.first_transit + entry["node"]), entry["cost"])
+            recorder.record(LABELLED, side, at, NONE, cost, cost)
+            recorder.record(SETTLED, side, at, NONE, cost, cost)
+    return count
+
+
+@kernel
+def _fill_rows(query: Unidirectional, down: Adjacency, begin: int, end: int, table: CostArray, counters: Array) -> None:
+    """An upward search from each transit node, and a sweep down over the rest."""
+    for source in range(begin, end):
+        query.search(uint32(source), uint32(NONE), counters, NullRecorder(0))
+        row = table[source]
+        for node in range(len(row) - 1, -1, -1):
+            least = query.state.labels.cost[node]
+            for edge in range(down.first[node], down.first[node + 1]):
+                least = min(least, row[down.head[edge]] + down.cost[edge])
+            row[node] = least
+        query.finish(counters)
+
+
+@kernel
+def _find_access(
+    upward: Adjacency,
+    table: CostArray,
+    backwards: bool,
+    begin: int,
+    ends: Array,
+    entries: Array,
+    costs: CostArray,
+    found: Array,
+) -> int:
+    """From node `begin` down: those of the access nodes above that are not as cheap to reach through another.
+
+    Returns the next node to do, after a while or when `entries` is full.
+    """
+    for node in range(begin, max(begin - _NODES_PER_CALL, -1), -1):
+        if ends[node + 1] + len(table) > len(entries):
+            return node
+        count = 0
+        for edge in range(upward.first[node], upward.first[node + 1]):
+            for entry in entries[ends[upward.head[edge] + 1] : ends[upward.head[edge]]]:
+                if costs[entry["node"]] == INFINITY:
+                    found[count] = entry["node"]
+                    count += 1
+                costs[entry["node"]] = min(costs[entry["node"]], upward.cost[edge] + entry["cost"], INFINITY - 1)
+        ends[node] = ends[node + 1]
+        for access in found[:count]:
+            # One that is dropped no longer counts, or two that are equally good would drop each other.
+            for other in found[:count]:
+                between = table[access, other] if backwards else table[other, access]
+                if other != access and costs[other] + between <= costs[access]:
+                    costs[access] = INFINITY
+                    break
+        for access in found[:count]:
+            if costs[access] < INFINITY:
+                entries[ends[node]]["node"], entries[ends[node]]["cost"] = access, costs[access]
+                ends[node] += 1
+                costs[access] = INFINITY
+    return max(begin - _NODES_PER_CALL, -1)
+
+
+def _access_nodes(upward: Adjacency, table: CostArray, backwards: bool) -> tuple[Array, Array]:
+    count, top = upward.node_count, len(table)
+    ends, entries = np.zeros(count + 1, np.uint32), np.zeros(6 * count + 2 * top, ENTRY)
+    ends[count - top :], entries["node"][:top] = np.arange(top, -1, -1), np.arange(top)[::-1]
+    node, scratch = count - top - 1, (np.full(top, INFINITY), np.zeros(top, np.uint32))
+    while node >= 0:
+        report("Finding access nodes", 1 - node / count)
+        if ends[node + 1] + top > len(entries):
+            if len(entries) > _MOST_ACCESS_NODES * count:
+                raise WayfrontError(
+                    "This network's long trips do not gather on a few roads, so transit nodes cannot help. Use ch."
+                )
+            entries = np.concatenate([entries, np.zeros_like(entries)])
+        node = _find_access(upward, table, backwards, node, ends, entries, *scratch)
+    return ends, entries[: ends[0] + 1].copy()
+
+
+class TransitIndex(NamedTuple):
+    forward: Access
+    backward: Access
+    table: CostArray  # between the transit nodes
+
+
+def build_transit(graph: Graph, hierarchy: Hierarchy, first_transit: int) -> TransitIndex:
+    """Nodes are numbered by rank."""
+    table = _distance_table(hierarchy, np.arange(first_transit, graph.node_count))
+    forward, backward = side_by_side(
+        [partial(_access_nodes, hierarchy.up, table, False), partial(_access_nodes, hierarchy.down, table, True)]
+    )
+    bits, everything = min(_REGION_BITS, graph.node_count.bit_length()), np.ones(graph.node_count, np.bool_)
+    region = Partitioner.of(graph).codes(graph.forward, everything, bits)[hierarchy.order[:first_transit]]
+    return TransitIndex(
+        Access(*forward, _locality_filter(hierarchy.up, region)),
+        Access(*backward, _locality_filter(hierarchy.down, region)),
+        table,
+    )
+
+
+def _distance_table(hierarchy: Hierarchy, top: NodeArray) -> CostArray:
+    up, down, table = hierarchy.up.among(top), hierarchy.down.among(top), np.empty((len(top), len(top)), np.int64)
+
+    def worker() -> Callable[[int, int], None]:
+        query, counters = Unidirectional(new_search_state(FORWARD, up)), np.zeros(1, COUNTERS)
+        fill = _fill_rows.specialised(query, down, 0, 0, table, counters)
+        return lambda begin, end: fill(query, down, begin, end, table, counters)
+
+    share_out("Filling the distance table", len(top), [worker() for _ in range(THREADS)])
+    return table
+
+
+def _locality_filter(upward: Adjacency, region: Array) -> FlagArray:
+    """`region` is by node below the top."""
+    regions = np.zeros((upward.node_count, (1 << _REGION_BITS) // 64), np.uint64)
+    regions[np.arange(len(region)), region // 64] = np.uint64(1) << (region % 64).astype(np.uint64)
+    gather_downwards(upward, len(region), regions)
+    return regions
+
+
+def _access_of(index: TransitIndex, first_transit: int, source: int, target: int) -> list[NodeArray]:
+    sides = (index.forward, source), (index.backward, target)
+    return [first_transit + side.entries["node"][side.ends[node + 1] : side.ends[node]] for side, node in sides]
+
+
+class TransitNodes(OnHierarchy):
+    entry = Entry(
+        "transit-nodes",
+        "Transit nodes",
+        "Long trips leave home through a few access nodes, and a table has the costs between all of those, so the "
+        "cost is a few look-ups. Short trips, and the roads of any route, come from a contraction hierarchy.",
+        "Arz, Luxen and Sanders, Transit node routing reconsidered, 2013",
+        options=(QUEUE,),
+    )
+
+    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
+        super().__init__(graph, use_cache, queue=queue)
+        (hierarchy, unpacking), contracting = prepared(build_hierarchy, graph, use_cache)
+        self.use_hierarchy(hierarchy.by_rank(), unpacking)
+        count = graph.node_count
+        top = min(round(_TRANSIT_NODES_PER_ROOT * math.sqrt(count)), _MOST_TRANSIT_NODES, (count + 2) // 3)
+        self._first_transit = first = count - top
+        self._index, tabulating = prepared(build_transit, graph, use_cache, self.hierarchy, first)
+        self.preparation = contracting.plus(tabulating)
+        self.opening_overlay = AccessOverlay(np.arange(first, count), partial(_access_of, self._index, first))
+        self.overlays = self.opening_overlay, *self.overlays
+
+    def new_query(self) -> Query:
+        search = self.unpacker.around(self.hierarchy.query(self.queue))
+        return TableOrSearch(*self._index, self._first_transit, search, np.zeros(4, np.uint32), np.zeros(1, COUNTERS))

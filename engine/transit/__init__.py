@@ -1,0 +1,7 @@
+"""Journeys: timetables, transfers and mode rules, and the search over them by the clock."""
+
+from .automaton import ANY_TRANSPORT, PRESETS, automaton_for
+from .itinerary import Leg
+from .service_days import USUAL_TIME, ServiceDays
+
+__all__ = ["ANY_TRANSPORT", "PRESETS", "USUAL_TIME", "Leg", "ServiceDays", "automaton_for"]

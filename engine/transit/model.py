@@ -1,0 +1,117 @@
+"""All that a network knows about time and modes, and the time-dependent graphs that come of it."""
+
+import datetime
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from ..formats.arc_tables import TravelTimes
+from ..network.builder import NetworkData
+from ..network.graph import Graph
+from ..network.places import Places
+from ..network.tables import BUS, MODES
+from ..support.clock import Departure, Start, When, clock_text
+from ..support.lru import LruCache
+from ..traffic.profiles import Profiles, check_clock_metric, clock_metric, profiles_of
+from .automaton import ANY_TRANSPORT, Automaton, automaton_for
+from .graph import TimeDependentGraph, time_dependent_graph
+from .service_days import ServiceDays
+from .stops import LinkedFeed
+from .trip_patterns import patterns_around
+
+
+class JourneyRequest(NamedTuple):
+    """A departure and a mode rule, as this network understands them."""
+
+    network: NetworkData
+    rule: Automaton
+    start: Start | None
+    day: datetime.date | None  # of the timetable, if one may ride
+    timetable_seconds: float  # from that day's zero to the start
+    notes: list[str]
+
+
+class JourneyModel:
+    def __init__(
+        self,
+        network: NetworkData,
+        unchanged: NetworkData,
+        travel_times: TravelTimes | str | None,
+        feeds: Sequence[LinkedFeed],
+    ) -> None:
+        self.network, self._unchanged, self.travel_times, self.feeds = network, unchanged, travel_times, feeds
+        self._graphs: LruCache[TimeDependentGraph] = LruCache(3)
+        self._places: LruCache[Places] = LruCache(8)
+
+    @cached_property
+    def days(self) -> ServiceDays | None:
+        return ServiceDays([each.feed for each in self.feeds]) if self.feeds else None
+
+    @cached_property
+    def profiles(self) -> Profiles:
+        metric = clock_metric(self.network.metrics)
+        check_clock_metric(self.network, metric)
+        return profiles_of(self.network, metric, self.travel_times, self._unchanged)
+
+    @cached_property
+    def _modes(self) -> set[int]:
+        return {mode for mode in range(len(MODES)) if (self.network.arc_modes == mode).any()}
+
+    @property
+    def own_rule(self) -> str:
+        return f"{list(MODES)[self.network.own_mode]}*"
+
+    def rule_for(self, modes: str | None) -> Automaton:
+        usual = ANY_TRANSPORT if self.feeds else self.own_rule
+        return automaton_for(usual if modes is None else modes)
+
+    def days_for(self, modes: str | None) -> ServiceDays | None:
+        """None unless there are timetables, and the rule lets one ride."""
+        return self.days if self.feeds and max(self.rule_for(modes).modes(), default=0) >= BUS else None
+
+    def end_places(self, rule: str | None, is_journey: bool) -> list[Places]:
+        """For finding a trip's source, and its target, where its modes can set out and arrive."""
+        ends = self.rule_for(rule).end_modes() if is_journey else [frozenset[int]()] * 2
+        return [self._places.get(modes, partial(Places, self.network, None, modes)) for modes in ends]
+
+    def request(self, metric: str, depart: When | None, modes: str | None) -> JourneyRequest:
+        rule, days = self.rule_for(modes), self.days_for(modes)
+        notes = [] if modes is None else self._lacking_for(rule)
+        if depart is None and days is None:
+            return JourneyRequest(self.network, rule, None, None, 0, notes)
+        check_clock_metric(self.network, metric)
+        if self.network.metrics[metric].unit is None:
+            notes.append(f"The file does not say what its {metric} is measured in; it is taken as seconds.")
+        if depart is None and days:
+            depart = clock_text(days.usual_time)[:5]
+            notes.append(f"No time of departure was given, so this is for {depart}.")
+        departure = Departure.of(depart)
+        if days:
+            moment, about_the_day = days.moment_of(departure)
+            seconds = moment.timestamp() - days.zero(moment.date())
+            return JourneyRequest(self.network, rule, Start.at(moment), moment.date(), seconds, notes + about_the_day)
+        start = Start(departure.seconds)
+        if departure.date:
+            start = Start.at(departure.on(departure.date, self.days.zone if self.days else None))
+        return JourneyRequest(self.network, rule, start, None, 0, notes)
+
+    def _lacking_for(self, rule: Automaton) -> list[str]:
+        """A note, if the rule cannot do without modes that have no arcs here."""
+        lacking = " or ".join(list(MODES.values())[mode] for mode in sorted(rule.modes() - self._modes))
+        if not lacking or rule.can_do_with(self._modes):
+            return []
+        advice = " Timetables come from GTFS feeds (--gtfs)." if max(rule.modes()) >= BUS and not self.feeds else ""
+        return [f"This network has no arcs for {lacking}, which the mode rule needs.{advice}"]
+
+    def graph_for(self, static: Graph, metric: str, request: JourneyRequest) -> TimeDependentGraph:
+        varies = request.start is not None and self.travel_times is not None
+
+        def build() -> TimeDependentGraph:
+            profiles = self.profiles if varies else Profiles.constant(self.network.metrics[metric].values)
+            day, days = request.day, self.days
+            patterns = (
+                [pattern for each in self.feeds for pattern in patterns_around(day, each, days)] if day and days else []
+            )
+            return time_dependent_graph(self.network, static, profiles, patterns)
+
+        return self._graphs.get((metric, varies, request.day), build)

@@ -1,0 +1,105 @@
+"""Adding arcs of other modes to a network's tables."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formats.tables.osm_tags import CYCLING_SPEED, WALKING_SPEED
+from ..network.geometry import great_circle, to_lon_lat
+from ..network.lines import Lines
+from ..network.tables import BIKE, CAR, HIGHWAY, LOCAL, WALK, Bends, Metric, Streets, Tables
+from ..support.arrays import Array, NodeArray, offsets
+from ..traffic.profiles import clock_metric
+
+SECONDS_PER_METRE = {WALK: 3.6 / WALKING_SPEED, BIKE: 3.6 / CYCLING_SPEED, CAR: 3.6 / 30}
+
+
+class NewArcs(NamedTuple):
+    tails: NodeArray
+    heads: NodeArray
+    modes: Array
+    seconds: Array
+    lengths: Array
+    classes: Array
+    streets: Array
+    shapes: Lines  # without their ends
+
+
+def with_other_modes(tables: Tables) -> Tables:
+    """For files that describe one mode only: every road but a highway is also for walking and cycling."""
+    if tables.modes is not None:
+        return tables
+    count = len(tables.tails)
+    tables = replace(tables, modes=np.full(count, tables.own_mode, np.uint8))
+    metres = _metres(tables)
+    if metres is None:
+        tables.warnings.append("With no lengths in metres, there is no telling how long walking or cycling takes here.")
+        return tables
+    if clock_metric(tables.metrics) not in tables.metrics:
+        pace = SECONDS_PER_METRE[tables.own_mode]
+        tables.metrics = {"time": Metric(metres * pace, "s"), **tables.metrics}
+        tables.warnings.append(f"There are no travel times, so the file's arcs are taken at {3.6 / pace:g} km/h.")
+    classes = np.full(count, LOCAL, np.uint8) if tables.road_classes is None else tables.road_classes
+    roads = np.flatnonzero(classes < HIGHWAY)
+    tails, heads, size = tables.tails[roads].astype(np.int64), tables.heads[roads].astype(np.int64), len(tables.ids)
+    one_way = roads[~np.isin(heads * size + tails, tails * size + heads)]
+    walking = [(WALK, roads, False), (WALK, one_way, True)]
+    copies = {CAR: [*walking, (BIKE, roads, False)], BIKE: walking, WALK: []}[tables.own_mode]
+    original, lines = tables, Lines(*tables.bends) if tables.bends else Lines.empty(count)
+    for mode, arcs, backwards in copies:
+        ends = (original.tails[arcs], original.heads[arcs])[:: -1 if backwards else 1]
+        new = NewArcs(
+            ends[0],
+            ends[1],
+            np.full(len(arcs), mode),
+            metres[arcs] * SECONDS_PER_METRE[mode],
+            original.metrics["distance"].values[arcs] if "distance" in original.metrics else metres[arcs],
+            classes[arcs],
+            original.streets.of_arc[arcs] if original.streets else np.zeros_like(arcs),
+            lines.taken(arcs, backwards),
+        )
+        tables = appended(tables, new)
+    if copies:
+        cycling = f", and cycle at {CYCLING_SPEED:g} km/h where cars may go" if tables.own_mode == CAR else ""
+        tables.notes.append(f"On all roads but highways, one may walk both ways at {WALKING_SPEED:g} km/h{cycling}.")
+    return tables
+
+
+def _metres(tables: Tables) -> Array | None:
+    if "distance" in tables.metrics and tables.metrics["distance"].unit == "m":
+        return tables.metrics["distance"].values
+    if tables.crs is None or tables.x is None or tables.y is None:
+        return None
+    lon, lat = to_lon_lat(tables.x, tables.y, tables.crs)
+    return great_circle(lon[tables.tails], lat[tables.tails], lon[tables.heads], lat[tables.heads])
+
+
+def appended(tables: Tables, new: NewArcs) -> Tables:
+    """The arcs that were there keep their numbers."""
+
+    def joined(old: Array, more: Array) -> Array:
+        return np.concatenate([old, more.astype(old.dtype)])
+
+    assert tables.modes is not None
+    lines = Lines(*tables.bends) if tables.bends else Lines.empty(len(tables.tails))
+    spans, shares = tables.span_ends, tables.span_shares
+    return replace(
+        tables,
+        tails=joined(tables.tails, new.tails),
+        heads=joined(tables.heads, new.heads),
+        modes=joined(tables.modes, new.modes),
+        metrics={
+            name: Metric(np.concatenate([values, new.lengths if name == "distance" else new.seconds]), unit)
+            for name, (values, unit) in tables.metrics.items()
+        },
+        bends=Bends(
+            offsets(joined(lines.counts, new.shapes.counts)),
+            joined(lines.x, new.shapes.x),
+            joined(lines.y, new.shapes.y),
+        ),
+        road_classes=None if tables.road_classes is None else joined(tables.road_classes, new.classes),
+        streets=tables.streets and Streets(tables.streets.names, joined(tables.streets.of_arc, new.streets)),
+        span_ends=None if spans is None else joined(spans, np.stack([new.tails, new.heads], axis=1)),
+        span_shares=None if shares is None else joined(shares, np.ones(len(new.tails))),
+    )

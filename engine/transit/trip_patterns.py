@@ -1,0 +1,83 @@
+"""The vehicles around one day, in trip patterns: runs that call at the same stops, and never overtake each other.
+
+Within a pattern the first vehicle to leave is the first to arrive everywhere, so it is the only one worth boarding.
+"""
+
+import datetime
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formats.gtfs.feed import ANY, Feed
+from ..support.arrays import Array
+from ..support.clock import DAY
+from ..support.jobs import report
+from .service_days import ServiceDays
+from .stops import LinkedFeed
+
+_CLOCK_CHANGE = 7200  # seconds by which a day may begin before its zero
+
+
+class TripPattern(NamedTuple):
+    linked: LinkedFeed
+    calls: slice  # those of one of its trips
+    trips: Array  # by run, in order
+    arrivals: Array  # by stop and run, in seconds from the day's zero
+    departures: Array
+
+    @property
+    def line(self) -> int:
+        return int(self.linked.feed.trip_lines[self.trips[0]])
+
+
+def patterns_around(day: datetime.date, linked: LinkedFeed, days: ServiceDays) -> Iterator[TripPattern]:
+    """The runs of that service day, of the next, and of those before that are still under way."""
+    feed, calls = linked.feed, linked.feed.calls
+    trips, shifts = feed.runs
+    last_calls = calls.arrivals[calls.first[trips + 1] - 1] + shifts
+    chosen = []
+    for ahead in range(-int(last_calls.max() + _CLOCK_CHANGE) // DAY, 2):
+        service_day = day + datetime.timedelta(ahead)
+        offset = days.zero(service_day, feed) - days.zero(day)
+        running = feed.runs_on(service_day.toordinal()) & (last_calls + offset >= -_CLOCK_CHANGE)
+        chosen.append(np.stack([trips[running], shifts[running] + offset]))
+    trips, shifts = np.concatenate(chosen, axis=1)
+    sequence = _stop_sequences(feed)[trips]
+    order = np.lexsort((calls.departures[calls.first[trips]] + shifts, sequence))
+    for runs in np.split(order, np.flatnonzero(np.diff(sequence[order])) + 1) if len(order) else []:
+        report("Laying out the timetable")
+        own = slice(*calls.first[trips[runs[0]] :][:2].tolist())
+        rows = calls.first[trips[runs], None] + np.arange(own.stop - own.start)
+        arrivals, departures = (times[rows] + shifts[runs, None] for times in (calls.arrivals, calls.departures))
+        for pattern in _without_overtaking(arrivals, departures):
+            yield TripPattern(linked, own, trips[runs[pattern]], arrivals[pattern].T, departures[pattern].T)
+
+
+def _stop_sequences(feed: Feed) -> Array:
+    """By trip: a number that it shares with the trips that differ from it only in their times."""
+    calls, numbers = feed.calls, dict[object, int]()
+    marks = calls.stops * 4 + calls.picks_up * 2 + calls.drops_off
+    special = {trip for rule in feed.transfers for trip in (rule.from_trip, rule.to_trip)}
+    first = calls.first.tolist()
+    keys = (
+        (line, trip if trip in special else ANY, marks[first[trip] : first[trip + 1]].tobytes())
+        for trip, line in enumerate(feed.trip_lines.tolist())
+    )
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+
+
+def _without_overtaking(arrivals: Array, departures: Array) -> list[list[int]]:
+    """No two in a pattern leave a stop at the same moment, so that a time of leaving tells which vehicle it is."""
+    earliest = np.concatenate([arrivals[:, 1:], departures[:, :-1] + 1], axis=1)  # for the one behind
+    times = np.concatenate([arrivals[:, 1:], departures[:, :-1]], axis=1)
+    if (times[1:] >= earliest[:-1]).all():
+        return [list(range(len(times)))]
+    patterns: list[list[int]] = []
+    for run in range(len(times)):
+        pattern = next((pattern for pattern in patterns if (times[run] >= earliest[pattern[-1]]).all()), None)
+        if pattern is None:
+            patterns.append([run])
+        else:
+            pattern.append(run)
+    return patterns

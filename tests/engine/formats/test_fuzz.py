@@ -1,0 +1,61 @@
+"""Whatever a file holds, the outcome is a network that routes correctly, or a WayfrontError.
+
+WAYFRONT_EFFORT=N runs N times as many cases; NUMBA_BOUNDSCHECK=1 makes kernels check their indices meanwhile.
+"""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from tests.effort import EFFORT
+from tests.engine.fuzz_checks import check, put, refusing_clearly
+from tests.engine.fuzzing import NETWORKS, TRIPS, spoiled, spoiled_files
+from wayfront.engine import WayfrontError, load
+from wayfront.engine.routing.loading import load_network
+from wayfront.engine.studies.trip_files import TripFile
+
+
+def file_case(folder, kind, seed):
+    try:
+        network = load(put(folder, spoiled_files(NETWORKS[kind], Random(f"{kind} {seed}"))), cache=False)
+    except WayfrontError as error:
+        assert str(error).startswith(str(folder)), "the refusal does not name the file"
+        assert len(str(error)) < 2000
+    else:
+        check(network)
+
+
+def trip_case(folder, name, seed):
+    network = load_network("grid:nodes=9")
+    for batch in TripFile(put(folder, spoiled_files({name: TRIPS[name]}, Random(seed))), network).batches():
+        good = np.array([row not in batch.problems for row in range(len(batch.ends))])
+        assert np.all((batch.ends[good] >= 0) & (batch.ends[good] < 9))
+        assert np.all(np.isfinite(batch.volumes))
+
+
+def generator_case(folder, spec, seed):
+    text = spoiled(spec.encode(), Random(seed)).decode(errors="replace")
+    if "99999" not in text:  # asking for millions of nodes is no fault
+        check(load(text))
+
+
+CASES = [
+    *((file_case, kind, 80) for kind in NETWORKS),
+    *((trip_case, name, 60) for name in TRIPS),
+    *((generator_case, spec, 60) for spec in ("grid:nodes=9", "road:nodes=60:seed=2", "random:nodes=5:degree=2")),
+]
+
+
+@pytest.mark.parametrize("kind", NETWORKS)
+def test_the_unspoiled_files_load(tmp_path, kind):
+    network = load(put(tmp_path, NETWORKS[kind]), cache=False)
+    assert network.arc_count >= 2
+    check(network)
+
+
+@pytest.mark.parametrize(("case", "kind", "count"), CASES)
+def test_bad_input_is_read_or_refused(tmp_path, case, kind, count):
+    for seed in range(count * EFFORT):
+        with refusing_clearly(f"{case.__name__}, {kind}, seed {seed}"):
+            case(tmp_path, kind, seed)

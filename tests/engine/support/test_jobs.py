@@ -1,0 +1,28 @@
+import threading
+
+import pytest
+
+from wayfront.engine.support.errors import CancelledError
+from wayfront.engine.support.jobs import Job, Workers, report
+
+
+def test_a_job_knows_whether_it_ran_alone():
+    workers, go = Workers(2), threading.Event()
+    assert workers.submit(Job(), workers.alone_so_far).result()
+    overlapped = workers.submit(Job(), lambda: go.wait() and workers.alone_so_far())
+    workers.submit(Job(), int).result()
+    go.set()
+    assert not overlapped.result()
+    workers.close()
+
+
+def test_closing_cancels_running_work():
+    def forever():
+        while True:
+            report("Working")
+
+    workers = Workers(1)
+    future = workers.submit(Job(), forever)
+    workers.close()
+    with pytest.raises(CancelledError):
+        future.result()

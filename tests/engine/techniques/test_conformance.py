@@ -1,0 +1,204 @@
+"""What every algorithm must do. An entry joins by being in the catalog."""
+
+import csv
+import functools
+import math
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scipy.sparse import csgraph
+
+from tests import graphs, oracle
+from tests.effort import EFFORT, THOROUGH
+from tests.internals import data_of, planner_of
+from wayfront.engine import Network, Router, WayfrontError, algorithms, load
+from wayfront.engine.search.queues import QUEUES
+from wayfront.engine.techniques.base.entry import COORDINATES, NON_NEGATIVE_COSTS
+from wayfront.engine.techniques.specs import Spec
+
+SPECS = [
+    *(entry.name for entry in algorithms()),
+    *(f"dijkstra:queue={queue}" for queue in QUEUES if queue != "quaternary"),
+    "astar:overdo=0.5",
+    "astar:overdo=3",
+    "alt:directions=one:selection=farthest:count=3",
+    "arc-flags:directions=one:partition=geometric:cells=8",
+    "sharc:levels=1:cells=4",
+    "sharc-reach:levels=2:partition=geometric" + ":queue=fibonacci" * THOROUGH,
+    "sharc-reach:bound=guide:queue=approximate",
+    *["bidirectional-astar:queue=approximate"] * THOROUGH,
+]
+# On the largest networks these take up to a minute each, so the benchmark checks them there.
+SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase", *(() if THOROUGH else ("reach", "real", "transit-nodes")))
+# Tracing is a second kernel to compile. These differ from an entry only in a queue or an option that logs nothing.
+TRACED = [spec for spec in SPECS if THOROUGH or "=" not in spec or spec.endswith(("lazy", "approximate", "overdo=3"))]
+
+
+def pytest_generate_tests(metafunc):
+    name = metafunc.function.__name__
+    slow = name.startswith(("test_known_answers", "test_one_workspace")) and not THOROUGH
+    specs = [spec for spec in SPECS if ":" not in spec] if slow else TRACED if name.startswith("test_trace") else SPECS
+    metafunc.parametrize("spec", specs)
+
+
+def check_cost(spec, cost, optimum):
+    if Spec.parse(spec).exact or optimum == math.inf:
+        assert cost == (optimum if isinstance(cost, int) else pytest.approx(float(optimum), rel=1e-6, abs=0))
+    else:
+        assert optimum * (1 - 1e-9) <= cost
+        assert cost < math.inf or spec == "restricted"
+        if overdo := Spec.parse(spec).options.get("overdo"):
+            assert cost <= optimum * overdo * (1 + 1e-6)
+
+
+def arcs_of(network, metric):
+    data = data_of(network)
+    ids = network.ids
+    return ids[data.tails], ids[data.heads], data.metrics[metric].values
+
+
+def check_against_scipy(spec, network, metric, sources, targets_each):
+    data = data_of(network)
+    matrix = oracle.sparse_matrix(data.tails, data.heads, data.metrics[metric].values, network.node_count)
+    router, random = Router(network, spec, metric=metric, cache=False), np.random.default_rng(7)
+    ids, arcs = network.ids.tolist(), arcs_of(network, metric)
+    for source in random.integers(network.node_count, size=sources):
+        optima = csgraph.dijkstra(matrix, indices=source)
+        for target in random.integers(network.node_count, size=targets_each):
+            route = router.route(ids[source], ids[target])
+            check_cost(spec, route.cost, optima[target])
+            if route.found:
+                oracle.check_path(route, ids[source], ids[target], *arcs)
+
+
+@settings(max_examples=35 * EFFORT)
+@given(sample=graphs.awkward_graphs())
+def test_every_pair_on_awkward_graphs(spec, sample):
+    router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
+    matrix = router.matrix(nodes, nodes)
+    for source in nodes:
+        optima = oracle.bellman_ford(sample.node_count, sample.arcs, source)
+        np.testing.assert_allclose(router.costs_from(source), np.array(optima, float), rtol=1e-6)
+        costs = router.costs([source] * len(nodes), nodes)
+        for target in nodes:
+            route = router.route(source, target)
+            check_cost(spec, route.cost, optima[target])
+            assert costs[target] == route.cost
+            assert matrix[source, target] == pytest.approx(route.cost, rel=1e-6)
+            if route.found:
+                oracle.check_path(route, source, target, *sample.columns)
+            else:
+                assert (route.cost, route.nodes, route.arcs) == (math.inf, [], [])
+
+
+@pytest.mark.parametrize(("lowest", "highest"), [(1, 1), (0, 1), (0, 0), (1, 50)])
+def test_grids_full_of_ties(spec, lowest, highest):
+    for seed in range(2 * EFFORT):
+        check_against_scipy(spec, graphs.grid(14, seed, lowest, highest).network(), "weight", 15, 15)
+
+
+@pytest.mark.parametrize("metric", ["time", "distance"])
+def test_bundled_city(spec, city, metric):
+    check_against_scipy(spec, load("helsinki") if Spec.parse(spec).entry.max_nodes else city, metric, 4 * EFFORT, 15)
+
+
+@functools.cache
+def known_answers(networks):
+    with (networks / "answers.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert rows
+    return rows
+
+
+def test_known_answers(spec, networks, public):
+    rows = known_answers(networks)
+    for name, metric in dict.fromkeys((row["file"], row["metric"]) for row in rows):
+        if "USA-road-d" in name and spec in ("ch", "cch", "alt") and not THOROUGH:
+            continue  # the same roads are prepared for their travel times
+        network = public(name)
+        assert network.metrics[0] == metric
+        on_a_map = COORDINATES in Spec.parse(spec).entry.needs or "geometric" in spec
+        if network.node_count > 30_000 and spec.startswith(SLOW_TO_PREPARE):
+            continue
+        if network.node_count > (Spec.parse(spec).entry.max_nodes or math.inf):
+            with pytest.raises(WayfrontError, match="is limited to"):
+                Router(network, spec)
+            continue
+        if on_a_map and data_of(network).geometry is None:
+            with pytest.raises(WayfrontError, match="needs node coordinates"):
+                Router(network, spec)
+            continue
+        router, arcs = Router(network, spec), arcs_of(network, metric)
+        slow = spec in ("bellman-ford", "dijkstra:queue=list") and network.node_count > 100_000
+        for row in [row for row in rows if row["file"] == name][: 2 if slow else None]:
+            route = router.route(int(row["from"]), int(row["to"]))
+            check_cost(spec, route.cost, float(row["cost"]))
+            if route.found:
+                oracle.check_path(route, int(row["from"]), int(row["to"]), *arcs)
+
+
+def test_one_workspace_and_many_threads_answer_as_a_fresh_one(spec):
+    network = graphs.grid(20, 0, 0, 9, missing=0.3).network()
+    trips = np.random.default_rng(0).integers(network.node_count, size=(30, 2)).tolist()
+
+    def answer(router, trip):
+        route = router.route(*trip)
+        return route.cost, route.arcs, route.stats.settled, route.stats.fringe, route.stats.max_queue
+
+    fresh = [answer(Router(network, spec), trip) for trip in trips]
+    shared = Router(network, spec)
+    assert [answer(shared, trip) for trip in trips * 10] == fresh * 10
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(functools.partial(answer, shared), trips * 30)) == fresh * 30
+    sources, targets = np.transpose(trips * 30)
+    assert shared.costs(sources, targets, workers=3).tolist() == [each[0] for each in fresh] * 30
+
+
+def check_trace(router, source, target):
+    trace, route = router.trace(source, target), router.route(source, target)
+    assert (trace.route.cost, trace.route.arcs) == (route.cost, route.arcs)
+    assert vars(trace.route.stats) | {"seconds": 0} == vars(route.stats) | {"seconds": 0}
+    queued, peak = {}, 0
+    for kind, node, _, key, side in trace.events.tolist():
+        if kind == "labelled":
+            assert key <= queued.get((side, node), math.inf)
+            queued[side, node] = key
+            peak = max(peak, len(queued))
+        elif kind == "settled":
+            least = min(each for (its_side, _), each in queued.items() if its_side == side)
+            assert key == least or planner_of(router).algorithm.rescans
+            assert queued.pop((side, node)) == key
+    kinds = Counter(trace.events.kind)
+    assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
+    root = source if "forward" in trace.events.side else target
+    assert trace.events[0].tolist()[:3] == ("labelled", root, -1)
+    if route.stats.lookups:
+        return  # no arcs and no queue were involved
+    assert route.stats.relaxed >= kinds["labelled"] - 2
+    assert route.stats.settled <= route.stats.pops <= route.stats.pushes - route.stats.fringe
+    assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or planner_of(router).algorithm.rescans
+
+
+@settings(max_examples=20 * EFFORT)
+@given(sample=graphs.awkward_graphs())
+def test_trace_agrees_with_its_route(spec, sample):
+    router = Router(sample.network(), spec, cache=False)
+    for target in range(sample.node_count):
+        check_trace(router, 0, target)
+
+
+def test_trace_on_a_city_names_the_files_ids(spec):
+    network = load("helsinki")
+    check_trace(Router(network, spec), *network.ids[[10, 400]].tolist())
+
+
+def test_negative_costs_are_taken_or_refused_by_naming_an_arc(spec):
+    network = Network.from_arrays([0, 1], [1, 2], [5, -3], [0, 1, 2], [0, 0, 0])
+    if NON_NEGATIVE_COSTS in Spec.parse(spec).entry.needs:
+        with pytest.raises(WayfrontError, match="1 → 2 costs -3"):
+            Router(network, spec)
+    else:
+        assert Router(network, spec).route(0, 2).cost == 2
