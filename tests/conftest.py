@@ -23,7 +23,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     """Keep to a cache of the tests' own, and load pytest-qt only where Qt works, since it aborts elsewhere."""
-    from wayfront.gui.preflight import qt_obstacle
+    from wayfront.gui.app.preflight import qt_obstacle
 
     if config.getoption("--thorough"):
         os.environ["WAYFRONT_EFFORT"] = str(max(int(os.environ.get("WAYFRONT_EFFORT", "1")), 2))

@@ -1,8 +1,8 @@
 """The network's data, the builder that checks it, and what is derived from it."""
 
-from . import generators
 from .builder import NetworkData, plain_roads
 from .classes import classes_of
+from .generators import KINDS, NODES, SEED
 from .geometry import Projection
 from .ids import NodeId
 from .layout import lay_out
@@ -12,7 +12,10 @@ from .tables import BUS, MODES, Form
 
 __all__ = [
     "BUS",
+    "KINDS",
     "MODES",
+    "NODES",
+    "SEED",
     "Form",
     "Lines",
     "NetworkData",
@@ -20,7 +23,6 @@ __all__ = [
     "Places",
     "Projection",
     "classes_of",
-    "generators",
     "lay_out",
     "plain_roads",
 ]

@@ -1,8 +1,9 @@
 """Many queries at once: comparisons, files of trips, and tours."""
 
-from . import reports
+from .chart_data import Axis, Chart, Series, StudyCharts, charts_of
 from .charts import write_charts
 from .comparison import SWEEP, Comparison, Plan
+from .reports import caption, table, write_report
 from .tours import MOST_STOPS, tour
 from .trip_files import TripFile
 from .trip_runs import TripRun
@@ -14,11 +15,18 @@ __all__ = [
     "MOST_TRIPS",
     "RANDOM",
     "SWEEP",
+    "Axis",
+    "Chart",
     "Comparison",
     "Plan",
+    "Series",
+    "StudyCharts",
     "TripFile",
     "TripRun",
-    "reports",
+    "caption",
+    "charts_of",
+    "table",
     "tour",
     "write_charts",
+    "write_report",
 ]

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMenu, QScrollArea
 
-from ...engine.support import units
+from ...engine.support import counted
 from ..features.alternatives.panel import AlternativesPanel
 from ..features.files.exporting import Exporting
 from ..features.files.opening import Opening
@@ -69,6 +69,6 @@ class Sidebar(QScrollArea):
         map_data, size = self._model.race.map_data, " "
         if map_data:
             network = map_data.network
-            size = f"{units.counted(network.node_count, 'node')}, {units.counted(network.arc_count, 'arc')}"
+            size = f"{counted(network.node_count, 'node')}, {counted(network.arc_count, 'arc')}"
         self.network.set_label(map_data.data.name if map_data else "Open a network", _WIDTH - _GUTTER)
         self.size_label.setText(size)

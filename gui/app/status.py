@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar, QToolButton
 
-from ...engine.support import units
+from ...engine.support import counted
 from ..model.messages import Messages
 from ..model.model import Model
 from ..widgets.basics import label, progress_bar, row, set_tip, show_fraction
@@ -45,7 +45,7 @@ class StatusBar(QStatusBar):
     def _show_warnings(self) -> None:
         map_data = self._model.race.map_data
         warnings = map_data.warnings if map_data else ()
-        self.warnings.setText(f"{units.counted(len(warnings), 'warning')} about this network")
+        self.warnings.setText(f"{counted(len(warnings), 'warning')} about this network")
         set_tip(self.warnings, "\n".join(warnings))
         self.warnings.setVisible(bool(warnings))
 

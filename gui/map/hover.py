@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...engine.routing import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED, WITHDRAWN
-from ...engine.support import units
+from ...engine.support import counted, number
 from ..model.map_data import MapData
 from ..model.replay import Replay
 
@@ -37,12 +37,12 @@ def describe(map_data: MapData, unit: str | None, replay: Replay | None, step: i
     for state in states:
         side = ("Backward: " if state.side == BACKWARD else "Forward: ") if replay.two_sided else ""
         lines.append(f"{side}{_STATES.get(state.kind, 'pruned at step')} {state.step:,}".capitalize())
-        key = f", key {units.number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
-        lines.append(f"Cost so far {units.number(state.cost / replay.scale)}{suffix}{key}")
+        key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
+        lines.append(f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}")
         if state.kind >= PRUNED:
             lines.append(replay.why_pruned(node, state))
     if bars := replay.bars_from(node, step):
-        lines += [f"{units.counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
+        lines += [f"{counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
     if not states:
         lines.append("Not touched by this search" if replay.repairs else "Not reached")
     return "\n".join(filter(None, lines))

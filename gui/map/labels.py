@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ...engine.support import units
+from ...engine.support import number
 from ..model.map_data import MapData
 from ..model.viewport import View
 from ..widgets.theme import Theme, sized
@@ -45,7 +45,7 @@ def _labels(map_data: MapData, metric: str) -> tuple[list[_ArcLabel], list[tuple
         if start != end and tail != head and not (same_back and tail > head):
             # Where the two directions differ, each has its label nearer its own head.
             along = 0.68 if (head, tail) in cheapest and not same_back else 0.5
-            cost = units.number(round(values[arc].item(), 1) if abs(values[arc]) >= 1 else values[arc].item())
+            cost = number(round(values[arc].item(), 1) if abs(values[arc]) >= 1 else values[arc].item())
             arcs.append(_ArcLabel(start + along * (end - start), (end - start) / abs(end - start), cost, not same_back))
     names = (str(node_id)[:12] for node_id in network.index.ids)
     return arcs, list(zip(points.tolist(), map(_freest_side, angles), names, strict=True))

@@ -86,11 +86,11 @@ class BaseLayer:
         """Every strongly connected component but the largest, with the arcs that lead into or out of it."""
         canvas, network = self.canvas, self.scene.map_data.data
         colours = np.array(list(map(palette.channels, self.theme.series)))
-        of_arc = np.maximum(network.parts[network.tails], network.parts[network.heads]).astype(np.int32)
-        arcs, nodes = (np.flatnonzero(parts).astype(np.uint32) for parts in (of_arc, network.parts))
+        of_arc = np.maximum(network.components[network.tails], network.components[network.heads]).astype(np.int32)
+        arcs, nodes = (np.flatnonzero(each).astype(np.uint32) for each in (of_arc, network.components))
         raster = canvas.raster()
         canvas.lines(raster, arcs, np.maximum(canvas.widths * 1.3, 1.6), tags=of_arc[arcs])
-        canvas.dots(raster, nodes, max(3 * canvas.weight, 3.5), tags=network.parts[nodes].astype(np.int32))
+        canvas.dots(raster, nodes, max(3 * canvas.weight, 3.5), tags=network.components[nodes].astype(np.int32))
         canvas.blend(self.pixels, raster, colours)
 
 

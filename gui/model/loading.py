@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def open_scenario(asked: Scenario) -> Opened:
     """Raises WayfrontError if the network cannot be read. Anything else that is wrong is left out."""
     map_data, problems = read_map(asked.network), []
     network, bundled = map_data.network, BUNDLED.get(asked.network.path or DEFAULT)
-    usable = {"metric": network.metrics[0], "changes": NO_CHANGES, "travel_times": SAME_ALL_DAY}
+    usable: dict[str, Any] = {"metric": network.metrics[0], "changes": NO_CHANGES, "travel_times": SAME_ALL_DAY}
     for name, given, read in (
         ("metric", asked.metric, _checked_metric),
         ("changes", asked.changes.file, read_changes),
@@ -81,7 +81,7 @@ def with_traffic(network: RoadNetwork, times: TimeProfile, changes: RoadChanges)
 def index_places(map_data: MapData, modes: str | None) -> list[Places]:
     """Where a trip by these modes can start, and where it can end."""
     network = map_data.network
-    places = [map_data.places] * 2 if network.data.modes is None else QueryOptions(None, modes).end_places(network)
+    places = [map_data.places] * 2 if network.data.modes is None else network.end_places(QueryOptions(None, modes))
     for each in (map_data.places, *places):
         each.prepare()
     _ = network.report.notes  # so that the report opens without a wait

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...engine.network import NodeId, Places
 from ...engine.routing import NO_OPTIONS, Planner, QueryOptions, RoadNetwork
-from ...engine.support import units
+from ...engine.support import excess, run_time
 from ...engine.techniques import Entry, ManyToMany, Preparation, Spec, algorithms
 from .loading import Ends
 from .map_data import MapData
@@ -17,7 +17,7 @@ class Timing(NamedTuple):
     provisional: bool  # other work ran meanwhile
 
     def text(self, share: float = 1) -> str:
-        return ("~" if self.provisional else "") + units.run_time(self.seconds * share)
+        return ("~" if self.provisional else "") + run_time(self.seconds * share)
 
 
 class Counts(NamedTuple):
@@ -63,7 +63,7 @@ class Contender(NamedTuple):
         if not replay.answer.found:
             return Counts(running, replay.outcome.removesuffix(" the region"), "error")
         if replay.excess:
-            return Counts(running, units.excess(replay.excess), "warning")
+            return Counts(running, excess(replay.excess), "warning")
         return Counts(running, "done", "accent")
 
 
@@ -104,7 +104,8 @@ class Race(NamedTuple):
     def best_planner(self) -> Planner | None:
         """For tours and files of trips: an exact one that is ready, with a hierarchy if there is one."""
         ready = [each.planner for each in (self.baseline, *self.panes) if each and each.planner and each.spec.exact]
-        return max(ready, key=lambda planner: isinstance(planner.algorithm, ManyToMany), default=None)
+        # Watchers ask this often, and for a protocol only issubclass is quick.
+        return max(ready, key=lambda planner: issubclass(type(planner.algorithm), ManyToMany), default=None)
 
     def speed_up(self, pane: Contender) -> tuple[float, bool] | None:
         """How many times faster than Dijkstra, and whether that is provisional."""

@@ -5,7 +5,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QSpinBox
 
 from ....engine.routing import Alternative, find_alternatives, title_of
-from ....engine.support import units
+from ....engine.support import excess
 from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
 from ...model.model import Model
@@ -66,7 +66,7 @@ class AlternativesPanel(HighlightFold):
 
     def _list(self, routes: list[Alternative] | None) -> None:
         self._listed = routes
-        rows = [(title_of(each), units.excess(each.excess), f"{each.overlap:.0%}") for each in routes or []]
+        rows = [(title_of(each), excess(each.excess), f"{each.overlap:.0%}") for each in routes or []]
         with QSignalBlocker(self.table):
             self.table.fill(rows)
             self.table.setCurrentCell(min(1, len(rows) - 1), 0)

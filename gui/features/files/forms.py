@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from ....engine.formats import CHOICES, MAX_AREA, Servers, checked, saved_copy
-from ....engine.network import Form, generators
+from ....engine.network import KINDS, NODES, SEED, Form
 from ....engine.support import Option, WayfrontError
 from ...widgets.basics import add_field, label, row, set_tip, show_text
 from ...widgets.controls import Choice
@@ -123,11 +123,11 @@ class GenerateDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Generate a network", "Generate")
         self.kind = Choice("Kind")
-        self.kind.addItems(list(generators.KINDS))
+        self.kind.addItems(list(KINDS))
         about = label(role="muted")
-        self.kind.currentTextChanged.connect(lambda kind: about.setText(generators.KINDS[kind] + "."))
+        self.kind.currentTextChanged.connect(lambda kind: about.setText(KINDS[kind] + "."))
         self.kind.setCurrentText("road")
-        self.numbers = {option.name: _spin_box(option) for option in (generators.NODES, generators.SEED)}
+        self.numbers = {option.name: _spin_box(option) for option in (NODES, SEED)}
         form = QFormLayout()
         add_field(form, "Kind", self.kind)
         for name, box in self.numbers.items():

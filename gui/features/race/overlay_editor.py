@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
-from ....engine.support import units
+from ....engine.support import number
 from ....engine.support.arrays import INFINITY
 from ....engine.techniques import HeatOverlay, Overlay
 from ...model import actions
@@ -60,4 +60,4 @@ class OverlayEditor(QWidget):
 def _threshold(heat: HeatOverlay, setting: int) -> str:
     count = nodes_shown(heat, setting)
     least = int(np.partition(heat.values, -count)[-count])
-    return "unbounded" if least >= INFINITY else f"from {units.number(round(least / heat.scale, 1))}"
+    return "unbounded" if least >= INFINITY else f"from {number(round(least / heat.scale, 1))}"

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 
 from ....engine.routing import BACKWARD
-from ....engine.support import units
+from ....engine.support import number
 from ...model.model import Model
 from ...widgets.basics import label
 from ...widgets.controls import Fold
@@ -38,7 +38,7 @@ class QueuePanel(Fold):
                 head.append(
                     (
                         f"{place}. {str(map_data.network.ids[node])[:12]}{side}",
-                        f"key {units.number(state.key / replay.scale)}",
+                        f"key {number(state.key / replay.scale)}",
                     )
                 )
         self.caption.setText(f"After step {step:,}{'' if head else ': empty'}" if replay else "No search yet")

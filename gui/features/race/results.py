@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
-from ....engine.support import units
+from ....engine.support import byte_size, excess, factor, quantity, run_time
 from ...model.model import Model
 from ...model.pipeline import Cue
 from ...model.race import Contender
@@ -80,7 +80,7 @@ class ResultsTable(PlainTable):
     def _texts(self, pane: Contender) -> dict[str, str]:
         texts = {"Algorithm": pane.spec.title}
         if preparation := pane.preparation:
-            texts |= {"Preparation": units.run_time(preparation.seconds), "Index": units.byte_size(preparation.size)}
+            texts |= {"Preparation": run_time(preparation.seconds), "Index": byte_size(preparation.size)}
         if pane.replay:
             route = pane.replay.answer
             stats = route.stats
@@ -91,15 +91,15 @@ class ResultsTable(PlainTable):
                 "Peak queue": stats.max_queue,
             }
             texts |= {title: f"{count:,}" for title, count in counts.items()}
-            texts["Cost"] = units.quantity(route.cost, self._model.race.unit) if route.found else pane.replay.outcome
+            texts["Cost"] = quantity(route.cost, self._model.race.unit) if route.found else pane.replay.outcome
             if route.found:
-                texts["Error"] = units.excess(pane.replay.excess)
+                texts["Error"] = excess(pane.replay.excess)
         if pane.timing:
             texts["Time"] = pane.timing.text()
         gave_up = pane.replay and pane.replay.outcome not in ("found", "no route")
         if not gave_up and (speed_up := self._model.race.speed_up(pane)):
-            factor, provisional = speed_up
-            texts["Speed-up"] = ("~" if provisional else "") + units.factor(factor)
+            times, provisional = speed_up
+            texts["Speed-up"] = ("~" if provisional else "") + factor(times)
         return texts
 
     def _show_selection(self) -> None:

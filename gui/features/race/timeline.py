@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
-from ....engine.support import units
+from ....engine.support import run_time
 from ...model.playback import SPEEDS, Playback
 from ...widgets.basics import label, row, set_tip
 from ...widgets.controls import Choice, tool_button
@@ -83,6 +83,6 @@ class Timeline(QWidget):
         if not playback.ready:
             self.clock.clear()
         elif playback.by_time:
-            self.clock.setText(f"{units.run_time(playback.clock)} of {units.run_time(playback.total)}")
+            self.clock.setText(f"{run_time(playback.clock)} of {run_time(playback.total)}")
         else:
             self.clock.setText(f"step {int(playback.clock):,} of {int(playback.total):,}")

@@ -6,7 +6,7 @@ from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
-from ....engine.support import WayfrontError, units
+from ....engine.support import WayfrontError, excess, quantity
 from ...model import actions
 from ...model.model import Model
 from ...model.obstacles import needs_network
@@ -187,11 +187,11 @@ class TripPanel(QWidget):
             remark = _NO_JOURNEY if race.options.modes else remark
         else:
             route = pane.replay.answer
-            headline = units.quantity(route.cost, "s" if route.depart else race.unit)
+            headline = quantity(route.cost, "s" if route.depart else race.unit)
             minimised = {"time": "Travel time", "distance": "Length"}.get(race.metric)
             facts = [fact for fact in route.facts() if fact[0] != ("Travel time" if route.depart else minimised)]
             if pane.replay.excess:
-                remark = f"{pane.spec.title}: {units.excess(pane.replay.excess)} against the optimum"
+                remark = f"{pane.spec.title}: {excess(pane.replay.excess)} against the optimum"
             elif race.unit is None and not route.depart:
                 remark = f"{minimised or 'Weight'}, in the file's units"
         self._searching = remark in (_SEARCHING, _INDEXING) or (race.map_data is not None and race.trip is None)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from ....engine.studies import reports, write_charts
+from ....engine.studies import caption, table, write_charts, write_report
 from ....engine.support import WayfrontError
 from ...model.model import Model
 from ...widgets.basics import column, label, row, set_tip, show_text
@@ -79,14 +79,14 @@ class StudyTab(QWidget):
         self.run.setText("Stop" if study.running else "Run")
         self.export.setEnabled(started and not study.running)
         set_tip(self.export, "" if self.export.isEnabled() else "There are no finished results yet")
-        header, *rows = reports.table(comparison) if comparison else [[]]
+        header, *rows = table(comparison) if comparison else [[]]
         self.table.setVisible(bool(rows))
         self.table.setColumnCount(len(header))
         self.table.setHorizontalHeaderLabels(header)
         self.table.fill(rows)
         self.table.setFixedHeight(40 + ROW_HEIGHT * min(len(rows), _MOST_ROWS))
         waiting = "Preparing…" if study.running else _INVITATION
-        self.caption.setText(reports.caption(comparison) + _HINT if comparison and started else waiting)
+        self.caption.setText(caption(comparison) + _HINT if comparison and started else waiting)
         problems = [study.problem, *comparison.failures[:3], *comparison.trips.warnings] if comparison else []
         show_text(self.problem, " ".join(filter(None, problems)))
 
@@ -98,5 +98,5 @@ class StudyTab(QWidget):
     def _export(self, title: str, name: str) -> None:
         if comparison := self.study.comparison:
             self._exporting.ask_where(
-                title, name, partial(write_charts if name.startswith("charts") else reports.write_report, comparison)
+                title, name, partial(write_charts if name.startswith("charts") else write_report, comparison)
             )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ....engine.routing import Planner, QueryOptions
 from ....engine.studies import TripFile, TripRun
-from ....engine.support import units
+from ....engine.support import number
 from ....engine.support.arrays import Array
 from ....engine.techniques import BASELINE
 from ...model.model import Model
@@ -72,4 +72,4 @@ def _usage(trips_by_arc: Array) -> Highlight:
         Marking(np.flatnonzero(widths == each).astype(np.uint32), "alternative", 0.3 * each, cased=False)
         for each in range(1, _WIDTHS + 1)
     ]
-    return Highlight(markings, (("alternative", f"Usage: widest is {units.number(most)} trips"),))
+    return Highlight(markings, (("alternative", f"Usage: widest is {number(most)} trips"),))

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from ....engine.routing import Planner, RoadNetwork
-from ....engine.support import units
+from ....engine.support import counted, quantity
 from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
 from ...model.model import Model
@@ -73,6 +73,6 @@ def _bands(planner: Planner, network: RoadNetwork, metric: str, source: int, lim
     markings, key = [], []
     for each in range(_BANDS):
         markings.append(Marking(np.flatnonzero(band == each).astype(np.uint32), f"band{each}", 0, cased=False))
-        key.append((f"band{each}", f"within {units.quantity(limit * (each + 1) / _BANDS, unit)}"))
-    summary = f"{np.count_nonzero(costs <= limit):,} of {units.counted(len(costs), 'node')} can be reached."
+        key.append((f"band{each}", f"within {quantity(limit * (each + 1) / _BANDS, unit)}"))
+    summary = f"{np.count_nonzero(costs <= limit):,} of {counted(len(costs), 'node')} can be reached."
     return Highlight(markings[::-1], tuple(key), shows_source=True, summary=summary)

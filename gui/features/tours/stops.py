@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton
 
 from ....engine.routing import Planner, RoadNetwork
 from ....engine.studies import MOST_STOPS, tour
-from ....engine.support import units
+from ....engine.support import counted, quantity
 from ...map.gestures import node_at
 from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
@@ -47,7 +47,7 @@ class StopsPanel(HighlightFold):
         race, stops = self._model.race, self._stops
         if race.static_only or race.best_planner is None or len(stops) < 2:
             self._tour.clear()
-            words = race.static_only or f"{units.counted(len(stops), 'stop')} so far."
+            words = race.static_only or f"{counted(len(stops), 'stop')} so far."
             shown = Highlight([], (("muted", self.title),), stops, summary=words)
         else:
             # Any exact planner gives the same tour, so which one it is is no part of the key.
@@ -79,6 +79,6 @@ def _tour(
     arcs = np.array([arc for leg in found.legs for arc in leg.arcs], np.uint32)
     gaps = [place for place, leg in enumerate(found.legs, 1) if not leg.found]
     unit = network.data.metrics[metric].unit
-    total = f"No route from stop {gaps[0]} to the next" if gaps else units.quantity(found.cost, unit)
+    total = f"No route from stop {gaps[0]} to the next" if gaps else quantity(found.cost, unit)
     visited = tuple(stops[place] for place in found.order[: len(stops)])
     return Highlight([Marking(arcs, "alternative", 1.2)], _KEY, visited, summary=f"{total}. {found.describe_method()}.")

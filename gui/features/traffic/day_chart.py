@@ -7,7 +7,7 @@ import numpy as np
 from ....engine.network import NodeId
 from ....engine.routing import Planner, QueryOptions, RoadNetwork
 from ....engine.studies import Axis, Chart, Series
-from ....engine.support import DAY, Departure, clock_text, report, units
+from ....engine.support import DAY, Departure, clock_text, duration, report
 from ....engine.support.arrays import Array
 from ....engine.techniques import BASELINE
 from ...model.conditions import depart_text
@@ -66,7 +66,7 @@ class DayChart(Plot):
 
     def _describe(self, series: Series, step: int) -> str:
         seconds = np.inf if self.seconds.value is None else self.seconds.value[step]
-        return f"{clock_text(_DEPARTURES[step])[:5]}  {units.duration(seconds) if seconds < np.inf else 'no route'}"
+        return f"{clock_text(_DEPARTURES[step])[:5]}  {duration(seconds) if seconds < np.inf else 'no route'}"
 
 
 def _over_the_day(

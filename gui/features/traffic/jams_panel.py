@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction
 
 from ....engine.formats import export_changes
-from ....engine.support import units
+from ....engine.support import counted
 from ...model.model import Model
 from ...model.obstacles import needs_network
 from ...model.pipeline import Cue
@@ -83,7 +83,7 @@ class JamsPanel(Fold):
     def _summarise(self) -> None:
         changes = self._model.scenario.changes
         if changes.factors:
-            self.summary.setText(f"{units.counted(changes.slowed, 'arc')} slowed, {changes.closed:,} closed.")
+            self.summary.setText(f"{counted(changes.slowed, 'arc')} slowed, {changes.closed:,} closed.")
         else:
             self.summary.setText("Drag a box on the map." if self.shape.currentIndex() else "Click a road on the map.")
         self.set_note(f"{len(changes.factors):,}" if changes.factors else "")

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from ....engine.network import MODES
-from ....engine.support import units
+from ....engine.support import counted, duration, quantity
 from ....engine.transit import Leg
 from ...widgets.basics import column, discard, label, row, show_text
 from ...widgets.theme import Look
@@ -44,12 +44,10 @@ class ItineraryList(QWidget):
             if style != bar.styleSheet():
                 bar.setStyleSheet(style)
             title.setText(_title(leg, legs[0], unit))
-            stops = (
-                f"Wait {units.duration(leg.wait)} at {leg.source_stop}; off at {leg.target_stop}" if leg.line else ""
-            )
+            stops = f"Wait {duration(leg.wait)} at {leg.source_stop}; off at {leg.target_stop}" if leg.line else ""
             show_text(detail, stops)
         unlisted = len(legs) - _MOST_LEGS
-        show_text(self._more, f"and {units.counted(unlisted, 'more leg')}" if unlisted > 0 else "")
+        show_text(self._more, f"and {counted(unlisted, 'more leg')}" if unlisted > 0 else "")
         self.setVisible(bool(legs))
 
 
@@ -58,4 +56,4 @@ def _title(leg: Leg, first: Leg, unit: str | None) -> str:
     day, _, time = (leg.depart or "").rpartition("T")
     later = "" if (first.depart or "").startswith(day) else ", next day"
     when = f"{time[:-3]}{later}  " if time else ""
-    return f"{when}{what}, {units.duration(leg.cost) if leg.depart or unit == 's' else units.quantity(leg.cost, unit)}"
+    return f"{when}{what}, {duration(leg.cost) if leg.depart or unit == 's' else quantity(leg.cost, unit)}"

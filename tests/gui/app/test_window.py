@@ -1,5 +1,6 @@
 """Panes, files, settings, and work in the background."""
 
+import functools
 import threading
 
 import pytest
@@ -7,8 +8,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog
 
 from tests.gui.user import CONTROL, drop, turn_wheel
-from wayfront.engine.speedups import ch
 from wayfront.engine.support import report
+from wayfront.engine.techniques.hierarchical import ch
 from wayfront.gui.model.scenario import Scenario
 
 Key = Qt.Key
@@ -112,6 +113,7 @@ def slow_preparation(monkeypatch, empty_cache):
     """Contraction waits, cancellably, until this event is set."""
     go, build = threading.Event(), ch.build_hierarchy
 
+    @functools.wraps(build)
     def held_up(graph):
         while not go.wait(0.005):
             report("Contracting nodes", 0.5)

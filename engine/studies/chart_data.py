@@ -1,0 +1,146 @@
+"""What a comparison's charts show, as plain data. The window and the exported figures both draw this."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support import units
+from ..support.arrays import Array
+from .comparison import TOO_LONG, Comparison
+
+_MOST_POINTS = 400  # of each algorithm in a scatter
+_PERCENTILES = (5, 25, 50, 75, 95)
+_NO_BOXES = np.empty((len(_PERCENTILES), 0))
+
+
+class Axis(NamedTuple):
+    title: str
+    logarithmic: bool = False
+    ticks: tuple[tuple[float, str], ...] = ()  # for an axis of categories: their places and names
+    span: tuple[float, float] | None = None  # None takes in all the data
+
+    def text(self, value: float) -> str:
+        if self.ticks:
+            return min(self.ticks, key=lambda tick: abs(tick[0] - value))[1]
+        return units.number(float(f"{value:.3g}") if abs(value) < 1000 else round(value))
+
+
+class Series(NamedTuple):
+    """Points, which a line may join, and each of which may top a box."""
+
+    name: str
+    x: Array
+    y: Array
+    colour: int | str  # its place among the series' colours; in the window, also a theme's colour by name
+    marker: int = 0
+    size: float = 0  # of the markers; 0 for none
+    line: str = ""  # "solid" or "dashed"
+    line_width: float = 1.5
+    boxes: Array = _NO_BOXES  # a row for each of the percentiles 5, 25, 50, 75 and 95
+    width: float = 0  # of the boxes
+    trips: Array | None = None  # the trip that each point stands for
+    entrant: int = 0  # who ran those trips
+
+
+class Chart(NamedTuple):
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series]
+    key: tuple[Series, ...] = ()  # those that need naming beside this chart
+
+    def read_out(self, series: Series, index: int) -> str:
+        lines = [series.name, f"{self.x.title}: {self.x.text(series.x[index])}"]
+        if series.width:
+            _, lower, median, upper, _ = map(self.y.text, series.boxes[:, index])
+            most = self.y.text(series.y[index])
+            return "\n".join(
+                [*lines, f"{self.y.title}: median {median}, at most {most}", f"quartiles {lower} and {upper}"]
+            )
+        return "\n".join([*lines, f"{self.y.title}: {self.y.text(series.y[index])}"])
+
+
+class StudyCharts(NamedTuple):
+    charts: list[Chart]  # four; or none, while no trip has a route
+    key: list[Series]  # for all of them
+
+
+def charts_of(comparison: Comparison) -> StudyCharts:
+    rows = comparison.reachable()
+    if not len(rows):
+        return StudyCharts([], [])
+    return (
+        _sweep(comparison, rows)
+        if comparison.plan.overdo and not comparison.plan.specs
+        else _overview(comparison, rows)
+    )
+
+
+def _overview(comparison: Comparison, rows: Array) -> StudyCharts:
+    entrants = comparison.entrants
+    ranks = np.log2(np.maximum(entrants[0].results["settled"][rows], 1)).round()
+    by_rank = Axis("rank, as a power of 2", ticks=tuple((rank, f"{rank:g}") for rank in np.unique(ranks).tolist()))
+    times = Chart("Time by Dijkstra rank", by_rank, Axis("µs", True), [])
+    settled = Chart("Settled nodes by Dijkstra rank", by_rank, Axis("nodes", True), [])
+    trade = Chart("Preparation against query time", Axis("preparation (s)"), Axis("mean query (µs)", True), [])
+    queues = Chart("Peak queue against settled nodes", Axis("settled nodes", True), Axis("peak queue", True), [])
+    some = slice(0, None, len(rows) // _MOST_POINTS + 1)
+    for place, entrant in enumerate(entrants):
+        results = entrant.results[rows]
+        microseconds, preparation = results["seconds"] * 1e6, entrant.preparation.seconds if entrant.preparation else 0
+        mean = Series(
+            entrant.title, np.array([preparation]), microseconds.mean(keepdims=True), place, place, 7, entrant=place
+        )
+        offset, width = (place + 0.5) / len(entrants) * 0.8 - 0.4, 0.7 / len(entrants)
+        times.series.append(_as_boxes(mean, ranks + offset, microseconds, rows, width))
+        settled.series.append(_as_boxes(mean, ranks + offset, results["settled"], rows, width))
+        trade.series.append(mean)
+        queues.series.append(
+            mean._replace(x=results["settled"][some], y=results["max_queue"][some], size=3, trips=rows[some])
+        )
+    return StudyCharts([times, settled, trade, queues], trade.series)
+
+
+def _sweep(comparison: Comparison, rows: Array) -> StudyCharts:
+    overdo, excess = Axis("overdo"), Axis("% above the optimum")
+    times = Chart("Query time", overdo, Axis("mean (µs)", True), [])
+    worst = Chart("Worst error", overdo, excess, [])
+    too_long = Chart("Routes that are too long", overdo, Axis("% of routes"), [])
+    spread = Chart("Errors at each factor", overdo, excess, [])
+    for look, (name, line) in enumerate((("as read", "solid"), ("normalised", "dashed"))):
+        swept = {
+            place: each
+            for place, each in enumerate(comparison.entrants)
+            if each.baseline and each.normalised == bool(look)
+        }
+        if not swept:
+            continue
+        factors = np.array([each.spec.options["overdo"] for each in swept.values()])
+        errors = np.nan_to_num([100 * each.results["excess"][rows] for each in swept.values()], posinf=1000)
+        means = np.array([each.results["seconds"][rows].mean() * 1e6 for each in swept.values()])
+        curve = Series(name, factors, means, look, look, 4, line)
+        times.series.append(curve)
+        worst.series.append(curve._replace(y=errors.max(axis=1)))
+        for colour, limit in enumerate(TOO_LONG):
+            over = f"over {limit}%, {name}" if look else f"over {limit}%"
+            too_long.series.append(curve._replace(name=over, y=100 * (errors > limit).mean(axis=1), colour=colour))
+        side = (-0.2, 0.2)[look] if comparison.plan.also_normalised else 0
+        for step, (place, entrant) in enumerate(swept.items()):
+            own = curve._replace(name=entrant.title, line="", entrant=place)
+            boxes = _as_boxes(own, np.full(len(rows), step + side), errors[step], rows, 0.34)
+            spread.series.append(boxes)
+            worst.series.append(own._replace(x=factors[step : step + 1], y=boxes.y, trips=boxes.trips))
+        spread = spread._replace(x=Axis("overdo", ticks=tuple(enumerate(f"{factor:g}" for factor in factors))))
+    spread = spread._replace(x=spread.x._replace(span=(-0.5, len(spread.x.ticks) - 0.5)))
+    return StudyCharts(
+        [times, worst, too_long._replace(key=tuple(too_long.series[: len(TOO_LONG)])), spread], times.series
+    )
+
+
+def _as_boxes(look: Series, places: Array, values: Array, trips: Array, width: float) -> Series:
+    """A box for the values at each place, under a point for the trip with the largest."""
+    at = np.unique(places)
+    groups = [np.flatnonzero(places == each) for each in at]
+    boxes = np.transpose([np.percentile(values[group], _PERCENTILES) for group in groups])
+    largest = np.array([group[values[group].argmax()] for group in groups])
+    return look._replace(x=at, y=values[largest], size=3, boxes=boxes, width=width, trips=trips[largest])
