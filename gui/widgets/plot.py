@@ -55,7 +55,9 @@ class Plot(QWidget):
         self.reset.clicked.connect(self.show_all)
         header = row(self.title, self.note, self.reset)
         header.setStretch(0, 1)
-        self.setLayout(column(header, self.view, spacing=0))
+        layout = column(header, self.view, spacing=0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
         self.tip = label("", "tip", parent=self, wrap=False)
         self.tip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         for widget in (self.tip, self.reset):

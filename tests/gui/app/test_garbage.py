@@ -29,7 +29,7 @@ def test_garbage_is_collected_but_never_on_a_worker(launch):
     assert threads == [threading.main_thread()]
 
 
-def test_a_deleted_window_leaves_no_qt_object_for_the_collector(launch, qtbot):
+def test_a_deleted_window_leaves_no_qt_object_for_the_collector(launch, qtbot, request):
     def owned_by_python():
         return {each for each in gc.get_objects() if isinstance(each, QObject) and isValid(each)}
 
@@ -45,4 +45,5 @@ def test_a_deleted_window_leaves_no_qt_object_for_the_collector(launch, qtbot):
         qtbot.waitUntil(lambda: not isValid(user.window))
         assert [each for each in owned_by_python() - before if ownedByPython(each)] == []
     finally:
+        del request.node.qt_widgets  # or pytest-qt would close it again
         gc.enable()

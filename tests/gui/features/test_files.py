@@ -87,7 +87,7 @@ def test_generating_and_exporting(launch, tmp_path):
     assert len((tmp_path / "way.csv").read_text().splitlines()) == user.model.current.replay.answer.links + 2
 
 
-def test_the_report_and_the_parts_on_the_map(launch, town):
+def test_the_report_and_the_components_on_the_map(launch, town):
     user = launch(town, "dijkstra", source="1", target="2")
     user.press(Qt.Key.Key_End)
     before, island = user.picture(), user.spot(36)
@@ -96,4 +96,4 @@ def test_the_report_and_the_parts_on_the_map(launch, town):
     rows, columns = np.nonzero(user.picture() != before)
     assert np.hypot(rows - island.y(), columns - island.x()).max() < 8
     command(user, "Network report").trigger()
-    assert "2 strongly connected parts" in user.window.findChild(QPlainTextEdit).toPlainText()
+    assert "2 strongly connected components" in user.window.findChild(QPlainTextEdit).toPlainText()

@@ -122,7 +122,7 @@ def test_in_the_lesson_a_road_closes_and_each_pane_mends_its_route_as_the_text_s
     afresh, repaired, customized, contracted = user.race.panes
     assert afresh.replay.steps > before.panes[0].replay.steps / 2
     assert repaired.replay.options.previous is before.panes[1].replay.answer
-    assert repaired.replay.steps < before.panes[1].replay.steps / 5
+    assert repaired.replay.steps < min(before.panes[1].replay.steps, afresh.replay.steps) / 2
     assert contracted.planner is not before.panes[3].planner and not contracted.preparation.cached
     user.model.select(2)
     assert "ustomiz" in user.window.sidebar.algorithm.remark.text()

@@ -40,6 +40,7 @@ def test_a_point_is_drawn_where_it_is_read_out_and_picked(plot, qtbot):
     assert (picked, plot.tip.text()) == ([("Dijkstra", 2)], "Dijkstra\nnodes: 1,000\nµs: 2")
     qtbot.mouseClick(view, LEFT, pos=spot - QPoint(0, 60))
     assert (len(picked), plot.tip.isVisible()) == (1, False)
+    qtbot.mouseMove(view, QPoint(1, 1))
     qtbot.mouseMove(view, plot.position_of(1, 0).toPoint() + QPoint(0, 120))
     assert plot.tip.text() == "A*\nnodes: 100\nµs: median 3, at most 9\nquartiles 2 and 4"
 
