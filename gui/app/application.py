@@ -18,7 +18,7 @@ from ..features.pictures.headless import subject_for
 from ..features.pictures.writing import check_picture, save_picture
 from ..model.scenario import Scenario
 from ..model.settings import Settings
-from ..widgets.theme import app_icon, load_theme
+from ..widgets import app_icon, load_theme
 from .garbage import collected_on_this_thread
 from .preflight import NO_DISPLAY
 from .window import Window

@@ -6,8 +6,7 @@ from importlib import metadata
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ..widgets.dialogs import show_dialog, show_words
-from ..widgets.tables import Facts
+from ..widgets import Facts, show_dialog, show_words
 
 _MOUSE = {
     "Set the source, then the target": "Click",

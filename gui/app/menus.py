@@ -6,8 +6,7 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from ..features.race.commands import RaceCommands
-from ..widgets.commands import Commands, fill_menu
-from ..widgets.theme import THEMES, Look
+from ..widgets import THEMES, Commands, Look, fill_menu
 from .help import show_about, show_keys
 from .sidebar import Sidebar
 

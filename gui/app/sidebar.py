@@ -1,8 +1,9 @@
 """The column beside the maps."""
 
+import time
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QScrollArea
 
 from ...engine.support import counted
@@ -19,10 +20,7 @@ from ..features.traffic.jams_panel import JamsPanel
 from ..features.traffic.time_panel import TimePanel
 from ..features.transit.panel import TransportPanel
 from ..model.model import Model
-from ..widgets.basics import STRETCH, column, label
-from ..widgets.commands import Commands, fill_menu
-from ..widgets.controls import Fold, MenuButton, ScrolledPage
-from ..widgets.theme import Look
+from ..widgets import STRETCH, Commands, Fold, Look, MenuButton, ScrolledPage, column, fill_menu, label
 
 _WIDTH = 288
 _GUTTER = 10  # room for the scroll bar, so that nothing moves when it appears
@@ -45,7 +43,9 @@ class Sidebar(QScrollArea):
         self.time, self.transport = TimePanel(model, look), TransportPanel(model)
         self.folds = self.queue, self.alternatives, self.stops, self.isochrones, self.jams, self.time, self.transport
         for fold in self.folds:
-            fold.toggled.connect(partial(self._bring_into_view, fold))
+            fold.toggled.connect(partial(self._note_opening, fold))
+        self._opened: tuple[Fold, float] | None = None
+        self.verticalScrollBar().rangeChanged.connect(self._keep_in_view)
         page, heading = ScrolledPage(), column(self.network, self.size_label, spacing=4)
         page.setLayout(column(heading, self.trip, column(*self.folds, spacing=0), self.algorithm, STRETCH, spacing=8))
         page.setFixedWidth(_WIDTH - _GUTTER)
@@ -61,9 +61,14 @@ class Sidebar(QScrollArea):
             fold.set_open(type(fold) is kind)
         self.verticalScrollBar().setValue(0)
 
-    def _bring_into_view(self, fold: Fold, is_open: bool) -> None:
+    def _note_opening(self, fold: Fold, is_open: bool) -> None:
         if is_open:
-            QTimer.singleShot(30, self, partial(self.ensureWidgetVisible, fold, 0, 4))  # once the layout has made room
+            self._opened = fold, time.monotonic()
+
+    def _keep_in_view(self) -> None:
+        """A fold that was just opened, while the layout makes room for it and for the first results."""
+        if self._opened and time.monotonic() - self._opened[1] < 1:
+            self.ensureWidgetVisible(self._opened[0], 0, 4)
 
     def _show_network(self) -> None:
         map_data, size = self._model.race.map_data, " "

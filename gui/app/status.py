@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar, QToolButton
 from ...engine.support import counted
 from ..model.messages import Messages
 from ..model.model import Model
-from ..widgets.basics import label, progress_bar, row, set_tip, show_fraction
-from ..widgets.theme import Look
+from ..widgets import Look, label, progress_bar, row, set_tip, show_fraction
 
 
 class StatusBar(QStatusBar):

@@ -4,20 +4,11 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractSlider,
-    QComboBox,
-    QMainWindow,
-    QStackedWidget,
-    QTabBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMainWindow, QStackedWidget, QTabBar, QWidget
 
 from ..features.files.exporting import Exporting
 from ..features.files.opening import Opening, dropped_file
-from ..features.lessons.catalog import Lesson
-from ..features.lessons.menu import lesson_commands
+from ..features.lessons.catalog import Lesson, lesson_commands
 from ..features.pictures.export_actions import picture_commands
 from ..features.race.commands import RaceCommands
 from ..features.race.queue_chart import QueueChart
@@ -32,10 +23,7 @@ from ..model.model import Model
 from ..model.playback import SPEEDS
 from ..model.scenario import Scenario
 from ..model.settings import Settings
-from ..widgets.basics import card, column, row
-from ..widgets.commands import Commands
-from ..widgets.controls import tool_button
-from ..widgets.theme import Look
+from ..widgets import Commands, Look, card, column, row, tool_button
 from .menus import add_menus
 from .sidebar import Sidebar
 from .status import Banner, StatusBar

@@ -12,7 +12,7 @@ from ..model.map_data import MapData
 from ..model.replay import Replay
 from ..model.tools import Highlight
 from ..model.viewport import View
-from ..widgets.theme import Theme, sized
+from ..widgets import Theme, sized
 from .labels import paint_labels
 from .layers import Scene
 

@@ -11,9 +11,7 @@ from ..model import actions
 from ..model.model import Model
 from ..model.race import Counts
 from ..model.scenario import Pane
-from ..widgets.basics import set_tip
-from ..widgets.controls import MenuButton
-from ..widgets.theme import Look, Theme, sized
+from ..widgets import Look, MenuButton, Theme, set_tip, sized
 
 INSET = 8  # from the pane's corner
 _WIDEST = 356

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...engine.techniques import Spec
 from ..model.model import Model
-from ..widgets.basics import discard
-from ..widgets.theme import Look
+from ..widgets import Look, discard
 from .pane import MapPane
 from .renderer import Renderer
 

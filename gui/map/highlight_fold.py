@@ -2,7 +2,7 @@
 
 from ..model.model import Model
 from ..model.tools import Highlight
-from ..widgets.controls import Fold
+from ..widgets import Fold
 
 
 class HighlightFold(Fold):

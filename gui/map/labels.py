@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 from ...engine.support import number
 from ..model.map_data import MapData
 from ..model.viewport import View
-from ..widgets.theme import Theme, sized
+from ..widgets import Theme, sized
 
 _MOST_NODES, _MOST_ARCS = 60, 240
 _LEGIBLE_FROM = 38  # pixels to a typical arc

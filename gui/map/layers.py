@@ -13,7 +13,7 @@ from ..model.replay import Replay
 from ..model.scenario import OverlayChoice
 from ..model.tools import Highlight
 from ..model.viewport import View
-from ..widgets.theme import Theme
+from ..widgets import Theme
 from . import palette
 from .canvas import FULL, Canvas, Stroke, frame_kernels
 from .overlays import draw_overlay

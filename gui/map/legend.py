@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...engine.network import MODES
 from ..model.model import Model
-from ..widgets.basics import set_tip
-from ..widgets.theme import Look, sized
+from ..widgets import Look, set_tip, sized
 from .traffic import CONGESTED_FROM
 
 _TIP = (

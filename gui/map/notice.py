@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout, QWidget
 from ..model import actions
 from ..model.model import Model
 from ..model.scenario import Pane
-from ..widgets.basics import label, progress_bar, show_fraction
+from ..widgets import label, progress_bar, show_fraction
 
 
 class Notice(QFrame):

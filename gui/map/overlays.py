@@ -14,7 +14,7 @@ from ...engine.techniques import (
 )
 from ..model.overlays import THRESHOLD_STEPS, highest_setting, nodes_shown
 from ..model.replay import Replay
-from ..widgets.theme import Theme
+from ..widgets import Theme
 from . import palette
 from .canvas import FULL, Canvas
 

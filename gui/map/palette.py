@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from ...engine.support.arrays import Array
-from ..widgets.theme import Theme
+from ..widgets import Theme
 from .raster import RAMP_STEPS
 
 

@@ -24,8 +24,7 @@ from ..model import actions
 from ..model.model import Model
 from ..model.pipeline import Cue
 from ..model.scenario import SOURCE, TARGET
-from ..widgets.basics import label, place_tip
-from ..widgets.theme import Look
+from ..widgets import Look, label, place_tip
 from . import annotations, hover
 from .card import Card
 from .gestures import Gestures

@@ -13,7 +13,7 @@ from ..model.pipeline import Cue
 from ..model.replay import Replay
 from ..model.scenario import OverlayChoice
 from ..model.tasks import DRAWING
-from ..widgets.theme import Look
+from ..widgets import Look
 from .canvas import load_kernels
 from .layers import Layers, Scene, draw_layers
 from .traffic import Traffic

@@ -10,7 +10,7 @@ from ...engine.routing import QueryOptions, RoadNetwork
 from ...engine.support import Departure, WayfrontError
 from ...engine.support.arrays import ArcArray, MaskArray
 from ...engine.traffic import RUSH_HOUR
-from ..widgets.theme import Theme
+from ..widgets import Theme
 from .canvas import FULL, Canvas, Stroke
 
 CONGESTED_FROM = (1.3, 1.75, 2.25)  # times an arc's quickest

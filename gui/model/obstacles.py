@@ -1,6 +1,6 @@
 """Why a command cannot apply just now. Each gives the reason, or None."""
 
-from .model import Model
+from .model.model import Model
 
 
 def needs_network(model: Model) -> str | None:

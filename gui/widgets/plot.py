@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsScene, QSizePolicy, QToolButton, 
 from ...engine.studies import Axis, Chart, Series
 from ...engine.support.arrays import Array
 from . import axes
-from .basics import column, label, place_tip, row, set_tip
+from .basics import column, label, place_tip, row
 from .theme import Look, sized
 
 SYMBOLS = {"o": "●", "s": "■", "d": "◆", "t1": "▲", "t": "▼", "+": "✚", "star": "★", "x": "✖"}  # by pyqtgraph's names
@@ -48,10 +48,9 @@ class Plot(QWidget):
         self.title, self.note = label(title, role, wrap=False), label(role="muted", wrap=False)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.title.setFixedHeight(20)
-        self.reset = QToolButton()
-        self.reset.setFixedSize(20, 20)
-        look.set_icon(self.reset, "fit-network", "accent")
-        set_tip(self.reset, "Show the whole chart", name=True)
+        self.reset = QToolButton(text="Reset zoom")
+        self.reset.setFixedHeight(20)
+        self.reset.setProperty("role", "link")
         self.reset.clicked.connect(self.show_all)
         header = row(self.title, self.note, self.reset)
         header.setStretch(0, 1)

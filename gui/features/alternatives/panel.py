@@ -10,8 +10,7 @@ from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
 from ...model.model import Model
 from ...model.tools import Highlight, Marking
-from ...widgets.basics import STRETCH, label, row, set_tip
-from ...widgets.tables import ROW_HEIGHT, PlainTable
+from ...widgets import ROW_HEIGHT, STRETCH, PlainTable, label, row, set_tip
 
 _ROWS_SHOWN = 7
 _ABOUT = (

@@ -14,7 +14,7 @@ from ....engine.support import file_error
 from ...model.model import Model
 from ...model.obstacles import needs_network
 from ...model.settings import Settings
-from ...widgets.commands import Commands, Obstacle
+from ...widgets import Commands, Obstacle
 
 # Given a path, it writes there and returns what the user should know. It runs on a worker.
 Writer = Callable[[Path], list[str]]

@@ -3,22 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFormLayout,
-    QLineEdit,
-    QSpinBox,
-    QTableWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QTableWidget, QWidget
 
 from ....engine.formats import CHOICES, MAX_AREA, Servers, checked, saved_copy
 from ....engine.network import KINDS, NODES, SEED, Form
 from ....engine.support import Option, WayfrontError
-from ...widgets.basics import add_field, label, row, set_tip, show_text
-from ...widgets.controls import Choice
-from ...widgets.dialogs import FormDialog
-from ...widgets.tables import ROW_HEIGHT, PlainTable
+from ...widgets import ROW_HEIGHT, Choice, FormDialog, PlainTable, add_field, label, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
 _TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions

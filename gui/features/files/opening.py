@@ -15,9 +15,7 @@ from ...model.model import OPENING, Model
 from ...model.obstacles import needs_network
 from ...model.scenario import NetworkSource, Scenario
 from ...model.settings import Settings
-from ...widgets.basics import set_tip
-from ...widgets.commands import Commands
-from ...widgets.dialogs import ask_for_file, show_words
+from ...widgets import Commands, ask_for_file, set_tip, show_words
 from .forms import DownloadDialog, GenerateDialog, ImportDialog
 
 _RECENT_KEPT = 8

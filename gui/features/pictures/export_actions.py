@@ -8,9 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 from ...map.renderer import Renderer
 from ...model.model import Model
 from ...model.obstacles import needs_race
-from ...widgets.basics import add_field
-from ...widgets.commands import Commands
-from ...widgets.dialogs import FormDialog
+from ...widgets import Commands, FormDialog, add_field
 from ..files.exporting import Exporting
 from .writing import LARGEST, SMALLEST, Subject, save_picture
 

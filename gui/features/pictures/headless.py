@@ -18,7 +18,7 @@ from ...model.race import Race
 from ...model.scenario import DEFAULT_PANES, Pane, Scenario
 from ...model.tasks import Tasks
 from ...model.viewport import View, closest_fit
-from ...widgets.theme import Theme
+from ...widgets import Theme
 from .writing import Subject
 
 _JOURNEY_PANES = ("dijkstra", "astar", "alt")

@@ -11,8 +11,7 @@ from ...model import actions
 from ...model.model import Model
 from ...model.pipeline import Cue
 from ...model.scenario import Pane
-from ...widgets.basics import STRETCH, card, column, discard, label, row, set_tip, show_text
-from ...widgets.controls import Choice
+from ...widgets import STRETCH, Choice, card, column, discard, label, row, set_tip, show_text
 from .overlay_editor import OverlayEditor
 
 _SLIDER_STEPS = 80

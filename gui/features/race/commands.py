@@ -7,8 +7,7 @@ from ...model.model import Model
 from ...model.obstacles import needs_network, needs_race, needs_trip
 from ...model.playback import SPEEDS
 from ...model.scenario import MAX_PANES
-from ...widgets.commands import Commands
-from ...widgets.theme import Look
+from ...widgets import Commands, Look
 
 _PAN = 120  # pixels
 

@@ -11,8 +11,7 @@ from ...model import actions
 from ...model.model import Model
 from ...model.overlays import first_choice, highest_setting, nodes_shown, overlay_titled
 from ...model.scenario import OverlayChoice, Pane
-from ...widgets.basics import STRETCH, column, label, row, show_text
-from ...widgets.controls import Choice
+from ...widgets import STRETCH, Choice, column, label, row, show_text
 
 
 class OverlayEditor(QWidget):

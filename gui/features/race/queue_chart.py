@@ -7,9 +7,7 @@ from ....engine.studies import Axis, Chart, Series
 from ....engine.support.arrays import Array
 from ...model.model import Model
 from ...model.replay import Replay
-from ...widgets.basics import set_tip
-from ...widgets.plot import Plot
-from ...widgets.theme import Look
+from ...widgets import Look, Plot, set_tip
 
 _TITLE = "Queue size by step"
 _POINTS = 160

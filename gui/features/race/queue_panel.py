@@ -5,9 +5,7 @@ from PySide6.QtCore import QTimer
 from ....engine.routing import BACKWARD
 from ....engine.support import number
 from ...model.model import Model
-from ...widgets.basics import label
-from ...widgets.controls import Fold
-from ...widgets.tables import Facts
+from ...widgets import Facts, Fold, label
 
 _SHOWN = 6
 

@@ -8,9 +8,7 @@ from ....engine.support import byte_size, excess, factor, quantity, run_time
 from ...model.model import Model
 from ...model.pipeline import Cue
 from ...model.race import Contender
-from ...widgets.basics import as_tip
-from ...widgets.tables import ROW_HEIGHT, PlainTable
-from ...widgets.theme import Look
+from ...widgets import ROW_HEIGHT, Look, PlainTable, as_tip
 
 COLUMNS = {
     "Algorithm": "The colour is its line in the chart",

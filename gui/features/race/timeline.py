@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
 from ....engine.support import run_time
 from ...model.playback import SPEEDS, Playback
-from ...widgets.basics import label, row, set_tip
-from ...widgets.controls import Choice, tool_button
+from ...widgets import Choice, label, row, set_tip, tool_button
 from .commands import RaceCommands
 
 _POSITIONS = 10_000

@@ -11,11 +11,7 @@ from ...model import actions
 from ...model.model import Model
 from ...model.obstacles import needs_network
 from ...model.scenario import SOURCE, TARGET
-from ...widgets.basics import STRETCH, card, column, label, row, set_tip, show_text
-from ...widgets.commands import Commands
-from ...widgets.controls import Choice, tool_button
-from ...widgets.tables import Facts
-from ...widgets.theme import Look
+from ...widgets import STRETCH, Choice, Commands, Facts, Look, card, column, label, row, set_tip, show_text, tool_button
 from ..transit.itinerary import ItineraryList
 from .commands import RaceCommands
 

@@ -14,9 +14,7 @@ from ....engine.routing import undisturbed
 from ....engine.studies import Comparison, Series, StudyCharts, charts_of
 from ....engine.support import check_cancelled
 from ...model.tasks import Tasks
-from ...widgets.basics import label
-from ...widgets.plot import SYMBOLS, Plot
-from ...widgets.theme import Look
+from ...widgets import SYMBOLS, Look, Plot, label
 from .study import Study
 
 _WAITING = "Charts fill in here as results arrive."
@@ -40,6 +38,7 @@ class StudyChartsView(QFrame):
         self.key.setTextFormat(Qt.TextFormat.RichText)
         self.key.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._grid = QGridLayout(self)
+        self._grid.setHorizontalSpacing(18)
         self._grid.addWidget(self.key, 0, 0, 1, 2)
         self._timer = QTimer(self, interval=_IDLE_MILLISECONDS)
         self._timer.timeout.connect(self._keep_up)

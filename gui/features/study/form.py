@@ -9,9 +9,7 @@ from ....engine.studies import BY_RANK, MOST_TRIPS, RANDOM, SWEEP, Plan
 from ....engine.support import WayfrontError
 from ....engine.techniques import BASELINE, Spec, algorithms
 from ...model.model import Model
-from ...widgets.basics import add_field, as_tip, column, label, set_tip
-from ...widgets.controls import Choice
-from ...widgets.dialogs import ask_for_file
+from ...widgets import Choice, add_field, as_tip, ask_for_file, column, label, set_tip
 from .study import Study
 
 _SPEC = Qt.ItemDataRole.UserRole

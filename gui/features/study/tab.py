@@ -9,10 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from ....engine.studies import caption, table, write_charts, write_report
 from ....engine.support import WayfrontError
 from ...model.model import Model
-from ...widgets.basics import column, label, row, set_tip, show_text
-from ...widgets.controls import MenuButton, push_button
-from ...widgets.tables import ROW_HEIGHT, PlainTable
-from ...widgets.theme import Look
+from ...widgets import ROW_HEIGHT, Look, MenuButton, PlainTable, column, label, push_button, row, set_tip, show_text
 from ..files.exporting import Exporting
 from .charts import StudyChartsView
 from .form import StudyForm
@@ -45,11 +42,7 @@ class StudyTab(QWidget):
         side = QWidget()
         side.setFixedWidth(278)
         side.setLayout(
-            column(
-                self.form,
-                row(self.run, self.export),
-                push_button(route_trips, route_trips.iconText().rstrip("…") + "…"),
-            )
+            column(self.form, row(self.run, self.export), push_button(route_trips, "Route a file of trips…"))
         )
 
         self.caption, self.problem = label(role="muted"), label(role="error")

@@ -14,8 +14,7 @@ from ....engine.support.arrays import Array
 from ....engine.techniques import BASELINE
 from ...model.model import Model
 from ...model.tools import Highlight, Marking
-from ...widgets.commands import Commands
-from ...widgets.dialogs import ask_for_file
+from ...widgets import Commands, ask_for_file
 from ..files.exporting import Exporting
 
 _WIDTHS = 8

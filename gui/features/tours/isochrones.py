@@ -13,7 +13,7 @@ from ...model.derived import Derived
 from ...model.model import Model
 from ...model.scenario import SOURCE
 from ...model.tools import Highlight, Marking
-from ...widgets.basics import STRETCH, label, row
+from ...widgets import STRETCH, label, row
 
 _BANDS = 4
 _SHOWN_IN = {"s": (" min", 60.0), "m": (" km", 1000.0), None: ("", 1.0)}

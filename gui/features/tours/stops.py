@@ -14,8 +14,7 @@ from ...model.derived import Derived
 from ...model.model import Model
 from ...model.scenario import SOURCE
 from ...model.tools import Highlight, Marking, Tool
-from ...widgets.basics import STRETCH, label, row
-from ...widgets.controls import Choice
+from ...widgets import STRETCH, Choice, label, row
 
 _KEY = (("alternative", "Tour"),)
 

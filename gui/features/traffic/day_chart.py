@@ -13,9 +13,7 @@ from ....engine.techniques import BASELINE
 from ...model.conditions import depart_text
 from ...model.derived import Derived
 from ...model.model import Model
-from ...widgets.basics import set_tip
-from ...widgets.plot import Plot
-from ...widgets.theme import Look
+from ...widgets import Look, Plot, set_tip
 
 _TITLE = "Minutes of travel, by hour"
 _STEP_SECONDS = 900

@@ -12,10 +12,7 @@ from ...model.obstacles import needs_network
 from ...model.pipeline import Cue
 from ...model.scenario import NO_CHANGES
 from ...model.tools import Tool
-from ...widgets.basics import label, row
-from ...widgets.commands import Commands
-from ...widgets.controls import Choice, Fold, push_button
-from ...widgets.dialogs import ask_for_file
+from ...widgets import Choice, Commands, Fold, ask_for_file, label, push_button, row
 from ..files.exporting import Exporting
 from .road_editor import RoadEditor
 

@@ -15,10 +15,7 @@ from ...model.loading import read_travel_times
 from ...model.model import Model
 from ...model.pipeline import Cue
 from ...model.scenario import TimeProfile
-from ...widgets.basics import STRETCH, label, row, set_tip, show_text
-from ...widgets.controls import Choice, Fold
-from ...widgets.dialogs import ask_for_file
-from ...widgets.theme import Look
+from ...widgets import STRETCH, Choice, Fold, Look, ask_for_file, label, row, set_tip, show_text
 from .day_chart import DayChart
 
 _NOTCH = 300  # seconds

@@ -5,8 +5,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QWidget
 from ....engine.network import MODES
 from ....engine.support import counted, duration, quantity
 from ....engine.transit import Leg
-from ...widgets.basics import column, discard, label, row, show_text
-from ...widgets.theme import Look
+from ...widgets import Look, column, discard, label, row, show_text
 
 _MOST_LEGS = 12
 _VERBS = {"w": "Walk", "c": "Drive", "k": "Cycle"}

@@ -11,9 +11,7 @@ from ....engine.support import WayfrontError
 from ....engine.transit import ANY_TRANSPORT, PRESETS, automaton_for
 from ...model.conditions import rides
 from ...model.model import Model
-from ...widgets.basics import label, row, set_tip, show_text
-from ...widgets.controls import Choice, Fold
-from ...widgets.dialogs import ask_for_file
+from ...widgets import Choice, Fold, ask_for_file, label, row, set_tip, show_text
 
 _OWN = "own"
 _LETTERS = ", ".join(f"{letter}\u00a0{name}" for letter, name in MODES.items())
