@@ -1,6 +1,7 @@
 """Many queries at once: comparisons, files of trips, and tours."""
 
-from .chart_data import Axis, Chart, Series, StudyCharts, charts_of
+from .chart_axes import Axis
+from .chart_data import Chart, Series, StudyCharts, charts_of
 from .charts import write_charts
 from .comparison import SWEEP, Comparison, Plan
 from .reports import caption, table, write_report

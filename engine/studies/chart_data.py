@@ -4,25 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support import units
 from ..support.arrays import Array
+from .chart_axes import Axis
 from .comparison import TOO_LONG, Comparison
 
 _MOST_POINTS = 400  # of each algorithm in a scatter
 _PERCENTILES = (5, 25, 50, 75, 95)
 _NO_BOXES = np.empty((len(_PERCENTILES), 0))
-
-
-class Axis(NamedTuple):
-    title: str
-    logarithmic: bool = False
-    ticks: tuple[tuple[float, str], ...] = ()  # for an axis of categories: their places and names
-    span: tuple[float, float] | None = None  # None takes in all the data
-
-    def text(self, value: float) -> str:
-        if self.ticks:
-            return min(self.ticks, key=lambda tick: abs(tick[0] - value))[1]
-        return units.number(float(f"{value:.3g}") if abs(value) < 1000 else round(value))
 
 
 class Series(NamedTuple):
@@ -48,6 +36,16 @@ class Chart(NamedTuple):
     y: Axis
     series: list[Series]
     key: tuple[Series, ...] = ()  # those that need naming beside this chart
+
+    def places(self, series: Series) -> Array:
+        """Where its points are drawn: a row of x and a row of y."""
+        return np.stack([self.x.drawn_at(series.x), self.y.drawn_at(series.y)])
+
+    def whole_range(self) -> Array:
+        """The lower corner, and the upper."""
+        places = list(map(self.places, self.series))
+        heights = [y for _, y in places] + [self.y.drawn_at(each.boxes[0]) for each in self.series]
+        return np.array([self.x.whole_range([x for x, _ in places]), self.y.whole_range(heights)]).T
 
     def read_out(self, series: Series, index: int) -> str:
         lines = [series.name, f"{self.x.title}: {self.x.text(series.x[index])}"]
@@ -122,7 +120,7 @@ def _sweep(comparison: Comparison, rows: Array) -> StudyCharts:
         times.series.append(curve)
         worst.series.append(curve._replace(y=errors.max(axis=1)))
         for colour, limit in enumerate(TOO_LONG):
-            over = f"over {limit}%, {name}" if look else f"over {limit}%"
+            over = f">{limit}%, {name}" if look else f">{limit}%"
             too_long.series.append(curve._replace(name=over, y=100 * (errors > limit).mean(axis=1), colour=colour))
         side = (-0.2, 0.2)[look] if comparison.plan.also_normalised else 0
         for step, (place, entrant) in enumerate(swept.items()):

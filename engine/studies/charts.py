@@ -13,7 +13,7 @@ from .comparison import Comparison
 _TEXT, _GRID = "#18202c", "#dfe5ee"
 _COLOURS = ("#0072b2", "#d55e00", "#008a64", "#b8548c", "#a38a00", "#30363f")
 _MARKERS = "osD^vP*X"
-_INCHES, _DPI = (11, 7.5), 200
+_INCHES, _DPI, _MOST_TICKS = (11, 7.5), 200, 12
 _LAYOUT = {"left": 0.068, "right": 0.986, "bottom": 0.067, "top": 0.917, "wspace": 0.17, "hspace": 0.32}
 
 
@@ -31,7 +31,7 @@ def write_charts(comparison: Comparison, path: Path) -> list[str]:
     for axes, chart in zip(np.ravel(figure.subplots(2, 2, gridspec_kw=_LAYOUT)), charts, strict=False):
         _dress(axes, chart)
         for series in chart.series:
-            _draw(axes, series)
+            _draw(axes, chart, series)
         _legend(axes, chart.key, loc="upper left")
     _legend(figure, key, loc="upper center", ncols=min(len(key), 6))
     with replacing(path) as [file]:
@@ -50,37 +50,29 @@ def _look(series: Series) -> dict[str, Any]:
     }
 
 
-def _draw(axes: Any, series: Series) -> None:
-    look = _look(series)
+def _draw(axes: Any, chart: Chart, series: Series) -> None:
+    look, (x, y) = _look(series), chart.places(series)
     if series.width:
-        low, lower, median, upper, high = series.boxes
-        left, right, colour = series.x - series.width / 2, series.x + series.width / 2, look["color"]
-        axes.vlines(series.x, low, high, color=colour, linewidth=0.8)
+        low, lower, median, upper, high = chart.y.drawn_at(series.boxes)
+        left, right, colour = x - series.width / 2, x + series.width / 2, look["color"]
+        axes.vlines(x, low, high, color=colour, linewidth=0.8)
         axes.fill([left, right, right, left], [lower, lower, upper, upper], color=colour, alpha=0.6, linewidth=0)
         axes.hlines(median, left, right, color=colour, linewidth=1.6)
-    axes.plot(series.x, series.y, alpha=1 if series.trips is None else 0.75, **look)
+    axes.plot(x, y, alpha=1 if series.trips is None else 0.75, **look)
 
 
 def _dress(axes: Any, chart: Chart) -> None:
-    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
-
     axes.set_title(chart.title, color=_TEXT, fontsize=10, loc="left", fontweight="bold")
     axes.tick_params(which="both", colors=_TEXT, labelsize=8, length=0)
     axes.grid(color=_GRID, linewidth=0.6)
     axes.set_axisbelow(True)
     axes.spines[:].set_visible(False)
-    for name, axis, drawn in (("x", chart.x, axes.xaxis), ("y", chart.y, axes.yaxis)):
+    across, up = chart.whole_range().T.tolist()
+    for axis, drawn, (low, high) in ((chart.x, axes.xaxis, across), (chart.y, axes.yaxis, up)):
         drawn.set_label_text(axis.title, color=_TEXT, fontsize=9)
-        if axis.ticks:
-            drawn.set_ticks(*zip(*axis.ticks[:: len(axis.ticks) // 12 + 1], strict=True))
-        if axis.logarithmic:
-            axes.set(**{f"{name}scale": "log"})
-            if name == "y":  # a narrow range may hold no power of ten
-                drawn.set_major_locator(LogLocator(subs=(1, 2, 5)))
-            drawn.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
-            drawn.set_minor_formatter(NullFormatter())
-        if axis.span:
-            axes.set(**{f"{name}lim": axis.span})
+        ticks = dict(axis.round_values(low, high, _MOST_TICKS))
+        drawn.set_ticks(list(ticks), list(ticks.values()))
+    axes.set(xlim=across, ylim=up)
 
 
 def _legend(owner: Any, key: Sequence[Series], **placing: Any) -> None:

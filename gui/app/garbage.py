@@ -8,7 +8,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QTimer
+from ..model.timers import Timer
 
 _MILLISECONDS = 100
 _THRESHOLDS = (700, 10, 10)  # Python's own, by generation
@@ -21,8 +21,7 @@ def collected_on_this_thread() -> Iterator[None]:
     # Not gc.disable(), which the engine's compiler undoes when it is through.
     gc.set_threshold(0)
     gc.freeze()  # a full collection would walk all that Numba and Qt imported
-    timer = QTimer(interval=_MILLISECONDS)
-    timer.timeout.connect(_collect_if_due)
+    timer = Timer(None, _MILLISECONDS, _collect_if_due)
     timer.start()
     try:
         yield

@@ -1,12 +1,13 @@
 """The status bar, with progress and Cancel; and the banner in which errors appear."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QSizePolicy, QStatusBar, QToolButton
 
 from ...engine.support import counted
 from ..model.messages import Messages
 from ..model.model import Model
+from ..model.timers import Timer
 from ..widgets import Look, label, progress_bar, row, set_tip, show_fraction
 
 
@@ -32,9 +33,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.words, 1)
         for widget in (self.bar, self.cancel, self.warnings):
             self.addPermanentWidget(widget)
-        self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._refresh)
-        self._timer.start()
+        Timer(self, 100, self._refresh).start()
         model.watch(lambda: model.race.map_data, self._show_warnings)
         self._refresh()
 
@@ -69,10 +68,10 @@ class StatusBar(QStatusBar):
             return "Choose what to compare, then Run."
         if tool:
             return tool.hint
+        if race.ends[0] is None:
+            return "Click the map to set the source."
         if race.trip is None:
-            return (
-                "Click the map to set the source." if race.ends[0] is None else "Now click the target. Esc goes back."
-            )
+            return "Now click the target. Esc goes back."
         return "Click two points for a new race, or drag A or B. Hover over a node to inspect it."
 
 
@@ -88,9 +87,7 @@ class Banner(QFrame):
         look.set_icon(close, "close")
         set_tip(close, "Dismiss", name=True)
         close.clicked.connect(self.hide)
-        layout = row(self.words, close)
-        layout.setContentsMargins(12, 6, 6, 6)
-        self.setLayout(layout)
+        self.setLayout(row(self.words, close, margins=(12, 6, 6, 6)))
         self.hide()
         messages.posted.connect(self._announce)
 

@@ -4,14 +4,14 @@ from functools import partial
 
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from ...engine.techniques import Spec, algorithms
 from ..model import actions
 from ..model.model import Model
 from ..model.race import Counts
 from ..model.scenario import Pane
-from ..widgets import Look, MenuButton, Theme, set_tip, sized
+from ..widgets import STRETCH, Look, MenuButton, Theme, column, row, set_tip, sized
 
 INSET = 8  # from the pane's corner
 _WIDEST = 356
@@ -70,12 +70,7 @@ class Card(QWidget):
         look.set_icon(self.close_button, "close", "muted")
         set_tip(self.close_button, "Close this pane", name=True)
         self.close_button.clicked.connect(lambda: actions.remove_pane(model, index))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 5, 4, 0)
-        row.setSpacing(0)
-        row.addWidget(self.title, 0, Qt.AlignmentFlag.AlignTop)
-        row.addStretch()
-        row.addWidget(self.close_button, 0, Qt.AlignmentFlag.AlignTop)
+        self.setLayout(column(row(self.title, STRETCH, self.close_button, spacing=0), STRETCH, margins=(6, 5, 4, 0)))
 
     def fit_into(self, pane: QSize) -> None:
         self.resize(card_size(pane.width(), pane.height()))

@@ -2,12 +2,13 @@
 
 import math
 
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ...engine.techniques import Spec
 from ..model.model import Model
+from ..model.timers import Timer
 from ..widgets import Look, discard
 from .pane import MapPane
 from .renderer import Renderer
@@ -38,9 +39,7 @@ class PaneGrid(QWidget):
             signal.connect(self._repaint)
         model.watch(lambda: (model.race.panes, model.selected), self._refresh)
         model.watch(lambda: (model.race.ends, model.race.metric, model.selected), self._repaint)
-        self._notices = QTimer(self, interval=120)
-        self._notices.timeout.connect(self._refresh_notices)
-        self._notices.start()
+        Timer(self, 120, self._refresh_notices).start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()

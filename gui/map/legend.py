@@ -31,72 +31,62 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, scenario, replays = self._look.theme, self._model.scenario, self._model.race.replays
-        entries = [("Settled from A", self._bar, theme.forward)]
+        entries = [("Settled from A", "bar", theme.forward)]
         if any(replay.two_sided for replay in replays):
-            entries.append(("from B", self._bar, theme.backward))
-        entries.append(("Fringe", self._dot, [theme.fringe, theme.fringe_edge]))
+            entries.append(("from B", "bar", theme.backward))
+        entries.append(("Fringe", "dot", [theme.fringe, theme.fringe_edge]))
         modes = dict.fromkeys(leg.mode for replay in replays for leg in replay.answer.legs or [])
-        entries += [(MODES[mode].capitalize(), self._line, [theme.of_mode(mode)]) for mode in modes] or [
-            ("Route", self._line, [theme.route])
+        entries += [(MODES[mode].capitalize(), "line", [theme.of_mode(mode)]) for mode in modes] or [
+            ("Route", "line", [theme.route])
         ]
         if scenario.travel_times.name and scenario.depart:
-            entries.append(("Congested", self._bar, theme.congestion))
+            entries.append(("Congested", "bar", theme.congestion))
         if scenario.changes.closed:
-            entries.append(("Closed", self._line, [theme.closed]))
+            entries.append(("Closed", "line", [theme.closed]))
         if scenario.changes.slowed:
-            entries.append(("Slowed", self._line, [theme.slowed]))
+            entries.append(("Slowed", "line", [theme.slowed]))
         if any(len(replay.pruned.nodes) for replay in replays):
-            entries.append(("Pruned", self._cross, [theme.pruned]))
+            entries.append(("Pruned", "cross", [theme.pruned]))
         if any(len(replay.barred.nodes) for replay in replays):
-            entries.append(("Pruned arc", self._square, [theme.pruned]))
+            entries.append(("Pruned arc", "square", [theme.pruned]))
         if self._model.viewport.shows_components:
-            entries.insert(0, ("Minor components", self._bar, theme.series))
+            entries.insert(0, ("Minor components", "bar", theme.series))
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(sized(self.font(), 12))
             left = 4.0
-            for text, paint_symbol, colours in entries:
+            for text, symbol, colours in entries:
                 width = painter.fontMetrics().horizontalAdvance(text)
                 if left + 36 + width > self.width():
                     break
-                left += paint_symbol(painter, QPointF(left, self.height() / 2), colours) + 6
+                left += _paint_symbol(painter, symbol, QPointF(left, self.height() / 2), colours) + 6
                 painter.setPen(QColor(theme.muted))
                 painter.drawText(QRectF(left, 0, width + 2, self.height()), Qt.AlignmentFlag.AlignVCenter, text)
                 left += width + 16
 
-    @staticmethod
-    def _bar(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+
+def _paint_symbol(painter: QPainter, symbol: str, start: QPointF, colours: list[str]) -> float:
+    """Returns its width."""
+    first = QColor(colours[0])
+    if symbol == "bar":
         gradient = QLinearGradient(start, start + QPointF(30, 0))
-        for place, colour in enumerate(colours):
-            gradient.setColorAt(place / (len(colours) - 1), QColor(colour))
+        gradient.setStops([(place / (len(colours) - 1), QColor(colour)) for place, colour in enumerate(colours)])
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(gradient)
         painter.drawRoundedRect(QRectF(start.x(), start.y() - 3, 30, 6), 3, 3)
-        return 30
-
-    @staticmethod
-    def _dot(painter: QPainter, start: QPointF, colours: list[str]) -> float:
+    elif symbol == "dot":
         painter.setPen(QColor(colours[1]))
-        painter.setBrush(QColor(colours[0]))
+        painter.setBrush(first)
         painter.drawEllipse(start + QPointF(4, 0), 3.5, 3.5)
-        return 8
-
-    @staticmethod
-    def _line(painter: QPainter, start: QPointF, colours: list[str]) -> float:
-        painter.setPen(QPen(QColor(colours[0]), 3, c=Qt.PenCapStyle.RoundCap))
+    elif symbol == "line":
+        painter.setPen(QPen(first, 3, c=Qt.PenCapStyle.RoundCap))
         painter.drawLine(start + QPointF(1, 0), start + QPointF(17, 0))
-        return 18
-
-    @staticmethod
-    def _square(painter: QPainter, start: QPointF, colours: list[str]) -> float:
-        painter.setPen(QColor(colours[0]))
+    elif symbol == "square":
+        painter.setPen(first)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(QRectF(start.x() + 0.5, start.y() - 2.5, 5, 5))
-        return 6
-
-    @staticmethod
-    def _cross(painter: QPainter, start: QPointF, colours: list[str]) -> float:
-        painter.setPen(QPen(QColor(colours[0]), 1.5))
+    else:
+        painter.setPen(QPen(first, 1.5))
         for way in (-3.5, 3.5):
             painter.drawLine(start + QPointF(0, way), start + QPointF(7, -way))
-        return 7
+    return {"bar": 30, "dot": 8, "line": 18, "square": 6, "cross": 7}[symbol]

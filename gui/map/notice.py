@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from ..model import actions
 from ..model.model import Model
 from ..model.scenario import Pane
-from ..widgets import label, progress_bar, show_fraction
+from ..widgets import column, label, progress_bar, show_fraction
 
 
 class Notice(QFrame):
@@ -22,9 +22,7 @@ class Notice(QFrame):
         self._bar = progress_bar()
         self.retry = QPushButton("Try again")
         self.retry.clicked.connect(self._act)
-        column = QVBoxLayout(self)
-        for widget in (self.words, self._bar, self.retry):
-            column.addWidget(widget)
+        self.setLayout(column(self.words, self._bar, self.retry, margins=(9, 9, 9, 9)))
         self.hide()
 
     def refresh(self) -> None:

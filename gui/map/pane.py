@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -24,6 +24,7 @@ from ..model import actions
 from ..model.model import Model
 from ..model.pipeline import Cue
 from ..model.scenario import SOURCE, TARGET
+from ..model.timers import Timer
 from ..widgets import Look, label, place_tip
 from . import annotations, hover
 from .card import Card
@@ -56,8 +57,7 @@ class MapPane(QWidget):
         self.tip = label("", "tip", parent=self, wrap=False)
         self.tip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.tip.hide()
-        self._hover_soon = QTimer(self, interval=40, singleShot=True)
-        self._hover_soon.timeout.connect(self._hover)
+        self._hovering = Timer(self, 40, self._hover, once=True)
 
     def refresh(self) -> None:
         """Catch up with the race and the timeline, and repaint only if that changes the picture."""
@@ -82,8 +82,8 @@ class MapPane(QWidget):
                 base.compose(self._frame, search, step, with_highlight=selected)
             highlight = base.scene.highlight if base and selected else None
             self.card.setVisible(not (highlight and highlight.key))
-            if self._pointer is not None and not self._hover_soon.isActive():
-                self._hover_soon.start()
+            if self._pointer is not None:
+                self._hovering.soon()
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -199,8 +199,8 @@ class MapPane(QWidget):
         self._pointer = position
         if position is None:
             self._hover()
-        elif not self._hover_soon.isActive():
-            self._hover_soon.start()
+        else:
+            self._hovering.soon()
 
     def _hover(self) -> None:
         race, view, pointer = self._model.race, self._model.viewport.view, self._pointer

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...engine.techniques import Spec, algorithms
-from .model.model import Model
+from .model import Model
 from .pipeline import Cue
 from .scenario import MAX_PANES, SOURCE, TARGET, Pane, Trip
 

@@ -1,6 +1,6 @@
 """Why a command cannot apply just now. Each gives the reason, or None."""
 
-from .model.model import Model
+from .model import Model
 
 
 def needs_network(model: Model) -> str | None:

@@ -3,11 +3,12 @@
 import math
 import time
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from .pacing import Pacing
 from .pipeline import Cue
 from .race import Contender, Race
+from .timers import Timer
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 _FRAME_MILLISECONDS = 16
@@ -32,10 +33,8 @@ class Playback(QObject):
         self._awaiting_start = False  # a race is due, and the user has not taken over the timeline
         self._pacing = Pacing(0, 1, False)
         self._last_frame = 0.0
-        self._frames = QTimer(self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
-        self._frames.timeout.connect(self._advance)
-        self._patience = QTimer(self, interval=_STRAGGLER_MILLISECONDS, singleShot=True)
-        self._patience.timeout.connect(self._run)
+        self._frames = Timer(self, _FRAME_MILLISECONDS, self._advance)
+        self._patience = Timer(self, _STRAGGLER_MILLISECONDS, self._run, once=True)
 
     @property
     def ready(self) -> bool:
@@ -137,8 +136,8 @@ class Playback(QObject):
             if self._race.complete and timed:
                 self._go_to(0)
                 self._run()
-            elif self._clock == 0 and not self.playing and not self._patience.isActive():
-                self._patience.start()
+            elif self._clock == 0 and not self.playing:
+                self._patience.soon()
         self.moved.emit()
 
     def _go_to(self, clock: float) -> None:

@@ -9,9 +9,10 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ...engine.support import CancelledError, Job, Progress, WayfrontError, Workers
+from .timers import Timer
 
 T = TypeVar("T")
 _THREADS = 24  # enough that a quick search never queues behind long preparations
@@ -46,8 +47,7 @@ class Tasks(QObject):
         self._running: dict[Hashable, _Task] = {}
         self._dropped: list[Future[Any]] = []
         self._closed = False
-        self._timer = QTimer(self, interval=_POLL_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._collect)
+        self._timer = Timer(self, _POLL_MILLISECONDS, self._collect)
 
     def start(
         self,
@@ -67,8 +67,7 @@ class Tasks(QObject):
         job = Job(urgency=urgency)
         future = self.workers.submit(job, work)
         self._running[lane] = _Task(title, done, failed or self._announce, cancellable, job, future, time.monotonic())
-        if not self._timer.isActive():
-            self._timer.start()
+        self._timer.soon()
 
     def drop(self, lane: Hashable) -> None:
         if task := self._running.pop(lane, None):

@@ -5,11 +5,12 @@ import time
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ...engine.support.arrays import NodeArray
 from .map_data import Box, MapData
 from .race import Race
+from .timers import Timer
 
 _GLIDE_SECONDS = 0.18
 _MARGIN, _CARD = 24, 60  # pixels kept clear around what is fitted, and for the card at the top
@@ -57,8 +58,7 @@ class Viewport(QObject):
         self.shows_components = False
         self._close_up = False
         self._glide_started = 0.0
-        self._glide = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
-        self._glide.timeout.connect(self._glide_on)
+        self._glide = Timer(self, 16, self._glide_on)
 
     def follow(self, race: Race, *, keep_view: bool) -> None:
         before, map_data, self._race = self._race.map_data, race.map_data, race

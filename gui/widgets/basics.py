@@ -1,23 +1,15 @@
 """Labels, tips and layouts. Text that may come from a user's file is never read as markup."""
 
 import html
-from collections.abc import Iterable
+from typing import Any
 
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QFormLayout,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QLayout,
-    QProgressBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QFormLayout, QFrame, QLabel, QLayout, QProgressBar, QWidget
 
 STRETCH = None
+Part = QWidget | QLayout | None
+Margins = tuple[int, int, int, int]
 
 
 def label(text: str = "", role: str = "", *, parent: QWidget | None = None, wrap: bool = True) -> QLabel:
@@ -66,28 +58,28 @@ def discard(widget: QWidget) -> None:
     widget.deleteLater()
 
 
-def _fill(layout: QBoxLayout, parts: Iterable[QWidget | QLayout | None], spacing: int) -> None:
-    layout.setContentsMargins(0, 0, 0, 0)
+def _fill(
+    layout: QBoxLayout, *parts: Part, spacing: int = 6, margins: Margins = (0, 0, 0, 0), grows: Part = None
+) -> QBoxLayout:
+    layout.setContentsMargins(*margins)
     layout.setSpacing(spacing)
     for part in parts:
         if part is STRETCH:
             layout.addStretch()
         elif isinstance(part, QLayout):
-            layout.addLayout(part)
+            layout.addLayout(part, int(part is grows))
         else:
-            layout.addWidget(part)
-
-
-def row(*parts: QWidget | QLayout | None, spacing: int = 6) -> QHBoxLayout:
-    layout = QHBoxLayout()
-    _fill(layout, parts, spacing)
+            layout.addWidget(part, int(part is grows))
     return layout
 
 
-def column(*parts: QWidget | QLayout | None, spacing: int = 6) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    _fill(layout, parts, spacing)
-    return layout
+def row(*parts: Part, **options: Any) -> QBoxLayout:
+    """Takes `spacing`, `margins`, and the part that `grows`."""
+    return _fill(QBoxLayout(QBoxLayout.Direction.LeftToRight), *parts, **options)
+
+
+def column(*parts: Part, **options: Any) -> QBoxLayout:
+    return _fill(QBoxLayout(QBoxLayout.Direction.TopToBottom), *parts, **options)
 
 
 def add_field(form: QFormLayout, name: str, field: QWidget, role: str = "") -> None:
@@ -99,7 +91,7 @@ def add_field(form: QFormLayout, name: str, field: QWidget, role: str = "") -> N
     form.addRow(title, field)
 
 
-def card(layout: QLayout, margins: tuple[int, int, int, int] = (11, 9, 11, 10)) -> QFrame:
+def card(layout: QLayout, margins: Margins = (11, 9, 11, 10)) -> QFrame:
     frame = QFrame()
     frame.setProperty("role", "card")
     layout.setContentsMargins(*margins)

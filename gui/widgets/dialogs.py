@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLayout, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLayout, QPlainTextEdit, QWidget
 
 from .basics import column
 
@@ -14,9 +14,7 @@ def show_dialog(parent: QWidget, title: str, content: QWidget, width: int, heigh
     dialog.setWindowTitle(title)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.close)
-    layout = QVBoxLayout(dialog)
-    layout.addWidget(content)
-    layout.addWidget(buttons)
+    dialog.setLayout(column(content, buttons, margins=(11, 11, 11, 11)))
     dialog.resize(width, height)
     dialog.show()
 
@@ -50,8 +48,7 @@ class FormDialog(QDialog):
         self._buttons.rejected.connect(self.reject)
 
     def lay_out(self, *parts: QWidget | QLayout | None, width: int = 520) -> None:
-        layout = column(*parts, self._buttons, spacing=10)
-        layout.setContentsMargins(14, 14, 14, 12)
+        layout = column(*parts, self._buttons, spacing=10, margins=(14, 14, 14, 12))
         self.setLayout(layout)
         self.setMinimumWidth(width)
         self.resize(width, layout.totalHeightForWidth(width))

@@ -11,14 +11,13 @@ from PySide6.QtWidgets import QFrame, QGraphicsScene, QSizePolicy, QToolButton, 
 
 from ...engine.studies import Axis, Chart, Series
 from ...engine.support.arrays import Array
-from . import axes
 from .basics import column, label, place_tip, row
 from .theme import Look, sized
 
 SYMBOLS = {"o": "●", "s": "■", "d": "◆", "t1": "▲", "t": "▼", "+": "✚", "star": "★", "x": "✖"}  # by pyqtgraph's names
 _REACH, _CLICK_TRAVEL = 12, 5  # pixels
 _ZOOM_PER_NOTCH, _CLOSEST = 1.35, 1000
-_TICK_ROOM = 40, 22  # pixels, across and up
+_TICK_ROOM = 40, 18  # pixels, across and up
 
 
 class Plot(QWidget):
@@ -48,15 +47,13 @@ class Plot(QWidget):
         self.title, self.note = label(title, role, wrap=False), label(role="muted", wrap=False)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.title.setFixedHeight(20)
-        self.reset = QToolButton(text="Reset zoom")
+        self.reset = QToolButton()
+        self.reset.setText("Reset zoom")
         self.reset.setFixedHeight(20)
         self.reset.setProperty("role", "link")
         self.reset.clicked.connect(self.show_all)
-        header = row(self.title, self.note, self.reset)
-        header.setStretch(0, 1)
-        layout = column(header, self.view, spacing=0)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        header = row(self.title, self.note, self.reset, grows=self.title)
+        self.setLayout(column(header, self.view, spacing=0, grows=self.view))
         self.tip = label("", "tip", parent=self, wrap=False)
         self.tip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         for widget in (self.tip, self.reset):
@@ -74,15 +71,13 @@ class Plot(QWidget):
         self.title.setText(chart.title)
         if (chart.x.title, chart.y.title) != (before.x.title, before.y.title):
             self._label_axes()
-        self._places = [np.stack([axes.drawn_at(chart.x, s.x), axes.drawn_at(chart.y, s.y)]) for s in chart.series]
+        self._places = list(map(chart.places, chart.series))
         self._in_use = set()
         for number, series in enumerate(chart.series):
             self._draw(number, series)
         for key, item in self._items.items():
             item.setVisible(key in self._in_use)
-        heights = [y for _, y in self._places] + [axes.drawn_at(chart.y, s.boxes[0]) for s in chart.series if s.width]
-        spans = axes.whole_range(chart.x, [x for x, _ in self._places]), axes.whole_range(chart.y, heights)
-        self._whole = np.array(spans).T
+        self._whole = chart.whole_range()
         self._look_at(self._range if zoomed else self._whole)
 
     def show_all(self) -> None:
@@ -153,7 +148,7 @@ class Plot(QWidget):
             pen = pg.mkPen(colour, width=series.line_width, style=style)
             self._item("line", number, pg.PlotCurveItem).setData(x, y, pen=pen, connect="finite", antialias=True)
         if series.width:
-            low, lower, median, upper, high = axes.drawn_at(self.chart.y, series.boxes)
+            low, lower, median, upper, high = self.chart.y.drawn_at(series.boxes)
             ends = np.stack([x, x, x - series.width / 2, x + series.width / 2]), np.stack([low, high, median, median])
             whiskers = self._item("whiskers", number, pg.PlotCurveItem)
             whiskers.setData(*(each.T.ravel() for each in ends), pen=pg.mkPen(colour), connect="pairs")
@@ -191,7 +186,7 @@ class Plot(QWidget):
             self._box.setRange(xRange=spans[0], yRange=spans[1], padding=0)
             for side, axis in enumerate((self.chart.x, self.chart.y)):
                 most = max(int(room[side] / _TICK_ROOM[side]), 3)
-                self._axes[side].setTicks([axes.ticks(axis, spans[side][0], spans[side][1], min(most, 12))])
+                self._axes[side].setTicks([axis.round_values(spans[side][0], spans[side][1], min(most, 12))])
 
     def _follow_mouse(self, event: QMouseEvent) -> None:
         kind, position = event.type(), event.position()
@@ -220,7 +215,7 @@ class Plot(QWidget):
         for series, places in zip(self.chart.series, self._places, strict=True):
             across, down = self._to_pixels(places)
             if series.width:
-                bottom = self._to_pixels(np.stack([places[0], axes.drawn_at(self.chart.y, series.boxes[0])]))[1]
+                bottom = self._to_pixels(np.stack([places[0], self.chart.y.drawn_at(series.boxes[0])]))[1]
                 down = np.clip(position.y(), down, np.fmax(bottom, down))
             gaps = np.hypot(across - position.x(), 0 if self._scrubs else down - position.y())
             gaps = np.where(np.isfinite(gaps), gaps - (0 if series.trips is None else 0.5), np.inf)

@@ -28,18 +28,18 @@ class PlainTable(QTableWidget):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
-    def fill(self, rows: Sequence[Sequence[str]], *, numbers_from: int = 1) -> None:
+    def fill(self, rows: Sequence[Sequence[str]], *, numbers_from: int = 1) -> list[list[QTableWidgetItem]]:
+        cells = [list(map(QTableWidgetItem, texts)) for texts in rows]
         self.setRowCount(len(rows))
         for across in range(self.columnCount()):
             side = Qt.AlignmentFlag.AlignRight if across >= numbers_from else Qt.AlignmentFlag.AlignLeft
             heading = self.horizontalHeaderItem(across)
             assert heading
             heading.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
-            for down, texts in enumerate(rows):
-                cell = QTableWidgetItem(texts[across])
-                cell.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
-                self.setItem(down, across, cell)
-        self.resizeColumnsToContents()
+            for down, line in enumerate(cells):
+                line[across].setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+                self.setItem(down, across, line[across])
+        return cells
 
 
 class Facts(QWidget):

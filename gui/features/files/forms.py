@@ -77,6 +77,7 @@ def _preview_table(rows: list[list[str]]) -> QTableWidget:
     header, *body = rows
     table = PlainTable("The file's first rows", header)
     table.fill(body, numbers_from=len(header))
+    table.resizeColumnsToContents()
     table.setFixedHeight(42 + ROW_HEIGHT * len(body))
     return table
 

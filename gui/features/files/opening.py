@@ -99,19 +99,15 @@ class Opening(QObject):
         self._show_form(scenario, doubt.question, doubt.choice, doubt.form)
 
     def _no_choices(self) -> str | None:
-        map_data = self._model.race.map_data
-        from_file = (
-            map_data and map_data.data.form.choices and self._model.scenario.network.path not in (None, *BUNDLED)
-        )
+        map_data, path = self._model.race.map_data, self._model.scenario.network.path
+        from_file = map_data and map_data.data.form.choices and path not in (None, *BUNDLED)
         return None if from_file else "Only a network from a file has import options"
 
     def _ask_again(self) -> None:
         if map_data := self._model.race.map_data:
             source = self._model.scenario.network
-            scenario = Scenario(NetworkSource(source.path, source.choices))
-            self._show_form(
-                scenario, f"How {map_data.data.name} was read. Correct what is wrong.", "", map_data.data.form
-            )
+            question = f"How {map_data.data.name} was read. Correct what is wrong."
+            self._show_form(Scenario(NetworkSource(source.path, source.choices)), question, "", map_data.data.form)
 
     def _show_form(self, scenario: Scenario, question: str, needed: str, form: Form) -> None:
         def open_as_chosen() -> None:

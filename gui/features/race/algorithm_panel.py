@@ -80,18 +80,8 @@ class AlgorithmPanel(QWidget):
         self.normalise.clicked.connect(self.normalising_wanted)
         self._options = column()
         self.overlay = OverlayEditor(model)
-        parts = (
-            self.title,
-            self.overlay,
-            self._options,
-            self.about_options,
-            self.remark,
-            self.warning,
-            self.normalise,
-            self.explanation,
-            self.paper,
-        )
-        self.setLayout(column(card(column(*parts))))
+        notes = self.about_options, self.remark, self.warning, self.normalise, self.explanation, self.paper
+        self.setLayout(column(card(column(self.title, self.overlay, self._options, *notes))))
         model.watch(lambda: model.current._replace(timing=None), self._refresh)
 
     def _refresh(self) -> None:

@@ -1,12 +1,12 @@
 """The size of each pane's queue, drawn as the race plays."""
 
 import numpy as np
-from PySide6.QtCore import QTimer
 
 from ....engine.studies import Axis, Chart, Series
 from ....engine.support.arrays import Array
 from ...model.model import Model
 from ...model.replay import Replay
+from ...model.timers import Timer
 from ...widgets import Look, Plot, set_tip
 
 _TITLE = "Queue size by step"
@@ -26,19 +26,10 @@ class QueueChart(Plot):
         self._model = model
         self._outlines: dict[Replay, tuple[Array, Array]] = {}
         self.read_out = lambda series, at: f"{series.name}\n{series.y[at]:,} queued by step {series.x[at]:,}"
-        set_tip(
-            self.title,
-            "Nodes in the queue at each step, on a logarithmic axis of steps. Colours are as in the table. "
-            "The wheel zooms.",
-        )
-        self._soon = QTimer(self, interval=_REDRAW_MILLISECONDS, singleShot=True)
-        self._soon.timeout.connect(self._redraw)
-        model.playback.moved.connect(self._redraw_soon)
+        set_tip(self.title, "Nodes in the queue, on a logarithmic axis of steps. Colours are as in the table.")
+        self._timer = Timer(self, _REDRAW_MILLISECONDS, self._redraw, once=True)
+        model.playback.moved.connect(self._timer.soon)
         self._redraw()
-
-    def _redraw_soon(self) -> None:
-        if not self._soon.isActive():
-            self._soon.start()
 
     def _redraw(self) -> None:
         race, series = self._model.race, []

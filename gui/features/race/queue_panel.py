@@ -1,10 +1,9 @@
 """The first nodes in the selected pane's queue at the current step, and the operations of its whole run."""
 
-from PySide6.QtCore import QTimer
-
 from ....engine.routing import BACKWARD
 from ....engine.support import number
 from ...model.model import Model
+from ...model.timers import Timer
 from ...widgets import Facts, Fold, label
 
 _SHOWN = 6
@@ -16,15 +15,14 @@ class QueuePanel(Fold):
         self._model = model
         self.caption, self.head, self.operations = label(role="heading"), Facts(), Facts()
         self.fill(self.caption, self.head, label("Whole run", "heading"), self.operations)
-        self._soon = QTimer(self, interval=60, singleShot=True)
-        self._soon.timeout.connect(self._refresh)
+        self._timer = Timer(self, 60, self._refresh, once=True)
         for signal in (model.playback.moved, self.toggled):
             signal.connect(self._refresh_soon)
         model.watch(lambda: model.selected, self._refresh_soon)
 
     def _refresh_soon(self) -> None:
-        if self.is_open and not self._soon.isActive():
-            self._soon.start()
+        if self.is_open:
+            self._timer.soon()
 
     def _refresh(self) -> None:
         pane, map_data = self._model.current, self._model.race.map_data

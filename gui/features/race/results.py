@@ -1,13 +1,14 @@
 """The results table, with a row for each pane."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView
 
 from ....engine.support import byte_size, excess, factor, quantity, run_time
 from ...model.model import Model
 from ...model.pipeline import Cue
 from ...model.race import Contender
+from ...model.timers import Timer
 from ...widgets import ROW_HEIGHT, Look, PlainTable, as_tip
 
 COLUMNS = {
@@ -33,12 +34,12 @@ class ResultsTable(PlainTable):
         self._model, self._look = model, look
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        for place, (title, tip) in enumerate(COLUMNS.items()):
-            self.setHorizontalHeaderItem(place, _cell(place, title, tip))
+        for place, tip in enumerate(COLUMNS.values()):
+            if heading := self.horizontalHeaderItem(place):
+                heading.setToolTip(as_tip(tip))
         self.currentCellChanged.connect(lambda row, *_: model.select(row))
         # Results come in bursts, and one refill serves them all.
-        self._soon = QTimer(self, singleShot=True)
-        self._soon.timeout.connect(self._fill)
+        self._timer = Timer(self, 40, self._fill, once=True)
         look.changed.connect(self._fill_soon)
         model.watch(lambda: (model.race.panes, model.race.baseline), self._fill_soon)
         model.watch(lambda: model.selected, self._show_selection)
@@ -53,25 +54,21 @@ class ResultsTable(PlainTable):
         self.setFixedHeight(38 + ROW_HEIGHT * max(len(self._model.race.panes), 4))
 
     def _fill_soon(self) -> None:
-        if not self._soon.isActive():
-            self._soon.start(300 if self._model.cue is Cue.DRAG else 40)
+        if not self._timer.isActive():
+            self._timer.start(300 if self._model.cue is Cue.DRAG else 40)
 
     def _fill(self) -> None:
         panes, theme = self._model.race.panes, self._look.theme
         with QSignalBlocker(self):
-            self.setRowCount(len(panes))
-        for row, pane in enumerate(panes):
-            texts = self._texts(pane)
-            for place, title in enumerate(COLUMNS):
-                text = texts.get(title, _MISSING)
-                cell = _cell(place, text, text if place == 0 else "")
-                if place == 0:
-                    cell.setIcon(_swatch(theme.series[row]))
-                elif text == _MISSING or text.startswith("~"):
+            rows = self.fill([[texts.get(title, _MISSING) for title in COLUMNS] for texts in map(self._texts, panes)])
+        for pane, colour, (name, *figures) in zip(panes, theme.series, rows, strict=False):
+            name.setIcon(_swatch(colour))
+            name.setToolTip(as_tip(name.text()))
+            for title, cell in zip(list(COLUMNS)[1:], figures, strict=True):
+                if cell.text().startswith((_MISSING, "~")):
                     cell.setForeground(QColor(theme.muted))
                 elif title == "Error" and pane.replay and pane.replay.excess:
                     cell.setForeground(QColor(theme.warning))
-                self.setItem(row, place, cell)
         self._show_selection()
         self._fit_columns()
 
@@ -81,14 +78,8 @@ class ResultsTable(PlainTable):
             texts |= {"Preparation": run_time(preparation.seconds), "Index": byte_size(preparation.size)}
         if pane.replay:
             route = pane.replay.answer
-            stats = route.stats
-            counts = {
-                "Settled": stats.settled,
-                "Fringe": stats.fringe,
-                "Relaxed": stats.relaxed,
-                "Peak queue": stats.max_queue,
-            }
-            texts |= {title: f"{count:,}" for title, count in counts.items()}
+            counts = route.stats.settled, route.stats.fringe, route.stats.relaxed, route.stats.max_queue
+            texts |= zip(("Settled", "Fringe", "Relaxed", "Peak queue"), map("{:,}".format, counts), strict=True)
             texts["Cost"] = quantity(route.cost, self._model.race.unit) if route.found else pane.replay.outcome
             if route.found:
                 texts["Error"] = excess(pane.replay.excess)
@@ -113,14 +104,6 @@ class ResultsTable(PlainTable):
             widths[0] = max(widths[0] + spare, 110)
         for place, width in enumerate(widths):
             self.setColumnWidth(place, width + max(spare, 0) // len(widths))
-
-
-def _cell(place: int, text: str, tip: str) -> QTableWidgetItem:
-    cell = QTableWidgetItem(text)
-    side = Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft
-    cell.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
-    cell.setToolTip(as_tip(tip))
-    return cell
 
 
 def _swatch(colour: str) -> QIcon:

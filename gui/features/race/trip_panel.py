@@ -11,6 +11,7 @@ from ...model import actions
 from ...model.model import Model
 from ...model.obstacles import needs_network
 from ...model.scenario import SOURCE, TARGET
+from ...model.timers import Timer
 from ...widgets import STRETCH, Choice, Commands, Facts, Look, card, column, label, row, set_tip, show_text, tool_button
 from ..transit.itinerary import ItineraryList
 from .commands import RaceCommands
@@ -39,8 +40,7 @@ class PlaceField(QLineEdit):
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         self.setCompleter(completer)
         # The completer fills the text in after it has signalled, so look once it is done.
-        self._commit_soon = QTimer(self, interval=0, singleShot=True)
-        self._commit_soon.timeout.connect(self._commit)
+        self._commit_soon = Timer(self, 0, self._commit, once=True)
         completer.activated.connect(self._picked)
         self.returnPressed.connect(self._commit_soon.start)
         self._typed = False
@@ -109,17 +109,10 @@ class TripPanel(QWidget):
         self.headline, self.remark, self.facts = label(role="headline"), label(role="muted"), Facts()
         self.itinerary, self.notes = ItineraryList(look), label(role="warning")
         self._card = card(column(self.headline, self.remark, self.facts, self.itinerary, self.notes, spacing=3))
-        self._unfreeze = QTimer(self, interval=150)
-        self._unfreeze.timeout.connect(self._hold_height)
+        self._unfreeze = Timer(self, 150, self._hold_height)
         ends = [row(_letter(letter), field) for letter, field in zip("AB", self.fields, strict=True)]
-        self.setLayout(
-            column(
-                row(column(*ends), tool_button(do.swap), spacing=2),
-                self.problem,
-                row(self.metrics, STRETCH, tool_button(do.random, with_text=True)),
-                self._card,
-            )
-        )
+        choices = row(self.metrics, STRETCH, tool_button(do.random, with_text=True))
+        self.setLayout(column(row(column(*ends), tool_button(do.swap), spacing=2), self.problem, choices, self._card))
         for field in self.fields:
             field.refused.connect(self._show_problem)
         self.entries = [

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
@@ -14,6 +14,7 @@ from ....engine.routing import undisturbed
 from ....engine.studies import Comparison, Series, StudyCharts, charts_of
 from ....engine.support import check_cancelled
 from ...model.tasks import Tasks
+from ...model.timers import Timer
 from ...widgets import SYMBOLS, Look, Plot, label
 from .study import Study
 
@@ -40,8 +41,7 @@ class StudyChartsView(QFrame):
         self._grid = QGridLayout(self)
         self._grid.setHorizontalSpacing(18)
         self._grid.addWidget(self.key, 0, 0, 1, 2)
-        self._timer = QTimer(self, interval=_IDLE_MILLISECONDS)
-        self._timer.timeout.connect(self._keep_up)
+        self._timer = Timer(self, _IDLE_MILLISECONDS, self._keep_up)
         self._timer.start()
         study.changed.connect(self._follow_study)
         look.changed.connect(self._show_keys)

@@ -9,7 +9,7 @@ from ....engine.studies import BY_RANK, MOST_TRIPS, RANDOM, SWEEP, Plan
 from ....engine.support import WayfrontError
 from ....engine.techniques import BASELINE, Spec, algorithms
 from ...model.model import Model
-from ...widgets import Choice, add_field, as_tip, ask_for_file, column, label, set_tip
+from ...widgets import STRETCH, Choice, add_field, as_tip, ask_for_file, column, label, set_tip
 from .study import Study
 
 _SPEC = Qt.ItemDataRole.UserRole
@@ -29,25 +29,17 @@ class StudyForm(QWidget):
         self.trips = Choice("Trips")
         for text, kind in (("Random pairs", RANDOM), ("By Dijkstra rank", BY_RANK), ("From a file…", None)):
             self.trips.addItem(text, kind)
-        self.count, self.seed = (
-            QSpinBox(minimum=1, maximum=MOST_TRIPS, value=1000),
-            QSpinBox(maximum=2**31 - 1, value=1),
-        )
+        self.count = QSpinBox(minimum=1, maximum=MOST_TRIPS, value=1000)
+        self.seed = QSpinBox(maximum=2**31 - 1, value=1)
         self.normalised = QCheckBox("Also on the normalised network")
         set_tip(self.normalised, "Run everything twice: as read, and with oddly cheap arcs made dearer")
         self._fields = fields = QFormLayout()
-        for name, widget in (
-            ("Factors", self.factors),
-            ("Trips", self.trips),
-            ("Queries", self.count),
-            ("Seed", self.seed),
-        ):
+        named = {"Factors": self.factors, "Trips": self.trips, "Queries": self.count, "Seed": self.seed}
+        for name, widget in named.items():
             add_field(fields, name, widget)
         self._why_greyed = label("The greyed algorithms take no departure or mode rule, and the race has one.", "muted")
-        layout = column(self.kind, self.algorithms, self._why_greyed, fields, self.normalised)
-        layout.setStretchFactor(self.algorithms, 1)
-        layout.addStretch()
-        self.setLayout(layout)
+        parts = self.kind, self.algorithms, self._why_greyed, fields, self.normalised, STRETCH
+        self.setLayout(column(*parts, grows=self.algorithms))
         self.kind.currentIndexChanged.connect(self._show_kind)
         self.trips.activated.connect(self._pick_trips)
         self._show_kind()

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ....engine.studies import Comparison, Plan
 from ....engine.support import CancelledError, WayfrontError
 from ...model.model import Model
 from ...model.scenario import Pane, Trip
+from ...model.timers import Timer
 
 _LANE = "study"
 
@@ -21,8 +22,7 @@ class Study(QObject):
         self._model = model
         self.comparison: Comparison | None = None
         self.problem = ""
-        self._ticks = QTimer(self, interval=400)
-        self._ticks.timeout.connect(self.changed)
+        self._ticks = Timer(self, 400, self.changed.emit)
         model.watch(lambda: model.race.network, self._forget)
 
     @property

@@ -51,8 +51,7 @@ class StudyTab(QWidget):
         for signal in (self.table.cellClicked, self.table.cellActivated):
             signal.connect(self._open_worst)
         self.charts = StudyChartsView(self.study, model.tasks, look)
-        results = column(self.caption, self.problem, self.table, self.charts)
-        results.setStretchFactor(self.charts, 1)
+        results = column(self.caption, self.problem, self.table, self.charts, grows=self.charts)
         self.setLayout(row(side, results, spacing=13))
         self.study.changed.connect(self._refresh)
         self._refresh()
@@ -77,6 +76,7 @@ class StudyTab(QWidget):
         self.table.setColumnCount(len(header))
         self.table.setHorizontalHeaderLabels(header)
         self.table.fill(rows)
+        self.table.resizeColumnsToContents()
         self.table.setFixedHeight(40 + ROW_HEIGHT * min(len(rows), _MOST_ROWS))
         waiting = "Preparing…" if study.running else _INVITATION
         self.caption.setText(caption(comparison) + _HINT if comparison and started else waiting)

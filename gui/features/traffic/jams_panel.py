@@ -17,6 +17,7 @@ from ..files.exporting import Exporting
 from .road_editor import RoadEditor
 
 _EFFECTS = {"Close": math.inf, "Slow 2×": 2.0, "Slow 5×": 5.0, "Slow 20×": 20.0, "Restore": 1.0}
+_NOTHING = "There is nothing to {}"
 _ROAD_HINT = "Click a road to change it. A and B can still be dragged. Esc ends that."
 _AREA_HINT = "Drag a box around the roads to change. Shift and the arrows move the map. Esc ends that."
 
@@ -37,14 +38,9 @@ class JamsPanel(Fold):
             exporting.ask_where("changes", "changes.csv", partial(export_changes, model.scenario.changes.factors))
 
         add = commands.add
-        undo = add("&Undo", model.undo, "Ctrl+Z", obstacle=lambda: None if model.past else "There is nothing to undo")
-        redo = add(
-            "Re&do",
-            model.redo,
-            "Ctrl+Shift+Z",
-            "Ctrl+Y",
-            obstacle=lambda: None if model.future else "There is nothing to redo",
-        )
+        undo = add("&Undo", model.undo, "Ctrl+Z", obstacle=lambda: None if model.past else _NOTHING.format("undo"))
+        redo_keys = "Ctrl+Shift+Z", "Ctrl+Y"
+        redo = add("Re&do", model.redo, *redo_keys, obstacle=lambda: None if model.future else _NOTHING.format("redo"))
         clear = add("&Clear the changes", partial(model.change, Cue.ADJUST, changes=NO_CHANGES), obstacle=needs_changes)
         ask = partial(ask_for_file, self, "Jams and closures", "", self._editor.open)
         read = add("O&pen changes…", ask, obstacle=partial(needs_network, model))

@@ -36,12 +36,9 @@ class TimePanel(Fold):
         self.date.setCurrentSection(QDateEdit.Section.DaySection)
         self.slider.setMaximum(DAY // _NOTCH - 1)
         self.slider.setPageStep(3600 // _NOTCH)
-        for widget, name in (
-            (self.clock, "Time of departure"),
-            (self.date, "Day of departure"),
-            (self.slider, "Departure"),
-        ):
-            widget.setAccessibleName(name)
+        self.clock.setAccessibleName("Time of departure")
+        self.date.setAccessibleName("Day of departure")
+        self.slider.setAccessibleName("Departure")
         self.chart, self.remark = DayChart(model, look), label(role="warning")
         self.fill(self.times, self.remark, row(self.timed, STRETCH, self.clock), self.date, self.slider, self.chart)
         for editor in (self.clock, self.date):

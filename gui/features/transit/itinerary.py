@@ -18,9 +18,7 @@ class ItineraryList(QWidget):
         self._rows: list[tuple[QWidget, QFrame, QLabel, QLabel]] = []
         self._shown: tuple[list[Leg], str | None] = [], None
         self._column, self._more = column(spacing=5), label(role="muted")
-        layout = column(self._column, self._more)
-        layout.setContentsMargins(0, 6, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(column(self._column, self._more, margins=(0, 6, 0, 0)))
         self.setAccessibleName("Itinerary")
         look.changed.connect(lambda: self.show_legs(*self._shown))
 

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QWidget
 
 from tests.gui.user import LEFT, turn_wheel
 from wayfront.engine.studies import Axis, Chart, Series
-from wayfront.gui.widgets.axes import ticks
 from wayfront.gui.widgets.basics import column
 from wayfront.gui.widgets.plot import Plot
 from wayfront.gui.widgets.theme import THEMES, Look
@@ -65,17 +64,3 @@ def test_a_drag_pans_and_picks_nothing(plot, qtbot):
         qtbot.mouseMove(view, spot + QPoint(0, 40))
         qtbot.mouseRelease(view, LEFT, pos=spot + QPoint(0, 40))
     assert (plot.position_of(0, 0).toPoint() - spot - QPoint(0, 40)).manhattanLength() <= 2
-
-
-@pytest.mark.parametrize(
-    ("axis", "low", "high", "texts"),
-    [
-        (Axis(""), 0, 2500, "0 1k 2k"),
-        (Axis("", logarithmic=True), 0, 4.2, "1 10 100 1k 10k"),
-        (Axis("", logarithmic=True), 1, 2, "10 20 50 100"),
-        (Axis("", logarithmic=True), 1.05, 1.2, "12 14"),
-        (Axis("", ticks=tuple((hour, str(hour)) for hour in range(25))), 0, 24, "0 6 12 18 24"),
-    ],
-)
-def test_ticks_are_round_at_any_zoom(axis, low, high, texts):
-    assert [text for _, text in ticks(axis, low, high, 4 + bool(axis.ticks))] == texts.split()
