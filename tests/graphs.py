@@ -1,10 +1,12 @@
 """Graphs to test on."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
 
+from tests.internals import inner
 from wayfront.engine import Network
 
 
@@ -48,3 +50,34 @@ def grid(side, seed, lowest, highest, missing=0.15):
     pairs = [pair for step in steps for pair in (step, step[::-1]) if random.random() >= missing]
     arcs = [(*pair, int(random.integers(lowest, highest + 1))) for pair in pairs]
     return Sample(side * side, arcs, [(node % side, node // side) for node in range(side * side)])
+
+
+class Drawn:
+    """A tiny graph with named nodes, written like `a-b:3 b>c:1`: a two-way road that costs 3, and a one-way one."""
+
+    def __init__(self, text):
+        roads = [re.fullmatch(r"(\w)([->])(\w):(\d+)", road).groups() for road in text.split()]
+        arcs = [(tail, head, int(cost)) for tail, _, head, cost in roads]
+        arcs += [(head, tail, int(cost)) for tail, way, head, cost in roads if way == "-"]
+        self.names, self.arcs = sorted({name for arc in arcs for name in arc[:2]}), arcs
+        tails, heads, costs = zip(*arcs, strict=True)
+        self.graph = inner(Network.from_arrays(self.numbers(tails), self.numbers(heads), costs)).graph("weight")
+
+    def numbers(self, names):
+        return np.array([self.names.index(name) for name in names], np.uint32)
+
+    def mask(self, names):
+        return np.isin(self.names, list(names))
+
+    def spelled(self, arc, shortcuts):
+        """The nodes along an arc or a shortcut."""
+        if arc < shortcuts.first_number:
+            return "".join(self.arcs[arc][:2])
+        one, other = (self.spelled(child, shortcuts) for child in shortcuts.children[arc - shortcuts.first_number])
+        assert one[-1] == other[0]
+        return one + other[1:]
+
+    def shortcuts_in(self, arcs, shortcuts):
+        """The cost of each, by the nodes along it."""
+        pairs = zip(arcs.arc.tolist(), arcs.cost.tolist(), strict=True)
+        return {self.spelled(arc, shortcuts): cost for arc, cost in pairs if arc >= shortcuts.first_number}

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
-from numba import types
+from numba import njit, types
 from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 
 from . import private
@@ -89,11 +89,9 @@ def _put_together(context: Any, builder: Any, signature: Any, arguments: Any) ->
     return value(signature.return_type)
 
 
-def _type_dereference(typing_context: Any, handle: Any) -> Any:
-    if isinstance(handle, HandleType):
-        return handle.inner(handle), _put_together
-    return handle[0](handle), lambda context, builder, signature, arguments: builder.extract_value(arguments[0], 0)
-
-
 # In compiled code: the value that a Handle holds.
-dereference: Callable[[Handle[T]], T] = intrinsic(_type_dereference)
+dereference: Callable[[Handle[T]], T] = (
+    intrinsic(lambda typing_context, handle: (handle.inner(handle), _put_together))
+    if private.STRUCT_PROXY
+    else njit(lambda handle: handle[0], inline="always")
+)

@@ -13,7 +13,7 @@ from .costs import IntegerCosts, integer_costs, whole_if_possible
 from .geometry import LON_LAT, Geometry, no_bends
 from .ids import IdIndex
 from .report import Report
-from .tables import MAX_ARCS, MAX_NODES, Bends, Form, Metric, Streets, Tables
+from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, Bends, Form, Metric, Streets, Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,7 @@ def build(tables: Tables) -> NetworkData:
     # Compiled code checks no bounds, so nothing gets past here unchecked.
     for name, ends in (("tail", tables.tails), ("head", tables.heads)):
         _refuse_first((ends < 0) | (ends >= node_count), f"the {name} of arc {{}} is not in 0..{node_count - 1}.")
+    _check_shapes(tables)
     tails, heads = tables.tails.astype(np.uint32), tables.heads.astype(np.uint32)
     metrics, costs = {}, {}
     for name, metric in tables.metrics.items():
@@ -150,6 +151,17 @@ def plain_roads(network: NetworkData) -> NetworkData:
 def _refuse_first(wrong: MaskArray, message: str) -> None:
     if wrong.any():
         raise WayfrontError(message.format(int(wrong.argmax())))
+
+
+def _check_shapes(tables: Tables) -> None:
+    """Drawing kernels index by road classes and by bend offsets."""
+    count, classes, bends = len(tables.tails), tables.road_classes, tables.bends
+    if classes is not None and (classes.shape != (count,) or ((classes < PATH) | (classes > HIGHWAY)).any()):
+        raise WayfrontError(f"each arc needs a road class from {PATH} to {HIGHWAY}.")
+    if bends and (len(bends.first) != count + 1 or (np.diff(bends.first, prepend=0) < 0).any()):
+        raise WayfrontError("each arc's bends must follow those of the arc before it.")
+    if bends and not bends.first[-1] == len(bends.x) == len(bends.y):
+        raise WayfrontError("the arcs' bends do not match their points.")
 
 
 def _geometry(tables: Tables) -> Geometry | None:

@@ -6,7 +6,7 @@ builds it, which takes in its fields, and of all that this code is given.
 
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeVar, get_type_hints
+from typing import Any, NamedTuple, TypeVar, cast, get_type_hints
 
 import numpy as np
 
@@ -27,12 +27,37 @@ class Preparation(NamedTuple):
     size: int  # bytes
     cached: bool
 
-    def plus(self, other: "Preparation") -> "Preparation":
-        return Preparation(self.seconds + other.seconds, self.size + other.size, self.cached and other.cached)
+
+class Indexes:
+    """Where one algorithm gets the indexes for its graph. It adds up what they took."""
+
+    def __init__(self, graph: Graph, use_cache: bool) -> None:
+        self.graph, self._use_cache = graph, use_cache
+        self.preparation: Preparation | None = None
+
+    def get(self, build: Callable[..., Index], *arguments: Any) -> Index:
+        """`build(graph, *arguments)`. It may read only the graph's arcs: coordinates must be among the arguments."""
+        index, preparation = _stored_or_built(build, self.graph, arguments, self._use_cache)
+        self.count(*preparation)
+        return index
+
+    def get_without_changes(self, build: Callable[..., Index], *arguments: Any) -> Index:
+        """For an index that outlasts jams and closures. Each builder's latest stays in memory, for those to come."""
+        owner, wanted = self.graph.unchanged or self.graph, _digest(arguments)
+        kept = owner.kept.get(build)
+        if owner is self.graph or kept is None or kept[0] != wanted:
+            kept = owner.kept[build] = wanted, *_stored_or_built(build, owner, arguments, self._use_cache)
+        self.count(*kept[2])
+        return cast(Index, kept[1])
+
+    def count(self, seconds: float, size: int, cached: bool = True) -> None:
+        so_far = self.preparation or Preparation(0, 0, cached=True)
+        self.preparation = Preparation(so_far.seconds + seconds, so_far.size + size, so_far.cached and cached)
 
 
-def prepared(build: Callable[..., Index], graph: Graph, use_cache: bool, *arguments: Any) -> tuple[Index, Preparation]:
-    """`build(graph, *arguments)`. Of the graph it may read only the arcs: coordinates must be among the arguments."""
+def _stored_or_built(
+    build: Callable[..., Index], graph: Graph, arguments: tuple[Any, ...], use_cache: bool
+) -> tuple[Index, Preparation]:
     key = f"index-{cache.digest(fingerprint(build), graph.digest, _digest(arguments))}" if use_cache else ""
     # Routers that share an index wait for whichever builds it.
     with holding(_building.setdefault(key, threading.Lock()) if key else threading.Lock()):
@@ -46,17 +71,6 @@ def prepared(build: Callable[..., Index], graph: Graph, use_cache: bool, *argume
                 cache.store(key, arrays)
     size = sum(array.nbytes for array in arrays.values() if array.ndim)
     return _restored(get_type_hints(build)["return"], arrays), Preparation(float(arrays[_SECONDS]), size, cached)
-
-
-def prepared_without_changes(
-    build: Callable[..., Index], graph: Graph, use_cache: bool, *arguments: Any
-) -> tuple[Index, Preparation]:
-    """For an index that outlasts jams and closures. The latest of each builder stays in memory, for those to come."""
-    owner, wanted = graph.unchanged or graph, _digest(arguments)
-    kept = owner.kept.get(build)
-    if graph.unchanged is None or kept is None or kept[0] != wanted:
-        kept = owner.kept[build] = wanted, *prepared(build, owner, use_cache, *arguments)
-    return kept[1], kept[2]
 
 
 def _digest(arguments: tuple[Any, ...]) -> str:

@@ -15,7 +15,7 @@ from ..search.queues import QueueKind
 from ..search.state import new_search_state
 from ..support.arrays import INFINITY, NONE, Array, CostArray, MaskArray, NodeArray, inverse
 from ..support.jobs import report
-from .indexes import Preparation, prepared, prepared_without_changes
+from .indexes import Indexes
 from .parallel import side_by_side
 
 ACTIVE = 4  # more landmarks in use give better bounds, but each costs time at every node
@@ -60,12 +60,12 @@ class LandmarkIndex(NamedTuple):
     table: CostArray  # by node and term
 
     @staticmethod
-    def of(graph: Graph, use_cache: bool, count: int, selection: str = "avoid") -> "tuple[LandmarkIndex, Preparation]":
+    def of(indexes: Indexes, count: int, selection: str = "avoid") -> "LandmarkIndex":
         """While costs only rise, the bounds from before still hold, and are taken over."""
-        rise = graph.rise_over_unchanged()
-        prepare = prepared_without_changes if rise or graph.unchanged is None else prepared
-        index, preparation = prepare(_select, graph, use_cache, count, selection)
-        return index._replace(table=index.table * rise) if rise and rise > 1 else index, preparation
+        rise = indexes.graph.rise_over_unchanged()
+        get = indexes.get_without_changes if rise or indexes.graph.unchanged is None else indexes.get
+        index = get(_select, count, selection)
+        return index._replace(table=index.table * rise) if rise and rise > 1 else index
 
     def reordered(self, order: NodeArray) -> "LandmarkIndex":
         return self._replace(nodes=inverse(order)[self.nodes], table=self.table[order])

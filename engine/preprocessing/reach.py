@@ -11,7 +11,7 @@ from ..search.shortcuts import Shortcuts
 from ..support.arrays import CostArray
 from ..support.units import number
 from .contraction import Contractor, Limits
-from .indexes import Preparation, prepared
+from .indexes import Indexes
 from .reach_bounds import ReachBounds
 
 _GROWTHS = (0.5, 1.0, 1.5)  # shortcuts allowed for each arc removed, round by round, as in the paper
@@ -42,11 +42,10 @@ class ReachIndex(NamedTuple):
     shortcuts: Shortcuts
     forward: Adjacency
 
-    @staticmethod
-    def of(graph: Graph, use_cache: bool) -> "tuple[ReachIndex, Preparation]":
-        """Its size counts the backward arrays too, which its users make from the forward ones."""
-        index, preparation = prepared(build_reach, graph, use_cache)
-        return index, preparation._replace(size=preparation.size + sum(array.nbytes for array in index.forward))
+    def both_ways(self, indexes: Indexes) -> tuple[Adjacency, Adjacency]:
+        """The backward arrays are quick to make, so they are not stored; but they count in the index's size."""
+        indexes.count(0, sum(array.nbytes for array in self.forward))
+        return self.forward, self.forward.reversed()
 
 
 def build_reach(graph: Graph) -> ReachIndex:

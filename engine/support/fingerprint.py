@@ -6,7 +6,9 @@ Comments, docstrings, line numbers and whatever is not reached do not count.
 
 import functools
 import inspect
+import re
 from collections.abc import Sequence
+from dataclasses import fields, is_dataclass
 from functools import cached_property, partial
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, get_args
@@ -17,7 +19,7 @@ from .arrays import Array
 from .cache import digest
 
 _PROJECT = __name__.partition(".")[0]
-_PLAIN = (int, float, complex, str, bytes, range, type(None), np.generic, np.dtype)
+_PLAIN = (int, float, complex, str, bytes, range, slice, re.Pattern, type(None), np.generic, np.dtype)
 
 
 @functools.cache
@@ -87,6 +89,8 @@ def _contents(value: Any) -> Sequence[object]:
         return list(value.items())
     if isinstance(value, set | frozenset):
         return sorted(value, key=repr)
+    if is_dataclass(value):
+        return [getattr(value, each.name) for each in fields(value)]
     if isinstance(value, partial):
         return value.func, value.args, value.keywords
     if isinstance(value, property):

@@ -1,25 +1,31 @@
 """What must hold of every fuzzed case."""
 
 import warnings
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
+from tests.effort import EFFORT
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError
 
+LEAST_SHARE = 0.1
 
-@contextmanager
-def refusing_clearly(case):
-    """A warning from NumPy means that a value was lost unnoticed."""
-    try:
-        with warnings.catch_warnings(), suppress(WayfrontError):
-            warnings.simplefilter("error", RuntimeWarning)
-            yield
-    except Exception as error:
-        error.add_note(f"The case: {case}")
-        raise
+
+def fuzz(case, count):
+    """Each seed's case is accepted or clearly refused. Refusing them all would prove nothing, so a share must pass."""
+    accepted, seeds = 0, range(count * EFFORT)
+    for seed in seeds:
+        try:
+            with warnings.catch_warnings(), suppress(WayfrontError):
+                warnings.simplefilter("error", RuntimeWarning)  # from NumPy, it means that a value was lost unnoticed
+                case(seed)
+                accepted += 1
+        except Exception as error:
+            error.add_note(f"The seed: {seed}")
+            raise
+    assert accepted >= LEAST_SHARE * len(seeds)
 
 
 def check(network):

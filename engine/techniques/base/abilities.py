@@ -28,8 +28,6 @@ class Repairing(Protocol):
 class PotentialFactory(Protocol):
     """Prepared on the lower bounds of costs that vary with time, it can steer a search on those costs."""
 
-    journey_remark: str
-
     def new_potential(self) -> Potential: ...
 
     def max_rise(self) -> int:

@@ -1,16 +1,18 @@
-"""A technique is a subclass of PreparedAlgorithm: making one prepares it for a graph."""
+"""The base of every technique: an algorithm that is prepared for one graph."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 from ...network.graph import FORWARD, Graph
-from ...preprocessing.indexes import Preparation
+from ...preprocessing.indexes import Indexes, Preparation
 from ...search.one_to_all import OneToAll, ShortestPathTree
 from ...search.packed_dijkstra import PackedDijkstra
 from ...search.queries import Query, Unidirectional
 from ...search.queues import DEFAULT_QUEUE, QUEUES
 from ...search.shortcuts import Shortcuts
 from ...search.state import new_search_state
+from ...search.unpacking import Unpacker
 from ...support.arrays import Array, NodeArray
 from .entry import Entry
 from .overlays import Overlay
@@ -37,25 +39,42 @@ class Pruning(NamedTuple):
 
 
 class PreparedAlgorithm(ABC):
-    """A subclass takes the graph, `use_cache`, and each option of its entry by name."""
-
     entry: ClassVar[Entry]
     # Why it takes no departure or mode rule, unless its entry says that it does.
     why_static: ClassVar[str] = "what it prepares holds for fixed costs and one mode only"
+    shortcuts: Shortcuts | None = None  # if its search runs on any; paths then come out unpacked
+    overlays: tuple[Overlay, ...] = ()
+    opens_with_overlay = False  # whether the first explains at a glance and hides nothing
+    remark = journey_remark = ""  # what is special about it on this graph; and with a departure or a mode rule
 
-    def __init__(self, graph: Graph, use_cache: bool, *, queue: str = DEFAULT_QUEUE) -> None:
-        self.graph, self.queue, self.scale = graph, QUEUES[queue], graph.costs.scale
-        self.numbering = graph.numbering
+    def __init__(self, graph: Graph, use_cache: bool, *, queue: str = DEFAULT_QUEUE, **options: Any) -> None:
+        self.graph, self.numbering, self.scale = graph, graph.numbering, graph.costs.scale
+        self.queue, self.indexes = QUEUES[queue], Indexes(graph, use_cache)
         self.rescans = self.queue.rescans  # whether nodes leave its queue out of order
-        self.preparation: Preparation | None = None  # None if it has no index
-        self.shortcuts: Shortcuts | None = None
-        self.overlays: tuple[Overlay, ...] = ()
-        self.opening_overlay: Overlay | None = None  # one that explains at a glance and hides nothing
-        self.remark = ""  # what is special about it on this graph
+        self.prepare(**options)
+
+    def prepare(self, *_: Any, **options: Any) -> None:  # noqa: B027 (some have nothing to prepare)
+        """Get its indexes, and say what it can show. It takes each option of the entry by name, but for `queue`."""
 
     @abstractmethod
-    def new_query(self) -> Query:
+    def new_search(self) -> Query:
         """One for each thread that searches at once."""
+
+    def new_query(self) -> Query:
+        return self.unpacker.around(self.new_search()) if self.unpacker else self.new_search()
+
+    @cached_property
+    def unpacker(self) -> Unpacker | None:
+        return Unpacker(self.graph, self.shortcuts) if self.shortcuts else None
+
+    @property
+    def preparation(self) -> Preparation | None:
+        """None if it has no index."""
+        return self.indexes.preparation
+
+    @property
+    def opening_overlay(self) -> Overlay | None:
+        return self.overlays[0] if self.opens_with_overlay else None
 
     def new_one_to_all(self) -> OneToAll:
         """The search for the optimal costs to all nodes, in the graph's own numbering."""

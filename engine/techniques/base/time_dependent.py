@@ -20,13 +20,13 @@ class TimeDependent(PreparedAlgorithm):
             raise TypeError(f"{guide.entry.name} is listed as time-dependent, but is no PotentialFactory")
         super().__init__(timed.graph, use_cache=False)
         self.timed, self._rule, self._guide = timed, rule, guide
-        self.queue, self.preparation, self.weak_bound = guide.queue, guide.preparation, weak_bound_of(guide)
-        self.overlays, self.opening_overlay = guide.overlays, guide.opening_overlay
+        self.queue, self.indexes, self.weak_bound = guide.queue, guide.indexes, weak_bound_of(guide)
+        self.overlays, self.opens_with_overlay = guide.overlays, guide.opens_with_overlay
         self.remark = WEAK_ON_A_JOURNEY if self.weak_bound else guide.journey_remark
         self._extras = 0
         self._make_room(_FIRST_EXTRAS if len(timed.rides.transfer_rules.nodes) else 0)
 
-    def new_query(self) -> JourneyQuery:
+    def new_search(self) -> JourneyQuery:
         potential, max_rise = self._guide.new_potential(), self._guide.max_rise()
         return JourneyQuery.of(self.timed, self._rule, self.queue, potential, max_rise, self._extras)
 

@@ -1,6 +1,5 @@
 """Bellman-Ford, with a first-in, first-out queue."""
 
-from ...network.graph import Graph
 from ...search.label_correcting import LabelCorrecting
 from ...search.one_to_all import OneToAll, ShortestPathTree
 from ..base import BUILT_FOR_FIXED_COSTS, Entry, PreparedAlgorithm
@@ -17,12 +16,11 @@ class BellmanFord(PreparedAlgorithm):
     )
     why_static = BUILT_FOR_FIXED_COSTS
 
-    def __init__(self, graph: Graph, use_cache: bool) -> None:
-        super().__init__(graph, use_cache)
+    def prepare(self) -> None:
         self.rescans = True
 
-    def new_query(self) -> LabelCorrecting:
+    def new_search(self) -> LabelCorrecting:
         return LabelCorrecting.of(self.graph.forward)
 
     def new_one_to_all(self) -> OneToAll:
-        return ShortestPathTree(self.new_query())
+        return ShortestPathTree(self.new_search())

@@ -26,7 +26,6 @@ class Dijkstra(Unindexed):
         options=(_ExplainedQueue(**vars(QUEUE)),),
         time_dependent=True,
     )
-    journey_remark = ""
 
     def new_search(self) -> Query:
         return Unidirectional(self.search_state(FORWARD))

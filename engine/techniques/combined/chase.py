@@ -8,7 +8,6 @@ import numpy as np
 from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
 from ...preprocessing.arc_flags import Core, Level, flag_arcs
 from ...preprocessing.hierarchy import build_hierarchy, gather_downwards
-from ...preprocessing.indexes import prepared
 from ...preprocessing.partition import Partitioner, cut_count
 from ...search.pruning import rule
 from ...search.queries import Query
@@ -80,20 +79,18 @@ class Chase(OnHierarchy):
         options=(QUEUE,),
     )
 
-    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        (hierarchy, unpacking), contracting = prepared(build_hierarchy, graph, use_cache)
+    def prepare(self) -> None:
+        hierarchy, unpacking = self.indexes.get(build_hierarchy)
         self.use_hierarchy(hierarchy.by_rank(), unpacking)
-        up, down, count = self.hierarchy.up, self.hierarchy.down, graph.node_count
+        up, down, count = self.hierarchy.up, self.hierarchy.down, self.graph.node_count
         core_size = max(min(round(_CORE_SHARE * count), _LARGEST_CORE), min((count + 1) // 2, _SMALLEST_CORE))
         self._first_in_core = count - core_size
-        self._index, flagging = prepared(build_core_flags, graph, use_cache, up, down, self._first_in_core)
-        self.preparation = contracting.plus(flagging)
+        self._index = self.indexes.get(build_core_flags, up, down, self._first_in_core)
         cell = np.concatenate([np.full(self._first_in_core, -1), self._index.cell])
         self.overlays = CellOverlay([cell]), FlagOverlay(cell, partial(_open_arcs, self._index, up)), *self.overlays
 
-    def new_query(self) -> Query:
-        return self.unpacker.around(self.hierarchy.query(self.queue, self._flags(FORWARD), self._flags(BACKWARD)))
+    def new_search(self) -> Query:
+        return self.hierarchy.query(self.queue, self._flags(FORWARD), self._flags(BACKWARD))
 
     def explain(self, pruning: Pruning) -> str:
         if pruning.kind != BARRED:

@@ -1,11 +1,10 @@
 """REAL: reach and ALT (Goldberg, Kaplan and Werneck)."""
 
-from ...network.graph import BACKWARD, FORWARD, Graph
+from ...network.graph import BACKWARD, FORWARD
 from ...preprocessing.landmarks import LandmarkIndex
-from ...preprocessing.reach import LowReach, ReachIndex, why_low_reach
+from ...preprocessing.reach import LowReach, build_reach, why_low_reach
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query
 from ...search.state import SearchState, new_search_state
-from ...search.unpacking import Unpacker
 from ..base import (
     LANDMARK_COUNT,
     QUEUE,
@@ -26,18 +25,20 @@ class Real(PreparedAlgorithm):
         "Goldberg, Kaplan and Werneck, Reach for A*: efficient point-to-point shortest path algorithms, 2006",
         options=(LANDMARK_COUNT, QUEUE),
     )
+    opens_with_overlay = True
 
-    def __init__(self, graph: Graph, use_cache: bool, *, count: int, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        (self._reach, self.shortcuts, forward), bounding = ReachIndex.of(graph, use_cache)
-        self._landmarks, selecting = LandmarkIndex.of(graph, use_cache, count)
-        self.preparation = bounding.plus(selecting)
-        self._arcs, self._unpacker = (forward, forward.reversed()), Unpacker(graph, self.shortcuts)
-        self.opening_overlay = LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use)
-        self.overlays = self.opening_overlay, HeatOverlay("Reach", self._reach, self.scale), ShortcutOverlay(forward)
+    def prepare(self, *, count: int) -> None:
+        index = self.indexes.get(build_reach)
+        self._reach, self.shortcuts, self._arcs = index.reach, index.shortcuts, index.both_ways(self.indexes)
+        self._landmarks = LandmarkIndex.of(self.indexes, count)
+        self.overlays = (
+            LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use),
+            HeatOverlay("Reach", self._reach, self.scale),
+            ShortcutOverlay(index.forward),
+        )
 
-    def new_query(self) -> Query:
-        return self._unpacker.around(Bidirectional.of(self._state(FORWARD), self._state(BACKWARD), MeetInTheMiddle()))
+    def new_search(self) -> Query:
+        return Bidirectional.of(self._state(FORWARD), self._state(BACKWARD), MeetInTheMiddle())
 
     def explain(self, pruning: Pruning) -> str:
         bound = self._landmarks.bound(pruning.side, pruning.node, pruning.root, pruning.goal)

@@ -1,6 +1,6 @@
 """ALT: A* with landmarks and the triangle inequality (Goldberg and Harrelson)."""
 
-from ...network.graph import BACKWARD, FORWARD, Graph
+from ...network.graph import BACKWARD, FORWARD
 from ...preprocessing.landmarks import LandmarkIndex
 from ...search.potentials import Potential
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
@@ -26,22 +26,18 @@ class Alt(PreparedAlgorithm):
         options=(LANDMARK_COUNT, _SELECTION, DIRECTIONS, QUEUE),
         time_dependent=True,
     )
+    opens_with_overlay = True
 
-    def __init__(
-        self, graph: Graph, use_cache: bool, *, count: int, selection: str, directions: str, queue: str
-    ) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        self._landmarks, self.preparation = LandmarkIndex.of(graph, use_cache, count, selection)
+    def prepare(self, *, count: int, selection: str, directions: str) -> None:
+        self._landmarks = LandmarkIndex.of(self.indexes, count, selection)
         self._two_sided = directions == "two"
-        self.opening_overlay = LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use)
-        self.overlays = (self.opening_overlay,)
-        if graph.rise_over_unchanged():
+        self.overlays = (LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use),)
+        if self.graph.rise_over_unchanged():
             self.remark = "Costs only rose, so the landmarks from before the changes still hold."
-        self.journey_remark = ""
         if self._two_sided:
             self.journey_remark = "With a departure or a mode rule, it searches from the source only."
 
-    def new_query(self) -> Query:
+    def new_search(self) -> Query:
         if not self._two_sided:
             return Unidirectional(self._state(FORWARD, self.new_potential()))
         forward, backward = (self._state(side, self._landmarks.averaged(side)) for side in (FORWARD, BACKWARD))

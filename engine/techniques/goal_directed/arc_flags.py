@@ -9,7 +9,6 @@ from ...network.graph import BACKWARD, FORWARD, Graph
 from ...preprocessing.arc_flags import Core, FlagTest, Level, flag_arcs, open_arcs
 from ...preprocessing.bypassing import bypass_inside_cells, peel_and_partition
 from ...preprocessing.contraction import IN, OUT, Contractor
-from ...preprocessing.indexes import prepared
 from ...preprocessing.partition import Partitioner, cut_count
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
 from ...search.state import SearchState, new_search_state
@@ -57,20 +56,15 @@ class ArcFlags(PreparedAlgorithm):
         "Möhring, Schilling, Schütz, Wagner and Willhalm, Partitioning graphs to speed up Dijkstra's algorithm, 2007",
         options=(_CELLS, PARTITION, DIRECTIONS, QUEUE),
     )
+    opens_with_overlay = True
 
-    def __init__(
-        self, graph: Graph, use_cache: bool, *, cells: str, partition: str, directions: str, queue: str
-    ) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        self._bits, self._two_sided = cut_count(int(cells), graph.node_count), directions == "two"
-        self._index, self.preparation = prepared(
-            build_flags, graph, use_cache, self._bits, Partitioner.of(graph, partition)
-        )
-        self.opening_overlay = CellOverlay([self._index.cell])
-        flagged = FlagOverlay(self._index.cell, partial(open_arcs, self._flag_test(FORWARD), graph.forward))
-        self.overlays = self.opening_overlay, flagged
+    def prepare(self, *, cells: str, partition: str, directions: str) -> None:
+        self._bits, self._two_sided = cut_count(int(cells), self.graph.node_count), directions == "two"
+        self._index = self.indexes.get(build_flags, self._bits, Partitioner.of(self.graph, partition))
+        flagged = FlagOverlay(self._index.cell, partial(open_arcs, self._flag_test(FORWARD), self.graph.forward))
+        self.overlays = CellOverlay([self._index.cell]), flagged
 
-    def new_query(self) -> Query:
+    def new_search(self) -> Query:
         if not self._two_sided:
             return Unidirectional(self._state(FORWARD))
         return Bidirectional.of(self._state(FORWARD), self._state(BACKWARD), MeetInTheMiddle())

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...network.builder import NetworkData
-from ...network.graph import FORWARD, Graph
+from ...network.graph import FORWARD
 from ...preprocessing.straight_line import StraightLineBound
 from ...search.potentials import Potential
 from ...search.queries import Query, Unidirectional
@@ -46,11 +46,9 @@ class AStar(Unindexed):
         options=(_OVERDO, DISTANCE, QUEUE),
         time_dependent=True,
     )
-    journey_remark = ""
 
-    def __init__(self, graph: Graph, use_cache: bool, *, overdo: float, distance: str, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        self._bound, self._overdo = StraightLineBound.of(graph, distance), overdo
+    def prepare(self, *, overdo: float, distance: str) -> None:
+        self._bound, self._overdo = StraightLineBound.of(self.graph, distance), overdo
         self.weak_bound = self._bound.weakness
 
     def new_potential(self) -> Potential:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...network.graph import BACKWARD, FORWARD, Graph
+from ...network.graph import BACKWARD, FORWARD
 from ...preprocessing.straight_line import StraightLineBound
 from ...search.potentials import Averaged
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query
@@ -21,9 +21,8 @@ class BidirectionalAStar(Unindexed):
     )
     why_static = SEARCHES_BACKWARD
 
-    def __init__(self, graph: Graph, use_cache: bool, *, distance: str, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        self._bound = StraightLineBound.of(graph, distance)
+    def prepare(self, *, distance: str) -> None:
+        self._bound = StraightLineBound.of(self.graph, distance)
         self.weak_bound = self._bound.weakness
 
     def new_search(self) -> Query:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...network.graph import FORWARD, Graph
+from ...network.graph import FORWARD
 from ...search.pruning import rule
 from ...search.queries import Query, Unidirectional
 from ...support.arrays import Array
@@ -55,8 +55,7 @@ class Restricted(Unindexed):
     )
     why_static = BUILT_FOR_FIXED_COSTS
 
-    def __init__(self, graph: Graph, use_cache: bool, *, width: float, overshoot: float, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
+    def prepare(self, *, width: float, overshoot: float) -> None:
         self._width, self._overshoot = width, overshoot
 
     def new_search(self) -> Query:

@@ -1,8 +1,6 @@
 """Contraction hierarchies."""
 
-from ...network.graph import Graph
 from ...preprocessing.hierarchy import build_hierarchy
-from ...preprocessing.indexes import prepared
 from ...search.queries import Query
 from ..base import QUEUE, Entry, OnHierarchy
 
@@ -19,10 +17,8 @@ class ContractionHierarchies(OnHierarchy):
         options=(QUEUE,),
     )
 
-    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        index, self.preparation = prepared(build_hierarchy, graph, use_cache)
-        self.use_hierarchy(index.hierarchy, index.unpacking)
+    def prepare(self) -> None:
+        self.use_hierarchy(*self.indexes.get(build_hierarchy))
 
-    def new_query(self) -> Query:
-        return self.unpacker.around(self.hierarchy.query(self.queue))
+    def new_search(self) -> Query:
+        return self.hierarchy.query(self.queue)

@@ -3,14 +3,13 @@
 from typing import NamedTuple, cast
 
 from ...jit import compiled_methods
-from ...network.graph import BACKWARD, FORWARD, Graph
-from ...preprocessing.reach import ReachIndex, why_low_reach
+from ...network.graph import BACKWARD, FORWARD
+from ...preprocessing.reach import build_reach, why_low_reach
 from ...search.labels import Labels
 from ...search.pruning import PruningRule, rule
 from ...search.queries import STOP, Bidirectional, Query
 from ...search.queues.base import Queue
 from ...search.state import SearchState, new_search_state
-from ...search.unpacking import Unpacker
 from ...support.arrays import INFINITY, CostArray
 from ..base import QUEUE, Entry, HeatOverlay, PreparedAlgorithm, Pruning, ShortcutOverlay
 
@@ -52,16 +51,14 @@ class Reach(PreparedAlgorithm):
         options=(QUEUE,),
     )
 
-    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        (self._reach, self.shortcuts, forward), self.preparation = ReachIndex.of(graph, use_cache)
-        self._arcs, self._unpacker = (forward, forward.reversed()), Unpacker(graph, self.shortcuts)
-        self.overlays = HeatOverlay("Reach", self._reach, self.scale), ShortcutOverlay(forward)
+    def prepare(self) -> None:
+        index = self.indexes.get(build_reach)
+        self._reach, self.shortcuts, self._arcs = index.reach, index.shortcuts, index.both_ways(self.indexes)
+        self.overlays = HeatOverlay("Reach", self._reach, self.scale), ShortcutOverlay(index.forward)
 
-    def new_query(self) -> Query:
+    def new_search(self) -> Query:
         ahead, behind = (new_search_state(side, self._arcs[side], queue=self.queue) for side in (FORWARD, BACKWARD))
-        query = Bidirectional.of(self._pruned_by(ahead, behind), self._pruned_by(behind, ahead), EqualRadii())
-        return self._unpacker.around(query)
+        return Bidirectional.of(self._pruned_by(ahead, behind), self._pruned_by(behind, ahead), EqualRadii())
 
     def explain(self, pruning: Pruning) -> str:
         return why_low_reach(self._reach.item(pruning.node), pruning.cost, None, self.scale)

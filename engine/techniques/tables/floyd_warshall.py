@@ -7,7 +7,6 @@ import numpy as np
 
 from ...jit import compiled_methods, kernel
 from ...network.graph import FORWARD, Graph
-from ...preprocessing.indexes import prepared
 from ...preprocessing.reweighting import reweight
 from ...search.label_correcting import LabelCorrecting
 from ...search.loop import reverse
@@ -94,11 +93,10 @@ class FloydWarshall(PreparedAlgorithm):
     )
     queries_per_tree = math.inf
 
-    def __init__(self, graph: Graph, use_cache: bool) -> None:
-        super().__init__(graph, use_cache)
-        self._table, self.preparation = prepared(_fill_table, graph, use_cache)
+    def prepare(self) -> None:
+        self._table = self.indexes.get(_fill_table)
 
-    def new_query(self) -> Query:
+    def new_search(self) -> Query:
         arcs = self.graph.forward
         return TableLookup(*self._table, arcs.tails().astype(np.uint32), arcs.arc, np.zeros(len(arcs.first), np.uint32))
 

@@ -1,7 +1,6 @@
 """Johnson's algorithm: Dijkstra's, on reweighted arcs."""
 
-from ...network.graph import FORWARD, Graph
-from ...preprocessing.indexes import prepared
+from ...network.graph import FORWARD
 from ...preprocessing.reweighting import reweight
 from ...search.one_to_all import OneToAll, ShortestPathTree
 from ...search.potentials import KnownCosts
@@ -20,14 +19,13 @@ class Johnson(PreparedAlgorithm):
         needs=(),
     )
 
-    def __init__(self, graph: Graph, use_cache: bool) -> None:
-        super().__init__(graph, use_cache)
-        self._index, self.preparation = prepared(reweight, graph, use_cache)
+    def prepare(self) -> None:
+        self._index = self.indexes.get(reweight)
 
-    def new_query(self) -> Unidirectional:
+    def new_search(self) -> Unidirectional:
         return Unidirectional(
             new_search_state(FORWARD, self.graph.forward, potential=KnownCosts(self._index.potential))
         )
 
     def new_one_to_all(self) -> OneToAll:
-        return ShortestPathTree(self.new_query())
+        return ShortestPathTree(self.new_search())

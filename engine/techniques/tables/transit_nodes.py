@@ -15,7 +15,6 @@ import numpy as np
 from ...jit import compiled_methods, inlined, kernel, subroutine, uint32
 from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
 from ...preprocessing.hierarchy import Hierarchy, build_hierarchy, gather_downwards
-from ...preprocessing.indexes import prepared
 from ...preprocessing.parallel import THREADS, share_out, side_by_side
 from ...preprocessing.partition import Partitioner
 from ...search.queries import Query, Unidirectional
@@ -233,19 +232,17 @@ class TransitNodes(OnHierarchy):
         "Arz, Luxen and Sanders, Transit node routing reconsidered, 2013",
         options=(QUEUE,),
     )
+    opens_with_overlay = True
 
-    def __init__(self, graph: Graph, use_cache: bool, *, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        (hierarchy, unpacking), contracting = prepared(build_hierarchy, graph, use_cache)
+    def prepare(self) -> None:
+        hierarchy, unpacking = self.indexes.get(build_hierarchy)
         self.use_hierarchy(hierarchy.by_rank(), unpacking)
-        count = graph.node_count
+        count = self.graph.node_count
         top = min(round(_TRANSIT_NODES_PER_ROOT * math.sqrt(count)), _MOST_TRANSIT_NODES, (count + 2) // 3)
         self._first_transit = first = count - top
-        self._index, tabulating = prepared(build_transit, graph, use_cache, self.hierarchy, first)
-        self.preparation = contracting.plus(tabulating)
-        self.opening_overlay = AccessOverlay(np.arange(first, count), partial(_access_of, self._index, first))
-        self.overlays = self.opening_overlay, *self.overlays
+        self._index = self.indexes.get(build_transit, self.hierarchy, first)
+        self.overlays = AccessOverlay(np.arange(first, count), partial(_access_of, self._index, first)), *self.overlays
 
-    def new_query(self) -> Query:
-        search = self.unpacker.around(self.hierarchy.query(self.queue))
+    def new_search(self) -> Query:
+        search = self.hierarchy.query(self.queue)
         return TableOrSearch(*self._index, self._first_transit, search, np.zeros(4, np.uint32), np.zeros(1, COUNTERS))

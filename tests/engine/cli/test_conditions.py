@@ -5,6 +5,7 @@ import json
 import pytest
 
 from wayfront.engine.cli import main
+from wayfront.engine.routing.planner import Planner
 
 TRIP = ["--from", "@-29.9655,-71.3325", "--to", "@-29.9027,-71.2480"]
 ENDS = "-29.9655,-71.3325,-29.9027,-71.2480"
@@ -98,3 +99,11 @@ def test_compare_takes_them_too(run, write):
     assert (study["queries"], study["unreachable"], study["failures"]) == (5, 1, [])
     assert "3 bad rows" in said.err
     assert "cannot take" in run("compare", "teaching", "--depart", "8:00", "--algorithms", "ch", status=2).err
+
+
+def test_a_journey_is_searched_once_besides_being_timed(monkeypatch):
+    searches, answer = [], Planner.answer
+    monkeypatch.setattr(Planner, "answer", lambda *question: searches.append(question) or answer(*question))
+    monkeypatch.setattr("wayfront.engine.cli.route.steady_seconds", lambda *question: 1.0)
+    assert main(["route", "teaching", "--from", "s", "--to", "t", "--depart", "8:00"]) == 0
+    assert len(searches) == 1

@@ -181,6 +181,7 @@ def test_a_full_disk_is_not_blamed_on_an_archive(tmp_path):
     assert "a.zip: it cannot be unpacked into the temporary folder" in errors
 
 
+@pytest.mark.thorough
 @posix_only
 def test_a_full_disk_under_the_cache_costs_only_time(tmp_path, best):
     status, output, errors = finish(start([*ROUTE, QUICK_TO_COMPILE], FULL_DISK, WAYFRONT_CACHE=tmp_path))
@@ -189,6 +190,7 @@ def test_a_full_disk_under_the_cache_costs_only_time(tmp_path, best):
     assert not any(path.is_file() for path in tmp_path.rglob("*"))
 
 
+@pytest.mark.thorough
 def test_a_home_that_cannot_be_written_costs_only_time(tmp_path, best):
     (tmp_path / "file").touch()  # permissions would not stop an administrator
     home = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), tmp_path / "file" / "home")
@@ -207,6 +209,7 @@ def test_no_home_means_no_cache(monkeypatch, caplog):
     assert "Could not write to the cache" in caplog.text
 
 
+@pytest.mark.thorough
 def test_two_instances_fill_one_cache(tmp_path, best):
     both = [start([*ROUTE, QUICK_TO_COMPILE], WAYFRONT_CACHE=tmp_path) for _ in range(2)]
     for status, output, errors in [

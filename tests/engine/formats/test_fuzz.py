@@ -3,13 +3,13 @@
 WAYFRONT_EFFORT=N runs N times as many cases; NUMBA_BOUNDSCHECK=1 makes kernels check their indices meanwhile.
 """
 
+from functools import partial
 from random import Random
 
 import numpy as np
 import pytest
 
-from tests.effort import EFFORT
-from tests.engine.fuzz_checks import check, put, refusing_clearly
+from tests.engine.fuzz_checks import check, fuzz, put
 from tests.engine.fuzzing import NETWORKS, TRIPS, spoiled, spoiled_files
 from wayfront.engine import WayfrontError, load
 from wayfront.engine.routing.loading import load_network
@@ -22,22 +22,26 @@ def file_case(folder, kind, seed):
     except WayfrontError as error:
         assert str(error).startswith(str(folder)), "the refusal does not name the file"
         assert len(str(error)) < 2000
-    else:
-        check(network)
+        raise
+    check(network)
 
 
 def trip_case(folder, name, seed):
     network = load_network("grid:nodes=9")
-    for batch in TripFile(put(folder, spoiled_files({name: TRIPS[name]}, Random(seed))), network).batches():
+    batches = list(TripFile(put(folder, spoiled_files({name: TRIPS[name]}, Random(seed))), network).batches())
+    for batch in batches:
         good = np.array([row not in batch.problems for row in range(len(batch.ends))])
         assert np.all((batch.ends[good] >= 0) & (batch.ends[good] < 9))
         assert np.all(np.isfinite(batch.volumes))
+    if all(len(batch.problems) == len(batch.ends) for batch in batches):
+        raise WayfrontError("Every row is refused.")
 
 
 def generator_case(folder, spec, seed):
     text = spoiled(spec.encode(), Random(seed)).decode(errors="replace")
-    if "99999" not in text:  # asking for millions of nodes is no fault
-        check(load(text))
+    if "99999" in text:
+        raise WayfrontError("Asking for millions of nodes is no fault, but takes too long.")
+    check(load(text))
 
 
 CASES = [
@@ -56,6 +60,4 @@ def test_the_unspoiled_files_load(tmp_path, kind):
 
 @pytest.mark.parametrize(("case", "kind", "count"), CASES)
 def test_bad_input_is_read_or_refused(tmp_path, case, kind, count):
-    for seed in range(count * EFFORT):
-        with refusing_clearly(f"{case.__name__}, {kind}, seed {seed}"):
-            case(tmp_path, kind, seed)
+    fuzz(partial(case, tmp_path, kind), count)

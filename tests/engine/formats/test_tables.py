@@ -153,6 +153,7 @@ def test_tntp_from_its_node_file(write):
     assert (costs(network, (1, 2)), data_of(network).geometry.x.tolist()) == ([2.5], [0, 3])
 
 
+@pytest.mark.thorough
 @settings(max_examples=20 * EFFORT)
 @given(sample=graphs.awkward_graphs(graphs.COSTS[:2]).filter(lambda sample: sample.arcs), zones=st.integers(1, 5))
 def test_no_algorithm_passes_through_a_zone(tmp_path_factory, sample, zones):

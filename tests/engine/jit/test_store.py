@@ -10,7 +10,9 @@ import numba
 import numpy as np
 import pytest
 
+from tests.effort import THOROUGH
 from tests.engine.support.test_cache import damaged
+from wayfront.engine import algorithms
 from wayfront.engine.jit import store
 from wayfront.engine.jit.type_memo import type_of
 from wayfront.engine.search.trace import NullRecorder
@@ -73,10 +75,12 @@ def compiles(entries, **environment):
 
 
 def test_a_second_process_compiles_nothing():
-    compiles(8)
-    assert compiles(8) == 0
+    entries = len(algorithms()) if THOROUGH else 1
+    compiles(entries)
+    assert compiles(entries) == 0
 
 
+@pytest.mark.thorough
 def test_a_damaged_kernel_is_compiled_again(tmp_path):
     compiles(1)
     shutil.copytree(cache.folder() / "kernels", tmp_path / "kernels", ignore=shutil.ignore_patterns(".*"))
@@ -93,3 +97,12 @@ def test_remembered_types_are_numbas_own():
     values = [0, True, 2**63, 0.0, np.uint32(0), grid, grid.T, grid[0], grid[:, 0], grid.view(int), fixed, *records]
     for value in (*values, *((each, 1) for each in values), *(NullRecorder(each) for each in values)):
         assert type_of(value) == numba.typeof(value)
+
+
+def test_kernels_of_earlier_edits_go_once_the_folder_is_full(variants, tmp_path, monkeypatch):
+    variants[0].load()
+    [path] = tmp_path.rglob("*.nbc")
+    os.utime(path, (0, 0))
+    monkeypatch.setattr(store, "_SIZE_LIMIT", 1.5 * path.stat().st_size)
+    variants[1].load()
+    assert [variant.stored for variant in variants] == [False, True]

@@ -2,14 +2,14 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import numpy as np
 import pytest
 
-from tests.effort import EFFORT
-from tests.engine.fuzz_checks import check, put, refusing_clearly
+from tests.engine.fuzz_checks import check, fuzz, put
 from tests.engine.fuzzing import NETWORKS
 from wayfront.engine import Network, Router, alternatives, load
 from wayfront.engine.formats.sources.choices import CHOICES
@@ -29,6 +29,11 @@ LIKELY_CHOICES = [
 ]
 
 
+def odd_value(random):
+    """Half are of a kind that some argument takes."""
+    return random.choice(ODD_VALUES if random.random() < 0.5 else [1, 2, np.int64(1), np.uint8(2), "1", None])
+
+
 def choice_case(folder, kind, seed):
     random, choices = Random(f"{kind} {seed}"), {}
     for choice in random.sample(list(CHOICES.values()), random.randint(1, 3)):
@@ -41,7 +46,7 @@ def array_case(folder, crs, seed):
     random = Random(seed)
     arguments = {"tails": [0, 1], "heads": [1, 0], "weights": [2, 1.5], "x": [0, 1], "y": [5, 5], "crs": crs}
     for name in random.sample([*arguments, "node_count"], random.randint(1, 2)):
-        odd_list = [random.choice(ODD_NUMBERS), random.choice(ODD_NUMBERS)]
+        odd_list = random.choices(random.choice([ODD_NUMBERS, [0, 1, 1.0]]), k=2)
         arguments[name] = random.choice([odd_list, random.choice(ODD_VALUES)])
     check(Network.from_arrays(**arguments))
 
@@ -63,19 +68,17 @@ def call_case(folder, kind, seed):
             (load, {"path": "teaching", "cache": False}),
         ]
     )
-    value = random.choice(ODD_VALUES)
+    value = odd_value(random)
     assert call(**arguments | {random.choice(list(arguments)): random.choice([value, value, [value]])}) is not None
 
 
 CASES = [
     *((choice_case, kind, 20) for kind in NETWORKS),
-    *((array_case, crs, 100) for crs in (None, "EPSG:4326")),
-    *((call_case, kind, 200) for kind in ("dimacs", "networkx")),
+    *((array_case, crs, 200) for crs in (None, "EPSG:4326")),
+    *((call_case, kind, 400) for kind in ("dimacs", "networkx")),
 ]
 
 
 @pytest.mark.parametrize(("case", "kind", "count"), CASES)
 def test_odd_arguments_are_taken_or_refused(tmp_path, case, kind, count):
-    for seed in range(count * EFFORT):
-        with refusing_clearly(f"{case.__name__}, {kind}, seed {seed}"):
-            case(tmp_path, kind, seed)
+    fuzz(partial(case, tmp_path, kind), count)

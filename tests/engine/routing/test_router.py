@@ -1,5 +1,6 @@
 import itertools
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from tests.internals import planner_of
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.routing import batches, timing
 from wayfront.engine.routing.timing import steady_seconds
+from wayfront.engine.search.runs import run_trips
+from wayfront.engine.search.trace import EventLog, NullRecorder
 from wayfront.engine.support.errors import CancelledError
 from wayfront.engine.support.jobs import Job
 
@@ -183,3 +186,17 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
     monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: True)
     monkeypatch.setattr(timing.time, "thread_time", itertools.count(0, 0.0005).__next__)
     assert steady_seconds(planner, 0, 3) == pytest.approx(0.0005)
+
+
+def test_a_workspace_runs_each_kernel_with_the_code_for_its_arguments():
+    workspace = planner_of(Router(DETOUR))._static.workspaces.borrow()
+    log, trips, costs = EventLog.empty(100), np.array([[0, 3]], np.uint32), np.zeros(1)
+    workspace.run(run_trips, NullRecorder(), trips, np.empty(0), costs)
+    workspace.run(run_trips, log, trips, np.empty(0), costs)
+    assert (costs[0], log.written[0]) == (Router(DETOUR).route(0, 3).cost, len(Router(DETOUR).trace(0, 3).events))
+
+
+def test_a_route_can_go_to_another_process():
+    route = Router(DETOUR, "astar").route(0, 3)
+    copy = pickle.loads(pickle.dumps(route))
+    assert (copy.cost, copy.nodes, copy.length, copy.stats) == (route.cost, route.nodes, route.length, route.stats)

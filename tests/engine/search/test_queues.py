@@ -15,7 +15,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs
-from tests.effort import thorough
 from tests.internals import planner_of
 from wayfront.engine import Router, load
 from wayfront.engine.search.queues import QUEUES
@@ -161,7 +160,8 @@ def test_memory_is_bounded_when_costs_are_huge(name):
     assert max(size(QUEUES[name].new(QueueCapacity(1000, 4000, 2**bits - 1))) for bits in range(61)) < 10e6
 
 
-@pytest.mark.parametrize("algorithm", ["astar", *thorough("bidirectional")])
+@pytest.mark.thorough
+@pytest.mark.parametrize("algorithm", ["astar", "bidirectional"])
 @pytest.mark.parametrize("name", QUEUES)
 def test_all_queues_give_identical_costs(city, algorithm, name):
     for network in (city, graphs.grid(12, 0, 0, 3).network(), graphs.grid(12, 0, 90, 100).network(), load("teaching")):
@@ -171,6 +171,7 @@ def test_all_queues_give_identical_costs(city, algorithm, name):
             np.testing.assert_allclose(costs, Router(network, metric=metric).costs(*trips), rtol=1e-12)
 
 
+@pytest.mark.thorough
 def test_each_queue_counts_what_it_really_does(city):
     heap, lazy, wide = (
         Router(city, f"dijkstra:queue={name}").route(*city.ids[[100, 9000]]).stats
@@ -180,6 +181,7 @@ def test_each_queue_counts_what_it_really_does(city):
     assert lazy.pops > heap.pops == heap.settled == lazy.settled < wide.settled
 
 
+@pytest.mark.thorough
 def test_a_slow_search_is_cancelled_while_it_runs():
     router, job = Router(load("random:nodes=1000000:degree=6"), "dijkstra:queue=list"), Job()
     router.route(0, 0)

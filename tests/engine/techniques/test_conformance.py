@@ -12,36 +12,40 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
-from tests.effort import EFFORT, THOROUGH
+from tests.effort import EFFORT, thorough
 from tests.internals import data_of, planner_of
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.search.queues import QUEUES
+from wayfront.engine.search.trace import BARRED, PRUNED, REJECTED
+from wayfront.engine.techniques.base import Pruning
+from wayfront.engine.techniques.base.abilities import PotentialFactory
 from wayfront.engine.techniques.base.entry import COORDINATES, NON_NEGATIVE_COSTS
 from wayfront.engine.techniques.specs import Spec
 
-SPECS = [
-    *(entry.name for entry in algorithms()),
+NAMES = [entry.name for entry in algorithms()]
+VARIANTS = [
     *(f"dijkstra:queue={queue}" for queue in QUEUES if queue != "quaternary"),
     "astar:overdo=0.5",
     "astar:overdo=3",
     "alt:directions=one:selection=farthest:count=3",
     "arc-flags:directions=one:partition=geometric:cells=8",
     "sharc:levels=1:cells=4",
-    "sharc-reach:levels=2:partition=geometric" + ":queue=fibonacci" * THOROUGH,
+    "sharc-reach:levels=2:partition=geometric:queue=fibonacci",
     "sharc-reach:bound=guide:queue=approximate",
-    *["bidirectional-astar:queue=approximate"] * THOROUGH,
+    "bidirectional-astar:queue=approximate",
 ]
+USUAL = ["dijkstra", "astar", "astar:overdo=3", "ch"]
 # On the largest networks these take up to a minute each, so the benchmark checks them there.
-SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase", *(() if THOROUGH else ("reach", "real", "transit-nodes")))
-# Tracing is a second kernel to compile. These differ from an entry only in a queue or an option that logs nothing.
-TRACED = [spec for spec in SPECS if THOROUGH or "=" not in spec or spec.endswith(("lazy", "approximate", "overdo=3"))]
+SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase")
 
 
 def pytest_generate_tests(metafunc):
+    """The quick tier checks every entry on the awkward graphs. Each variant, and each trace, is one more kernel."""
     name = metafunc.function.__name__
-    slow = name.startswith(("test_known_answers", "test_one_workspace")) and not THOROUGH
-    specs = [spec for spec in SPECS if ":" not in spec] if slow else TRACED if name.startswith("test_trace") else SPECS
-    metafunc.parametrize("spec", specs)
+    quick = (
+        [*NAMES, "astar:overdo=3"] if name.startswith(("test_every_pair", "test_negative", "test_an_entry")) else USUAL
+    )
+    metafunc.parametrize("spec", [*quick, *thorough(*(spec for spec in (*NAMES, *VARIANTS) if spec not in quick))])
 
 
 def check_cost(spec, cost, optimum):
@@ -113,11 +117,10 @@ def known_answers(networks):
     return rows
 
 
+@pytest.mark.thorough
 def test_known_answers(spec, networks, public):
     rows = known_answers(networks)
     for name, metric in dict.fromkeys((row["file"], row["metric"]) for row in rows):
-        if "USA-road-d" in name and spec in ("ch", "cch", "alt") and not THOROUGH:
-            continue  # the same roads are prepared for their travel times
         network = public(name)
         assert network.metrics[0] == metric
         on_a_map = COORDINATES in Spec.parse(spec).entry.needs or "geometric" in spec
@@ -202,3 +205,18 @@ def test_negative_costs_are_taken_or_refused_by_naming_an_arc(spec):
             Router(network, spec)
     else:
         assert Router(network, spec).route(0, 2).cost == 2
+
+
+def test_an_entry_takes_a_departure_if_it_says_so(spec):
+    router = Router(load("teaching"), spec)
+    assert isinstance(planner_of(router).algorithm, PotentialFactory) == Spec.parse(spec).entry.time_dependent
+
+
+def test_every_pruning_is_explained_and_no_two_overlays_share_a_title(spec):
+    planner = planner_of(Router(graphs.grid(12, 0, 1, 9).network(), spec))
+    algorithm, log = planner.algorithm, planner.trace(0, 143).log
+    root, goal = algorithm.numbering.trip(0, 143)
+    for event in log[np.isin(log["kind"], (PRUNED, REJECTED, BARRED))]:
+        assert algorithm.explain(Pruning(event["kind"], event["side"], root, event["label"], event["cost"], root, goal))
+    titles = [overlay.title for overlay in algorithm.overlays]
+    assert len(set(titles)) == len(titles)

@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
-from tests.effort import THOROUGH
 from tests.internals import inner, planner_of
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.preprocessing import arc_flags, reach_bounds
@@ -57,19 +56,21 @@ def test_reach_bounds_on_grids_are_true_and_not_idle(lowest, highest):
     assert np.median(bounds) <= 3 * np.median(exact)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "spec",
     ["sharc-reach", "sharc-reach:levels=2:cells=4", "reach", "real", "chase", "arc-flags:cells=8", "transit-nodes"],
 )
 @pytest.mark.parametrize(("lowest", "highest", "missing"), [(1, 1, 0), (0, 1, 0.1), (0, 3, 0.35), (1, 2, 0.25)])
 def test_all_pairs_on_grids_of_equal_costs_and_with_zero_cost_cycles(spec, lowest, highest, missing):
-    sample = graphs.grid(20 if THOROUGH else 15, 3, lowest, highest, missing)
+    sample = graphs.grid(20, 3, lowest, highest, missing)
     nodes = np.arange(sample.node_count)
     found = Router(sample.network(), spec, cache=False).costs(nodes.repeat(len(nodes)), np.tile(nodes, len(nodes)))
     expected = csgraph.dijkstra(oracle.sparse_matrix(*sample.columns, sample.node_count))
     np.testing.assert_array_equal(found.reshape(expected.shape), expected)
 
 
+@pytest.mark.thorough
 def test_each_technique_really_prunes(city):
     trips = np.random.default_rng(0).choice(city.ids, (100, 2))
     stats = {
@@ -85,6 +86,7 @@ def test_each_technique_really_prunes(city):
     assert np.mean([each.lookups > 0 for each in stats["transit-nodes"]]) > 0.9
 
 
+@pytest.mark.thorough
 def test_two_queues_share_one_index_and_agree(city, empty_cache):
     binary, fibonacci = (Router(city, f"sharc-reach:queue={queue}") for queue in ("binary", "fibonacci"))
     assert [planner_of(router).algorithm.preparation.cached for router in (binary, fibonacci)] == [False, True]
@@ -119,6 +121,7 @@ def test_preparation_shows_progress_and_can_be_cancelled(city, name):
         job.run(lambda: Router(city, name, cache=False))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", TECHNIQUES)
 def test_without_a_hierarchy_preparation_is_exact_or_refuses(monkeypatch, name):
     """The limits are scaled down with the graph."""

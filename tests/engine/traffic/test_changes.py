@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 from tests import graphs, oracle
 from tests.internals import data_of, planner_of
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
-from wayfront.engine.preprocessing import indexes, landmarks
+from wayfront.engine.preprocessing import indexes
 
 FACTORS = ["closed", 2, 3, 1.5, 0.5, 0.1]
 
@@ -30,6 +30,7 @@ def check(route, source, target, node_count, arcs):
         oracle.check_path(route, source, target, *([arc[place] for arc in arcs] for place in range(3)))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", [entry.name for entry in algorithms() if entry.exact])
 def test_after_any_sequence_of_changes_every_exact_technique_is_right(name):
     for seed, (lowest, highest) in enumerate([(0, 2), (1, 50)]):
@@ -101,10 +102,9 @@ def test_dstar_lite_redoes_little_on_the_city(city):
 @pytest.mark.parametrize(("name", "factor", "rebuilds"), [("alt", 1.7, 0), ("alt", 0.2, 1), ("cch", 0.2, 0)])
 @pytest.mark.parametrize("network", ["helsinki", "grid:nodes=900"])
 def test_what_still_holds_is_not_prepared_again(monkeypatch, network, name, factor, rebuilds):
-    network, calls, real = load(network), [], indexes.prepared
+    network, calls, real = load(network), [], indexes._stored_or_built
     Router(network, name, cache=False)
-    for module in (indexes, landmarks):
-        monkeypatch.setattr(module, "prepared", lambda *given: calls.append(1) or real(*given))
+    monkeypatch.setattr(indexes, "_stored_or_built", lambda *given: calls.append(1) or real(*given))
     data = data_of(network)
     pairs = np.unique(np.stack([data.tails, data.heads], axis=1), axis=0)[::3]
     changed = network.with_changes([(a, b, factor) for a, b in network.ids[pairs].tolist()])

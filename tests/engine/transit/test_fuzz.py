@@ -6,10 +6,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from tests.effort import EFFORT
-from tests.engine.fuzz_checks import put, refusing_clearly
+from tests.engine.fuzz_checks import fuzz, put
 from tests.engine.fuzzing import spoiled, spoiled_files, zipped
-from tests.engine.routing.test_fuzz import ODD_VALUES
+from tests.engine.routing.test_fuzz import odd_value
 from tests.engine.transit.test_transit import LINE
 from wayfront.engine import Router, WayfrontError, load
 
@@ -49,8 +48,8 @@ def feed_case(folder, random):
         network = streets(folder, gtfs=path)
     except WayfrontError as error:
         assert "feed.zip" in str(error)
-    else:
-        travel(network, depart="01:00")
+        raise
+    travel(network, depart="01:00")
 
 
 def changes_case(folder, random):
@@ -70,7 +69,7 @@ def terms_case(folder, random):
 
 
 def argument_case(folder, random):
-    value, network = random.choice(ODD_VALUES), streets(folder)
+    value, network = odd_value(random), streets(folder)
     change = [1, 2, 3]
     change[random.randrange(3)] = value
     random.choice(
@@ -101,9 +100,7 @@ def test_the_unspoiled_files_are_used(tmp_path):
 
 @pytest.mark.parametrize(
     ("case", "count"),
-    [(feed_case, 200), (changes_case, 60), (times_case, 100), (terms_case, 80), (argument_case, 200)],
+    [(feed_case, 200), (changes_case, 60), (times_case, 100), (terms_case, 80), (argument_case, 400)],
 )
 def test_bad_input_is_used_or_refused(tmp_path, case, count):
-    for seed in range(count * EFFORT):
-        with refusing_clearly(f"{case.__name__}, seed {seed}"):
-            case(tmp_path, Random(seed))
+    fuzz(lambda seed: case(tmp_path, Random(seed)), count)

@@ -8,7 +8,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.effort import EFFORT
+from tests.effort import EFFORT, THOROUGH
 from tests.internals import data_of, inner
 from tests.timetables import WEEKDAYS, PlainFeed, TimeExpanded, clock, write_feed
 from wayfront.engine import Network, Router, WayfrontError, load
@@ -125,9 +125,8 @@ def test_random_small_cases(tmp_path, monkeypatch, seed):
     ]
     network = load(path, gtfs=feeds, directed=True, crs="EPSG:4326")
     oracle = TimeExpanded(network, list(map(PlainFeed, feeds)), MONDAY)
-    routers = [
-        Router(network, spec, cache=False) for spec in ("dijkstra", "astar", "alt:count=3", "dijkstra:queue=radix")
-    ]
+    specs = ("dijkstra", "astar", "alt:count=3", "dijkstra:queue=radix") if THOROUGH else ("dijkstra", "astar")
+    routers = [Router(network, spec, cache=False) for spec in specs]
     for _ in range(25):
         start = (hour * 3600 + chance.choice([-300, 0, 0, 60, 200, 600])) % 86_400
         compare(oracle, routers, *chance.choices(network.ids.tolist(), k=2), start, chance.choice(RULES))
@@ -140,6 +139,7 @@ def porto_alegre(networks):
     return load(folder / "poa_osm.pbf", gtfs=feeds), feeds
 
 
+@pytest.mark.thorough
 def test_porto_alegre(porto_alegre):
     network, feeds = porto_alegre
     oracle = TimeExpanded(network, list(map(PlainFeed, feeds)), datetime.date(2019, 5, 13))

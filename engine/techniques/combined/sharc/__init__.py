@@ -2,13 +2,11 @@
 
 from functools import partial
 
-from ....network.graph import FORWARD, Graph
+from ....network.graph import FORWARD
 from ....preprocessing.arc_flags import FlagTest, open_arcs
-from ....preprocessing.indexes import Preparation, prepared
 from ....preprocessing.partition import Partitioner
 from ....search.queries import Query, Unidirectional
 from ....search.state import new_search_state
-from ....search.unpacking import Unpacker
 from ....support.arrays import offsets
 from ...base import (
     PARTITION,
@@ -23,16 +21,10 @@ from ...base import (
 )
 from .preprocessing import build_sharc, level_bits
 
-CELL_OPTIONS = (
-    AlgorithmOption("levels", "How many levels of cells.", 4, 1, 5),
-    AlgorithmOption(
-        "cells",
-        "How many cells on the top level; a tiny network gets fewer.",
-        "32",
-        choices=("2", "4", "8", "16", "32"),
-    ),
-    PARTITION,
-)
+_LEVELS = AlgorithmOption("levels", "How many levels of cells.", 4, 1, 5)
+_COUNTS = ("2", "4", "8", "16", "32")
+_CELLS = AlgorithmOption("cells", "How many cells on the top level; a tiny network gets fewer.", "32", choices=_COUNTS)
+CELL_OPTIONS = (_LEVELS, _CELLS, PARTITION)
 
 
 class Sharc(PreparedAlgorithm):
@@ -44,26 +36,23 @@ class Sharc(PreparedAlgorithm):
         "Bauer and Delling, SHARC: fast and robust unidirectional routing, 2009",
         options=(*CELL_OPTIONS, QUEUE),
     )
+    opens_with_overlay = True
     bounds_reach = False
-    preparation: Preparation
 
-    def __init__(self, graph: Graph, use_cache: bool, *, levels: int, cells: str, partition: str, queue: str) -> None:
-        super().__init__(graph, use_cache, queue=queue)
-        self._bits, partitioner = level_bits(graph.node_count, levels, int(cells)), Partitioner.of(graph, partition)
-        index, self.preparation = prepared(build_sharc, graph, use_cache, self._bits, partitioner, self.bounds_reach)
-        self.index, self.shortcuts, self.numbering = index, index.shortcuts, graph.numbering.reordered(index.order)
-        self.unpacker = Unpacker(graph, index.shortcuts)
+    def prepare(self, *, levels: int, cells: str, partition: str) -> None:
+        self._bits = level_bits(self.graph.node_count, levels, int(cells))
+        partitioner = Partitioner.of(self.graph, partition)
+        self.index = index = self.indexes.get(build_sharc, self._bits, partitioner, self.bounds_reach)
+        self.shortcuts, self.numbering = index.shortcuts, self.graph.numbering.reordered(index.order)
         self._cells = [index.code >> shift for shift in offsets(self._bits)[:-1].tolist()]
-        self.opening_overlay = CellOverlay(self._cells)
         flagged = FlagOverlay(index.code, partial(open_arcs, self.flag_test(), index.forward))
-        self.overlays = self.opening_overlay, flagged, ShortcutOverlay(index.forward)
+        self.overlays = CellOverlay(self._cells), flagged, ShortcutOverlay(index.forward)
 
     def flag_test(self) -> FlagTest:
         return FlagTest.of(self.index.flags, self.index.code, self._bits)
 
-    def new_query(self) -> Query:
-        state = new_search_state(FORWARD, self.index.forward, queue=self.queue, rule=self.flag_test())
-        return self.unpacker.around(Unidirectional(state))
+    def new_search(self) -> Query:
+        return Unidirectional(new_search_state(FORWARD, self.index.forward, queue=self.queue, rule=self.flag_test()))
 
     def explain(self, pruning: Pruning) -> str:
         apart = (level for level, cell in enumerate(self._cells) if cell[pruning.tail] != cell[pruning.goal])

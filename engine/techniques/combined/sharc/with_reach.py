@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....network.graph import FORWARD, Graph
+from ....network.graph import FORWARD
 from ....preprocessing.landmarks import LandmarkIndex
 from ....preprocessing.reach import LowReach, why_low_reach
 from ....search.pruning import Both
@@ -32,16 +32,15 @@ class SharcWithReach(Sharc):
     )
     bounds_reach = True
 
-    def __init__(self, graph: Graph, use_cache: bool, *, bound: str, **options: Any) -> None:
-        super().__init__(graph, use_cache, **options)
-        landmarks, selecting = LandmarkIndex.of(graph, use_cache, _LANDMARKS)
-        self._landmarks, self._steers = landmarks.reordered(self.index.order), bound == "guide"
-        self.preparation = self.preparation.plus(selecting)
+    def prepare(self, **options: Any) -> None:
+        self._steers = options.pop("bound") == "guide"
+        super().prepare(**options)
+        self._landmarks = LandmarkIndex.of(self.indexes, _LANDMARKS).reordered(self.index.order)
         *flags, shortcuts = self.overlays
         heat = HeatOverlay("Reach", self.index.reach, self.scale)
         self.overlays = *flags, heat, shortcuts, LandmarkOverlay(self._landmarks.nodes, self._landmarks.in_use)
 
-    def new_query(self) -> Query:
+    def new_search(self) -> Query:
         state = new_search_state(
             FORWARD,
             self.index.forward,
@@ -50,7 +49,7 @@ class SharcWithReach(Sharc):
             max_rise=self._landmarks.max_rise(self.queue) if self._steers else 0,
             rule=Both(self.flag_test(), LowReach(self.index.reach, self._landmarks.potential(FORWARD))),
         )
-        return self.unpacker.around(Unidirectional(state))
+        return Unidirectional(state)
 
     def explain(self, pruning: Pruning) -> str:
         if pruning.kind == BARRED:

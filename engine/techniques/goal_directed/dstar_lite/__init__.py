@@ -29,16 +29,15 @@ class DStarLite(PreparedAlgorithm):
     )
     why_static = SEARCHES_BACKWARD
 
-    def __init__(self, graph: Graph, use_cache: bool) -> None:
-        super().__init__(graph, use_cache)
-        self._highest_valid = _least_cost_per_length(graph)
-        unchanged = graph.unchanged or graph
+    def prepare(self) -> None:
+        self._highest_valid = _least_cost_per_length(self.graph)
+        unchanged = self.graph.unchanged or self.graph
         # No higher than without the changes, so that the bound still holds when they are undone.
-        usual = _least_cost_per_length(unchanged) * graph.costs.scale / unchanged.costs.scale
+        usual = _least_cost_per_length(unchanged) * self.graph.costs.scale / unchanged.costs.scale
         self._cost_per_length = min(self._highest_valid, usual)
         self._changed_since: tuple[Adjacency, Array] | None = None
 
-    def new_query(self) -> DStarLiteQuery:
+    def new_search(self) -> DStarLiteQuery:
         graph = self.graph
         x, y = (np.zeros(graph.node_count) if axis is None else axis for axis in (graph.x, graph.y))
         return DStarLiteQuery.of(graph.forward, graph.backward, x, y, self._cost_per_length)

@@ -3,8 +3,6 @@
 The order and the shortcuts depend on the roads alone. Costs are put in afterwards, and again whenever they change.
 """
 
-from ....network.graph import Graph
-from ....preprocessing.indexes import Preparation, prepared_without_changes
 from ....preprocessing.parallel import preparation_clock
 from ....search.queries import Query
 from ....support.units import run_time
@@ -24,24 +22,25 @@ class CustomizableHierarchies(OnHierarchy):
         "Dibbelt, Strasser and Wagner, Customizable contraction hierarchies, 2016",
     )
 
-    def __init__(self, graph: Graph, use_cache: bool) -> None:
-        super().__init__(graph, use_cache)
-        topology, ordering = prepared_without_changes(build_topology, graph, use_cache)
+    def prepare(self) -> None:
+        topology = self.indexes.get_without_changes(build_topology)
         started = preparation_clock()
-        hierarchy = customized(graph, topology)
+        hierarchy = customized(self.graph, topology)
         seconds = preparation_clock() - started
         self.use_hierarchy(hierarchy)
         up, down, shortcuts = hierarchy.up, hierarchy.down, hierarchy.shortcuts
-        size = sum(array.nbytes for array in (up.cost, up.arc, down.cost, down.arc, shortcuts.children))
-        self.preparation, self.rescans = ordering.plus(Preparation(seconds, size, cached=True)), True
-        if graph.unchanged:
+        self.indexes.count(
+            seconds, sum(array.nbytes for array in (up.cost, up.arc, down.cost, down.arc, shortcuts.children))
+        )
+        self.rescans = True
+        if self.graph.unchanged:
             self.remark = (
                 "The order and the shortcuts are kept from before the changes. "
                 f"Putting in the new costs took {run_time(seconds)}."
             )
 
-    def new_query(self) -> Query:
-        return self.unpacker.around(EliminationTreeQuery.of(self.hierarchy.up, self.hierarchy.down))
+    def new_search(self) -> Query:
+        return EliminationTreeQuery.of(self.hierarchy.up, self.hierarchy.down)
 
     def explain(self, pruning: Pruning) -> str:
         return "No cheaper than the best route seen"

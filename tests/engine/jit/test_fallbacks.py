@@ -1,0 +1,59 @@
+"""Without Numba's private names, things only take longer."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import pytest
+
+from tests.effort import THOROUGH, thorough
+from tests.engine.jit.test_store import doubled
+from wayfront import engine
+from wayfront.engine.jit import private, store
+
+# Numba itself needs its names, so they are hidden from Wayfront's look-up alone.
+WITHOUT = """
+import pkgutil, sys
+resolve = pkgutil.resolve_name
+def hiding(name):
+    if name.startswith("numba.") and sys.argv[1] in name:
+        raise AttributeError(name)
+    return resolve(name)
+pkgutil.resolve_name = hiding
+
+from wayfront.engine import Router, load
+from wayfront.engine.jit import private
+assert None in [value for name, value in vars(private).items() if name.isupper()]
+router = Router(load("teaching"), sys.argv[2], cache=False)
+assert router.route("s", "t").nodes == ["s", "e", "h", "m", "t"]
+"""
+NAMES = re.findall(r'_find\("(.*?)"', Path(private.__file__).read_text("utf-8"))
+
+
+@pytest.mark.parametrize("hidden", ["numba", *thorough(*NAMES)])
+def test_routes_are_found_without_a_private_name(tmp_path, hidden):
+    algorithm = "ch" if THOROUGH and hidden == "numba" else "dijkstra"
+    environment = os.environ | {"WAYFRONT_CACHE": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", WITHOUT, hidden, algorithm], env=environment, check=True)
+
+
+def test_this_numba_has_them_all():
+    assert [name for name, value in vars(private).items() if name.isupper() and value is None] == []
+    assert len(private.known_options(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True)) == 4
+
+
+def test_no_other_module_imports_from_numbas_core():
+    sources = Path(engine.__file__).parent.rglob("*.py")
+    assert [path.name for path in sources if "numba.core" in path.read_text("utf-8")] == ["private.py"]
+
+
+@pytest.mark.parametrize("name", ["_rebuild", "_reduce"])
+def test_a_kernel_is_compiled_if_storing_or_loading_it_has_changed(tmp_path, monkeypatch, name):
+    monkeypatch.setenv("WAYFRONT_CACHE", str(tmp_path))
+    monkeypatch.setattr(private.COMPILE_RESULT, name, lambda: None)  # it takes other arguments now
+    variant = store.Variant(doubled, (numba.int64,))
+    assert [variant.load()(5), variant.load()(6)] == [10, 12]
+    assert variant.stored == (name == "_rebuild")

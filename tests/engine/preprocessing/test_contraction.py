@@ -1,0 +1,62 @@
+"""The exact shortcuts of tiny graphs."""
+
+import pytest
+
+from tests.graphs import Drawn
+from wayfront.engine.preprocessing.contraction import Contractor, Limits
+
+
+def contracted(text, nodes, **limits):
+    """The nodes that went, and the shortcuts that are left."""
+    drawn = Drawn(text)
+    contractor = Contractor(drawn.graph)
+    gone = contractor.contract(drawn.mask(nodes), Limits(**limits))
+    return "".join(sorted(drawn.names[node] for node in gone)), drawn.shortcuts_in(
+        contractor.core(), contractor.shortcuts
+    )
+
+
+def test_a_path_through_the_node_becomes_a_shortcut_in_each_direction_that_it_runs():
+    assert contracted("a-b:1 b-c:2", "b") == ("b", {"abc": 3, "cba": 3})
+    assert contracted("a>b:1 b-c:2", "b") == ("b", {"abc": 3})
+
+
+@pytest.mark.parametrize(("detour", "expected"), [(1, {}), (2, {}), (3, {"abc": 4})])
+def test_a_witness_that_costs_no_more_spares_the_shortcut(detour, expected):
+    """
+    a -2-> b -2-> c
+     `-2-> w ----'
+    """
+    assert contracted(f"a>b:2 b>c:2 a>w:2 w>c:{detour}", "b") == ("b", expected)
+
+
+def test_a_junction_needs_only_the_shortcuts_without_a_witness():
+    """
+    a -1- m -5- d
+    1     1
+    '- c -'
+    """
+    assert contracted("a-m:1 c-m:1 d-m:5 a-c:1", "m")[1] == {"amd": 6, "dma": 6, "cmd": 6, "dmc": 6}
+
+
+def test_a_shortcut_replaces_a_longer_arc_and_can_hold_other_shortcuts():
+    assert contracted("a>b:1 b>c:1 c>d:1 a>d:9", "bc") == ("bc", {"abcd": 3})
+
+
+def test_limits_keep_a_node_in_the_core():
+    line, star = "a-b:1 b-c:2", "a-m:1 b-m:1 c-m:1 d-m:1"
+    assert contracted(line, "b", hops=1) == contracted(line, "b", cost=2) == ("", {})
+    assert contracted(line, "b", hops=2, cost=3)[0] == "b"
+    # Twelve shortcuts would take the place of eight arcs.
+    assert (contracted(star, "m", growth=1.4)[0], contracted(star, "m", growth=1.5)[0]) == ("", "m")
+
+
+def test_peeling_takes_the_trees_and_leaves_the_cycle():
+    assert contracted("a-b:1 b-c:1 c-a:1 c-d:1 d-e:1 d>f:1", "abcdef", leaves_only=True) == ("def", {})
+
+
+def test_the_hub_of_a_star_goes_last_and_so_no_shortcut_is_needed():
+    drawn = Drawn("a-m:1 b-m:1 c-m:1 d-m:1")
+    contractor = Contractor(drawn.graph)
+    assert drawn.names[contractor.contract()[-1]] == "m"
+    assert not len(contractor.shortcuts.children)

@@ -1,0 +1,48 @@
+"""The exact reach bounds of tiny graphs."""
+
+from tests.graphs import Drawn
+from wayfront.engine.preprocessing.contraction import Contractor
+from wayfront.engine.preprocessing.reach_bounds import ReachBounds
+from wayfront.engine.support.arrays import INFINITY
+
+LINE = "a-b:1 b-c:2 c-d:4 d-e:1"
+
+
+def bounded(text, *thresholds):
+    """After a round at each threshold: the nodes that have a bound."""
+    drawn = Drawn(text)
+    contractor, bounds = Contractor(drawn.graph), ReachBounds(drawn.graph.forward)
+    for threshold in thresholds:
+        bounds.threshold = threshold
+        low = bounds.bound_some(contractor)
+        contractor.drop(low)
+        bounds.take_out(contractor, low, bypassed=False)
+    return {name: reach for name, reach in zip(drawn.names, bounds.reach.tolist(), strict=True) if reach < INFINITY}
+
+
+def test_with_whole_trees_the_bound_is_the_reach():
+    """The lesser of the ways to the two ends of the line."""
+    assert bounded(LINE, 100) == {"a": 0, "b": 1, "c": 3, "d": 1, "e": 0}
+
+
+def test_a_node_on_no_shortest_path_but_its_own_has_no_reach():
+    """In this ring, b lies between a and c, and each of those between b and x."""
+    assert bounded("a-b:2 b-c:2 a-x:3 x-c:3", 100) == {"a": 2, "b": 2, "c": 2, "x": 0}
+
+
+def test_a_round_bounds_only_what_is_below_its_threshold():
+    assert bounded(LINE, 1) == {"a": 0, "e": 0}
+    assert bounded(LINE, 2) == {"a": 0, "b": 1, "d": 1, "e": 0}
+
+
+def test_penalties_stand_for_the_nodes_that_have_gone():
+    """c is alone by then, with a penalty of 1 + 4 from d on each side. That is above its true reach of 3."""
+    assert bounded(LINE, 2, 100)["c"] == 5
+
+
+def test_a_shortcut_lowers_the_reach_of_the_node_that_it_bypasses():
+    drawn = Drawn("a-b:5 b-c:5")
+    contractor, bounds = Contractor(drawn.graph), ReachBounds(drawn.graph.forward)
+    bounds.take_out(contractor, contractor.contract(drawn.mask("b")), bypassed=True)
+    assert (bounds.reach[1], bounded("a-b:5 b-c:5", 100)["b"]) == (0, 5)
+    assert bounds.penalties.before.tolist() == bounds.penalties.after.tolist() == [5, 0, 5]
