@@ -18,7 +18,7 @@ from .instructions import declared
 _WRITES_TO_POINTER = sys.version_info >= (3, 13)
 _COUNTER = "PyTime_PerfCounterRaw" if _WRITES_TO_POINTER else "_PyTime_GetPerfCounter"
 
-# LinkedFeed by name, since an address baked into a kernel could not be cached.
+# Linked by name, since an address baked into a kernel could not be cached.
 binding.add_symbol(_COUNTER, ctypes.cast(getattr(ctypes.pythonapi, _COUNTER), ctypes.c_void_p).value)
 
 

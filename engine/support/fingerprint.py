@@ -20,61 +20,71 @@ from .cache import digest
 
 _PROJECT = __name__.partition(".")[0]
 _PLAIN = (int, float, complex, str, bytes, range, slice, re.Pattern, type(None), np.generic, np.dtype)
+Definition = FunctionType | type | ModuleType
+
+
+def fingerprint(function: Any, *classes: type) -> str:
+    """It may call the methods of its arguments without naming their classes: those it is annotated with, and these."""
+    packages = _PROJECT, _package_of(function)
+    digests: dict[Definition, str] = {}
+    annotated = [each for each in inspect.get_annotations(function).values() if isinstance(each, type)]
+    waiting = [function, *classes, *annotated]
+    while waiting:
+        definition = waiting.pop()
+        if definition not in digests and _package_of(definition) in packages:
+            digests[definition], named = _summary(definition)
+            waiting += named
+    return digest(*digests.values())
 
 
 @functools.cache
-def fingerprint(function: Any, *classes: type) -> str:
-    """`classes` are those of arguments, whose methods it may call without naming them."""
-    walk = _Walk({_PROJECT, function.__module__.partition(".")[0]})
-    walk.visit((function, *classes))
-    return digest(*walk.parts)
-
-
-class _Walk:
-    def __init__(self, packages: set[str]) -> None:
-        self.parts: list[str | bytes | Array] = []
-        self._packages, self._seen = packages, set[object]()
-
-    def visit(self, value: Any) -> None:
+def _summary(definition: Definition) -> tuple[str, list[Definition]]:
+    """The digest of one definition, and the others that it names."""
+    parts: list[str | bytes | Array] = [_name_of(definition)]
+    named, waiting = list[Definition](), [_body(definition)]
+    while waiting:
+        value = waiting.pop()
         if isinstance(value, _PLAIN):
-            self.parts.append(repr(value))
+            parts.append(repr(value))
         elif isinstance(value, np.ndarray):
-            self.parts.append(value)
-        elif isinstance(value, FunctionType | type | ModuleType):
-            self._definition(value)
+            parts.append(value)
+        elif isinstance(value, Definition):
+            parts.append(_name_of(value))
+            named.append(value)
         else:
             contents = _contents(value)
-            self.visit(type(value))
-            self.parts.append(str(len(contents)))
-            for each in contents:
-                self.visit(each)
+            parts.append(f"{type(value).__name__} of {len(contents)}")
+            waiting += contents
+    return digest(*parts), named
 
-    def _definition(self, value: FunctionType | type | ModuleType) -> None:
-        module = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
-        self.parts.append(f"{module}:{value.__name__}")
-        if value in self._seen or module.partition(".")[0] not in self._packages:
-            return
-        self._seen.add(value)
-        if isinstance(value, FunctionType):
-            self._code(value.__code__, value)
-            closure = [cell.cell_contents for cell in value.__closure__ or ()]
-            self.visit((value.__defaults__, value.__kwdefaults__, closure, inspect.get_annotations(value)))
-        elif isinstance(value, type):
-            members = {name: member for name, member in vars(value).items() if name[:2] != "__" or callable(member)}
-            self.visit((value.__bases__, members, inspect.get_annotations(value)))
-        else:
-            self.visit({name: member for name, member in vars(value).items() if not _is_state(name, member)})
 
-    def _code(self, code: CodeType, function: FunctionType) -> None:
-        self.parts += [code.co_code, repr((code.co_names, code.co_varnames))]
-        for constant in code.co_consts:
-            if isinstance(constant, CodeType):
-                self._code(constant, function)
-            else:
-                self.visit(None if constant is function.__doc__ else constant)
-        for name in code.co_names:
-            if name in function.__globals__ and not _is_state(name, function.__globals__[name]):
-                self.visit(function.__globals__[name])
+def _body(definition: Definition) -> object:
+    if isinstance(definition, ModuleType):
+        return {name: member for name, member in vars(definition).items() if not _is_state(name, member)}
+    if isinstance(definition, type):
+        members = {name: member for name, member in vars(definition).items() if name[:2] != "__" or callable(member)}
+        return definition.__bases__, members, inspect.get_annotations(definition)
+    closure = [cell.cell_contents for cell in definition.__closure__ or ()]
+    defaults = definition.__defaults__, definition.__kwdefaults__
+    return _code(definition.__code__, definition), defaults, closure
+
+
+def _code(code: CodeType, function: FunctionType) -> object:
+    constants = [_code(each, function) if isinstance(each, CodeType) else each for each in code.co_consts]
+    scope = function.__globals__
+    used = [scope[name] for name in code.co_names if name in scope and not _is_state(name, scope[name])]
+    without_docstring = [None if each is function.__doc__ else each for each in constants]
+    return code.co_code, repr((code.co_names, code.co_varnames)), without_docstring, used
+
+
+def _name_of(definition: Definition) -> str:
+    return (
+        definition.__name__ if isinstance(definition, ModuleType) else f"{definition.__module__}.{definition.__name__}"
+    )
+
+
+def _package_of(definition: Definition) -> str:
+    return _name_of(definition).partition(".")[0]
 
 
 def _is_state(name: str, value: object) -> bool:
@@ -84,13 +94,13 @@ def _is_state(name: str, value: object) -> bool:
 
 def _contents(value: Any) -> Sequence[object]:
     if isinstance(value, tuple | list):
-        return value
+        return [type(value), *value]
     if isinstance(value, dict):
         return list(value.items())
     if isinstance(value, set | frozenset):
         return sorted(value, key=repr)
     if is_dataclass(value):
-        return [getattr(value, each.name) for each in fields(value)]
+        return [type(value), *(getattr(value, each.name) for each in fields(value))]
     if isinstance(value, partial):
         return value.func, value.args, value.keywords
     if isinstance(value, property):
@@ -100,4 +110,4 @@ def _contents(value: Any) -> Sequence[object]:
     # A decorated function, with the options of a compiled one; or the classes in an annotation.
     if hasattr(value, "__wrapped__"):
         return value.__wrapped__, sorted(getattr(value, "targetoptions", {}).items())
-    return get_args(value)
+    return type(value), *get_args(value)

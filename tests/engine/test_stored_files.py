@@ -24,7 +24,7 @@ def test_an_exported_network_keeps_its_ids_costs_names_and_shapes(name, tmp_path
     for suffix in ("csv", "geojson"):
         trip = "--from", "Kävelykatu", "--to", "mill"
         assert main(["route", str(STORED / name), *trip, "--export", str(tmp_path / f"route.{suffix}")]) == 0
-    assert "'+Mill TripPattern" in (tmp_path / "route.csv").read_text("utf-8")
+    assert "'+Mill Lane" in (tmp_path / "route.csv").read_text("utf-8")
     line = json.loads((tmp_path / "route.geojson").read_text("utf-8"))["features"][0]["geometry"]["coordinates"]
     np.testing.assert_allclose(line, [[24.9, 60.1], [24.901, 60.1004], [24.902, 60.1], [24.904, 60.101]])
 

@@ -93,7 +93,7 @@ def test_the_bundled_city(city):
     assert "OpenStreetMap" in data.credit
     speeds = data.metrics["distance"].values / data.metrics["time"].values * 3.6
     assert (round(speeds.min()), round(speeds.max())) == (20, 100)
-    assert np.mean(data.parts == 0) > 0.98
+    assert np.mean(data.components == 0) > 0.98
 
 
 @pytest.mark.parametrize(

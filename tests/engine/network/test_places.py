@@ -30,7 +30,7 @@ def test_places_by_id_point_and_street(city):
         ("@120,0", "not on the globe"),
         ("@here", "not a point"),
         ("Avenida", "streets match"),
-        ("Nowhere TripPattern", "no node or street"),
+        ("Nowhere Lane", "no node or street"),
         ("5", "no node '5'"),
     ],
 )

@@ -29,9 +29,9 @@ LIKELY_CHOICES = [
 ]
 
 
-def odd_value(random):
+def odd_value(random, *ids):
     """Half are of a kind that some argument takes."""
-    return random.choice(ODD_VALUES if random.random() < 0.5 else [1, 2, np.int64(1), np.uint8(2), "1", None])
+    return random.choice(ODD_VALUES if random.random() < 0.5 else [1, 2, np.int64(1), np.uint8(2), "1", None, *ids])
 
 
 def choice_case(folder, kind, seed):
@@ -68,7 +68,7 @@ def call_case(folder, kind, seed):
             (load, {"path": "teaching", "cache": False}),
         ]
     )
-    value = odd_value(random)
+    value = odd_value(random, one, two, np.array([one])[0])
     assert call(**arguments | {random.choice(list(arguments)): random.choice([value, value, [value]])}) is not None
 
 

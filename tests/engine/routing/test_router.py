@@ -189,8 +189,9 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
 
 
 def test_a_workspace_runs_each_kernel_with_the_code_for_its_arguments():
-    workspace = planner_of(Router(DETOUR))._static.workspaces.borrow()
-    log, trips, costs = EventLog.empty(100), np.array([[0, 3]], np.uint32), np.zeros(1)
+    planner = planner_of(Router(DETOUR))
+    workspace = planner._static.workspaces.borrow()
+    log, trips, costs = EventLog.empty(100), np.array([planner.algorithm.numbering.trip(0, 3)], np.uint32), np.zeros(1)
     workspace.run(run_trips, NullRecorder(), trips, np.empty(0), costs)
     workspace.run(run_trips, log, trips, np.empty(0), costs)
     assert (costs[0], log.written[0]) == (Router(DETOUR).route(0, 3).cost, len(Router(DETOUR).trace(0, 3).events))

@@ -102,7 +102,7 @@ def test_rush_hour_is_synthetic_slower_and_first_in_first_out():
     network = load("helsinki", travel_times="rush-hour")
     assert "synthetic" in " ".join(network.report.warnings)
     data, profiles = data_of(network), inner(network).journeys.profiles
-    source, target = np.flatnonzero(data.parts == 0)[[3, -3]].tolist()
+    source, target = np.flatnonzero(data.components == 0)[[3, -3]].tolist()
     trip, routers = network.ids[[source, target]].tolist(), [Router(network, spec) for spec in TIMED]
     starts = range(0, 86_400, 1800)
     costs = np.array([[router.route(*trip, depart=clock(start)).cost for router in routers] for start in starts])
@@ -182,5 +182,5 @@ def test_a_bad_departure_is_refused(depart):
 
 
 def test_a_departure_needs_times_not_distances(city):
-    with pytest.raises(WayfrontError, match="needs travel times, not distances"):
+    with pytest.raises(WayfrontError, match=r"needs travel times\. Use the metric time, not distance"):
         Router(city, metric="distance").route(*city.ids[:2], depart="8:00")
