@@ -57,11 +57,11 @@ class Monkey:
         self.chance.choices(list(weights), weights.values())[0]()
         self.answer_dialogs()
         self.actions += 1
-        if self.chance.random() < 0.1:
-            gc.collect()
+        if self.chance.random() < 0.2:
+            gc.collect(self.chance.choices([1, 2], [7, 1])[0])  # a full one takes as long as several actions
             self.collections += 1
         self.chance.shuffle(self.user.model._watchers)  # their order must not matter
-        self.user.qtbot.wait(self.chance.choice([0, 1, 1, 5, 25]))
+        self.user.qtbot.wait(self.chance.choice([0, 1, 1, 1, 5, 5, 25]))
 
     def work_a_chart(self):
         if plots := [each for each in self.window.findChildren(Plot) if each.isVisible()]:

@@ -63,6 +63,7 @@ def test_the_window_with_each_fold_open_and_the_study(launch):
 @pytest.mark.parametrize(
     "text", ["Download a place…", "Generate a network…", "Import options…", "Save a picture…", "Keyboard and mouse"]
 )
+@pytest.mark.thorough
 def test_the_dialogs(launch, write, text):
     user = launch(write({"roads.csv": "from,to,cost\n1,2,3\n"}), "dijkstra")
     command(user, text).trigger()

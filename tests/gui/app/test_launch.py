@@ -25,6 +25,7 @@ def test_no_display_is_explained():
 
 
 @on_linux
+@pytest.mark.thorough
 def test_a_missing_library_names_its_package():
     fail = "def fail(name): raise OSError('libxcb-cursor.so.0: cannot open shared object file')"
     before = f"import ctypes, wayfront.engine.cli.arguments\n{fail}\nctypes.CDLL = fail"
@@ -32,10 +33,12 @@ def test_a_missing_library_names_its_package():
     assert "libxcb-cursor0" in advice
 
 
+@pytest.mark.thorough
 def test_a_platform_that_qt_cannot_start_is_no_abort():
     assert "Qt cannot start" in wayfront(QT_QPA_PLATFORM="imaginary")
 
 
+@pytest.mark.thorough
 def test_wrong_algorithms_are_refused_before_any_window():
     assert "no algorithm 'warp'" in wayfront("--algorithms", "dijkstra,warp")
     assert "at most 6" in wayfront("--algorithms", ",".join(["ch"] * 7))

@@ -15,6 +15,7 @@ from wayfront.gui.model.scenario import Scenario
 Key = Qt.Key
 
 
+@pytest.mark.thorough
 def test_one_to_six_panes(launch, town):
     user = launch(town, "dijkstra")
     assert not user.window.do.close_pane.isEnabled()
@@ -123,6 +124,7 @@ def slow_preparation(monkeypatch, empty_cache):
     return go
 
 
+@pytest.mark.thorough
 def test_other_panes_play_during_a_preparation_which_can_be_cancelled(launch, town, slow_preparation):
     user = launch(town, "dijkstra ch", wait=False)
     user.until(lambda: user.playback.playing and user.race.panes[0].timing and user.window.status.cancel.isVisible())
@@ -149,6 +151,7 @@ def test_closing_in_the_middle_of_work(launch, slow_preparation, moment):
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("wayfront")]
 
 
+@pytest.mark.thorough
 def test_nothing_of_one_network_is_drawn_on_the_next(launch):
     user = launch(algorithms="dijkstra")
     user.window.sidebar.alternatives.set_open(True)

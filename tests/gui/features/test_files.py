@@ -13,6 +13,7 @@ from wayfront.engine.jit import helper_processes
 from wayfront.gui.features.files.forms import DownloadDialog, GenerateDialog, ImportDialog
 
 
+@pytest.mark.thorough
 def test_a_dialog_appears_only_when_in_doubt_and_its_answer_is_remembered(launch, write):
     user = launch(write({"clear.csv": "from,to,cost\n1,2,3\n"}), "dijkstra")
     assert dialog(user, ImportDialog) is None

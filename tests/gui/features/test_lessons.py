@@ -63,7 +63,7 @@ def traces_of(title, **changes):
     return [Planner(network, spec, scenario.metric).trace(*trip, options) for spec in scenario.specs]
 
 
-QUICK = ("Dijkstra by hand", "The disc and the ellipse", "Overdo going wrong")
+QUICK = ("Dijkstra by hand", "The disc and the ellipse")
 
 
 @pytest.mark.parametrize(

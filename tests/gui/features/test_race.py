@@ -1,6 +1,7 @@
 """Setting a trip and watching it."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
@@ -97,6 +98,7 @@ def test_scrubbing_and_stepping_give_the_same_frame_from_either_side(launch):
     assert user.playback.position < 0.1
 
 
+@pytest.mark.thorough
 def test_a_race_by_time_spreads_each_time_over_its_steps(launch):
     user = launch(algorithms="dijkstra astar")
     user.qtbot.keyClick(user.window.timeline.mode, Key.Key_Down)

@@ -11,7 +11,7 @@ from tests.gui.user import shows
 
 
 def test_a_study_fills_in_and_a_point_opens_its_race(launch):
-    user = launch("helsinki", "dijkstra greedy")
+    user = launch("helsinki", "dijkstra astar:overdo=3")
     tab, tabs = user.window.study_tab, user.window.tabs
     user.click(tabs, tabs.tabRect(1).center())
     tab.form.count.setValue(80)
@@ -100,6 +100,7 @@ window.close()
 """
 
 
+@pytest.mark.thorough
 def test_matplotlib_is_not_imported_before_an_export(tmp_path):
     subprocess.run([sys.executable, "-c", STUDY_THEN_EXPORT, tmp_path], check=True, timeout=300)
     assert "Time by Dijkstra rank" in (tmp_path / "charts.svg").read_text("utf-8")
