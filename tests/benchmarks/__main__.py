@@ -9,7 +9,18 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-SECTIONS = ("engine", "queues", "speedups", "dynamic", "studies", "formats", "scale", "window", "large_window")
+SECTIONS = (
+    "engine",
+    "queues",
+    "speedups",
+    "dynamic",
+    "studies",
+    "formats",
+    "scale",
+    "window",
+    "large_window",
+    "release",
+)
 PACKAGES = (
     "numba",
     "numpy",

@@ -85,7 +85,7 @@ def test_help_texts_comments_and_docstrings_change_no_key(tmp_path, unedited):
         ),
         (
             ("preprocessing/contraction/steps.py", "= 30, 500", "= 30, 400"),
-            {"build_hierarchy", "build_reach", "build_sharc", "build_core_flags"},
+            {"build_hierarchy", "build_reach", "build_sharc"},
         ),
         (("techniques/hierarchical/cch/topology.py", "    first_below: Array", "    below: Array"), {"build_topology"}),
     ],

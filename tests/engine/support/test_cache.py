@@ -1,14 +1,17 @@
 import os
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 from tests import graphs
-from tests.internals import planner_of
+from tests.internals import inner, planner_of
 from wayfront.engine import Router, load
 from wayfront.engine.formats import dimacs
+from wayfront.engine.network.graph import Adjacency
+from wayfront.engine.preprocessing.indexes import Indexes
 from wayfront.engine.support import cache
 
 GRID = graphs.grid(8, 0, 1, 9, missing=0)
@@ -139,3 +142,26 @@ def test_trimming_passes_over_a_file_in_use_and_clears_what_a_kill_left(empty_ca
     monkeypatch.setattr(cache, "SIZE_LIMIT", 10_000)
     cache.store("c", {"values": np.zeros(1000)})
     assert (sorted(path.stem for path in empty_cache.iterdir()), caplog.text) == (["b", "c", "recent"], "")
+
+
+class Scaled(NamedTuple):
+    arcs: Adjacency
+    factor: int
+
+
+def scaled(graph, factors) -> Scaled:
+    return Scaled(graph.forward._replace(cost=graph.forward.cost * factors[0]), int(factors[0]))
+
+
+def test_an_index_comes_back_as_its_type_and_is_keyed_by_its_arguments(empty_cache):
+    graph, found = inner(GRID.network()).graph("weight"), []
+    for factor in (2, 3, 2):
+        indexes = Indexes(graph, use_cache=True)
+        index = indexes.get(scaled, np.array([factor]))
+        assert (type(index.arcs), index.factor, index.arcs.cost.sum()) == (
+            Adjacency,
+            factor,
+            factor * graph.forward.cost.sum(),
+        )
+        found.append(indexes.preparation.cached)
+    assert found == [False, False, True]
