@@ -2,7 +2,7 @@
 """Run Wayfront from this folder with nothing but Python. The first use installs into .venv here.
 
 python3 run.py [ARGUMENTS]        open the window
-python3 run.py test [ARGUMENTS]   run the tests; no screen is needed
+python3 run.py test [ARGUMENTS]   run the quick tests, or all with --thorough; no screen is needed
 python3 run.py cli [ARGUMENTS]    run wayfront-cli
 """
 

@@ -1,8 +1,12 @@
 """The manual's examples work, and it leaves nothing out."""
 
 import json
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -78,3 +82,26 @@ def test_json_keys_are_those_documented(capsys, command):
     main([*command.split(), "--json"])
     row = re.search(rf"^\| `{command.split()[0]}` \|(.*)", PAGES["reference.md"], re.MULTILINE)[1]
     assert set(json.loads(capsys.readouterr().out)) == set(re.findall(r"`(\w+)`", row))
+
+
+def test_a_technique_is_added_as_the_architecture_page_says(tmp_path):
+    (module, source), (_, line) = files_on("architecture.md").items()
+    for package in ("engine", "data"):
+        shutil.copytree(ROOT / package, tmp_path / "wayfront" / package)
+    (tmp_path / "wayfront" / module).write_text(source, "utf-8")
+    catalog = tmp_path / "wayfront" / "engine" / "techniques" / "catalog.py"
+    catalog.write_text(catalog.read_text("utf-8").replace("_LISTED = (\n", f"_LISTED = (\n{line}"), "utf-8")
+    command = [
+        sys.executable,
+        "-m",
+        "wayfront.engine.cli",
+        "compare",
+        "helsinki",
+        "--algorithms",
+        "dead-ends",
+        "--json",
+    ]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    plain, added = json.loads(printed)["algorithms"]
+    assert (added["worst_error"], added["not_found"], added["index_bytes"] > 0) == (0, 0, True)
+    assert added["mean_settled"] < plain["mean_settled"]

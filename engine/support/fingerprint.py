@@ -15,7 +15,6 @@ from typing import Any, get_args
 
 import numpy as np
 
-from .arrays import Array
 from .cache import digest
 
 _PROJECT = __name__.partition(".")[0]
@@ -34,20 +33,20 @@ def fingerprint(function: Any, *classes: type) -> str:
         if definition not in digests and _package_of(definition) in packages:
             digests[definition], named = _summary(definition)
             waiting += named
-    return digest(*digests.values())
+    return digest("".join(digests.values()))
 
 
 @functools.cache
 def _summary(definition: Definition) -> tuple[str, list[Definition]]:
     """The digest of one definition, and the others that it names."""
-    parts: list[str | bytes | Array] = [_name_of(definition)]
+    parts = [_name_of(definition)]
     named, waiting = list[Definition](), [_body(definition)]
     while waiting:
         value = waiting.pop()
         if isinstance(value, _PLAIN):
             parts.append(repr(value))
         elif isinstance(value, np.ndarray):
-            parts.append(value)
+            parts.append(digest(value))
         elif isinstance(value, Definition):
             parts.append(_name_of(value))
             named.append(value)
@@ -55,7 +54,7 @@ def _summary(definition: Definition) -> tuple[str, list[Definition]]:
             contents = _contents(value)
             parts.append(f"{type(value).__name__} of {len(contents)}")
             waiting += contents
-    return digest(*parts), named
+    return digest("\n".join(parts)), named
 
 
 def _body(definition: Definition) -> object:
@@ -94,7 +93,7 @@ def _is_state(name: str, value: object) -> bool:
 
 def _contents(value: Any) -> Sequence[object]:
     if isinstance(value, tuple | list):
-        return [type(value), *value]
+        return value if type(value) in (tuple, list) else [type(value), *value]
     if isinstance(value, dict):
         return list(value.items())
     if isinstance(value, set | frozenset):
