@@ -16,7 +16,7 @@ _ROUTE_LIMIT = INFINITY // 2
 
 class IntegerCosts(NamedTuple):
     values: CostArray  # by arc
-    scale: float  # inner cost per unit of the metric
+    scale: float  # integer cost per unit of the metric
     whole: bool  # the values are the metric's own
     fine: bool  # false if the costs span too wide a range for the promised precision
 

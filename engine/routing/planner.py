@@ -11,7 +11,7 @@ from ..network.ids import NodeId
 from ..search.one_to_all import EVERY_NODE, WantedCosts, run_to_all
 from ..search.queries import NEGATIVE_CYCLE, Query
 from ..search.trace import EventLog, name_nodes, rewound
-from ..support.arrays import INFINITY, ArcArray, Array, MaskArray, MetricArray, NodeArray
+from ..support.arrays import INFINITY, Array, MaskArray, MetricArray, NodeArray
 from ..support.errors import WayfrontError
 from ..support.jobs import report
 from ..support.lru import LruCache
@@ -40,8 +40,9 @@ class _Search(NamedTuple):
     """An algorithm that is ready to run on a network."""
 
     network: NetworkData
-    algorithm: Any
+    algorithm: Any  # a PreparedAlgorithm; for a journey, a TimeDependent
     workspaces: Workspaces[Any]
+    journey: JourneyRequest | None = None
 
 
 class Planner:
@@ -63,7 +64,7 @@ class Planner:
         self._cost_values = _NO_VALUES if self._graph.costs.whole else self._path_values
         self._static = self._ready(network.data, self.algorithm)
         self._to_all = Workspaces(self.algorithm.new_one_to_all, self._graph.node_count, _NO_VALUES)
-        self._guides: LruCache[PreparedAlgorithm] = LruCache(3)
+        self._potential_factories: LruCache[PreparedAlgorithm] = LruCache(3)
         self._time_dependent: LruCache[_Search] = LruCache(8)
 
     @property
@@ -72,11 +73,8 @@ class Planner:
         warnings, data = [], self.network.data
         if weak := weak_bound_of(self.algorithm):
             warnings.append(weak.describe(data))
-        if (
-            data.factors is not None
-            and not is_slowed(data, self.metric)
-            and not np.isin(data.factors, (1, np.inf)).all()
-        ):
+        ignored = None if is_slowed(data, self.metric) else data.factors
+        if ignored is not None and not np.isin(ignored, (1, np.inf)).all():
             warnings.append("A jam makes no road longer, so only the closures change these routes.")
         return tuple(warnings)
 
@@ -91,9 +89,7 @@ class Planner:
         previous = options.previous
         if previous is not None and not (self._repairer and isinstance(previous, Answer)):
             raise WayfrontError("previous takes a route that dstar-lite found, and only dstar-lite can repair it.")
-        journey, (network, algorithm, workspaces) = (
-            self._journey(options) if options.is_journey else (None, self._static)
-        )
+        network, algorithm, workspaces, journey = self._for_journey(options) if options.is_journey else self._static
         ends = network.index.position(source), network.index.position(target)
         start, goal = algorithm.numbering.trip(*ends)
 
@@ -106,9 +102,8 @@ class Planner:
         if journey and algorithm.has_outgrown(query):
             return self.answer(source, target, options, log and rewound(log))
         if journey:
-            cost, path, details = _journey_found(
-                itinerary_of(query, algorithm.timed, journey, cost < math.inf), journey, ends
-            )
+            itinerary = itinerary_of(query, algorithm.timed, journey, found=cost < math.inf)
+            cost, path, details = itinerary.cost, itinerary.path, _details_of(itinerary, journey, ends[0] == ends[1])
         elif self._graph.costs.whole and not math.isinf(cost):
             cost = int(cost) if self._sums_exactly else sum_along(self._values, path)
         if self._repairer:
@@ -136,11 +131,10 @@ class Planner:
     def costs(
         self, sources: NodeArray, targets: NodeArray, workers: int = 1, loads: Loads | None = None
     ) -> MetricArray:
-        trips, values = (
-            self.algorithm.numbering.trips(sources, targets),
-            self._path_values if loads else self._cost_values,
+        values = self._path_values if loads else self._cost_values
+        costs = costs_of(
+            self._static.workspaces, self.algorithm.numbering.trips(sources, targets), values, workers, loads
         )
-        costs = costs_of(self._static.workspaces, trips, values, workers, loads)
         self._refuse_cycles(costs == -np.inf, sources)
         return costs
 
@@ -198,7 +192,7 @@ class Planner:
             network, algorithm, Workspaces(algorithm.new_query, algorithm.graph.node_count, self._path_values)
         )
 
-    def _journey(self, options: QueryOptions) -> tuple[JourneyRequest, _Search]:
+    def _for_journey(self, options: QueryOptions) -> _Search:
         if reason := self.spec.journey_obstacle():
             raise WayfrontError(reason)
         network = self.network if options.modes is None else self.network.with_all_modes()
@@ -206,10 +200,13 @@ class Planner:
         timed, rule = network.journeys.graph_for(network.graph(self.metric), self.metric, request), request.rule
 
         def prepare() -> _Search:
-            guide = self._guides.get(timed.graph, partial(self.spec.prepare, timed.graph, self._use_cache))
-            return self._ready(network.data, TimeDependent(timed, rule, guide))
+            potentials = self._potential_factories.get(
+                timed.graph, partial(self.spec.prepare, timed.graph, self._use_cache)
+            )
+            return self._ready(network.data, TimeDependent(timed, rule, potentials))
 
-        return request, self._time_dependent.get((timed.graph, rule.moves.tobytes(), rule.accepting.tobytes()), prepare)
+        key = timed.graph, rule.moves.tobytes(), rule.accepting.tobytes()
+        return self._time_dependent.get(key, prepare)._replace(journey=request)
 
     def _resume(self, query: Query, previous: Answer, goal: int) -> tuple[str, ...]:
         saved = previous.details.saved_search
@@ -223,8 +220,6 @@ class Planner:
         self.answer(self.network.ids[source], self.network.ids[source]).checked()
 
 
-def _journey_found(
-    itinerary: Itinerary, request: JourneyRequest, ends: tuple[int, int]
-) -> tuple[float, ArcArray, Details]:
-    notes = [*request.notes, _ROUND_TRIP] if ends[0] == ends[1] and itinerary.legs else request.notes
-    return itinerary.cost, itinerary.path, Details(request.start, tuple(itinerary.legs), tuple(notes))
+def _details_of(itinerary: Itinerary, journey: JourneyRequest, ends_at_its_source: bool) -> Details:
+    notes = [*journey.notes, _ROUND_TRIP] if ends_at_its_source and itinerary.legs else journey.notes
+    return Details(journey.start, tuple(itinerary.legs), tuple(notes))

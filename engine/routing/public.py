@@ -1,9 +1,8 @@
 """The classes and functions that programs hold. They check their arguments, and leave the work to the internal ones."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -99,6 +98,7 @@ class Network:
 
 class Route:
     def __init__(self, answer: Answer) -> None:
+        del answer.algorithm  # a route that is kept, or sent to another process, must not take the index along
         self._answer = answer
         self.cost = answer.cost  # math.inf if there is no route
         self.stats = answer.stats
@@ -164,25 +164,22 @@ class Route:
     def __repr__(self) -> str:
         return f"Route(cost={self.cost!r}, stats={self.stats!r})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A route can go to another process, and leaves its algorithm's index behind."""
-        return Route, (replace(self._answer, algorithm=cast(Any, None)),)
-
 
 class Trace:
     def __init__(self, trace: SearchTrace) -> None:
-        self._trace, self.route = trace, Route(trace.answer.checked())
+        self._trace, self._scale = trace, trace.answer.algorithm.scale
+        self.route = Route(trace.answer.checked())
 
     @cached_property
     def events(self) -> Array:
         """What the search did, in order: a record array of kind, node, arc, key and side."""
-        log, answer = self._trace.log, self._trace.answer
+        log = self._trace.log
         events: Array = np.rec.fromarrays(  # type: ignore[call-overload]
             [
                 _KINDS[log["kind"]],
-                answer.network.index.ids[log["node"]],
+                self._trace.answer.network.index.ids[log["node"]],
                 np.where(log["arc"] == NONE, -1, log["arc"].astype(np.int64)),
-                log["key"] / answer.algorithm.scale,
+                log["key"] / self._scale,
                 _SIDES[log["side"]],
             ],
             names="kind,node,arc,key,side",

@@ -1,7 +1,7 @@
 """The memory that a query searches in. Each running query has its own."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -16,7 +16,6 @@ from .answers import Stats
 
 Q = TypeVar("Q")
 R = TypeVar("R")
-_UNRECORDED = NullRecorder()
 
 
 class Workspace(Generic[Q]):
@@ -25,6 +24,7 @@ class Workspace(Generic[Q]):
         self._handle = handle_of((query, self.output))
         self._trip, self._cost = np.zeros((1, 2), np.uint32), np.zeros(1)
         self._ends = self._trip.ravel().data  # quicker to write to than the array
+        self._unrecorded: Callable[[], None] | None = None
 
     def run(self, kernel: Kernel[..., R], *arguments: object) -> R:
         """Run a kernel that takes the query and the output first."""
@@ -35,17 +35,17 @@ class Workspace(Generic[Q]):
         self._ends[0], self._ends[1] = source, target
         path, counters = self.output
         if log is None:
-            run_stoppable(counters, self._search_unrecorded)
+            run_stoppable(counters, self._unrecorded or self._bind())
         else:
             self.run(run_trips, log, self._trip, self._values, self._cost)
         counts = counters.item(0)
         return self._cost.item(0), path[: counts[LINKS]].copy(), Stats.of(counts)
 
-    @cached_property
-    def _search_unrecorded(self) -> Callable[[], None]:
-        """Bound to its arguments, since checking their types on each call would take as long as a fast search."""
-        arguments: Any = self._handle, _UNRECORDED, self._trip, self._values, self._cost
-        return partial(run_trips.specialised(*arguments), *arguments)
+    def _bind(self) -> Callable[[], None]:
+        """Once, since checking the arguments' types on each call would take as long as a fast search."""
+        arguments: Any = self._handle, NullRecorder(), self._trip, self._values, self._cost
+        self._unrecorded = partial(run_trips.specialised(*arguments), *arguments)
+        return self._unrecorded
 
 
 class Workspaces(Generic[Q]):

@@ -141,7 +141,7 @@ class TripFile:
         except ValueError:
             value = math.nan
         if not (math.isfinite(value) and value >= least):
-            raise WayfrontError(f"{quoted(text)} is not a number{' from 0' * (least == 0)}.")
+            raise WayfrontError(f"{quoted(text)} is not a number{' from 0' if least == 0 else ''}.")
         return value
 
     def _table_rows(self) -> Iterator[Row]:

@@ -18,7 +18,7 @@ def seconds_of(text: str) -> float | None:
     found = _CLOCK.fullmatch(text)
     if not found or (found[4] and not 1 <= int(found[1]) <= 12):
         return None
-    hours = int(found[1]) % 12 + 12 * (found[4] in "pP") if found[4] else int(found[1])
+    hours = int(found[1]) % 12 + (12 if found[4] in "pP" else 0) if found[4] else int(found[1])
     return hours * 3600 + int(found[2]) * 60 + float(found[3] or 0)
 
 

@@ -39,7 +39,7 @@ def link_ways(table: Table, roles: Roles, *, directed: bool, blank_two_way: Arra
             ways &= _from_column(table, column, False)
         elif column:
             one_way = np.array([_ONE_WAY.get(cell.lower()) == FORWARD for cell in table.texts(column)])
-            if conflicts := int(np.count_nonzero(one_way & backward)) * ("oneway" in column_key(column)):
+            if conflicts := int(np.count_nonzero(one_way & backward)) if "oneway" in column_key(column) else 0:
                 reading.warn(
                     f"{counted(conflicts, 'link')} marked {column} but with a {roles.reverse_cost}: open both ways. "
                     f"To close them: {spelled('direction_column', column)}."

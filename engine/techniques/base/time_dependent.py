@@ -14,20 +14,20 @@ _FIRST_EXTRAS, _EXTRAS_GROWTH = 20_000, 4
 
 
 class TimeDependent(PreparedAlgorithm):
-    def __init__(self, timed: TimeDependentGraph, rule: Automaton, guide: PreparedAlgorithm) -> None:
-        """`guide` is prepared on the lower bounds of `timed`."""
-        if not isinstance(guide, PotentialFactory):
-            raise TypeError(f"{guide.entry.name} is listed as time-dependent, but is no PotentialFactory")
+    def __init__(self, timed: TimeDependentGraph, rule: Automaton, potentials: PreparedAlgorithm) -> None:
+        """`potentials` is prepared on the lower bounds of `timed`."""
+        if not isinstance(potentials, PotentialFactory):
+            raise TypeError(f"{potentials.entry.name} is listed as time-dependent, but is no PotentialFactory")
         super().__init__(timed.graph, use_cache=False)
-        self.timed, self._rule, self._guide = timed, rule, guide
-        self.queue, self.indexes, self.weak_bound = guide.queue, guide.indexes, weak_bound_of(guide)
-        self.overlays, self.opens_with_overlay = guide.overlays, guide.opens_with_overlay
-        self.remark = WEAK_ON_A_JOURNEY if self.weak_bound else guide.journey_remark
+        self.timed, self._rule, self._potentials = timed, rule, potentials
+        self.queue, self.indexes, self.weak_bound = potentials.queue, potentials.indexes, weak_bound_of(potentials)
+        self.overlays, self.opens_with_overlay = potentials.overlays, potentials.opens_with_overlay
+        self.remark = WEAK_ON_A_JOURNEY if self.weak_bound else potentials.journey_remark
         self._extras = 0
         self._make_room(_FIRST_EXTRAS if len(timed.rides.transfer_rules.nodes) else 0)
 
     def new_search(self) -> JourneyQuery:
-        potential, max_rise = self._guide.new_potential(), self._guide.max_rise()
+        potential, max_rise = self._potentials.new_potential(), self._potentials.max_rise()
         return JourneyQuery.of(self.timed, self._rule, self.queue, potential, max_rise, self._extras)
 
     def has_outgrown(self, query: JourneyQuery) -> bool:

@@ -1,6 +1,7 @@
 import itertools
 import math
 import pickle
+import weakref
 
 import numpy as np
 import pytest
@@ -201,3 +202,10 @@ def test_a_route_can_go_to_another_process():
     route = Router(DETOUR, "astar").route(0, 3)
     copy = pickle.loads(pickle.dumps(route))
     assert (copy.cost, copy.nodes, copy.length, copy.stats) == (route.cost, route.nodes, route.length, route.stats)
+
+
+def test_a_route_that_is_kept_lets_its_index_go():
+    router = Router(DETOUR, "ch")
+    route, algorithm = router.route(0, 3), weakref.ref(planner_of(router).algorithm)
+    del router
+    assert (algorithm(), route.cost) == (None, 10)

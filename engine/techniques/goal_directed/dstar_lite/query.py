@@ -69,7 +69,7 @@ class DStarLiteQuery(NamedTuple):
         else:
             # The keys in the queue are now too high by at most the move. Adding it to all new keys spares a reordering.
             moved = _bound(self, int64(source))
-            state["key_modifier"] += moved + _ROUNDING * (source != state["source"])
+            state["key_modifier"] += moved + (_ROUNDING if source != state["source"] else 0)
             state["source"] = source
             for tail in self.changed[: state["changed"]]:
                 _look_ahead(self, int64(tail), counters, recorder)
