@@ -28,6 +28,7 @@ class AlternativesPanel(HighlightFold):
         self.count.setAccessibleName("Shortest routes")
         self.table = PlainTable("Alternative routes", ("Route", "Extra", "Overlap"))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         set_tip(
             self.table, "Extra is the cost above the best route's. Overlap is the share of the cost that lies on it."

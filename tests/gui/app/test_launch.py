@@ -20,6 +20,7 @@ def wayfront(*arguments, before="", **environment):
 
 
 @on_linux
+@pytest.mark.thorough
 def test_no_display_is_explained():
     assert "there is no display" in wayfront()
 

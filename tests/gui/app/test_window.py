@@ -32,6 +32,7 @@ def test_one_to_six_panes(launch, town):
     assert user.model.scenario.specs == kept
 
 
+@pytest.mark.thorough
 def test_choosing_an_algorithm_and_overdoing_it(launch):
     user = launch(algorithms="dijkstra dijkstra", source="Avenida Costanera", target="@-29.9027,-71.248")
     card = user.window.grid.panes[1].card
@@ -71,6 +72,7 @@ def test_a_dropped_file_opens_and_a_bad_one_changes_nothing(launch, town, write)
     assert (user.race.map_data.network.node_count, user.race.trip, user.playback.ready) == (37, trip, True)
 
 
+@pytest.mark.thorough
 def test_opening_from_the_menu(launch, town):
     user = launch(algorithms="dijkstra")
     user.press(Key.Key_O, CONTROL)

@@ -69,6 +69,7 @@ def test_downloading_sends_nothing_while_typing(launch, server):
     assert "Downloaded Smallville" in user.window.banner.words.text()
 
 
+@pytest.mark.thorough
 def test_generating_and_exporting(launch, tmp_path):
     user = launch("teaching", "dijkstra")
     command(user, "Generate a network…").trigger()

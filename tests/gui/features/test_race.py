@@ -50,6 +50,7 @@ def test_the_finished_search_follows_a_dragged_marker(launch, town):
     assert (user.race.trip, user.cell(0, "Cost")) == ((1, 23), "70")
 
 
+@pytest.mark.thorough
 def test_only_the_newest_trip_is_shown(launch):
     user = launch()
     for _ in range(15):
@@ -75,6 +76,7 @@ def test_no_route_leaves_the_search_on_screen(launch, town):
     assert np.count_nonzero(user.picture()[100:] != before[100:]) > 3000
 
 
+@pytest.mark.thorough
 def test_scrubbing_and_stepping_give_the_same_frame_from_either_side(launch):
     user = launch(algorithms="bidirectional")
     slider, theme = user.window.timeline.slider, user.window.look.theme

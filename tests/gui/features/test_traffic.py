@@ -59,6 +59,7 @@ def test_an_area_is_slowed(jammer):
     assert costs(jammer) == [100] * 3
 
 
+@pytest.mark.thorough
 def test_changes_are_saved_and_opened_and_a_bad_file_loses_none(jammer, tmp_path):
     user, path = jammer, tmp_path / "jams.csv"
     close_the_third_road(user)
