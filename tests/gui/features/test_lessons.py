@@ -125,7 +125,7 @@ def test_in_the_lesson_a_road_closes_and_each_pane_mends_its_route_as_the_text_s
     assert repaired.replay.steps < min(before.panes[1].replay.steps, afresh.replay.steps) / 2
     assert contracted.planner is not before.panes[3].planner and not contracted.preparation.cached
     user.model.select(2)
-    assert "ustomiz" in user.window.sidebar.algorithm.remark.text()
+    assert "Putting in the new costs took" in user.window.sidebar.algorithm.remark.text()
     assert customized.planner.algorithm.remark != before.panes[2].planner.algorithm.remark
 
 
