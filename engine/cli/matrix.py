@@ -38,11 +38,8 @@ def run(options: argparse.Namespace) -> int:
     network = open_network(options)
     starts = np.array(find_places(network.data, options.sources) if options.sources else range(network.node_count), int)
     ends = np.array(find_places(network.data, options.targets), int) if options.targets else starts
-    table, sources, targets = (
-        open_planner(network, options).matrix(starts, ends),
-        network.ids[starts],
-        network.ids[ends],
-    )
+    table = open_planner(network, options).matrix(starts, ends)
+    sources, targets = network.ids[starts], network.ids[ends]
     rows = (
         [None if math.isinf(cost) else int(cost) if cost.is_integer() else cost for cost in row.tolist()]
         for row in table

@@ -47,6 +47,9 @@ class HandleType(types.Type):  # type: ignore[misc]
         self.inner = inner
         super().__init__(f"Handle({inner})")
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # which a string remembers; the key's would be worked out on every call
+
     @property
     def key(self) -> Any:
         return self.inner

@@ -97,32 +97,20 @@ def build(tables: Tables) -> NetworkData:
         _refuse_first(~np.isfinite(metric.values), f"the {name} of arc {{}} is not a finite number.")
         metrics[name] = Metric(whole_if_possible(metric.values), metric.unit)
         costs[name] = integer_costs(metrics[name].values, tails, node_count)
-    return NetworkData(
-        tables.name,
-        IdIndex(tables.ids, tables.name),
-        tails,
-        heads,
-        metrics,
-        costs,
-        _geometry(tables),
-        tables.road_classes,
-        tables.streets,
-        tables.zones,
-        tables.credit,
-        tables.synthetic,
-        tables.form,
-        (tables.notes, tables.warnings),
-        tables.own_mode,
-        tables.modes,
-        tables.span_ends,
-        tables.span_shares,
-    )
+    built: dict[str, Any] = {"tails": tails, "heads": heads, "metrics": metrics, "costs": costs}
+    index, remarks = IdIndex(tables.ids, tables.name), (tables.notes, tables.warnings)
+    return NetworkData(**_shared_fields(tables) | built, index=index, geometry=_geometry(tables), remarks=remarks)
+
+
+def _shared_fields(source: Tables | NetworkData) -> dict[str, Any]:
+    names = {field.name for field in fields(Tables)} & {field.name for field in fields(NetworkData)}
+    return {name: getattr(source, name) for name in names}
 
 
 def tables_of(network: NetworkData) -> Tables:
     """To add to, and build again."""
-    shared = {field.name: getattr(network, field.name) for field in fields(Tables) if hasattr(network, field.name)}
-    tables = Tables(**shared, ids=network.index.ids, notes=list(network.remarks[0]), warnings=list(network.remarks[1]))
+    notes, warnings = map(list, network.remarks)
+    tables = Tables(**_shared_fields(network), ids=network.index.ids, notes=notes, warnings=warnings)
     if geometry := network.geometry:
         tables.x, tables.y, tables.bends = geometry.x, geometry.y, geometry.bends
         if projection := geometry.projection:

@@ -79,10 +79,8 @@ def _length_warnings(network: "NetworkData") -> Iterable[str]:
     if unit and geometry.projection:
         short, scale = lengths < 0.98 * straight - 1, ""
     else:
-        short, scale = (
-            lengths < 0.75 * np.percentile(lengths[both] / straight[both], 25) * straight,
-            ", at the scale of the rest",
-        )
+        short = lengths < 0.75 * np.percentile(lengths[both] / straight[both], 25) * straight
+        scale = ", at the scale of the rest"
     if short.any():
         example = network.describe_arc(int(short.argmax()))
         yield f"{counted(int(short.sum()), 'arc')} shorter than the straight line{scale}, such as {example}."

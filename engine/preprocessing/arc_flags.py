@@ -5,7 +5,6 @@ search runs on a contracted core only, and a sweep over the upward arcs then ext
 Every tight arc is flagged, so ties lose nothing.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +30,9 @@ from ..support.arrays import (
     offsets,
 )
 from ..support.errors import WayfrontError
+from ..support.jobs import Batches
 from .contraction import OUT, Contractor
-from .parallel import THREADS, share_out
+from .parallel import share_out
 
 _UNKNOWN = INFINITY + 1
 _MOST_WORK = 60e9  # arcs looked at; several minutes
@@ -111,10 +111,8 @@ def _costs_to(state: SearchState, goal: _ParentCell, root: int, costs: CostArray
     for node in range(layout.core_end[parent], layout.first[parent + 1]):
         least, highest = INFINITY, 0
         for edge in range(upward.first[node], upward.first[node + 1]):
-            least, highest = (
-                min(least, upward.cost[edge] + costs[upward.head[edge]]),
-                max(highest, costs[upward.head[edge]]),
-            )
+            onward = costs[upward.head[edge]]
+            least, highest = min(least, upward.cost[edge] + onward), max(highest, onward)
         costs[node] = _UNKNOWN if highest == _UNKNOWN else least
 
 
@@ -191,16 +189,16 @@ def _lay_out(core: Core, candidates: Adjacency, parent: NodeArray, first_shortcu
 
 
 def _search_from_all(roots: NodeArray, root_flags: FlagArray, backward: Adjacency, layout: _Layout) -> FlagArray:
-    found = np.zeros((THREADS, len(layout.candidates.head)), np.uint64)
-
-    def worker(flags: FlagArray) -> Callable[[int, int], None]:
+    def search(batches: Batches) -> FlagArray:
         state, goal = new_search_state(BACKWARD, backward), _ParentCell(layout, np.zeros(2, np.int64))
+        flags = np.zeros(len(layout.candidates.head), np.uint64)
         rest = np.zeros(backward.node_count, np.int64), flags, np.zeros(1, COUNTERS)
-        run = _flag_from.specialised(state, goal, roots, root_flags, *rest)
-        return lambda begin, end: run(state, goal, roots[begin:end], root_flags[begin:end], *rest)
+        flag_from = _flag_from.specialised(state, goal, roots, root_flags, *rest)
+        for part in batches:
+            flag_from(state, goal, roots[part], root_flags[part], *rest)
+        return flags
 
-    share_out("Setting arc flags", len(roots), list(map(worker, found)))
-    return np.asarray(np.bitwise_or.reduce(found))
+    return np.asarray(np.bitwise_or.reduce(share_out("Setting arc flags", len(roots), search)))
 
 
 @rule

@@ -53,12 +53,8 @@ def _walk_chains(
                 chain[node] = name
                 onward = graph.first[node] + (graph.head[graph.first[node]] == before)
                 children[shortcuts, 0], children[shortcuts, 1] = arc, graph.arc[onward]
-                before, node, arc, cost = (
-                    node,
-                    graph.head[onward],
-                    first_shortcut + shortcuts,
-                    cost + graph.cost[onward],
-                )
+                before, node = node, graph.head[onward]
+                arc, cost = first_shortcut + shortcuts, cost + graph.cost[onward]
                 shortcuts += 1
             bypasses[found, 0], bypasses[found, 1], bypasses[found, 2], bypasses[found, 3] = junction, node, cost, arc
             found += node != junction

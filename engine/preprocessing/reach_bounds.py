@@ -7,7 +7,6 @@ then at most min(in_penalty(x) + d(x, w), d(w, y) + out_penalty(y)). Trees follo
 the bounds hold on all the shortest paths in the graph that is left, however they tie.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +18,12 @@ from ..search.loop import finish, settle_next, start
 from ..search.state import COUNTERS, SearchState, new_search_state
 from ..search.trace import NullRecorder
 from ..support.arrays import INFINITY, NONE, Array, CostArray, NodeArray
+from ..support.jobs import Batches
 from .contraction import IN, OUT, Contractor
-from .parallel import THREADS, share_out
+from .parallel import share_out
 
 _FIRST_THRESHOLD = 4  # in typical arcs
 _GROWTH = 3  # of the threshold, from one round to the next
-_COUNTERS_APART = 8  # records, so that two threads never write to one cache line
 # Past this many relaxations the nodes that are left get no bound, and so are never pruned.
 _WORK_PER_ARC, _WORK_ALWAYS_ALLOWED, _MOST_WORK = 4000, 20_000_000, 30_000_000_000
 
@@ -141,46 +140,38 @@ class ReachBounds:
             self.penalties,
         )
 
-    def bound_some(self, contractor: Contractor) -> Array:
+    def bound_some(self, contractor: Contractor) -> NodeArray:
         """One round: bound the core nodes whose reach is below the threshold, and return them."""
         core, unbounded = contractor.core(), self.reach == INFINITY
         penalties = Penalties(*(each.copy() for each in self.penalties))
-        _pass_on(
-            np.flatnonzero(contractor.in_core & ~unbounded).astype(np.uint32),
-            core,
-            core.reversed(),
-            False,
-            self.reach,
-            penalties,
-        )
+        bounded = np.flatnonzero(contractor.in_core & ~unbounded).astype(np.uint32)
+        _pass_on(bounded, core, core.reversed(), False, self.reach, penalties)
         nodes = np.flatnonzero(contractor.in_core & unbounded)
-        arcs, penalties = core.among(nodes), Penalties(*(each[nodes] for each in penalties))
-        found, counters_by_thread = (
-            np.zeros((THREADS, len(nodes)), np.int64),
-            np.zeros((THREADS, _COUNTERS_APART), COUNTERS),
-        )
-        threshold, free_arcs = self.threshold, not arcs.cost.all()
-
-        def worker(reach: CostArray, counters: Array) -> Callable[[int, int], bool]:
-            settled, heights = np.zeros(len(nodes), np.uint32), np.zeros(len(nodes), np.int64)
-            fixed = _PartialTree(new_search_state(FORWARD, arcs), settled, heights, counters), penalties, threshold
-            grow = _grow_trees.specialised(*fixed, free_arcs, 0, 0, reach)
-
-            def work(begin: int, end: int) -> bool:
-                grow(*fixed, free_arcs, begin, end, reach)
-                return bool(counters_by_thread["relaxed"].sum() > self._work_left)
-
-            return work
-
-        complete = share_out(
-            f"Bounding reach, {len(nodes):,} nodes left", len(nodes), list(map(worker, found, counters_by_thread))
-        )
-        self._work_left -= int(counters_by_thread["relaxed"].sum())
-        self.threshold *= _GROWTH
-        values = found.max(axis=0)
-        low = (values < threshold) & complete
+        values = self._partial_reach(core.among(nodes), Penalties(*(each[nodes] for each in penalties)))
+        low = values < self.threshold
         self.reach[nodes[low]] = values[low]
+        self.threshold *= _GROWTH
         return np.asarray(nodes[low])
+
+    def _partial_reach(self, arcs: Adjacency, penalties: Penalties) -> CostArray:
+        """The most that any root's tree shows for each node; or if the work runs out, INFINITY."""
+        count, free_arcs, relaxed = arcs.node_count, not arcs.cost.all(), list[int]()  # by batch
+
+        def grow(batches: Batches) -> CostArray:
+            heights, reach = np.zeros((2, count), np.int64)
+            counters = np.zeros(1, COUNTERS)
+            tree = _PartialTree(new_search_state(FORWARD, arcs), np.zeros(count, np.uint32), heights, counters)
+            for part in batches:
+                counters["relaxed"] = 0
+                _grow_trees(tree, penalties, self.threshold, free_arcs, part.start, part.stop, reach)
+                relaxed.append(counters["relaxed"].item())
+                if sum(relaxed) > self._work_left:
+                    return np.full(count, INFINITY)
+            return np.asarray(reach)
+
+        found = share_out(f"Bounding reach, {count:,} nodes left", count, grow)
+        self._work_left -= sum(relaxed)
+        return np.asarray(np.max(found, axis=0))
 
 
 def typical_cost(arcs: Adjacency) -> int:

@@ -1,7 +1,5 @@
 """Many trips at once, in a few kernel calls. Trips are rows of the algorithm's own node numbers."""
 
-import threading
-import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,10 +9,9 @@ import numpy as np
 from ..search.runs import run_loading, run_paths, run_trips
 from ..search.trace import NullRecorder
 from ..support.arrays import Array, MetricArray
-from ..support.jobs import in_parallel, report
+from ..support.jobs import Batches, in_parallel, report
 from .workspaces import Workspaces
 
-_BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
 _PATHS_AT_ONCE, _PATH_ROOM = 100, 100_000
 
 
@@ -25,27 +22,18 @@ class Loads(NamedTuple):
 
 def costs_of(
     workspaces: Workspaces[Any], trips: Array, values: MetricArray, workers: int, loads: Loads | None
-) -> Array:
-    """`values` is as for `run_trips`. Threads take batches as they go, so that none is left with the slow trips."""
-    costs, untaken, taking = np.empty(len(trips)), [0], threading.Lock()
+) -> MetricArray:
+    """`values` is as for `run_trips`."""
     usages = [np.zeros_like(loads.usage) if loads else np.empty(0) for _ in range(max(min(workers, len(trips)), 1))]
+    costs, batches = np.empty(len(trips)), Batches("Routing", len(trips), len(usages))
 
     def work(usage: Array) -> None:
-        batch, workspace = 1, workspaces.borrow()
-        while True:
-            with taking:
-                start = untaken[0]
-                untaken[0] += max(min(batch, (len(trips) - start) // len(usages)), 1)
-                part = slice(start, untaken[0])
-            if start >= len(trips):
-                break
-            report("Routing", start / len(trips))
-            started = time.perf_counter()
+        workspace = workspaces.borrow()
+        for part in batches:
             if loads:
                 workspace.run(run_loading, trips[part], values, costs[part], loads.volumes[part], usage)
             else:
                 workspace.run(run_trips, NullRecorder(), trips[part], values, costs[part])
-            batch *= 4 if time.perf_counter() - started < _BATCH_SECONDS / 4 and batch < len(trips) else 1
         workspaces.give_back(workspace)
 
     in_parallel([partial(work, usage) for usage in usages])

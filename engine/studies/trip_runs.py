@@ -61,10 +61,8 @@ class TripRun:
 
     def _costs(self, batch: Batch) -> Array:
         good = batch.ends[:, 0] >= 0
-        costs, loads = (
-            np.full(len(good), np.nan),
-            None if self.usage is None else Loads(batch.volumes[good], self.usage),
-        )
+        costs = np.full(len(good), np.nan)
+        loads = None if self.usage is None else Loads(batch.volumes[good], self.usage)
         sources, targets = batch.ends[good].T
         costs[good] = self._planner.costs(sources, targets, _CORES, loads)
         return costs

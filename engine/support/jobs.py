@@ -5,6 +5,7 @@ progress and raises CancelledError once the job is cancelled; anywhere else it d
 """
 
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from .errors import CancelledError
 
 T = TypeVar("T")
 POLL_SECONDS = 0.02
+_BATCH_SECONDS = 0.05  # how long a kernel runs between reports of progress
 
 
 class Progress(NamedTuple):
@@ -115,6 +117,32 @@ def in_parallel(works: Sequence[Callable[[], T]], *, leave_this_thread: bool = F
         except BaseException:
             cancel_all()
             raise
+
+
+class Batches:
+    """Hands out `count` items to threads as they ask, so that none is left with all the slow ones."""
+
+    def __init__(self, stage: str, count: int, threads: int) -> None:
+        self._stage, self._count, self._threads = stage, count, threads
+        self._taken, self._taking = 0, threading.Lock()
+
+    def __iter__(self) -> Iterator[slice]:
+        """One thread's batches."""
+        size = 1
+        while True:
+            with self._taking:
+                start = self._taken
+                self._taken = stop = start + max(min(size, (self._count - start) // self._threads), 1)
+            if start >= self._count:
+                return
+            report(self._stage, start / self._count)
+            started = time.perf_counter()
+            yield slice(start, stop)
+            seconds = time.perf_counter() - started
+            if seconds < _BATCH_SECONDS / 4:
+                size = 4 * (stop - start)
+            elif seconds > _BATCH_SECONDS:
+                size //= 2
 
 
 @contextmanager

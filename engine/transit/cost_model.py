@@ -136,13 +136,9 @@ def _by_timetable(
         low, high = (middle + 1, high) if cost_model.times[arc["begin"] + middle] < ready else (low, middle)
     if low == arc["count"]:
         return INFINITY
-    tie = (
-        min(cost >> TIMETABLE_SHIFT, TIE)
-        if arc["kind"] == BOARD
-        else (start + cost) & TIE
-        if arc["kind"] == RIDE
-        else 0
-    )
+    tie = (start + cost) & TIE if arc["kind"] == RIDE else 0
+    if arc["kind"] == BOARD:
+        tie = min(cost >> TIMETABLE_SHIFT, TIE)
     return int(max((int64(cost_model.times[arc["reach"] + low]) << TIMETABLE_SHIFT) + tie - start, cost))
 
 

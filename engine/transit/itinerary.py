@@ -14,6 +14,8 @@ from .automaton import STAY
 from .cost_model import BOARD, FIXED, TIMETABLE_SHIFT
 from .graph import TimeDependentGraph
 
+_Vehicle = tuple[str | None, str | None, str | None, str | None]  # a Leg's line, headsign and stops
+
 
 @dataclass(frozen=True)
 class Leg:
@@ -50,46 +52,25 @@ class Itinerary:
             if kinds[begin] == BOARD:
                 seconds = ((steps["cost"][[begin, end - 1]] + timetable_start) >> TIMETABLE_SHIFT).tolist()
                 leaves, arrives = (second - timetable_start / timed.graph.costs.scale for second in seconds)
-                self._add(
-                    int(modes[end - 1]),
-                    arcs[begin + 1 : end],
-                    leaves,
-                    arrives,
-                    self._vehicle(edges[begin], seconds[0], end - begin - 1),
-                )
+                vehicle = self._vehicle(edges[begin], seconds[0], end - begin - 1)
+                self._add(int(modes[end - 1]), arcs[begin + 1 : end], leaves, arrives, vehicle)
             elif modes[begin] != STAY:
                 arrival = float(np.cumsum(np.append(self.cost, durations[begin:end]))[-1])
-                self._add(int(modes[begin]), arcs[begin:end], self.cost, arrival, (None,) * 4)
+                self._add(int(modes[begin]), arcs[begin:end], self.cost, arrival, (None, None, None, None))
 
-    def _vehicle(self, boarding: int, second: int, hops: int) -> tuple[str | None, ...]:
+    def _vehicle(self, boarding: int, second: int, hops: int) -> _Vehicle:
         rides, node = self._timed.rides, self._timed.graph.forward.head[boarding]
         number = int(np.searchsorted(rides.first_nodes, node, side="right")) - 1
         pattern, place = rides.patterns[number], node - rides.first_nodes[number]
         feed, trip = pattern.linked.feed, pattern.trips[np.searchsorted(pattern.departures[place], second)]
         stops = feed.calls.stops[pattern.calls][[place, place + hops]].tolist()
-        names = (feed.stops.names[stop] or feed.stops.ids[stop] for stop in stops)
-        return feed.line_names[pattern.line], feed.headsigns[trip] or None, *names
+        boarding_stop, last_stop = (feed.stops.names[stop] or feed.stops.ids[stop] for stop in stops)
+        return feed.line_names[pattern.line], feed.headsigns[trip] or None, boarding_stop, last_stop
 
-    def _add(self, mode: int, arcs: ArcArray, leaves: float, arrives: float, vehicle: tuple[str | None, ...]) -> None:
+    def _add(self, mode: int, arcs: ArcArray, leaves: float, arrives: float, vehicle: _Vehicle) -> None:
         network, start = self._network, self.start
         source, target = network.index.ids[[network.tails[arcs[0]], network.heads[arcs[-1]]]].tolist()
         depart, arrival = (start and start.after(elapsed) for elapsed in (leaves, arrives))
-        line, headsign, source_stop, target_stop = vehicle
-        wait = max(leaves - self.cost, 0.0)
-        self.legs.append(
-            Leg(
-                list(MODES)[mode],
-                line,
-                headsign,
-                source_stop,
-                target_stop,
-                source,
-                target,
-                depart,
-                arrival,
-                wait,
-                arrives - leaves,
-                arcs.tolist(),
-            )
-        )
+        wait, cost = max(leaves - self.cost, 0.0), arrives - leaves
+        self.legs.append(Leg(list(MODES)[mode], *vehicle, source, target, depart, arrival, wait, cost, arcs.tolist()))
         self.cost = arrives

@@ -70,11 +70,9 @@ def _steps(pattern: TripPattern, stops: Array, alighting: Array, first_node: int
     board["count"] = runs
     ride = board.copy()
     board["tail"], board["head"], board["arc"], board["mode"], board["kind"] = stops[:-1], on_board, NONE, STAY, BOARD
-    ride["tail"], ride["arc"], ride["mode"] = (
-        on_board,
-        pattern.linked.hops[pattern.calls][:-1],
-        feed.line_modes[pattern.line],
-    )
+    ride["tail"] = on_board
+    ride["arc"] = pattern.linked.hops[pattern.calls][:-1]
+    ride["mode"] = feed.line_modes[pattern.line]
     alight = ride.copy()
     ride["head"], ride["kind"], ride["reach"] = on_board + 1, RIDE, ride["begin"] + runs
     alight["head"], alight["kind"], alight["reach"] = alighting[1:], ALIGHT, ride["reach"] + size * runs

@@ -34,6 +34,10 @@ def each(call, *columns, **options):
     return lambda: [call(*row, **options) for row in rows]
 
 
+def single_costs(router):
+    return each(lambda source, target: router.costs([source], [target]), *trips(1000))
+
+
 def jam_ahead(name):
     source, target = 1, 200_000
     plan = Router(new_york(), name).route(source, target)
@@ -75,6 +79,7 @@ WORKS = {
     "`ch` paths": lambda: partial(Router(new_york(), "ch").paths, *trips(2000)),
     "`ch`, a `route` call each": lambda: each(Router(new_york(), "ch").route, *trips(2000)),
     "Python in a `route` call": lambda: each(Router(new_york(), "ch").route, [1] * 10_000, [2] * 10_000),
+    "`ch`, a `costs` call each": lambda: single_costs(Router(new_york(), "ch")),
     "`ch` matrix": lambda: partial(Router(new_york(), "ch").matrix, *trips(1000)),
     "a Dijkstra trace": lambda: each(Router(new_york()).trace, *trips(5)),
     "from `with_changes` to a ready `cch`": customization,

@@ -29,10 +29,8 @@ def read_calls(folder: Folder, trip_numbers: dict[str, int], stop_numbers: dict[
     lon, lat = places.lon[stops], places.lat[stops]
     refuse(~((np.abs(lon) <= 180) & (np.abs(lat) <= 90)), "this stop has no valid stop_lat and stop_lon in stops.txt.")
     arrivals, departures = (times(table, column)[rows] for column in ("arrival_time", "departure_time"))
-    arrivals, departures = (
-        np.where(arrivals == BLANK, departures, arrivals),
-        np.where(departures == BLANK, arrivals, departures),
-    )
+    arrivals = np.where(arrivals == BLANK, departures, arrivals)
+    departures = np.where(departures == BLANK, arrivals, departures)
     timed = arrivals != BLANK
     refuse((begins | ends) & ~timed, "a trip's first and last stop must have a time.")
 

@@ -41,9 +41,7 @@ class Greedy(Unindexed):
     why_static = "it chooses its way without looking at costs"
 
     def new_search(self) -> Query:
-        bound, diagonal = (
-            StraightLineBound.of(self.graph, "euclidean"),
-            math.hypot(*map(np.ptp, self.graph.coordinates())),
-        )
+        bound = StraightLineBound.of(self.graph, "euclidean")
+        diagonal = math.hypot(*map(np.ptp, self.graph.coordinates()))
         distance = bound.new(max(bound.typical, _KEYS_ACROSS / (diagonal or 1)))
         return Unidirectional(self.search_state(FORWARD, potential=BoundAlone(distance)))

@@ -6,7 +6,6 @@ the trip is local and the hierarchy answers it instead.
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -15,14 +14,14 @@ import numpy as np
 from ...jit import compiled_methods, inlined, kernel, subroutine, uint32
 from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
 from ...preprocessing.hierarchy import Hierarchy, build_hierarchy, gather_downwards
-from ...preprocessing.parallel import THREADS, share_out, side_by_side
+from ...preprocessing.parallel import share_out, side_by_side
 from ...preprocessing.partition import Partitioner
 from ...search.queries import Query, Unidirectional
 from ...search.state import COUNTERS, new_search_state
 from ...search.trace import LABELLED, SETTLED, NullRecorder, Recorder
 from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, FlagArray, NodeArray
 from ...support.errors import WayfrontError
-from ...support.jobs import report
+from ...support.jobs import Batches, report
 from ..base import QUEUE, AccessOverlay, Entry, OnHierarchy
 
 _REGION_BITS = 8
@@ -201,12 +200,12 @@ def build_transit(graph: Graph, hierarchy: Hierarchy, first_transit: int) -> Tra
 def _distance_table(hierarchy: Hierarchy, top: NodeArray) -> CostArray:
     up, down, table = hierarchy.up.among(top), hierarchy.down.among(top), np.empty((len(top), len(top)), np.int64)
 
-    def worker() -> Callable[[int, int], None]:
+    def fill(batches: Batches) -> None:
         query, counters = Unidirectional(new_search_state(FORWARD, up)), np.zeros(1, COUNTERS)
-        fill = _fill_rows.specialised(query, down, 0, 0, table, counters)
-        return lambda begin, end: fill(query, down, begin, end, table, counters)
+        for part in batches:
+            _fill_rows(query, down, part.start, part.stop, table, counters)
 
-    share_out("Filling the distance table", len(top), [worker() for _ in range(THREADS)])
+    share_out("Filling the distance table", len(top), fill)
     return table
 
 

@@ -58,13 +58,8 @@ def _customize_some(work: _Customization, begin: int, made: int) -> tuple[int, i
 
 @inlined
 def _start_from_roads(work: _Customization, node: int) -> None:
-    up, out, into, rank, in_graph = (
-        work.up,
-        work.roads_out,
-        work.roads_in,
-        work.topology.rank,
-        work.topology.order[node],
-    )
+    up, out, into = work.up, work.roads_out, work.roads_in
+    rank, in_graph = work.topology.rank, work.topology.order[node]
     for edge in range(up.first[node], up.first[node + _ONE]):
         way = work.best[up.head[edge]]
         way["up"], way["down"], way["up_by"], way["down_by"] = INFINITY, INFINITY, 0, 0
