@@ -5,9 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..support.errors import WayfrontError
-from ..support.jobs import Job, in_parallel
-from ..support.processes import ending_on_interrupt
+from ..support import Job, WayfrontError, ending_on_interrupt, in_parallel
 from .output import ProgressBar, complain, tolerate_any_console
 
 BAD_INPUT = 2

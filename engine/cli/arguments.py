@@ -16,8 +16,7 @@ from ..routing.loading import load_network
 from ..routing.network import RoadNetwork
 from ..routing.options import QueryOptions
 from ..routing.planner import Planner
-from ..support.clock import Departure
-from ..support.errors import WayfrontError, file_error
+from ..support import Departure, WayfrontError, file_error
 from ..techniques.catalog import algorithms
 from ..techniques.specs import Spec
 from ..traffic.profiles import RUSH_HOUR

@@ -7,8 +7,7 @@ from ..studies import reports
 from ..studies.charts import check_chart_name, write_charts
 from ..studies.comparison import SWEEP, Comparison, Plan, split_specs
 from ..studies.trips import RANDOM
-from ..support.errors import CancelledError, WayfrontError, quoted
-from ..support.jobs import Job
+from ..support import CancelledError, Job, WayfrontError, quoted
 from .arguments import (
     add_conditions,
     add_metric,

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.tables.writing import id_cells, write_csv
-from ..support import units
-from ..support.writing import replacing
+from ..support import replacing, units
 from .arguments import (
     add_changes,
     add_network,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Self, TextIO
 
-from ..support.jobs import Progress
+from ..support import Progress
 
 
 def tolerate_any_console() -> None:

@@ -12,8 +12,7 @@ from ..routing.answers import Answer
 from ..routing.export import check_suffix, export_route, export_search
 from ..routing.planner import Planner
 from ..routing.timing import steady_seconds
-from ..support import units
-from ..support.errors import WayfrontError
+from ..support import WayfrontError, units
 from ..techniques.base.abilities import weak_bound_of
 from ..techniques.specs import Spec
 from ..transit.itinerary import Leg

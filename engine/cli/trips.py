@@ -8,7 +8,7 @@ from pathlib import Path
 from ..formats.tables.writing import write_csv
 from ..studies.trip_files import TripFile
 from ..studies.trip_runs import TripRun
-from ..support.errors import WayfrontError
+from ..support import WayfrontError
 from ..techniques.specs import Spec
 from .arguments import (
     add_conditions,

@@ -7,16 +7,6 @@ from .sources.choices import CHOICES, checked
 from .sources.reading import AmbiguityError
 
 __all__ = [
-    "CHOICES",
-    "MAX_AREA",
-    "AmbiguityError",
-    "Servers",
-    "TravelTimes",
-    "changes_from",
-    "checked",
-    "download",
-    "export_changes",
-    "export_network",
-    "files_for",
-    "saved_copy",
-]
+    "CHOICES", "MAX_AREA", "AmbiguityError", "Servers", "TravelTimes", "changes_from", "checked", "download",
+    "export_changes", "export_network", "files_for", "saved_copy",
+]  # fmt: skip

@@ -9,10 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..network.ids import NodeId
+from ..support import DAY, WayfrontError, quoted, replacing, seconds_of
 from ..support.arrays import Array
-from ..support.clock import DAY, seconds_of
-from ..support.errors import WayfrontError, quoted
-from ..support.writing import replacing
 from .sources.reading import Reading
 from .tables.columns import END_PAIRS
 from .tables.csv_table import read_table

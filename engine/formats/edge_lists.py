@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ..network.tables import Metric, Tables
+from ..support import file_error
 from ..support.arrays import Array
-from ..support.errors import file_error
 from . import gmns
 from .sources.files import base_name, find_beside, plain_name, read_bytes
 from .sources.reading import Reading

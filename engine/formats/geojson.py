@@ -9,8 +9,8 @@ import numpy as np
 from ..network.geometry import LON_LAT
 from ..network.lines import Lines
 from ..network.tables import Tables
+from ..support import WayfrontError, file_error
 from ..support.arrays import offsets
-from ..support.errors import WayfrontError, file_error
 from .lines.features import Parts, network_of_lines
 from .sources.files import base_name
 from .sources.reading import Reading

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..network.tables import Tables
-from ..support.errors import file_error, quoted
-from ..support.jobs import report
-from ..support.writing import scratch_folder
+from ..support import file_error, quoted, report, scratch_folder
 from .lines.features import line_parts, network_of_lines
 from .sources.files import about_to_read, base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
 from .sources.reading import Reading

@@ -7,8 +7,7 @@ from xml.parsers import expat
 import numpy as np
 
 from ..network.tables import Tables
-from ..support.errors import file_error
-from ..support.jobs import report
+from ..support import file_error, report
 from .sources.choices import spelled
 from .sources.files import base_name, read_xml
 from .sources.reading import Reading

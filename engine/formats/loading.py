@@ -11,8 +11,7 @@ from ...data import BUNDLED, DEFAULT
 from ..jit.helpers import helpers_in_use
 from ..network import generators
 from ..network.tables import CAR, PROFILE_MODES, Tables
-from ..support.errors import file_error
-from ..support.processes import run_elsewhere
+from ..support import file_error, run_elsewhere
 from . import dimacs, edge_lists, geojson, gis, gmns, graphml, osm, tntp
 from .sources import parsed
 from .sources.choices import spelled

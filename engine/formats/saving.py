@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..network.builder import NetworkData
-from ..support.errors import file_error
+from ..support import file_error
 from .dimacs.writer import write_dimacs
 from .gmns.writer import GMNS_TABLES, write_gmns
 from .sources.files import plain_name

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..network.tables import Metric, Tables
-from ..support.errors import file_error, quoted
-from ..support.units import counted
+from ..support import counted, file_error, quoted
 from .geojson import read_points
 from .sources.files import plain_name, read_start, siblings
 from .sources.reading import Reading

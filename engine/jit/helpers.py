@@ -13,8 +13,7 @@ from multiprocessing.connection import Connection
 from types import FunctionType
 from typing import Any
 
-from ..support.jobs import POLL_SECONDS, check_cancelled, urgency
-from ..support.processes import spawn, stop
+from ..support import POLL_SECONDS, check_cancelled, spawn, stop, urgency
 from . import private
 from .store import nothing_stored
 

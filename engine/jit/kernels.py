@@ -11,7 +11,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 import numba
 from numba.extending import overload_method
 
-from ..support.jobs import holding, report
+from ..support import holding, report
 from . import helpers
 from .private import known_options
 from .store import Variant

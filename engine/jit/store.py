@@ -19,9 +19,8 @@ from typing import Any
 import numba
 from llvmlite import binding
 
-from ..support import cache
+from ..support import cache, replacing
 from ..support.fingerprint import fingerprint
-from ..support.writing import replacing
 from . import private
 from .handles import HandleType
 from .linking import parts_only_linked

@@ -11,18 +11,6 @@ from .places import Places
 from .tables import BUS, MODES, Form
 
 __all__ = [
-    "BUS",
-    "KINDS",
-    "MODES",
-    "NODES",
-    "SEED",
-    "Form",
-    "Lines",
-    "NetworkData",
-    "NodeId",
-    "Places",
-    "Projection",
-    "classes_of",
-    "lay_out",
-    "plain_roads",
-]
+    "BUS", "KINDS", "MODES", "NODES", "SEED", "Form", "Lines", "NetworkData", "NodeId", "Places", "Projection",
+    "classes_of", "lay_out", "plain_roads",
+]  # fmt: skip

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..support import WayfrontError, quoted
 from ..support.arrays import Array, MaskArray, NodeArray, offsets
-from ..support.errors import WayfrontError, quoted
 from .components import connected_components
 from .costs import IntegerCosts, integer_costs, whole_if_possible
 from .geometry import LON_LAT, Geometry, no_bends

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..support import WayfrontError
 from ..support.arrays import INFINITY, Array, CostArray, NodeArray
-from ..support.errors import WayfrontError
 
 # With every cost at least this, rounding moves any route, however short, by under one part in a million.
 _FINE_ENOUGH = 1 << 21

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
+from ..support import Option, parse_settings, report
 from ..support.arrays import Array
-from ..support.jobs import report
-from ..support.options import Option, parse_settings
 from .builder import check_size
 from .components import connected_components
 from .tables import ARTERIAL, COLLECTOR, HIGHWAY, LOCAL, MAX_NODES, Metric, Tables

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..support import WayfrontError, quoted
 from ..support.arrays import Array, NodeArray
-from ..support.errors import WayfrontError, quoted
 from .tables import Bends
 
 LON_LAT = "EPSG:4326"

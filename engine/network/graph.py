@@ -7,9 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..support import cache
+from ..support import WayfrontError, cache
 from ..support.arrays import NONE, ArcArray, Array, CostArray, EdgeArray, MaskArray, NodeArray, inverse, offsets, ranges
-from ..support.errors import WayfrontError
 from .builder import NetworkData
 from .costs import IntegerCosts
 from .geometry import Projection, z_order

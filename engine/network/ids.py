@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..support import WayfrontError, quoted
 from ..support.arrays import Array, read_only
-from ..support.errors import WayfrontError, quoted
 
 NodeId = int | str
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from ..jit import kernel
+from ..support import report
 from ..support.arrays import Array, inverse, offsets
-from ..support.jobs import report
 from .builder import NetworkData
 from .components import connected_components
 from .geometry import Geometry, no_bends

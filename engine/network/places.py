@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..support import WayfrontError, quantity, quoted
 from ..support.arrays import Array
-from ..support.errors import WayfrontError, quoted
-from ..support.units import quantity
 from .builder import NetworkData
 from .components import connected_components
 from .geometry import Geometry

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..support import WayfrontError, counted, number, quoted
 from ..support.arrays import Array, MetricArray
-from ..support.errors import WayfrontError, quoted
-from ..support.units import counted, number
 from .builder import NetworkData
 from .costs import integer_costs, whole_if_possible
 from .graph import Graph

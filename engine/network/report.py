@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..support import counted
 from ..support.arrays import Array
-from ..support.units import counted
 from .geometry import great_circle
 
 if TYPE_CHECKING:

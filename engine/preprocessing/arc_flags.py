@@ -17,6 +17,7 @@ from ..search.pruning import rule
 from ..search.queues.base import length
 from ..search.state import COUNTERS, SearchState, new_search_state
 from ..search.trace import NullRecorder
+from ..support import Batches, WayfrontError
 from ..support.arrays import (
     INFINITY,
     NONE,
@@ -29,8 +30,6 @@ from ..support.arrays import (
     inverse,
     offsets,
 )
-from ..support.errors import WayfrontError
-from ..support.jobs import Batches
 from .contraction import OUT, Contractor
 from .parallel import share_out
 

@@ -11,10 +11,9 @@ from typing import Any, NamedTuple, TypeVar, cast, get_type_hints
 import numpy as np
 
 from ..network.graph import Graph
-from ..support import cache
+from ..support import cache, holding
 from ..support.arrays import Array
 from ..support.fingerprint import fingerprint
-from ..support.jobs import holding
 from .parallel import preparation_clock
 
 Index = TypeVar("Index", bound=tuple[Any, ...])

@@ -13,8 +13,8 @@ from ..search.potentials import Averaged, Potential
 from ..search.queries import Unidirectional
 from ..search.queues import QueueKind
 from ..search.state import new_search_state
+from ..support import report
 from ..support.arrays import INFINITY, NONE, Array, CostArray, MaskArray, NodeArray, inverse
-from ..support.jobs import report
 from .indexes import Indexes
 from .parallel import side_by_side
 

@@ -13,8 +13,8 @@ from ..search.queues import DEFAULT_QUEUE, QUEUES
 from ..search.shortcuts import Shortcuts
 from ..search.state import COUNTERS, SearchState
 from ..search.trace import NullRecorder
+from ..support import report
 from ..support.arrays import INFINITY, NONE, Array, MetricArray, NodeArray, offsets
-from ..support.jobs import report
 from .hierarchy import Hierarchy
 
 # `cost` decides; `value` is the same way's sum of the metric's own numbers.

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from ..jit import compile_seconds
-from ..support.jobs import Batches, in_parallel
+from ..support import Batches, in_parallel
 
 T = TypeVar("T")
 THREADS = 2

@@ -9,9 +9,8 @@ import numpy as np
 
 from ..jit.helpers import helpers_in_use
 from ..network.graph import Adjacency, Graph
+from ..support import report, run_elsewhere
 from ..support.arrays import Array, MaskArray, NodeArray
-from ..support.jobs import report
-from ..support.processes import run_elsewhere
 from .parallel import count_as_preparation
 
 _IMBALANCE = 150  # thousandths by which a half may be too large, for the sake of a smaller cut

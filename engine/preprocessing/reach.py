@@ -8,8 +8,8 @@ from ..network.graph import Adjacency, Graph
 from ..search.potentials import Potential
 from ..search.pruning import rule
 from ..search.shortcuts import Shortcuts
+from ..support import number
 from ..support.arrays import CostArray
-from ..support.units import number
 from .contraction import Contractor, Limits
 from .indexes import Indexes
 from .reach_bounds import ReachBounds

@@ -17,8 +17,8 @@ from ..search.goals import Target
 from ..search.loop import finish, settle_next, start
 from ..search.state import COUNTERS, SearchState, new_search_state
 from ..search.trace import NullRecorder
+from ..support import Batches
 from ..support.arrays import INFINITY, NONE, Array, CostArray, NodeArray
-from ..support.jobs import Batches
 from .contraction import IN, OUT, Contractor
 from .parallel import share_out
 

@@ -7,9 +7,8 @@ import numpy as np
 from ..network.graph import Adjacency, Graph
 from ..search.label_correcting import LabelCorrecting
 from ..search.one_to_all import integer_costs_to_all
+from ..support import WayfrontError, report
 from ..support.arrays import NONE, CostArray
-from ..support.errors import WayfrontError
-from ..support.jobs import report
 
 
 class Reweighting(NamedTuple):

@@ -10,9 +10,8 @@ from ..network.builder import NetworkData
 from ..network.geometry import great_circle
 from ..network.graph import Graph
 from ..search.potentials import GreatCircle, Potential, StraightLine
+from ..support import WayfrontError, counted
 from ..support.arrays import ArcArray, Array, CostArray
-from ..support.errors import WayfrontError
-from ..support.units import counted
 
 # A motorway's cost per metre is about a quarter of a side street's, so this is beyond any real road.
 _ODDLY_CHEAP = 0.15

@@ -12,27 +12,7 @@ from .planner import Planner
 from .timing import steady_seconds, undisturbed
 
 __all__ = [
-    "BACKWARD",
-    "BARRED",
-    "FORWARD",
-    "IMPROVED",
-    "LABELLED",
-    "NO_OPTIONS",
-    "PRUNED",
-    "REJECTED",
-    "SETTLED",
-    "WITHDRAWN",
-    "Alternative",
-    "Answer",
-    "Planner",
-    "QueryOptions",
-    "RoadNetwork",
-    "SearchTrace",
-    "export_route",
-    "export_search",
-    "find_alternatives",
-    "load_network",
-    "steady_seconds",
-    "title_of",
-    "undisturbed",
-]
+    "BACKWARD", "BARRED", "FORWARD", "IMPROVED", "LABELLED", "NO_OPTIONS", "PRUNED", "REJECTED", "SETTLED", "WITHDRAWN",
+    "Alternative", "Answer", "Planner", "QueryOptions", "RoadNetwork", "SearchTrace", "export_route", "export_search",
+    "find_alternatives", "load_network", "steady_seconds", "title_of", "undisturbed",
+]  # fmt: skip

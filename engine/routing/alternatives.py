@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network.ids import NodeId
+from ..support import WayfrontError, quoted, report
 from ..support.arrays import Array
-from ..support.errors import WayfrontError, quoted
-from ..support.jobs import report
 from ..techniques.classic.yen import shortest_paths
 from ..techniques.specs import BASELINE, Spec
 from .answers import excess_over, sum_along

@@ -11,10 +11,8 @@ import numpy as np
 from ..network.builder import NetworkData
 from ..network.ids import NodeId
 from ..search.state import LINKS, NANOSECONDS
+from ..support import Start, WayfrontError, quantity
 from ..support.arrays import ArcArray, Array, MetricArray
-from ..support.clock import Start
-from ..support.errors import WayfrontError
-from ..support.units import quantity
 from ..techniques.base.prepared import PreparedAlgorithm
 from ..transit.itinerary import Leg
 

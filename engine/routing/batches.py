@@ -8,8 +8,8 @@ import numpy as np
 
 from ..search.runs import run_loading, run_paths, run_trips
 from ..search.trace import NullRecorder
+from ..support import Batches, in_parallel, report
 from ..support.arrays import Array, MetricArray
-from ..support.jobs import Batches, in_parallel, report
 from .workspaces import Workspaces
 
 _PATHS_AT_ONCE, _PATH_ROOM = 100, 100_000

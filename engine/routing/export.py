@@ -15,10 +15,8 @@ from ..network.builder import NetworkData
 from ..network.graph import BACKWARD
 from ..search.shortcuts import Shortcuts
 from ..search.trace import PRUNED, SETTLED
+from ..support import WayfrontError, check_cancelled, file_error, replacing
 from ..support.arrays import NONE
-from ..support.errors import WayfrontError, file_error
-from ..support.jobs import check_cancelled
-from ..support.writing import replacing
 from .answers import Answer, SearchTrace
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -14,8 +14,7 @@ from ..formats.gtfs import Feed, read_feed
 from ..formats.loading import read_network
 from ..formats.sources.choices import checked
 from ..network.builder import build
-from ..support.errors import CancelledError, WayfrontError, file_error, quoted
-from ..support.jobs import report
+from ..support import CancelledError, WayfrontError, file_error, quoted, report
 from ..traffic.profiles import SYNTHETIC, travel_times_from
 from ..transit.other_modes import with_other_modes
 from ..transit.stops import LinkedFeed, with_stops

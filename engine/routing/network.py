@@ -12,9 +12,8 @@ from ..network.builder import NetworkData, build, tables_of
 from ..network.graph import Graph, Numbering
 from ..network.places import Places
 from ..network.report import Report
+from ..support import WayfrontError, holding, quoted
 from ..support.arrays import Array
-from ..support.errors import WayfrontError, quoted
-from ..support.jobs import holding
 from ..traffic.changes import changed
 from ..transit.model import JourneyModel
 from ..transit.other_modes import with_other_modes

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..support.clock import When
+from ..support import When
 from .answers import Answer
 
 

@@ -11,10 +11,8 @@ from ..network.ids import NodeId
 from ..search.one_to_all import EVERY_NODE, WantedCosts, run_to_all
 from ..search.queries import NEGATIVE_CYCLE, Query
 from ..search.trace import EventLog, name_nodes, rewound
+from ..support import LruCache, WayfrontError, report
 from ..support.arrays import INFINITY, Array, MaskArray, MetricArray, NodeArray
-from ..support.errors import WayfrontError
-from ..support.jobs import report
-from ..support.lru import LruCache
 from ..techniques.base.abilities import ManyToMany, Repairing, weak_bound_of
 from ..techniques.base.prepared import PreparedAlgorithm
 from ..techniques.base.time_dependent import TimeDependent

@@ -10,10 +10,8 @@ from numpy.typing import ArrayLike
 from ..network.builder import build, tables_from_arrays
 from ..network.ids import NodeId
 from ..network.report import Report
+from ..support import WayfrontError, When, counted, quoted
 from ..support.arrays import NONE, Array, NodeArray
-from ..support.clock import When
-from ..support.errors import WayfrontError, quoted
-from ..support.units import counted
 from ..techniques.specs import Spec
 from ..transit.itinerary import Leg
 from .alternatives import Alternative, find_alternatives

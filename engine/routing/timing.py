@@ -1,13 +1,14 @@
 """The time of one query, measured so that it can be trusted."""
 
 import functools
-import statistics
 import threading
 import time
 from contextlib import AbstractContextManager
 
+import numpy as np
+
 from ..network.ids import NodeId
-from ..support.jobs import check_cancelled, holding
+from ..support import check_cancelled, holding
 from .options import NO_OPTIONS, QueryOptions
 from .planner import Planner
 
@@ -52,7 +53,7 @@ def steady_seconds(planner: Planner, source: NodeId, target: NodeId, options: Qu
             for _ in range(_ROUND):
                 check_cancelled()
                 samples.append(run())
-            median, spent = statistics.median(samples), time.perf_counter() - started
+            median, spent = float(np.median(samples)), time.perf_counter() - started
             if spent > _MOST_SECONDS or (spent > _LEAST_SECONDS and abs(median - previous) <= _STEADY * median):
                 return median
             previous = median

@@ -10,8 +10,8 @@ from ..jit import Kernel, handle_of
 from ..search.runs import Output, run_trips
 from ..search.state import LINKS
 from ..search.trace import EventLog, NullRecorder
+from ..support import run_stoppable
 from ..support.arrays import ArcArray, MetricArray
-from ..support.jobs import run_stoppable
 from .answers import Stats
 
 Q = TypeVar("Q")

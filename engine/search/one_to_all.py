@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..jit import Handle, compiled_methods, dereference, handle_of, kernel, uint32
+from ..support import run_stoppable
 from ..support.arrays import INFINITY, NONE, Array, CostArray, MetricArray, NodeArray
-from ..support.jobs import run_stoppable
 from .queries import NEGATIVE_CYCLE, Query
 from .runs import Output
 from .state import SearchState

@@ -11,23 +11,6 @@ from .trip_runs import TripRun
 from .trips import BY_RANK, MOST_TRIPS, RANDOM
 
 __all__ = [
-    "BY_RANK",
-    "MOST_STOPS",
-    "MOST_TRIPS",
-    "RANDOM",
-    "SWEEP",
-    "Axis",
-    "Chart",
-    "Comparison",
-    "Plan",
-    "Series",
-    "StudyCharts",
-    "TripFile",
-    "TripRun",
-    "caption",
-    "charts_of",
-    "table",
-    "tour",
-    "write_charts",
-    "write_report",
-]
+    "BY_RANK", "MOST_STOPS", "MOST_TRIPS", "RANDOM", "SWEEP", "Axis", "Chart", "Comparison", "Plan", "Series",
+    "StudyCharts", "TripFile", "TripRun", "caption", "charts_of", "table", "tour", "write_charts", "write_report",
+]  # fmt: skip

@@ -14,9 +14,8 @@ from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.planner import Planner
 from ..routing.timing import undisturbed
+from ..support import WayfrontError, report
 from ..support.arrays import Array
-from ..support.errors import WayfrontError
-from ..support.jobs import report
 from ..techniques.base.entry import COORDINATES
 from ..techniques.specs import BASELINE, Spec
 from .trips import RANDOM, Trips, choose_trips

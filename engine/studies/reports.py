@@ -11,9 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.tables.writing import as_cell_text, write_csv
-from ..support import units
-from ..support.errors import file_error
-from ..support.writing import replacing
+from ..support import file_error, replacing, units
 from .comparison import TOO_LONG, Comparison
 
 SUFFIXES = (".csv", ".json", ".md")

@@ -10,9 +10,8 @@ import numpy as np
 from ..network.ids import NodeId
 from ..routing.answers import Answer
 from ..routing.planner import Planner
+from ..support import WayfrontError, report
 from ..support.arrays import Array
-from ..support.errors import WayfrontError
-from ..support.jobs import report
 
 EXACT_UP_TO = 15
 MOST_STOPS = 500

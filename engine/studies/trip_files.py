@@ -18,9 +18,8 @@ from ..formats.tables.table import column_key
 from ..network.places import Places
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
+from ..support import Departure, WayfrontError, file_error, quoted
 from ..support.arrays import Array
-from ..support.clock import Departure
-from ..support.errors import WayfrontError, file_error, quoted
 
 BATCH = 20_000
 _ID_PAIRS = [*END_PAIRS, ["o", "d"], ["ozoneid", "dzoneid"], ["onodeid", "dnodeid"], ["originid", "destinationid"]]

@@ -13,11 +13,8 @@ from ..network.tables import MODES
 from ..routing.batches import Loads
 from ..routing.options import QueryOptions
 from ..routing.planner import Planner
+from ..support import CancelledError, Departure, WayfrontError, check_cancelled, in_parallel, replacing, report
 from ..support.arrays import Array
-from ..support.clock import Departure
-from ..support.errors import CancelledError, WayfrontError
-from ..support.jobs import check_cancelled, in_parallel, report
-from ..support.writing import replacing
 from .trip_files import Batch, TripFile
 
 _CORES = os.cpu_count() or 1

@@ -10,10 +10,8 @@ from ..network.builder import NetworkData
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.planner import Planner
+from ..support import WayfrontError, counted, file_error, report
 from ..support.arrays import Array
-from ..support.errors import WayfrontError, file_error
-from ..support.jobs import report
-from ..support.units import counted
 from .trip_files import TripFile
 
 RANDOM, BY_RANK = "random", "rank"

@@ -3,37 +3,31 @@
 NumPy is not imported from here, so that a command is ready for Ctrl-C at once.
 """
 
-from .clock import DAY, Departure, clock_text
-from .errors import CancelledError, WayfrontError, file_error
-from .jobs import Job, Progress, Workers, check_cancelled, holding, report
-from .options import Option, Value
-from .processes import ending_on_interrupt
+from .clock import DAY, Departure, Start, When, clock_text, seconds_of
+from .errors import CancelledError, WayfrontError, file_error, quoted
+from .jobs import (
+    POLL_SECONDS,
+    Batches,
+    Job,
+    Progress,
+    Workers,
+    check_cancelled,
+    holding,
+    in_parallel,
+    report,
+    run_stoppable,
+    urgency,
+)
+from .lru import LruCache
+from .options import Option, Value, as_text, parse_settings
+from .processes import ending_on_interrupt, run_elsewhere, spawn, stop
 from .units import byte_size, counted, duration, excess, factor, number, quantity, run_time
-from .writing import replacing
+from .writing import replacing, scratch_folder
 
 __all__ = [
-    "DAY",
-    "CancelledError",
-    "Departure",
-    "Job",
-    "Option",
-    "Progress",
-    "Value",
-    "WayfrontError",
-    "Workers",
-    "byte_size",
-    "check_cancelled",
-    "clock_text",
-    "counted",
-    "duration",
-    "ending_on_interrupt",
-    "excess",
-    "factor",
-    "file_error",
-    "holding",
-    "number",
-    "quantity",
-    "replacing",
-    "report",
-    "run_time",
-]
+    "DAY", "POLL_SECONDS", "Batches", "CancelledError", "Departure", "Job", "LruCache", "Option", "Progress", "Start",
+    "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size", "check_cancelled", "clock_text", "counted",
+    "duration", "ending_on_interrupt", "excess", "factor", "file_error", "holding", "in_parallel", "number",
+    "parse_settings", "quantity", "quoted", "replacing", "report", "run_elsewhere", "run_stoppable", "run_time",
+    "scratch_folder", "seconds_of", "spawn", "stop", "urgency",
+]  # fmt: skip

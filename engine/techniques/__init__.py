@@ -17,21 +17,7 @@ from .catalog import algorithms
 from .specs import BASELINE, Spec
 
 __all__ = [
-    "BASELINE",
-    "AccessOverlay",
-    "CellOverlay",
-    "Entry",
-    "FlagOverlay",
-    "HeatOverlay",
-    "LandmarkOverlay",
-    "ManyToMany",
-    "Overlay",
-    "Preparation",
-    "PreparedAlgorithm",
-    "Pruning",
-    "Regional",
-    "Repairing",
-    "ShortcutOverlay",
-    "Spec",
+    "BASELINE", "AccessOverlay", "CellOverlay", "Entry", "FlagOverlay", "HeatOverlay", "LandmarkOverlay", "ManyToMany",
+    "Overlay", "Preparation", "PreparedAlgorithm", "Pruning", "Regional", "Repairing", "ShortcutOverlay", "Spec",
     "algorithms",
-]
+]  # fmt: skip

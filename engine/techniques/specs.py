@@ -6,8 +6,7 @@ from typing import Any
 
 from ..network.builder import NetworkData
 from ..network.graph import Graph
-from ..support.errors import WayfrontError, quoted
-from ..support.options import Value, as_text, parse_settings
+from ..support import Value, WayfrontError, as_text, parse_settings, quoted
 from .base.entry import COORDINATES, NON_NEGATIVE_COSTS, Entry
 from .base.options import AlgorithmOption
 from .base.prepared import PreparedAlgorithm

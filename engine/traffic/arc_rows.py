@@ -8,8 +8,8 @@ import numpy as np
 from ..formats.arc_tables import ArcRows
 from ..formats.tables.writing import from_spreadsheet_text
 from ..network.builder import NetworkData
+from ..support import WayfrontError
 from ..support.arrays import Array, MaskArray, NodeArray
-from ..support.errors import WayfrontError
 
 
 class Matches(NamedTuple):

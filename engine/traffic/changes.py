@@ -10,8 +10,8 @@ from ..network.builder import NetworkData
 from ..network.costs import integer_costs, whole_if_possible
 from ..network.ids import NodeId
 from ..network.tables import BUS, Metric
+from ..support import counted
 from ..support.arrays import Array, MetricArray
-from ..support.units import counted
 from .arc_rows import match, positions
 
 

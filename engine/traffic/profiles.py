@@ -10,9 +10,8 @@ from ..formats.arc_tables import TravelTimes, as_path, read_travel_times
 from ..network.builder import NetworkData
 from ..network.classes import classes_of
 from ..network.tables import CAR
+from ..support import DAY, WayfrontError, clock_text
 from ..support.arrays import Array, offsets
-from ..support.clock import DAY, clock_text
-from ..support.errors import WayfrontError
 from .arc_rows import match
 
 RUSH_HOUR = "rush-hour"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network.tables import BUS, MODES
+from ..support import WayfrontError, quoted
 from ..support.arrays import Array, MaskArray
-from ..support.errors import WayfrontError, quoted
 
 STAY = len(MODES)  # the mode of steps that spell no letter, such as boarding
 DEAD = -1

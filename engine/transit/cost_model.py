@@ -14,8 +14,8 @@ import numpy as np
 from ..jit import compiled_methods, inlined, int64, prefetch, uint32, uint64
 from ..network.graph import Adjacency
 from ..search.labels import Labels
+from ..support import DAY
 from ..support.arrays import INFINITY, NONE, Array, CostArray
-from ..support.clock import DAY
 
 FIXED, VARYING, BOARD, RIDE, ALIGHT = range(5)
 # `begin` and `count` are an arc's points, or its times of leaving; `reach` is where its times of arriving begin.

@@ -9,9 +9,8 @@ from ..network.builder import NetworkData
 from ..network.costs import IntegerCosts
 from ..network.graph import Adjacency, Graph, Numbering
 from ..network.tables import BUS
+from ..support import DAY, WayfrontError
 from ..support.arrays import INFINITY, Array, offsets, ranges
-from ..support.clock import DAY
-from ..support.errors import WayfrontError
 from ..traffic.profiles import Profiles
 from .cost_model import ARC, FIXED, TIE, TIMETABLE_SHIFT, VARYING
 from .rides import Rides, rides_of

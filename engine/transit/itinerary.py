@@ -8,8 +8,8 @@ import numpy as np
 from ..network.builder import NetworkData
 from ..network.ids import NodeId
 from ..network.tables import MODES
+from ..support import Start
 from ..support.arrays import NONE, ArcArray, Array
-from ..support.clock import Start
 from .automaton import STAY
 from .cost_model import BOARD, FIXED, TIMETABLE_SHIFT
 from .graph import TimeDependentGraph

@@ -10,8 +10,7 @@ from ..network.builder import NetworkData
 from ..network.graph import Graph
 from ..network.places import Places
 from ..network.tables import BUS, MODES
-from ..support.clock import Departure, Start, When, clock_text
-from ..support.lru import LruCache
+from ..support import Departure, LruCache, Start, When, clock_text
 from ..traffic.profiles import Profiles, check_clock_metric, clock_metric, profiles_of
 from .automaton import ANY_TRANSPORT, Automaton, automaton_for
 from .graph import TimeDependentGraph, time_dependent_graph

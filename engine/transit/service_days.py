@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..formats.gtfs.feed import Feed
-from ..support.clock import Departure
-from ..support.errors import WayfrontError
+from ..support import Departure, WayfrontError
 
 USUAL_TIME = 8 * 3600
 _DAYS_TRIED = 45

@@ -10,9 +10,8 @@ from ..network.components import connected_components
 from ..network.geometry import LON_LAT, Projection, great_circle, to_lon_lat
 from ..network.lines import Lines
 from ..network.tables import PATH, WALK, Bends, Streets, Tables
+from ..support import WayfrontError, counted
 from ..support.arrays import Array, NodeArray
-from ..support.errors import WayfrontError
-from ..support.units import counted
 from .other_modes import SECONDS_PER_METRE, NewArcs, appended
 
 FARTHEST_LINK = 500  # metres

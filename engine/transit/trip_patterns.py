@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats.gtfs.feed import ANY, Feed
+from ..support import DAY, report
 from ..support.arrays import Array
-from ..support.clock import DAY
-from ..support.jobs import report
 from .service_days import ServiceDays
 from .stops import LinkedFeed
 

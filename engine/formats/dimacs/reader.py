@@ -8,8 +8,8 @@ import numpy as np
 from ...network.geometry import LON_LAT, could_be_degrees
 from ...network.lines import OFF_THE_MAP, off_the_map
 from ...network.tables import Metric, Tables
+from ...support import CancelledError, WayfrontError, file_error
 from ...support.arrays import Array
-from ...support.errors import CancelledError, WayfrontError, file_error
 from ..sources.coordinates import coordinate_system, in_order
 from ..sources.files import find_beside, plain_name, read_bytes, read_start
 from ..sources.reading import Reading

@@ -8,10 +8,8 @@ from typing import IO, cast
 import numpy as np
 
 from ...network.builder import NetworkData
+from ...support import counted, replacing, report
 from ...support.arrays import Array
-from ...support.jobs import report
-from ...support.units import counted
-from ...support.writing import replacing
 from ..lines.points import node_points
 
 _ROWS_AT_ONCE = 50_000

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...network.lines import Lines
 from ...network.tables import Metric, Tables
-from ...support.errors import quoted
-from ...support.units import counted
+from ...support import counted, quoted
 from ..sources.reading import Reading
 from ..tables.columns import UNIT_WORDS, unit_named
 from ..tables.csv_table import read_table

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...network.lines import OFF_THE_MAP, Lines, off_the_map
 from ...network.tables import Tables
-from ...support.errors import file_error
+from ...support import file_error
 from ..lines.features import line_parts, network_of_lines
 from ..sources.files import base_name, find_beside, plain_name, read_start
 from ..sources.reading import Reading

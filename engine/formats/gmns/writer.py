@@ -8,8 +8,8 @@ from typing import IO
 import numpy as np
 
 from ...network.builder import NetworkData
+from ...support import replacing
 from ...support.arrays import Array
-from ...support.writing import replacing
 from ..lines.points import arc_points, node_points
 from ..tables.writing import as_spreadsheet_text, id_cells, write_csv
 from .config import EXPORT_VERSION

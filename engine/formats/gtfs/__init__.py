@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...network.tables import BUS, FERRY, RAIL, TRAM
-from ...support.errors import file_error, quoted
-from ...support.units import counted
+from ...support import counted, file_error, quoted
 from ..sources.files import unreadable
 from ..sources.folders import extracted, is_bundle
 from ..tables.table import Table

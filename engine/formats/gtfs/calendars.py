@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...support.errors import quoted
+from ...support import quoted
 from ..tables.table import Table
 from .feed import Calendar
 from .folder import Folder, codes, numbered

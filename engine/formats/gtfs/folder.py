@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...support import DAY, WayfrontError, file_error, quoted, seconds_of
 from ...support.arrays import Array
-from ...support.clock import DAY, seconds_of
-from ...support.errors import WayfrontError, file_error, quoted
 from ..sources.reading import Reading
 from ..tables.csv_table import read_table
 from ..tables.table import Table, column_key

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ...network.geometry import great_circle
+from ...support import DAY, counted
 from ...support.arrays import Array, offsets, ranges
-from ...support.clock import DAY
-from ...support.units import counted
 from ..tables.table import Table
 from .feed import Calls, Runs, Stops
 from .folder import BLANK, Folder, codes, refer, times

@@ -6,9 +6,8 @@ import numpy as np
 
 from ...network.lines import OFF_THE_MAP, Lines, off_the_map
 from ...network.tables import Metric, Tables
+from ...support import WayfrontError, counted, file_error
 from ...support.arrays import Array, offsets
-from ...support.errors import WayfrontError, file_error
-from ...support.units import counted
 from ..sources.coordinates import coordinate_system, in_order
 from ..tables.columns import Roles, find_roles, names_and_kinds
 from ..tables.directions import link_ways

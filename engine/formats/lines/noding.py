@@ -7,10 +7,8 @@ import numpy as np
 from ...network.components import connected_components
 from ...network.geometry import Projection, to_lon_lat
 from ...network.lines import Lines
+from ...support import WayfrontError, counted, report
 from ...support.arrays import Array, offsets
-from ...support.errors import WayfrontError
-from ...support.jobs import report
-from ...support.units import counted
 from ..sources.choices import spelled
 from ..sources.reading import Reading
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...network.builder import NetworkData
 from ...network.lines import Lines
+from ...support import WayfrontError
 from ...support.arrays import Array
-from ...support.errors import WayfrontError
 
 
 def file_coordinates(network: NetworkData, x: Array, y: Array) -> tuple[Array, Array]:

@@ -1,7 +1,6 @@
 """Downloading a place's roads from OpenStreetMap, within the usage policies of Nominatim and Overpass."""
 
 import gzip
-import http.client
 import json
 import math
 import os
@@ -9,9 +8,7 @@ import queue
 import re
 import threading
 import time
-import urllib.error
 import urllib.parse
-import urllib.request
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
@@ -19,10 +16,7 @@ from typing import NamedTuple
 
 import platformdirs
 
-from ...support import cache
-from ...support.errors import WayfrontError, quoted
-from ...support.jobs import POLL_SECONDS, check_cancelled, holding, report
-from ...support.writing import replacing
+from ...support import POLL_SECONDS, WayfrontError, cache, check_cancelled, holding, quoted, replacing, report
 
 MAX_AREA = 2500  # square kilometres
 MAX_BYTES = 300_000_000
@@ -150,6 +144,9 @@ def _look_up(place: str, server: str) -> Area:
 
 def _request(url: str, body: bytes | None = None) -> Iterator[bytes]:
     """The reply in pieces: one request at a time, a pause apart, and waiting longer while the server is busy."""
+    from http.client import HTTPException  # slow to import, like the next, and seldom needed
+    from urllib.error import HTTPError
+
     if not re.match(r"https?://[^/\s]", url):
         raise WayfrontError(f"{quoted(url)} is not an http or https address.")
     server = url.partition("?")[0]
@@ -159,14 +156,14 @@ def _request(url: str, body: bytes | None = None) -> Iterator[bytes]:
             try:
                 yield from _stream(url, body)
                 return
-            except urllib.error.HTTPError as error:
+            except HTTPError as error:
                 asked = error.headers.get("Retry-After", "")
                 wait = max(float(asked) if asked.isdecimal() else 0, back_off or 0)
                 if error.code not in (429, 504):
                     raise WayfrontError(f"{server} refused the request: {error.code} {error.reason}.") from None
                 if back_off is None or wait > _LONGEST_WAIT:
                     raise WayfrontError(f"{server} is too busy ({error.code}). Try again later.") from None
-            except (OSError, ValueError, http.client.HTTPException) as error:
+            except (OSError, ValueError, HTTPException) as error:
                 cause = getattr(error, "reason", error)
                 raise WayfrontError(f"{server} cannot be reached, or broke off: {cause}.") from None
             finally:
@@ -177,14 +174,16 @@ def _request(url: str, body: bytes | None = None) -> Iterator[bytes]:
 
 def _stream(url: str, body: bytes | None) -> Iterator[bytes]:
     """A blocked socket cannot be cancelled, so a thread that can be left behind waits on it."""
+    from urllib.request import Request, urlopen
+
     pieces: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
     abandoned = threading.Event()
     agent = f"Wayfront/{metadata.version('wayfront')} (desktop route-planning visualizer)"
 
     def fetch() -> None:
         try:
-            request = urllib.request.Request(url, body, {"User-Agent": agent})
-            with urllib.request.urlopen(request, timeout=_QUERY_SECONDS + 20) as reply:
+            request = Request(url, body, {"User-Agent": agent})
+            with urlopen(request, timeout=_QUERY_SECONDS + 20) as reply:
                 while not abandoned.is_set() and (chunk := reply.read1(1 << 18)):
                     pieces.put(chunk)
             pieces.put(b"")

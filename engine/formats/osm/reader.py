@@ -13,10 +13,8 @@ import numpy as np
 from ...network.geometry import LON_LAT
 from ...network.lines import Lines
 from ...network.tables import PROFILE_MODES, Metric, Tables
+from ...support import counted, file_error, report
 from ...support.arrays import Array, offsets
-from ...support.errors import file_error
-from ...support.jobs import report
-from ...support.units import counted
 from ..sources.files import base_name, unpacked
 from ..sources.reading import Reading
 from ..tables import osm_tags

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...network.geometry import LON_LAT, could_be_degrees, to_lon_lat
 from ...network.lines import Lines
+from ...support import WayfrontError
 from ...support.arrays import Array
-from ...support.errors import WayfrontError
 from .choices import METRES, spelled
 from .reading import Reading
 

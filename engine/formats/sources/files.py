@@ -15,9 +15,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, cast
 
-from ...support.errors import file_error
-from ...support.jobs import report
-from ...support.writing import scratch_folder
+from ...support import file_error, report, scratch_folder
 
 MAX_BYTES = 16 << 30
 # Real networks pack to a thirtieth at best, so far more than that is a trap.

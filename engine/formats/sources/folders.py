@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...support.errors import WayfrontError, file_error, quoted
-from ...support.writing import scratch_folder
+from ...support import WayfrontError, file_error, quoted, scratch_folder
 from .files import (
     MAX_BYTES,
     about_to_read,

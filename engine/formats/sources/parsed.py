@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...network.tables import Bends, Form, Metric, Streets, Tables
-from ...support import cache
+from ...support import cache, check_cancelled
 from ...support.arrays import Array
-from ...support.jobs import check_cancelled
 from .files import recording_reads
 
 _WORTH_KEEPING = 5000  # arcs; anything smaller is read again just as fast

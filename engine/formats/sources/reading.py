@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...network.tables import Form
-from ...support.errors import WayfrontError
+from ...support import WayfrontError
 from .choices import spelled
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ...support.errors import quoted
+from ...support import quoted
 from ..sources.choices import NO_COLUMN
 from .table import Table, column_key
 

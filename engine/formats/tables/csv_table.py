@@ -8,8 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from ...support.errors import file_error
-from ...support.jobs import report
+from ...support import file_error, report
 from ..sources.reading import Reading
 from ..text.decoding import read_text, split_lines
 from .table import Table, column_key, is_number

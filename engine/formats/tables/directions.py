@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from ...support import counted, quoted
 from ...support.arrays import Array
-from ...support.errors import quoted
-from ...support.units import counted
 from ..sources.choices import spelled
 from .columns import Roles
 from .links import BACKWARD, BOTH, CLOSED, FORWARD, uniform_ways

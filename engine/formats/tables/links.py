@@ -6,8 +6,8 @@ import numpy as np
 
 from ...network.lines import Lines
 from ...network.tables import Metric, Tables
+from ...support import counted
 from ...support.arrays import Array
-from ...support.units import counted
 from ..sources.choices import spelled
 from ..sources.reading import Reading
 from .roads import road_classes, streets

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...network.tables import Metric
+from ...support import counted
 from ...support.arrays import Array
-from ...support.units import counted
 from ..sources.choices import METRES, METRES_PER_SECOND, NO_COLUMN, SECONDS, spelled
 from ..sources.coordinates import fitting_unit, stated_per_drawn
 from .columns import Roles, backward_column, first_listed, possible_costs, unit_of

@@ -10,10 +10,8 @@ from ...network.geometry import LON_LAT
 from ...network.ids import ids_from_text
 from ...network.lines import OFF_THE_MAP, Lines, off_the_map
 from ...network.tables import Metric
+from ...support import check_cancelled, counted, file_error, quoted
 from ...support.arrays import Array, offsets
-from ...support.errors import file_error, quoted
-from ...support.jobs import check_cancelled
-from ...support.units import counted
 from ..sources.choices import NO_COLUMN
 from ..sources.coordinates import check_within, coordinate_system, in_order
 from ..sources.files import plain_name

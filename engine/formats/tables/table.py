@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...support import WayfrontError, file_error, quoted
 from ...support.arrays import Array
-from ...support.errors import WayfrontError, file_error, quoted
 from ..sources.reading import Reading
 
 MISSING = {"", "nan", "null", "none", "na", "n/a", "#n/a"}

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import IO
 
+from ...support import report
 from ...support.arrays import Array
-from ...support.jobs import report
 from .table import is_number
 
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ...support.errors import file_error
+from ...support import file_error
 from ..sources.choices import spelled
 from ..sources.files import read_bytes
 from ..sources.reading import Reading

@@ -4,8 +4,7 @@ import re
 from pathlib import Path
 
 from ...network.builder import check_size
-from ...support.errors import WayfrontError, file_error, quoted
-from ...support.units import counted
+from ...support import WayfrontError, counted, file_error, quoted
 
 _SPARE_NODES, _NODES_AN_ARC = 5_000_000, 1000
 

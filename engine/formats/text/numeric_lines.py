@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ...jit import inlined, kernel
+from ...support import WayfrontError, check_cancelled, file_error, quoted
 from ...support.arrays import Array
-from ...support.errors import WayfrontError, file_error, quoted
-from ...support.jobs import check_cancelled
 
 _FEED, _RETURN, _SPACE, _TAB, _MINUS, _POINT, _ZERO = b"\n\r \t-.0"
 _MAX_DIGITS = 18

@@ -4,9 +4,8 @@ import numpy as np
 
 from ...network.graph import Adjacency, Graph
 from ...search.shortcuts import Shortcuts
+from ...support import WayfrontError, report
 from ...support.arrays import MaskArray, NodeArray, offsets, ranges
-from ...support.errors import WayfrontError
-from ...support.jobs import report
 from .graph import IN, OUT, contraction_graph, with_more_room
 from .steps import NO_LIMITS, Limits, Ordering, contract_some, drop_nodes
 from .witness import WitnessSearch

@@ -3,30 +3,11 @@
 from .entry import ON_A_MAP, Entry
 from .on_hierarchy import OnHierarchy
 from .options import DIRECTIONS, DISTANCE, LANDMARK_COUNT, PARTITION, QUEUE, AlgorithmOption, QueueOption
-from .overlays import AccessOverlay, CellOverlay, FlagOverlay, HeatOverlay, LandmarkOverlay, ShortcutOverlay
 from .prepared import BUILT_FOR_FIXED_COSTS, SEARCHES_BACKWARD, PreparedAlgorithm, Pruning
 from .unindexed import Unindexed
 
 __all__ = [
-    "BUILT_FOR_FIXED_COSTS",
-    "DIRECTIONS",
-    "DISTANCE",
-    "LANDMARK_COUNT",
-    "ON_A_MAP",
-    "PARTITION",
-    "QUEUE",
-    "SEARCHES_BACKWARD",
-    "AccessOverlay",
-    "AlgorithmOption",
-    "CellOverlay",
-    "Entry",
-    "FlagOverlay",
-    "HeatOverlay",
-    "LandmarkOverlay",
-    "OnHierarchy",
-    "PreparedAlgorithm",
-    "Pruning",
-    "QueueOption",
-    "ShortcutOverlay",
+    "BUILT_FOR_FIXED_COSTS", "DIRECTIONS", "DISTANCE", "LANDMARK_COUNT", "ON_A_MAP", "PARTITION", "QUEUE",
+    "SEARCHES_BACKWARD", "AlgorithmOption", "Entry", "OnHierarchy", "PreparedAlgorithm", "Pruning", "QueueOption",
     "Unindexed",
-]
+]  # fmt: skip

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...network.builder import NetworkData
 from ...search.queues import DEFAULT_QUEUE, QUEUES
-from ...support.options import Option, as_text
+from ...support import Option, as_text
 
 
 class AlgorithmOption(Option):

@@ -1,7 +1,7 @@
 """The search for the earliest arrival under a mode rule, steered by another technique's potential."""
 
+from ...support import WayfrontError
 from ...support.arrays import Array, NodeArray
-from ...support.errors import WayfrontError
 from ...transit.automaton import Automaton
 from ...transit.graph import TimeDependentGraph
 from ...transit.query import JourneyQuery

@@ -21,8 +21,8 @@ from ...search.queries import Query, Unidirectional
 from ...search.runs import Output, run_trips
 from ...search.state import new_search_state
 from ...search.trace import NullRecorder
+from ...support import check_cancelled
 from ...support.arrays import INFINITY, NONE, Array, MaskArray
-from ...support.jobs import check_cancelled
 
 
 @rule

@@ -13,7 +13,8 @@ from ...search.pruning import rule
 from ...search.queries import Query
 from ...search.trace import BARRED
 from ...support.arrays import ArcArray, Array, FlagArray
-from ..base import QUEUE, CellOverlay, Entry, FlagOverlay, OnHierarchy, Pruning
+from ..base import QUEUE, Entry, OnHierarchy, Pruning
+from ..base.overlays import CellOverlay, FlagOverlay
 
 _CELLS = 64
 _CORE_SHARE = 0.05

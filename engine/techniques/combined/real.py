@@ -5,16 +5,8 @@ from ...preprocessing.landmarks import LandmarkIndex
 from ...preprocessing.reach import LowReach, build_reach, why_low_reach
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query
 from ...search.state import SearchState, new_search_state
-from ..base import (
-    LANDMARK_COUNT,
-    QUEUE,
-    Entry,
-    HeatOverlay,
-    LandmarkOverlay,
-    PreparedAlgorithm,
-    Pruning,
-    ShortcutOverlay,
-)
+from ..base import LANDMARK_COUNT, QUEUE, Entry, PreparedAlgorithm, Pruning
+from ..base.overlays import HeatOverlay, LandmarkOverlay, ShortcutOverlay
 
 
 class Real(PreparedAlgorithm):

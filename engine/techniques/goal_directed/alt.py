@@ -5,7 +5,8 @@ from ...preprocessing.landmarks import LandmarkIndex
 from ...search.potentials import Potential
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
 from ...search.state import SearchState, new_search_state
-from ..base import DIRECTIONS, LANDMARK_COUNT, QUEUE, AlgorithmOption, Entry, LandmarkOverlay, PreparedAlgorithm
+from ..base import DIRECTIONS, LANDMARK_COUNT, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm
+from ..base.overlays import LandmarkOverlay
 
 _SELECTION = AlgorithmOption(
     "selection",

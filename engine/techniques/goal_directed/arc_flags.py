@@ -13,17 +13,8 @@ from ...preprocessing.partition import Partitioner, cut_count
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
 from ...search.state import SearchState, new_search_state
 from ...support.arrays import Array, FlagArray
-from ..base import (
-    DIRECTIONS,
-    PARTITION,
-    QUEUE,
-    AlgorithmOption,
-    CellOverlay,
-    Entry,
-    FlagOverlay,
-    PreparedAlgorithm,
-    Pruning,
-)
+from ..base import DIRECTIONS, PARTITION, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm, Pruning
+from ..base.overlays import CellOverlay, FlagOverlay
 
 _CELLS = AlgorithmOption(
     "cells", "How many cells; a tiny network gets fewer.", "64", choices=("2", "4", "8", "16", "32", "64")

@@ -11,7 +11,8 @@ from ...search.queries import STOP, Bidirectional, Query
 from ...search.queues.base import Queue
 from ...search.state import SearchState, new_search_state
 from ...support.arrays import INFINITY, CostArray
-from ..base import QUEUE, Entry, HeatOverlay, PreparedAlgorithm, Pruning, ShortcutOverlay
+from ..base import QUEUE, Entry, PreparedAlgorithm, Pruning
+from ..base.overlays import HeatOverlay, ShortcutOverlay
 
 
 @rule

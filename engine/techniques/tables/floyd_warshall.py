@@ -13,8 +13,8 @@ from ...search.loop import reverse
 from ...search.one_to_all import OneToAll, ShortestPathTree
 from ...search.queries import Query
 from ...search.trace import LABELLED, SETTLED, Recorder
+from ...support import report
 from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, EdgeArray, NodeArray
-from ...support.jobs import report
 from ..base import Entry, PreparedAlgorithm
 
 

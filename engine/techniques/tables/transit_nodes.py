@@ -19,10 +19,10 @@ from ...preprocessing.partition import Partitioner
 from ...search.queries import Query, Unidirectional
 from ...search.state import COUNTERS, new_search_state
 from ...search.trace import LABELLED, SETTLED, NullRecorder, Recorder
+from ...support import Batches, WayfrontError, report
 from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, FlagArray, NodeArray
-from ...support.errors import WayfrontError
-from ...support.jobs import Batches, report
-from ..base import QUEUE, AccessOverlay, Entry, OnHierarchy
+from ..base import QUEUE, Entry, OnHierarchy
+from ..base.overlays import AccessOverlay
 
 _REGION_BITS = 8
 _TRANSIT_NODES_PER_ROOT = 5  # times the square root of the number of nodes

@@ -8,17 +8,8 @@ from ....preprocessing.partition import Partitioner
 from ....search.queries import Query, Unidirectional
 from ....search.state import new_search_state
 from ....support.arrays import offsets
-from ...base import (
-    PARTITION,
-    QUEUE,
-    AlgorithmOption,
-    CellOverlay,
-    Entry,
-    FlagOverlay,
-    PreparedAlgorithm,
-    Pruning,
-    ShortcutOverlay,
-)
+from ...base import PARTITION, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm, Pruning
+from ...base.overlays import CellOverlay, FlagOverlay, ShortcutOverlay
 from .preprocessing import build_sharc, level_bits
 
 _LEVELS = AlgorithmOption("levels", "How many levels of cells.", 4, 1, 5)

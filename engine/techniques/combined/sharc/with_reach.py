@@ -9,7 +9,8 @@ from ....search.pruning import Both
 from ....search.queries import Query, Unidirectional
 from ....search.state import new_search_state
 from ....search.trace import BARRED
-from ...base import QUEUE, AlgorithmOption, Entry, HeatOverlay, LandmarkOverlay, Pruning
+from ...base import QUEUE, AlgorithmOption, Entry, Pruning
+from ...base.overlays import HeatOverlay, LandmarkOverlay
 from . import CELL_OPTIONS, Sharc
 
 _LANDMARKS = 8

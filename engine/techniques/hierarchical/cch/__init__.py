@@ -5,7 +5,7 @@ The order and the shortcuts depend on the roads alone. Costs are put in afterwar
 
 from ....preprocessing.parallel import preparation_clock
 from ....search.queries import Query
-from ....support.units import run_time
+from ....support import run_time
 from ...base import Entry, OnHierarchy, Pruning
 from .customization import customized
 from .query import EliminationTreeQuery

@@ -9,9 +9,8 @@ import numpy as np
 from ....jit import kernel
 from ....network.graph import Graph
 from ....preprocessing.partition import run_metis, undirected
+from ....support import WayfrontError, report
 from ....support.arrays import NONE, Array, EdgeArray, NodeArray, inverse, offsets
-from ....support.errors import WayfrontError
-from ....support.jobs import report
 
 # Road networks need some 2 edges an arc, and a few dozen triangles.
 _EDGES_PER_ARC, _EDGES_ALWAYS_ALLOWED = 15, 2_000_000
