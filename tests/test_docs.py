@@ -84,6 +84,7 @@ def test_json_keys_are_those_documented(capsys, command):
     assert set(json.loads(capsys.readouterr().out)) == set(re.findall(r"`(\w+)`", row))
 
 
+@pytest.mark.thorough
 def test_a_technique_is_added_as_the_architecture_page_says(tmp_path):
     (module, source), (_, line) = files_on("architecture.md").items()
     for package in ("engine", "data"):

@@ -162,6 +162,7 @@ def test_replacing_keeps_links_and_permissions_and_spares_pipes(tmp_path):
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)); sys.dont_write_bytecode = True"
 
 
+@pytest.mark.thorough
 @posix_only
 @pytest.mark.parametrize("name", ["", "a.zip", "a.gr", "a.gr.gz"])
 def test_a_full_disk_keeps_the_earlier_export(exported, name):
@@ -238,6 +239,7 @@ def test_output_that_goes_nowhere(fault, status, said):
     assert finish(start(["algorithms"], fault)) == (status, "", said)
 
 
+@pytest.mark.thorough
 def test_a_console_in_a_narrow_code_page(write):
     path = write({"Łódź.csv": "from,to,cost\nŁódź,東京,5\n"})
     trip = ["route", path, "--from", "Łódź", "--to", "東京"]

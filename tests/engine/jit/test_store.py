@@ -10,7 +10,6 @@ import numba
 import numpy as np
 import pytest
 
-from tests.effort import THOROUGH
 from tests.engine.support.test_cache import damaged
 from wayfront.engine import algorithms
 from wayfront.engine.jit import store
@@ -74,10 +73,10 @@ def compiles(entries, **environment):
     return int(subprocess.run(command, env=os.environ | environment, stdout=subprocess.PIPE, check=True).stdout)
 
 
+@pytest.mark.thorough
 def test_a_second_process_compiles_nothing():
-    entries = len(algorithms()) if THOROUGH else 1
-    compiles(entries)
-    assert compiles(entries) == 0
+    compiles(len(algorithms()))
+    assert compiles(len(algorithms())) == 0
 
 
 @pytest.mark.thorough

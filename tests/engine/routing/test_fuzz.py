@@ -79,6 +79,7 @@ CASES = [
 ]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("case", "kind", "count"), CASES)
 def test_odd_arguments_are_taken_or_refused(tmp_path, case, kind, count):
     fuzz(partial(case, tmp_path, kind), count)
