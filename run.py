@@ -58,7 +58,7 @@ def main(arguments: "list[str]") -> int:
     install("[test]" if module == "pytest" else "")
     if module == "pytest":
         os.chdir(ROOT)
-        arguments = ["--numprocesses=auto", "--maxprocesses=4", *arguments]
+        arguments = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", *arguments]
     command = [str(PYTHON), "-m", module, *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)

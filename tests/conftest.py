@@ -18,7 +18,9 @@ gc.set_threshold(50_000)  # each collection would walk through all that Numba ha
 
 def pytest_addoption(parser):
     parser.addoption("--require-qt", action="store_true", help="fail, instead of skipping, if Qt cannot be loaded")
-    parser.addoption("--thorough", action="store_true", help="add the slow tests, and try twice as many random cases")
+    parser.addoption(
+        "--thorough", action="store_true", help="add the slow tests, and try four times as many random cases"
+    )
 
 
 def pytest_configure(config):

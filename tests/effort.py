@@ -1,4 +1,4 @@
-"""How much is tested. WAYFRONT_EFFORT=N tries N times as many random cases; above 1 it is the thorough tier."""
+"""How much is tested. WAYFRONT_EFFORT=N, above 1, is the thorough tier; its random cases grow with N."""
 
 import os
 
@@ -6,6 +6,11 @@ import pytest
 
 EFFORT = int(os.environ.get("WAYFRONT_EFFORT", "1"))
 THOROUGH = EFFORT > 1
+
+
+def cases(count):
+    """How many random cases to try."""
+    return count * EFFORT if THOROUGH else count // 2
 
 
 def thorough(*values):

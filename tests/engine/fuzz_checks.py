@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from tests.effort import EFFORT
+from tests.effort import cases
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError
 
@@ -15,7 +15,7 @@ LEAST_SHARE = 0.1
 
 def fuzz(case, count):
     """Each seed's case is accepted or clearly refused. Refusing them all would prove nothing, so a share must pass."""
-    accepted, seeds = 0, range(count * EFFORT)
+    accepted, seeds = 0, range(cases(count))
     for seed in seeds:
         try:
             with warnings.catch_warnings(), suppress(WayfrontError):

@@ -77,6 +77,7 @@ ProgressBar.show = show
 """
 
 
+@pytest.mark.thorough
 @posix_only
 @pytest.mark.parametrize("stage", ["Unpacking", "Reading", "Compiling", "Contracting", "Routing"])
 def test_ctrl_c_ends_a_command_and_leaves_nothing(tmp_path, stage):
@@ -94,6 +95,7 @@ def test_ctrl_c_ends_a_command_and_leaves_nothing(tmp_path, stage):
     assert (contents(out), contents(temporary)) == ({"costs.csv": b"earlier"}, {})
 
 
+@pytest.mark.thorough
 @posix_only
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 def test_a_kill_while_writing_keeps_the_earlier_export(exported, name, status):

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from tests.effort import thorough
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
 from wayfront.engine.cli import main
@@ -109,7 +110,7 @@ def test_a_route_in_each_format(tmp_path, capsys):
     assert ([int(step["node"]) for step in steps], float(steps[-1]["time_s"])) == (route["nodes"], route["cost"])
 
 
-@pytest.mark.parametrize("algorithm", ["bidirectional", "ch"])
+@pytest.mark.parametrize("algorithm", [*thorough("bidirectional"), "ch"])
 def test_the_search_space_has_every_reached_node(tmp_path, capsys, algorithm):
     trip = ["route", "helsinki", "--from", "Bulevardi", "--to", "Siltasaarenkatu", "--json", "--algorithm", algorithm]
     main([*trip, "--export-search", str(tmp_path / "s.geojson")])

@@ -1,6 +1,6 @@
 """Whatever a file holds, the outcome is a network that routes correctly, or a WayfrontError.
 
-WAYFRONT_EFFORT=N runs N times as many cases; NUMBA_BOUNDSCHECK=1 makes kernels check their indices meanwhile.
+WAYFRONT_EFFORT=N runs more cases; NUMBA_BOUNDSCHECK=1 makes kernels check their indices meanwhile.
 """
 
 from functools import partial

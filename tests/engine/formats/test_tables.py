@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs, oracle
-from tests.effort import EFFORT
+from tests.effort import cases
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, algorithms, load
 
@@ -154,7 +154,7 @@ def test_tntp_from_its_node_file(write):
 
 
 @pytest.mark.thorough
-@settings(max_examples=20 * EFFORT)
+@settings(max_examples=cases(20))
 @given(sample=graphs.awkward_graphs(graphs.COSTS[:2]).filter(lambda sample: sample.arcs), zones=st.integers(1, 5))
 def test_no_algorithm_passes_through_a_zone(tmp_path_factory, sample, zones):
     folder = tmp_path_factory.mktemp("zones")

@@ -9,7 +9,6 @@ from pathlib import Path
 import numba
 import pytest
 
-from tests.effort import THOROUGH, thorough
 from tests.engine.jit.test_store import doubled
 from wayfront import engine
 from wayfront.engine.jit import private, store
@@ -33,9 +32,10 @@ assert router.route("s", "t").nodes == ["s", "e", "h", "m", "t"]
 NAMES = re.findall(r'_find\("(.*?)"', Path(private.__file__).read_text("utf-8"))
 
 
-@pytest.mark.parametrize("hidden", ["numba", *thorough(*NAMES)])
+@pytest.mark.thorough
+@pytest.mark.parametrize("hidden", ["numba", *NAMES])
 def test_routes_are_found_without_a_private_name(tmp_path, hidden):
-    algorithm = "ch" if THOROUGH and hidden == "numba" else "dijkstra"
+    algorithm = "ch" if hidden == "numba" else "dijkstra"
     environment = os.environ | {"WAYFRONT_CACHE": str(tmp_path)}
     subprocess.run([sys.executable, "-c", WITHOUT, hidden, algorithm], env=environment, check=True)
 

@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs
+from tests.effort import cases
 from tests.internals import planner_of
 from wayfront.engine import Router, load
 from wayfront.engine.search.queues import QUEUES
@@ -115,7 +116,7 @@ INVARIANTS = {
 
 
 @pytest.mark.parametrize("name", QUEUES)
-@settings(max_examples=40)
+@settings(max_examples=cases(40))
 @given(seed=st.integers(0, 10**6), spread=st.sampled_from([0, 1, 7, 100, 5000, 2**21, 2**50]))
 def test_against_a_sorted_list(interpreted, name, seed, spread):
     kind, chance = QUEUES[name], random.Random(seed)

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
-from tests.effort import EFFORT, thorough
+from tests.effort import EFFORT, cases, thorough
 from tests.internals import data_of, planner_of
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.search.queues import QUEUES
@@ -78,7 +78,7 @@ def check_against_scipy(spec, network, metric, sources, targets_each):
                 oracle.check_path(route, ids[source], ids[target], *arcs)
 
 
-@settings(max_examples=35 * EFFORT)
+@settings(max_examples=cases(35))
 @given(sample=graphs.awkward_graphs())
 def test_every_pair_on_awkward_graphs(spec, sample):
     router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
@@ -185,7 +185,7 @@ def check_trace(router, source, target):
     assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or planner_of(router).algorithm.rescans
 
 
-@settings(max_examples=20 * EFFORT)
+@settings(max_examples=cases(20))
 @given(sample=graphs.awkward_graphs())
 def test_trace_agrees_with_its_route(spec, sample):
     router = Router(sample.network(), spec, cache=False)

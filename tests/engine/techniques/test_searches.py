@@ -9,12 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs, oracle
+from tests.effort import cases
 from tests.internals import data_of
 from wayfront.engine import Network, Router, WayfrontError, alternatives, load
 from wayfront.engine.cli import main
 from wayfront.engine.routing.answers import NegativeCycleError
 
 
+@pytest.mark.thorough
 def test_haversine_is_exact_and_as_tight_as_the_flat_bound(city):
     routers = [Router(city, spec, metric="distance") for spec in ("dijkstra", "astar", "astar:distance=haversine")]
     for trip in np.random.default_rng(0).choice(city.ids, (40, 2)):
@@ -44,7 +46,7 @@ def test_a_corridor_tells_none_inside_from_no_route():
     ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(
     sample=graphs.awkward_graphs([st.integers(-2, 9), st.integers(-1, 30), st.sampled_from([-0.25, 0.0, 0.5, 1.75])])
 )
@@ -74,7 +76,7 @@ def test_bellman_ford_with_negative_costs(sample):
 
 
 @pytest.mark.parametrize("name", ["johnson", "floyd-warshall"])
-@settings(max_examples=120)
+@settings(max_examples=cases(120))
 @given(
     sample=graphs.awkward_graphs([st.integers(-1, 9), st.integers(-1, 30), st.sampled_from([-0.25, 0.0, 0.5, 1.75])])
 )
@@ -115,7 +117,7 @@ def simple_path_costs(sample, source, target):
     return sorted(extend([source], 0))
 
 
-@settings(max_examples=120)
+@settings(max_examples=cases(120))
 @given(sample=graphs.awkward_graphs(graphs.COSTS[:3]).filter(lambda sample: sample.node_count <= 8))
 def test_yen_against_all_simple_paths(sample):
     target = sample.node_count - 1
@@ -178,7 +180,7 @@ def graphs_with_chains(draw):
 
 
 @pytest.mark.parametrize("spec", ["dijkstra", "bidirectional-astar"])
-@settings(max_examples=60)
+@settings(max_examples=cases(60))
 @given(sample=graphs_with_chains())
 def test_collapsed_chains_keep_every_route(spec, sample):
     router = Router(sample.network().collapsed(), spec)

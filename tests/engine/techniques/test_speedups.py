@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
+from tests.effort import cases
 from tests.internals import inner, planner_of
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.preprocessing import arc_flags, reach_bounds
@@ -44,7 +45,7 @@ def check_bounds_without_shortcuts(network):
     return bounds.reach, exact
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(sample=graphs.awkward_graphs(graphs.COSTS[:2]))
 def test_reach_bounds_are_at_least_the_exact_reach(sample):
     check_bounds_without_shortcuts(sample.network())

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
+from tests.effort import cases
 from tests.internals import data_of, planner_of
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.preprocessing import indexes
@@ -46,7 +47,7 @@ def test_after_any_sequence_of_changes_every_exact_technique_is_right(name):
                 check(router.route(source, target), source, target, 25, arcs)
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(sample=graphs.awkward_graphs(graphs.COSTS[:2] + graphs.COSTS[3:]), seed=st.integers(0, 99))
 def test_dstar_lite_repairs_rightly_whatever_happens(sample, seed):
     chance, count = random.Random(seed), sample.node_count

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from tests import graphs, oracle
+from tests.effort import cases
 from tests.internals import data_of, inner
 from tests.timetables import clock
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
@@ -70,8 +71,9 @@ def test_earliest_arrivals_on_random_profiles(tmp_path, seed):
                 assert (route.nodes[-1], route.cost) == (target, pytest.approx(time - start, abs=1e-5))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("spec", TIMED)
-@settings(max_examples=30)
+@settings(max_examples=cases(30))
 @given(sample=graphs.awkward_graphs())
 def test_with_no_profile_a_departure_changes_nothing(spec, sample):
     router, optima = Router(sample.network(), spec, cache=False), oracle.bellman_ford(sample.node_count, sample.arcs, 0)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.effort import cases
 from wayfront.engine import WayfrontError
 from wayfront.engine.transit.automaton import PRESETS, automaton_for
 
@@ -28,7 +29,7 @@ def check_against_python(text, letters, longest):
         assert (state >= 0 and accepting[state]) == bool(re.fullmatch(text, "".join(word))), word
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(EXPRESSIONS)
 def test_it_accepts_what_pythons_own_expressions_do(text):
     check_against_python(text, "wbc", 5)

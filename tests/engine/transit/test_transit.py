@@ -8,7 +8,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.effort import EFFORT, THOROUGH
+from tests.effort import EFFORT, THOROUGH, cases
 from tests.internals import data_of, inner
 from tests.timetables import WEEKDAYS, PlainFeed, TimeExpanded, clock, write_feed
 from wayfront.engine import Network, Router, WayfrontError, load
@@ -115,7 +115,7 @@ def compare(oracle, routers, source, target, start, rule):
     return route
 
 
-@pytest.mark.parametrize("seed", range(40 * EFFORT))
+@pytest.mark.parametrize("seed", range(cases(40)))
 def test_random_small_cases(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(time_dependent, "_FIRST_EXTRAS", 2)  # so that they run out
     chance, hour = random.Random(seed), (8, 8, 24, 23)[seed % 4]
