@@ -8,7 +8,7 @@ from tests.engine.test_stored_files import STORED
 from wayfront.gui.model.settings import Settings
 
 
-@pytest.mark.thorough
+@pytest.mark.thorough  # its panes need kernels of their own
 def test_the_window_opens_as_the_release_left_it(launch, tmp_path):
     shutil.copy(STORED / "settings.ini", tmp_path / "settings.ini")
     user = launch("teaching")

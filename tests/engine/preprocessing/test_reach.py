@@ -1,6 +1,14 @@
-"""The exact reach bounds of tiny graphs."""
+"""Reach bounds: exactly on tiny graphs, and against the true reach on others."""
 
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scipy.sparse import csgraph
+
+from tests import graphs, oracle
+from tests.effort import cases
 from tests.graphs import Drawn
+from tests.internals import inner
 from wayfront.engine.preprocessing.contraction import Contractor
 from wayfront.engine.preprocessing.reach_bounds import ReachBounds
 from wayfront.engine.support.arrays import INFINITY
@@ -46,3 +54,42 @@ def test_a_shortcut_lowers_the_reach_of_the_node_that_it_bypasses():
     bounds.take_out(contractor, contractor.contract(drawn.mask("b")), bypassed=True)
     assert (bounds.reach[1], bounded("a-b:5 b-c:5", 100)["b"]) == (0, 5)
     assert bounds.penalties.before.tolist() == bounds.penalties.after.tolist() == [5, 0, 5]
+
+
+def all_costs(arcs):
+    count = len(arcs.first) - 1
+    if not len(arcs.head):
+        return np.where(np.eye(count), 0, np.inf)
+    return csgraph.dijkstra(oracle.sparse_matrix(arcs.tails(), arcs.head, arcs.cost, count))
+
+
+def exact_reach(arcs):
+    """Over every shortest path, ties included."""
+    costs = all_costs(arcs)
+    through = ((costs[:, node, None], costs[None, node, :]) for node in range(len(costs)))
+    return np.array([np.minimum(to, on)[(to + on == costs) & (costs < np.inf)].max() for to, on in through])
+
+
+def check_bounds_without_shortcuts(network):
+    graph = inner(network).graph("weight")
+    remaining, bounds = Contractor(graph), ReachBounds(graph.forward)
+    bounds.threshold = 1
+    while remaining.in_core.any():
+        low = bounds.bound_some(remaining)
+        remaining.drop(low)
+        bounds.take_out(remaining, low, bypassed=False)
+    exact = exact_reach(graph.forward)
+    assert np.all(bounds.reach >= exact)
+    return bounds.reach, exact
+
+
+@settings(max_examples=cases(100))
+@given(sample=graphs.awkward_graphs(graphs.COSTS[:2]))
+def test_reach_bounds_are_at_least_the_exact_reach(sample):
+    check_bounds_without_shortcuts(sample.network())
+
+
+@pytest.mark.parametrize(("lowest", "highest"), [(1, 1), (0, 2), (1, 30)])
+def test_reach_bounds_on_grids_are_true_and_not_idle(lowest, highest):
+    bounds, exact = check_bounds_without_shortcuts(graphs.grid(13, 1, lowest, highest).network())
+    assert np.median(bounds) <= 3 * np.median(exact)

@@ -138,6 +138,7 @@ def test_paths_are_the_routes_nodes(monkeypatch, spec):
     assert router.paths([], []) == []
 
 
+@pytest.mark.thorough
 def test_paths_refuse_a_negative_cycle():
     with pytest.raises(WayfrontError, match="negative cycle"):
         Router(Network.from_arrays([0, 1, 1], [1, 0, 2], [1, -2, 1]), "bellman-ford").paths([2, 0], [2, 2])

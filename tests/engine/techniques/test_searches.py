@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import graphs, oracle
-from tests.effort import cases
+from tests.effort import cases, thorough
 from tests.internals import data_of
 from wayfront.engine import Network, Router, WayfrontError, alternatives, load
 from wayfront.engine.cli import main
@@ -179,7 +179,7 @@ def graphs_with_chains(draw):
     )
 
 
-@pytest.mark.parametrize("spec", ["dijkstra", "bidirectional-astar"])
+@pytest.mark.parametrize("spec", ["dijkstra", *thorough("bidirectional-astar")])
 @settings(max_examples=cases(60))
 @given(sample=graphs_with_chains())
 def test_collapsed_chains_keep_every_route(spec, sample):

@@ -4,7 +4,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from tests import graphs
 from tests.graphs import Drawn
+from tests.internals import planner_of
+from wayfront.engine import Router
 from wayfront.engine.search.shortcuts import Shortcuts
 from wayfront.engine.techniques.combined.sharc.boundary import boundary_shortcuts
 from wayfront.engine.techniques.combined.sharc.preprocessing import build_sharc
@@ -33,3 +36,11 @@ def test_boundary_shortcuts_join_boundary_nodes_of_different_cells_that_are_not_
     no_shortcuts = Shortcuts(drawn.graph.arc_count, np.empty((0, 2), np.uint32))
     arcs, shortcuts = boundary_shortcuts(drawn.graph.forward, np.arange(4), no_shortcuts)
     assert drawn.shortcuts_in(arcs, shortcuts) == {"abc": 3}
+
+
+def test_a_tiny_graph_has_cells_on_every_level():
+    cells = planner_of(
+        Router(graphs.grid(4, 0, 1, 9, missing=0).network(), "sharc", cache=False)
+    ).algorithm.opening_overlay.levels
+    counts = [len(np.unique(level)) for level in cells]
+    assert (len(counts), counts) == (4, sorted(set(counts), reverse=True))

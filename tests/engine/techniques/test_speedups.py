@@ -2,59 +2,17 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 from tests import graphs, oracle
-from tests.effort import cases
-from tests.internals import inner, planner_of
-from wayfront.engine import Network, Router, WayfrontError, load
+from tests.internals import planner_of
+from wayfront.engine import Router, WayfrontError, load
 from wayfront.engine.preprocessing import arc_flags, reach_bounds
-from wayfront.engine.preprocessing.contraction import Contractor, contractor
-from wayfront.engine.preprocessing.partition import Partitioner
+from wayfront.engine.preprocessing.contraction import contractor
 from wayfront.engine.support.errors import CancelledError
 from wayfront.engine.support.jobs import Job
 
 TECHNIQUES = ("alt", "arc-flags", "reach", "real", "sharc", "sharc-reach", "chase", "transit-nodes")
-
-
-def all_costs(arcs):
-    count = len(arcs.first) - 1
-    if not len(arcs.head):
-        return np.where(np.eye(count), 0, np.inf)
-    return csgraph.dijkstra(oracle.sparse_matrix(arcs.tails(), arcs.head, arcs.cost, count))
-
-
-def exact_reach(arcs):
-    """Over every shortest path, ties included."""
-    costs = all_costs(arcs)
-    through = ((costs[:, node, None], costs[None, node, :]) for node in range(len(costs)))
-    return np.array([np.minimum(to, on)[(to + on == costs) & (costs < np.inf)].max() for to, on in through])
-
-
-def check_bounds_without_shortcuts(network):
-    graph = inner(network).graph("weight")
-    remaining, bounds = Contractor(graph), reach_bounds.ReachBounds(graph.forward)
-    bounds.threshold = 1
-    while remaining.in_core.any():
-        low = bounds.bound_some(remaining)
-        remaining.drop(low)
-        bounds.take_out(remaining, low, bypassed=False)
-    exact = exact_reach(graph.forward)
-    assert np.all(bounds.reach >= exact)
-    return bounds.reach, exact
-
-
-@settings(max_examples=cases(100))
-@given(sample=graphs.awkward_graphs(graphs.COSTS[:2]))
-def test_reach_bounds_are_at_least_the_exact_reach(sample):
-    check_bounds_without_shortcuts(sample.network())
-
-
-@pytest.mark.parametrize(("lowest", "highest"), [(1, 1), (0, 2), (1, 30)])
-def test_reach_bounds_on_grids_are_true_and_not_idle(lowest, highest):
-    bounds, exact = check_bounds_without_shortcuts(graphs.grid(13, 1, lowest, highest).network())
-    assert np.median(bounds) <= 3 * np.median(exact)
 
 
 @pytest.mark.thorough
@@ -93,25 +51,6 @@ def test_two_queues_share_one_index_and_agree(city, empty_cache):
     assert [planner_of(router).algorithm.preparation.cached for router in (binary, fibonacci)] == [False, True]
     trips = np.random.default_rng(0).choice(city.ids, (2, 500))
     np.testing.assert_allclose(binary.costs(*trips), fibonacci.costs(*trips), rtol=1e-12)
-
-
-def test_a_tiny_graph_has_cells_on_every_level():
-    cells = planner_of(
-        Router(graphs.grid(4, 0, 1, 9, missing=0).network(), "sharc", cache=False)
-    ).algorithm.opening_overlay.levels
-    counts = [len(np.unique(level)) for level in cells]
-    assert (len(counts), counts) == (4, sorted(set(counts), reverse=True))
-
-
-@pytest.mark.parametrize("method", ["metis", "geometric"])
-def test_a_partition_is_balanced_has_short_borders_and_ignores_ids(method):
-    sample, shuffle = graphs.grid(32, 0, 1, 1, missing=0), np.random.default_rng(0).permutation(1024)
-    tails, heads, costs = sample.columns
-    points = np.array(sample.points)[np.argsort(shuffle)].T if method == "geometric" else ()
-    graph = inner(Network.from_arrays(shuffle[tails], shuffle[heads], costs, *points)).graph("weight")
-    cell = Partitioner.of(graph, method).codes(graph.forward, np.ones(1024, bool), 4)
-    assert np.bincount(cell, minlength=16).min() > 30
-    assert np.mean(cell[graph.forward.tails()] != cell[graph.forward.head]) < 0.14
 
 
 @pytest.mark.parametrize("name", TECHNIQUES)

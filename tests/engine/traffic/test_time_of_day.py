@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from tests import graphs, oracle
-from tests.effort import cases
+from tests.effort import THOROUGH, cases
 from tests.internals import data_of, inner
 from tests.timetables import clock
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
@@ -58,7 +58,7 @@ def test_earliest_arrivals_on_random_profiles(tmp_path, seed):
         points = profiles.get(pairs[arc], [(0, sample.arcs[arc][2])])
         return factors.get(pairs[arc], 1) * float(np.interp(time, *zip(*points, strict=True), period=86_400))
 
-    for spec in [*TIMED, "dijkstra:queue=radix"]:
+    for spec in [*TIMED, "dijkstra:queue=radix"] if THOROUGH else TIMED:
         router, source, start = Router(network, spec, cache=False), chance.randrange(16), chance.randrange(86_400)
         expected = earliest(pairs, travel, source, start)
         for target in range(16):

@@ -265,6 +265,7 @@ def test_a_bad_feed_is_refused_by_file_line_and_cause(line, table, old, new, mes
         line(**{table: LINE[table].replace(old, new)})
 
 
+@pytest.mark.thorough
 def test_the_bundled_feed_runs_on_the_bundled_city():
     network = load(gtfs="coquimbo")
     ends = (
