@@ -14,7 +14,6 @@ _MOUSE = {
     "Move a marker, or the map": "Drag",
     "Zoom a map or a chart": "Wheel",
     "Inspect a node, or a chart's point": "Hover",
-    "Show a whole chart again": "Double-click",
 }
 _ABOUT = """Wayfront {version}
 

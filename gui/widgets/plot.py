@@ -21,7 +21,7 @@ _TICK_ROOM = 40, 18  # pixels, across and up
 
 
 class Plot(QWidget):
-    """The wheel zooms, a drag pans, and a double click or a button shows all again.
+    """The wheel zooms, a drag pans, and a button shows all again.
 
     It is a bare view box with two axes. pyqtgraph's PlotItem would bring menus that belong to no window.
     """
@@ -30,7 +30,7 @@ class Plot(QWidget):
     scrubbed = Signal(float)  # where along the x axis the mouse is held, if `scrubs`
 
     def __init__(self, look: Look, title: str, *, role: str = "muted", scrubs: bool = False) -> None:
-        """One that `scrubs` is worked like a slider, and leaves the wheel to what scrolls unless Ctrl is held."""
+        """One that `scrubs` is worked like a slider. It cannot be panned, so it zooms only across, and with Ctrl."""
         super().__init__()
         self._look, self._scrubs = look, scrubs
         self.chart = Chart(title, Axis(""), Axis(""), [])
@@ -92,8 +92,8 @@ class Plot(QWidget):
             if self._scrubs and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
                 event.ignore()
             else:
-                about = self._from_pixels(event.position())
-                self._look_at(about + (self._range - about) / _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120))
+                about, zoom = self._from_pixels(event.position()), _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
+                self._look_at(about + (self._range - about) / zoom)
                 self.tip.hide()
                 event.accept()
         elif isinstance(event, QMouseEvent):
@@ -108,7 +108,7 @@ class Plot(QWidget):
         self.view.setFrameShape(QFrame.Shape.NoFrame)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.view.ci.setContentsMargins(0, 2, 6, 0)
+        self.view.ci.setContentsMargins(0, 7, 11, 0)  # room for half of the last tick's label
         self.view.ci.setSpacing(0)
         self._box = pg.ViewBox(enableMenu=False, enableMouse=False)
         self._box.disableAutoRange()
@@ -172,7 +172,8 @@ class Plot(QWidget):
 
     def _look_at(self, wanted: Array) -> None:
         low, high = self._whole
-        size = np.clip(wanted[1] - wanted[0], (high - low) / _CLOSEST, high - low)
+        closest = _CLOSEST, 1 if self._scrubs else _CLOSEST
+        size = np.clip(wanted[1] - wanted[0], (high - low) / closest, high - low)
         corner = np.maximum(np.minimum(wanted.mean(axis=0) - size / 2, high - size), low)
         self._range = self._whole if np.allclose(size, high - low) else np.array([corner, corner + size])
         self.reset.setVisible(self.zoomed)
@@ -190,9 +191,7 @@ class Plot(QWidget):
 
     def _follow_mouse(self, event: QMouseEvent) -> None:
         kind, position = event.type(), event.position()
-        if kind == QEvent.Type.MouseButtonDblClick:
-            self.show_all()
-        elif kind == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
+        if kind == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
             self._pressed = self._last = position
         if self._pressed is not None and self._scrubs:
             self.scrubbed.emit(self._from_pixels(position)[0])

@@ -19,7 +19,10 @@ class LandmarkOverlay:
 class CellOverlay:
     levels: list[Array]  # from the lowest: each node's cell, or -1
     title = "Cells"
-    caption = "Outlines of the cells on the chosen level. B's cell is tinted."
+
+    @property
+    def caption(self) -> str:
+        return f"Outlines of the cells{' on the chosen level' if len(self.levels) > 1 else ''}. B's cell is tinted."
 
 
 @dataclass(frozen=True, eq=False)

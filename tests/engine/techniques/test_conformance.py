@@ -39,13 +39,29 @@ USUAL = ["dijkstra", "astar", "astar:overdo=3", "ch"]
 SLOW_TO_PREPARE = ("arc-flags", "sharc", "chase")
 
 
+def other_values(option):
+    if option.name == "queue":
+        return ["dial"]  # which also checks what the search says of its keys
+    if option.choices:
+        return [choice for choice in (option.choices[0], option.choices[-1]) if choice != option.default]
+    return [max(option.minimum, type(option.default)(option.default / 2))]
+
+
+def one_option_changed():
+    """So that a new entry's options are tried without being listed here."""
+    plane = data_of(graphs.grid(2, 0, 1, 1).network())
+    for entry in algorithms():
+        specs = (f"{entry.name}:{option.name}={value}" for option in entry.options for value in other_values(option))
+        yield from (spec for spec in specs if not Spec.parse(spec).obstacle(plane, "weight"))
+
+
 def pytest_generate_tests(metafunc):
     """The quick tier checks every entry on the awkward graphs. Each variant, and each trace, is one more kernel."""
     name = metafunc.function.__name__
-    quick = (
-        [*NAMES, "astar:overdo=3"] if name.startswith(("test_every_pair", "test_negative", "test_an_entry")) else USUAL
-    )
-    metafunc.parametrize("spec", [*quick, *thorough(*(spec for spec in (*NAMES, *VARIANTS) if spec not in quick))])
+    for_all = name.startswith(("test_every_pair", "test_negative", "test_an_entry"))
+    quick = [*NAMES, "astar:overdo=3"] if for_all else USUAL
+    more = [*NAMES, *VARIANTS, *(one_option_changed() if name.startswith(("test_every_pair", "test_grids")) else ())]
+    metafunc.parametrize("spec", [*quick, *thorough(*(spec for spec in dict.fromkeys(more) if spec not in quick))])
 
 
 def check_cost(spec, cost, optimum):
@@ -53,7 +69,7 @@ def check_cost(spec, cost, optimum):
         assert cost == (optimum if isinstance(cost, int) else pytest.approx(float(optimum), rel=1e-6, abs=0))
     else:
         assert optimum * (1 - 1e-9) <= cost
-        assert cost < math.inf or spec == "restricted"
+        assert cost < math.inf or spec.startswith("restricted")
         if overdo := Spec.parse(spec).options.get("overdo"):
             assert cost <= optimum * overdo * (1 + 1e-6)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QWidget
 
 from tests.gui.user import LEFT, turn_wheel
@@ -46,7 +46,7 @@ def test_a_point_is_drawn_where_it_is_read_out_and_picked(plot, qtbot):
 
 def test_zoom_keeps_the_point_under_the_pointer_and_has_ways_back(plot, qtbot):
     view, spot, far = plot.view.viewport(), plot.position_of(0, 0), plot.position_of(0, 2)
-    ways_back = plot.reset.click, lambda: qtbot.mouseDClick(view, LEFT), lambda: turn_wheel(view, spot, -9)
+    ways_back = plot.reset.click, lambda: turn_wheel(view, spot, -9)
     for go_back in ways_back:
         turn_wheel(view, spot, 3)
         plot.show_chart(plot.chart)  # as when more results come in
@@ -64,3 +64,10 @@ def test_a_drag_pans_and_picks_nothing(plot, qtbot):
         qtbot.mouseMove(view, spot + QPoint(0, 40))
         qtbot.mouseRelease(view, LEFT, pos=spot + QPoint(0, 40))
     assert (plot.position_of(0, 0).toPoint() - spot - QPoint(0, 40)).manhattanLength() <= 2
+
+
+def test_a_chart_that_cannot_be_panned_keeps_its_whole_height(plot):
+    plot._scrubs, before = True, plot.position_of(0, 2)
+    turn_wheel(plot.view.viewport(), plot.position_of(0, 0), 3, Qt.KeyboardModifier.ControlModifier)
+    after = plot.position_of(0, 2)
+    assert (after.x() > before.x(), after.y()) == (True, pytest.approx(before.y()))
