@@ -21,7 +21,7 @@ from .measure import markdown, new_york_file, timed
 
 RELEASE = "9d16f0b"
 ROOT = Path(__file__).parents[2]
-TURNS = 15
+SECONDS_A_ROW, MOST_TURNS = 6, 60
 
 
 class Version:
@@ -38,7 +38,8 @@ class Version:
             "WAYFRONT_CACHE": self.folder / cache,
             "XDG_CONFIG_HOME": tempfile.mkdtemp(dir=self.folder),
         }
-        return {"cwd": self.source, "env": os.environ | {name: str(path) for name, path in own.items()}, "text": True}
+        usual = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+        return {"cwd": self.source, "env": usual | {name: str(path) for name, path in own.items()}, "text": True}
 
     def run(self, module, *arguments, cache="cache"):
         command = [sys.executable, "-m", module, *map(str, arguments)]
@@ -75,7 +76,9 @@ def engine_rows(versions):
                 print(name, file=worker.stdin, flush=True)
                 return float(worker.stdout.readline())
 
-            yield row(name, by_turns(workers, measure, TURNS))
+            pairs = by_turns(workers, measure, 2)
+            turns = min(max(round(SECONDS_A_ROW / sum(pairs[-1])), 2), MOST_TURNS)
+            yield row(name, pairs + by_turns(workers, measure, turns))
 
 
 def command_rows(versions):

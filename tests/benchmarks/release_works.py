@@ -92,6 +92,7 @@ WORKS = {
         f"preparing `{name}` on the bundled city": lambda name=name: partial(Router, load(), name, cache=False)
         for name in PREPARED
     },
+    "preparing `ch` on New York": lambda: partial(Router, new_york(), "ch", cache=False),
     "opening `ch` from the cache": lambda: partial(Router, new_york(), "ch"),
 }
 
