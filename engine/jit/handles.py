@@ -25,6 +25,7 @@ class Handle(Generic[T]):
         self._words = np.array(list(_words(value)), np.int64)
         self.address = self._words.ctypes.data
         self.numba_type = HandleType(type_of(value))
+        self.outline = Handle, id(self.numba_type)  # Numba keeps one of each type, and `type_of` keeps it alive
 
 
 def handle_of(value: T) -> Handle[T]:
@@ -46,9 +47,6 @@ class HandleType(types.Type):  # type: ignore[misc]
     def __init__(self, inner: Any) -> None:
         self.inner = inner
         super().__init__(f"Handle({inner})")
-
-    def __hash__(self) -> int:
-        return hash(self.name)  # which a string remembers; the key's would be worked out on every call
 
     @property
     def key(self) -> Any:

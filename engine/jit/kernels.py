@@ -3,7 +3,7 @@
 import inspect
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from types import FunctionType
 from typing import Any, Generic, ParamSpec, TypeVar, cast
@@ -15,7 +15,7 @@ from ..support import holding, report
 from . import helpers
 from .private import known_options
 from .store import Variant
-from .type_memo import type_of
+from .type_memo import outline, type_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -39,6 +39,7 @@ class Kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self.__wrapped__ = cast(FunctionType, function)
         self._compiled: dict[tuple[Any, ...], Callable[P, R]] = {}
+        self._by_outline: dict[Hashable, Callable[P, R]] = {}
         self._dispatchers: list[Any] = []
         self._locks: dict[tuple[Any, ...], threading.Lock] = {}
 
@@ -47,7 +48,10 @@ class Kernel(Generic[P, R]):
 
     def specialised(self, *args: P.args, **kwargs: P.kwargs) -> Callable[P, R]:
         """The machine code for arguments of these types. It checks no types, and so is quick to call."""
-        return self.for_types(tuple(map(type_of, args)))
+        key = tuple(map(outline, args))
+        if (code := self._by_outline.get(key)) is None:
+            code = self._by_outline[key] = self.for_types(tuple(map(type_of, args)))
+        return code
 
     def for_types(self, signature: tuple[Any, ...]) -> Callable[P, R]:
         if signature not in self._compiled:

@@ -10,20 +10,19 @@ _known: dict[Hashable, Any] = {}
 
 
 def type_of(value: Any) -> Any:
-    if known := getattr(value, "numba_type", None):
-        return known
-    outline = _outline(value)
-    if outline not in _known:
-        _known[outline] = numba.typeof(value)
-    return _known[outline]
+    key = outline(value)
+    if key not in _known:
+        _known[key] = numba.typeof(value)
+    return _known[key]
 
 
-def _outline(value: Any) -> Any:
-    """Equal for two values only if their types are."""
-    if isinstance(value, tuple):
-        return type(value), *map(_outline, value)
-    if type(value) is float:
-        return float
-    if type(value) is np.ndarray:
+def outline(value: Any) -> Hashable:
+    """Equal for two values only if their types are, and quick to compare."""
+    kind = type(value)
+    if kind is np.ndarray:
         return value.dtype, value.dtype.isalignedstruct, value.ndim, value.flags.num
-    return int if type(value) is int and value.bit_length() < 64 else numba.typeof(value)
+    if kind is float or (kind is int and value.bit_length() < 64):
+        return kind
+    if isinstance(value, tuple):
+        return kind, *map(outline, value)
+    return getattr(value, "outline", None) or numba.typeof(value)

@@ -106,7 +106,9 @@ class Numbering(NamedTuple):
     def trips(self, sources: NodeArray, targets: NodeArray) -> Array:
         """A row for each `trip`."""
         starts = self.start[sources]
-        return np.stack([starts, np.where(sources == targets, starts, self.end[targets])], axis=1)
+        rows = np.empty((len(starts), 2), np.uint32)
+        rows[:, 0], rows[:, 1] = starts, np.where(sources == targets, starts, self.end[targets])
+        return rows
 
 
 @dataclass(frozen=True, eq=False)

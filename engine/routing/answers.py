@@ -10,7 +10,6 @@ import numpy as np
 
 from ..network.builder import NetworkData
 from ..network.ids import NodeId
-from ..search.state import LINKS, NANOSECONDS
 from ..support import Start, WayfrontError, quantity
 from ..support.arrays import ArcArray, Array, MetricArray
 from ..techniques.base.prepared import PreparedAlgorithm
@@ -29,10 +28,6 @@ class Stats:
     pops: int
     decreases: int
     lookups: int  # entries read from a table of costs
-
-    @staticmethod
-    def of(counters: tuple[int, ...]) -> "Stats":
-        return Stats(counters[NANOSECONDS] / 1e9, *counters[:LINKS])
 
     def facts(self) -> list[tuple[str, str]]:
         counts = {

@@ -13,6 +13,7 @@ from ..support.arrays import Array, MetricArray
 from .workspaces import Workspaces
 
 _PATHS_AT_ONCE, _PATH_ROOM = 100, 100_000
+_UNRECORDED = NullRecorder()
 
 
 class Loads(NamedTuple):
@@ -33,7 +34,7 @@ def costs_of(
             if loads:
                 workspace.run(run_loading, trips[part], values, costs[part], loads.volumes[part], usage)
             else:
-                workspace.run(run_trips, NullRecorder(), trips[part], values, costs[part])
+                workspace.run(run_trips, _UNRECORDED, trips[part], values, costs[part])
         workspaces.give_back(workspace)
 
     in_parallel([partial(work, usage) for usage in usages])

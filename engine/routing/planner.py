@@ -59,7 +59,8 @@ class Planner:
         self._values = network.data.metrics[metric].values
         # As the kernels sum them. Never empty, since that would tell them to skip the path.
         self._path_values = self._values.astype(np.float64, copy=False) if len(self._values) else np.zeros(1)
-        self._cost_values = _NO_VALUES if self._graph.costs.whole else self._path_values
+        self._whole = self._graph.costs.whole
+        self._cost_values = _NO_VALUES if self._whole else self._path_values
         self._static = self._ready(network.data, self.algorithm)
         self._to_all = Workspaces(self.algorithm.new_one_to_all, self._graph.node_count, _NO_VALUES)
         self._potential_factories: LruCache[PreparedAlgorithm] = LruCache(3)
@@ -84,25 +85,22 @@ class Planner:
         self, source: NodeId, target: NodeId, options: QueryOptions = NO_OPTIONS, log: EventLog | None = None
     ) -> Answer:
         """A negative cycle is an answer too, unless it is `checked`."""
-        previous = options.previous
-        if previous is not None and not (self._repairer and isinstance(previous, Answer)):
-            raise WayfrontError("previous takes a route that dstar-lite found, and only dstar-lite can repair it.")
-        network, algorithm, workspaces, journey = self._for_journey(options) if options.is_journey else self._static
-        ends = network.index.position(source), network.index.position(target)
-        start, goal = algorithm.numbering.trip(*ends)
+        network, algorithm, workspaces, journey = self._static if options is NO_OPTIONS else self._search_for(options)
+        first, last = network.index.position(source), network.index.position(target)
+        start, goal = algorithm.numbering.trip(first, last)
 
         workspace = workspaces.borrow()
         query, details = workspace.query, NO_DETAILS
         if journey:
             set_departure(query, journey)
-        notes = self._resume(query, previous, goal) if previous else ()
+        notes = self._resume(query, options.previous, goal) if options.previous else ()
         cost, path, stats = workspace.search(start, goal, log)
         if journey and algorithm.has_outgrown(query):
             return self.answer(source, target, options, log and rewound(log))
         if journey:
             itinerary = itinerary_of(query, algorithm.timed, journey, found=cost < math.inf)
-            cost, path, details = itinerary.cost, itinerary.path, _details_of(itinerary, journey, ends[0] == ends[1])
-        elif self._graph.costs.whole and not math.isinf(cost):
+            cost, path, details = itinerary.cost, itinerary.path, _details_of(itinerary, journey, first == last)
+        elif self._whole and not math.isinf(cost):
             cost = int(cost) if self._sums_exactly else sum_along(self._values, path)
         if self._repairer:
             details = Details(notes=notes, saved_search=self._repairer.save(query))
@@ -110,8 +108,8 @@ class Planner:
             name_nodes(log, partial(algorithm.positions_of, query))
         workspaces.give_back(workspace)
 
-        optimum = None if self._exact else lambda: self._baseline.answer(source, target, options).cost
-        return Answer(cost, path, stats, network, *ends, algorithm, optimum, details)
+        optimum = None if self._exact else partial(self._optimal_cost, source, target, options)
+        return Answer(cost, path, stats, network, first, last, algorithm, optimum, details)
 
     def trace(self, source: NodeId, target: NodeId, options: QueryOptions = NO_OPTIONS) -> SearchTrace:
         log = EventLog.empty(3 * self.network.node_count)
@@ -148,7 +146,7 @@ class Planner:
         return paths
 
     def costs_from(self, source: int) -> MetricArray:
-        numbering, whole, workspace = self._graph.numbering, self._graph.costs.whole, self._to_all.borrow()
+        numbering, whole, workspace = self._graph.numbering, self._whole, self._to_all.borrow()
         costs = np.empty(len(numbering.end if whole else numbering.position))
         wanted = WantedCosts(self._cost_values, np.inf, numbering.end if whole else EVERY_NODE, costs)
         if not workspace.run(run_to_all, numbering.start.item(source), wanted):
@@ -190,7 +188,14 @@ class Planner:
             network, algorithm, Workspaces(algorithm.new_query, algorithm.graph.node_count, self._path_values)
         )
 
-    def _for_journey(self, options: QueryOptions) -> _Search:
+    def _optimal_cost(self, source: NodeId, target: NodeId, options: QueryOptions) -> float:
+        return self._baseline.answer(source, target, options).cost
+
+    def _search_for(self, options: QueryOptions) -> _Search:
+        if options.previous is not None and not (self._repairer and isinstance(options.previous, Answer)):
+            raise WayfrontError("previous takes a route that dstar-lite found, and only dstar-lite can repair it.")
+        if not options.is_journey:
+            return self._static
         if reason := self.spec.journey_obstacle():
             raise WayfrontError(reason)
         network = self.network if options.modes is None else self.network.with_all_modes()

@@ -1,5 +1,6 @@
 """The classes and functions that programs hold. They check their arguments, and leave the work to the internal ones."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -15,10 +16,10 @@ from ..support.arrays import NONE, Array, NodeArray
 from ..techniques.specs import Spec
 from ..transit.itinerary import Leg
 from .alternatives import Alternative, find_alternatives
-from .answers import Answer, SearchTrace
+from .answers import Answer, NegativeCycleError, SearchTrace
 from .loading import AnyPath, load_network
 from .network import RoadNetwork
-from .options import NO_OPTIONS, QueryOptions
+from .options import QueryOptions
 from .planner import Planner
 
 # By the numbers in search/trace.py; to a reader, an improved label is just labelled again.
@@ -95,11 +96,14 @@ class Network:
 
 
 class Route:
+    """Its `cost` is infinite if there is no route."""
+
     def __init__(self, answer: Answer) -> None:
-        del answer.algorithm  # a route that is kept, or sent to another process, must not take the index along
-        self._answer = answer
-        self.cost = answer.cost  # math.inf if there is no route
-        self.stats = answer.stats
+        if answer.cost == -math.inf:
+            raise NegativeCycleError(answer)
+        # A route that is kept, or sent to another process, must not take the index along.
+        answer.algorithm = None  # type: ignore[assignment]
+        self._answer, self.cost, self.stats = answer, answer.cost, answer.stats
 
     @property
     def found(self) -> bool:
@@ -166,7 +170,7 @@ class Route:
 class Trace:
     def __init__(self, trace: SearchTrace) -> None:
         self._trace, self._scale = trace, trace.answer.algorithm.scale
-        self.route = Route(trace.answer.checked())
+        self.route = Route(trace.answer)
 
     @cached_property
     def events(self) -> Array:
@@ -213,9 +217,9 @@ class Router:
         previous: Route | None = None,
     ) -> Route:
         """`depart` and `modes` ask for the earliest arrival. D* Lite repairs the search of a `previous` route."""
-        plain = depart is None and modes is None and previous is None
-        options = NO_OPTIONS if plain else _options(depart, modes, previous)
-        return Route(self._planner.answer(source, target, options).checked())
+        if depart is None and modes is None and previous is None:  # the usual case, kept short
+            return Route(self._planner.answer(source, target))
+        return Route(self._planner.answer(source, target, _options(depart, modes, previous)))
 
     def trace(
         self,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..jit import Kernel, handle_of
 from ..search.runs import Output, run_trips
-from ..search.state import LINKS
+from ..search.state import LINKS, NANOSECONDS
 from ..search.trace import EventLog, NullRecorder
 from ..support import run_stoppable
 from ..support.arrays import ArcArray, MetricArray
@@ -28,18 +28,20 @@ class Workspace(Generic[Q]):
 
     def run(self, kernel: Kernel[..., R], *arguments: object) -> R:
         """Run a kernel that takes the query and the output first."""
-        return run_stoppable(self.output.counters, kernel, self._handle, *arguments)
+        return run_stoppable(
+            self.output.counters, kernel.specialised(self._handle, *arguments), self._handle, *arguments
+        )
 
     def search(self, source: int, target: int, log: EventLog | None) -> tuple[float, ArcArray, Stats]:
         """One trip: its cost as `run_trips` gives it, its path and its counts."""
         self._ends[0], self._ends[1] = source, target
-        path, counters = self.output
+        path, counters = self.output.path, self.output.counters
         if log is None:
             run_stoppable(counters, self._unrecorded or self._bind())
         else:
             self.run(run_trips, log, self._trip, self._values, self._cost)
         counts = counters.item(0)
-        return self._cost.item(0), path[: counts[LINKS]].copy(), Stats.of(counts)
+        return self._cost.item(0), path[: counts[LINKS]].copy(), Stats(counts[NANOSECONDS] / 1e9, *counts[:LINKS])
 
     def _bind(self) -> Callable[[], None]:
         """Once, since checking the arguments' types on each call would take as long as a fast search."""
