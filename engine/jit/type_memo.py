@@ -16,7 +16,7 @@ def type_of(value: Any) -> Any:
     return _known[key]
 
 
-def outline(value: Any) -> Hashable:
+def outline(value: Any) -> Any:
     """Equal for two values only if their types are, and quick to compare."""
     kind = type(value)
     if kind is np.ndarray:

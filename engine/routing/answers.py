@@ -10,6 +10,7 @@ import numpy as np
 
 from ..network.builder import NetworkData
 from ..network.ids import NodeId
+from ..search.state import LINKS, NANOSECONDS
 from ..support import Start, WayfrontError, quantity
 from ..support.arrays import ArcArray, Array, MetricArray
 from ..techniques.base.prepared import PreparedAlgorithm
@@ -62,13 +63,17 @@ class Answer:
 
     cost: float  # infinite if there is no route; minus that for a negative cycle, which `path` then holds
     path: ArcArray
-    stats: Stats
+    counters: tuple[int, ...]  # a COUNTERS record
     network: NetworkData  # under a mode rule, it may have more nodes and arcs than the planner's
     source: int  # a position in it
     target: int
     algorithm: PreparedAlgorithm  # a journey has its own, with its own index
     optimum: Callable[[], float] | None  # None if the algorithm is exact
     details: Details
+
+    @property
+    def stats(self) -> Stats:
+        return Stats(self.counters[NANOSECONDS] / 1e9, *self.counters[:LINKS])
 
     @property
     def found(self) -> bool:

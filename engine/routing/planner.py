@@ -94,7 +94,7 @@ class Planner:
         if journey:
             set_departure(query, journey)
         notes = self._resume(query, options.previous, goal) if options.previous else ()
-        cost, path, stats = workspace.search(start, goal, log)
+        cost, path, counters = workspace.search(start, goal, log)
         if journey and algorithm.has_outgrown(query):
             return self.answer(source, target, options, log and rewound(log))
         if journey:
@@ -109,7 +109,7 @@ class Planner:
         workspaces.give_back(workspace)
 
         optimum = None if self._exact else partial(self._optimal_cost, source, target, options)
-        return Answer(cost, path, stats, network, first, last, algorithm, optimum, details)
+        return Answer(cost, path, counters, network, first, last, algorithm, optimum, details)
 
     def trace(self, source: NodeId, target: NodeId, options: QueryOptions = NO_OPTIONS) -> SearchTrace:
         log = EventLog.empty(3 * self.network.node_count)

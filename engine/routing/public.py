@@ -16,7 +16,7 @@ from ..support.arrays import NONE, Array, NodeArray
 from ..techniques.specs import Spec
 from ..transit.itinerary import Leg
 from .alternatives import Alternative, find_alternatives
-from .answers import Answer, NegativeCycleError, SearchTrace
+from .answers import Answer, NegativeCycleError, SearchTrace, Stats
 from .loading import AnyPath, load_network
 from .network import RoadNetwork
 from .options import QueryOptions
@@ -103,7 +103,11 @@ class Route:
             raise NegativeCycleError(answer)
         # A route that is kept, or sent to another process, must not take the index along.
         answer.algorithm = None  # type: ignore[assignment]
-        self._answer, self.cost, self.stats = answer, answer.cost, answer.stats
+        self._answer, self.cost = answer, answer.cost
+
+    @property
+    def stats(self) -> Stats:
+        return self._answer.stats
 
     @property
     def found(self) -> bool:

@@ -8,11 +8,10 @@ import numpy as np
 
 from ..jit import Kernel, handle_of
 from ..search.runs import Output, run_trips
-from ..search.state import LINKS, NANOSECONDS
+from ..search.state import LINKS
 from ..search.trace import EventLog, NullRecorder
 from ..support import run_stoppable
 from ..support.arrays import ArcArray, MetricArray
-from .answers import Stats
 
 Q = TypeVar("Q")
 R = TypeVar("R")
@@ -32,8 +31,8 @@ class Workspace(Generic[Q]):
             self.output.counters, kernel.specialised(self._handle, *arguments), self._handle, *arguments
         )
 
-    def search(self, source: int, target: int, log: EventLog | None) -> tuple[float, ArcArray, Stats]:
-        """One trip: its cost as `run_trips` gives it, its path and its counts."""
+    def search(self, source: int, target: int, log: EventLog | None) -> tuple[float, ArcArray, tuple[int, ...]]:
+        """One trip: its cost as `run_trips` gives it, its path and its counters."""
         self._ends[0], self._ends[1] = source, target
         path, counters = self.output.path, self.output.counters
         if log is None:
@@ -41,7 +40,7 @@ class Workspace(Generic[Q]):
         else:
             self.run(run_trips, log, self._trip, self._values, self._cost)
         counts = counters.item(0)
-        return self._cost.item(0), path[: counts[LINKS]].copy(), Stats(counts[NANOSECONDS] / 1e9, *counts[:LINKS])
+        return self._cost.item(0), path[: counts[LINKS]].copy(), counts
 
     def _bind(self) -> Callable[[], None]:
         """Once, since checking the arguments' types on each call would take as long as a fast search."""

@@ -38,6 +38,10 @@ def single_costs(router):
     return each(lambda source, target: router.costs([source], [target]), *trips(1000))
 
 
+def trivial_routes(router):
+    return lambda: sum(router.route(1, 2).stats.seconds for _ in range(10_000))
+
+
 def jam_ahead(name):
     source, target = 1, 200_000
     plan = Router(new_york(), name).route(source, target)
@@ -78,7 +82,10 @@ WORKS = {
     },
     "`ch` paths": lambda: partial(Router(new_york(), "ch").paths, *trips(2000)),
     "`ch`, a `route` call each": lambda: each(Router(new_york(), "ch").route, *trips(2000)),
-    "Python in a `route` call": lambda: each(Router(new_york(), "ch").route, [1] * 10_000, [2] * 10_000),
+    "Python in a `route` call, keeping the routes": lambda: each(
+        Router(new_york(), "ch").route, [1] * 10_000, [2] * 10_000
+    ),
+    "Python in a `route` call, reading its `stats`": lambda: trivial_routes(Router(new_york(), "ch")),
     "`ch`, a `costs` call each": lambda: single_costs(Router(new_york(), "ch")),
     "`ch` matrix": lambda: partial(Router(new_york(), "ch").matrix, *trips(1000)),
     "a Dijkstra trace": lambda: each(Router(new_york()).trace, *trips(5)),

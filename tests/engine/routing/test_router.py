@@ -2,6 +2,8 @@ import itertools
 import math
 import pickle
 import weakref
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -176,9 +178,7 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
     answer, times = planner.answer, iter([0.3, 0.2, 0.001, *[0.002] * 10**6])
 
     def scripted(*question):
-        found = answer(*question)
-        found.stats.seconds = next(times)
-        return found
+        return SimpleNamespace(stats=replace(answer(*question).stats, seconds=next(times)))
 
     monkeypatch.setattr(planner, "answer", scripted)
     monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: False)
