@@ -86,7 +86,7 @@ def command_rows(versions):
     np.savetxt(trips, release_works.trips(200_000).T, "%d", ",", header="from,to", comments="")
     route = "route", "coquimbo", "--from", "Avenida Costanera", "--to", "@-29.9027,-71.248", "--algorithm", "ch"
     for name, turns, measure in (
-        ("`route` with `ch`, empty cache", 3, lambda each: each.command(*route, cache=f"empty{time.time()}")),
+        ("`route` with `ch`, empty cache", 7, lambda each: each.command(*route, cache=f"empty{time.time()}")),
         ("`route` with `ch`", 9, lambda each: each.command(*route)),
         ("`trips`, 200,000 on New York", 5, lambda each: each.command("trips", new_york_file(), trips)),
     ):
