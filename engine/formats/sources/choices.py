@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -73,6 +74,9 @@ def spelled(name: str, value: object = None) -> str:
     return f"{name}={value} ({flag(name)} {value})"
 
 
+_IN_NO_NAME = re.compile("[\0\ud800-\udc7f\udd00-\udfff]")  # the other surrogates stand for a file name's odd bytes
+
+
 def checked(given: Mapping[str, Any]) -> dict[str, Any]:
     """The choices that were made, as plain values."""
     if unknown := [name for name in given if name not in CHOICES]:
@@ -87,6 +91,8 @@ def _checked(choice: Choice, value: Any) -> Any:
         wanted = " or ".join(choice.values) if choice.values and value not in choice.values else ""
         if choice.name == "encoding" and not _is_text_encoding(value):
             wanted = "the name of an encoding, such as cp1250"
+        elif not wanted and _IN_NO_NAME.search(value):
+            wanted = "a name"
     elif choice.kind is bool:
         wanted = "" if isinstance(value, bool) else "True or False"
     else:

@@ -121,3 +121,9 @@ def test_without_a_temporary_folder_an_archive_is_refused(write, tmp_path, monke
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     with pytest.raises(WayfrontError, match="No temporary folder"):
         load(write({"a.zip": zipped({"edges.csv": EDGES, "notes.md": "."})}))
+
+
+@pytest.mark.parametrize("name", ["a\0.csv", "\ud800.csv"], ids=["null", "surrogate"])
+def test_a_choice_that_no_file_could_be_called_is_refused(write, name):
+    with pytest.raises(WayfrontError, match="nodes must be a name"):
+        load(write({"edges.csv": EDGES}), nodes=name)
