@@ -17,7 +17,7 @@ BUNDLED = {
         "Coquimbo and La Serena",
         Path(__file__).parent / "coquimbo",
         "© OpenStreetMap contributors",
-        ("@-29.9655,-71.3325", "@-29.9027,-71.2480"),
+        ("30851", "78302"),
     ),
     "helsinki": Bundled(
         "Central Helsinki",

@@ -20,12 +20,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> int:
     # These take a second to import, in which Ctrl-C may already come.
-    from . import algorithms, alternatives, compare, download, export, info, matrix, route, tour, trips
+    from . import algorithms, alternatives, compare, download, export, info, isochrones, matrix, route, tour, trips
     from .arguments import Parser
 
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, route, alternatives, algorithms, compare, trips, matrix, tour, export, download):
+    for module in (info, route, alternatives, algorithms, compare, trips, matrix, tour, isochrones, export, download):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)

@@ -3,8 +3,9 @@
 import argparse
 import math
 
-from ..network.places import Places
+from ..network.snapping import SOURCE
 from ..routing.alternatives import find_alternatives, title_of
+from ..routing.trip_ends import SnappedTrip
 from ..support import units
 from .arguments import add_changes, add_network, add_trip, open_network
 from .output import print_json, print_table, say, warn
@@ -20,10 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
-    places = Places(network.data)
-    source, target = network.ids[[places.find(options.source), places.find(options.target)]].tolist()
-    found = find_alternatives(network, source, target, options.count, options.metric)
-    warn(network.report.warnings)
+    places = network.end_places()[SOURCE]
+    source, target = (places.for_query(places.find(text)) for text in (options.source, options.target))
+    found = [each for each, _ in find_alternatives(network, source, target, options.count, options.metric)]
+    warn([*network.report.warnings, *SnappedTrip.of([places] * 2, network.data.index, source, target).warnings])
     if options.json:
         print_json([each._asdict() | {"excess": each.excess if math.isfinite(each.excess) else None} for each in found])
     elif found:

@@ -3,26 +3,31 @@
 import argparse
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
+
+import numpy as np
 
 from ...data import BUNDLED, BUNDLED_FEEDS
 from ..formats.sources.choices import CHOICES, flag
 from ..formats.sources.files import text_lines
-from ..network.builder import NetworkData
-from ..network.places import Places
+from ..network.places import ends_of
+from ..network.snapping import SOURCE, Point, Snap
 from ..network.tables import MODES
 from ..routing.loading import load_network
 from ..routing.network import RoadNetwork
 from ..routing.options import QueryOptions
 from ..routing.planner import Planner
 from ..support import Departure, WayfrontError, file_error
+from ..support.arrays import Array
 from ..techniques.catalog import algorithms
 from ..techniques.specs import Spec
 from ..traffic.profiles import RUSH_HOUR
 from ..transit.automaton import ANY_TRANSPORT, PRESETS, automaton_for
 from .output import warn
 
+_MOST_WARNINGS = 5
 PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
 NETWORK_HELP = (
     f"a network file, folder or archive; a bundled network ({', '.join(BUNDLED)}); "
@@ -48,7 +53,9 @@ def add_network(parser: argparse.ArgumentParser, *, optional: bool = False) -> N
         if choice.kind is bool:
             group.add_argument(flag(choice.name), action=argparse.BooleanOptionalAction, help=choice.help)
         else:
-            shown = "|".join(choice.values) or ("NAME" if choice.kind is str else "N")
+            shown = "|".join(choice.values) or (
+                "FILE" if choice.name == "turns" else "NAME" if choice.kind is str else "N"
+            )
             group.add_argument(flag(choice.name), type=choice.kind, metavar=shown, help=choice.help)
 
 
@@ -131,17 +138,29 @@ def open_planner(network: RoadNetwork, options: argparse.Namespace, default: str
     return planner
 
 
-def find_places(network: NetworkData, arguments: list[str]) -> list[int]:
+def find_places(network: RoadNetwork, arguments: list[str]) -> list[int | Point]:
     """Each argument is a place, a list of node ids with commas between them, or a file with a place on each line."""
-    places, found = Places(network), []
+    places, index, found = network.end_places()[SOURCE], network.data.index, list[int | Point]()
     for argument in arguments:
-        if network.index.find(argument) is None and os.path.isfile(argument):  # noqa: PTH113 (pathlib's can raise)
+        if index.find(argument) is None and os.path.isfile(argument):  # noqa: PTH113 (pathlib's can raise)
             for number, line in enumerate(text_lines(Path(argument)), 1):
                 try:
                     found += [places.find(line)] if line.strip() else []
                 except WayfrontError as error:
                     raise file_error(Path(argument), str(error), number) from None
         else:
-            listed = [network.index.find(part.strip()) for part in argument.split(",")]
+            listed = [index.find(part.strip()) for part in argument.split(",")]
             found += [places.find(argument)] if None in listed else [node for node in listed if node is not None]
     return found
+
+
+def snap_places(network: RoadNetwork, found: Sequence[int | Point], role: int, name: str) -> Array:
+    """SNAP records, after a warning for those that are far."""
+    places = network.end_places()[SOURCE]
+    snaps = places.snap(ends_of(found), role)
+    warnings = [
+        places.warning(f"{name} {row + 1}", Snap(*snaps.item(row))) for row in np.flatnonzero(snaps["distance"])
+    ]
+    far = list(filter(None, warnings))
+    warn(far if len(far) <= _MOST_WARNINGS else [*far[:_MOST_WARNINGS], f"So are {len(far) - _MOST_WARNINGS:,} more."])
+    return snaps

@@ -4,9 +4,10 @@ import argparse
 import math
 from pathlib import Path
 
-import numpy as np
-
 from ..formats.tables.writing import id_cells, write_csv
+from ..network.places import ends_of
+from ..network.snapping import SOURCE, TARGET
+from ..routing.trip_ends import plainest
 from ..support import replacing, units
 from .arguments import (
     add_changes,
@@ -17,6 +18,7 @@ from .arguments import (
     find_places,
     open_network,
     open_planner,
+    snap_places,
 )
 from .output import print_json, print_table
 
@@ -35,10 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.output)
     network = open_network(options)
-    starts = np.array(find_places(network.data, options.sources) if options.sources else range(network.node_count), int)
-    ends = np.array(find_places(network.data, options.targets), int) if options.targets else starts
-    table = open_planner(network, options).matrix(starts, ends)
-    sources, targets = network.ids[starts], network.ids[ends]
+    starts = find_places(network, options.sources) if options.sources else list(range(network.node_count))
+    ends = find_places(network, options.targets) if options.targets else starts
+    table = open_planner(network, options).matrix(plainest(ends_of(starts)), plainest(ends_of(ends)))
+    snaps = snap_places(network, starts, SOURCE, "Source"), snap_places(network, ends, TARGET, "Target")
+    sources, targets = (network.ids[each["node"]] for each in snaps)
     rows = (
         [None if math.isinf(cost) else int(cost) if cost.is_integer() else cost for cost in row.tolist()]
         for row in table
@@ -48,7 +51,11 @@ def run(options: argparse.Namespace) -> int:
             body = ([source, *row] for source, row in zip(id_cells(sources), rows, strict=True))
             write_csv(file, ["from", *map(str, id_cells(targets))], body, len(sources))
     elif options.json:
-        print_json({"sources": sources.tolist(), "targets": targets.tolist(), "costs": list(rows)})
+        distances = {
+            "source_snaps": snaps[SOURCE]["distance"].tolist(),
+            "target_snaps": snaps[TARGET]["distance"].tolist(),
+        }
+        print_json({"sources": sources.tolist(), "targets": targets.tolist(), "costs": list(rows)} | distances)
     else:
         shown = (
             [str(source), *("–" if cost is None else units.number(cost) for cost in row)]

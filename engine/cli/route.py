@@ -8,8 +8,8 @@ from pathlib import Path
 from ..network.builder import NetworkData
 from ..network.places import Places
 from ..network.tables import MODES
-from ..routing.answers import Answer
-from ..routing.export import check_suffix, export_route, export_search
+from ..routing.answers import Answer, Stats
+from ..routing.export import GEOJSON, ROUTE_FORMATS, check_suffix, export_route, export_search
 from ..routing.planner import Planner
 from ..routing.timing import steady_seconds
 from ..support import WayfrontError, units
@@ -49,20 +49,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     spec = Spec.parse(options.algorithm)
     check_outputs(options, options.export, options.export_search)
-    for path, search in ((options.export, False), (options.export_search, True)):
+    for path, allowed in ((options.export, ROUTE_FORMATS), (options.export_search, GEOJSON)):
         if path:
-            check_suffix(path, search=search)
+            check_suffix(path, allowed)
     query_options = query_options_in(options)
     if query_options.is_journey and (reason := spec.journey_obstacle()):
         raise WayfrontError(reason)
     network = open_network(options)
-    data, places = network.data, network.end_places(query_options)
-    ends = places[0].find(options.source), places[1].find(options.target)
-    source, target = network.ids[list(ends)].tolist()
+    places = network.end_places(query_options)
+    source, target = (
+        each.for_query(each.find(text)) for each, text in zip(places, (options.source, options.target), strict=True)
+    )
     metric = options.metric or network.metrics[0]
     planner = Planner(network, spec, metric)
     if options.planned_from is not None:
-        start = network.ids[places[0].find(options.planned_from)]
+        start = places[0].for_query(places[0].find(options.planned_from))
         plan = Planner(network.unchanged, spec, metric).answer(start, target).checked()
         query_options = query_options._replace(previous=plan)
     route = planner.answer(source, target, query_options).checked()
@@ -76,16 +77,19 @@ def run(options: argparse.Namespace) -> int:
     if options.export_search:
         warn(export_search(planner.trace(source, target, query_options), options.export_search))
     if options.json:
-        question = {"algorithm": str(spec), "metric": metric, "from": source, "to": target}
-        print_json(question | _as_json(route) | {"stats": asdict(stats)})
-        return 0 if route.found else NO_ROUTE
-    rows = [
-        (label, f"{network.ids[node]}  {places[0].street_at(node)}")
-        for label, node in zip(("From", "To"), ends, strict=True)
-    ]
+        print_json({"algorithm": str(spec), "metric": metric} | _as_json(route) | {"stats": asdict(stats)})
+    else:
+        _print_facts(route, stats, planner, places)
+        _print_way(route, places[0])
+    return 0 if route.found else NO_ROUTE
+
+
+def _print_facts(route: Answer, stats: Stats, planner: Planner, places: list[Places]) -> None:
+    spec, metric = planner.spec, planner.metric
+    rows = [(label, _end_named(route, places[end], end)) for end, label in enumerate(("From", "To"))]
     rows.append(("Algorithm", spec.title))
     if route.found:
-        unit = data.metrics[metric].unit
+        unit = route.network.metrics[metric].unit
         rows.append(("Cost", f"{units.number(route.cost)} {unit or ''}".strip() + f" ({metric})"))
         rows += [("Against optimum", units.excess(route.excess))] if not spec.exact else []
         rows += [*route.facts(), ("Nodes", _abridged(route))]
@@ -99,19 +103,36 @@ def run(options: argparse.Namespace) -> int:
             ("Index", units.byte_size(preparation.size)),
         ]
     print_table(rows)
+
+
+def _end_named(route: Answer, places: Places, end: int) -> str:
+    node, snap = (route.source, route.target)[end], route.details.snaps and route.details.snaps[end]
+    name = f"{route.network.index.ids[node]}  {places.street_of(snap) if snap else places.street_at(node)}".strip()
+    if not snap or not route.network.geometry or not (snap.is_on_road or snap.distance):
+        return name
+    where = f"on the road {('after', 'before')[end] if route.found else 'near'} this node, " if snap.is_on_road else ""
+    return f"{name} ({where}{units.quantity(snap.distance, route.network.geometry.unit)} from the point given)"
+
+
+def _print_way(route: Answer, places: Places) -> None:
     if route.legs:
         say()
-        print_table(
-            [
-                ("Leave", "Arrive", "Wait", "By", "From", "To"),
-                *(_leg_row(leg, places[0], data) for leg in route.legs),
-            ]
-        )
-    return 0 if route.found else NO_ROUTE
+        rows = (_leg_row(leg, places, route.network) for leg in route.legs)
+        print_table([("Leave", "Arrive", "Wait", "By", "From", "To"), *rows])
+    if route.has_street_list:
+        say()
+        unit = route.course.length_unit
+        steps = ((step.turn, step.street or "–", units.quantity(step.length, unit)) for step in route.streets)
+        print_table([("Turn", "Street", "Length"), *steps])
 
 
 def _as_json(route: Answer) -> dict[str, object]:
+    ids = route.network.index.ids
     return {
+        "from": ids.item(route.source),
+        "to": ids.item(route.target),
+        "from_snap": route.snap_distances[0],
+        "to_snap": route.snap_distances[1],
         "found": route.found,
         "outcome": route.outcome,
         "cost": route.cost if route.found else None,
@@ -120,6 +141,7 @@ def _as_json(route: Answer) -> dict[str, object]:
         "travel_time": route.travel_time,
         "links": route.links,
         "nodes": route.nodes,
+        "streets": [step._asdict() for step in route.streets],
     } | ({} if route.legs is None else _journey_as_json(route))
 
 

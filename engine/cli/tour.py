@@ -3,9 +3,10 @@
 import argparse
 import math
 
+from ..network.snapping import WAYPOINT
 from ..studies.tours import tour
 from ..support import units
-from .arguments import add_changes, add_network, add_router, find_places, open_network, open_planner
+from .arguments import add_changes, add_network, add_router, find_places, open_network, open_planner, snap_places
 from .output import print_json, print_table, say
 from .route import NO_ROUTE
 
@@ -25,13 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
-    stops = network.ids[find_places(network.data, options.stops)].tolist()
+    stops = find_places(network, options.stops)
+    snaps = snap_places(network, stops, WAYPOINT, "Stop")
     result = tour(
         open_planner(network, options), stops, best_order=options.order == "best", round_trip=options.round_trip
     )
     found = math.isfinite(result.cost)
     if options.json:
-        nodes = [stops[0], *(node for leg in result.legs for node in leg.nodes[1:])] if found else []
         legs = [leg.cost if leg.found else None for leg in result.legs]
         print_json(
             {
@@ -40,7 +41,8 @@ def run(options: argparse.Namespace) -> int:
                 "stops": result.stops,
                 "method": result.method,
                 "legs": legs,
-                "nodes": nodes,
+                "nodes": result.nodes if found else [],
+                "stop_snaps": snaps["distance"][result.order].tolist(),
             }
         )
     else:

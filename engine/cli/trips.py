@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ..formats.tables.writing import write_csv
 from ..studies.trip_files import TripFile
-from ..studies.trip_runs import TripRun
-from ..support import WayfrontError
+from ..studies.trip_runs import ADDITIONS, TripRun
+from ..support import WayfrontError, quoted
 from ..techniques.specs import Spec
 from .arguments import (
     add_conditions,
@@ -33,7 +33,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_conditions(parser)
     parser.add_argument("--output", metavar="FILE", type=Path, help="the CSV to write (default: standard output)")
     parser.add_argument("--usage", metavar="FILE", type=Path, help="write how many trips use each arc, as CSV")
+    parser.add_argument(
+        "--add",
+        metavar="WHAT,WHAT",
+        type=_additions,
+        action="extend",
+        default=[],
+        help=f"more columns: any of {', '.join(ADDITIONS)}",
+    )
     add_overwrite(parser)
+
+
+def _additions(text: str) -> list[str]:
+    names = [name.strip() for name in text.split(",")]
+    for name in set(names) - ADDITIONS.keys():
+        raise argparse.ArgumentTypeError(f"{quoted(name)} is not one of {', '.join(ADDITIONS)}")
+    return names
 
 
 def run(options: argparse.Namespace) -> int:
@@ -44,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
         raise WayfrontError(reason)
     warn_of_unused_times(options, file.has_journeys)
     planner = open_planner(file.network, options, "dijkstra" if file.has_journeys else "ch")
-    work = TripRun(planner, file, with_usage=bool(options.usage))
+    work = TripRun(planner, file, with_usage=bool(options.usage), added=options.add)
     if options.output:
         work.write(options.output)
         if options.json:
@@ -52,7 +67,12 @@ def run(options: argparse.Namespace) -> int:
     elif options.json:
         print("[", end="")
         for place, row in enumerate(work.rows()):
-            trip = dict(zip(work.header, row, strict=True)) | ({"cost": None} if row[-2] == "" else {})
+            own = len(file.header)
+            trip = dict(zip(work.header[:own], row[:own], strict=True))
+            trip |= {
+                name: None if cell == "" and name != "arrival" else cell
+                for name, cell in zip(work.header[own:], row[own:], strict=True)
+            }
             print(("," if place else "") + json.dumps(trip))
         print("]")
     else:

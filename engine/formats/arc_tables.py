@@ -1,4 +1,4 @@
-"""Tables that say something about the arcs from one node to another: changes, and travel times by the clock."""
+"""Tables that say something about the arcs from one node to another: changes, travel times by the clock, and turns."""
 
 import math
 import os
@@ -14,7 +14,8 @@ from ..support.arrays import Array
 from .sources.reading import Reading
 from .tables.columns import END_PAIRS
 from .tables.csv_table import read_table
-from .tables.table import Table, column_key
+from .tables.penalties import penalties_in
+from .tables.table import Table, column_key, numbers_or_word
 from .tables.writing import as_spreadsheet_text, write_csv
 
 CLOSED = "closed"
@@ -40,6 +41,12 @@ class TravelTimes(NamedTuple):
     seconds: Array
 
 
+class Turns(NamedTuple):
+    rows: ArcRows  # from where each comes, and to where it goes
+    vias: Sequence[str]
+    penalties: Array  # infinite for a ban
+
+
 def as_path(value: object, what: str) -> Path:
     if not isinstance(value, str | os.PathLike) or value == "" or "\0" in str(value):
         raise WayfrontError(f"Expected the path of {what}, not {quoted(value)}.")
@@ -50,14 +57,7 @@ def changes_from(changes: Any) -> Changes:
     """From a CSV file, from rows of (from, to, factor), or from a mapping of (from, to) to the factor."""
     if isinstance(changes, str | os.PathLike):
         table, rows = _read(as_path(changes, "a file of changes"), "factor")
-        closed = [cell.lower() == CLOSED for cell in table.required("factor")]
-        table.replace(
-            "factor", ["1" if shut else cell for shut, cell in zip(closed, table.texts("factor"), strict=True)]
-        )
-        try:
-            factors = np.where(closed, math.inf, table.required_numbers("factor"))
-        except WayfrontError as error:
-            raise WayfrontError(f"{error} For a closure, write {CLOSED}.") from None
+        factors = numbers_or_word(table, "factor", CLOSED, "a closure")
     else:
         rows, factors = _listed(changes)
     if (wrong := ~((factors >= _FACTORS[0]) & (factors <= _FACTORS[1])) & (factors != math.inf)).any():
@@ -93,6 +93,11 @@ def read_travel_times(path: Path) -> TravelTimes:
     travel = table.required_numbers("travel_time").astype(np.float64)
     table.refuse_first((travel < 0) | (travel > 1e9), "travel_time must be from 0 to a billion seconds.")
     return TravelTimes(rows, np.array([clock[text] for text in texts], np.float64), travel)
+
+
+def read_turns(path: Path) -> Turns:
+    table, rows = _read(path, "via", "penalty")
+    return Turns(rows, table.required("via"), penalties_in(table))
 
 
 def _read(path: Path, *columns: str) -> tuple[Table, ArcRows]:

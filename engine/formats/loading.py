@@ -50,7 +50,7 @@ def read_network(path: str | os.PathLike[str] | None, given: dict[str, Any], use
     tables.warnings += [
         f"{spelled(name)} does not apply here, and is ignored."
         for name in given
-        if name not in (*tables.form.choices, "profile", "all_modes")
+        if name not in (*tables.form.choices, "profile", "all_modes", "turn_rules")
     ]
     return Source(tables, file)
 

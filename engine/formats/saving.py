@@ -5,7 +5,7 @@ from pathlib import Path
 from ..network.builder import NetworkData
 from ..support import file_error
 from .dimacs.writer import write_dimacs
-from .gmns.writer import GMNS_TABLES, write_gmns
+from .gmns.writer import gmns_tables, write_gmns
 from .sources.files import plain_name
 
 
@@ -24,7 +24,7 @@ def files_for(network: NetworkData, path: Path) -> list[Path]:
         return [path]
     if path.suffix and not path.is_dir():
         raise file_error(path, "name a folder or a .zip for GMNS, or a .gr file for DIMACS.")
-    return [path / name for name in GMNS_TABLES]
+    return [path / name for name in gmns_tables(network, path)]
 
 
 def export_network(network: NetworkData, path: Path, metric: str) -> list[str]:

@@ -2,15 +2,17 @@
 
 from .builder import NetworkData, plain_roads
 from .classes import classes_of
+from .course import Course
 from .generators import KINDS, NODES, SEED
 from .geometry import Projection
 from .ids import NodeId
 from .layout import lay_out
 from .lines import Lines
 from .places import Places
-from .tables import BUS, MODES, Form
+from .snapping import SOURCE, TARGET, WAYPOINT, Point, Snap
+from .tables import BANNED, BUS, MODES, Form
 
 __all__ = [
-    "BUS", "KINDS", "MODES", "NODES", "SEED", "Form", "Lines", "NetworkData", "NodeId", "Places", "Projection",
-    "classes_of", "lay_out", "plain_roads",
+    "BANNED", "BUS", "KINDS", "MODES", "NODES", "SEED", "SOURCE", "TARGET", "WAYPOINT", "Course", "Form", "Lines",
+    "NetworkData", "NodeId", "Places", "Point", "Projection", "Snap", "classes_of", "lay_out", "plain_roads",
 ]  # fmt: skip

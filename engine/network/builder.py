@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..support import WayfrontError, quoted
-from ..support.arrays import Array, MaskArray, NodeArray, offsets
+from ..support.arrays import ArcArray, Array, Groups, MaskArray, MetricArray, NodeArray, offsets
 from .components import connected_components
 from .costs import IntegerCosts, integer_costs, whole_if_possible
 from .geometry import LON_LAT, Geometry, no_bends
 from .ids import IdIndex
 from .report import Report
-from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, Bends, Form, Metric, Streets, Tables
+from .roads import Roads
+from .split import SplitNetwork, split_network
+from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, Bends, Form, Metric, Spans, Streets, Tables, TurnRules
+
+HAND_SIZED = 100  # nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +40,13 @@ class NetworkData:
     remarks: tuple[list[str], list[str]]  # the reader's notes and warnings
     own_mode: int
     modes: Array | None
-    span_ends: Array | None
-    span_shares: Array | None
+    turns: TurnRules | None
+    split: SplitNetwork
+    spans: Spans | None
+    snap: str | None
     collapses: bool = False
     factors: Array | None = None  # by arc, from jams; infinite where it is closed
+    unchanged: "NetworkData | None" = None  # if it has factors, the network without them
 
     @property
     def node_count(self) -> int:
@@ -70,6 +77,39 @@ class NetworkData:
     def report(self) -> Report:
         return Report(self, *self.remarks)
 
+    @cached_property
+    def arcs_leaving(self) -> Groups:
+        """By position."""
+        return self.unchanged.arcs_leaving if self.unchanged else Groups(self.tails, self.node_count)
+
+    @cached_property
+    def roads(self) -> Roads:
+        assert self.geometry
+        return self.unchanged.roads if self.unchanged else Roads(self.geometry, self.tails, self.heads)
+
+    @property
+    def snaps_to_roads(self) -> bool:
+        """Unless told otherwise, a diagram does not: a hand-sized network that is not measured on the globe."""
+        if self.geometry is None or self.snap:
+            return self.geometry is not None and self.snap == "road"
+        measured = self.geometry.projection is not None and any(unit for _, unit in self.metrics.values())
+        return measured or self.node_count > HAND_SIZED
+
+    def is_slowed(self, metric: str) -> bool:
+        """A jam or a slow turn makes no road longer; but where lengths are all there is, they are what it adds to."""
+        return metric != "distance" or len(self.metrics) == 1
+
+    def costs_of(self, metric: str, arcs: ArcArray) -> MetricArray:
+        """For arcs of the split network, each with the turn into it."""
+        values = self.metrics[metric].values[self.split.originals(arcs)]
+        if self.has_penalties and self.is_slowed(metric):
+            return np.asarray(values + whole_if_possible(self.split.penalties(arcs)))
+        return values
+
+    @cached_property
+    def has_penalties(self) -> bool:
+        return bool(self.split.copies["penalty"].any())
+
     def describe_arc(self, arc: int) -> str:
         return f"{self.index.ids[self.tails[arc]]} → {self.index.ids[self.heads[arc]]}"
 
@@ -98,6 +138,8 @@ def build(tables: Tables) -> NetworkData:
         metrics[name] = Metric(whole_if_possible(metric.values), metric.unit)
         costs[name] = integer_costs(metrics[name].values, tails, node_count)
     built: dict[str, Any] = {"tails": tails, "heads": heads, "metrics": metrics, "costs": costs}
+    _check_turns(tables)
+    built["split"] = split_network(tails, heads, node_count, tables.zones, tables.turns)
     index, remarks = IdIndex(tables.ids, tables.name), (tables.notes, tables.warnings)
     return NetworkData(**_shared_fields(tables) | built, index=index, geometry=_geometry(tables), remarks=remarks)
 
@@ -126,7 +168,10 @@ def plain_roads(network: NetworkData) -> NetworkData:
     tables, kept = tables_of(network), network.modes == network.own_mode
     tables.tails, tables.heads = tables.tails[kept], tables.heads[kept]
     tables.metrics = {name: Metric(values[kept], unit) for name, (values, unit) in tables.metrics.items()}
-    tables.modes = tables.span_ends = tables.span_shares = None
+    tables.modes, tables.spans = None, tables.spans and tables.spans.taken(kept)
+    if tables.turns:
+        number, rules = np.cumsum(kept) - 1, tables.turns.by_turn().items()
+        tables.turns = TurnRules.of({tuple(number[list(turn)]): penalty for turn, penalty in rules if kept[turn[0]]})
     tables.road_classes = None if tables.road_classes is None else tables.road_classes[kept]
     tables.streets = tables.streets and tables.streets._replace(of_arc=tables.streets.of_arc[kept])
     if tables.bends:
@@ -152,6 +197,16 @@ def _check_shapes(tables: Tables) -> None:
         raise WayfrontError("the arcs' bends do not match their points.")
 
 
+def _check_turns(tables: Tables) -> None:
+    if tables.turns:
+        first, arcs, penalties = tables.turns
+        leads_on = np.ones(len(arcs), np.bool_)
+        leads_on[first[1:] - 1] = False
+        before = np.flatnonzero(leads_on)
+        if (tables.heads[arcs[before]] != tables.tails[arcs[before + 1]]).any() or not (penalties >= 0).all():
+            raise WayfrontError("a turn rule needs arcs that meet, and a penalty from 0.")
+
+
 def _geometry(tables: Tables) -> Geometry | None:
     if tables.x is None or tables.y is None:
         return None
@@ -162,7 +217,7 @@ def _geometry(tables: Tables) -> Geometry | None:
 
 
 def tables_from_arrays(tails: Any, heads: Any, weights: Any, x: Any, y: Any, crs: Any, node_count: Any) -> Tables:
-    tails, heads, weights = _numbers("tails", tails), _numbers("heads", heads), _numbers("weights", weights)
+    tails, heads, weights = flat_numbers("tails", tails), flat_numbers("heads", heads), flat_numbers("weights", weights)
     if not len(tails) == len(heads) == len(weights):
         raise WayfrontError("tails, heads and weights must have the same length.")
     tails, heads = whole_if_possible(tails), whole_if_possible(heads)
@@ -171,7 +226,7 @@ def tables_from_arrays(tails: Any, heads: Any, weights: Any, x: Any, y: Any, crs
     if (x is None) != (y is None) or (x is None and crs is not None):
         raise WayfrontError("x and y must be given together, and crs only with them.")
     if x is not None:
-        x, y = _numbers("x", x), _numbers("y", y)
+        x, y = flat_numbers("x", x), flat_numbers("y", y)
     if node_count is None:
         node_count = len(x) if x is not None else int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
     if not isinstance(node_count, int | np.integer):
@@ -184,7 +239,7 @@ def tables_from_arrays(tails: Any, heads: Any, weights: Any, x: Any, y: Any, crs
     return Tables("The network", ids, tails, heads, {"weight": Metric(weights)}, x, y, system)
 
 
-def _numbers(name: str, values: Any) -> Array:
+def flat_numbers(name: str, values: Any) -> Array:
     try:
         array = np.asarray(values)
     except ValueError:

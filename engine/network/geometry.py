@@ -81,6 +81,28 @@ class Geometry:
         bends = Bends(bends.first, *projection.to_plane(*to_lon_lat(bends.x, bends.y, crs)))
         return Geometry(*projection.to_plane(lon, lat), bends, projection)
 
+    def to_plane(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """From the coordinates that people give: longitude and latitude, or the plane's own."""
+        return self.projection.to_plane(x, y) if self.projection else (x, y)
+
+    def from_plane(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """To the coordinates that people are given: degrees to a tenth of a millimetre, or the plane's own."""
+        if self.projection is None:
+            return x, y
+        lon, lat = self.projection.to_lon_lat(x, y)
+        return np.round(lon, 9), np.round(lat, 9)
+
+    def distances(self, x1: Array, y1: Array, x2: Array, y2: Array) -> Array:
+        """Between points of this plane: metres on the globe, or the plane's own units."""
+        if self.projection is None:
+            return np.asarray(np.hypot(x2 - x1, y2 - y1))
+        return great_circle(*self.projection.to_lon_lat(x1, y1), *self.projection.to_lon_lat(x2, y2))
+
+    @property
+    def unit(self) -> str | None:
+        """Of its distances."""
+        return "m" if self.projection else None
+
     def typical_arc(self, tails: NodeArray, heads: NodeArray) -> float:
         """The median straight length of a sample of arcs, on this plane."""
         every = len(tails) // 20_000 + 1
@@ -89,11 +111,7 @@ class Geometry:
         return float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
 
     def straight_lengths(self, tails: NodeArray, heads: NodeArray) -> Array:
-        """Straight-line lengths: metres on the globe, or the plane's own units."""
-        ends = self.x[tails], self.y[tails], self.x[heads], self.y[heads]
-        if self.projection is None:
-            return np.asarray(np.hypot(ends[2] - ends[0], ends[3] - ends[1]))
-        return great_circle(*self.projection.to_lon_lat(*ends[:2]), *self.projection.to_lon_lat(*ends[2:]))
+        return self.distances(self.x[tails], self.y[tails], self.x[heads], self.y[heads])
 
 
 def no_bends(arc_count: int) -> Bends:

@@ -8,10 +8,23 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..support import WayfrontError, cache
-from ..support.arrays import NONE, ArcArray, Array, CostArray, EdgeArray, MaskArray, NodeArray, inverse, offsets, ranges
+from ..support.arrays import (
+    NONE,
+    ArcArray,
+    Array,
+    CostArray,
+    EdgeArray,
+    MaskArray,
+    MetricArray,
+    NodeArray,
+    inverse,
+    offsets,
+    ranges,
+)
 from .builder import NetworkData
-from .costs import IntegerCosts
+from .costs import IntegerCosts, integer_costs
 from .geometry import Projection, z_order
+from .split import SplitNetwork
 
 T = TypeVar("T")
 FORWARD, BACKWARD = range(2)
@@ -23,7 +36,7 @@ class Adjacency(NamedTuple):
     first: EdgeArray
     head: NodeArray  # the node at the far end
     cost: CostArray
-    arc: ArcArray  # the arc's number in the network
+    arc: ArcArray  # the arc's number in the split network
 
     @staticmethod
     def of(tails: NodeArray, heads: NodeArray, costs: CostArray, arcs: ArcArray, node_count: int) -> "Adjacency":
@@ -74,30 +87,28 @@ class Adjacency(NamedTuple):
 class Numbering(NamedTuple):
     """Searches number nodes to suit themselves; everything else uses positions in `network.ids`.
 
-    A zone, which no route may pass through, is two nodes here: one with only its arcs out, and one
-    with only its arcs in. So no algorithm needs to know the rule.
+    A zone or a junction with a turn rule is several nodes here, as in the split network.
     """
 
     start: NodeArray  # by position: the node that routes from there leave
     end: NodeArray  # by position: the node that routes to there reach
     position: NodeArray  # by node
+    node: NodeArray  # by node of the split network
 
     @staticmethod
     def of(network: NetworkData) -> "Numbering":
         """Along a space-filling curve, if the nodes have coordinates."""
-        zones, geometry = network.zones, network.geometry
-        start = end = position = np.arange(network.node_count, dtype=np.uint32)
-        if zones is not None:
-            end, position = start.copy(), np.concatenate([start, start[zones]])
-            end[zones] = np.arange(len(start), len(position))
-        plain = Numbering(start, end, position)
+        geometry, (*_, end, position) = network.geometry, network.split
+        nodes = end if len(end) == len(position) else np.arange(len(position), dtype=np.uint32)
+        plain = Numbering(nodes[: len(end)], end, position, nodes)
         return plain.reordered(z_order(geometry.x[position], geometry.y[position])) if geometry else plain
 
     def reordered(self, order: NodeArray) -> "Numbering":
         """The numbering in which node i is today's order[i]."""
         new = inverse(order.astype(np.uint32))
-        start = new[self.start]
-        return Numbering(start, start if self.end is self.start else new[self.end], self.position[order])
+        nodes = new[self.node]
+        end = nodes if len(nodes) == len(self.end) else new[self.end]
+        return Numbering(nodes[: len(end)], end, self.position[order], nodes)
 
     def trip(self, source: int, target: int) -> tuple[int, int]:
         """The start and end node. A trip from a zone to itself goes nowhere, like any other."""
@@ -116,6 +127,8 @@ class Graph:
     forward: Adjacency
     backward: Adjacency
     numbering: Numbering
+    split: SplitNetwork  # whose arcs these are
+    values: MetricArray  # by arc: the metric, with the turn into it
     costs: IntegerCosts
     x: Array | None  # by node
     y: Array | None
@@ -128,12 +141,17 @@ class Graph:
     @staticmethod
     def of(network: NetworkData, metric: str, numbering: Numbering, unchanged: "Graph | None") -> "Graph":
         """With the open arcs of the network's own mode."""
-        costs, geometry = network.costs[metric], network.geometry
-        tails, heads = numbering.start[network.tails], numbering.end[network.heads]
-        usable = network.is_open & (network.arc_modes == network.own_mode)
+        split, costs, geometry = network.split, network.costs[metric], network.geometry
+        values, node_count = network.metrics[metric].values, len(numbering.position)
+        if len(split.copies):
+            values = network.costs_of(metric, np.arange(len(split.tails)))
+            costs = integer_costs(values, split.tails, node_count, (unchanged.costs if unchanged else costs).scale)
+        usable = split.spread(network.is_open & (network.arc_modes == network.own_mode))
         return Graph(
-            *_adjacencies(tails, heads, costs.values, usable, len(numbering.position)),
+            *adjacencies(numbering.node[split.tails], numbering.node[split.heads], costs.values, usable, node_count),
             numbering,
+            split,
+            values,
             costs,
             geometry.x[numbering.position] if geometry else None,
             geometry.y[numbering.position] if geometry else None,
@@ -163,7 +181,7 @@ class Graph:
 
     @property
     def arc_count(self) -> int:
-        """The arcs of the network, also those left out of the adjacency arrays."""
+        """The arcs of the split network, also those left out of the adjacency arrays."""
         return len(self.costs.values)
 
     def rise_over_unchanged(self) -> int | None:
@@ -182,7 +200,7 @@ class Graph:
         return cache.digest(*self.forward, str(self.arc_count))
 
 
-def _adjacencies(
+def adjacencies(
     tails: NodeArray, heads: NodeArray, costs: CostArray, usable: MaskArray, node_count: int
 ) -> tuple[Adjacency, Adjacency]:
     """Forward and backward arrays of the usable arcs: the cheapest of parallel ones, and no loops but negative ones."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Array, offsets, ranges
-from .geometry import great_circle, to_lon_lat
+from ..support.arrays import ArcArray, Array, NodeArray, offsets, ranges
+from .geometry import Geometry, great_circle, to_lon_lat
 from .tables import Bends
 
 OFF_THE_MAP = "a coordinate is not a finite number below 1e100."
@@ -26,6 +26,16 @@ class Lines(NamedTuple):
     @staticmethod
     def empty(count: int) -> "Lines":
         return Lines(np.zeros(count + 1, np.int64), np.empty(0), np.empty(0))
+
+    @staticmethod
+    def along(geometry: Geometry, tails: NodeArray, heads: NodeArray, arcs: ArcArray) -> "Lines":
+        """These arcs on the network's plane, each from its tail to its head."""
+        bends = Lines(*geometry.bends).taken(arcs)
+        first = offsets(bends.counts + 2)
+        whole, inside = Lines(first, np.empty(first[-1]), np.empty(first[-1])), ranges(first[:-1] + 1, bends.counts)
+        for points, nodes, inner in ((whole.x, geometry.x, bends.x), (whole.y, geometry.y, bends.y)):
+            points[first[:-1]], points[inside], points[first[1:] - 1] = nodes[tails[arcs]], inner, nodes[heads[arcs]]
+        return whole
 
     @property
     def counts(self) -> Array:
@@ -92,3 +102,11 @@ class Lines(NamedTuple):
         starts, stops = marked[:-1][within], marked[1:][within]
         points = ranges(starts, stops - starts + 1)
         return Lines(offsets(stops - starts + 1), self.x[points], self.y[points]), line_of_point[starts], starts, stops
+
+
+def stretch(points: Array, start: float, stop: float) -> Array:
+    """The part of a line between two fractions of its length. Its points are rows of x and y."""
+    way = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
+    begin, end = start * way[-1], stop * way[-1]
+    ends = np.stack([np.interp([begin, end], way, axis) for axis in points.T], axis=1)
+    return np.concatenate([ends[:1], points[(way > begin) & (way < end)], ends[1:]])

@@ -1,22 +1,50 @@
-"""From what people type or click to nodes, and back to words."""
+"""From what people type or click to the ends of trips, and back to words."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Collection
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ..support import WayfrontError, quantity, quoted
-from ..support.arrays import Array
+from ..support.arrays import Array, NodeArray
 from .builder import NetworkData
-from .components import connected_components
 from .geometry import Geometry
+from .ids import NodeId
+from .main_part import MainPart
+from .seeds import Seeds
+from .snapping import SOURCE, WAYPOINT, NodeSnapper, Point, RoadSnapper, Snap, snaps_at
+from .tables import BUS
 
+# The end of a trip, before it is snapped: a node's position; or NO_NODE, and a Point's x and y.
+END = np.dtype([("node", "i8"), ("x", "f8"), ("y", "f8")])
+NO_NODE = -1
 _NUMBER = r"([-+]?(?:\d{1,40}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?)"
 _COORDINATES = re.compile(rf"@?\s*{_NUMBER}(?:\s*,\s*|\s+){_NUMBER}")
+NO_COORDINATES = "This network has no coordinates, so give a node id instead of a point."
+_FAR_METRES, _FAR_ARCS = 200, 3
+
+
+def ends_of(places: Collection[int | Point]) -> Array:
+    """END records for positions and points."""
+    return np.array([(NO_NODE, each.x, each.y) if isinstance(each, Point) else (each, 0, 0) for each in places], END)
+
+
+def as_place(end: Array) -> int | Point:
+    """From an END record, or a position."""
+    node, x, y = end.item() if end.dtype == END else (end.item(), 0, 0)
+    return Point(x, y) if node == NO_NODE else int(node)
+
+
+def coordinates_in(text: str) -> tuple[float, float] | None:
+    """The two numbers of `@LAT,LON` or `@X,Y`; the @ may be missing."""
+    if found := _COORDINATES.fullmatch(text):
+        return float(found[1]), float(found[2])
+    if text.startswith("@"):
+        raise WayfrontError(f"{quoted(text)} is not a point; write @LAT,LON, or @X,Y on a plane.")
+    return None
 
 
 def _folded(name: str) -> str:
@@ -26,49 +54,138 @@ def _folded(name: str) -> str:
 
 
 class Places:
-    def __init__(self, network: NetworkData, layout: Geometry | None = None, modes: Collection[int] = ()) -> None:
+    def __init__(
+        self, network: NetworkData, layout: Geometry | None = None, modes: Collection[int] | None = None
+    ) -> None:
         """A made-up `layout` lets clicks snap on a network that has no coordinates.
 
         Where it has several modes, places are those of the `modes` given, or else of its own.
         """
-        self._modes = list(modes) or [network.own_mode]
-        self._network = network
-        self._geometry = network.geometry or layout
+        self._network, self._geometry = network, network.geometry or layout
+        self._on_streets = modes is None or min(modes, default=BUS) < BUS
+        modes = modes if modes and network.modes is not None else [network.own_mode]
+        self._part = MainPart(network, modes)
+        # A closure moves no node.
+        self._lasting_part = MainPart(network.unchanged, modes) if network.unchanged else self._part
 
     def prepare(self) -> None:
         """Build now what the first click would otherwise wait for."""
-        _ = self._usable, self._trees, self._typical_arc, self._streets
+        self.nodes.prepare()
+        _ = self._streets
 
-    def find(self, text: str) -> int:
-        """The position of the node meant by an id, by `@LAT,LON` (`@X,Y` on a plane), or by a street name."""
+    @cached_property
+    def nodes(self) -> NodeSnapper:
+        if self._geometry is None:
+            raise WayfrontError(NO_COORDINATES)
+        return NodeSnapper(self._lasting_part, self._geometry)
+
+    @cached_property
+    def roads(self) -> RoadSnapper | None:
+        """None if points snap to nodes."""
+        if not self._network.snaps_to_roads or not self._on_streets:
+            return None
+        snapper = RoadSnapper(self._part, self.nodes)
+        return snapper if snapper.usable.any() else None
+
+    def find(self, text: str) -> int | Point:
+        """A node's position, by its id or by a street's name; or the point `@LAT,LON` (`@X,Y` on a plane)."""
         text = text.strip()
         if (node := self._network.index.find(text)) is not None:
             return node
-        if point := _COORDINATES.fullmatch(text):
-            return self.at(float(point[1]), float(point[2]))
-        if text.startswith("@"):
-            raise WayfrontError(f"{quoted(text)} is not a point; write @LAT,LON, or @X,Y on a plane.")
+        if numbers := coordinates_in(text):
+            ends = self.points(*np.array(numbers)[:, None])
+            for cause in self.refusals(ends, self.snap(ends, SOURCE)).values():
+                raise WayfrontError(cause)
+            return as_place(ends[0])
         if self._streets and any(letter.isalpha() for letter in text):
             return self._on_street(text)
         return self._network.index.position(text)
 
-    def nearest(self, x: float, y: float) -> tuple[int, float]:
-        distance, node = self._trees[0].query((x, y))
-        return int(node), float(distance)
+    def points(self, first: Array, second: Array) -> Array:
+        """END records from latitudes and longitudes, or on a plane from x and y."""
+        geometry = self._network.geometry
+        if geometry is None:
+            raise WayfrontError(NO_COORDINATES)
+        ends = np.empty(len(first), END)
+        ends["node"], (ends["x"], ends["y"]) = NO_NODE, (second, first) if geometry.projection else (first, second)
+        return ends
 
-    def snap(self, x: float, y: float, slack: float) -> int:
-        """The nearest node, unless it is on a stray fragment and the main component is about as near."""
-        node, distance = self.nearest(x, y)
-        if not self._usable[node]:
-            return int(self.main_component[self._trees[1].query((x, y))[1]])
-        main_distance, place = self._trees[1].query((x, y))
-        return int(self.main_component[place]) if main_distance <= 2 * distance + slack else node
+    def clicked(self, x: float, y: float, radius: float) -> int | Point:
+        """What a click on the network's plane means: a node within the radius, or else that very point."""
+        assert self._geometry
+        node = self.nodes.snap(np.array([x]), np.array([y]), radius).item()
+        if not self._network.snaps_to_roads or math.dist((x, y), self._node_point(node)) <= radius:
+            return int(node)
+        return Point(*map(float, self._geometry.from_plane(np.array(x), np.array(y))))
+
+    def locate(self, place: int | Point, role: int) -> Snap:
+        return Snap(*self.snap(ends_of([place]), role).item(0))
+
+    def snap(self, ends: Array, role: int, farthest: float = math.inf) -> Array:
+        """A SNAP record for each END record. None passes over a stray road for one that is beyond `farthest`."""
+        points, geometry = ends["node"] == NO_NODE, self._geometry
+        if not points.all() or not len(ends):
+            snaps = snaps_at(np.maximum(ends["node"], 0), geometry)
+            if points.any():
+                snaps[points] = self.snap(ends[points], role, farthest)
+            return snaps
+        nodes = self.nodes
+        assert geometry
+        x, y = geometry.to_plane(ends["x"], ends["y"])
+        snaps = self.roads.snap(x, y, role, farthest) if self.roads else snaps_at(nodes.snap(x, y), geometry)
+        snaps["distance"] = geometry.distances(x, y, snaps["x"], snaps["y"])
+        return snaps
+
+    def seeds(self, snaps: Array, role: int) -> Seeds:
+        return Seeds.of(self._network, self._part.usable, snaps, role)
+
+    def refusals(self, ends: Array, snaps: Array) -> dict[int, str]:
+        """Why some of these cannot be meant, by their place. Most often, latitude and longitude are swapped."""
+        geometry = self._network.geometry
+        if geometry is None:
+            return {}
+        on_globe = geometry.projection is not None
+        off_globe = on_globe & ((np.abs(ends["y"]) > 90) | (np.abs(ends["x"]) > 180))
+        too_far = snaps["distance"] > (max(self._diagonal / 4, 2000) if on_globe else self._diagonal)
+        refusals = {}
+        for row in np.flatnonzero(off_globe | too_far).tolist():
+            _, x, y = ends.item(row)
+            given, order = (f"@{y:g},{x:g}", "@LAT,LON") if on_globe else (f"@{x:g},{y:g}", "@X,Y")
+            where = "not on the globe" if off_globe[row] else self._how_far(snaps["distance"].item(row))
+            refusals[row] = f"{given} is {where}; the order is {order}."
+        return refusals
+
+    @property
+    def far(self) -> float:
+        """The snap distance that deserves a warning."""
+        on_globe = self._geometry is not None and self._geometry.projection is not None
+        return _FAR_METRES if on_globe else _FAR_ARCS * self.nodes.typical_arc
+
+    def warning(self, name: str, snap: Snap) -> str:
+        """Or "" if it is near."""
+        if not snap.distance or snap.distance <= self.far:
+            return ""
+        return f"{name} is {self._how_far(snap.distance)}, and that stretch is not part of the route."
 
     def usable_for(self, node: int) -> int:
         """The node itself, or if these modes cannot get there, the nearest that they can."""
-        if self._network.modes is None or self._geometry is None or self._components[node] == 0:
+        if self._network.modes is None or self._geometry is None or self._lasting_part.holds[node]:
             return node
-        return self.snap(self._points[node, 0], self._points[node, 1], self._typical_arc)
+        x, y = self._node_point(node)
+        return int(self.nodes.snap(np.array([x]), np.array([y]), self.nodes.typical_arc).item())
+
+    def pinned(self, place: int | Point) -> int | Point:
+        """Moved to where it snaps as a waypoint, so that trips to it and from it meet there."""
+        snap = self.locate(place, WAYPOINT)
+        if not snap.is_on_road:
+            return snap.node
+        assert self._geometry
+        return Point(*map(float, self._geometry.from_plane(np.array(snap.x), np.array(snap.y))))
+
+    def for_query(self, place: int | Point) -> NodeId | Point:
+        """Single trips go by ids."""
+        end: NodeId | Point = place if isinstance(place, Point) else self._network.index.ids.item(place)
+        return end
 
     def random_trip(self, random: np.random.Generator) -> tuple[int, int]:
         if len(self.main_component) > 1:
@@ -85,61 +202,42 @@ class Places:
     def street_at(self, node: int) -> str:
         """The name of the largest street that meets a node, or ""."""
         network = self._network
-        if network.streets is None:
-            return ""
-        arcs = np.flatnonzero(((network.tails == node) | (network.heads == node)) & (network.streets.of_arc > 0))
-        if not len(arcs):
-            return ""
-        largest = arcs[0 if network.road_classes is None else network.road_classes[arcs].argmax()]
-        return network.streets.names[int(network.streets.of_arc[largest])]
-
-    @cached_property
-    def main_component(self) -> Array:
-        return np.flatnonzero(self._components == 0)
-
-    @cached_property
-    def _components(self) -> Array:
-        network = self._network
-        if network.modes is None:
-            return network.components
-        arcs = np.isin(network.modes, self._modes)
         return (
-            connected_components(network.tails[arcs], network.heads[arcs], network.node_count, strong=True)
-            if arcs.any()
-            else network.components
+            self._largest_street(np.flatnonzero((network.tails == node) | (network.heads == node)))
+            if network.streets
+            else ""
         )
 
-    @cached_property
-    def _usable(self) -> Array:
-        network = self._network
-        usable = np.full(network.node_count, network.modes is None)
-        if network.modes is not None:
-            arcs = np.isin(network.modes, self._modes)
-            usable[network.tails[arcs]] = usable[network.heads[arcs]] = True
-        return usable
+    def street_of(self, snap: Snap) -> str:
+        if snap.is_on_road:
+            return self._largest_street(np.array(self._network.roads.arcs[snap.road]))
+        return self.street_at(snap.node)
 
     @cached_property
-    def _points(self) -> Array:
+    def main_component(self) -> NodeArray:
+        return np.flatnonzero(self._lasting_part.holds)
+
+    def _largest_street(self, arcs: Array) -> str:
+        streets, classes = self._network.streets, self._network.road_classes
+        if streets is None or not len(arcs := arcs[streets.of_arc[arcs] > 0]):
+            return ""
+        return streets.names[int(streets.of_arc[arcs[0 if classes is None else classes[arcs].argmax()]])]
+
+    def _how_far(self, distance: float) -> str:
         assert self._geometry
-        return np.stack([self._geometry.x, self._geometry.y], axis=1)
+        return f"{quantity(distance, self._geometry.unit)} from the nearest {'road' if self.roads else 'node'}"
 
-    @cached_property
-    def _trees(self) -> tuple[Any, Any]:
-        from scipy.spatial import KDTree
-
-        whole = KDTree(self._points, balanced_tree=False)
-        if len(self.main_component) == len(self._points):
-            return whole, whole
-        return whole, KDTree(self._points[self.main_component], balanced_tree=False)
+    def _node_point(self, node: int) -> tuple[float, float]:
+        assert self._geometry
+        return self._geometry.x.item(node), self._geometry.y.item(node)
 
     @cached_property
     def _diagonal(self) -> float:
-        return math.hypot(*np.ptp(self._points, axis=0))
-
-    @cached_property
-    def _typical_arc(self) -> float:
-        assert self._geometry
-        return self._geometry.typical_arc(self._network.tails, self._network.heads)
+        geometry = self._geometry
+        assert geometry
+        return math.hypot(
+            np.ptp(np.append(geometry.x, geometry.bends.x)), np.ptp(np.append(geometry.y, geometry.bends.y))
+        )
 
     @cached_property
     def _streets(self) -> dict[str, list[int]]:
@@ -149,30 +247,6 @@ class Places:
             if name:
                 numbers.setdefault(_folded(name), []).append(number)
         return numbers
-
-    def at(self, first: float, second: float) -> int:
-        """The node for a latitude and longitude, or on a plane for x and y."""
-        geometry = self._network.geometry
-        if geometry is None:
-            raise WayfrontError("This network has no coordinates, so give a node id instead of a point.")
-        x, y = first, second
-        limit = self._diagonal
-        if geometry.projection:
-            if abs(first) > 90 or abs(second) > 180:
-                raise WayfrontError(f"@{first:g},{second:g} is not on the globe; the order is @LAT,LON.")
-            x, y = map(float, geometry.projection.to_plane(np.array(second), np.array(first)))
-            limit = max(limit / 4, 2000)
-        node, distance = self.nearest(x, y)
-        if distance > limit:
-            away = quantity(distance, "m" if geometry.projection else None)
-            order = "@LAT,LON" if geometry.projection else "@X,Y"
-            raise WayfrontError(f"@{first:g},{second:g} is {away} from the nearest node; the order is {order}.")
-        # A node's own coordinates mean that node, wherever it is.
-        return (
-            node
-            if distance < self._typical_arc / 100 and self._usable[node]
-            else self.snap(x, y, self._typical_arc / 2)
-        )
 
     def _on_street(self, text: str) -> int:
         network, wanted = self._network, _folded(text)
@@ -185,11 +259,11 @@ class Places:
             raise WayfrontError(f"{len(matches)} streets match {quoted(text)}, such as {some}; give the whole name.")
         arcs = np.isin(network.streets.of_arc, self._streets[matches[0]])
         nodes = np.union1d(network.tails[arcs], network.heads[arcs])
-        if (connected := self._components[nodes] == 0).any():
+        if (connected := self._lasting_part.holds[nodes]).any():
             nodes = nodes[connected]
         if self._geometry is None:
             return int(nodes[0])
-        points = self._points[nodes]
+        points = np.stack([self._geometry.x[nodes], self._geometry.y[nodes]], axis=1)
         central = nodes[np.argsort(np.hypot(*(points - np.median(points, axis=0)).T))[:30]].tolist()
         # A corner goes by the name of its largest street, and should go by the one that was asked for.
         return int(next((node for node in central if _folded(self.street_at(node)) == matches[0]), central[0]))

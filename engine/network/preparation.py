@@ -76,7 +76,7 @@ def chain_nodes(graph: Graph) -> Array:
 
 def collapsed(network: NetworkData, graph: Graph) -> NetworkData:
     inner, arcs = chain_nodes(graph), graph.forward
-    nodes = network.node_count - int(inner.sum())
+    nodes = len(np.unique(graph.numbering.position[~inner]))
     note = (
         f"Collapsed: searches pass {nodes:,} of {counted(network.node_count, 'node')}, and "
         f"{np.count_nonzero(~inner[arcs.tails()]):,} of {counted(len(network.tails), 'arc')}. Costs are unchanged. "

@@ -9,6 +9,7 @@ import numpy as np
 from ..support import counted
 from ..support.arrays import Array
 from .geometry import great_circle
+from .tables import BANNED
 
 if TYPE_CHECKING:
     from .builder import NetworkData
@@ -22,7 +23,7 @@ class Report:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return (*self._notes, *_arc_notes(self._network), _components_note(self._network))
+        return (*self._notes, *_arc_notes(self._network), *_turn_notes(self._network), _components_note(self._network))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -39,10 +40,23 @@ def _arc_notes(network: "NetworkData") -> Iterable[str]:
     if parallel := int(np.count_nonzero(pairs[1:] == pairs[:-1])):
         yield f"{counted(parallel, 'parallel arc')}: routes take the cheapest between two nodes, for each metric."
     if loops := int(np.count_nonzero(network.tails == network.heads)):
-        yield f"{counted(loops, 'loop')} from a node to itself, which no route takes."
+        unless = ", unless a turn rule makes it" if network.turns else ""
+        yield f"{counted(loops, 'loop')} from a node to itself, which no route takes{unless}."
     for name, metric in network.metrics.items():
         if free := int(np.count_nonzero(metric.values == 0)):
             yield f"{counted(free, 'arc')} with a {name} of 0: kept."
+
+
+def _turn_notes(network: "NetworkData") -> Iterable[str]:
+    if network.turns:
+        first, arcs, penalties = network.turns
+        bans, junctions = int(np.count_nonzero(penalties == BANNED)), len(np.unique(network.tails[arcs[first[1:] - 1]]))
+        slowed = " and ".join(filter(network.is_slowed, network.metrics))
+        costly = f", and {len(penalties) - bans:,} with a penalty on the {slowed}" if bans < len(penalties) else ""
+        yield (
+            f"Turn rules at {counted(junctions, 'junction')}: {counted(bans, 'turn')} banned{costly}. "
+            "Any other turn is free, a U-turn too."
+        )
 
 
 def _components_note(network: "NetworkData") -> str:

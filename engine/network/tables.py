@@ -1,9 +1,14 @@
 """The plain tables that a file format hands to the builder."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
-from ..support.arrays import Array, MaskArray, MetricArray, NodeArray
+import numpy as np
+
+from ..support.arrays import ArcArray, Array, MaskArray, MetricArray, NodeArray, offsets
 
 MAX_NODES = 50_000_000
 MAX_ARCS = 200_000_000
@@ -15,6 +20,10 @@ PATH, LOCAL, COLLECTOR, ARTERIAL, HIGHWAY = range(5)
 MODES = {"w": "walk", "c": "car", "k": "bike", "b": "bus", "t": "tram", "r": "rail", "f": "ferry"}
 WALK, CAR, BIKE, BUS, TRAM, RAIL, FERRY = range(len(MODES))
 PROFILE_MODES = {"car": CAR, "bike": BIKE, "foot": WALK}
+
+
+Turn = tuple[int, ...]  # arcs, one after the other
+BANNED = math.inf
 
 
 class Metric(NamedTuple):
@@ -33,6 +42,42 @@ class Bends(NamedTuple):
 class Streets(NamedTuple):
     names: list[str]  # the first is "", for arcs with no name
     of_arc: Array
+
+
+class TurnRules(NamedTuple):
+    """Rule i is for taking the arcs[first[i]:first[i + 1]] one after the other: two for a plain turn."""
+
+    first: Array
+    arcs: ArcArray
+    penalties: Array  # by rule; BANNED for a ban
+
+    @staticmethod
+    def of(penalties: Mapping[Turn, float]) -> "TurnRules | None":
+        turns = [turn for turn, penalty in penalties.items() if penalty]
+        if not turns:
+            return None
+        first, arcs = offsets(np.array(list(map(len, turns)))), np.fromiter(chain.from_iterable(turns), np.int64)
+        return TurnRules(first, arcs, np.array([penalties[turn] for turn in turns], np.float64))
+
+    def by_turn(self) -> dict[Turn, float]:
+        arcs = self.arcs.tolist()
+        turns = (tuple(arcs[begin:end]) for begin, end in pairwise(self.first.tolist()))
+        return dict(zip(turns, self.penalties.tolist(), strict=True))
+
+
+class Spans(NamedTuple):
+    """The longer arcs that arcs were cut from, by paths, barriers or stops, and by which files may still name them."""
+
+    ends: NodeArray  # by arc and level: the tail and the head. The last level has the longest
+    shares: Array  # by arc and level: how much of that one's length this arc is
+
+    @staticmethod
+    def uncut(tails: NodeArray, heads: NodeArray, levels: int = 1) -> "Spans":
+        ends = np.stack([tails, heads], axis=1).astype(np.int64)
+        return Spans(np.repeat(ends[:, None], levels, axis=1), np.ones((len(tails), levels)))
+
+    def taken(self, arcs: ArcArray) -> "Spans":
+        return Spans(self.ends[arcs], self.shares[arcs])
 
 
 class Form(NamedTuple):
@@ -58,10 +103,9 @@ class Tables:
     zones: MaskArray | None = None  # by node: whether it may only start or end a route
     own_mode: int = CAR  # of the routes that follow no mode rule
     modes: Array | None = None  # by arc, if there are others too
-    # Paths cut a road into more arcs than it has under its own profile alone. By arc: the nodes at the ends of that
-    # longer arc, and this one's share of its length.
-    span_ends: Array | None = None
-    span_shares: Array | None = None
+    turns: TurnRules | None = None
+    spans: Spans | None = None
+    snap: str | None = None  # "road" or "node"; None leaves it to the network
     credit: str = ""
     synthetic: bool = False
     form: Form = field(default_factory=lambda: Form([], {}))

@@ -12,6 +12,7 @@ from ..jit import compiled_methods, kernel
 from ..network.graph import Adjacency, Graph
 from ..network.preparation import chain_nodes
 from ..search.shortcuts import Shortcuts
+from ..search.trips import SeedArray
 from ..support.arrays import NONE, ArcArray, Array, MaskArray
 
 _JUNCTION = 0
@@ -20,14 +21,20 @@ _JUNCTION = 0
 @compiled_methods
 class ChainFilter(NamedTuple):
     chain: Array  # by node
-    open_chains: Array  # two
+    opened: Array  # by chain: the number of the last query that had an end on it. Junctions are open to all
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.open_chains[0], self.open_chains[1] = self.chain[root], self.chain[goal]
+    @staticmethod
+    def of(chain: Array) -> "ChainFilter":
+        return ChainFilter(chain, np.zeros(len(chain) + 1, np.int64))
+
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.opened[_JUNCTION] += 1
+        for seeds in (roots, goals):
+            for seed in seeds:
+                self.opened[self.chain[seed["node"]]] = self.opened[_JUNCTION]
 
     def excludes(self, node: int) -> bool:
-        chain = self.chain[node]
-        return bool((chain != _JUNCTION) & (chain != self.open_chains[0]) & (chain != self.open_chains[1]))
+        return bool(self.opened[self.chain[node]] != self.opened[_JUNCTION])
 
 
 class Collapsed(NamedTuple):

@@ -13,6 +13,7 @@ from ..search.potentials import Averaged, Potential
 from ..search.queries import Unidirectional
 from ..search.queues import QueueKind
 from ..search.state import new_search_state
+from ..search.trips import SeedArray
 from ..support import report
 from ..support.arrays import INFINITY, NONE, Array, CostArray, MaskArray, NodeArray, inverse
 from .indexes import Indexes
@@ -21,38 +22,45 @@ from .parallel import side_by_side
 ACTIVE = 4  # more landmarks in use give better bounds, but each costs time at every node
 
 
-@inlined
-def _bound(table: CostArray, term: int, node: int, goal_value: int, sign: int) -> int:
-    return int(sign * (table[node, term] - goal_value))
-
-
 @compiled_methods
 class LandmarkPotential(NamedTuple):
     """For each landmark L the table has two terms: d(v, L), and -d(L, v).
 
-    Either, at v less at t, is a lower bound on d(v, t). A query uses the few that are best for its two ends.
+    Either, at v less at t, is a lower bound on d(v, t). A query uses the few that are best for its two ends. With
+    several goals, it bounds the cost to whichever is nearest.
     """
 
     table: CostArray  # by node and term
     sign: int  # 1 to bound the cost to the goal; -1 for a backward search, to bound the cost from it
     terms: Array  # those in use
-    at_goal: CostArray  # their values there
+    at_goal: CostArray  # their highest values there, with the sign
+    at_root: CostArray  # by term: the bound that it gives there
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        for term in range(len(self.at_root)):
+            self.at_root[term] = -_highest(self.table, term, roots, -self.sign) - _highest(
+                self.table, term, goals, self.sign
+            )
         for place in range(len(self.terms)):
-            best = -2 * INFINITY
-            for term in range(self.table.shape[1]):
-                bound = _bound(self.table, term, root, self.table[goal, term], self.sign)
-                for earlier in range(place):
-                    bound = -2 * INFINITY if self.terms[earlier] == term else bound
-                if bound > best:
-                    best, self.terms[place], self.at_goal[place] = bound, term, self.table[goal, term]
+            best = 0
+            for term in range(len(self.at_root)):
+                best = term if self.at_root[term] > self.at_root[best] else best
+            self.terms[place], self.at_goal[place] = best, _highest(self.table, best, goals, self.sign)
+            self.at_root[best] = -2 * INFINITY
 
     def key(self, node: int, cost: int) -> int:
         bound = 0
         for place in range(len(self.terms)):
-            bound = max(bound, _bound(self.table, self.terms[place], node, self.at_goal[place], self.sign))
+            bound = max(bound, self.sign * self.table[node, self.terms[place]] - self.at_goal[place])
         return cost + bound
+
+
+@inlined
+def _highest(table: CostArray, term: int, seeds: SeedArray, sign: int) -> int:
+    highest = -INFINITY
+    for seed in seeds:
+        highest = max(highest, sign * table[seed["node"], term])
+    return highest
 
 
 class LandmarkIndex(NamedTuple):
@@ -71,10 +79,9 @@ class LandmarkIndex(NamedTuple):
         return self._replace(nodes=inverse(order)[self.nodes], table=self.table[order])
 
     def potential(self, side: int) -> LandmarkPotential:
-        active = min(ACTIVE, self.table.shape[1])
-        return LandmarkPotential(
-            self.table, 1 if side == FORWARD else -1, np.zeros(active, np.uint32), np.zeros(active, np.int64)
-        )
+        terms = np.zeros(min(ACTIVE, self.table.shape[1]), np.uint32)
+        at_goal, at_root = np.zeros(len(terms), np.int64), np.zeros(self.table.shape[1], np.int64)
+        return LandmarkPotential(self.table, 1 if side == FORWARD else -1, terms, at_goal, at_root)
 
     def averaged(self, side: int) -> Potential:
         return Averaged(self.potential(side), self.potential(1 - side), side)
@@ -83,15 +90,18 @@ class LandmarkIndex(NamedTuple):
         """On a one-way road, a bound can rise by as much as the way back costs. Only a monotone queue needs this."""
         return int(max(self.table.max(), -self.table.min())) + 2 if queue.monotone else 0
 
-    def in_use(self, source: int, target: int) -> Array:
+    def in_use(self, sources: NodeArray, targets: NodeArray) -> Array:
         """The landmarks that a trip's search uses."""
-        terms = np.argsort(self.table[target] - self.table[source], kind="stable")[:ACTIVE]
-        return np.unique(self.nodes[terms // 2])
+        return np.unique(self.nodes[self._terms(1, sources, targets) // 2])
 
-    def bound(self, side: int, node: int, root: int, goal: int) -> int:
+    def bound(self, side: int, node: int, roots: NodeArray, goals: NodeArray) -> int:
         sign = 1 if side == FORWARD else -1
-        terms = np.argsort(sign * (self.table[goal] - self.table[root]), kind="stable")[:ACTIVE]
-        return int((sign * (self.table[node, terms] - self.table[goal, terms])).max(initial=0))
+        bounds = (sign * (self.table[node] - self.table[goals])).min(axis=0)
+        return int(bounds[self._terms(sign, roots, goals)].max(initial=0))
+
+    def _terms(self, sign: int, roots: NodeArray, goals: NodeArray) -> Array:
+        at_root = (sign * self.table[roots]).min(axis=0) - (sign * self.table[goals]).max(axis=0)
+        return np.argsort(-at_root, kind="stable")[:ACTIVE]
 
 
 @kernel
@@ -134,7 +144,7 @@ def _worst_covered_leaf(
 
 def _select(graph: Graph, count: int, selection: str) -> LandmarkIndex:
     searches = [
-        Unidirectional(new_search_state(side, arcs))
+        Unidirectional.of(new_search_state(side, arcs))
         for side, arcs in ((BACKWARD, graph.backward), (FORWARD, graph.forward))
     ]
     main = np.flatnonzero(

@@ -6,13 +6,12 @@ source then meets all the targets at once, by reading the entries at the nodes t
 
 import numpy as np
 
-from ..jit import inlined, kernel, uint32
+from ..jit import inlined, kernel
 from ..network.graph import BACKWARD, FORWARD
 from ..search.queries import Unidirectional
 from ..search.queues import DEFAULT_QUEUE, QUEUES
 from ..search.shortcuts import Shortcuts
 from ..search.state import COUNTERS, SearchState
-from ..search.trace import NullRecorder
 from ..support import report
 from ..support.arrays import INFINITY, NONE, Array, MetricArray, NodeArray, offsets
 from .hierarchy import Hierarchy
@@ -47,7 +46,7 @@ def _leave_entries(
     state, labels = query.state, query.state.labels
     column, count = begin, 0
     while column < min(len(targets), begin + _BATCH) and count + len(labels.cost) <= len(entries):
-        query.search(targets[column], uint32(NONE), counters, NullRecorder(0))
+        query.grow_tree(targets[column], counters)
         for node in labels.reached[: labels.reached_count[0]]:
             if not state.rule.prunes(node, labels):
                 entry = entries[count]
@@ -74,7 +73,7 @@ def _read_entries(
     for row in range(len(sources)):
         for column in range(len(best)):
             best[column], table[row, column] = INFINITY, np.inf
-        query.search(sources[row], uint32(NONE), counters, NullRecorder(0))
+        query.grow_tree(sources[row], counters)
         for node in labels.reached[: labels.reached_count[0]]:
             if first[node] < first[node + 1] and not state.rule.prunes(node, labels):
                 cost, value = labels.cost[node], _value_at(state, node, values)
@@ -87,7 +86,7 @@ def _read_entries(
 
 def bucket_table(hierarchy: Hierarchy, sources: NodeArray, targets: NodeArray, metric: MetricArray) -> MetricArray:
     forward, backward = (
-        Unidirectional(hierarchy.upward_search(side, QUEUES[DEFAULT_QUEUE])) for side in (FORWARD, BACKWARD)
+        Unidirectional.of(hierarchy.upward_search(side, QUEUES[DEFAULT_QUEUE])) for side in (FORWARD, BACKWARD)
     )
     shortcuts, counters = hierarchy.shortcuts, np.zeros(1, COUNTERS)
     count = len(forward.state.labels.cost)

@@ -8,6 +8,7 @@ from ..network.graph import Adjacency, Graph
 from ..search.potentials import Potential
 from ..search.pruning import rule
 from ..search.shortcuts import Shortcuts
+from ..search.trips import SeedArray, highest_cost
 from ..support import number
 from ..support.arrays import CostArray
 from .contraction import Contractor, Limits
@@ -23,12 +24,18 @@ class LowReach(NamedTuple):
 
     reach: CostArray
     bound: Potential
+    head_start: CostArray  # one: the most of a node's cost that lies before a root, where reach does not count
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.bound.begin_query(root, goal)
+    @staticmethod
+    def of(reach: CostArray, bound: Potential) -> "LowReach":
+        return LowReach(reach, bound, np.zeros(1, np.int64))
+
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.bound.begin_query(roots, goals)
+        self.head_start[0] = highest_cost(roots)
 
     def rejects(self, node: int, cost: int) -> bool:
-        return bool(self.reach[node] < cost and self.reach[node] < self.bound.key(node, 0))
+        return bool(self.reach[node] + self.head_start[0] < cost and self.reach[node] < self.bound.key(node, 0))
 
 
 def why_low_reach(reach: int, cost: int, bound: int | None, scale: float) -> str:

@@ -13,12 +13,12 @@ import numpy as np
 
 from ..jit import inlined, kernel, uint32
 from ..network.graph import FORWARD, Adjacency
-from ..search.goals import Target
-from ..search.loop import finish, settle_next, start
+from ..search.goals import NoGoal
+from ..search.loop import finish, plant, settle_next
 from ..search.state import COUNTERS, SearchState, new_search_state
 from ..search.trace import NullRecorder
 from ..support import Batches
-from ..support.arrays import INFINITY, NONE, Array, CostArray, NodeArray
+from ..support.arrays import INFINITY, Array, CostArray, NodeArray
 from .contraction import IN, OUT, Contractor
 from .parallel import share_out
 
@@ -78,12 +78,12 @@ def _grow_trees(
             lead = max(lead, arcs.cost[edge] - before[arcs.head[edge]])
         inner = max(threshold + lead, 1)
         radius, count = inner + threshold, 0
-        start(state, root, uint32(NONE), NullRecorder(0))
+        plant(state, root, 0, 0, NullRecorder(0))
         while state.queue.least_key() < radius:
             settled[count] = state.queue.nodes[0]  # type: ignore[attr-defined]
             heights[settled[count]] = after[settled[count]]
             count += 1
-            settle_next(state, Target(uint32(NONE)), counters, NullRecorder(0))
+            settle_next(state, NoGoal(0), counters, NullRecorder(0))
         # Arcs that cost nothing can lead to nodes settled earlier, and then one pass is not enough.
         changed = True
         while changed:

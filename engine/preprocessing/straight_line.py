@@ -25,9 +25,10 @@ class WeakBound(NamedTuple):
     worst_arc: int
 
     def describe(self, network: NetworkData) -> str:
+        worst = network.describe_arc(network.split.originals(np.array([self.worst_arc])).item())
         return (
             f"The straight-line bound is of little use here: {counted(self.odd_arcs, 'oddly cheap arc')}, "
-            f"such as {network.describe_arc(self.worst_arc)}, cut it to {self.strength:.0%} of "
+            f"such as {worst}, cut it to {self.strength:.0%} of "
             "what a typical arc would give. Normalising the network (--normalise) raises their costs."
         )
 

@@ -9,10 +9,12 @@ from .loading import load_network
 from .network import RoadNetwork
 from .options import NO_OPTIONS, QueryOptions
 from .planner import Planner
+from .street_list import Step, banned_turns
 from .timing import steady_seconds, undisturbed
+from .trip_ends import End
 
 __all__ = [
     "BACKWARD", "BARRED", "FORWARD", "IMPROVED", "LABELLED", "NO_OPTIONS", "PRUNED", "REJECTED", "SETTLED", "WITHDRAWN",
-    "Alternative", "Answer", "Planner", "QueryOptions", "RoadNetwork", "SearchTrace", "export_route", "export_search",
-    "find_alternatives", "load_network", "steady_seconds", "title_of", "undisturbed",
+    "Alternative", "Answer", "End", "Planner", "QueryOptions", "RoadNetwork", "SearchTrace", "Step", "banned_turns",
+    "export_route", "export_search", "find_alternatives", "load_network", "steady_seconds", "title_of", "undisturbed",
 ]  # fmt: skip

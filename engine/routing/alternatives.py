@@ -6,14 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..network.builder import NetworkData
+from ..network.costs import integer_costs, whole_if_possible
+from ..network.course import Course, sum_in_order
+from ..network.graph import Graph, adjacencies
 from ..network.ids import NodeId
+from ..network.seeds import Seeds, seed_pairs
+from ..network.snapping import SOURCE, TARGET
+from ..network.tables import Turn
 from ..support import WayfrontError, quoted, report
-from ..support.arrays import Array
+from ..support.arrays import NONE, ArcArray
 from ..techniques.classic.yen import shortest_paths
 from ..techniques.specs import BASELINE, Spec
-from .answers import excess_over, sum_along
+from .answers import excess_over
 from .network import RoadNetwork
 from .planner import Planner
+from .trip_ends import End, SnappedTrip
 
 MOST_PATHS = 1000
 OVERDO_FACTORS = (1.1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 6, 10, 30, 100)
@@ -31,44 +39,111 @@ class Alternative(NamedTuple):
 
 
 def find_alternatives(
-    network: RoadNetwork, source: NodeId, target: NodeId, count: int, metric: str | None
-) -> list[Alternative]:
+    network: RoadNetwork, source: End, target: End, count: int, metric: str | None
+) -> list[tuple[Alternative, Course]]:
     if not isinstance(count, int) or not 1 <= count <= MOST_PATHS:
         raise WayfrontError(f"count must be a whole number from 1 to {MOST_PATHS}, not {quoted(count)}.")
     if metric is None or (isinstance(metric, str) and not metric):
         metric = network.metrics[0]
-    graph, data = network.graph(metric), network.data
-    if reason := BASELINE.obstacle(data, metric):
+    network.check_metric(metric)
+    if reason := BASELINE.obstacle(network.data, metric):
         raise WayfrontError(reason)
-    values, ends = data.metrics[metric].values, data.index.positions([source, target])
-    paths: list[tuple[str, float, Array]] = []
-    for rank, path in enumerate(islice(shortest_paths(graph, *graph.numbering.trip(*ends)), count), 1):
+    courses: list[tuple[str, float, Course]] = []
+    for rank, course in enumerate(islice(_shortest(network, metric, source, target), count), 1):
         report(_STAGE, rank / count)
-        paths.append(("yen", rank, path))
-    if not paths:
+        courses.append(("yen", rank, course))
+    if not courses:
         return []
-    best = paths[0][2]
-    if data.geometry:
-        paths += _overdone(network, metric, source, target, best)
+    best = courses[0][2]
+    if network.data.geometry:
+        courses += _overdone(network, metric, source, target, best)
     found = []
-    for method, parameter, path in paths:
-        cost, shared = sum_along(values, path), sum_along(values, path[np.isin(path, best)])
-        nodes = network.ids[np.concatenate([ends[:1], data.heads[path]])].tolist()
-        excess = excess_over(cost, sum_along(values, best))
-        found.append(Alternative(method, parameter, cost, excess, shared / cost if cost else 1.0, nodes, path.tolist()))
+    for method, parameter, course in courses:
+        cost, shared = course.cost(metric), sum_in_order(course.costs(metric)[np.isin(course.arcs, best.arcs)])
+        facts = cost, excess_over(cost, best.cost(metric)), shared / cost if cost else 1.0
+        found.append(
+            (Alternative(method, parameter, *facts, network.ids[course.nodes].tolist(), course.arcs.tolist()), course)
+        )
     return found
 
 
+def _shortest(network: RoadNetwork, metric: str, source: End, target: End) -> Iterator[Course]:
+    data, graph = network.data, network.graph(metric)
+    snaps, seeds, _ = SnappedTrip.of(network.end_places(), data.index, source, target)
+    rules = data.turns.by_turn() if data.turns else {}
+    if seeds:
+        return _between_points(data, metric, graph, seeds, rules)
+    first, last = snaps[SOURCE].node, snaps[TARGET].node
+    ends = graph.numbering.trip(first, last)
+    paths = shortest_paths(graph.forward, *ends, lambda path: _needless_loop(Course(data, first, path), rules))
+    return (Course(data, first, path) for path in paths)
+
+
+def _between_points(
+    network: NetworkData, metric: str, graph: Graph, seeds: Seeds, rules: dict[Turn, float]
+) -> Iterator[Course]:
+    """Each end becomes a node of its own, and the pieces of its road take the place of that road."""
+    split, start, end = network.split, graph.node_count, graph.node_count + 1
+    _, sources, targets = seed_pairs(seeds.firsts(), np.array([SOURCE]), np.array([TARGET]))
+    direct = seeds.lead_directly(sources, targets)
+    sources, targets, leaves = sources[direct], targets[direct], seeds.end == SOURCE
+    # By piece, with the direct ones last.
+    arcs = np.append(seeds.arc, seeds.arc[sources])
+    begins = np.append(np.where(leaves, seeds.fraction, 0), seeds.fraction[sources])
+    stops = np.append(np.where(leaves | (seeds.arc == NONE), 1, seeds.fraction), seeds.fraction[targets])
+    tails = np.concatenate([split.tails, np.where(leaves, start, seeds.node), np.full(len(sources), start)])
+    heads = np.concatenate([split.heads, np.where(leaves, seeds.node, end), np.full(len(sources), end)])
+    direct_costs = (stops - begins)[len(leaves) :] * graph.values[seeds.arc[sources]]
+    values = np.concatenate([graph.values, seeds.costs(network, metric), direct_costs])
+
+    roads = network.is_open & (network.arc_modes == network.own_mode)
+    roads[split.originals(arcs[arcs != NONE])] = False
+    usable = np.append(split.spread(roads), np.ones(len(arcs), np.bool_))
+    costs = integer_costs(whole_if_possible(values), tails, end + 1).values
+    forward, _ = adjacencies(tails.astype(np.uint32), heads.astype(np.uint32), costs, usable, end + 1)
+    real = np.append(np.arange(len(split.tails)), arcs)
+
+    def course_of(path: ArcArray) -> Course:
+        first, last = path[[0, -1]] - len(split.tails)
+        before = seeds.node[first] if arcs[first] == NONE else split.tails[arcs[first]]
+        return Course(network, int(before), real[path][real[path] != NONE], (begins.item(first), stops.item(last)))
+
+    def needless_loop(path: ArcArray) -> int | None:
+        sound = _needless_loop(course_of(path), rules)
+        return sound and sound + int(real[path[0]] == NONE)
+
+    return map(course_of, shortest_paths(forward, start, end, needless_loop))
+
+
+def _needless_loop(course: Course, rules: dict[Turn, float]) -> int | None:
+    """After how many arcs it is back at a junction, if the rules would as well let it do without that loop."""
+    if not rules:
+        return None
+    arcs, lengths, seen = course.arcs.tolist(), set(map(len, rules)), dict[int, int]()
+
+    def penalty(way: list[int]) -> float:
+        turns = (tuple(way[at : at + length]) for length in lengths for at in range(len(way) - length + 1))
+        return sum(rules.get(turn, 0) for turn in turns)
+
+    # It does not pass the junction before a point, nor the one after.
+    passed = list(enumerate(course.nodes.tolist()))[course.trim[0] > 0 : len(arcs) + (course.trim[1] == 1)]
+    for done, node in passed:
+        if node in seen and penalty(arcs[: seen[node]] + arcs[done:]) <= penalty(arcs):
+            return done
+        seen[node] = done
+    return None
+
+
 def _overdone(
-    network: RoadNetwork, metric: str, source: NodeId, target: NodeId, best: Array
-) -> Iterator[tuple[str, float, Array]]:
-    seen = [best.tolist()]
+    network: RoadNetwork, metric: str, source: End, target: End, best: Course
+) -> Iterator[tuple[str, float, Course]]:
+    seen = [best.arcs.tolist()]
     for factor in OVERDO_FACTORS:
         report(_STAGE)
-        arcs = Planner(network, Spec.parse(f"astar:overdo={factor}"), metric).answer(source, target).arcs
-        if arcs not in seen:
-            seen.append(arcs)
-            yield "overdo", factor, np.array(arcs, np.int64)
+        answer = Planner(network, Spec.parse(f"astar:overdo={factor}"), metric).answer(source, target)
+        if answer.arcs not in seen:
+            seen.append(answer.arcs)
+            yield "overdo", factor, answer.course
 
 
 def title_of(alternative: Alternative) -> str:

@@ -9,12 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network.builder import NetworkData
+from ..network.course import WHOLE, Course, sum_in_order
+from ..network.graph import Numbering
 from ..network.ids import NodeId
+from ..network.seeds import Seeds
+from ..network.snapping import SOURCE, TARGET, Snap
 from ..search.state import LINKS, NANOSECONDS
 from ..support import Start, WayfrontError, quantity
-from ..support.arrays import ArcArray, Array, MetricArray
+from ..support.arrays import ArcArray, Array, NodeArray
 from ..techniques.base.prepared import PreparedAlgorithm
 from ..transit.itinerary import Leg
+from .street_list import Step, street_list
 
 
 # This and Answer are not frozen, since setting frozen fields would take longer than a fast search.
@@ -52,6 +57,11 @@ class Details(NamedTuple):
     legs: tuple[Leg, ...] | None = None
     notes: tuple[str, ...] = ()
     saved_search: object = None  # for a later one to repair
+    snaps: tuple[Snap, Snap] | None = None  # if an end was given as a point
+    snap_warnings: tuple[str, ...] = ()
+    seeds: tuple[NodeArray, NodeArray] | None = None  # if an end is on a road; see `Answer.seeds`
+    trim: tuple[float, float] = WHOLE  # as for a Course
+    metric: str = ""  # of the cost, where adding up the course would round it otherwise
 
 
 NO_DETAILS = Details()
@@ -62,10 +72,10 @@ class Answer:
     """`public.Route` says what the members that it shares mean."""
 
     cost: float  # infinite if there is no route; minus that for a negative cycle, which `path` then holds
-    path: ArcArray
+    path: ArcArray  # of the split network
     counters: tuple[int, ...]  # a COUNTERS record
     network: NetworkData  # under a mode rule, it may have more nodes and arcs than the planner's
-    source: int  # a position in it
+    source: int  # positions in it: of the route's first and last node, or without a route, of those nearest its ends
     target: int
     algorithm: PreparedAlgorithm  # a journey has its own, with its own index
     optimum: Callable[[], float] | None  # None if the algorithm is exact
@@ -92,15 +102,44 @@ class Answer:
         return self.optimum() if self.optimum else self.cost
 
     @cached_property
+    def course(self) -> Course:
+        return Course(self.network, self.source, self.path, self.details.trim)
+
+    @property
+    def seeds(self) -> tuple[NodeArray, NodeArray]:
+        """The algorithm's nodes that the search ran from and to, each side's nearest first."""
+        if self.details.seeds:
+            return self.details.seeds
+        start, goal = self.algorithm.numbering.trip(self.source, self.target)
+        return np.array([start]), np.array([goal])
+
+    @property
+    def snap_distances(self) -> tuple[float, float]:
+        snaps = self.details.snaps
+        return (snaps[0].distance, snaps[1].distance) if snaps else (0.0, 0.0)
+
+    @property
+    def has_street_list(self) -> bool:
+        """Whether its streets are worth showing: on a real map or with names, and with no ride between them."""
+        geometry = self.network.geometry
+        measured_on_globe = bool(geometry and geometry.projection) and self.course.length_unit == "m"
+        is_a_town = self.network.streets is not None or measured_on_globe
+        return self.found and self.links > 0 and is_a_town and not any(leg.line for leg in self.details.legs or ())
+
+    @cached_property
+    def streets(self) -> list[Step]:
+        return street_list(self.course) if self.found else []
+
+    @cached_property
     def nodes(self) -> list[NodeId]:
         if not self.found:
             return []
-        ids = self.network.index.ids
-        return [ids.item(self.source), *ids.take(self.network.heads.take(self.path)).tolist()]
+        network, ids = self.network, self.network.index.ids
+        return [ids.item(self.source), *ids.take(network.heads.take(network.split.originals(self.path))).tolist()]
 
     @cached_property
     def arcs(self) -> list[int]:
-        return list(self.path.tolist())
+        return list(self.network.split.originals(self.path).tolist())
 
     @property
     def links(self) -> int:
@@ -108,16 +147,16 @@ class Answer:
 
     @property
     def length(self) -> float | None:
-        network = self.network
-        if self.found and "distance" not in network.metrics and network.geometry:
-            return float(network.geometry.straight_lengths(network.tails[self.path], network.heads[self.path]).sum())
-        if self.found and network.factors is not None and list(network.metrics) == ["distance"]:
-            return float((network.metrics["distance"].values[self.path] / network.factors[self.path]).sum())
-        return self._total("distance")
+        if self.found and self.details.metric == "distance" and len(self.network.metrics) > 1:
+            return self.cost
+        lengths = self.course.lengths if self.found else None
+        return None if lengths is None else sum_in_order(lengths)
 
     @property
     def travel_time(self) -> float | None:
-        return self.cost if self.found and self.details.start else self._total("time")
+        if self.found and (self.details.start or self.details.metric == "time"):
+            return self.cost
+        return self.course.cost("time") if self.found and "time" in self.network.metrics else None
 
     @property
     def depart(self) -> str | None:
@@ -133,29 +172,21 @@ class Answer:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.details.notes
+        return self.details.notes + self.details.snap_warnings
 
     @cached_property
     def excess(self) -> float:
         return excess_over(self.cost, self._optimal_cost)
 
-    def _total(self, metric: str) -> float | None:
-        if not self.found or metric not in self.network.metrics:
-            return None
-        return sum_along(self.network.metrics[metric].values, self.path)
-
     def facts(self) -> list[tuple[str, str]]:
         """What is known of a found route, as labels and readable values."""
-        metrics, geometry = self.network.metrics, self.network.geometry
+        metrics = self.network.metrics
         times = ("Leave", self.depart), ("Arrive", self.arrival)
         facts = [(label, time.replace("T", " ")) for label, time in times if time]
         if self.travel_time is not None:
             facts.append(("Travel time", _with_unit(self.travel_time, "s" if self.depart else metrics["time"].unit)))
         if self.length is not None:
-            on_map = "m" if geometry and geometry.projection else None
-            facts.append(
-                ("Length", _with_unit(self.length, metrics["distance"].unit if "distance" in metrics else on_map))
-            )
+            facts.append(("Length", _with_unit(self.length, self.course.length_unit)))
         return [*facts, ("Links", f"{self.links:,}")]
 
     def checked(self) -> "Answer":
@@ -168,7 +199,7 @@ class Answer:
 @dataclass(frozen=True, eq=False)
 class SearchTrace:
     answer: Answer
-    log: Array  # EVENT records, with nodes as positions and the algorithm's integer costs
+    log: Array  # EVENT records, with nodes as positions, the network's arcs, and the algorithm's integer costs
 
 
 class NegativeCycleError(WayfrontError):
@@ -183,17 +214,18 @@ class NegativeCycleError(WayfrontError):
         super().__init__(f"A negative cycle can be reached from the source, so costs have no least value: {shown}.")
 
 
+def nodes_of(seeds: Seeds, costs: Array, numbering: Numbering) -> tuple[NodeArray, NodeArray]:
+    """For `Details.seeds`, from those of one trip."""
+    order = np.argsort(costs, kind="stable")
+    nodes, ends = numbering.node[seeds.node[order]], seeds.end[order]
+    return nodes[ends == SOURCE], nodes[ends == TARGET]
+
+
 def excess_over(cost: float, optimum: float) -> float:
     # Equally good routes can sum to slightly different doubles.
     if cost <= optimum or (isinstance(optimum, float) and math.isclose(cost, optimum, rel_tol=1e-12)):
         return 0.0
     return (cost - optimum) / optimum if optimum else math.inf
-
-
-def sum_along(values: MetricArray, path: ArcArray) -> float:
-    """Added up in order, as the kernels do, so that every way to ask for a cost gives the same number."""
-    total: float = np.cumsum(values[path])[-1].item() if len(path) else values.dtype.type(0).item()
-    return total
 
 
 def _with_unit(value: float, unit: str | None) -> str:

@@ -1,46 +1,60 @@
 """Many trips at once, in a few kernel calls. Trips are rows of the algorithm's own node numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..search.runs import run_loading, run_paths, run_trips
+from ..search.runs import UNSEEDED, SeededTrips, run_loading, run_paths, run_trips
 from ..search.trace import NullRecorder
 from ..support import Batches, in_parallel, report
 from ..support.arrays import Array, MetricArray
-from .workspaces import Workspaces
+from .workspaces import Workspace, Workspaces
 
 _PATHS_AT_ONCE, _PATH_ROOM = 100, 100_000
 _UNRECORDED = NullRecorder()
 
 
-class Loads(NamedTuple):
-    volumes: Array  # by trip
-    usage: Array  # by arc; the volumes are added to it
-
-
 def costs_of(
-    workspaces: Workspaces[Any], trips: Array, values: MetricArray, workers: int, loads: Loads | None
+    workspaces: Workspaces[Any], trips: Array, values: MetricArray, workers: int = 1, seeded: SeededTrips = UNSEEDED
 ) -> MetricArray:
-    """`values` is as for `run_trips`."""
-    usages = [np.zeros_like(loads.usage) if loads else np.empty(0) for _ in range(max(min(workers, len(trips)), 1))]
-    costs, batches = np.empty(len(trips)), Batches("Routing", len(trips), len(usages))
+    """The arguments are as for `run_trips`."""
+    costs = np.empty(len(trips))
 
-    def work(usage: Array) -> None:
+    def run(workspace: Workspace[Any], part: slice, worker: int) -> None:
+        workspace.run(run_trips, _UNRECORDED, trips[part], seeded.part(part), values, costs[part])
+
+    _share_out(workspaces, len(trips), workers, run)
+    return costs
+
+
+def usage_of(
+    workspaces: Workspaces[Any], trips: Array, values: MetricArray, workers: int, volumes: Array
+) -> tuple[MetricArray, Array]:
+    """The costs, and by arc the volume of the trips that take it."""
+    costs, usages = np.empty(len(trips)), np.zeros((workers, len(values)))
+
+    def run(workspace: Workspace[Any], part: slice, worker: int) -> None:
+        workspace.run(run_loading, trips[part], values, costs[part], volumes[part], usages[worker])
+
+    _share_out(workspaces, len(trips), workers, run)
+    return costs, usages.sum(axis=0)
+
+
+def _share_out(
+    workspaces: Workspaces[Any], count: int, workers: int, run: Callable[[Workspace[Any], slice, int], None]
+) -> None:
+    workers = max(min(workers, count), 1)
+    batches = Batches("Routing", count, workers)
+
+    def work(worker: int) -> None:
         workspace = workspaces.borrow()
         for part in batches:
-            if loads:
-                workspace.run(run_loading, trips[part], values, costs[part], loads.volumes[part], usage)
-            else:
-                workspace.run(run_trips, _UNRECORDED, trips[part], values, costs[part])
+            run(workspace, part, worker)
         workspaces.give_back(workspace)
 
-    in_parallel([partial(work, usage) for usage in usages])
-    if loads:
-        loads.usage[:] += sum(usages)
-    return costs
+    in_parallel([partial(work, worker) for worker in range(workers)])
 
 
 def arcs_of(workspaces: Workspaces[Any], trips: Array) -> Iterator[tuple[Array, Array, Array]]:

@@ -9,28 +9,28 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..formats.lines.points import arc_points, node_points
+from ..formats.lines.points import arc_points, line_points, node_points
 from ..formats.tables.writing import as_spreadsheet_text, id_cells, write_csv
 from ..network.builder import NetworkData
 from ..network.graph import BACKWARD
-from ..search.shortcuts import Shortcuts
 from ..search.trace import PRUNED, SETTLED
 from ..support import WayfrontError, check_cancelled, file_error, replacing
 from ..support.arrays import NONE
 from .answers import Answer, SearchTrace
 
+GEOJSON = (".geojson", ".json")
+ROUTE_FORMATS = (*GEOJSON, ".gpx", ".csv")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def check_suffix(path: Path, *, search: bool) -> None:
-    allowed = (".geojson", ".json") if search else (".geojson", ".json", ".gpx", ".csv")
+def check_suffix(path: Path, allowed: tuple[str, ...]) -> None:
     if path.suffix.lower() not in allowed:
         raise file_error(path, f"the name must end in {' or '.join(allowed)}.")
 
 
 def export_route(route: Answer, metric: str, path: Path) -> list[str]:
     """Write in the format that the path's suffix names, and return what the user should know of it."""
-    check_suffix(path, search=False)
+    check_suffix(path, ROUTE_FORMATS)
     if not route.found:
         raise WayfrontError("There is no route to export.")
     network, suffix = route.network, path.suffix.lower()
@@ -38,38 +38,34 @@ def export_route(route: Answer, metric: str, path: Path) -> list[str]:
         if suffix == ".csv":
             _write_steps(network, route, file)
             return []
-        points = _route_points(network, route)
+        points = line_points(route.course).tolist()
         if suffix == ".gpx":
             _write_gpx(network, route, points, file)
             return []
         facts: dict[str, Any] = {"from": route.nodes[0], "to": route.nodes[-1], "metric": metric, "cost": route.cost}
         facts |= {"length": route.length, "travel_time": route.travel_time, "nodes": route.nodes}
+        facts |= dict(zip(("from_snap", "to_snap"), route.snap_distances, strict=True)) if route.details.snaps else {}
         facts |= {"depart": route.depart, "arrival": route.arrival} if route.depart else {}
-        return _write_features(network, [_feature("LineString", points, facts)], file)
+        return write_features(network, [feature("LineString", points, facts)], file)
 
 
 def export_search(trace: SearchTrace, path: Path) -> list[str]:
     """A point for each node that the search reached, and a line for the arc by which it last did."""
-    check_suffix(path, search=True)
-    network, shortcuts = trace.answer.network, trace.answer.algorithm.shortcuts
+    check_suffix(path, GEOJSON)
+    network = trace.answer.network
     with replacing(path) as [file]:
-        return _write_features(network, _search_features(network, trace, shortcuts), file)
-
-
-def _route_points(network: NetworkData, route: Answer) -> list[list[float]]:
-    source = network.index.position(route.nodes[0])
-    start = [float(axis[source]) for axis in node_points(network)]
-    rest = [point for points in arc_points(network, np.array(route.arcs, np.int64)) for point in points[1:]]
-    return [start, *(rest or [start])]
+        return write_features(network, _search_features(network, trace), file)
 
 
 def _write_steps(network: NetworkData, route: Answer, file: IO[bytes]) -> None:
-    arcs, nodes = np.array(route.arcs, np.int64), network.index.positions(route.nodes)
+    """A row for each node. Where the route starts or ends on a road, that row has the real end's coordinates."""
+    course = route.course
+    arcs, nodes = course.arcs, course.nodes
     columns: dict[str, list[object]] = {"node": id_cells(network.index.ids[nodes]), "arc": ["", *route.arcs]}
     if streets := network.streets:
         columns["street"] = ["", *(as_spreadsheet_text(streets.names[each]) for each in streets.of_arc[arcs])]
     for name, metric in network.metrics.items():
-        columns[name + (f"_{metric.unit}" if metric.unit else "")] = [0, *np.cumsum(metric.values[arcs]).tolist()]
+        columns[name + (f"_{metric.unit}" if metric.unit else "")] = [0, *np.cumsum(course.costs(name)).tolist()]
     if route.legs is not None:
         columns["mode"] = ["", *(leg.mode for leg in route.legs for _ in leg.arcs)]
     if route.depart:  # by the clock, only the ends of legs have a time
@@ -79,7 +75,9 @@ def _write_steps(network: NetworkData, route: Answer, file: IO[bytes]) -> None:
         columns["arrival"] = [route.depart, *(time for times in ends for time in times)]
     if network.geometry:
         axes = ("lon", "lat") if network.geometry.projection else ("x", "y")
-        columns |= {axis: values[nodes].tolist() for axis, values in zip(axes, node_points(network), strict=True)}
+        points = np.stack(node_points(network), axis=1)[nodes]
+        points[[0, -1]] = line_points(course)[[0, -1]]
+        columns |= dict(zip(axes, points.T.tolist(), strict=True))
     write_csv(file, list(columns), zip(*columns.values(), strict=True))
 
 
@@ -97,7 +95,7 @@ def _write_gpx(network: NetworkData, route: Answer, points: list[list[float]], f
     ElementTree.ElementTree(root).write(file, "utf-8", xml_declaration=True)
 
 
-def _search_features(network: NetworkData, trace: SearchTrace, shortcuts: Shortcuts | None) -> Iterator[dict[str, Any]]:
+def _search_features(network: NetworkData, trace: SearchTrace) -> Iterator[dict[str, Any]]:
     x, y = node_points(network)
     log, scale = trace.log, trace.answer.algorithm.scale
     log = log[log["kind"] <= PRUNED]
@@ -106,7 +104,7 @@ def _search_features(network: NetworkData, trace: SearchTrace, shortcuts: Shortc
     last = np.sort(len(log) - 1 - from_end)
     with_arc = np.flatnonzero(log["arc"][last] != NONE)
     arcs = log["arc"][last[with_arc]]
-    roads, owners = shortcuts.roads(arcs) if shortcuts else (arcs, np.arange(len(arcs)))
+    roads, owners = trace.answer.algorithm.roads(arcs)
     lines: dict[int, list[Any]] = {}
     for owner, points in zip(with_arc[owners].tolist(), arc_points(network, roads), strict=True):
         lines.setdefault(owner, []).append(points)
@@ -116,16 +114,16 @@ def _search_features(network: NetworkData, trace: SearchTrace, shortcuts: Shortc
         cost, key, _, node, _, kind, side = event
         state = {SETTLED: "settled", PRUNED: "pruned"}.get(kind, "fringe")
         facts = {"node": ids[node], "state": state, "side": "backward" if side == BACKWARD else "forward", "step": step}
-        yield _feature("Point", [float(x[node]), float(y[node])], facts | {"cost": cost / scale, "key": key / scale})
+        yield feature("Point", [float(x[node]), float(y[node])], facts | {"cost": cost / scale, "key": key / scale})
         if place in lines:
-            yield _feature("MultiLineString", lines[place], facts)
+            yield feature("MultiLineString", lines[place], facts)
 
 
-def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
 
 
-def _write_features(network: NetworkData, features: Iterable[dict[str, Any]], file: IO[bytes]) -> list[str]:
+def write_features(network: NetworkData, features: Iterable[dict[str, Any]], file: IO[bytes]) -> list[str]:
     credit = f'"attribution": {json.dumps(network.credit)}, ' if network.credit else ""
     file.write(f'{{"type": "FeatureCollection", {credit}"features": ['.encode())
     for place, feature in enumerate(features):

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ...data import BUNDLED_FEEDS
-from ..formats.arc_tables import TravelTimes, as_path
+from ..formats.arc_tables import TravelTimes, Turns, as_path, read_turns
 from ..formats.gtfs import Feed, read_feed
 from ..formats.loading import read_network
 from ..formats.sources.choices import checked
 from ..network.builder import build
 from ..support import CancelledError, WayfrontError, file_error, quoted, report
 from ..traffic.profiles import SYNTHETIC, travel_times_from
+from ..traffic.turns import with_turns
 from ..transit.other_modes import with_other_modes
 from ..transit.stops import LinkedFeed, with_stops
 from .network import RoadNetwork
@@ -39,7 +40,9 @@ def load_network(
     normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
     listed: Any = [] if gtfs is None else [gtfs] if isinstance(gtfs, str) or not np.iterable(gtfs) else gtfs
     feeds, times = list(map(_feed, listed)), travel_times_from(travel_times)
-    network = _network(path, given | {"all_modes": True} if feeds else given, cache, feeds, times)
+    turns_file = given.pop("turns", None)
+    turns = None if turns_file is None else read_turns(as_path(turns_file, "a file of turns"))
+    network = _network(path, given | {"all_modes": True} if feeds else given, cache, feeds, times, turns)
     try:
         if normalise or (normalise is None and top_speed is not None):
             network = network.normalised(top_speed=top_speed)
@@ -58,9 +61,19 @@ def _feed(source: object) -> Feed:
 
 
 def _network(
-    path: AnyPath | None, given: dict[str, Any], cache: bool, feeds: list[Feed], times: TravelTimes | str | None
+    path: AnyPath | None,
+    given: dict[str, Any],
+    cache: bool,
+    feeds: list[Feed],
+    times: TravelTimes | str | None,
+    turns: Turns | None,
 ) -> RoadNetwork:
-    tables, file = read_network(path, given, cache)
+    tables, file = read_network(path, {name: value for name, value in given.items() if name != "snap"}, cache)
+    tables.snap = given.get("snap")
+    if not given.get("turn_rules", True):
+        tables.notes.append("All turn rules and barriers are ignored, as was asked.")
+    elif turns:
+        tables = with_turns(tables, turns)
     report("Building the network")
     if times:
         about_times = times.rows.warnings if isinstance(times, TravelTimes) else [SYNTHETIC]
@@ -76,5 +89,5 @@ def _network(
     except WayfrontError as error:
         raise file_error(file, str(error)) from None
     # Only OpenStreetMap says more about other modes than its first reading kept.
-    again = partial(_network, file.absolute(), given | {"all_modes": True}, cache, [], times)
+    again = partial(_network, file.absolute(), given | {"all_modes": True}, cache, [], times, turns)
     return RoadNetwork(data, feeds=linked, read_all_modes=again if "profile" in tables.form.choices else None)

@@ -18,7 +18,7 @@ from ..traffic.changes import changed
 from ..transit.model import JourneyModel
 from ..transit.other_modes import with_other_modes
 from ..transit.stops import LinkedFeed
-from .options import QueryOptions
+from .options import NO_OPTIONS, QueryOptions
 
 
 @dataclass(eq=False, repr=False)
@@ -63,11 +63,15 @@ class RoadNetwork:
 
     @cached_property
     def journeys(self) -> JourneyModel:
-        return JourneyModel(self.data, self.unchanged.data, self.travel_times, self.feeds)
+        return JourneyModel(self.data, self.travel_times, self.feeds)
 
     @cached_property
     def _numbering(self) -> Numbering:
         return self.base._numbering if self.base else Numbering.of(self.data)
+
+    @cached_property
+    def _has_closures(self) -> bool:
+        return not self.data.is_open.all()
 
     def check_metric(self, metric: str) -> None:
         if not isinstance(metric, str) or metric not in self.data.metrics:
@@ -82,8 +86,10 @@ class RoadNetwork:
                 self._graphs[metric] = Graph.of(self.data, metric, self._numbering, unchanged)
             return self._graphs[metric]
 
-    def end_places(self, options: QueryOptions) -> list[Places]:
-        return self.journeys.end_places(options.modes, options.is_journey)
+    def end_places(self, options: QueryOptions = NO_OPTIONS) -> list[Places]:
+        """For the source and for the target. Jams leave them as they are; closures do not."""
+        network = self if self._has_closures else self.unchanged
+        return network.journeys.end_places(options.modes, options.is_journey)
 
     def normalised(self, top_speed: float | None = None) -> "RoadNetwork":
         return self._prepared(lambda network: preparation.normalised(network.data, top_speed))

@@ -1,18 +1,21 @@
 """The classes and functions that programs hold. They check their arguments, and leave the work to the internal ones."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..network.builder import build, tables_from_arrays
+from ..network.builder import build, flat_numbers, tables_from_arrays
 from ..network.ids import NodeId
+from ..network.places import ends_of
 from ..network.report import Report
+from ..network.snapping import SOURCE, Point
 from ..support import WayfrontError, When, counted, quoted
-from ..support.arrays import NONE, Array, NodeArray
+from ..support.arrays import NONE, Array
 from ..techniques.specs import Spec
 from ..transit.itinerary import Leg
 from .alternatives import Alternative, find_alternatives
@@ -21,10 +24,37 @@ from .loading import AnyPath, load_network
 from .network import RoadNetwork
 from .options import QueryOptions
 from .planner import Planner
+from .street_list import Step
+from .trip_ends import End, Ends, place_in
 
 # By the numbers in search/trace.py; to a reader, an improved label is just labelled again.
 _KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "pruned", "pruned"])
 _SIDES = np.array(["forward", "backward"])
+
+
+@dataclass(frozen=True)
+class Place(Point):
+    """A point that stands wherever a node id does. On the globe, `x` is its longitude and `y` its latitude."""
+
+    distance: float = field(compare=False)  # to the nearest road: in metres, or in the units of a plane
+
+
+class PlaceArray(Sequence[Place]):
+    """Many places, which stand wherever a list of node ids does."""
+
+    def __init__(self, ends: Array, distance: Array) -> None:
+        self._ends, self.distance = ends, distance
+
+    def __len__(self) -> int:
+        return len(self._ends)
+
+    def __getitem__(self, index: Any) -> Any:
+        """A Place for a number; and for a slice, a mask or a list of numbers, a PlaceArray."""
+        ends, distance = self._ends[index], self.distance[index]
+        return PlaceArray(ends, distance) if ends.ndim else Place(ends["x"].item(), ends["y"].item(), distance.item())
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self), 'place')}>"
 
 
 class Network:
@@ -72,6 +102,30 @@ class Network:
     @property
     def report(self) -> Report:
         return self._network.report
+
+    @overload
+    def place(self, lat: float, lon: float) -> Place: ...
+
+    @overload
+    def place(self, lat: ArrayLike, lon: ArrayLike) -> PlaceArray: ...
+
+    def place(self, lat: ArrayLike, lon: ArrayLike) -> Place | PlaceArray:
+        """A point, or arrays of them, to route from or to. On a plane, give x and y instead.
+
+        A route starts or ends at the nearest point of the nearest road that it can use.
+        """
+        single, places = np.isscalar(lat) and np.isscalar(lon), self._network.end_places()[SOURCE]
+        first, second = (
+            flat_numbers(name, [values] if single else values) for name, values in (("lat", lat), ("lon", lon))
+        )
+        if len(first) != len(second) or not (np.abs(np.append(first, second)) < 1e100).all():
+            raise WayfrontError("lat and lon must be finite numbers, and as many of one as of the other.")
+        ends = places.points(first, second)
+        snaps = places.snap(ends, SOURCE)
+        for row, cause in places.refusals(ends, snaps).items():
+            raise WayfrontError(cause if single else f"Point {row}: {cause}")
+        many = PlaceArray(ends, snaps["distance"].copy())
+        return cast(Place, many[0]) if single else many
 
     def normalised(self, *, top_speed: float | None = None) -> "Network":
         """A network in which no arc costs less than its straight line, or than that at `top_speed`.
@@ -125,7 +179,8 @@ class Route:
 
     @property
     def nodes(self) -> list[NodeId]:
-        """The file's ids from source to target; empty if there is no route."""
+        """The file's ids from source to target; empty if there is no route. For a place on a road, they run from the
+        junction before it, or to the one after it."""
         return self._answer.nodes
 
     @property
@@ -166,6 +221,16 @@ class Route:
     def notes(self) -> tuple[str, ...]:
         """What was assumed in answering, such as the date."""
         return self._answer.notes
+
+    @property
+    def snap_distances(self) -> tuple[float, float]:
+        """From the source and from the target to the route's real ends; 0 for a node id."""
+        return self._answer.snap_distances
+
+    @property
+    def streets(self) -> list[Step]:
+        """The streets taken, each with its `turn`, its name as `street`, and its `length`."""
+        return self._answer.streets
 
     def __repr__(self) -> str:
         return f"Route(cost={self.cost!r}, stats={self.stats!r})"
@@ -213,8 +278,8 @@ class Router:
 
     def route(
         self,
-        source: NodeId,
-        target: NodeId,
+        source: End,
+        target: End,
         *,
         depart: When | None = None,
         modes: str | None = None,
@@ -227,8 +292,8 @@ class Router:
 
     def trace(
         self,
-        source: NodeId,
-        target: NodeId,
+        source: End,
+        target: End,
         *,
         depart: When | None = None,
         modes: str | None = None,
@@ -237,30 +302,44 @@ class Router:
         """The route, with a log of every step of its search. Logging slows the run that `stats` times."""
         return Trace(self._planner.trace(source, target, _options(depart, modes, previous)))
 
-    def costs(self, sources: Iterable[NodeId], targets: Iterable[NodeId], *, workers: int = 1) -> Array:
+    def costs(self, sources: Iterable[End], targets: Iterable[End], *, workers: int = 1) -> Array:
         """The cost from each source to the target beside it; infinite where there is no route."""
         starts, ends = self._pairs(sources, targets)
         if not isinstance(workers, int | np.integer) or workers < 1:
             raise WayfrontError(f"workers must be a whole number from 1, not {quoted(workers)}.")
         return self._planner.costs(starts, ends, int(workers))
 
-    def paths(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> list[Array]:
+    def paths(self, sources: Iterable[End], targets: Iterable[End]) -> list[Array]:
         """The ids along the route from each source to the target beside it; none where there is no route."""
         return self._planner.paths(*self._pairs(sources, targets))
 
-    def costs_from(self, source: NodeId) -> Array:
+    def costs_from(self, source: End) -> Array:
         """The optimal cost to every node, in the order of `network.ids`, by one full search."""
-        return self._planner.costs_from(self._ids.position(source))
+        return self._planner.costs_from(place_in(self._ids, source))
 
-    def matrix(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> Array:
+    def matrix(self, sources: Iterable[End], targets: Iterable[End]) -> Array:
         """The cost from every source (rows) to every target (columns)."""
-        return self._planner.matrix(self._ids.positions(sources), self._ids.positions(targets))
+        return self._planner.matrix(self._ends(sources), self._ends(targets))
 
-    def _pairs(self, sources: Iterable[NodeId], targets: Iterable[NodeId]) -> tuple[NodeArray, NodeArray]:
-        starts, ends = self._ids.positions(sources), self._ids.positions(targets)
+    def _pairs(self, sources: Iterable[End], targets: Iterable[End]) -> tuple[Ends, Ends]:
+        starts, ends = self._ends(sources), self._ends(targets)
         if len(starts) != len(ends):
             raise WayfrontError(f"There are {counted(len(starts), 'source')} but {counted(len(ends), 'target')}.")
         return starts, ends
+
+    def _ends(self, given: Iterable[End]) -> Ends:
+        if isinstance(given, PlaceArray):
+            return given._ends
+        if (
+            isinstance(given, str | bytes)
+            or not np.iterable(given)
+            or (isinstance(given, np.ndarray) and not given.dtype.hasobject)
+        ):
+            return self._ids.positions(given)
+        listed = list(given)
+        if Place in set(map(type, listed)):
+            return ends_of([place_in(self._ids, each) for each in listed])
+        return self._ids.positions(listed)
 
 
 def load(
@@ -281,10 +360,10 @@ def load(
 
 
 def alternatives(
-    network: Network, source: NodeId, target: NodeId, *, count: int = 5, metric: str | None = None
+    network: Network, source: End, target: End, *, count: int = 5, metric: str | None = None
 ) -> list[Alternative]:
     """Yen's `count` shortest loopless routes, and then the other routes that rising overdo factors give."""
-    return find_alternatives(_unwrapped(network), source, target, count, metric)
+    return [each for each, _ in find_alternatives(_unwrapped(network), source, target, count, metric)]
 
 
 def _unwrapped(network: Network) -> RoadNetwork:

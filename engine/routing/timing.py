@@ -7,10 +7,10 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from ..network.ids import NodeId
 from ..support import check_cancelled, holding
 from .options import NO_OPTIONS, QueryOptions
 from .planner import Planner
+from .trip_ends import End
 
 _ROUND = 3
 _STEADY = 0.03
@@ -30,7 +30,7 @@ def _has_fine_thread_clock() -> bool:
     return len({time.thread_time() for _ in range(20)}) > 10
 
 
-def steady_seconds(planner: Planner, source: NodeId, target: NodeId, options: QueryOptions = NO_OPTIONS) -> float:
+def steady_seconds(planner: Planner, source: End, target: End, options: QueryOptions = NO_OPTIONS) -> float:
     """The median of unrecorded runs, repeated until more of them move it by under 3%.
 
     Repeating leaves the processor's caches warm, for every algorithm alike.

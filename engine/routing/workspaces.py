@@ -7,11 +7,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from ..jit import Kernel, handle_of
-from ..search.runs import Output, run_trips
+from ..search.runs import UNSEEDED, Output, SeededTrips, run_trips
 from ..search.state import LINKS
 from ..search.trace import EventLog, NullRecorder
 from ..support import run_stoppable
-from ..support.arrays import ArcArray, MetricArray
+from ..support.arrays import ArcArray, Array, MetricArray
 
 Q = TypeVar("Q")
 R = TypeVar("R")
@@ -21,8 +21,8 @@ class Workspace(Generic[Q]):
     def __init__(self, query: Q, node_count: int, values: MetricArray) -> None:
         self.query, self.output, self._values = query, Output.empty(node_count), values
         self._handle = handle_of((query, self.output))
-        self._trip, self._cost = np.zeros((1, 2), np.uint32), np.zeros(1)
-        self._ends = self._trip.ravel().data  # quicker to write to than the array
+        self.trip, self._cost = np.zeros((1, 2), np.uint32), np.zeros(1)
+        self._ends = self.trip.ravel().data  # quicker to write to than the array
         self._unrecorded: Callable[[], None] | None = None
 
     def run(self, kernel: Kernel[..., R], *arguments: object) -> R:
@@ -31,20 +31,28 @@ class Workspace(Generic[Q]):
             self.output.counters, kernel.specialised(self._handle, *arguments), self._handle, *arguments
         )
 
-    def search(self, source: int, target: int, log: EventLog | None) -> tuple[float, ArcArray, tuple[int, ...]]:
+    def search(
+        self, source: int, target: int, log: EventLog | None, seeded: SeededTrips = UNSEEDED
+    ) -> tuple[float, ArcArray, tuple[int, ...]]:
         """One trip: its cost as `run_trips` gives it, its path and its counters."""
         self._ends[0], self._ends[1] = source, target
         path, counters = self.output.path, self.output.counters
-        if log is None:
+        if log is None and seeded is UNSEEDED:
             run_stoppable(counters, self._unrecorded or self._bind())
         else:
-            self.run(run_trips, log, self._trip, self._values, self._cost)
+            self.run(run_trips, log or NullRecorder(), self.trip, seeded, self._values, self._cost)
         counts = counters.item(0)
         return self._cost.item(0), path[: counts[LINKS]].copy(), counts
 
+    def seeded_costs(self, seeded: SeededTrips, values: MetricArray) -> tuple[MetricArray, Array]:
+        """The costs and the seeds that `run_trips` writes."""
+        costs, taken = np.empty(len(seeded.limits)), np.zeros((len(seeded.limits), 2), np.uint32)
+        self.run(run_trips, NullRecorder(), taken, seeded, values, costs)
+        return costs, taken
+
     def _bind(self) -> Callable[[], None]:
         """Once, since checking the arguments' types on each call would take as long as a fast search."""
-        arguments: Any = self._handle, NullRecorder(), self._trip, self._values, self._cost
+        arguments: Any = self._handle, NullRecorder(), self.trip, UNSEEDED, self._values, self._cost
         self._unrecorded = partial(run_trips.specialised(*arguments), *arguments)
         return self._unrecorded
 

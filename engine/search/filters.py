@@ -3,10 +3,11 @@
 from typing import NamedTuple, Protocol
 
 from ..jit import compiled_methods
+from .trips import SeedArray
 
 
 class NodeFilter(Protocol):
-    def begin_query(self, root: int, goal: int) -> None: ...
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None: ...
 
     def excludes(self, node: int) -> bool: ...
 
@@ -15,7 +16,7 @@ class NodeFilter(Protocol):
 class NoFilter(NamedTuple):
     unused: int = 0
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
         pass
 
     def excludes(self, node: int) -> bool:

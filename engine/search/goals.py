@@ -1,11 +1,19 @@
-"""What a search is looking for: one node, or the search that comes the other way."""
+"""What a search is looking for: nothing, its targets, or the search that comes the other way."""
 
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..jit import compiled_methods
-from ..support.arrays import INFINITY, Array, CostArray
+from ..jit import compiled_methods, inlined, subroutine, uint32
+from ..support.arrays import INFINITY, NONE, Array, CostArray
+from .potentials import Potential
+from .queues.base import VACANT
+from .state import SearchState
+from .trips import SeedArray, cheapest_at
+
+# The cheapest whole route seen so far, and the node where it ends or where two searches meet; NONE if there is none.
+# No node whose key is `enough` or more can lead to a cheaper one.
+BEST_ROUTE = np.dtype([("cost", "i8"), ("enough", "i8"), ("node", "u4")], align=True)
 
 
 class Goal(Protocol):
@@ -17,23 +25,81 @@ class Goal(Protocol):
 
 
 @compiled_methods
-class Target(NamedTuple):
-    target: int
+class NoGoal(NamedTuple):
+    unused: int = 0
 
     def notice(self, node: int, cost: int) -> None:
         pass
 
     def ends_at(self, node: int) -> bool:
-        return node == self.target
+        return False
 
 
-MEETING = np.dtype([("cost", "i8"), ("node", "u4")], align=True)
+@compiled_methods
+class Targets(NamedTuple):
+    seeds: SeedArray
+    lowest: int  # of their nodes, which tells most others from them at once
+    highest: int
+    rescans: (
+        bool  # where nodes leave the queue out of order, a label counts when it is set, and settling proves nothing
+    )
+    costs: CostArray
+    potential: Potential
+    best: Array  # one BEST_ROUTE
+
+    def notice(self, node: int, cost: int) -> None:
+        if self.rescans and self.lowest <= node <= self.highest:
+            _arrive(self.seeds, self.potential, self.best, node, cost)
+
+    def ends_at(self, node: int) -> bool:
+        if node < self.lowest or node > self.highest or self.rescans:
+            return False
+        return _arrive(self.seeds, self.potential, self.best, node, self.costs[node])
+
+
+@inlined
+def node_range(seeds: SeedArray) -> tuple[int, int]:
+    lowest = highest = seeds[0]["node"]
+    for seed in seeds:
+        lowest, highest = min(lowest, seed["node"]), max(highest, seed["node"])
+    return lowest, highest
+
+
+@subroutine
+def keep_best(targets: SeedArray, potential: Potential, best: Array, node: int, cost: int) -> None:
+    """A target that does better has a lower key than it would have at this cost. So any consistent potential serves,
+    whichever of them it aims at."""
+    enough = VACANT
+    if cost < INFINITY:
+        enough = -VACANT
+        for target in targets:
+            enough = max(enough, potential.key(target["node"], cost - target["cost"]))
+    best[0]["cost"], best[0]["enough"], best[0]["node"] = cost, enough, node
+
+
+@subroutine
+def _arrive(targets: SeedArray, potential: Potential, best: Array, node: int, cost: int) -> bool:
+    """Whether this is a target, and nothing with a higher key can do better."""
+    place = cheapest_at(targets, node)
+    if place >= 0 and cost + targets[place]["cost"] < best[0]["cost"]:
+        keep_best(targets, potential, best, uint32(node), cost + targets[place]["cost"])
+    return bool(place >= 0 and potential.key(node, cost) >= best[0]["enough"])
+
+
+@inlined
+def is_enough(state: SearchState, best: Array) -> bool:
+    return bool(best[0]["enough"] < VACANT and state.queue.least_key() >= best[0]["enough"])
+
+
+@inlined
+def cost_of(best: Array) -> int:
+    return INFINITY if best[0]["node"] == NONE else int(best[0]["cost"])
 
 
 @compiled_methods
 class Meeting(NamedTuple):
     opposite_cost: CostArray  # the other search's labels
-    best: Array  # one MEETING: the cheapest whole route seen so far
+    best: Array  # one BEST_ROUTE
 
     def notice(self, node: int, cost: int) -> None:
         if self.opposite_cost[node] < INFINITY and cost + self.opposite_cost[node] < self.best[0]["cost"]:

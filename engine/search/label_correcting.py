@@ -4,18 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import compiled_methods, subroutine, uint32
+from ..jit import compiled_methods, inlined, subroutine, uint32
 from ..network.graph import FORWARD, Adjacency
 from ..support.arrays import INFINITY, NONE, ArcArray, Array, NodeArray
-from .goals import Target
+from .goals import NoGoal
 from .labels import Labels
-from .loop import finish, reverse, settle_next, start, write_tree_path
+from .loop import finish, plant, reverse, root_of, settle_next, start, write_tree_path
 from .queries import NEGATIVE_CYCLE
 from .queues import QueueKind
 from .queues.base import length
 from .queues.linear import FirstInFirstOut
 from .state import SearchState, new_search_state
-from .trace import Recorder
+from .trace import NullRecorder, Recorder
+from .trips import Trip
 
 _FIFO = QueueKind(FirstInFirstOut.empty, rescans=True)
 _BELOW_ANY_PATH = -INFINITY // 2
@@ -26,36 +27,35 @@ class LabelCorrecting(NamedTuple):
     state: SearchState
     walked: Array  # by node, for finding a cycle
     on_cycle: NodeArray  # one node, or NONE
+    target: NodeArray  # one: where the best route ends
 
     @staticmethod
     def of(arcs: Adjacency) -> "LabelCorrecting":
         state = new_search_state(FORWARD, arcs, queue=_FIFO)
-        return LabelCorrecting(state, np.zeros(len(arcs.first), np.uint32), np.zeros(1, np.uint32))
+        return LabelCorrecting(state, np.zeros(len(arcs.first), np.uint32), *np.zeros((2, 1), np.uint32))
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        state, counts = self.state, counters[0]
-        start(state, source, target, recorder)
-        counts["max_queue"], self.on_cycle[0] = 1, NONE
-        scans_to_next_look = 1
-        while length(state.queue) and not counts["stop"]:
-            upcoming = state.queue.upcoming()  # type: ignore[attr-defined]
-            # A cycle among the parents is a negative one, and one appears if there is any. Looking only
-            # once for each pass over the labelled nodes adds a constant to each scan.
-            if not scans_to_next_look or state.labels.cost[upcoming] < _BELOW_ANY_PATH:
-                self.on_cycle[0] = _node_on_cycle(state.labels, self.walked)
-                if self.on_cycle[0] != NONE:
-                    return NEGATIVE_CYCLE
-                scans_to_next_look = 4 * state.labels.reached_count[0]
-            scans_to_next_look -= 1
-            settle_next(state, Target(uint32(NONE)), counters, recorder)
-            counts["max_queue"] = max(counts["max_queue"], length(state.queue))
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        start(self.state, trip.sources, trip.targets, recorder)
+        if not _scan_all(self, counters, recorder):
+            return NEGATIVE_CYCLE
+        best, costs = INFINITY, self.state.labels.cost
+        for target in trip.targets:
+            if costs[target["node"]] < INFINITY and costs[target["node"]] + target["cost"] < best:
+                best, self.target[0] = costs[target["node"]] + target["cost"], target["node"]
         # A search that is stopped may leave a cycle behind, along which no path could be written.
-        return INFINITY if target == NONE or counts["stop"] else int(state.labels.cost[target])
+        return INFINITY if counters[0]["stop"] else best
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def grow_tree(self, root: int, counters: Array) -> bool:
+        plant(self.state, root, 0, 0, NullRecorder(0))
+        return _scan_all(self, counters, NullRecorder(0))
+
+    def route_ends(self) -> tuple[int, int]:
+        return root_of(self.state, self.target[0]), self.target[0]
+
+    def write_path(self, path: ArcArray) -> int:
         labels, node, links = self.state.labels, self.on_cycle[0], 0
         if node == NONE:
-            links = write_tree_path(self.state, target, path, 0)
+            links = write_tree_path(self.state, self.target[0], path, 0)
         while node != NONE and (not links or node != self.on_cycle[0]):
             path[links] = self.state.graph.arc[labels.edge[node]]
             node, links = labels.parent[node], links + 1
@@ -64,6 +64,27 @@ class LabelCorrecting(NamedTuple):
 
     def finish(self, counters: Array) -> None:
         finish(self.state, counters)
+
+
+@inlined
+def _scan_all(query: LabelCorrecting, counters: Array, recorder: Recorder) -> bool:
+    """False if it meets a negative cycle."""
+    state, counts = query.state, counters[0]
+    counts["max_queue"], query.on_cycle[0] = length(state.queue), NONE
+    scans_to_next_look = 1
+    while length(state.queue) and not counts["stop"]:
+        upcoming = state.queue.upcoming()  # type: ignore[attr-defined]
+        # A cycle among the parents is a negative one, and one appears if there is any. Looking only
+        # once for each pass over the labelled nodes adds a constant to each scan.
+        if not scans_to_next_look or state.labels.cost[upcoming] < _BELOW_ANY_PATH:
+            query.on_cycle[0] = _node_on_cycle(state.labels, query.walked)
+            if query.on_cycle[0] != NONE:
+                return False
+            scans_to_next_look = 4 * state.labels.reached_count[0]
+        scans_to_next_look -= 1
+        settle_next(state, NoGoal(0), counters, recorder)
+        counts["max_queue"] = max(counts["max_queue"], length(state.queue))
+    return True
 
 
 @subroutine

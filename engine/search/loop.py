@@ -1,23 +1,38 @@
 """The one step that every search is made of: settle the node with the least key, and relax its arcs."""
 
-from ..jit import inlined
+from ..jit import inlined, uint32
 from ..support.arrays import INFINITY, NONE, ArcArray, Array
 from .goals import Goal
+from .queues.base import VACANT
 from .state import SearchState
 from .trace import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, Recorder
+from .trips import SeedArray
 
 
 @inlined
-def start(state: SearchState, root: int, goal: int, recorder: Recorder) -> None:
-    state.potential.begin_query(root, goal)
-    state.rule.begin_query(root, goal)
-    state.node_filter.begin_query(root, goal)
-    key = state.potential.key(root, 0)
-    state.labels.cost[root] = 0
+def start(state: SearchState, roots: SeedArray, goals: SeedArray, recorder: Recorder) -> None:
+    state.potential.begin_query(roots, goals)
+    state.rule.begin_query(roots, goals)
+    state.node_filter.begin_query(roots, goals)
+    # In the order of their keys, since bucket queues start from the first.
+    for _ in range(len(roots)):
+        node, cost, key = uint32(NONE), INFINITY, VACANT
+        for root in roots:
+            if state.labels.cost[root["node"]] == INFINITY:
+                its_key = state.potential.key(root["node"], root["cost"])
+                if its_key < key or (its_key == key and root["cost"] < cost):
+                    node, cost, key = root["node"], root["cost"], its_key
+        if node != NONE:
+            plant(state, node, cost, key, recorder)
+
+
+@inlined
+def plant(state: SearchState, root: int, cost: int, key: int, recorder: Recorder) -> None:
+    state.labels.cost[root] = cost
     state.labels.parent[root] = NONE
     state.labels.remember(root)
     state.queue.push(root, key)
-    recorder.record(LABELLED, state.side, root, NONE, 0, key)
+    recorder.record(LABELLED, state.side, root, NONE, cost, key)
 
 
 @inlined
@@ -82,6 +97,13 @@ def finish(state: SearchState, counters: Array) -> None:
     total["decreases"] += counts["decreases"]
     state.labels.clear()
     state.queue.clear()
+
+
+@inlined
+def root_of(state: SearchState, node: int) -> int:
+    while state.labels.parent[node] != NONE:
+        node = state.labels.parent[node]
+    return node
 
 
 @inlined

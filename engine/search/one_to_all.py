@@ -6,11 +6,10 @@ import numpy as np
 
 from ..jit import Handle, compiled_methods, dereference, handle_of, kernel, uint32
 from ..support import run_stoppable
-from ..support.arrays import INFINITY, NONE, Array, CostArray, MetricArray, NodeArray
-from .queries import NEGATIVE_CYCLE, Query
+from ..support.arrays import INFINITY, Array, CostArray, MetricArray, NodeArray
+from .queries import Query
 from .runs import Output
 from .state import SearchState
-from .trace import NullRecorder
 
 EVERY_NODE = np.empty(0, np.uint32)
 
@@ -28,10 +27,13 @@ class OneToAll(Protocol):
 
 
 class TreeQuery(Query, Protocol):
-    """A query in one direction, which with the target NONE reaches every node."""
+    """A query in one direction, with no potential or rule that needs a goal."""
 
     @property
     def state(self) -> SearchState: ...
+
+    def grow_tree(self, root: int, counters: Array) -> bool:
+        """Label every node that the root can reach. False if it can reach a negative cycle."""
 
 
 @compiled_methods
@@ -41,7 +43,7 @@ class ShortestPathTree(NamedTuple):
     def write_costs(self, source: int, wanted: WantedCosts, output: Output) -> bool:
         query, (values, unreached, nodes, costs) = self.query, wanted
         labels, graph = query.state.labels, query.state.graph
-        well_defined = query.search(uint32(source), uint32(NONE), output.counters, NullRecorder(0)) != NEGATIVE_CYCLE
+        well_defined = query.grow_tree(uint32(source), output.counters)
         for place in range(len(costs)):
             cost = labels.cost[nodes[place]] if len(nodes) else labels.cost[place]
             costs[place] = unreached if cost == INFINITY else cost

@@ -6,11 +6,12 @@ from typing import NamedTuple, Protocol
 from ..jit import compiled_methods, inlined
 from ..network.geometry import EARTH_RADIUS
 from ..support.arrays import INFINITY, Array, CostArray
+from .trips import SeedArray, nearest_node
 
 
 class Potential(Protocol):
-    def begin_query(self, root: int, goal: int) -> None:
-        """Get ready for a search from root to goal."""
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        """Get ready for a search from the roots to the goals."""
 
     def key(self, node: int, cost: int) -> int:
         """The key of a node that is reached at this cost; as a rule, the cost plus a bound."""
@@ -20,7 +21,7 @@ class Potential(Protocol):
 class NoPotential(NamedTuple):
     unused: int = 0
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
         pass
 
     def key(self, node: int, cost: int) -> int:
@@ -40,7 +41,8 @@ class StraightLine(NamedTuple):
     cost_per_length: float
     goal: Array  # its x and y
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        goal = nearest_node(goals)
         self.goal[0], self.goal[1] = self.x[goal], self.y[goal]
 
     def key(self, node: int, cost: int) -> int:
@@ -58,8 +60,8 @@ class GreatCircle(NamedTuple):
     cost_per_length: float
     goal: Array  # one node
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.goal[0] = goal
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.goal[0] = nearest_node(goals)
 
     def key(self, node: int, cost: int) -> int:
         goal = self.goal[0]
@@ -81,9 +83,9 @@ class Averaged(NamedTuple):
     to_root: Potential
     rounding: int  # 0 on one side and 1 on the other, so that the halves cancel exactly
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.to_goal.begin_query(root, goal)
-        self.to_root.begin_query(goal, root)
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.to_goal.begin_query(roots, goals)
+        self.to_root.begin_query(goals, roots)
 
     def key(self, node: int, cost: int) -> int:
         return cost + (self.to_goal.key(node, 0) - self.to_root.key(node, 0) + self.rounding >> 1)
@@ -95,7 +97,7 @@ class KnownCosts(NamedTuple):
 
     to_goal: CostArray
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
         pass
 
     def key(self, node: int, cost: int) -> int:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..jit import compiled_methods, inherit
 from .labels import Labels
+from .trips import SeedArray
 
 C = TypeVar("C", bound=type)
 
@@ -14,8 +15,8 @@ class PruningRule(NamedTuple):
 
     unused: int = 0
 
-    def begin_query(self, root: int, goal: int) -> None:
-        """Get ready for a search from root to goal."""
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        """Get ready for a search from the roots to the goals."""
 
     def prunes(self, node: int, labels: Labels) -> bool:
         """Whether a node that was just taken from the queue need not be scanned."""
@@ -42,9 +43,9 @@ class Both(NamedTuple):
     one: Any
     other: Any
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.one.begin_query(root, goal)
-        self.other.begin_query(root, goal)
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.one.begin_query(roots, goals)
+        self.other.begin_query(roots, goals)
 
     def prunes(self, node: int, labels: Labels) -> bool:
         return bool(self.one.prunes(node, labels) or self.other.prunes(node, labels))

@@ -7,20 +7,25 @@ import numpy as np
 from ..jit import compiled_methods, inlined, uint32
 from ..network.graph import BACKWARD, FORWARD
 from ..support.arrays import INFINITY, NONE, ArcArray, Array
-from .goals import MEETING, Meeting, Target
-from .loop import finish, reverse, settle_next, start, write_tree_path
-from .queues.base import length
+from .goals import BEST_ROUTE, Meeting, NoGoal, Targets, cost_of, is_enough, keep_best, node_range
+from .loop import finish, plant, reverse, root_of, settle_next, start, write_tree_path
+from .queues.base import VACANT, length
 from .state import SearchState
-from .trace import Recorder
+from .trace import NullRecorder, Recorder
+from .trips import Trip
 
 NEGATIVE_CYCLE = -INFINITY
+_EXHAUSTED = VACANT // 2  # two add up without overflow, and one outweighs a negative key
 
 
 class Query(Protocol):
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        """The integer cost of the route found; or INFINITY, or NEGATIVE_CYCLE."""
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        """The integer cost of the route found, with its seeds' costs; or INFINITY, or NEGATIVE_CYCLE."""
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def route_ends(self) -> tuple[int, int]:
+        """The nodes of the seeds that the route just found runs between."""
+
+    def write_path(self, path: ArcArray) -> int:
         """Write the network's arcs on the route or cycle just found, and return how many there are."""
 
     def finish(self, counters: Array) -> None:
@@ -30,23 +35,39 @@ class Query(Protocol):
 @compiled_methods
 class Unidirectional(NamedTuple):
     state: SearchState
+    best: Array
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        state, counts = self.state, counters[0]
-        start(state, source, target, recorder)
-        counts["max_queue"] = 1
-        # Where nodes can leave the queue out of order, the target's leaving proves nothing.
-        goal = Target(uint32(NONE) if state.rescans else target)
-        while length(state.queue) and not counts["stop"]:
-            if state.rescans and target != NONE and state.queue.least_key() >= state.labels.cost[target]:
-                break
+    @staticmethod
+    def of(state: SearchState) -> "Unidirectional":
+        return Unidirectional(state, np.zeros(1, BEST_ROUTE))
+
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        (state, best), counts = self, counters[0]
+        start(state, trip.sources, trip.targets, recorder)
+        keep_best(trip.targets, state.potential, best, uint32(NONE), trip.limit)
+        lowest, highest = node_range(trip.targets)
+        goal = Targets(trip.targets, lowest, highest, state.rescans, state.labels.cost, state.potential, best)
+        for source in trip.sources:
+            goal.notice(source["node"], source["cost"])
+        counts["max_queue"] = length(state.queue)
+        while length(state.queue) and not counts["stop"] and not is_enough(state, best):
             if settle_next(state, goal, counters, recorder):
                 break
             counts["max_queue"] = max(counts["max_queue"], length(state.queue))
-        return INFINITY if target == NONE else int(state.labels.cost[target])
+        return cost_of(best)
 
-    def write_path(self, target: int, path: ArcArray) -> int:
-        links = write_tree_path(self.state, target, path, 0)
+    def grow_tree(self, root: int, counters: Array) -> bool:
+        state = self.state
+        plant(state, root, 0, state.potential.key(root, 0), NullRecorder(0))
+        while length(state.queue) and not counters[0]["stop"]:
+            settle_next(state, NoGoal(0), counters, NullRecorder(0))
+        return True
+
+    def route_ends(self) -> tuple[int, int]:
+        return root_of(self.state, self.best[0]["node"]), self.best[0]["node"]
+
+    def write_path(self, path: ArcArray) -> int:
+        links = write_tree_path(self.state, self.best[0]["node"], path, 0)
         reverse(path, links)
         return links
 
@@ -71,25 +92,29 @@ class Bidirectional(NamedTuple):
 
     @staticmethod
     def of(forward: SearchState, backward: SearchState, schedule: Schedule) -> "Bidirectional":
-        return Bidirectional(forward, backward, schedule, np.zeros(1, MEETING))
+        return Bidirectional(forward, backward, schedule, np.zeros(1, BEST_ROUTE))
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
         forward, backward, schedule, best = self
-        best[0]["cost"] = 0 if source == target else INFINITY
-        best[0]["node"] = source
-        start(forward, source, target, recorder)
-        start(backward, target, source, recorder)
+        best[0]["cost"], best[0]["node"] = trip.limit, NONE
+        start(forward, trip.sources, trip.targets, recorder)
+        start(backward, trip.targets, trip.sources, recorder)
+        for target in trip.targets:
+            Meeting(forward.labels.cost, best).notice(target["node"], target["cost"])
         while True:
             counters[0]["max_queue"] = max(counters[0]["max_queue"], length(forward.queue) + length(backward.queue))
             side = schedule.next_side(forward, backward, best[0]["cost"])
             if side == STOP or counters[0]["stop"]:
-                return int(best[0]["cost"])
+                return cost_of(best)
             if side == forward.side:
                 _advance(forward, backward, best, counters, recorder)
             else:
                 _advance(backward, forward, best, counters, recorder)
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def route_ends(self) -> tuple[int, int]:
+        return root_of(self.forward, self.best[0]["node"]), root_of(self.backward, self.best[0]["node"])
+
+    def write_path(self, path: ArcArray) -> int:
         middle = self.best[0]["node"]
         links = write_tree_path(self.forward, middle, path, 0)
         reverse(path, links)
@@ -112,6 +137,6 @@ class MeetInTheMiddle(NamedTuple):
     unused: int = 0
 
     def next_side(self, forward: SearchState, backward: SearchState, best_cost: int) -> int:
-        if min(forward.queue.least_key(), INFINITY) + min(backward.queue.least_key(), INFINITY) >= best_cost:
+        if min(forward.queue.least_key(), _EXHAUSTED) + min(backward.queue.least_key(), _EXHAUSTED) >= best_cost:
             return STOP
         return FORWARD if length(forward.queue) <= length(backward.queue) else BACKWARD

@@ -49,7 +49,7 @@ def new_search_state(
     """`max_rise` is the most that the potential can rise along an edge, which bucket queues must know."""
     label_count = label_count or graph.node_count
     labels_per_node = math.ceil(label_count / max(graph.node_count, 1))
-    spread = graph.max_cost() + max_rise if queue.monotone else 0
+    spread = max(graph.max_cost(), queue.seed_cost) + max_rise if queue.monotone else 0
     made = queue.new(QueueCapacity(label_count, len(graph.head) * labels_per_node, spread))
     return SearchState(
         side,

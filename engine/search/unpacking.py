@@ -10,6 +10,7 @@ from ..support.arrays import NONE, ArcArray, Array, NodeArray
 from .queries import Query
 from .shortcuts import Shortcuts
 from .trace import Recorder
+from .trips import Trip
 
 _LONG, _TOO_LONG = 16, 4096  # hops
 _CACHED_PER_ARC = 8
@@ -85,12 +86,15 @@ class Unpacked(NamedTuple):
     pending: ArcArray  # a stack of second children; a shortcut nests at most once for each node
     left_at: Array  # by node: where on the path it is left, or NONE
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        return self.packed.search(source, target, counters, recorder)
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        return self.packed.search(trip, counters, recorder)
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def route_ends(self) -> tuple[int, int]:
+        return self.packed.route_ends()
+
+    def write_path(self, path: ArcArray) -> int:
         links = 0
-        for arc in self.packed_path[: self.packed.write_path(target, self.packed_path)]:
+        for arc in self.packed_path[: self.packed.write_path(self.packed_path)]:
             links = _write_roads(self.cache, arc, self.pending, path, links, self.ends, self.left_at)
         if len(self.left_at):
             for arc in path[:links]:

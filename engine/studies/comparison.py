@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..network.snapping import SOURCE
 from ..preprocessing.indexes import Preparation
 from ..routing.answers import excess_over
 from ..routing.network import RoadNetwork
@@ -65,12 +66,13 @@ class Comparison:
 
     def run(self) -> None:
         planners = self._prepare()
-        ids, total, batch = self.network.ids[self.trips.ends].tolist(), len(self.trips.ends), 1
+        total, batch, places = len(self.trips.ends), 1, self.network.end_places()[SOURCE]
+        ids = [list(map(places.for_query, self.trips.places(row))) for row in range(total)]
         for entrant, planner in zip(self.entrants, planners, strict=True):
             # This also compiles, and brings the workspace into memory.
             answer = planner.answer(ids[-1][0], ids[-1][1], self.trips.options[-1]).checked()
             entrant.preparation = answer.algorithm.preparation
-        self.trips.warnings.extend(answer.notes)
+        self.trips.warnings.extend(answer.details.notes)
         # Each takes a round of different trips in turn, so no trip is timed with its own data still cached.
         while self.done < total:
             rows, started = range(self.done, min(self.done + batch, total)), time.perf_counter()

@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network.ids import NodeId
+from ..network.places import ends_of
+from ..network.snapping import SOURCE, WAYPOINT, Point
 from ..routing.answers import Answer
 from ..routing.planner import Planner
+from ..routing.trip_ends import plainest
 from ..support import WayfrontError, report
 from ..support.arrays import Array
 
@@ -19,7 +22,7 @@ GIVEN, EXACT, LOCAL_SEARCH = "given", "exact", "local search"
 
 
 class Tour(NamedTuple):
-    stops: list[NodeId]  # in the order visited; a round trip ends with its first again
+    stops: list[NodeId]  # in the order visited, each a node or the one nearest; a round trip ends with its first again
     order: list[int]  # their places in the list given
     method: str
     legs: list[Answer]
@@ -27,6 +30,15 @@ class Tour(NamedTuple):
     @property
     def cost(self) -> float:
         return sum(leg.cost for leg in self.legs)
+
+    @property
+    def nodes(self) -> list[NodeId]:
+        """Each leg's, without what two legs share."""
+        nodes, going_on = self.legs[0].nodes[:1], list[int]()
+        for leg in self.legs:
+            nodes += leg.nodes[2 if leg.arcs[:1] == going_on != [] else 1 :]
+            going_on = leg.arcs[-1:] if leg.course.trim[1] < 1 else []
+        return nodes
 
     def describe_method(self) -> str:
         return {
@@ -36,14 +48,15 @@ class Tour(NamedTuple):
         }[self.method]
 
 
-def tour(planner: Planner, stops: Sequence[NodeId], *, best_order: bool = True, round_trip: bool = False) -> Tour:
-    """It starts at the first stop. An open tour in the best order may end at any."""
+def tour(planner: Planner, stops: Sequence[int | Point], *, best_order: bool = True, round_trip: bool = False) -> Tour:
+    """It starts at the first stop. An open tour in the best order may end at any. Stops are positions or points."""
     if not 2 <= len(stops) <= MOST_STOPS:
         raise WayfrontError(f"A tour needs from 2 to {MOST_STOPS} stops.")
-    order, method = list(range(len(stops))), GIVEN
+    order, method, places = list(range(len(stops))), GIVEN, planner.network.end_places()[SOURCE]
+    stops = list(map(places.pinned, stops))
+    ends = ends_of(stops)
     if best_order:
-        positions = planner.network.data.index.positions(stops)
-        costs = planner.matrix(positions, positions)
+        costs = planner.matrix(plainest(ends), plainest(ends))
         # A missing route costs more than any tour without one, and an open tour comes home for nothing.
         costs[np.isinf(costs)] = 2 * len(stops) * (np.abs(costs[np.isfinite(costs)]).max(initial=0) + 1)
         if not round_trip:
@@ -53,8 +66,8 @@ def tour(planner: Planner, stops: Sequence[NodeId], *, best_order: bool = True, 
         )
     if round_trip:
         order.append(0)
-    visited = [stops[place] for place in order]
-    return Tour(visited, order, method, [planner.answer(*leg).checked() for leg in pairwise(visited)])
+    legs = [planner.answer(*leg).checked() for leg in pairwise(places.for_query(stops[place]) for place in order)]
+    return Tour(planner.network.ids[places.snap(ends, WAYPOINT)["node"][order]].tolist(), order, method, legs)
 
 
 def _held_karp(costs: Array) -> list[int]:

@@ -1,7 +1,6 @@
 """Files of trips, read a batch at a time: CSV of ids or coordinates, TNTP trips, and DIMACS `.p2p`."""
 
 import csv
-import functools
 import math
 import re
 from collections.abc import Iterator
@@ -15,11 +14,13 @@ from ..formats.sources.files import read_start, text_lines
 from ..formats.tables.columns import END_PAIRS
 from ..formats.tables.csv_table import find_header, find_layout
 from ..formats.tables.table import column_key
-from ..network.places import Places
+from ..network.places import NO_COORDINATES, NO_NODE, coordinates_in
+from ..network.snapping import SOURCE
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
+from ..routing.trip_ends import Ends, as_records, snap_trips
 from ..support import Departure, WayfrontError, file_error, quoted
-from ..support.arrays import Array
+from ..support.arrays import Array, NodeArray
 
 BATCH = 20_000
 _ID_PAIRS = [*END_PAIRS, ["o", "d"], ["ozoneid", "dzoneid"], ["onodeid", "dnodeid"], ["originid", "destinationid"]]
@@ -40,10 +41,16 @@ Row = tuple[int, list[str]]
 class Batch(NamedTuple):
     lines: list[int]
     cells: list[list[str]]
-    ends: Array  # positions by row; -1 in a bad row
+    ends: Ends  # by row: the source and the target
+    distances: Array  # likewise: how far each is from where it snaps
     volumes: Array
     problems: dict[int, str]  # by row
     options: list[QueryOptions]  # by row, if the file has journeys
+
+    @property
+    def good(self) -> Array:
+        """The rows without a problem."""
+        return np.delete(np.arange(len(self.lines)), list(self.problems))
 
 
 class TripFile:
@@ -82,7 +89,7 @@ class TripFile:
         self.has_journeys = usual.is_journey or self._option_columns != [None, None]
         self.network = network if usual.modes is None and "modes" not in keys else network.with_all_modes()
         self._data = self.network.data
-        self._end_places = functools.cache(lambda options: self.network.end_places(options))
+        self.places = self.network.end_places(usual)
         # Places are written LAT,LON on the globe, and there x is the longitude.
         on_globe = self._data.geometry is not None and self._data.geometry.projection is not None
         if len(names) == 4 and on_globe and not any("lat" in name for name in names):
@@ -92,19 +99,38 @@ class TripFile:
     def batches(self) -> Iterator[Batch]:
         rows = self._rows()
         while batch := list(islice(rows, BATCH)):
-            ends, volumes, problems = np.full((len(batch), 2), -1), np.ones(len(batch)), {}
-            found: list[tuple[int, int]] = []
+            volumes, problems = np.ones(len(batch)), {}
+            nodes: list[tuple[int, int]] = []
+            points: dict[int, tuple[float, float]] = {}  # by twice the row, and one more for a target
             options = [self._options(cells) for _, cells in batch] if self.has_journeys else []
-            for place, (_, cells) in enumerate(batch):
+            for row, (_, cells) in enumerate(batch):
                 try:
-                    trip = self._ends(cells, options[place] if options else NO_OPTIONS)
+                    self._check(cells, options[row] if options else NO_OPTIONS)
+                    trip = self._ends(cells, points, 2 * row)
                     if self._volume is not None:
-                        volumes[place] = self._number(cells[self._volume], least=0)
+                        volumes[row] = self._number(cells[self._volume], least=0)
                 except WayfrontError as error:
-                    trip, problems[place] = (-1, -1), str(error)
-                found.append(trip)
-            ends[:] = found
-            yield Batch([line for line, _ in batch], [cells for _, cells in batch], ends, volumes, problems, options)
+                    trip, problems[row] = (0, 0), str(error)
+                nodes.append(trip)
+            ends, distances = self._located(np.array(nodes), points, problems)
+            lines, cells_by_row = [line for line, _ in batch], [cells for _, cells in batch]
+            yield Batch(lines, cells_by_row, ends, distances, volumes, dict(sorted(problems.items())), options)
+
+    def _located(
+        self, nodes: NodeArray, points: dict[int, tuple[float, float]], problems: dict[int, str]
+    ) -> tuple[Ends, Array]:
+        """Points that cannot be meant join the problems."""
+        distances = np.zeros(nodes.shape)
+        if not points:
+            return nodes, distances
+        ends = as_records(nodes.ravel())
+        ends[list(points)] = self.places[SOURCE].points(*np.array(list(points.values())).T)
+        ends = ends.reshape(-1, 2)
+        for role, snaps in enumerate(snap_trips(self.places, *ends.T)):
+            distances[:, role] = snaps["distance"]
+            for row, cause in self.places[role].refusals(ends[:, role], snaps).items():
+                problems.setdefault(row, cause)
+        return ends, distances
 
     def _options(self, cells: list[str]) -> QueryOptions:
         depart, modes = (
@@ -113,33 +139,47 @@ class TripFile:
         )
         return QueryOptions(depart or self._usual.depart, modes or self._usual.modes)
 
-    def _ends(self, cells: list[str], options: QueryOptions) -> tuple[int, int]:
+    def _check(self, cells: list[str], options: QueryOptions) -> None:
         if len(cells) != len(self.header):
             raise WayfrontError(f"the row has {len(cells)} cells, but the table has {len(self.header)} columns.")
+        if options is not NO_OPTIONS:
+            self.network.journeys.rule_for(options.modes)
         if options.depart is not None:
             departure, days = Departure.of(options.depart), self.network.journeys.days_for(options.modes)
             if days:
                 days.moment_of(departure)  # refuses a date with no timetable
-            options = options._replace(depart="0:00")  # the places are the same at any time
-        leaving, arriving = self._end_places(options)
-        if len(self._columns) == 2:
-            return self._place(cells[self._columns[0]], leaving), self._place(cells[self._columns[1]], arriving)
-        one, two, three, four = (self._number(cells[column]) for column in self._columns)
-        return leaving.at(one, two), arriving.at(three, four)
 
-    def _place(self, text: str, places: Places) -> int:
+    def _ends(self, cells: list[str], points: dict[int, tuple[float, float]], number: int) -> tuple[int, int]:
+        """Positions; or NO_NODE, with the coordinates put into `points`."""
+        if len(self._columns) == 2:
+            source, target = self._columns
+            return self._place(cells[source], points, number), self._place(cells[target], points, number + 1)
+        self._check_coordinates()
+        one, two, three, four = (self._number(cells[column]) for column in self._columns)
+        points[number], points[number + 1] = (one, two), (three, four)
+        return NO_NODE, NO_NODE
+
+    def _place(self, text: str, points: dict[int, tuple[float, float]], number: int) -> int:
         node = self._data.index.find(text)
-        if node is None:
-            text = text.strip()
-            return places.find(text) if text.startswith("@") else self._data.index.position(text)
-        return node
+        if node is not None:
+            return node
+        text = text.strip()
+        if text.startswith("@") and (coordinates := coordinates_in(text)):
+            self._check_coordinates()
+            points[number] = coordinates
+            return NO_NODE
+        return self._data.index.position(text)
+
+    def _check_coordinates(self) -> None:
+        if self._data.geometry is None:
+            raise WayfrontError(NO_COORDINATES)
 
     def _number(self, text: str, least: float = -math.inf) -> float:
         try:
             value = float(text if self._delimiter == "," else text.replace(",", "."))
         except ValueError:
             value = math.nan
-        if not (math.isfinite(value) and value >= least):
+        if not (abs(value) < 1e100 and value >= least):
             raise WayfrontError(f"{quoted(text)} is not a number{' from 0' if least == 0 else ''}.")
         return value
 

@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network.builder import NetworkData
+from ..network.places import END, as_place
+from ..network.snapping import SOURCE, TARGET, Point
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.planner import Planner
+from ..routing.trip_ends import Ends, as_records
 from ..support import WayfrontError, counted, file_error, report
 from ..support.arrays import Array
 from .trip_files import TripFile
@@ -21,10 +24,13 @@ _LOWEST_RANK = 4  # as a power of two
 
 class Trips(NamedTuple):
     network: RoadNetwork  # with all its modes, if any trip has a mode rule
-    ends: Array  # rows of two positions
+    ends: Ends  # rows of a source and a target
     options: list[QueryOptions]
     origin: str
     warnings: list[str]
+
+    def places(self, row: int) -> tuple[int | Point, int | Point]:
+        return as_place(self.ends[row, SOURCE]), as_place(self.ends[row, TARGET])
 
     @property
     def has_journeys(self) -> bool:
@@ -78,9 +84,9 @@ def _by_rank(network: NetworkData, baseline: Planner, count: int, random: np.ran
 
 def _from_file(file: TripFile, most: int) -> Trips:
     path, options = file.path, list[QueryOptions]()
-    found, problems, bad = [np.empty((0, 2), np.int64)], [], 0
+    found, problems, bad = [np.empty((0, 2), END)], [], 0
     for batch in file.batches():
-        found.append(batch.ends[batch.ends[:, 0] >= 0])
+        found.append(as_records(batch.ends[batch.good]))
         options += [each for row, each in enumerate(batch.options) if row not in batch.problems]
         problems += [f"line {batch.lines[row]}: {cause}" for row, cause in batch.problems.items()][:1]
         bad += len(batch.problems)

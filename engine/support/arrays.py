@@ -49,3 +49,19 @@ def read_only(array: Array) -> Array:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+class Groups:
+    """The places in an array, by their values."""
+
+    def __init__(self, keys: Array, key_count: int) -> None:
+        self.places, self.first = np.argsort(keys, kind="stable"), offsets(np.bincount(keys, minlength=key_count))
+
+    def __getitem__(self, key: int) -> list[int]:
+        return list(self.places[self.first[key] : self.first[key + 1]].tolist())
+
+    def of_each(self, keys: Array) -> tuple[Array, Array]:
+        """The places of all these keys, after the one of them that each belongs to."""
+        begins = self.first[keys]
+        counts = self.first[keys + 1] - begins
+        return np.repeat(np.arange(len(keys)), counts), self.places[ranges(begins, counts)]

@@ -1,4 +1,4 @@
-"""Costs that change: jams, closures, and travel times by the clock."""
+"""Costs that change: jams, closures, travel times by the clock, and turns."""
 
 from .changes import roads_in
 from .profiles import RUSH_HOUR, SYNTHETIC, clock_metric, travel_times_from

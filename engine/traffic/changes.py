@@ -15,11 +15,6 @@ from ..support.arrays import Array, MetricArray
 from .arc_rows import match, positions
 
 
-def is_slowed(network: NetworkData, metric: str) -> bool:
-    """A jam makes no road longer; but where lengths are all there is, they are what it multiplies."""
-    return metric != "distance" or len(network.metrics) == 1
-
-
 def changed(network: NetworkData, history: Sequence[Changes]) -> NetworkData:
     """The factors of one set of changes multiply those of the sets before it."""
     factors, (notes, warnings) = np.ones(len(network.tails)), map(list, network.remarks)
@@ -28,19 +23,19 @@ def changed(network: NetworkData, history: Sequence[Changes]) -> NetworkData:
     finite = np.where(factors < np.inf, factors, 1)
     metrics, costs = dict(network.metrics), dict(network.costs)
     for name, (values, unit) in network.metrics.items():
-        if is_slowed(network, name) and (finite != 1).any():
+        if network.is_slowed(name) and (finite != 1).any():
             metrics[name] = Metric(_multiplied(values, finite), unit)
             costs[name] = integer_costs(metrics[name].values, network.tails, network.node_count, costs[name].scale)
     closed, scaled = np.count_nonzero(factors == np.inf), np.count_nonzero(finite != 1)
     notes.append(f"Changed: {counted(int(closed), 'arc')} closed, and {scaled:,} with another cost.")
-    return replace(network, metrics=metrics, costs=costs, factors=factors, remarks=(notes, warnings))
+    return replace(network, metrics=metrics, costs=costs, factors=factors, unchanged=network, remarks=(notes, warnings))
 
 
 def roads_in(network: NetworkData, changes: Changes) -> dict[tuple[NodeId, NodeId], float]:
     """The factor for each pair of the network's own ids that the changes name."""
     match(network, changes.rows, network.arc_modes < BUS)
     tails, heads = (
-        network.index.ids[positions(network, changes.rows, ends)].tolist()
+        network.index.ids[positions(network.index, changes.rows, ends)].tolist()
         for ends in (changes.rows.tails, changes.rows.heads)
     )
     return dict(zip(zip(tails, heads, strict=True), changes.factors.tolist(), strict=True))
@@ -55,7 +50,7 @@ def _multiplied(values: MetricArray, factors: Array) -> Array:
 
 
 def _factors(network: NetworkData, changes: Changes, warnings: list[str]) -> Array:
-    of_row, of_arc, of_span = match(network, changes.rows, network.arc_modes < BUS)
+    of_row, of_arc = match(network, changes.rows, network.arc_modes < BUS)
     last_row = np.zeros(of_row.max(initial=-1) + 1, np.int64)
     np.maximum.at(last_row, of_row, np.arange(len(of_row)))
     by_pair = np.append(changes.factors[last_row], 1)
@@ -64,4 +59,4 @@ def _factors(network: NetworkData, changes: Changes, warnings: list[str]) -> Arr
         warnings.append(
             str(changes.rows.error(int(overruled.argmax()), "a later row for the same road overrules this one."))
         )
-    return np.asarray(by_pair[of_arc] * by_pair[of_span])
+    return np.asarray(by_pair[of_arc].prod(axis=0))

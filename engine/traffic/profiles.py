@@ -49,9 +49,7 @@ class Profiles(NamedTuple):
         )
 
 
-def profiles_of(
-    network: NetworkData, metric: str, source: TravelTimes | str | None, unchanged: NetworkData
-) -> Profiles:
+def profiles_of(network: NetworkData, metric: str, source: TravelTimes | str | None) -> Profiles:
     """`source` is a file's rows, or RUSH_HOUR. A jam multiplies a whole profile."""
     constant = Profiles.constant(network.metrics[metric].values)
     if isinstance(source, TravelTimes) and len(source.clock):
@@ -61,12 +59,12 @@ def profiles_of(
     first, points = _shapes(
         np.zeros(len(_RUSH), np.int64), 3600 * np.array(list(_RUSH)), np.array(list(_RUSH.values()))
     )
-    delays = constant.least * _PEAK_DELAY[classes_of(unchanged)] * (network.arc_modes == CAR)
+    delays = constant.least * _PEAK_DELAY[classes_of(network.unchanged or network)] * (network.arc_modes == CAR)
     return constant._replace(rise=np.minimum(delays, _LONGEST_DELAY), first=first, points=points)
 
 
 def _from_rows(network: NetworkData, given: TravelTimes, constant: Profiles) -> Profiles:
-    of_row, of_arc, of_span = match(network, given.rows, network.arc_modes == network.own_mode)
+    of_row, of_arc = match(network, given.rows, network.arc_modes == network.own_mode)
     rows = np.lexsort((given.clock, of_row))
     repeats = (np.diff(of_row[rows], prepend=-1) == 0) & (np.diff(given.clock[rows], prepend=0) == 0)
     if (clash := repeats & (np.diff(given.seconds[rows], prepend=0) != 0)).any():
@@ -79,8 +77,9 @@ def _from_rows(network: NetworkData, given: TravelTimes, constant: Profiles) -> 
     least, most = (extreme.reduceat(points["value"], first[:-1]) for extreme in (np.minimum, np.maximum))
     points["value"] -= np.repeat(least, np.diff(first))
 
-    shape = np.where(of_arc >= 0, of_arc, of_span)
-    share = np.where((of_arc < 0) & (shape >= 0), 1 if network.span_shares is None else network.span_shares, 1.0)
+    level, arcs = (of_arc >= 0).argmax(axis=0), np.arange(len(network.tails))
+    shape = of_arc[level, arcs]
+    share = np.where(level > 0, network.spans.shares[arcs, level - 1], 1.0) if network.spans else np.ones(len(arcs))
     jam = np.ones(len(shape)) if network.factors is None else np.where(network.is_open, network.factors, 1)
     rise = np.where((shape >= 0) & (most > least)[shape], share * jam, 0)
     if (

@@ -7,7 +7,7 @@ extra labels, one for each place where they alighted, until their restrictions l
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from ..support import DAY
 from ..support.arrays import INFINITY, NONE, Array, CostArray
 
 FIXED, VARYING, BOARD, RIDE, ALIGHT = range(5)
-# `begin` and `count` are an arc's points, or its times of leaving; `reach` is where its times of arriving begin.
+# `begin` and `count` are an arc's points, or its times of leaving; `reach` is where its times of arriving begin;
+# on a street, it is the place in `turn_seconds` of the penalty for turning into it.
 ARC = np.dtype(
     [("rise", "f8"), ("begin", "u4"), ("count", "u4"), ("reach", "u4"), ("mode", "u1"), ("kind", "u1")], align=True
 )
@@ -56,6 +57,7 @@ class TimeDependentCosts(NamedTuple):
     arcs: Array  # by edge
     points: Array
     first_points: Array  # by node, if its arcs' points lie together
+    turn_seconds: Array
     times: Array
     transfer_rules: TransferRules
     moves: Array
@@ -68,9 +70,8 @@ class TimeDependentCosts(NamedTuple):
         state, node = place_of(self.product, label)
         _, plain_count, extras = self.product
         origin = uint32(NONE) if label < plain_count else extras[label - plain_count]["origin"]
-        clock = self.trip[0]["clock"] + cost * self.seconds_per_unit
         origin = uint32(label if node >= self.transfer_rules.first_node else origin)
-        return node, (state, origin, cost, clock - DAY * math.floor(clock * (1 / DAY)))
+        return node, (state, origin, cost, _clock_at(self, cost))
 
     def follow(self, graph: Adjacency, edge: int, leaving: Leaving, labels: Labels) -> tuple[int, int]:
         state, origin, cost, clock = leaving
@@ -81,7 +82,7 @@ class TimeDependentCosts(NamedTuple):
         label, tentative = uint32(after * self.product.node_count + graph.head[edge]), cost + graph.cost[edge]
         if arc["kind"] == VARYING:
             if tentative < labels.cost[label]:  # else even its quickest is too slow
-                tentative += int(arc["rise"] * _shape_at(self.points, arc["begin"], arc["count"], clock))
+                tentative += _delay(self, arc, clock)
         elif arc["kind"] != FIXED:
             return label, _by_timetable(self, edge, graph.head[edge], origin, cost, labels.cost)
         if origin != NONE:
@@ -106,6 +107,33 @@ def place_of(product: ProductGraph, label: int) -> tuple[int, int]:
     plain = uint32(label) if label < plain_count else extras[label - plain_count]["plain"]
     state = uint32(0) if plain < node_count else uint32(plain // uint32(node_count))
     return state, uint32(plain - state * node_count)
+
+
+@inlined
+def cost_part_way(cost_model: TimeDependentCosts, graph: Adjacency, edge: int, share: float, cost: int) -> int:
+    """On getting a share of the way along a street, from its tail at this cost."""
+    arc = cost_model.arcs[edge]
+    turn = int(cost_model.turn_seconds[arc["reach"]] / cost_model.seconds_per_unit)
+    delay = _delay(cost_model, arc, _clock_at(cost_model, cost)) if arc["kind"] == VARYING else 0
+    return cost + turn + int(share * (graph.cost[edge] - turn + delay))
+
+
+@inlined
+def _time_of_day(seconds: float) -> float:
+    return seconds - DAY * math.floor(seconds * (1 / DAY))
+
+
+@inlined
+def _clock_at(cost_model: TimeDependentCosts, cost: int) -> float:
+    return _time_of_day(cost_model.trip[0]["clock"] + cost * cost_model.seconds_per_unit)
+
+
+@inlined
+def _delay(cost_model: TimeDependentCosts, arc: Any, clock: float) -> int:
+    """Beyond its least cost, for whoever is at its tail at this time."""
+    if arc["reach"]:
+        clock = _time_of_day(clock + cost_model.turn_seconds[arc["reach"]])
+    return int(arc["rise"] * _shape_at(cost_model.points, arc["begin"], arc["count"], clock))
 
 
 @inlined

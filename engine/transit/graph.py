@@ -7,10 +7,11 @@ import numpy as np
 
 from ..network.builder import NetworkData
 from ..network.costs import IntegerCosts
-from ..network.graph import Adjacency, Graph, Numbering
+from ..network.graph import Adjacency, Graph
+from ..network.split import SplitNetwork
 from ..network.tables import BUS
 from ..support import DAY, WayfrontError
-from ..support.arrays import INFINITY, Array, offsets, ranges
+from ..support.arrays import INFINITY, ArcArray, Array, EdgeArray, inverse, offsets, ranges
 from ..traffic.profiles import Profiles
 from .cost_model import ARC, FIXED, TIE, TIMETABLE_SHIFT, VARYING
 from .rides import Rides, rides_of
@@ -23,47 +24,62 @@ _NANOSECONDS = 30  # as a power of two
 class TimeDependentGraph(NamedTuple):
     graph: Graph
     arcs: Array  # by edge
-    seconds: Array  # by edge: exactly what a FIXED arc takes
+    seconds: Array  # by edge: exactly what a FIXED arc takes, after the turn into it
+    turn_seconds: Array
+    edge_of: EdgeArray  # by street arc of the split network
     points: Array
     first_points: Array
     rides: Rides
     longest_delay: int  # the most integer units by which an arc can exceed its bound
 
+    def seconds_on(self, edge: int, clock: float) -> float:
+        """For entering a street at a time of day."""
+        arc = self.arcs[edge]
+        if arc["kind"] != VARYING:
+            return float(self.seconds[edge])
+        points = self.points[arc["begin"] : arc["begin"] + arc["count"]]
+        time, value, slope = points.item(int(np.searchsorted(points["time"], clock % DAY, "right")) - 1)
+        return float(self.seconds[edge] + arc["rise"] / self.graph.costs.scale * (value + slope * (clock % DAY - time)))
+
 
 def time_dependent_graph(
-    network: NetworkData, static: Graph, profiles: Profiles, patterns: list[TripPattern]
+    network: NetworkData, static: Graph, metric: str, profiles: Profiles, patterns: list[TripPattern]
 ) -> TimeDependentGraph:
-    start, end, position = static.numbering
-    rides = rides_of(patterns, start, len(position))
-    position, steps = np.concatenate([position, rides.positions]).astype(np.uint32), rides.steps
-    streets = np.flatnonzero(network.is_open & (network.arc_modes < BUS))
+    split, numbering = network.split, static.numbering
+    rides = rides_of(patterns, numbering.start, static.node_count)
+    position, steps = np.concatenate([numbering.position, rides.positions]).astype(np.uint32), rides.steps
+    streets = np.flatnonzero(split.spread(network.is_open & (network.arc_modes < BUS)))
+    roads, turns = split.originals(streets), split.penalties(streets) * network.is_slowed(metric)
+    turn_seconds = np.unique(np.append(split.copies["penalty"], 0))
     delays = profiles.rise * np.maximum.reduceat(profiles.points["value"], profiles.first[:-1])[profiles.shape]
-    scale = 2.0**TIMETABLE_SHIFT if patterns else _scale(network, profiles.least + delays, static.costs.scale)
+    slowest = split.spread(profiles.least + delays) + turn_seconds[-1]
+    scale = 2.0**TIMETABLE_SHIFT if patterns else _scale(split, slowest, static.costs.scale)
 
-    arcs, shape = np.zeros(len(streets) + len(steps), ARC), profiles.shape[streets]
-    on_streets, on_board = arcs[: len(streets)], arcs[len(streets) :]
-    on_streets["mode"], on_streets["rise"] = network.arc_modes[streets], profiles.rise[streets] * scale
-    on_streets["kind"] = np.where(profiles.rise[streets] > 0, VARYING, FIXED)
-    on_streets["begin"], on_streets["count"] = profiles.first[shape], np.diff(profiles.first)[shape]
+    arcs = np.concatenate([_street_arcs(network, profiles, roads, scale), np.zeros(len(steps), ARC)])
+    arcs["reach"][: len(streets)] = np.searchsorted(turn_seconds, turns)
     for name in ("begin", "count", "reach", "mode", "kind"):
-        on_board[name] = steps[name]
-    seconds = np.concatenate([profiles.least[streets], steps["least"]])
-    if patterns and (seconds.max(initial=0) + delays.max(initial=0)) * scale > INFINITY / 2:
+        arcs[name][len(streets) :] = steps[name]
+    seconds = np.concatenate([profiles.least[roads], steps["least"]])
+    if patterns and max(seconds.max(initial=0), slowest.max(initial=0)) * scale > INFINITY / 2:
         raise WayfrontError("Some arc takes over half a year, so these costs cannot be seconds, as a timetable needs.")
     # Rounded down, so that whoever reaches a stop on the second catches the vehicle.
     bounds = (seconds * scale).astype(np.int64)
+    bounds[: len(streets)] += (turns * scale).astype(np.int64)
     bounds[len(streets) :] = np.maximum(bounds[len(streets) :] - TIE, 0)
 
-    tails = np.concatenate([start[network.tails[streets]], steps["tail"]])
-    heads = np.concatenate([end[network.heads[streets]], steps["head"]])
+    tails = np.concatenate([numbering.node[split.tails[streets]], steps["tail"]])
+    heads = np.concatenate([numbering.node[split.heads[streets]], steps["head"]])
     forward = Adjacency.of(tails, heads, bounds, np.arange(len(tails)), len(position))
-    order = forward.arc
+    order, edge_of = forward.arc, np.zeros(len(split.tails), np.uint32)
+    edge_of[streets] = inverse(order)[: len(streets)]
     forward = forward._replace(arc=np.concatenate([streets, steps["arc"]]).astype(np.uint32)[order])
     geometry = network.geometry
     graph = Graph(
         forward,
         forward.reversed(),
-        Numbering(start, end, position),
+        numbering._replace(position=position),
+        split,
+        static.values,
         IntegerCosts(static.costs.values, scale, whole=False, fine=True),
         geometry.x[position] if geometry else None,
         geometry.y[position] if geometry else None,
@@ -73,18 +89,34 @@ def time_dependent_graph(
     longest = min(
         (float(delays.max(initial=0)) + (rides.times.max() + DAY if patterns else 0)) * scale + 2, INFINITY / 2
     )
-    arcs, points, first_points = arcs[order], profiles.points, np.empty(0, np.uint32)
-    if len(points) > _FEW_POINTS:
-        # In the order of the arcs, where a search can fetch them ahead.
-        counts = np.where(arcs["kind"] == VARYING, arcs["count"], 0).astype(np.int64)
-        points, first = points[ranges(arcs["begin"].astype(np.int64), counts)], offsets(counts).astype(np.uint32)
-        arcs["begin"], first_points = np.where(counts, first[:-1], arcs["begin"]), first[forward.first]
-    return TimeDependentGraph(graph, arcs, seconds[order], points, first_points, rides, int(longest))
+    arcs = arcs[order]
+    points, first_points = _in_order_of_arcs(profiles.points, arcs, forward)
+    return TimeDependentGraph(
+        graph, arcs, seconds[order], turn_seconds, edge_of, points, first_points, rides, int(longest)
+    )
 
 
-def _scale(network: NetworkData, max_cost_by_arc: Array, static_scale: float) -> float:
+def _street_arcs(network: NetworkData, profiles: Profiles, roads: ArcArray, scale: float) -> Array:
+    arcs, shape = np.zeros(len(roads), ARC), profiles.shape[roads]
+    arcs["mode"], arcs["rise"] = network.arc_modes[roads], profiles.rise[roads] * scale
+    arcs["kind"] = np.where(profiles.rise[roads] > 0, VARYING, FIXED)
+    arcs["begin"], arcs["count"] = profiles.first[shape], np.diff(profiles.first)[shape]
+    return arcs
+
+
+def _in_order_of_arcs(points: Array, arcs: Array, forward: Adjacency) -> tuple[Array, Array]:
+    """Many points are laid out where a search can fetch them ahead, and the arcs told so. Also each node's first."""
+    if len(points) <= _FEW_POINTS:
+        return points, np.empty(0, np.uint32)
+    counts = np.where(arcs["kind"] == VARYING, arcs["count"], 0).astype(np.int64)
+    points, first = points[ranges(arcs["begin"].astype(np.int64), counts)], offsets(counts).astype(np.uint32)
+    arcs["begin"] = np.where(counts, first[:-1], arcs["begin"])
+    return points, first[forward.first]
+
+
+def _scale(split: SplitNetwork, max_cost_by_arc: Array, static_scale: float) -> float:
     """Fine enough for the smallest cost and for a nanosecond, if no route can then overflow in any state of a rule."""
-    max_cost = np.zeros(network.node_count)
-    np.maximum.at(max_cost, network.tails, max_cost_by_arc)
+    max_cost = np.zeros(len(split.position))
+    np.maximum.at(max_cost, split.tails, max_cost_by_arc)
     allowed = math.floor(math.log2(INFINITY / 128 / max(float(max_cost.sum()), 1e-100)))
     return float(min(max(2.0**_NANOSECONDS, 4 * static_scale), 2.0**allowed))

@@ -14,6 +14,9 @@ from .automaton import STAY
 from .cost_model import BOARD, FIXED, TIMETABLE_SHIFT
 from .graph import TimeDependentGraph
 
+PATH_STEP = np.dtype(
+    [("cost", "i8"), ("edge", "i8"), ("share", "f8")]
+)  # the cost at its end, and how much of it is taken
 _Vehicle = tuple[str | None, str | None, str | None, str | None]  # a Leg's line, headsign and stops
 
 
@@ -43,10 +46,12 @@ class Itinerary:
         self._network, self._timed = network, timed
         edges = steps["edge"]
         kinds, modes, arcs = timed.arcs["kind"][edges], timed.arcs["mode"][edges], timed.graph.forward.arc[edges]
-        self.path = arcs[arcs != NONE]
+        self.path, arcs = arcs[arcs != NONE], network.split.originals(arcs)
         # Summed from the file's own numbers, and on a vehicle read off the timetable.
         durations = np.diff(steps["cost"], prepend=0) / timed.graph.costs.scale
-        durations = np.where(kinds == FIXED, timed.seconds[edges], durations)
+        fixed = np.flatnonzero(kinds == FIXED)
+        turns = timed.turn_seconds[timed.arcs["reach"][edges[fixed]]]
+        durations[fixed] = turns + steps["share"][fixed] * timed.seconds[edges[fixed]]
         group = np.where(kinds >= BOARD, -np.cumsum(kinds == BOARD), modes)
         for begin, end in itertools.pairwise([*np.flatnonzero(np.diff(group, prepend=STAY + 1)).tolist(), len(edges)]):
             if kinds[begin] == BOARD:

@@ -34,11 +34,10 @@ class JourneyModel:
     def __init__(
         self,
         network: NetworkData,
-        unchanged: NetworkData,
         travel_times: TravelTimes | str | None,
         feeds: Sequence[LinkedFeed],
     ) -> None:
-        self.network, self._unchanged, self.travel_times, self.feeds = network, unchanged, travel_times, feeds
+        self.network, self.travel_times, self.feeds = network, travel_times, feeds
         self._graphs: LruCache[TimeDependentGraph] = LruCache(3)
         self._places: LruCache[Places] = LruCache(8)
 
@@ -50,7 +49,7 @@ class JourneyModel:
     def profiles(self) -> Profiles:
         metric = clock_metric(self.network.metrics)
         check_clock_metric(self.network, metric)
-        return profiles_of(self.network, metric, self.travel_times, self._unchanged)
+        return profiles_of(self.network, metric, self.travel_times)
 
     @cached_property
     def _modes(self) -> set[int]:
@@ -70,7 +69,7 @@ class JourneyModel:
 
     def end_places(self, rule: str | None, is_journey: bool) -> list[Places]:
         """For finding a trip's source, and its target, where its modes can set out and arrive."""
-        ends = self.rule_for(rule).end_modes() if is_journey else [frozenset[int]()] * 2
+        ends = self.rule_for(rule).end_modes() if is_journey else [frozenset([self.network.own_mode])] * 2
         return [self._places.get(modes, partial(Places, self.network, None, modes)) for modes in ends]
 
     def request(self, metric: str, depart: When | None, modes: str | None) -> JourneyRequest:
@@ -111,6 +110,6 @@ class JourneyModel:
             patterns = (
                 [pattern for each in self.feeds for pattern in patterns_around(day, each, days)] if day and days else []
             )
-            return time_dependent_graph(self.network, static, profiles, patterns)
+            return time_dependent_graph(self.network, static, metric, profiles, patterns)
 
         return self._graphs.get((metric, varies, request.day), build)

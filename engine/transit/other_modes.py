@@ -8,7 +8,7 @@ import numpy as np
 from ..formats.tables.osm_tags import CYCLING_SPEED, WALKING_SPEED
 from ..network.geometry import great_circle, to_lon_lat
 from ..network.lines import Lines
-from ..network.tables import BIKE, CAR, HIGHWAY, LOCAL, WALK, Bends, Metric, Streets, Tables
+from ..network.tables import BIKE, CAR, HIGHWAY, LOCAL, WALK, Bends, Metric, Spans, Streets, Tables
 from ..support.arrays import Array, NodeArray, offsets
 from ..traffic.profiles import clock_metric
 
@@ -83,7 +83,9 @@ def appended(tables: Tables, new: NewArcs) -> Tables:
 
     assert tables.modes is not None
     lines = Lines(*tables.bends) if tables.bends else Lines.empty(len(tables.tails))
-    spans, shares = tables.span_ends, tables.span_shares
+    spans = tables.spans
+    if spans:
+        spans = Spans(*map(joined, spans, Spans.uncut(new.tails, new.heads, spans.shares.shape[1])))
     return replace(
         tables,
         tails=joined(tables.tails, new.tails),
@@ -100,6 +102,5 @@ def appended(tables: Tables, new: NewArcs) -> Tables:
         ),
         road_classes=None if tables.road_classes is None else joined(tables.road_classes, new.classes),
         streets=tables.streets and Streets(tables.streets.names, joined(tables.streets.of_arc, new.streets)),
-        span_ends=None if spans is None else joined(spans, np.stack([new.tails, new.heads], axis=1)),
-        span_shares=None if shares is None else joined(shares, np.ones(len(new.tails))),
+        spans=spans,
     )

@@ -1,26 +1,24 @@
 """The one-way search for the earliest arrival that a mode rule allows."""
 
-import math
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..jit import compiled_methods
+from ..jit import compiled_methods, int64, subroutine, uint32
 from ..network.graph import FORWARD
-from ..search.loop import finish, settle_next, start
+from ..search.goals import BEST_ROUTE, cost_of, is_enough, keep_best, node_range
+from ..search.loop import finish, root_of, settle_next, start
 from ..search.potentials import Potential
 from ..search.queues import QueueKind
 from ..search.queues.base import length
 from ..search.state import SearchState, new_search_state
 from ..search.trace import Recorder
-from ..support.arrays import INFINITY, NONE, ArcArray, Array, MaskArray
-from .automaton import Automaton
-from .cost_model import EXTRA, TRIP, ProductGraph, TimeDependentCosts, forget_extras, place_of
+from ..search.trips import SeedArray, Trip, seeds_at
+from ..support.arrays import NONE, ArcArray, Array, MaskArray
+from .automaton import DEAD, Automaton
+from .cost_model import EXTRA, TRIP, ProductGraph, TimeDependentCosts, cost_part_way, forget_extras, place_of
 from .graph import TimeDependentGraph
-from .itinerary import Itinerary
-from .model import JourneyRequest
-
-PATH_STEP = np.dtype([("cost", "i8"), ("edge", "i8")])
+from .itinerary import PATH_STEP
 
 
 @compiled_methods
@@ -29,9 +27,11 @@ class ByNode(NamedTuple):
 
     potential: Potential
     product: ProductGraph
+    root: SeedArray  # one
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.potential.begin_query(root, goal)
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.root[0]["node"] = place_of(self.product, roots[0]["node"])[1]
+        self.potential.begin_query(self.root, goals)
 
     def key(self, node: int, cost: int) -> int:
         return self.potential.key(place_of(self.product, node)[1], cost)
@@ -41,7 +41,7 @@ class ByNode(NamedTuple):
 class ForbiddenByRule(NamedTuple):
     unused: int = 0
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
         pass
 
     def excludes(self, node: int) -> bool:
@@ -50,25 +50,46 @@ class ForbiddenByRule(NamedTuple):
 
 @compiled_methods
 class Accepted(NamedTuple):
+    query: "JourneyQuery"
     product: ProductGraph
-    accepting: MaskArray
-    target: int
-    label: Array  # one: where the search ended
+    targets: SeedArray
+    lowest: int  # of their nodes
+    highest: int
 
     def notice(self, node: int, cost: int) -> None:
         pass
 
     def ends_at(self, node: int) -> bool:
-        state, place = place_of(self.product, node)
-        self.label[0] = node
-        return bool(place == self.target and self.accepting[state])
+        return self.lowest <= place_of(self.product, node)[1] <= self.highest and _arrive(
+            self.query, self.targets, node
+        )
+
+
+@subroutine
+def _arrive(query: "JourneyQuery", targets: SeedArray, label: int) -> bool:
+    """Go on from a label to the trip's end, if the rule accepts that. True if no later label can do better."""
+    search, best = query.state, query.best
+    cost_model: TimeDependentCosts = search.cost_model  # type: ignore[assignment]
+    (state, node), cost = place_of(cost_model.product, label), search.labels.cost[label]
+    for place in range(len(targets)):
+        edge, last_state, total = targets[place]["edge"], int64(state), cost
+        if targets[place]["node"] != node:
+            continue
+        if edge != NONE:
+            last_state = int64(cost_model.moves[state, cost_model.arcs[edge]["mode"]])
+            total = cost_part_way(cost_model, search.graph, edge, targets[place]["share"], cost)
+        if last_state != DEAD and query.accepting[last_state] and total < best[0]["cost"]:
+            keep_best(targets, search.potential, best, uint32(label), total)
+            query.last_seed[0] = place
+    return bool(search.potential.key(label, cost) >= best[0]["enough"])
 
 
 @compiled_methods
 class JourneyQuery(NamedTuple):
     state: SearchState
     accepting: MaskArray
-    last_label: Array
+    best: Array  # one BEST_ROUTE, whose node is a label
+    last_seed: Array  # one: which of the targets the route reaches
     steps: Array  # of the route, from the last to the first
     step_count: Array
 
@@ -82,6 +103,7 @@ class JourneyQuery(NamedTuple):
             timed.arcs,
             timed.points,
             timed.first_points,
+            timed.turn_seconds,
             timed.rides.times,
             timed.rides.transfer_rules,
             rule.moves,
@@ -94,7 +116,7 @@ class JourneyQuery(NamedTuple):
             FORWARD,
             timed.graph.forward,
             queue=queue,
-            potential=ByNode(potential, cost_model.product),
+            potential=ByNode(potential, cost_model.product, seeds_at(0)),
             node_filter=ForbiddenByRule(),
             max_rise=max_rise + timed.longest_delay,
             cost_model=cost_model,
@@ -103,7 +125,8 @@ class JourneyQuery(NamedTuple):
         return JourneyQuery(
             state,
             rule.accepting,
-            np.zeros(1, np.uint32),
+            np.zeros(1, BEST_ROUTE),
+            np.zeros(1, np.int64),
             np.empty(plain + extras, PATH_STEP),
             np.zeros(1, np.int64),
         )
@@ -112,41 +135,35 @@ class JourneyQuery(NamedTuple):
     def cost_model(self) -> TimeDependentCosts:
         return cast(TimeDependentCosts, self.state.cost_model)
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        state, counts = self.state, counters[0]
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        """The nodes of the sources are labels."""
+        state, counts, best = self.state, counters[0], self.best
         cost_model: TimeDependentCosts = state.cost_model  # type: ignore[assignment]
-        goal = Accepted(cost_model.product, self.accepting, target, self.last_label)
+        lowest, highest = node_range(trip.targets)
+        goal = Accepted(self, cost_model.product, trip.targets, lowest, highest)
         forget_extras(cost_model)
-        start(state, source, target, recorder)
-        counts["max_queue"] = 1
-        while length(state.queue) and not counts["stop"]:
+        start(state, trip.sources, trip.targets, recorder)
+        keep_best(trip.targets, state.potential, best, uint32(NONE), trip.limit)
+        counts["max_queue"] = length(state.queue)
+        while length(state.queue) and not counts["stop"] and not is_enough(state, best):
             if settle_next(state, goal, counters, recorder):
-                return int(state.labels.cost[self.last_label[0]])
+                break
             counts["max_queue"] = max(counts["max_queue"], length(state.queue))
-        return INFINITY
+        return cost_of(best)
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def route_ends(self) -> tuple[int, int]:
+        label = self.best[0]["node"]
+        return root_of(self.state, label), place_of(self.state.cost_model.product, label)[1]  # type: ignore[attr-defined]
+
+    def write_path(self, path: ArcArray) -> int:
         """Into `steps` instead, since the times are wanted too."""
-        labels, label, count = self.state.labels, self.last_label[0], 0
+        labels, label, count = self.state.labels, self.best[0]["node"], 0
         while labels.parent[label] != NONE:
             self.steps[count]["cost"], self.steps[count]["edge"] = labels.cost[label], labels.edge[label]
+            self.steps[count]["share"] = 1
             label, count = labels.parent[label], count + 1
         self.step_count[0] = count
         return 0
 
     def finish(self, counters: Array) -> None:
         finish(self.state, counters)
-
-
-def set_departure(query: JourneyQuery, request: JourneyRequest) -> None:
-    trip = query.cost_model.trip
-    trip["clock"] = request.start.seconds if request.start else 0
-    trip["start"] = round(request.timetable_seconds / query.cost_model.seconds_per_unit)
-
-
-def itinerary_of(query: JourneyQuery, timed: TimeDependentGraph, request: JourneyRequest, found: bool) -> Itinerary:
-    """Of its last search."""
-    steps = query.steps[: query.step_count[0] if found else 0][::-1]
-    itinerary = Itinerary(request.network, timed, steps, request.start, query.cost_model.trip["start"].item())
-    itinerary.cost = itinerary.cost if found else math.inf
-    return itinerary

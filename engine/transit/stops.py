@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats.gtfs.feed import ANY, FORBIDDEN, Feed
-from ..network.components import connected_components
-from ..network.geometry import LON_LAT, Projection, great_circle, to_lon_lat
+from ..network.builder import NetworkData, build
+from ..network.cutting import cut_arcs
+from ..network.geometry import LON_LAT, great_circle, to_lon_lat
 from ..network.lines import Lines
+from ..network.places import END, NO_NODE, Places
+from ..network.snapping import OFF_ROAD, WAYPOINT
 from ..network.tables import PATH, WALK, Bends, Streets, Tables
 from ..support import WayfrontError, counted
-from ..support.arrays import Array, NodeArray
+from ..support.arrays import Array, MaskArray, NodeArray
 from .other_modes import SECONDS_PER_METRE, NewArcs, appended
 
 FARTHEST_LINK = 500  # metres
-_DETOUR_FOR_MAIN_COMPONENT = 50  # metres, besides twice the way to a stray piece of path
 
 
 class LinkedFeed(NamedTuple):
@@ -27,80 +29,79 @@ class LinkedFeed(NamedTuple):
 
 
 def with_stops(tables: Tables, feeds: list[Feed]) -> tuple[Tables, list[LinkedFeed]]:
+    """A stop is linked to the nearest point of a walkable street, which is cut there."""
     if tables.crs is None or tables.x is None or tables.y is None:
         raise WayfrontError(
             "a timetable needs streets with latitude and longitude. For projected ones, pass crs (--crs)."
         )
     bends = tables.bends and Bends(tables.bends.first, *to_lon_lat(tables.bends.x, tables.bends.y, tables.crs))
     lon, lat = to_lon_lat(tables.x, tables.y, tables.crs)
-    streets = tables.streets or Streets([""], np.zeros(len(tables.tails), np.int32))
-    tables = replace(tables, x=lon, y=lat, crs=LON_LAT, bends=bends, streets=streets)
-    walkable, linked = _WalkableNodes(tables), []
+    names = tables.streets or Streets([""], np.zeros(len(tables.tails), np.int32))
+    tables = replace(tables, x=lon, y=lat, crs=LON_LAT, bends=bends, streets=names)
+    if tables.modes is None or not (tables.modes == WALK).any():
+        raise WayfrontError("a timetable needs streets to walk on, and there are none.")
+    streets = build(replace(tables, snap=tables.snap or "road"))
+    places, linked, links = Places(streets, None, [WALK]), [], []
     for feed in feeds:
-        used, names = np.unique(feed.calls.stops), feed.stops.names
-        nodes = np.full(len(names), -1)
+        used = np.unique(feed.calls.stops)
+        nodes = np.full(len(feed.stops.names), -1)
         nodes[used] = len(tables.ids) + np.arange(len(used))
-        tables = _with_nodes(tables, feed, used)
-        tables, name_numbers = _with_names(tables, [names[stop] for stop in used.tolist()])
-        nearest, near = walkable.nearest(feed.stops.lon[used], feed.stops.lat[used])
-        if not near.any():
-            raise WayfrontError(f"no stop of {feed.name} is within {FARTHEST_LINK} m of a walkable street here.")
-        ends = np.stack([nodes[used][near], nearest[near]])
-        tables = _with_arcs(tables, ends.ravel(), ends[::-1].ravel(), streets=np.tile(name_numbers[near], 2))
-        tables = _with_passages(tables, feed, nodes)
-        tables, hops = _with_hops(tables, feed, nodes)
+        ends = np.zeros(len(used), END)
+        ends["node"], ends["x"], ends["y"] = NO_NODE, feed.stops.lon[used], feed.stops.lat[used]
+        tables = _with_nodes(tables, [feed.stops.ids[stop] for stop in used.tolist()], ends["x"], ends["y"])
+        tables, name_numbers = _with_names(tables, [feed.stops.names[stop] for stop in used.tolist()])
+        snaps = places.snap(ends, WAYPOINT, FARTHEST_LINK)
+        near = snaps["distance"] <= FARTHEST_LINK
+        _write_report(tables, feed, near)
+        links.append((nodes[used][near], snaps[near], name_numbers[near]))
+        tables, hops = _with_hops(_with_passages(tables, feed, nodes), feed, nodes)
         linked.append(LinkedFeed(feed, nodes, hops))
-        tables.notes += feed.notes
-        tables.warnings += feed.warnings
-        if not near.all():
-            tables.warnings.append(
-                f"{feed.name}: {counted(int(np.count_nonzero(~near)), 'stop')} over {FARTHEST_LINK} m from any "
-                "walkable street. One can ride through those and change there, but not walk to them."
-            )
-    return tables, linked
+    return _with_links(tables, streets, *map(np.concatenate, zip(*links, strict=True))), linked
 
 
-class _WalkableNodes:
-    """The nodes that can be walked to."""
-
-    def __init__(self, tables: Tables) -> None:
-        from scipy.spatial import KDTree
-
-        assert tables.x is not None and tables.y is not None
-        tails, heads = tables.tails[tables.modes == WALK], tables.heads[tables.modes == WALK]
-        nodes = np.union1d(tails, heads)
-        nodes = nodes if tables.zones is None else nodes[~tables.zones[nodes]]
-        if not len(nodes):
-            raise WayfrontError("a timetable needs streets to walk on, and there are none.")
-        components = connected_components(tails, heads, len(tables.ids), strong=True)[nodes]
-        self._projection = Projection.around(tables.x, tables.y)
-        points = np.stack(self._projection.to_plane(tables.x, tables.y), axis=1)
-        self._searches = [(each, KDTree(points[each])) for each in (nodes, nodes[components == components.min()])]
-
-    def nearest(self, lon: Array, lat: Array) -> tuple[Array, Array]:
-        """The node for each point, and whether it is near enough."""
-        points = np.stack(self._projection.to_plane(lon, lat), axis=1)
-        (gap, place), (main_gap, main_place) = (tree.query(points) for _, tree in self._searches)
-        to_main = main_gap <= np.minimum(2 * gap + _DETOUR_FOR_MAIN_COMPONENT, FARTHEST_LINK)
-        return np.where(to_main, self._searches[1][0][main_place], self._searches[0][0][place]), gap <= FARTHEST_LINK
+def _write_report(tables: Tables, feed: Feed, near: MaskArray) -> None:
+    if not near.any():
+        raise WayfrontError(f"no stop of {feed.name} is within {FARTHEST_LINK} m of a walkable street here.")
+    tables.notes += feed.notes
+    tables.warnings += feed.warnings
+    if not near.all():
+        tables.warnings.append(
+            f"{feed.name}: {counted(int(np.count_nonzero(~near)), 'stop')} over {FARTHEST_LINK} m from any "
+            "walkable street. One can ride through those and change there, but not walk to them."
+        )
 
 
-def _with_nodes(tables: Tables, feed: Feed, stops: Array) -> Tables:
-    """Where ids are numbers they stay so, and the stops count down from -1."""
+def _with_links(tables: Tables, streets: NetworkData, stops: NodeArray, snaps: Array, names: Array) -> Tables:
+    assert streets.geometry
+    on_road, feet = snaps["road"] != OFF_ROAD, snaps["node"].copy()
+    if on_road.any():
+        _, leading, shared = np.unique(snaps[on_road][["road", "fraction"]], return_index=True, return_inverse=True)
+        cuts, nodes = snaps[on_road][leading], len(tables.ids) + np.arange(len(leading))
+        feet[on_road] = nodes[shared]
+        ids = [f"{str(stop).removeprefix('stop:')}:street" for stop in tables.ids[stops[on_road][leading]].tolist()]
+        tables = _with_nodes(tables, ids, *streets.geometry.from_plane(cuts["x"], cuts["y"]))
+        cut, arcs = streets.roads.arcs.of_each(cuts["road"])
+        cut, arcs = cut[streets.arc_modes[arcs] == WALK], arcs[streets.arc_modes[arcs] == WALK]
+        tables = cut_arcs(tables, streets, arcs, streets.roads.along(arcs, cuts["fraction"][cut]), nodes[cut])
+    return _with_arcs(tables, np.append(stops, feet), np.append(feet, stops), streets=np.tile(names, 2))
+
+
+def _with_nodes(tables: Tables, names: list[str], lon: Array, lat: Array) -> Tables:
+    """Where ids are numbers they stay so, and the new ones count down from -1."""
     assert tables.x is not None and tables.y is not None
     if tables.ids.dtype == object:
         taken, prefix = set(tables.ids.tolist()), "stop:"
-        while not taken.isdisjoint(names := [prefix + feed.stops.ids[stop] for stop in stops.tolist()]):
+        while not taken.isdisjoint(prefixed := [prefix + name for name in names]):
             prefix += ":"
-        ids = np.array(names, object)
+        ids = np.array(prefixed, object)
     else:
-        ids = min(int(tables.ids.min()), 0) - 1 - np.arange(len(stops))
+        ids = min(int(tables.ids.min()), 0) - 1 - np.arange(len(names))
     return replace(
         tables,
         ids=np.concatenate([tables.ids, ids]),
-        x=np.concatenate([tables.x, feed.stops.lon[stops]]),
-        y=np.concatenate([tables.y, feed.stops.lat[stops]]),
-        zones=None if tables.zones is None else np.concatenate([tables.zones, np.zeros(len(stops), np.bool_)]),
+        x=np.concatenate([tables.x, lon]),
+        y=np.concatenate([tables.y, lat]),
+        zones=None if tables.zones is None else np.concatenate([tables.zones, np.zeros(len(names), np.bool_)]),
     )
 
 

@@ -86,4 +86,6 @@ def _what_dimacs_loses(network: NetworkData, metric: str) -> list[str]:
         notes.append("Nodes are renumbered from 1, in their order here.")
     if network.zones is not None:
         notes.append("DIMACS cannot hold zones: routes in the export may pass through them, and so differ.")
+    if network.turns:
+        notes.append("DIMACS cannot hold turn rules: routes in the export may break them, and so differ.")
     return notes

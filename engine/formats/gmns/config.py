@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ...network.ids import IdIndex
 from ...network.lines import Lines
-from ...network.tables import Metric, Tables
+from ...network.tables import Metric, Spans, Tables
 from ...support import counted, quoted
+from ...support.arrays import Array
 from ..sources.reading import Reading
 from ..tables.columns import UNIT_WORDS, unit_named
 from ..tables.csv_table import read_table
@@ -18,6 +20,7 @@ from ..tables.table import Table
 from ..tables.writing import from_spreadsheet_text
 
 EXPORT_VERSION = 1
+SPAN_COLUMNS = "wayfront_span_from", "wayfront_span_to", "wayfront_span_share"  # blank for a link that is whole
 _CONFIG_KEYS = {"datasetname", "longlength", "speed", "crs"}
 
 
@@ -66,6 +69,23 @@ class Config:
             links.required(f"wayfront_{name}")
             metrics[name] = Metric(links.required_numbers(f"wayfront_{name}"), unit or None)
         return metrics
+
+    def exported_spans(self, tables: Tables, links: Table, link_of_arc: Array) -> Spans | None:
+        if not self.exported or not all(column in links for column in SPAN_COLUMNS):
+            return None
+        self.restore_text(links, *SPAN_COLUMNS[:2])
+        spans, index, shares = (
+            Spans.uncut(tables.tails, tables.heads),
+            IdIndex(tables.ids, tables.name),
+            links.numbers(SPAN_COLUMNS[2]),
+        )
+        for arc in np.flatnonzero(~np.isnan(shares[link_of_arc])).tolist():
+            row = int(link_of_arc[arc])
+            ends = [index.find(links.texts(column)[row]) for column in SPAN_COLUMNS[:2]]
+            if None in ends or not 0 <= shares[row] <= 1:
+                raise links.error(row, "its span needs two nodes, and a share from 0 to 1.")
+            spans.ends[arc], spans.shares[arc] = ends, shares[row]
+        return spans
 
     def restore_rest(self, tables: Tables, nodes: Table, reading: Reading) -> None:
         if self.exported:

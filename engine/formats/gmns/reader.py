@@ -19,13 +19,14 @@ from ..tables.measures import Rules, both_ways
 from ..tables.table import Table, column_key
 from ..text.matrices import check_not_a_matrix
 from . import config as gmns
+from . import movements
 
 _WORDS = {
     "link": ("link", "links", "edge", "edges", "net", "arcs", "edgelist", "roads"),
     "node": ("node", "nodes", "vertices", "vertex"),
     "config": ("config",),
     "geometry": ("geometry",),
-    "movement": ("movement",),
+    "movement": ("movement", "movements"),
 }
 _ANY_WORD = "|".join(sorted((word for words in _WORDS.values() for word in words), key=len, reverse=True))
 _TABLE_NAME = re.compile(rf"(.*[^a-z]|)({_ANY_WORD})([^a-z].*|)(\.[a-z]+)", re.IGNORECASE)
@@ -105,8 +106,6 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
         shapes = gmns.with_shared_shapes(table, shapes, _companion(path, "geometry"))
         if len({uses.lower() for uses in table.texts("allowed_uses")}) > 1:
             reading.warn("allowed_uses is not applied: a route may take any link, footways and cycleways included.")
-        if _companion(path, "movement"):
-            reading.warn("movement.csv is not applied: every turn is allowed.")
 
     listed = nodes.Nodes.from_table(node_table) if node_table else None
     lengths = table.numbers(roles.length) if roles.length else None
@@ -128,6 +127,10 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     )
     if node_table:
         config.restore_rest(tables, node_table, reading)
+    tables.spans = config.exported_spans(tables, table, links.arcs()[0])
+    rules_in = _companion(path, "movement"), find_beside(path, movements.FURTHER_RULES) if config.exported else None
+    if any(rules_in) and reading.choice("turn_rules", True):
+        tables.turns = movements.read_rules(tables, table, links.arcs()[0], config, *rules_in)
     return tables
 
 

@@ -1,5 +1,6 @@
 """Writing a network as GMNS tables."""
 
+import os
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -10,27 +11,36 @@ import numpy as np
 from ...network.builder import NetworkData
 from ...support import replacing
 from ...support.arrays import Array
-from ..lines.points import arc_points, node_points
+from ..lines.points import arc_points, as_wkt, node_points
 from ..tables.writing import as_spreadsheet_text, id_cells, write_csv
-from .config import EXPORT_VERSION
+from .config import EXPORT_VERSION, SPAN_COLUMNS
+from .movements import FURTHER_RULES, MOVEMENTS, write_further_rules, write_movements
 
 _FACILITY_TYPES = ("path", "local", "collector", "principal", "freeway")  # by road class, and read back as it
-GMNS_TABLES = ("link.csv", "node.csv", "config.csv")
 _ROWS_AT_ONCE = 50_000
+
+
+def gmns_tables(network: NetworkData, folder: Path | None = None) -> list[str]:
+    """The tables of turns are written if there are rules, or if an earlier export left any in the folder."""
+    turns = [
+        name for name in (MOVEMENTS, FURTHER_RULES) if network.turns or (folder and os.path.lexists(folder / name))
+    ]
+    return ["link.csv", "node.csv", "config.csv", *turns]
 
 
 def write_gmns(network: NetworkData, paths: list[Path]) -> None:
     """To one zip archive, or to a file for each table."""
-    writers = (_write_links, _write_nodes, _write_config)
+    writers = {"link.csv": _write_links, "node.csv": _write_nodes, "config.csv": _write_config}
+    writers |= {MOVEMENTS: write_movements, FURTHER_RULES: write_further_rules}
     if len(paths) == 1:
         with replacing(*paths) as [file], zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, write in zip(GMNS_TABLES, writers, strict=True):
+            for name in gmns_tables(network):
                 with archive.open(name, "w", force_zip64=True) as member:
-                    write(network, member)
+                    writers[name](network, member)
     else:
         with replacing(*paths, make_folder=True) as files:
-            for file, write in zip(files, writers, strict=True):
-                write(network, file)
+            for file, path in zip(files, paths, strict=True):
+                writers[path.name](network, file)
 
 
 def _write_links(network: NetworkData, file: IO[bytes]) -> None:
@@ -57,14 +67,17 @@ def _write_links(network: NetworkData, file: IO[bytes]) -> None:
     for name, metric in metrics.items():
         add(f"wayfront_{name}", metric.values)
     if network.geometry and len(network.geometry.bends.x):
-        columns["geometry"] = lambda arcs: list(map(_wkt, arc_points(network, arcs)))
+        columns["geometry"] = lambda arcs: [as_wkt(line) if len(line) > 2 else "" for line in arc_points(network, arcs)]
+    if network.spans and (is_cut := network.spans.shares[:, -1] < 1).any():
+        (tails, heads), shares = (
+            np.array(ids, object)[network.spans.ends[:, -1].T],
+            network.spans.shares[:, -1].astype(object),
+        )
+        for name, values in zip(SPAN_COLUMNS, (tails, heads, shares), strict=True):
+            add(name, np.where(is_cut, values, ""))
     batches = (np.arange(start, min(start + _ROWS_AT_ONCE, count)) for start in range(0, count, _ROWS_AT_ONCE))
     rows = (row for arcs in batches for row in zip(*(column(arcs) for column in columns.values()), strict=True))
     write_csv(file, list(columns), rows, count)
-
-
-def _wkt(points: list[list[float]]) -> str:
-    return "LINESTRING (" + ", ".join(f"{x!r} {y!r}" for x, y in points) + ")" if len(points) > 2 else ""
 
 
 def _write_nodes(network: NetworkData, file: IO[bytes]) -> None:

@@ -1,34 +1,41 @@
-"""A network's points as files want them."""
+"""A network's points as files want them: longitude and latitude, or the plane's own numbers."""
+
+from itertools import pairwise
 
 import numpy as np
 
 from ...network.builder import NetworkData
+from ...network.course import Course
+from ...network.geometry import Geometry
 from ...network.lines import Lines
 from ...support import WayfrontError
 from ...support.arrays import Array
 
 
-def file_coordinates(network: NetworkData, x: Array, y: Array) -> tuple[Array, Array]:
-    """Longitude and latitude, to a tenth of a millimetre; or the plane's own numbers."""
-    assert network.geometry
-    if network.geometry.projection is None:
-        return x, y
-    lon, lat = network.geometry.projection.to_lon_lat(x, y)
-    return lon.round(9), lat.round(9)
+def geometry_of(network: NetworkData) -> Geometry:
+    if network.geometry is None:
+        raise WayfrontError("This network has no coordinates, and its made-up layout is not exported. Use CSV.")
+    return network.geometry
 
 
 def node_points(network: NetworkData) -> tuple[Array, Array]:
-    if network.geometry is None:
-        raise WayfrontError("This network has no coordinates, and its made-up layout is not exported. Use CSV.")
-    return file_coordinates(network, network.geometry.x, network.geometry.y)
+    geometry = geometry_of(network)
+    return geometry.from_plane(geometry.x, geometry.y)
 
 
 def arc_points(network: NetworkData, arcs: Array) -> list[list[list[float]]]:
     """Each arc's points, from its tail to its head."""
-    assert network.geometry
-    nodes = np.stack(node_points(network), axis=1)
-    bends = Lines(*network.geometry.bends).taken(arcs)
-    inner = np.stack(file_coordinates(network, bends.x, bends.y), axis=1).tolist()
-    ends = nodes[network.tails[arcs]].tolist(), nodes[network.heads[arcs]].tolist()
-    spans = zip(*ends, bends.first[:-1].tolist(), bends.first[1:].tolist(), strict=True)
-    return [[tail, *inner[start:stop], head] for tail, head, start, stop in spans]
+    geometry = geometry_of(network)
+    lines = Lines.along(geometry, network.tails, network.heads, arcs)
+    points = np.stack(geometry.from_plane(lines.x, lines.y), axis=1).tolist()
+    return [points[begin:end] for begin, end in pairwise(lines.first.tolist())]
+
+
+def line_points(course: Course) -> Array:
+    """Rows of two coordinates."""
+    geometry = geometry_of(course.network)
+    return np.stack(geometry.from_plane(*course.line().T), axis=1)
+
+
+def as_wkt(points: list[list[float]]) -> str:
+    return "LINESTRING (" + ", ".join(f"{x!r} {y!r}" for x, y in points) + ")"

@@ -71,7 +71,8 @@ def download(place: str, path: Path, servers: Servers) -> Area:
             "a box, or open a ready-made .osm.pbf extract."
         )
     box = ",".join(f"{edge:.7f}" for edge in area[1:])
-    query = f'[out:xml][timeout:{_QUERY_SECONDS}];way["highway"]({box});(._;>;);out;'
+    ways = f'(way["highway"]({box});way["route"="ferry"]({box});)->.ways;'
+    query = f'[out:xml][timeout:{_QUERY_SECONDS}];{ways}(.ways;node(w.ways);rel(bw.ways)["type"~"^restriction"];);out;'
     size, tail, has_ways = 0, b"", False
     with replacing(path, make_folder=True) as [file]:
         sink = gzip.GzipFile("", "wb", 4, file) if path.suffix.lower() == ".gz" else None

@@ -54,6 +54,11 @@ CHOICES = {
         Choice("random_weights", "Random weights, seed", "a seed for synthetic weights on an unweighted list", int),
         Choice("decimal", "Decimal mark", "the decimal mark", values=("point", "comma")),
         Choice("encoding", "Text encoding", "the text encoding, such as cp1250"),
+        Choice("turn_rules", "Turn rules", "whether turn bans, turn penalties and barriers apply (default: yes)", bool),
+        Choice("turns", "Turns", "a CSV of from,via,to,penalty, where the penalty banned is a ban"),
+        Choice(
+            "snap", "Snap to", "what points snap to (default: road, but node on a diagram)", values=("road", "node")
+        ),
         Choice("normalise", "Normalise", "whether to raise each cost to at least what its straight line takes", bool),
         Choice("top_speed", "Top speed", "the speed for normalise: km/h, or map units to a unit of cost", float),
         Choice("collapse", "Collapse chains", "whether searches skip along chains of degree-two nodes", bool),

@@ -187,3 +187,14 @@ def as_cell(value: object) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
         return str(int(value))
     return str(value).strip()
+
+
+def numbers_or_word(table: Table, name: str, word: str, meaning: str) -> Array:
+    """A column of numbers, in which a word stands for infinity."""
+    cells = table.required(name)
+    is_word = [cell.lower() == word for cell in cells]
+    table.replace(name, ["1" if each else cell for each, cell in zip(is_word, cells, strict=True)])
+    try:
+        return np.where(is_word, math.inf, table.required_numbers(name))
+    except WayfrontError as error:
+        raise WayfrontError(f"{error} For {meaning}, write {word}.") from None

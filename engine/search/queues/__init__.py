@@ -20,6 +20,7 @@ class QueueKind(NamedTuple):
     explanation: str = ""
     monotone: bool = False  # no key may be below the last one popped
     rescans: bool = False  # nodes may leave out of order, and are queued again when their label improves
+    seed_cost: int = 0  # the most that a search may start with, which a monotone one must make room for
 
 
 # On road networks, the fastest of those that keep Dijkstra's order; see docs/performance.md.

@@ -3,11 +3,11 @@
 from .entry import ON_A_MAP, Entry
 from .on_hierarchy import OnHierarchy
 from .options import DIRECTIONS, DISTANCE, LANDMARK_COUNT, PARTITION, QUEUE, AlgorithmOption, QueueOption
-from .prepared import BUILT_FOR_FIXED_COSTS, SEARCHES_BACKWARD, PreparedAlgorithm, Pruning
+from .prepared import BUILT_FOR_FIXED_COSTS, SEARCHES_BACKWARD, PreparedAlgorithm, Pruning, cells_named
 from .unindexed import Unindexed
 
 __all__ = [
     "BUILT_FOR_FIXED_COSTS", "DIRECTIONS", "DISTANCE", "LANDMARK_COUNT", "ON_A_MAP", "PARTITION", "QUEUE",
     "SEARCHES_BACKWARD", "AlgorithmOption", "Entry", "OnHierarchy", "PreparedAlgorithm", "Pruning", "QueueOption",
-    "Unindexed",
+    "Unindexed", "cells_named",
 ]  # fmt: skip

@@ -4,6 +4,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from ...preprocessing.straight_line import WeakBound
 from ...search.potentials import Potential
+from ...search.trips import SeedArray
 from ...support.arrays import MetricArray, NodeArray
 
 
@@ -17,10 +18,10 @@ class ManyToMany(Protocol):
 class Repairing(Protocol):
     """It can carry on from an earlier search, which may have run on other costs."""
 
-    def save(self, query: Any) -> object:
+    def save(self, query: Any, targets: SeedArray) -> object:
         """What the search that this query just ran leaves for its successor."""
 
-    def resume(self, query: Any, saved: Any, target: int) -> bool:
+    def resume(self, query: Any, saved: Any, targets: SeedArray) -> bool:
         """Make the query's next search a repair. False if that cannot be, so that it starts afresh."""
 
 

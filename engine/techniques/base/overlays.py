@@ -1,4 +1,4 @@
-"""What a technique can show of its index, in its own node numbers. Functions take a source and a target."""
+"""What a technique can show of its index, in its own node numbers. Functions take the nodes of a trip's seeds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from ...support.arrays import ArcArray, Array, MetricArray, NodeArray
 @dataclass(frozen=True, eq=False)
 class LandmarkOverlay:
     nodes: NodeArray
-    in_use: Callable[[int, int], NodeArray]
+    in_use: Callable[[NodeArray, NodeArray], NodeArray]
     title = "Landmarks"
     caption = "Diamonds are landmarks. The filled ones give this trip its bounds."
 
@@ -28,7 +28,7 @@ class CellOverlay:
 @dataclass(frozen=True, eq=False)
 class FlagOverlay:
     cell: Array  # by node, or -1
-    open_arcs: Callable[[int, int], ArcArray]
+    open_arcs: Callable[[NodeArray, NodeArray], ArcArray]
     title = "Flagged arcs"
     caption = "Green arcs have the flag that a search for B tests. B's cell is tinted."
 
@@ -51,7 +51,7 @@ class ShortcutOverlay:
 @dataclass(frozen=True, eq=False)
 class AccessOverlay:
     transit: NodeArray
-    access: Callable[[int, int], list[NodeArray]]  # those of the source, and those of the target
+    access: Callable[[NodeArray, NodeArray], list[NodeArray]]  # those of the source, and those of the target
     title = "Access nodes"
     caption = "Green dots are transit nodes. Rings are the access nodes of A and of B."
 

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+
 from ...network.graph import FORWARD, Graph
 from ...preprocessing.indexes import Indexes, Preparation
 from ...search.one_to_all import OneToAll, ShortestPathTree
@@ -13,7 +15,7 @@ from ...search.queues import DEFAULT_QUEUE, QUEUES
 from ...search.shortcuts import Shortcuts
 from ...search.state import new_search_state
 from ...search.unpacking import Unpacker
-from ...support.arrays import Array, NodeArray
+from ...support.arrays import ArcArray, Array, NodeArray
 from .entry import Entry
 from .overlays import Overlay
 
@@ -30,8 +32,8 @@ class Pruning(NamedTuple):
     tail: int  # the node being settled
     node: int
     cost: int
-    root: int  # where this side's search starts
-    goal: int
+    roots: NodeArray  # where this side's search starts
+    goals: NodeArray
 
     @property
     def goal_name(self) -> str:
@@ -50,6 +52,8 @@ class PreparedAlgorithm(ABC):
     def __init__(self, graph: Graph, use_cache: bool, *, queue: str = DEFAULT_QUEUE, **options: Any) -> None:
         self.graph, self.numbering, self.scale = graph, graph.numbering, graph.costs.scale
         self.queue, self.indexes = QUEUES[queue], Indexes(graph, use_cache)
+        if self.queue.monotone:  # a trip may start on an arc that a cheaper parallel one keeps out of the graph
+            self.queue = self.queue._replace(seed_cost=int(graph.costs.values.max(initial=0)) + 1)
         self.rescans = self.queue.rescans  # whether nodes leave its queue out of order
         self.prepare(**options)
 
@@ -81,7 +85,7 @@ class PreparedAlgorithm(ABC):
         arcs = self.graph.forward
         if PackedDijkstra.fits(arcs):
             return PackedDijkstra.of(arcs)
-        return ShortestPathTree(Unidirectional(new_search_state(FORWARD, arcs)))
+        return ShortestPathTree(Unidirectional.of(new_search_state(FORWARD, arcs)))
 
     @property
     def queries_per_tree(self) -> float:
@@ -92,6 +96,16 @@ class PreparedAlgorithm(ABC):
         """The rule that pruned a node or an arc, with its numbers."""
         return ""
 
+    def roads(self, arcs: ArcArray) -> tuple[ArcArray, Array]:
+        """The network's arcs that these stand for, in no order, and which of these each belongs to."""
+        roads, owners = self.shortcuts.roads(arcs) if self.shortcuts else (arcs, np.arange(len(arcs)))
+        return self.graph.split.originals(roads), owners
+
     def positions_of(self, query: Any, labels: Array) -> NodeArray:
         """Where in the network the labels of a query's last search are."""
         return self.numbering.position.take(labels)
+
+
+def cells_named(cells: Array) -> str:
+    numbers = np.unique(cells).tolist()
+    return f"cell {' or '.join(map(str, numbers))}"

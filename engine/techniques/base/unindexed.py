@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...network.graph import FORWARD, Graph
 from ...preprocessing.chains import ChainFilter, collapse
 from ...search.potentials import Potential
@@ -30,7 +28,7 @@ class Unindexed(PreparedAlgorithm):
             potential=potential,
             max_rise=self.max_rise() if potential else 0,
             rule=rule,
-            node_filter=ChainFilter(self._collapsed.chain, np.zeros(2, np.uint32)) if self._collapsed else None,
+            node_filter=ChainFilter.of(self._collapsed.chain) if self._collapsed else None,
         )
 
     def max_rise(self) -> int:

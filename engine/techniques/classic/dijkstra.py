@@ -28,12 +28,12 @@ class Dijkstra(Unindexed):
     )
 
     def new_search(self) -> Query:
-        return Unidirectional(self.search_state(FORWARD))
+        return Unidirectional.of(self.search_state(FORWARD))
 
     def new_one_to_all(self) -> OneToAll:
         if self.queue is QUEUES[DEFAULT_QUEUE]:
             return super().new_one_to_all()
-        return ShortestPathTree(Unidirectional(new_search_state(FORWARD, self.graph.forward, queue=self.queue)))
+        return ShortestPathTree(Unidirectional.of(new_search_state(FORWARD, self.graph.forward, queue=self.queue)))
 
     def new_potential(self) -> Potential:
         return NoPotential()

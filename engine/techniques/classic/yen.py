@@ -7,22 +7,22 @@ at or after the node where it left its parent.
 
 import heapq
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...jit import Handle, handle_of
-from ...network.graph import BACKWARD, FORWARD, Graph
+from ...network.graph import BACKWARD, FORWARD, Adjacency
 from ...search.one_to_all import integer_costs_to_all
 from ...search.potentials import KnownCosts
 from ...search.pruning import rule
 from ...search.queries import Query, Unidirectional
-from ...search.runs import Output, run_trips
+from ...search.runs import UNSEEDED, Output, run_trips
 from ...search.state import new_search_state
 from ...search.trace import NullRecorder
 from ...support import check_cancelled
-from ...support.arrays import INFINITY, NONE, Array, MaskArray
+from ...support.arrays import INFINITY, NONE, ArcArray, Array, MaskArray
 
 
 @rule
@@ -37,29 +37,34 @@ class Blocked(NamedTuple):
         return bool(self.nodes[node])
 
 
-def shortest_paths(graph: Graph, source: int, target: int) -> Iterator[Array]:
-    """The arcs of every loopless path, cheapest first. Of parallel arcs only the cheapest is used."""
-    to_target = integer_costs_to_all(Unidirectional(new_search_state(BACKWARD, graph.backward)), target)
+def shortest_paths(
+    arcs: Adjacency, source: int, target: int, needless_loop: Callable[[ArcArray], int | None] = lambda path: None
+) -> Iterator[Array]:
+    """The arcs of every loopless path, cheapest first. Of parallel arcs only the cheapest is used.
+
+    `needless_loop` may say of a path after how many arcs it has closed a loop that the graph does not show. All paths
+    that begin so are left out.
+    """
+    to_target = integer_costs_to_all(Unidirectional.of(new_search_state(BACKWARD, arcs.reversed())), target)
     if to_target[source] == INFINITY:
         return
-    arcs = graph.forward
     edges = np.arange(len(arcs.head), dtype=np.uint32)
     blocked = Blocked(to_target == INFINITY, np.zeros(len(edges), np.bool_))
     # With edges in the place of arc numbers, paths come back as edges.
-    query = Unidirectional(
+    query = Unidirectional.of(
         new_search_state(FORWARD, arcs._replace(arc=edges), potential=KnownCosts(to_target), rule=blocked)
     )
-    output, cost, ones = Output.empty(graph.node_count), np.empty(1), np.ones(len(edges) + 1)
+    output, cost, ones = Output.empty(arcs.node_count), np.empty(1), np.ones(len(edges) + 1)
     trip = np.array([[NONE, target]], np.uint32)
     work: Handle[tuple[Query, Output]] = handle_of((query, output))
-    search = run_trips.specialised(work, NullRecorder(), trip, ones, cost)
+    search = run_trips.specialised(work, NullRecorder(), trip, UNSEEDED, ones, cost)
     candidates: list[tuple[int, int, int, list[int]]] = []
     arrivals = itertools.count()
 
     def branch(root: list[int], spur: int) -> None:
         check_cancelled()
         trip[0, 0] = spur
-        search(work, NullRecorder(), trip, ones, cost)
+        search(work, NullRecorder(), trip, UNSEEDED, ones, cost)
         if cost[0] < np.inf:
             path = root + output.path[: output.counters[0]["links"]].tolist()
             heapq.heappush(candidates, (int(arcs.cost[path].sum()), next(arrivals), len(root), path))
@@ -68,11 +73,13 @@ def shortest_paths(graph: Graph, source: int, target: int) -> Iterator[Array]:
     found: list[list[int]] = []
     while candidates:
         _, _, deviation, path = heapq.heappop(candidates)
-        yield arcs.arc[path]
+        sound = needless_loop(arcs.arc[path])
+        if sound is None:
+            yield arcs.arc[path]
         found.append(path)
         nodes = [source, *arcs.head[path].tolist()]
         alike = found
-        for place, edge in enumerate(path):
+        for place, edge in enumerate(path[:sound]):
             if place >= deviation:
                 taken = [other[place] for other in alike]
                 blocked.edges[taken] = True

@@ -12,7 +12,8 @@ from ...preprocessing.partition import Partitioner, cut_count
 from ...search.pruning import rule
 from ...search.queries import Query
 from ...search.trace import BARRED
-from ...support.arrays import ArcArray, Array, FlagArray
+from ...search.trips import SeedArray
+from ...support.arrays import ArcArray, Array, FlagArray, NodeArray
 from ..base import QUEUE, Entry, OnHierarchy, Pruning
 from ..base.overlays import CellOverlay, FlagOverlay
 
@@ -31,8 +32,10 @@ class CoreFlags(NamedTuple):
     entered: FlagArray  # by node: the flags of the cells in which the opposite search from there enters the core
     wanted: Array  # one
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.wanted[0] = self.entered[goal]
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.wanted[0] = 0
+        for goal in goals:
+            self.wanted[0] |= self.entered[goal["node"]]
 
     def bars(self, tail: int, edge: int) -> bool:
         return bool(tail >= self.first_in_core and not self.flags[edge] & self.wanted[0])
@@ -66,8 +69,8 @@ def build_core_flags(graph: Graph, up: Adjacency, down: Adjacency, first_in_core
     return ChaseIndex(level.cell, flag_side(up, arcs), flag_side(down, arcs.reversed()))
 
 
-def _open_arcs(index: ChaseIndex, up: Adjacency, source: int, target: int) -> ArcArray:
-    return np.asarray(up.arc[index.up.flags & index.down.entered[target] != 0])
+def _open_arcs(index: ChaseIndex, up: Adjacency, sources: NodeArray, targets: NodeArray) -> ArcArray:
+    return np.asarray(up.arc[index.up.flags & np.bitwise_or.reduce(index.down.entered[targets]) != 0])
 
 
 class Chase(OnHierarchy):
@@ -96,7 +99,7 @@ class Chase(OnHierarchy):
     def explain(self, pruning: Pruning) -> str:
         if pruning.kind != BARRED:
             return super().explain(pruning)
-        wanted = int(self._flags(pruning.side).entered[pruning.goal])
+        wanted = int(np.bitwise_or.reduce(self._flags(pruning.side).entered[pruning.goals]))
         cells = ", ".join(str(cell) for cell in range(_CELLS) if wanted >> cell & 1) or "none"
         return f"No flag for the cells where {pruning.goal_name} joins the core: {cells}"
 

@@ -33,7 +33,7 @@ class Real(PreparedAlgorithm):
         return Bidirectional.of(self._state(FORWARD), self._state(BACKWARD), MeetInTheMiddle())
 
     def explain(self, pruning: Pruning) -> str:
-        bound = self._landmarks.bound(pruning.side, pruning.node, pruning.root, pruning.goal)
+        bound = self._landmarks.bound(pruning.side, pruning.node, pruning.roots, pruning.goals)
         return why_low_reach(self._reach.item(pruning.node), pruning.cost, bound, self.scale)
 
     def _state(self, side: int) -> SearchState:
@@ -43,5 +43,5 @@ class Real(PreparedAlgorithm):
             queue=self.queue,
             potential=self._landmarks.averaged(side),
             max_rise=self._landmarks.max_rise(self.queue),
-            rule=LowReach(self._reach, self._landmarks.potential(side)),
+            rule=LowReach.of(self._reach, self._landmarks.potential(side)),
         )

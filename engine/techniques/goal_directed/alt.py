@@ -40,7 +40,7 @@ class Alt(PreparedAlgorithm):
 
     def new_search(self) -> Query:
         if not self._two_sided:
-            return Unidirectional(self._state(FORWARD, self.new_potential()))
+            return Unidirectional.of(self._state(FORWARD, self.new_potential()))
         forward, backward = (self._state(side, self._landmarks.averaged(side)) for side in (FORWARD, BACKWARD))
         return Bidirectional.of(forward, backward, MeetInTheMiddle())
 

@@ -13,7 +13,7 @@ from ...preprocessing.partition import Partitioner, cut_count
 from ...search.queries import Bidirectional, MeetInTheMiddle, Query, Unidirectional
 from ...search.state import SearchState, new_search_state
 from ...support.arrays import Array, FlagArray
-from ..base import DIRECTIONS, PARTITION, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm, Pruning
+from ..base import DIRECTIONS, PARTITION, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm, Pruning, cells_named
 from ..base.overlays import CellOverlay, FlagOverlay
 
 _CELLS = AlgorithmOption(
@@ -57,11 +57,11 @@ class ArcFlags(PreparedAlgorithm):
 
     def new_search(self) -> Query:
         if not self._two_sided:
-            return Unidirectional(self._state(FORWARD))
+            return Unidirectional.of(self._state(FORWARD))
         return Bidirectional.of(self._state(FORWARD), self._state(BACKWARD), MeetInTheMiddle())
 
     def explain(self, pruning: Pruning) -> str:
-        return f"No flag for cell {self._index.cell[pruning.goal]}, where {pruning.goal_name} lies"
+        return f"No flag for {cells_named(self._index.cell[pruning.goals])}, where {pruning.goal_name} lies"
 
     def _flag_test(self, side: int) -> FlagTest:
         flags = self._index.forward if side == FORWARD else self._index.backward

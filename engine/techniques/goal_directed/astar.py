@@ -55,4 +55,4 @@ class AStar(Unindexed):
         return self._bound.new(self._bound.least * self._overdo)
 
     def new_search(self) -> Query:
-        return Unidirectional(self.search_state(FORWARD, potential=self.new_potential()))
+        return Unidirectional.of(self.search_state(FORWARD, potential=self.new_potential()))

@@ -10,6 +10,7 @@ from ...network.graph import FORWARD
 from ...preprocessing.straight_line import StraightLineBound
 from ...search.potentials import Potential
 from ...search.queries import Query, Unidirectional
+from ...search.trips import SeedArray
 from ..base import ON_A_MAP, Entry, Unindexed
 
 _KEYS_ACROSS = 1e6  # the map, at least. Any scale gives the same order, as long as rounding does not blur it.
@@ -21,8 +22,8 @@ class BoundAlone(NamedTuple):
 
     bound: Potential
 
-    def begin_query(self, root: int, goal: int) -> None:
-        self.bound.begin_query(root, goal)
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.bound.begin_query(roots, goals)
 
     def key(self, node: int, cost: int) -> int:
         return self.bound.key(node, 0)
@@ -44,4 +45,4 @@ class Greedy(Unindexed):
         bound = StraightLineBound.of(self.graph, "euclidean")
         diagonal = math.hypot(*map(np.ptp, self.graph.coordinates()))
         distance = bound.new(max(bound.typical, _KEYS_ACROSS / (diagonal or 1)))
-        return Unidirectional(self.search_state(FORWARD, potential=BoundAlone(distance)))
+        return Unidirectional.of(self.search_state(FORWARD, potential=BoundAlone(distance)))

@@ -8,6 +8,7 @@ import numpy as np
 from ...network.graph import FORWARD
 from ...search.pruning import rule
 from ...search.queries import Query, Unidirectional
+from ...search.trips import SeedArray, nearest_node
 from ...support.arrays import Array
 from ..base import BUILT_FOR_FIXED_COSTS, ON_A_MAP, QUEUE, AlgorithmOption, Entry, Pruning, Unindexed
 
@@ -24,7 +25,8 @@ class Corridor(NamedTuple):
     overshoot: float
     line: Array  # the source's x and y, and the way to the target
 
-    def begin_query(self, root: int, goal: int) -> None:
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        root, goal = nearest_node(roots), nearest_node(goals)
         self.line[0], self.line[1] = self.x[root], self.y[root]
         self.line[2], self.line[3] = self.x[goal] - self.x[root], self.y[goal] - self.y[root]
 
@@ -60,7 +62,7 @@ class Restricted(Unindexed):
 
     def new_search(self) -> Query:
         corridor = Corridor(*self.graph.coordinates(), self._width, self._overshoot, np.zeros(4))
-        return Unidirectional(self.search_state(FORWARD, rule=corridor))
+        return Unidirectional.of(self.search_state(FORWARD, rule=corridor))
 
     def region(self, source: complex, target: complex) -> list[complex]:
         near, far, side = -self._overshoot, 1 + self._overshoot, self._width / 2

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, cast
 
+import numpy as np
+
 from ...jit import compiled_methods
 from ...network.graph import BACKWARD, FORWARD
 from ...preprocessing.reach import build_reach, why_low_reach
@@ -10,6 +12,7 @@ from ...search.pruning import PruningRule, rule
 from ...search.queries import STOP, Bidirectional, Query
 from ...search.queues.base import Queue
 from ...search.state import SearchState, new_search_state
+from ...search.trips import SeedArray, highest_cost
 from ...support.arrays import INFINITY, CostArray
 from ..base import QUEUE, Entry, PreparedAlgorithm, Pruning
 from ..base.overlays import HeatOverlay, ShortcutOverlay
@@ -22,9 +25,13 @@ class LowReachBidirectional(NamedTuple):
     reach: CostArray
     opposite_cost: CostArray
     opposite_queue: Queue
+    head_start: CostArray  # one: the most of either side's costs that lies before a root, where reach does not count
+
+    def begin_query(self, roots: SeedArray, goals: SeedArray) -> None:
+        self.head_start[0] = max(highest_cost(roots), highest_cost(goals))
 
     def rejects(self, node: int, cost: int) -> bool:
-        reach = self.reach[node]
+        reach = self.reach[node] + self.head_start[0]
         return bool(reach < cost and reach < self.opposite_queue.least_key() and self.opposite_cost[node] == INFINITY)
 
     def prunes(self, node: int, labels: Labels) -> bool:
@@ -65,5 +72,5 @@ class Reach(PreparedAlgorithm):
         return why_low_reach(self._reach.item(pruning.node), pruning.cost, None, self.scale)
 
     def _pruned_by(self, state: SearchState, opposite: SearchState) -> SearchState:
-        test = LowReachBidirectional(self._reach, opposite.labels.cost, opposite.queue)
+        test = LowReachBidirectional(self._reach, opposite.labels.cost, opposite.queue, np.zeros(1, np.int64))
         return state._replace(rule=cast(PruningRule, test))

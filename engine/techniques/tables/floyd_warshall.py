@@ -13,6 +13,7 @@ from ...search.loop import reverse
 from ...search.one_to_all import OneToAll, ShortestPathTree
 from ...search.queries import Query
 from ...search.trace import LABELLED, SETTLED, Recorder
+from ...search.trips import Trip
 from ...support import report
 from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, EdgeArray, NodeArray
 from ..base import Entry, PreparedAlgorithm
@@ -56,23 +57,36 @@ class TableLookup(NamedTuple):
     tail: NodeArray  # by edge
     arc: ArcArray
     edges: EdgeArray  # those of the route just read, and at the very end how many they are
+    ends: NodeArray  # its two
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        best = INFINITY
+        self.ends[0], self.ends[1] = trip.sources[0]["node"], trip.targets[0]["node"]
+        for one in trip.sources:
+            for other in trip.targets:
+                between = self.costs[one["node"], other["node"]]
+                if between < INFINITY and one["cost"] + between + other["cost"] < best:
+                    best, self.ends[0], self.ends[1] = one["cost"] + between + other["cost"], one["node"], other["node"]
+        source, target = self.ends[0], self.ends[1]
         node, links = target, 0
         while node != source and self.costs[source, target] < INFINITY:
             self.edges[links] = self.last_edge[source, node]
             node, links = self.tail[self.edges[links]], links + 1
         reverse(self.edges, links)
         self.edges[-1] = links
-        counters[0]["settled"], counters[0]["lookups"], counters[0]["max_queue"] = links + 1, links + 1, 1
+        counters[0]["settled"], counters[0]["max_queue"] = links + 1, 1
+        counters[0]["lookups"] = links + len(trip.sources) * len(trip.targets)
         for place in range(links + 1):
             node = self.tail[self.edges[place]] if place < links else target if links else source
             arc, cost = self.arc[self.edges[place - 1]] if place else NONE, self.costs[source, node]
             recorder.record(LABELLED, FORWARD, node, arc, cost, cost)
             recorder.record(SETTLED, FORWARD, node, arc, cost, cost)
-        return int(self.costs[source, target])
+        return best
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def route_ends(self) -> tuple[int, int]:
+        return self.ends[0], self.ends[1]
+
+    def write_path(self, path: ArcArray) -> int:
         for place in range(self.edges[-1]):
             path[place] = self.arc[self.edges[place]]
         return int(self.edges[-1])
@@ -98,7 +112,8 @@ class FloydWarshall(PreparedAlgorithm):
 
     def new_search(self) -> Query:
         arcs = self.graph.forward
-        return TableLookup(*self._table, arcs.tails().astype(np.uint32), arcs.arc, np.zeros(len(arcs.first), np.uint32))
+        edges, ends = np.zeros(len(arcs.first), np.uint32), np.zeros(2, np.uint32)
+        return TableLookup(*self._table, arcs.tails().astype(np.uint32), arcs.arc, edges, ends)
 
     def new_one_to_all(self) -> OneToAll:
         return ShortestPathTree(LabelCorrecting.of(self.graph.forward))

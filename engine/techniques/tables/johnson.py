@@ -23,7 +23,7 @@ class Johnson(PreparedAlgorithm):
         self._index = self.indexes.get(reweight)
 
     def new_search(self) -> Unidirectional:
-        return Unidirectional(
+        return Unidirectional.of(
             new_search_state(FORWARD, self.graph.forward, potential=KnownCosts(self._index.potential))
         )
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import compiled_methods, inlined, kernel, subroutine, uint32
+from ...jit import compiled_methods, inlined, int64, kernel, subroutine, uint32
 from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
 from ...preprocessing.hierarchy import Hierarchy, build_hierarchy, gather_downwards
 from ...preprocessing.parallel import share_out, side_by_side
@@ -19,6 +19,7 @@ from ...preprocessing.partition import Partitioner
 from ...search.queries import Query, Unidirectional
 from ...search.state import COUNTERS, new_search_state
 from ...search.trace import LABELLED, SETTLED, NullRecorder, Recorder
+from ...search.trips import SeedArray, Trip, seeds_at
 from ...support import Batches, WayfrontError, report
 from ...support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, FlagArray, NodeArray
 from ..base import QUEUE, Entry, OnHierarchy
@@ -47,68 +48,94 @@ class TableOrSearch(NamedTuple):
     table: CostArray
     first_transit: int
     hierarchy: Query
-    trip: Array  # its source and target, whether the table answered it, and whether the hierarchy has searched
+    ends: SeedArray  # the two that the table found best
+    steps: Array  # whether the table answered, and whether the hierarchy has searched
     unreported: Array  # counters for the search that finds a looked-up trip's path
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        # An end with no access node is on an island, which the hierarchy searches in no time.
-        shared = int(
-            self.forward.ends[source] == self.forward.ends[source + 1]
-            or self.backward.ends[target] == self.backward.ends[target + 1]
-        )
-        for word in range(self.forward.regions.shape[1]):
-            shared |= self.forward.regions[source, word] & self.backward.regions[target, word] != 0
-        self.trip[0], self.trip[1], self.trip[2], self.trip[3] = source, target, not shared, shared
-        if shared:
-            return _search(self.hierarchy, source, target, counters, recorder)
-        leaving, arriving = self.forward, self.backward
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        local = False
+        for source in trip.sources:
+            for target in trip.targets:
+                local |= _is_local(self.forward, self.backward, source["node"], target["node"])
+        self.steps[0], self.steps[1] = not local, local
+        if local:
+            return _search(self.hierarchy, trip, counters, recorder)
         best = INFINITY
-        for one in range(leaving.ends[source + 1], leaving.ends[source]):
-            for other in range(arriving.ends[target + 1], arriving.ends[target]):
-                between = self.table[leaving.entries[one]["node"], arriving.entries[other]["node"]]
-                best = min(best, leaving.entries[one]["cost"] + between + arriving.entries[other]["cost"])
-        counters[0]["lookups"] = _visit(leaving, source, FORWARD, self, counters, recorder) * _visit(
-            arriving, target, BACKWARD, self, counters, recorder
+        for source in trip.sources:
+            for target in trip.targets:
+                cost = source["cost"] + _look_up(self, source["node"], target["node"]) + target["cost"]
+                if cost < best:
+                    best, self.ends[0]["node"], self.ends[1]["node"] = cost, source["node"], target["node"]
+        rows = _visit(self.forward, trip.sources, FORWARD, self.first_transit, counters, recorder)
+        counters[0]["lookups"] = rows * _visit(
+            self.backward, trip.targets, BACKWARD, self.first_transit, counters, recorder
         )
         return best
 
-    def write_path(self, target: int, path: ArcArray) -> int:
-        if self.trip[2]:
-            self.trip[3] = 1
-            _search(self.hierarchy, self.trip[0], self.trip[1], self.unreported, NullRecorder(0))
-        return self.hierarchy.write_path(target, path)
+    def route_ends(self) -> tuple[int, int]:
+        return (self.ends[0]["node"], self.ends[1]["node"]) if self.steps[0] else self.hierarchy.route_ends()
+
+    def write_path(self, path: ArcArray) -> int:
+        if self.steps[0]:
+            self.steps[1] = True
+            _search(
+                self.hierarchy, Trip(self.ends[:1], self.ends[1:], int64(INFINITY)), self.unreported, NullRecorder(0)
+            )
+        return self.hierarchy.write_path(path)
 
     def finish(self, counters: Array) -> None:
-        if self.trip[3]:
-            self.hierarchy.finish(self.unreported if self.trip[2] else counters)
+        if self.steps[1]:
+            self.hierarchy.finish(self.unreported if self.steps[0] else counters)
 
 
 @subroutine
-def _search(hierarchy: Query, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-    return hierarchy.search(source, target, counters, recorder)
+def _search(hierarchy: Query, trip: Trip, counters: Array, recorder: Recorder) -> int:
+    return hierarchy.search(trip, counters, recorder)
 
 
 @inlined
-def _visit(access: Access, node: int, side: int, query: TableOrSearch, counters: Array, recorder: Recorder) -> int:
-    """Count an end of the trip and its access nodes as settled, and return how many of those there are."""
-    count = int(access.ends[node]) - int(access.ends[node + 1])
-    visited = count + (node < query.first_transit)
-    counters[0]["settled"] += visited
+def _is_local(leaving: Access, arriving: Access, source: int, target: int) -> bool:
+    # An end with no access node is on an island, which the hierarchy searches in no time.
+    local = leaving.ends[source] == leaving.ends[source + 1] or arriving.ends[target] == arriving.ends[target + 1]
+    for word in range(leaving.regions.shape[1]):
+        local |= leaving.regions[source, word] & arriving.regions[target, word] != 0
+    return bool(local)
+
+
+@inlined
+def _look_up(query: TableOrSearch, source: int, target: int) -> int:
+    leaving, arriving, best = query.forward, query.backward, INFINITY
+    for one in range(leaving.ends[source + 1], leaving.ends[source]):
+        for other in range(arriving.ends[target + 1], arriving.ends[target]):
+            between = query.table[leaving.entries[one]["node"], arriving.entries[other]["node"]]
+            best = min(best, leaving.entries[one]["cost"] + between + arriving.entries[other]["cost"])
+    return best
+
+
+@inlined
+def _visit(access: Access, seeds: SeedArray, side: int, first_transit: int, counters: Array, recorder: Recorder) -> int:
+    """Count the seeds of one end and their access nodes as settled, and return how many of those there are."""
+    total = 0
+    for seed in seeds:
+        node = seed["node"]
+        count = int(access.ends[node]) - int(access.ends[node + 1])
+        visited, total = count + (node < first_transit), total + count
+        counters[0]["settled"] += visited
+        if recorder.is_on():
+            for place in range(count - visited, count):
+                entry = access.entries[access.ends[node + 1] + max(place, 0)]
+                at, cost = (node, 0) if place < 0 else (uint32(first_transit + entry["node"]), entry["cost"])
+                recorder.record(LABELLED, side, at, NONE, seed["cost"] + cost, seed["cost"] + cost)
+                recorder.record(SETTLED, side, at, NONE, seed["cost"] + cost, seed["cost"] + cost)
     counters[0]["max_queue"] = 1
-    if recorder.is_on():
-        for place in range(count - visited, count):
-            entry = access.entries[access.ends[node + 1] + max(place, 0)]
-            at, cost = (node, 0) if place < 0 else (uint32(query.first_transit + entry["node"]), entry["cost"])
-            recorder.record(LABELLED, side, at, NONE, cost, cost)
-            recorder.record(SETTLED, side, at, NONE, cost, cost)
-    return count
+    return total
 
 
 @kernel
 def _fill_rows(query: Unidirectional, down: Adjacency, begin: int, end: int, table: CostArray, counters: Array) -> None:
     """An upward search from each transit node, and a sweep down over the rest."""
     for source in range(begin, end):
-        query.search(uint32(source), uint32(NONE), counters, NullRecorder(0))
+        query.grow_tree(uint32(source), counters)
         row = table[source]
         for node in range(len(row) - 1, -1, -1):
             least = query.state.labels.cost[node]
@@ -201,7 +228,7 @@ def _distance_table(hierarchy: Hierarchy, top: NodeArray) -> CostArray:
     up, down, table = hierarchy.up.among(top), hierarchy.down.among(top), np.empty((len(top), len(top)), np.int64)
 
     def fill(batches: Batches) -> None:
-        query, counters = Unidirectional(new_search_state(FORWARD, up)), np.zeros(1, COUNTERS)
+        query, counters = Unidirectional.of(new_search_state(FORWARD, up)), np.zeros(1, COUNTERS)
         for part in batches:
             _fill_rows(query, down, part.start, part.stop, table, counters)
 
@@ -217,9 +244,11 @@ def _locality_filter(upward: Adjacency, region: Array) -> FlagArray:
     return regions
 
 
-def _access_of(index: TransitIndex, first_transit: int, source: int, target: int) -> list[NodeArray]:
-    sides = (index.forward, source), (index.backward, target)
-    return [first_transit + side.entries["node"][side.ends[node + 1] : side.ends[node]] for side, node in sides]
+def _access_of(index: TransitIndex, first_transit: int, sources: NodeArray, targets: NodeArray) -> list[NodeArray]:
+    def entries(side: Access, nodes: NodeArray) -> Array:
+        return np.concatenate([side.entries[side.ends[node + 1] : side.ends[node]] for node in nodes.tolist()])
+
+    return [first_transit + entries(*side)["node"] for side in ((index.forward, sources), (index.backward, targets))]
 
 
 class TransitNodes(OnHierarchy):
@@ -244,4 +273,5 @@ class TransitNodes(OnHierarchy):
 
     def new_search(self) -> Query:
         search = self.hierarchy.query(self.queue)
-        return TableOrSearch(*self._index, self._first_transit, search, np.zeros(4, np.uint32), np.zeros(1, COUNTERS))
+        steps, unreported = np.zeros(2, np.bool_), np.zeros(1, COUNTERS)
+        return TableOrSearch(*self._index, self._first_transit, search, seeds_at(0, 0), steps, unreported)

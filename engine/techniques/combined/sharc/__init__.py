@@ -8,7 +8,7 @@ from ....preprocessing.partition import Partitioner
 from ....search.queries import Query, Unidirectional
 from ....search.state import new_search_state
 from ....support.arrays import offsets
-from ...base import PARTITION, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm, Pruning
+from ...base import PARTITION, QUEUE, AlgorithmOption, Entry, PreparedAlgorithm, Pruning, cells_named
 from ...base.overlays import CellOverlay, FlagOverlay, ShortcutOverlay
 from .preprocessing import build_sharc, level_bits
 
@@ -43,9 +43,9 @@ class Sharc(PreparedAlgorithm):
         return FlagTest.of(self.index.flags, self.index.code, self._bits)
 
     def new_search(self) -> Query:
-        return Unidirectional(new_search_state(FORWARD, self.index.forward, queue=self.queue, rule=self.flag_test()))
+        return Unidirectional.of(new_search_state(FORWARD, self.index.forward, queue=self.queue, rule=self.flag_test()))
 
     def explain(self, pruning: Pruning) -> str:
-        apart = (level for level, cell in enumerate(self._cells) if cell[pruning.tail] != cell[pruning.goal])
+        apart = (level for level, cell in enumerate(self._cells) if cell[pruning.tail] not in cell[pruning.goals])
         level = max(apart, default=0)
-        return f"No flag for cell {self._cells[level][pruning.goal]} of level {level + 1}, where B lies"
+        return f"No flag for {cells_named(self._cells[level][pruning.goals])} of level {level + 1}, where B lies"

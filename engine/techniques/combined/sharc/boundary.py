@@ -29,7 +29,7 @@ def boundary_shortcuts(core: Adjacency, cell: Array, earlier: Shortcuts) -> tupl
     tails = core.tails()
     nodes = np.union1d(tails, core.head)
     boundary = np.searchsorted(nodes, np.unique(tails[cell[tails] != cell[core.head]]))
-    search = Unidirectional(new_search_state(FORWARD, core.among(nodes)))
+    search = Unidirectional.of(new_search_state(FORWARD, core.among(nodes)))
     important = _busiest(search, boundary)
     children: list[tuple[int, int]] = []
     rows: list[tuple[int, int, int, int]] = []

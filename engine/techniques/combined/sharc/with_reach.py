@@ -48,12 +48,12 @@ class SharcWithReach(Sharc):
             queue=self.queue,
             potential=self._landmarks.potential(FORWARD) if self._steers else None,
             max_rise=self._landmarks.max_rise(self.queue) if self._steers else 0,
-            rule=Both(self.flag_test(), LowReach(self.index.reach, self._landmarks.potential(FORWARD))),
+            rule=Both(self.flag_test(), LowReach.of(self.index.reach, self._landmarks.potential(FORWARD))),
         )
-        return Unidirectional(state)
+        return Unidirectional.of(state)
 
     def explain(self, pruning: Pruning) -> str:
         if pruning.kind == BARRED:
             return super().explain(pruning)
-        bound = self._landmarks.bound(FORWARD, pruning.node, pruning.root, pruning.goal)
+        bound = self._landmarks.bound(FORWARD, pruning.node, pruning.roots, pruning.goals)
         return why_low_reach(self.index.reach.item(pruning.node), pruning.cost, bound, self.scale)

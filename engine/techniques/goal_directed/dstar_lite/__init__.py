@@ -6,6 +6,7 @@ import numpy as np
 
 from ....network.graph import Adjacency, Graph
 from ....preprocessing.straight_line import StraightLineBound
+from ....search.trips import SeedArray
 from ....support.arrays import INFINITY, NONE, Array, NodeArray
 from ...base import SEARCHES_BACKWARD, Entry, PreparedAlgorithm
 from .query import NODE, UNTOUCHED, DStarLiteQuery
@@ -13,6 +14,7 @@ from .query import NODE, UNTOUCHED, DStarLiteQuery
 
 class SavedSearch(NamedTuple):
     graph: Graph
+    targets: SeedArray
     touched: NodeArray
     labels: Array
     queue: Array
@@ -42,17 +44,17 @@ class DStarLite(PreparedAlgorithm):
         x, y = (np.zeros(graph.node_count) if axis is None else axis for axis in (graph.x, graph.y))
         return DStarLiteQuery.of(graph.forward, graph.backward, x, y, self._cost_per_length)
 
-    def save(self, query: DStarLiteQuery) -> SavedSearch:
+    def save(self, query: DStarLiteQuery, targets: SeedArray) -> SavedSearch:
         touched = query.touched[: query.state[0]["touched"]].copy()
         queue = query.queue.entries[: query.queue.counts[0]["length"]].copy()
-        return SavedSearch(self.graph, touched, query.nodes.take(touched), queue, query.state.copy())
+        return SavedSearch(self.graph, targets, touched, query.nodes.take(touched), queue, query.state.copy())
 
-    def resume(self, query: DStarLiteQuery, saved: SavedSearch, target: int) -> bool:
+    def resume(self, query: DStarLiteQuery, saved: SavedSearch, targets: SeedArray) -> bool:
         graph, before, state = self.graph, saved.graph, saved.state[0]
         ratio = graph.costs.scale / before.costs.scale
         if (
             (graph.unchanged or graph) is not (before.unchanged or before)
-            or target != state["target"]
+            or not np.array_equal(targets["node"], saved.targets["node"])
             or ratio < 1
             or state["cost_per_length"] * ratio > self._highest_valid
             or ratio * int(saved.queue["estimate"].max(initial=state["key_modifier"])) > INFINITY / 2
@@ -60,6 +62,8 @@ class DStarLite(PreparedAlgorithm):
             return False
         _restore(query, saved, int(ratio))
         changed = self._tails_changed_since(before, int(ratio))
+        if len(repriced := targets["node"][targets["cost"] != saved.targets["cost"] * int(ratio)]):
+            changed = np.union1d(changed, repriced)
         query.changed[: len(changed)], query.state["changed"] = changed, len(changed)
         return True
 

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit import compiled_methods, inlined, int64, subroutine
+from ....jit import compiled_methods, inlined, int64, subroutine, uint32
 from ....network.graph import BACKWARD, Adjacency
 from ....search.queues.base import clear_counts
 from ....search.trace import IMPROVED, LABELLED, SETTLED, WITHDRAWN, Recorder
+from ....search.trips import SeedArray, Trip, cheapest_at, nearest_node
 from ....support.arrays import INFINITY, NONE, ArcArray, Array, NodeArray
 from .key_heap import Key, KeyHeap, key_at, put, remove
 
@@ -31,8 +32,9 @@ NODE = np.dtype(
 )
 UNTOUCHED = (INFINITY, INFINITY, 0, 0, NONE, False, False)
 # `key_modifier` is the paper's km. `changed` is how many nodes have a changed arc out, or -1 to start afresh.
+# `source` is the seed that the bounds are from, and `start` the one that the best route starts at.
 STATE = np.dtype(
-    [*((name, "i8") for name in ("source", "target", "key_modifier", "touched", "changed")), ("cost_per_length", "f8")]
+    [*((name, "i8") for name in ("source", "start", "key_modifier", "touched", "changed")), ("cost_per_length", "f8")]
 )
 _ROUNDING = 2  # by which rounded bounds may break the triangle inequality
 
@@ -61,28 +63,38 @@ class DStarLiteQuery(NamedTuple):
             forward, backward, x, y, cost_per_length, nodes, KeyHeap.empty(len(x)), touched, changed, state
         )
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
-        state, queue, start, counts = self.state[0], self.queue, self.nodes[source], counters[0]
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
+        state, queue, counts = self.state[0], self.queue, counters[0]
+        source = int64(nearest_node(trip.sources))
         if state["changed"] < 0:
-            _start_afresh(self, source, target)
-            _update(self, int64(target), int64(NONE), recorder)
+            _start_afresh(self, source)
+            for target in trip.targets:
+                if target["cost"] < self.nodes[target["node"]]["rhs"]:
+                    self.nodes[target["node"]]["rhs"] = target["cost"]
+                    _update(self, int64(target["node"]), int64(NONE), recorder)
         else:
             # The keys in the queue are now too high by at most the move. Adding it to all new keys spares a reordering.
-            moved = _bound(self, int64(source))
+            moved = _bound(self, source)
             state["key_modifier"] += moved + (_ROUNDING if source != state["source"] else 0)
             state["source"] = source
             for tail in self.changed[: state["changed"]]:
-                _look_ahead(self, int64(tail), counters, recorder)
+                _look_ahead(self, trip.targets, int64(tail), counters, recorder)
         while queue.counts[0]["length"] and not counts["stop"]:
             counts["max_queue"] = max(counts["max_queue"], queue.counts[0]["length"])
-            if key_at(queue, 0) >= _key(self, int64(source)) and queue.slots[source] == NONE:
+            if _is_done(self, trip):
                 break
-            _expand(self, queue.entries[0]["node"], counters, recorder)
-        return int(start["g"])
+            _expand(self, trip.targets, queue.entries[0]["node"], counters, recorder)
+        return _best_start(self, trip)
 
-    def write_path(self, target: int, path: ArcArray) -> int:
-        node, links = self.state[0]["source"], 0
-        while node != target:
+    def route_ends(self) -> tuple[int, int]:
+        node = self.state[0]["start"]
+        while self.nodes[node]["g_hops"]:
+            node = int64(self.forward.head[_best_successor(self, node)[2]])
+        return uint32(self.state[0]["start"]), uint32(node)
+
+    def write_path(self, path: ArcArray) -> int:
+        node, links = self.state[0]["start"], 0
+        while self.nodes[node]["g_hops"]:
             edge = _best_successor(self, node)[2]
             path[links], node = self.forward.arc[edge], int64(self.forward.head[edge])
             links += 1
@@ -106,7 +118,7 @@ def _rhs(label: Array) -> tuple[int, int]:
 
 
 @inlined
-def _start_afresh(query: DStarLiteQuery, source: int, target: int) -> None:
+def _start_afresh(query: DStarLiteQuery, source: int) -> None:
     state = query.state[0]
     for node in query.touched[: state["touched"]]:
         label = query.nodes[node]
@@ -115,8 +127,8 @@ def _start_afresh(query: DStarLiteQuery, source: int, target: int) -> None:
         label["touched"] = label["logged"] = False
         query.queue.slots[node] = NONE
     clear_counts(query.queue.counts)
-    state["source"], state["target"], state["cost_per_length"] = source, target, query.cost_per_length
-    state["key_modifier"] = state["touched"] = query.nodes[target]["rhs"] = 0
+    state["source"], state["cost_per_length"] = source, query.cost_per_length
+    state["key_modifier"] = state["touched"] = 0
 
 
 @inlined
@@ -132,6 +144,42 @@ def _key(query: DStarLiteQuery, node: int) -> Key:
     label = query.nodes[node]
     cost, hops = _rhs(label) if _rhs(label) < _g(label) else _g(label)
     return cost + _bound(query, node) + query.state[0]["key_modifier"], cost, hops
+
+
+@inlined
+def _is_final(query: DStarLiteQuery, node: int) -> bool:
+    """The paper's test for the source."""
+    if not query.queue.counts[0]["length"]:
+        return True
+    return bool(query.queue.slots[node] == NONE and key_at(query.queue, 0) >= _key(query, node))
+
+
+@subroutine
+def _best_start(query: DStarLiteQuery, trip: Trip) -> int:
+    """The least cost by the sources whose labels are final."""
+    best = INFINITY
+    for source in trip.sources:
+        node = int64(source["node"])
+        if (
+            query.nodes[node]["g"] < INFINITY
+            and source["cost"] + query.nodes[node]["g"] < best
+            and _is_final(query, node)
+        ):
+            best, query.state[0]["start"] = source["cost"] + query.nodes[node]["g"], node
+    return best
+
+
+@inlined
+def _is_done(query: DStarLiteQuery, trip: Trip) -> bool:
+    """Whether each source is final, or too far from being settled to do better."""
+    if len(trip.sources) == 1 and trip.limit == INFINITY:
+        return _is_final(query, int64(trip.sources[0]["node"]))
+    best, least = min(_best_start(query, trip), trip.limit), key_at(query.queue, 0)[0] - query.state[0]["key_modifier"]
+    for source in trip.sources:
+        node = int64(source["node"])
+        if least - _bound(query, node) + source["cost"] <= best and not _is_final(query, node):
+            return False
+    return True
 
 
 @subroutine
@@ -167,17 +215,20 @@ def _best_successor(query: DStarLiteQuery, node: int) -> tuple[int, int, int]:
 
 
 @subroutine
-def _look_ahead(query: DStarLiteQuery, node: int, counters: Array, recorder: Recorder) -> None:
+def _look_ahead(query: DStarLiteQuery, targets: SeedArray, node: int, counters: Array, recorder: Recorder) -> None:
     label = query.nodes[node]
     cost, hops, edge = _best_successor(query, node)
     counters[0]["relaxed"] += query.forward.first[node + 1] - query.forward.first[node]
-    if node != query.state[0]["target"] and (cost, hops) != _rhs(label):
+    seed = cheapest_at(targets, node)
+    if seed >= 0 and targets[seed]["cost"] <= cost:
+        cost, hops, edge = targets[seed]["cost"], 0, -1
+    if (cost, hops) != _rhs(label):
         label["rhs"], label["rhs_hops"] = cost, hops
         _update(query, node, int64(NONE if edge < 0 else query.forward.arc[edge]), recorder)
 
 
 @inlined
-def _expand(query: DStarLiteQuery, node: int, counters: Array, recorder: Recorder) -> None:
+def _expand(query: DStarLiteQuery, targets: SeedArray, node: int, counters: Array, recorder: Recorder) -> None:
     label, arcs, key = query.nodes[node], query.backward, _key(query, node)
     if key_at(query.queue, 0) < key:  # it was queued before the source moved
         put(query.queue, node, key)
@@ -198,6 +249,6 @@ def _expand(query: DStarLiteQuery, node: int, counters: Array, recorder: Recorde
             before["rhs"], before["rhs_hops"] = tentative
             _update(query, tail, int64(arcs.arc[edge]), recorder)
         elif not falls and tentative == _rhs(before):
-            _look_ahead(query, tail, counters, recorder)
+            _look_ahead(query, targets, tail, counters, recorder)
     if not falls:
         _update(query, node, int64(label["arc"]), recorder)

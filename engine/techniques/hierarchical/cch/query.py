@@ -8,6 +8,7 @@ from ....jit import compiled_methods, inlined, int64, uint32
 from ....network.graph import BACKWARD, FORWARD, Adjacency
 from ....search.loop import reverse
 from ....search.trace import IMPROVED, LABELLED, PRUNED, SETTLED, Recorder
+from ....search.trips import SeedArray, Trip, cheapest_at
 from ....support.arrays import INFINITY, NONE, ArcArray, Array, CostArray, NodeArray
 
 
@@ -17,6 +18,14 @@ class TreeSearch(NamedTuple):
     cost: CostArray  # by node
     settled: NodeArray  # the ancestors that were reached, lowest first
     settled_count: Array  # one number
+    branches: NodeArray  # with several seeds: the next ancestor of each but the lowest, until their ways up merge
+    branch_count: Array  # one number
+
+    @staticmethod
+    def of(side: int, arcs: Adjacency) -> "TreeSearch":
+        settled, branches = np.zeros((2, arcs.node_count), np.uint32)
+        counts = np.zeros((2, 1), np.int64)
+        return TreeSearch(side, arcs, np.full(arcs.node_count, INFINITY), settled, counts[0], branches, counts[1])
 
 
 @compiled_methods
@@ -27,20 +36,13 @@ class EliminationTreeQuery(NamedTuple):
 
     @staticmethod
     def of(up: Adjacency, down: Adjacency) -> "EliminationTreeQuery":
-        count = len(up.first) - 1
-        forward, backward = (
-            TreeSearch(side, arcs, np.full(count, INFINITY), np.zeros(count, np.uint32), np.zeros(1, np.int64))
-            for side, arcs in ((FORWARD, up), (BACKWARD, down))
-        )
-        return EliminationTreeQuery(forward, backward, np.zeros(1, np.uint32))
+        return EliminationTreeQuery(TreeSearch.of(FORWARD, up), TreeSearch.of(BACKWARD, down), np.zeros(1, np.uint32))
 
-    def search(self, source: int, target: int, counters: Array, recorder: Recorder) -> int:
+    def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
         forward, backward, top = self
-        forward.cost[source] = backward.cost[target] = 0
-        recorder.record(LABELLED, FORWARD, source, NONE, 0, 0)
-        recorder.record(LABELLED, BACKWARD, target, NONE, 0, 0)
-        counts, best = counters[0], INFINITY
-        counts["pushes"] = counts["max_queue"] = 2
+        source, target = _plant(forward, trip.sources, recorder), _plant(backward, trip.targets, recorder)
+        counts, best = counters[0], trip.limit
+        counts["pushes"] = counts["max_queue"] = 2 + forward.branch_count[0] + backward.branch_count[0]
         counts["settled"] = 0
         while min(source, target) != NONE:
             node = min(source, target)
@@ -49,14 +51,17 @@ class EliminationTreeQuery(NamedTuple):
             above = _parent(forward.graph, node)
             if node == source:
                 _settle(forward, node, best, counters, recorder)
-                source = above
+                source = _lowest(forward, above) if forward.branch_count[0] else above
             if node == target:
                 _settle(backward, node, best, counters, recorder)
-                target = above
+                target = _lowest(backward, above) if backward.branch_count[0] else above
         counts["pops"] = counts["settled"]
-        return best
+        return best if best < trip.limit else INFINITY
 
-    def write_path(self, target: int, path: ArcArray) -> int:
+    def route_ends(self) -> tuple[int, int]:
+        return _root_below(self.forward, self.top[0]), _root_below(self.backward, self.top[0])
+
+    def write_path(self, path: ArcArray) -> int:
         links = _write_descent(self.forward, self.top[0], path, 0)
         reverse(path, links)
         return _write_descent(self.backward, self.top[0], path, links)
@@ -67,13 +72,38 @@ class EliminationTreeQuery(NamedTuple):
 
 
 @inlined
+def _plant(search: TreeSearch, seeds: SeedArray, recorder: Recorder) -> int:
+    """Returns the lowest."""
+    for place in range(len(seeds)):
+        node, cost = seeds[place]["node"], seeds[place]["cost"]
+        if cheapest_at(seeds, node) == place:
+            search.cost[node], search.branches[search.branch_count[0]] = cost, node
+            search.branch_count[0] += 1
+            recorder.record(LABELLED, search.side, node, NONE, cost, cost)
+    return _lowest(search, uint32(NONE))
+
+
+@inlined
+def _lowest(search: TreeSearch, node: int) -> int:
+    """The lowest of this node and the branches. The others are the branches from now on."""
+    kept = 0
+    for branch in search.branches[: search.branch_count[0]]:
+        node, higher = min(node, branch), max(node, branch)
+        if higher != node and higher != NONE:
+            search.branches[kept] = higher
+            kept += 1
+    search.branch_count[0] = kept
+    return node
+
+
+@inlined
 def _parent(graph: Adjacency, node: int) -> int:
     return uint32(graph.head[graph.first[node]] if graph.first[node] < graph.first[node + 1] else NONE)
 
 
 @inlined
 def _settle(search: TreeSearch, node: int, best: int, counters: Array, recorder: Recorder) -> None:
-    side, graph, costs, settled, count = search
+    side, graph, costs, settled, count, _, _ = search
     cost, counts = costs[node], counters[0]
     if cost == INFINITY:
         return
@@ -119,6 +149,14 @@ def _edge_into(search: TreeSearch, node: int) -> tuple[int, int]:
         if graph.head[low] == node and search.cost[lower] + graph.cost[low] == search.cost[node]:
             return int64(lower), low
     return -1, -1
+
+
+@inlined
+def _root_below(search: TreeSearch, node: int) -> int:
+    lower = int64(node)
+    while lower >= 0:
+        node, lower = uint32(lower), _edge_into(search, lower)[0]
+    return node
 
 
 @inlined

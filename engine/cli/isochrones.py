@@ -1,0 +1,70 @@
+"""Find what can be reached from a place within some costs, and write those areas as GeoJSON polygons."""
+
+import argparse
+import re
+from pathlib import Path
+
+from ..formats.sources.choices import METRES, SECONDS
+from ..network.snapping import SOURCE
+from ..routing.export import GEOJSON, check_suffix
+from ..studies.isochrones import Isochrones, checked_limits
+from ..support import WayfrontError, quoted, units
+from .arguments import (
+    PLACE_HELP,
+    add_changes,
+    add_network,
+    add_overwrite,
+    add_router,
+    check_outputs,
+    open_network,
+    open_planner,
+)
+from .output import print_json, print_table, say, warn
+
+_UNITS = {"s": SECONDS, "m": METRES}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network(parser)
+    add_changes(parser)
+    add = parser.add_argument
+    add("--from", dest="source", metavar="A", required=True, help=PLACE_HELP)
+    add("--limits", metavar="COST", nargs="+", required=True, help="in the metric's unit, or as in 5min or 2km")
+    add_router(parser, "dijkstra")
+    add("--output", "--export", metavar="FILE", type=Path, help="write the areas as .geojson")
+    add_overwrite(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_outputs(options, options.output)
+    if options.output:
+        check_suffix(options.output, GEOJSON)
+    network = open_network(options)
+    source = network.end_places()[SOURCE].find(options.source)
+    planner = open_planner(network, options, "dijkstra")
+    unit = network.data.metrics[planner.metric].unit
+    limits = checked_limits([_limit(text, unit) for argument in options.limits for text in argument.split(",")])
+    found = Isochrones(planner, source)
+    warn(filter(None, [found.warning, *(found.write(options.output, limits) if options.output else [])]))
+    if options.json:
+        start = {"from": network.ids.item(found.source.node), "from_snap": found.source.distance}
+        print_json(start | {"metric": planner.metric, "limits": limits, "nodes": list(map(found.count_within, limits))})
+    else:
+        rows = ((units.quantity(limit, unit), f"{found.count_within(limit):,}") for limit in limits)
+        print_table([("Within", "Nodes"), *rows])
+        say(f"Wrote {options.output}" if options.output else "To get the areas, pass --output FILE.geojson.")
+    return 0
+
+
+def _limit(text: str, unit: str | None) -> float:
+    sizes = {"": 1.0} | _UNITS.get(unit or "", {})
+    found = re.fullmatch(r"\s*([-+0-9.]+(?:e[-+]?[0-9]+)?)\s*([a-z]*)\s*", text.lower())
+    try:
+        if found and found[2] in sizes:
+            return float(found[1]) * sizes[found[2]]
+    except ValueError:
+        pass
+    named = (
+        f", with or without one of {', '.join(filter(None, sizes))}" if len(sizes) > 1 else " in the file's own unit"
+    )
+    raise WayfrontError(f"--limits takes numbers{named}; not {quoted(text)}.")

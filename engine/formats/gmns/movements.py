@@ -1,0 +1,124 @@
+"""Turn rules as GMNS's movement table, which lists the turns that are allowed.
+
+It cannot say that a link leads nowhere, nor hold a rule over three links or more. Exports list those in a table of
+their own.
+"""
+
+from collections import defaultdict
+from itertools import pairwise, product
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from ...network.angles import turn_angles
+from ...network.builder import NetworkData
+from ...network.ids import IdIndex
+from ...network.tables import BANNED, Tables, Turn, TurnRules
+from ...support import counted, quoted
+from ...support.arrays import Array, Groups
+from ..tables.csv_table import read_table
+from ..tables.penalties import BAN, MOST_PENALTY, penalties_in
+from ..tables.table import Table
+from ..tables.writing import id_cells, write_csv
+from .config import Config
+
+MOVEMENTS, FURTHER_RULES = "movement.csv", "wayfront_turns.csv"
+_COLUMNS = ("node_id", "ib_link_id", "ob_link_id")
+_STRAIGHT = 35  # degrees
+
+
+def read_rules(
+    tables: Tables, links: Table, link_of_arc: Array, config: Config, *paths: Path | None
+) -> TurnRules | None:
+    """The paths are those of the two tables, where they exist."""
+    arcs_of: dict[str, list[int]] = defaultdict(list)
+    link_ids = links.texts("link_id")
+    for arc, row in enumerate(link_of_arc.tolist()):
+        arcs_of[link_ids[row]].append(arc)
+    movements, further = (path and read_table(path, links.reading, _is_header, may_be_empty=True) for path in paths)
+    penalties = _from_movements(tables, movements, arcs_of, config) if movements else {}
+    return TurnRules.of(penalties | (_from_further_rules(tables, further, arcs_of) if further else {}))
+
+
+def _is_header(keys: list[str]) -> bool:
+    return "iblinkid" in keys or "linkids" in keys
+
+
+def _from_movements(tables: Tables, table: Table, arcs_of: dict[str, list[int]], config: Config) -> dict[Turn, float]:
+    """A link that has movements at a node may make only those. The specification asks for none off the road."""
+    reading, name, index = table.reading, table.path.name, IdIndex(tables.ids, tables.name)
+    if not all(column in table for column in _COLUMNS):
+        reading.warn(f"{name} is not applied, since it lacks one of the columns {', '.join(_COLUMNS)}.")
+        return {}
+    config.restore_text(table, "node_id")
+    seconds = np.nan_to_num(table.numbers("penalty"))
+    table.refuse_first((seconds < 0) | (seconds > MOST_PENALTY), "a penalty is from 0 to a billion seconds.")
+    if seconds.any() and list(tables.metrics) == ["distance"] and not config.exported:
+        reading.warn(f"The penalties in {name} are not applied: they are seconds, and there are no travel times.")
+        seconds[:] = 0
+    allowed: dict[Turn, float] = {}
+    misfits = []
+    for row, (node_id, inbound, outbound) in enumerate(zip(*map(table.texts, _COLUMNS), strict=True)):
+        node = index.find(node_id)
+        before = [arc for arc in arcs_of.get(inbound, ()) if tables.heads[arc] == node]
+        after = [arc for arc in arcs_of.get(outbound, ()) if tables.tails[arc] == node]
+        if not before or not after:
+            link, way = (outbound, "leave") if before else (inbound, "lead to")
+            misfits.append((row, f"link {quoted(link)} does not {way} node {quoted(node_id)}"))
+        for turn in product(before, after):  # a turn has a row for each of its lanes
+            allowed[turn] = min(allowed.get(turn, BANNED), seconds.item(row))
+    if misfits:
+        reading.warn(f"{counted(len(misfits), 'row')} of {name} left out. The first: {table.error(*misfits[0])}.")
+    reading.note(f"Read {counted(len(table), 'movement')}: a link that has any at a node may make only those there.")
+    leaving = Groups(tables.tails, len(tables.ids))
+    ruled = dict.fromkeys(turn[0] for turn in allowed)
+    return {(arc, out): allowed.get((arc, out), BANNED) for arc in ruled for out in leaving[tables.heads[arc]]}
+
+
+def _from_further_rules(tables: Tables, table: Table, arcs_of: dict[str, list[int]]) -> dict[Turn, float]:
+    rules = {}
+    for row, (cell, penalty) in enumerate(zip(table.required("link_ids"), penalties_in(table).tolist(), strict=True)):
+        turn = tuple(arcs_of[link][0] for link in cell.split() if link in arcs_of)
+        apart = any(tables.heads[one] != tables.tails[other] for one, other in pairwise(turn))
+        if apart or len(turn) < max(len(cell.split()), 2):
+            raise table.error(row, "link_ids must be two or more links, each leading on from the one before.")
+        rules[turn] = penalty
+    return rules
+
+
+def write_movements(network: NetworkData, file: IO[bytes]) -> None:
+    """All that is allowed at each junction with a rule, since other programs take what is not listed as banned."""
+    rules = network.turns.by_turn() if network.turns else {}
+    junctions = np.isin(network.heads, [network.heads[turn[0]] for turn in rules if len(turn) == 2])
+    inbound = np.flatnonzero(junctions)
+    owners, after = network.arcs_leaving.of_each(network.heads[inbound].astype(np.int64))
+    before, ids = inbound[owners], id_cells(network.index.ids)
+    angles = turn_angles(network, before, after)
+    turns_round = network.heads[after] == network.tails[before]
+    kinds = np.select([turns_round, angles > _STRAIGHT, angles < -_STRAIGHT], ["uturn", "left", "right"], "thru")
+    turns = zip(before.tolist(), after.tolist(), kinds.tolist(), strict=True)
+    rows = [
+        (ids[network.heads[one]], one + 1, other + 1, kind, _number(penalty))
+        for one, other, kind in turns
+        if (penalty := rules.get((one, other), 0.0)) < BANNED
+    ]
+    write_csv(file, ("mvmt_id", *_COLUMNS, "type", "penalty"), ((number, *row) for number, row in enumerate(rows, 1)))
+
+
+def write_further_rules(network: NetworkData, file: IO[bytes]) -> None:
+    rules = network.turns.by_turn() if network.turns else {}
+
+    def leads_nowhere(arc: int) -> bool:
+        return all(rules.get((arc, out)) == BANNED for out in network.arcs_leaving[network.heads[arc]])
+
+    rows = (
+        (" ".join(str(arc + 1) for arc in turn), BAN if penalty == BANNED else _number(penalty))
+        for turn, penalty in rules.items()
+        if len(turn) > 2 or leads_nowhere(turn[0])
+    )
+    write_csv(file, ("link_ids", "penalty"), rows)
+
+
+def _number(value: float) -> float:
+    return int(value) if value.is_integer() else value

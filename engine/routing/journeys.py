@@ -1,0 +1,92 @@
+"""Answering trips that have a departure or a mode rule."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..network.course import WHOLE
+from ..network.seeds import Seeds
+from ..network.snapping import Point
+from ..search.trace import EventLog, name_nodes, rewound
+from ..support import LruCache, WayfrontError
+from ..techniques.base.prepared import PreparedAlgorithm
+from ..techniques.base.time_dependent import TimeDependent
+from ..techniques.specs import Spec
+from ..transit.journey import Journey
+from ..transit.model import JourneyRequest
+from ..transit.query import JourneyQuery
+from .answers import Answer, Details, nodes_of
+from .network import RoadNetwork
+from .options import QueryOptions
+from .trip_ends import End, SnappedTrip
+from .workspaces import Workspaces
+
+_ROUND_TRIP = "A trip to its own source goes out and back, since the mode rule does not allow staying put."
+
+
+class JourneyPlanner:
+    """Each day and each rule has a search of its own, of which the latest are kept."""
+
+    def __init__(self, network: RoadNetwork, spec: Spec, metric: str, use_cache: bool) -> None:
+        self._network, self._spec, self._metric, self._use_cache = network, spec, metric, use_cache
+        self._potential_factories: LruCache[PreparedAlgorithm] = LruCache(3)
+        self._searches: LruCache[tuple[TimeDependent, Workspaces[JourneyQuery]]] = LruCache(8)
+
+    def answer(
+        self, source: End, target: End, options: QueryOptions, log: EventLog | None, optimum: Callable[[], float] | None
+    ) -> Answer:
+        if reason := self._spec.journey_obstacle():
+            raise WayfrontError(reason)
+        network = self._network if options.modes is None else self._network.with_all_modes()
+        data, request = network.data, network.journeys.request(self._metric, options.depart, options.modes)
+        algorithm, workspaces = self._search_for(network, request)
+        if isinstance(source, Point) or isinstance(target, Point):
+            snaps, seeds, warnings = SnappedTrip.of(network.end_places(options), data.index, source, target)
+            first, last = snaps[0].node, snaps[1].node
+        else:
+            snaps, seeds, warnings, first, last = (
+                None,
+                None,
+                (),
+                data.index.position(source),
+                data.index.position(target),
+            )
+        goes_nowhere = first == last and seeds is None
+        if goes_nowhere and data.split.end[last] != last:  # it may have to come back to a junction that is split
+            seeds = Seeds.at(np.array([0, 1, 1]), np.array([first, last, data.split.end[last]]))
+        journey = Journey(algorithm.timed, request, seeds)
+
+        workspace = workspaces.borrow()
+        query = workspace.query
+        journey.set_departure(query)
+        cost, _, counters = workspace.search(*algorithm.numbering.trip(first, last), log, journey.seeded)
+        if algorithm.has_outgrown(query):
+            return self.answer(source, target, options, log and rewound(log), optimum)
+        itinerary, trim = journey.itinerary(query, cost < math.inf, workspace.trip.item(0))
+        if log:
+            name_nodes(log, partial(algorithm.positions_of, query))
+        workspaces.give_back(workspace)
+
+        notes = (*request.notes, *([_ROUND_TRIP] if goes_nowhere and itinerary.legs else []))
+        if trim != WHOLE:
+            first, last = data.tails.item(itinerary.legs[0].arcs[0]), data.heads.item(itinerary.legs[-1].arcs[-1])
+        seed_nodes = seeds and nodes_of(seeds, seeds.share, algorithm.numbering)
+        details = Details(request.start, tuple(itinerary.legs), notes, None, snaps, warnings, seed_nodes, trim)
+        return Answer(itinerary.cost, itinerary.path, counters, data, first, last, algorithm, optimum, details)
+
+    def _search_for(
+        self, network: RoadNetwork, request: JourneyRequest
+    ) -> tuple[TimeDependent, Workspaces[JourneyQuery]]:
+        timed, rule = network.journeys.graph_for(network.graph(self._metric), self._metric, request), request.rule
+
+        def prepare() -> tuple[TimeDependent, Workspaces[JourneyQuery]]:
+            potentials = self._potential_factories.get(
+                timed.graph, partial(self._spec.prepare, timed.graph, self._use_cache)
+            )
+            algorithm = TimeDependent(timed, rule, potentials)
+            # Its path is read off its steps, but the kernel writes none without values.
+            return algorithm, Workspaces(algorithm.new_search, 0, np.zeros(1))
+
+        return self._searches.get((timed.graph, rule.moves.tobytes(), rule.accepting.tobytes()), prepare)

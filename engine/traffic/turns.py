@@ -1,0 +1,37 @@
+"""Turn bans and penalties from a table of from, via and to."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from ..formats.arc_tables import Turns
+from ..network.ids import IdIndex
+from ..network.tables import Spans, Tables, Turn, TurnRules
+from ..support import counted
+from ..support.arrays import Groups
+from .arc_rows import positions
+
+
+def with_turns(tables: Tables, turns: Turns) -> Tables:
+    """For the network's own mode, and for all of parallel arcs. They add to the rules that it has."""
+    rows, index, count = turns.rows, IdIndex(tables.ids, tables.name), len(tables.ids)
+    named = zip(*(positions(index, rows, ids).tolist() for ids in (rows.tails, turns.vias, rows.heads)), strict=True)
+    own = np.ones(len(tables.tails), np.bool_) if tables.modes is None else tables.modes == tables.own_mode
+    arriving, leaving = (Groups(np.where(own, ends, count), count) for ends in (tables.heads, tables.tails))
+    ends = Spans.uncut(tables.tails, tables.heads).ends
+    ends = np.hstack([ends, tables.spans.ends]) if tables.spans else ends
+    penalties: dict[Turn, float] = {}
+    for row, (source, via, target) in enumerate(named):
+        before = [arc for arc in arriving[via] if [source, via] in ends[arc].tolist()]
+        after = [arc for arc in leaving[via] if [via, target] in ends[arc].tolist()]
+        if not before or not after:
+            tail, head = (turns.vias[row], rows.heads[row]) if before else (rows.tails[row], turns.vias[row])
+            raise rows.error(row, f"no road leads straight from {tail} to {head}.")
+        for turn in product(before, after):
+            if penalties.setdefault(turn, turns.penalties.item(row)) != turns.penalties[row]:
+                raise rows.error(row, "an earlier row gives this turn another penalty.")
+    for own_turn, penalty in tables.turns.by_turn().items() if tables.turns else ():
+        penalties[own_turn] = penalties.get(own_turn, 0) + penalty
+    notes = [*tables.notes, f"Read {counted(len(turns.vias), 'turn')} from the file of turns."]
+    return replace(tables, turns=TurnRules.of(penalties), notes=notes, warnings=tables.warnings + rows.warnings)
