@@ -19,6 +19,7 @@ SIGNATURES = {
     "alternatives": "network, source, target, *, count=5, metric=None",
     "Network.from_arrays": "tails, heads, weights, x=None, y=None, crs=None, node_count=None",
     "Network.normalised": "self, *, top_speed=None",
+    "Network.place": "self, lat, lon",
     "Network.collapsed": "self",
     "Network.with_changes": "self, changes",
     "Router": "network, algorithm='dijkstra', *, metric=None, cache=True",
@@ -31,11 +32,13 @@ SIGNATURES = {
 }
 STATS = "seconds settled fringe relaxed max_queue pushes pops decreases lookups"
 ALTERNATIVE = "method parameter cost excess overlap nodes arcs"
+STEP = "turn street length"
 ENTRY = "name title explanation paper exact needs max_nodes time_dependent options"
 MEMBERS = {
-    "network": "node_count arc_count ids metrics report from_arrays normalised collapsed with_changes",
+    "network": "node_count arc_count ids metrics report from_arrays place normalised collapsed with_changes",
     "router": "route trace costs paths costs_from matrix warnings",
-    "route": "found outcome cost excess nodes arcs links length travel_time stats depart arrival legs notes",
+    "route": "found outcome cost excess nodes arcs links length travel_time stats depart arrival legs notes "
+    "snap_distances streets",
     "leg": "mode line headsign source_stop target_stop source target depart arrival wait cost arcs",
 }
 OPTIONS = {
@@ -52,7 +55,7 @@ OPTIONS = {
 }
 READING = """profile all-modes layer from-column to-column cost-column length-column time-column speed-column
 direction-column directed no-directed length-unit time-unit speed-unit nodes crs swap-xy tolerance split-crossings
-random-weights decimal encoding normalise top-speed collapse"""
+random-weights decimal encoding normalise top-speed collapse turn-rules no-turn-rules turns snap"""
 CONDITIONS = "changes travel-times gtfs depart modes"
 FLAGS = {
     "info": f"{READING} changes travel-times gtfs json",
@@ -61,20 +64,24 @@ FLAGS = {
     "algorithms": "json",
     "compare": f"{READING} {CONDITIONS} metric algorithms queries seed trips overdo also-normalised export charts "
     "overwrite json",
-    "trips": f"{READING} {CONDITIONS} algorithm metric output usage overwrite json",
+    "trips": f"{READING} {CONDITIONS} algorithm metric output usage add overwrite json",
     "matrix": f"{READING} changes sources targets algorithm metric output overwrite json",
     "tour": f"{READING} changes stops order round-trip algorithm metric json",
+    "isochrones": f"{READING} changes from limits algorithm metric output overwrite json",
     "export": f"{READING} metric overwrite json",
     "download": "box output nominatim overpass overwrite json",
     "": f"{READING} {CONDITIONS} from to metric algorithms save size theme",  # the window
 }
 TRIP = "teaching --from s --to t"
-ROUTE = "algorithm metric from to found outcome cost excess length travel_time links nodes stats"
+ROUTE = (
+    "algorithm metric from to found outcome cost excess length travel_time links nodes stats from_snap to_snap streets"
+)
 # By the command, and the way to an object in what it prints.
 KEYS = {
     ("info teaching",): "name nodes arcs metrics notes warnings",
     (f"route {TRIP}",): ROUTE,
     (f"route {TRIP}", "stats"): STATS,
+    (f"route {TRIP}", "streets", 0): STEP,
     (f"route {TRIP} --depart 8:00",): f"{ROUTE} depart arrival legs notes",
     (f"route {TRIP} --depart 8:00", "legs", 0): "mode line headsign from_stop to_stop from to depart arrival wait cost",
     (f"alternatives {TRIP}", 0): ALTERNATIVE,
@@ -89,8 +96,10 @@ KEYS = {
     ("trips teaching trips.csv", 0): "from to cost status",
     ("trips teaching trips.csv --depart 8:00", 0): "from to arrival cost status",
     ("trips teaching trips.csv --output routed.csv",): "routed no_route bad_rows",
-    ("matrix teaching",): "sources targets costs",
-    ("tour teaching --stops s t",): "found cost stops method legs nodes",
+    ("matrix teaching",): "sources targets costs source_snaps target_snaps",
+    ("tour teaching --stops s t",): "found cost stops method legs nodes stop_snaps",
+    ("isochrones teaching --from s --limits 5",): "from from_snap metric limits nodes",
+    ("trips teaching trips.csv --add length,line,snap", 0): "from to cost status length wkt from_snap to_snap",
     ("export teaching out.zip",): "files warnings",
     ("download Delft",): "file",
 }
@@ -116,6 +125,9 @@ def test_members():
     for each, members in (
         (route.stats, STATS),
         (network.report, "notes warnings"),
+        (network.place(0, 0), "x y distance"),
+        (network.place([0], [0]), "distance"),
+        (route.streets[0], STEP),
         (trace, "route events"),
         (trace.events, "kind node arc key side"),
         (engine.alternatives(network, "s", "t")[0], ALTERNATIVE),

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from", dest="source", metavar="A", required=True, help=PLACE_HELP)
     add("--limits", metavar="COST", nargs="+", required=True, help="in the metric's unit, or as in 5min or 2km")
     add_router(parser, "dijkstra")
-    add("--output", "--export", metavar="FILE", type=Path, help="write the areas as .geojson")
+    add("--output", metavar="FILE", type=Path, help="write the areas as .geojson")
     add_overwrite(parser)
 
 

@@ -98,7 +98,8 @@ def _between_points(
 
     roads = network.is_open & (network.arc_modes == network.own_mode)
     roads[split.originals(arcs[arcs != NONE])] = False
-    usable = np.append(split.spread(roads), np.ones(len(arcs), np.bool_))
+    passes_an_end = np.isin(split.originals(seeds.arc), split.originals(seeds.arc[sources]))
+    usable = np.concatenate([split.spread(roads), ~passes_an_end, np.ones(len(sources), np.bool_)])
     costs = integer_costs(whole_if_possible(values), tails, end + 1).values
     forward, _ = adjacencies(tails.astype(np.uint32), heads.astype(np.uint32), costs, usable, end + 1)
     real = np.append(np.arange(len(split.tails)), arcs)

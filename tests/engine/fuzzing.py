@@ -63,6 +63,7 @@ NETWORKS = {
         "config.csv": "dataset_name,long_length,speed,crs\nTown,km,kph,4326\n",
         "geometry.csv": 'geometry_id,geometry\n7,"LINESTRING (4.3 52, 4.3 52.001)"\n'
         '8,"LINESTRING (4.301 52.001, 4.3005 52.0011, 4.3 52.001)"\n',
+        "movement.csv": "mvmt_id,node_id,ib_link_id,ob_link_id,type,penalty\n1,2,1,2,right,4.5\n2,1,1,1,uturn,\n",
     },
     "export": {
         "link.csv": "link_id,from_node_id,to_node_id,directed,name,length,wayfront_time,wayfront_distance\n"
@@ -70,6 +71,13 @@ NETWORKS = {
         "node.csv": "node_id,x_coord,y_coord,wayfront_zone\n1,4.3,52,true\n2,4.3,52.001,false\n3,4.301,52.001,false\n",
         "config.csv": "dataset_name,crs,wayfront_version,wayfront_metrics,wayfront_synthetic\n"
         "Town,4326,1,time:s distance:m,false\n",
+    },
+    "export with turns": {
+        "link.csv": "link_id,from_node_id,to_node_id,wayfront_time,wayfront_span_from,wayfront_span_to,"
+        "wayfront_span_share\n1,1,2,8.5,1,3,0.5\n2,2,3,5,1,3,0.5\n3,3,1,2,,,\n",
+        "node.csv": "node_id,x_coord,y_coord\n1,4.3,52\n2,4.3,52.001\n3,4.301,52.001\n",
+        "config.csv": "dataset_name,crs,wayfront_version,wayfront_metrics\nTown,4326,1,time:s\n",
+        "wayfront_turns.csv": "link_ids,penalty\n1 2 3,banned\n3 1,2.5\n",
     },
     "geojson": {"a.geojson": _collection(_line([_A, _B], oneway="yes", speed_kph=50), _line([_B, _C, _A], name="B"))},
     "geojson with ends": {
@@ -104,6 +112,22 @@ NETWORKS = {
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/><tag k="maxspeed" v="30"/></way>
 <way id="2"><nd ref="2"/><nd ref="-3"/><tag k="highway" v="primary"/><tag k="oneway" v="-1"/></way>
 <way id="3" action="delete"><nd ref="1"/><nd ref="-3"/><tag k="highway" v="primary"/></way>
+</osm>"""
+    },
+    "osm with rules": {
+        "a.osm": """<osm version="0.6">
+<node id="1" lat="52.000" lon="4.300"/><node id="2" lat="52.001" lon="4.300"/><node id="3" lat="52.001" lon="4.301"/>
+<node id="4" lat="52.002" lon="4.301"><tag k="barrier" v="bollard"/></node><node id="5" lat="52.003" lon="4.301"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way>
+<way id="2"><nd ref="2"/><nd ref="3"/><tag k="highway" v="primary"/></way>
+<way id="3"><nd ref="3"/><nd ref="4"/><nd ref="5"/><tag k="highway" v="primary"/></way>
+<way id="4"><nd ref="5"/><nd ref="1"/><tag k="route" v="ferry"/><tag k="duration" v="0:20"/></way>
+<relation id="1"><member type="way" ref="1" role="from"/><member type="way" ref="2" role="via"/>
+<member type="way" ref="3" role="to"/><tag k="type" v="restriction"/><tag k="restriction" v="only_left_turn"/>
+</relation>
+<relation id="2"><member type="way" ref="2" role="from"/><member type="node" ref="2" role="via"/>
+<member type="way" ref="1" role="to"/><tag k="type" v="restriction"/><tag k="restriction" v="no_left_turn"/>
+</relation>
 </osm>"""
     },
 }

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.internals import data_of
 from wayfront.engine import Router, load
 from wayfront.engine.cli import main
 
@@ -37,3 +38,8 @@ def test_a_network_exported_as_dimacs_keeps_its_costs_and_coordinates():
 def test_a_changes_file_closes_and_slows_its_roads():
     route = Router(load(STORED / "village").with_changes(STORED / "changes.csv")).route("007", "mill")
     assert (route.nodes, route.cost) == (["007", "mill"], 150)
+
+
+def test_changes_to_helsinki_still_name_the_roads_that_barriers_have_since_cut():
+    jammed = data_of(load("helsinki").with_changes(STORED / "helsinki-changes.csv"))
+    assert (np.count_nonzero(jammed.factors == 2), jammed.node_count) == (10, 930)

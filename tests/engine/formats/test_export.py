@@ -71,7 +71,8 @@ def test_dimacs_says_what_it_scales_and_cannot_hold(tmp_path, capsys, name):
     assert main(["export", "helsinki", str(tmp_path / name)]) == 0
     said = capsys.readouterr().err
     assert all(text in said for text in ("multiplied by 10000", "cannot hold the distance metric", "renumbered"))
-    original, exported = load("helsinki"), load(tmp_path / name)
+    assert "DIMACS cannot hold turn rules" in said
+    original, exported = load("helsinki", turn_rules=False), load(tmp_path / name)
     np.testing.assert_allclose(
         Router(exported).costs_from(6) / 1e4, Router(original).costs_from(original.ids[5]), atol=0.01
     )

@@ -13,6 +13,7 @@ from tests.engine.fuzz_checks import check, fuzz, put
 from tests.engine.fuzzing import NETWORKS, TRIPS, spoiled, spoiled_files
 from wayfront.engine import WayfrontError, load
 from wayfront.engine.routing.loading import load_network
+from wayfront.engine.routing.trip_ends import snap_trips
 from wayfront.engine.studies.trip_files import TripFile
 
 
@@ -30,8 +31,8 @@ def trip_case(folder, name, seed):
     network = load_network("grid:nodes=9")
     batches = list(TripFile(put(folder, spoiled_files({name: TRIPS[name]}, Random(seed))), network).batches())
     for batch in batches:
-        good = np.array([row not in batch.problems for row in range(len(batch.ends))])
-        assert np.all((batch.ends[good] >= 0) & (batch.ends[good] < 9))
+        for snaps in snap_trips(network.end_places(), *batch.ends[batch.good].T):
+            assert np.all((snaps["node"] >= 0) & (snaps["node"] < 9) & np.isfinite(snaps["distance"]))
         assert np.all(np.isfinite(batch.volumes))
     if all(len(batch.problems) == len(batch.ends) for batch in batches):
         raise WayfrontError("Every row is refused.")

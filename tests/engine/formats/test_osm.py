@@ -87,7 +87,7 @@ def test_ways_become_arcs_between_junctions_with_their_shape_and_speed(write):
     assert router.costs([1, 4, 3], [4, 1, 5]) == pytest.approx(
         [3 * STEP / 10, 3 * STEP / 5, 2 * STEP * 3.6 / 30], rel=1e-5
     )
-    assert "Turn restrictions are not applied" in str(network.report)
+    assert "0 turn restrictions" in str(network.report)
 
 
 def test_a_way_is_split_where_nodes_are_missing(write):

@@ -4,21 +4,24 @@ import pytest
 from tests import graphs
 from tests.internals import data_of
 from wayfront.engine import Network, WayfrontError
+from wayfront.engine.network import SOURCE
 from wayfront.engine.network.layout import lay_out
 from wayfront.engine.network.places import Places
+from wayfront.engine.network.snapping import OFF_ROAD
 
 
 def test_a_click_prefers_the_main_part_to_a_fragment_beside_it():
     network = Network.from_arrays([0, 1, 2, 3], [1, 2, 0, 4], [1] * 4, x=[0, 100, 50, 4, 500], y=[0, 0, 80, 0, 500])
     places = Places(data_of(network))
-    assert [places.snap(3, 0, slack=5), places.snap(490, 490, slack=5)] == [0, 4]
-    assert [places.find("@3,0"), places.find("@4,0")] == [0, 3]
+    assert [places.clicked(3, 0, 5), places.clicked(490, 490, 5)] == [0, 4]
+    assert [places.locate(places.find(text), SOURCE).node for text in ("@3,0", "@4,0")] == [0, 3]
 
 
 def test_places_by_id_point_and_street(city):
     places = Places(data_of(city))
     assert city.ids[places.find(" 10037 ")] == 10037
-    assert city.ids[places.find("@-29.996805,-71.315118")] == city.ids[places.find("-29.996805, -71.315118")] == 10037
+    assert places.find("@-29.996805,-71.315118") == places.find("-29.996805, -71.315118")
+    assert places.locate(places.find("@-29.996805,-71.315118"), SOURCE)[:2] == (places.find("10037"), OFF_ROAD)
     assert places.street_at(places.find("LARRAIN alcalde")) == "Larraín Alcalde"
     assert places.street_at(places.find("Gregorio Cordovez")) == "Gregorio Cordovez"
 
@@ -26,7 +29,7 @@ def test_places_by_id_point_and_street(city):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("@-71.3,-29.9", "km from the nearest node; the order is @LAT,LON"),
+        ("@-71.3,-29.9", "km from the nearest road; the order is @LAT,LON"),
         ("@120,0", "not on the globe"),
         ("@here", "not a point"),
         ("Avenida", "streets match"),

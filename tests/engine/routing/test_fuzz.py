@@ -55,6 +55,7 @@ def call_case(folder, kind, seed):
     random, network = Random(seed), load(put(folder, NETWORKS[kind]), cache=False)
     one, two = network.ids[:2].tolist()
     router = Router(network)
+    placing = [(network.place, {"lat": 52, "lon": 4.3}), (network.place, {"lat": [52], "lon": [4.3]})]
     call, arguments = random.choice(
         [
             (router.route, {"source": one, "target": two}),
@@ -64,6 +65,7 @@ def call_case(folder, kind, seed):
             (router.matrix, {"sources": [one], "targets": [two]}),
             (Router, {"network": network, "algorithm": "dijkstra", "metric": None, "cache": False}),
             (alternatives, {"network": network, "source": one, "target": two, "count": 2, "metric": None}),
+            *placing,
             (network.normalised, {"top_speed": 50}),
             (load, {"path": "teaching", "cache": False}),
         ]

@@ -14,7 +14,7 @@ from tests.internals import planner_of
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.routing import batches, timing
 from wayfront.engine.routing.timing import steady_seconds
-from wayfront.engine.search.runs import run_trips
+from wayfront.engine.search.runs import UNSEEDED, run_trips
 from wayfront.engine.search.trace import EventLog, NullRecorder
 from wayfront.engine.support.errors import CancelledError
 from wayfront.engine.support.jobs import Job
@@ -192,10 +192,10 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
 
 def test_a_workspace_runs_each_kernel_with_the_code_for_its_arguments():
     planner = planner_of(Router(DETOUR))
-    workspace = planner._static.workspaces.borrow()
+    workspace = planner._workspaces.borrow()
     log, trips, costs = EventLog.empty(100), np.array([planner.algorithm.numbering.trip(0, 3)], np.uint32), np.zeros(1)
-    workspace.run(run_trips, NullRecorder(), trips, np.empty(0), costs)
-    workspace.run(run_trips, log, trips, np.empty(0), costs)
+    workspace.run(run_trips, NullRecorder(), trips, UNSEEDED, np.empty(0), costs)
+    workspace.run(run_trips, log, trips, UNSEEDED, np.empty(0), costs)
     assert (costs[0], log.written[0]) == (Router(DETOUR).route(0, 3).cost, len(Router(DETOUR).trace(0, 3).events))
 
 

@@ -171,7 +171,7 @@ def test_the_best_order_against_every_order(seed, round_trip):
 
 
 def test_local_search_is_labelled_and_near_the_best(city, monkeypatch):
-    planner, stops = planner_of(Router(city, "ch")), np.random.default_rng(1).choice(city.ids, 16).tolist()
+    planner, stops = planner_of(Router(city, "ch")), np.random.default_rng(1).choice(city.node_count, 16).tolist()
     assert (tours.tour(planner, stops).method, tours.tour(planner, stops[:15]).method) == ("local search", "exact")
     best = tours.tour(planner, stops[:15], round_trip=True).cost
     monkeypatch.setattr(tours, "EXACT_UP_TO", 5)

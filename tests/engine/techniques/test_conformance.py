@@ -122,7 +122,9 @@ def test_grids_full_of_ties(spec, lowest, highest):
 
 @pytest.mark.parametrize("metric", ["time", "distance"])
 def test_bundled_city(spec, city, metric):
-    check_against_scipy(spec, load("helsinki") if Spec.parse(spec).entry.max_nodes else city, metric, 4 * EFFORT, 15)
+    check_against_scipy(
+        spec, load("helsinki", turn_rules=False) if Spec.parse(spec).entry.max_nodes else city, metric, 4 * EFFORT, 15
+    )
 
 
 @functools.cache
@@ -178,10 +180,12 @@ def test_one_workspace_and_many_threads_answer_as_a_fresh_one(spec):
 
 def check_trace(router, source, target):
     trace, route = router.trace(source, target), router.route(source, target)
+    seeds = planner_of(router).answer(source, target).seeds
     assert (trace.route.cost, trace.route.arcs) == (route.cost, route.arcs)
     assert vars(trace.route.stats) | {"seconds": 0} == vars(route.stats) | {"seconds": 0}
     queued, peak = {}, 0
-    for kind, node, _, key, side in trace.events.tolist():
+    # By label, since a junction with a turn rule has one for each way of arriving.
+    for (kind, _, _, key, side), node in zip(trace.events.tolist(), trace._trace.log["label"].tolist(), strict=True):
         if kind == "labelled":
             assert key <= queued.get((side, node), math.inf)
             queued[side, node] = key
@@ -193,10 +197,12 @@ def check_trace(router, source, target):
     kinds = Counter(trace.events.kind)
     assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
     root = source if "forward" in trace.events.side else target
-    assert trace.events[0].tolist()[:3] == ("labelled", root, -1)
+    if isinstance(root, int | str):
+        assert trace.events[0].tolist()[:3] == ("labelled", root, -1)
+    assert set(trace.events.node) <= set(planner_of(router).network.ids)
     if route.stats.lookups:
         return  # no arcs and no queue were involved
-    assert route.stats.relaxed >= kinds["labelled"] - 2
+    assert route.stats.relaxed >= kinds["labelled"] - sum(map(len, seeds))
     assert route.stats.settled <= route.stats.pops <= route.stats.pushes - route.stats.fringe
     assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or planner_of(router).algorithm.rescans
 
@@ -231,8 +237,9 @@ def test_an_entry_takes_a_departure_if_it_says_so(spec):
 def test_every_pruning_is_explained_and_no_two_overlays_share_a_title(spec):
     planner = planner_of(Router(graphs.grid(12, 0, 1, 9).network(), spec))
     algorithm, log = planner.algorithm, planner.trace(0, 143).log
-    root, goal = algorithm.numbering.trip(0, 143)
+    roots, goals = planner.answer(0, 143).seeds
     for event in log[np.isin(log["kind"], (PRUNED, REJECTED, BARRED))]:
-        assert algorithm.explain(Pruning(event["kind"], event["side"], root, event["label"], event["cost"], root, goal))
+        pruning = Pruning(event["kind"], event["side"], roots[0], event["label"], event["cost"], roots, goals)
+        assert algorithm.explain(pruning)
     titles = [overlay.title for overlay in algorithm.overlays]
     assert len(set(titles)) == len(titles)

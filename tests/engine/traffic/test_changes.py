@@ -103,7 +103,7 @@ def test_dstar_lite_redoes_little_on_the_city(city):
 @pytest.mark.parametrize(("name", "factor", "rebuilds"), [("alt", 1.7, 0), ("alt", 0.2, 1), ("cch", 0.2, 0)])
 @pytest.mark.parametrize("network", ["helsinki", "grid:nodes=900"])
 def test_what_still_holds_is_not_prepared_again(monkeypatch, network, name, factor, rebuilds):
-    network, calls, real = load(network), [], indexes._stored_or_built
+    network, calls, real = load(network, turn_rules=False), [], indexes._stored_or_built
     Router(network, name, cache=False)
     monkeypatch.setattr(indexes, "_stored_or_built", lambda *given: calls.append(1) or real(*given))
     data = data_of(network)
