@@ -34,7 +34,7 @@ FILES = files_on("formats.md")
 @pytest.mark.parametrize("code", PROGRAMS, ids=range(len(PROGRAMS)))
 def test_python_examples(tmp_path, monkeypatch, code):
     monkeypatch.chdir(tmp_path)
-    for name, text in files_on("changing-world.md").items():
+    for name, text in (files_on("changing-world.md") | files_on("points-and-turns.md")).items():
         Path(name).write_text(text, "utf-8")
     assert "assert" in code
     exec(code, {})

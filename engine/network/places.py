@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Collection
 from functools import cached_property
 
@@ -16,6 +15,7 @@ from .ids import NodeId
 from .main_part import MainPart
 from .seeds import Seeds
 from .snapping import SOURCE, WAYPOINT, NodeSnapper, Point, RoadSnapper, Snap, snaps_at
+from .street_names import StreetNames
 from .tables import BUS
 
 # The end of a trip, before it is snapped: a node's position; or NO_NODE, and a Point's x and y.
@@ -47,12 +47,6 @@ def coordinates_in(text: str) -> tuple[float, float] | None:
     return None
 
 
-def _folded(name: str) -> str:
-    """Without case or accents, as people type."""
-    letters = unicodedata.normalize("NFKD", " ".join(name.casefold().split()))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
 class Places:
     def __init__(
         self, network: NetworkData, layout: Geometry | None = None, modes: Collection[int] | None = None
@@ -61,7 +55,7 @@ class Places:
 
         Where it has several modes, places are those of the `modes` given, or else of its own.
         """
-        self._network, self._geometry = network, network.geometry or layout
+        self._network, self._geometry, self._streets = network, network.geometry or layout, StreetNames(network)
         self._on_streets = modes is None or min(modes, default=BUS) < BUS
         modes = modes if modes and network.modes is not None else [network.own_mode]
         self._part = MainPart(network, modes)
@@ -71,7 +65,7 @@ class Places:
     def prepare(self) -> None:
         """Build now what the first click would otherwise wait for."""
         self.nodes.prepare()
-        _ = self._streets
+        _ = self._streets.numbers
 
     @cached_property
     def nodes(self) -> NodeSnapper:
@@ -97,8 +91,8 @@ class Places:
             for cause in self.refusals(ends, self.snap(ends, SOURCE)).values():
                 raise WayfrontError(cause)
             return as_place(ends[0])
-        if self._streets and any(letter.isalpha() for letter in text):
-            return self._on_street(text)
+        if self._streets.numbers and any(letter.isalpha() for letter in text):
+            return self._streets.node_on(text, self._lasting_part.holds, self._geometry)
         return self._network.index.position(text)
 
     def points(self, first: Array, second: Array) -> Array:
@@ -201,27 +195,16 @@ class Places:
 
     def street_at(self, node: int) -> str:
         """The name of the largest street that meets a node, or ""."""
-        network = self._network
-        return (
-            self._largest_street(np.flatnonzero((network.tails == node) | (network.heads == node)))
-            if network.streets
-            else ""
-        )
+        return self._streets.at(node)
 
     def street_of(self, snap: Snap) -> str:
         if snap.is_on_road:
-            return self._largest_street(np.array(self._network.roads.arcs[snap.road]))
+            return self._streets.largest_of(np.array(self._network.roads.arcs[snap.road]))
         return self.street_at(snap.node)
 
     @cached_property
     def main_component(self) -> NodeArray:
         return np.flatnonzero(self._lasting_part.holds)
-
-    def _largest_street(self, arcs: Array) -> str:
-        streets, classes = self._network.streets, self._network.road_classes
-        if streets is None or not len(arcs := arcs[streets.of_arc[arcs] > 0]):
-            return ""
-        return streets.names[int(streets.of_arc[arcs[0 if classes is None else classes[arcs].argmax()]])]
 
     def _how_far(self, distance: float) -> str:
         assert self._geometry
@@ -238,32 +221,3 @@ class Places:
         return math.hypot(
             np.ptp(np.append(geometry.x, geometry.bends.x)), np.ptp(np.append(geometry.y, geometry.bends.y))
         )
-
-    @cached_property
-    def _streets(self) -> dict[str, list[int]]:
-        """The numbers of the street names, by their folded form."""
-        numbers: dict[str, list[int]] = {}
-        for number, name in enumerate(self._network.streets.names if self._network.streets else []):
-            if name:
-                numbers.setdefault(_folded(name), []).append(number)
-        return numbers
-
-    def _on_street(self, text: str) -> int:
-        network, wanted = self._network, _folded(text)
-        assert network.streets
-        matches = [wanted] if wanted in self._streets else sorted(name for name in self._streets if wanted in name)
-        if not matches:
-            raise WayfrontError(f"{network.name} has no node or street called {quoted(text)}.")
-        if len(matches) > 1:
-            some = ", ".join(quoted(network.streets.names[self._streets[name][0]]) for name in matches[:3])
-            raise WayfrontError(f"{len(matches)} streets match {quoted(text)}, such as {some}; give the whole name.")
-        arcs = np.isin(network.streets.of_arc, self._streets[matches[0]])
-        nodes = np.union1d(network.tails[arcs], network.heads[arcs])
-        if (connected := self._lasting_part.holds[nodes]).any():
-            nodes = nodes[connected]
-        if self._geometry is None:
-            return int(nodes[0])
-        points = np.stack([self._geometry.x[nodes], self._geometry.y[nodes]], axis=1)
-        central = nodes[np.argsort(np.hypot(*(points - np.median(points, axis=0)).T))[:30]].tolist()
-        # A corner goes by the name of its largest street, and should go by the one that was asked for.
-        return int(next((node for node in central if _folded(self.street_at(node)) == matches[0]), central[0]))

@@ -192,7 +192,7 @@ class Answer:
     def checked(self) -> "Answer":
         """Raises if it is a negative cycle."""
         if self.cost == -math.inf:
-            raise NegativeCycleError(self)
+            raise NegativeCycleError(self.course)
         return self
 
 
@@ -205,9 +205,9 @@ class SearchTrace:
 class NegativeCycleError(WayfrontError):
     """Going round once more always costs less, so there is no cheapest route."""
 
-    def __init__(self, answer: Answer) -> None:
-        network = answer.network
-        self.arcs = answer.arcs
+    def __init__(self, cycle: Course) -> None:
+        network = cycle.network
+        self.arcs: list[int] = cycle.arcs.tolist()
         self.nodes: list[NodeId] = network.index.ids[network.tails[[*self.arcs, self.arcs[0]]]].tolist()
         names = list(map(str, self.nodes))
         shown = " → ".join(names if len(names) <= 12 else [*names[:8], "…", *names[-2:]])

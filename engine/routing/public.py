@@ -1,19 +1,17 @@
 """The classes and functions that programs hold. They check their arguments, and leave the work to the internal ones."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, cast, overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..network.builder import build, flat_numbers, tables_from_arrays
+from ..network.builder import build, tables_from_arrays
 from ..network.ids import NodeId
-from ..network.places import ends_of
 from ..network.report import Report
-from ..network.snapping import SOURCE, Point
+from ..network.snapping import SOURCE
 from ..support import WayfrontError, When, counted, quoted
 from ..support.arrays import NONE, Array
 from ..techniques.specs import Spec
@@ -24,37 +22,13 @@ from .loading import AnyPath, load_network
 from .network import RoadNetwork
 from .options import QueryOptions
 from .planner import Planner
+from .public_places import Place, PlaceArray, ends_in, places_on
 from .street_list import Step
 from .trip_ends import End, Ends, place_in
 
 # By the numbers in search/trace.py; to a reader, an improved label is just labelled again.
 _KINDS = np.array(["labelled", "labelled", "settled", "pruned", "pruned", "pruned", "pruned"])
 _SIDES = np.array(["forward", "backward"])
-
-
-@dataclass(frozen=True)
-class Place(Point):
-    """A point that stands wherever a node id does. On the globe, `x` is its longitude and `y` its latitude."""
-
-    distance: float = field(compare=False)  # to the nearest road: in metres, or in the units of a plane
-
-
-class PlaceArray(Sequence[Place]):
-    """Many places, which stand wherever a list of node ids does."""
-
-    def __init__(self, ends: Array, distance: Array) -> None:
-        self._ends, self.distance = ends, distance
-
-    def __len__(self) -> int:
-        return len(self._ends)
-
-    def __getitem__(self, index: Any) -> Any:
-        """A Place for a number; and for a slice, a mask or a list of numbers, a PlaceArray."""
-        ends, distance = self._ends[index], self.distance[index]
-        return PlaceArray(ends, distance) if ends.ndim else Place(ends["x"].item(), ends["y"].item(), distance.item())
-
-    def __repr__(self) -> str:
-        return f"<{counted(len(self), 'place')}>"
 
 
 class Network:
@@ -114,18 +88,7 @@ class Network:
 
         A route starts or ends at the nearest point of the nearest road that it can use.
         """
-        single, places = np.isscalar(lat) and np.isscalar(lon), self._network.end_places()[SOURCE]
-        first, second = (
-            flat_numbers(name, [values] if single else values) for name, values in (("lat", lat), ("lon", lon))
-        )
-        if len(first) != len(second) or not (np.abs(np.append(first, second)) < 1e100).all():
-            raise WayfrontError("lat and lon must be finite numbers, and as many of one as of the other.")
-        ends = places.points(first, second)
-        snaps = places.snap(ends, SOURCE)
-        for row, cause in places.refusals(ends, snaps).items():
-            raise WayfrontError(cause if single else f"Point {row}: {cause}")
-        many = PlaceArray(ends, snaps["distance"].copy())
-        return cast(Place, many[0]) if single else many
+        return places_on(self._network.end_places()[SOURCE], lat, lon)
 
     def normalised(self, *, top_speed: float | None = None) -> "Network":
         """A network in which no arc costs less than its straight line, or than that at `top_speed`.
@@ -154,7 +117,7 @@ class Route:
 
     def __init__(self, answer: Answer) -> None:
         if answer.cost == -math.inf:
-            raise NegativeCycleError(answer)
+            raise NegativeCycleError(answer.course)
         # A route that is kept, or sent to another process, must not take the index along.
         answer.algorithm = None  # type: ignore[assignment]
         self._answer, self.cost = answer, answer.cost
@@ -319,27 +282,13 @@ class Router:
 
     def matrix(self, sources: Iterable[End], targets: Iterable[End]) -> Array:
         """The cost from every source (rows) to every target (columns)."""
-        return self._planner.matrix(self._ends(sources), self._ends(targets))
+        return self._planner.matrix(ends_in(self._ids, sources), ends_in(self._ids, targets))
 
     def _pairs(self, sources: Iterable[End], targets: Iterable[End]) -> tuple[Ends, Ends]:
-        starts, ends = self._ends(sources), self._ends(targets)
+        starts, ends = ends_in(self._ids, sources), ends_in(self._ids, targets)
         if len(starts) != len(ends):
             raise WayfrontError(f"There are {counted(len(starts), 'source')} but {counted(len(ends), 'target')}.")
         return starts, ends
-
-    def _ends(self, given: Iterable[End]) -> Ends:
-        if isinstance(given, PlaceArray):
-            return given._ends
-        if (
-            isinstance(given, str | bytes)
-            or not np.iterable(given)
-            or (isinstance(given, np.ndarray) and not given.dtype.hasobject)
-        ):
-            return self._ids.positions(given)
-        listed = list(given)
-        if Place in set(map(type, listed)):
-            return ends_of([place_in(self._ids, each) for each in listed])
-        return self._ids.positions(listed)
 
 
 def load(

@@ -15,6 +15,7 @@ from ..support.arrays import ArcArray, Array, MetricArray
 
 Q = TypeVar("Q")
 R = TypeVar("R")
+Searched = tuple[float, ArcArray, tuple[int, ...]]  # a cost as `run_trips` gives it, the path and the counters
 
 
 class Workspace(Generic[Q]):
@@ -31,10 +32,8 @@ class Workspace(Generic[Q]):
             self.output.counters, kernel.specialised(self._handle, *arguments), self._handle, *arguments
         )
 
-    def search(
-        self, source: int, target: int, log: EventLog | None, seeded: SeededTrips = UNSEEDED
-    ) -> tuple[float, ArcArray, tuple[int, ...]]:
-        """One trip: its cost as `run_trips` gives it, its path and its counters."""
+    def search(self, source: int, target: int, log: EventLog | None, seeded: SeededTrips = UNSEEDED) -> Searched:
+        """One trip. If it is `seeded`, `trip` then holds the seeds that it took."""
         self._ends[0], self._ends[1] = source, target
         path, counters = self.output.path, self.output.counters
         if log is None and seeded is UNSEEDED:

@@ -15,6 +15,7 @@ SECTIONS = (
     "speedups",
     "dynamic",
     "studies",
+    "points",
     "formats",
     "scale",
     "window",
@@ -31,6 +32,7 @@ PACKAGES = (
     "pandas",
     "osmnx",
     "routingkit-cch",
+    "routx",
 )
 PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 

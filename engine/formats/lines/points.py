@@ -14,7 +14,9 @@ from ...support.arrays import Array
 
 def geometry_of(network: NetworkData) -> Geometry:
     if network.geometry is None:
-        raise WayfrontError("This network has no coordinates, and its made-up layout is not exported. Use CSV.")
+        raise WayfrontError(
+            "This network has no coordinates, and its made-up layout is not exported. A route can go to CSV."
+        )
     return network.geometry
 
 

@@ -74,7 +74,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     points, uses = _Points.of(found), np.array(found.uses)
     is_road = np.array([each.kind != FERRY for each in found.ways])
     is_open = np.stack([points.joined_to_roads(each != CLOSED, is_road) for each in uses[:, :, 0].T], axis=1)
-    is_used = is_open.any(axis=1)
+    is_used = np.asarray(is_open.any(axis=1))
     points = points.of_ways(is_used)
     barriers = [[node for node, blocks in found.barriers.items() if blocks[user]] for user in range(len(profiles))]
     blocked = np.stack([np.isin(points.refs, each) for each in barriers], axis=1) & is_open[points.way] & with_rules

@@ -1,0 +1,196 @@
+"""Many queries at once on fixed costs: lists of trips, trees and matrices."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ..network.course import Course
+from ..network.places import ends_of
+from ..network.seeds import Seeds
+from ..network.snapping import OFF_ROAD, SOURCE, TARGET, Point
+from ..search.one_to_all import EVERY_NODE, WantedCosts, run_to_all
+from ..search.queries import NEGATIVE_CYCLE
+from ..search.runs import SeededTrips
+from ..support import WayfrontError, report
+from ..support.arrays import INFINITY, ArcArray, Array, MaskArray, MetricArray, NodeArray
+from ..techniques.base.abilities import ManyToMany
+from ..techniques.specs import Spec
+from .answers import NegativeCycleError
+from .batches import arcs_of, costs_of, usage_of
+from .matrices import table_between
+from .network import RoadNetwork
+from .point_trips import PointTrips
+from .trip_ends import Ends, are_nodes, as_records, at_one_node, seeds_of_trips, snap_trips
+from .workspaces import Workspaces
+
+MOST_CELLS = 200_000_000
+_POINT_TRIPS_AT_ONCE = 50_000
+_NO_VALUES = np.empty(0)
+
+
+class BatchPlanner:
+    """Prepares the algorithm, or opens its stored index. Threads may share one."""
+
+    def __init__(self, network: RoadNetwork, spec: Spec, metric: str, use_cache: bool) -> None:
+        self.network, self.spec, self.metric, self._data = network, spec, metric, network.data
+        self._graph = graph = network.graph(metric)
+        if reason := spec.obstacle(network.data, metric):
+            raise WayfrontError(reason)
+        self.algorithm, self._exact, self._whole = spec.prepare(graph, use_cache), spec.exact, graph.costs.whole
+        # As the kernels sum them. Never empty, since that would tell them to skip the path.
+        self._path_values = graph.values.astype(np.float64, copy=False) if len(graph.values) else np.zeros(1)
+        self._cost_values = _NO_VALUES if self._whole else self._path_values
+        self._workspaces = Workspaces(self.algorithm.new_query, graph.node_count, self._path_values)
+        self._to_all = Workspaces(self.algorithm.new_one_to_all, graph.node_count, _NO_VALUES)
+
+    def costs(self, sources: Ends, targets: Ends, workers: int = 1) -> MetricArray:
+        if not are_nodes(sources, targets):
+            return np.concatenate([[], *(trips.costs for trips in self._solved(sources, targets, workers))])
+        costs = costs_of(self._workspaces, self.algorithm.numbering.trips(sources, targets), self._cost_values, workers)
+        self._refuse_cycles(costs == -np.inf, sources)
+        return costs
+
+    def usage(self, sources: NodeArray, targets: NodeArray, volumes: Array, workers: int) -> tuple[MetricArray, Array]:
+        """The costs, and by arc the volume of the trips that take it."""
+        trips, split = self.algorithm.numbering.trips(sources, targets), self._data.split
+        costs, usage = usage_of(self._workspaces, trips, self._path_values, workers, volumes)
+        self._refuse_cycles(costs == -np.inf, sources)
+        np.add.at(usage, split.copies["arc"], usage[split.first_copy : len(split.tails)].copy())
+        return costs, usage[: split.first_copy]
+
+    def courses(self, sources: Ends, targets: Ends, workers: int = 1) -> Iterator[Course | None]:
+        """None where there is no route."""
+        if not are_nodes(sources, targets):
+            for trips in self._solved(sources, targets, workers):
+                yield from trips.courses(self._paths(trips.searched()))
+            return
+        for source, path in zip(
+            sources.tolist(), self._paths(self.algorithm.numbering.trips(sources, targets)), strict=True
+        ):
+            yield None if path is None else Course(self._data, source, path)
+
+    def paths(self, sources: Ends, targets: Ends) -> list[Array]:
+        """The ids along each route."""
+        ids, paths = self.network.ids, list[Array]()
+        if not are_nodes(sources, targets):
+            return [ids[course.nodes] if course else ids[:0] for course in self.courses(sources, targets)]
+        for costs, arcs, first in arcs_of(self._workspaces, self.algorithm.numbering.trips(sources, targets)):
+            starts = sources[len(paths) : len(paths) + len(costs)]
+            self._refuse_cycles(costs == NEGATIVE_CYCLE, starts)
+            nodes = ids.take(np.insert(self._heads.take(arcs), first[:-1], starts))
+            begins, sizes = first[:-1] + np.arange(len(costs)), np.where(costs == INFINITY, 0, np.diff(first) + 1)
+            paths += [nodes[begin : begin + size] for begin, size in zip(begins.tolist(), sizes.tolist(), strict=True)]
+        return paths
+
+    def costs_from(self, source: int | Point) -> MetricArray:
+        """By position."""
+        ends = self._graph.numbering.end
+        if isinstance(source, Point):
+            places = self.network.end_places()[SOURCE]
+            snaps = places.snap(ends_of([source]), SOURCE)
+            if snaps["road"][0] != OFF_ROAD:
+                seeds = places.seeds(snaps, SOURCE)
+                head_starts = zip(seeds.node.tolist(), seeds.costs(self._data, self.metric), strict=True)
+                return np.asarray(np.min([cost + self._tree(node, ends) for node, cost in head_starts], axis=0))
+            source = int(snaps["node"].item())
+        costs = self._tree(source, ends)
+        costs[source] = 0
+        return costs
+
+    def tree(self, source: int) -> MetricArray:
+        """From a node of the split network to all of those."""
+        return self._tree(source, self._graph.numbering.node)
+
+    def matrix(self, sources: Ends, targets: Ends) -> MetricArray:
+        if len(sources) * len(targets) > MOST_CELLS:
+            raise WayfrontError(
+                f"A matrix of {len(sources):,} × {len(targets):,} is past the limit of {MOST_CELLS:,} costs."
+            )
+        if are_nodes(sources, targets):
+            table = self._table(sources, self._data.split.end[targets])
+            table[sources[:, None] == targets] = 0  # a zone is two nodes
+            return table
+        if not len(sources) or not len(targets):
+            return np.empty((len(sources), len(targets)))
+        places, sources, targets = self.network.end_places()[SOURCE], as_records(sources), as_records(targets)
+        starts, ends = places.snap(sources, SOURCE), places.snap(targets, TARGET)
+        table = table_between(
+            self._data, self.metric, places.seeds(starts, SOURCE), places.seeds(ends, TARGET), self._table
+        )
+        table[(sources[:, None] == targets) | at_one_node(starts[:, None], ends)] = 0
+        return table
+
+    @cached_property
+    def _heads(self) -> NodeArray:
+        return self._data.split.spread(self._data.heads)
+
+    def _point_trips(self, seeds: Seeds) -> PointTrips:
+        return PointTrips(self._data, self.metric, self._graph, self.algorithm.numbering, seeds)
+
+    def _solved(self, sources: Ends, targets: Ends, workers: int) -> Iterator[PointTrips]:
+        def run(seeded: SeededTrips) -> tuple[MetricArray, Array]:
+            taken = np.zeros((len(seeded.limits), 2), np.uint32)
+            return costs_of(self._workspaces, taken, self._cost_values, workers, seeded), taken
+
+        places = self.network.end_places()
+        for begin in range(0, len(sources), _POINT_TRIPS_AT_ONCE):
+            part = slice(begin, begin + _POINT_TRIPS_AT_ONCE)
+            trips = self._point_trips(seeds_of_trips(places, *snap_trips(places, sources[part], targets[part])))
+            searches = trips.first_round()
+            doubts = trips.keep(searches, *run(searches.seeded))
+            if self._exact:
+                trips.remove_doubt(run, *doubts)
+            if (trips.costs == -np.inf).any():
+                self._raise_cycle(*trips.sources_of(int(trips.costs.argmin())))
+            yield trips
+
+    def _paths(self, trips: Array) -> Iterator[ArcArray | None]:
+        done = 0
+        for costs, arcs, first in arcs_of(self._workspaces, trips):
+            self._refuse_cycles(
+                costs == NEGATIVE_CYCLE, self.algorithm.numbering.position[trips[done:, 0][: len(costs)]]
+            )
+            for cost, path in zip(costs.tolist(), np.split(arcs.copy(), first[1:-1]), strict=True):
+                yield None if cost == INFINITY else path
+            done += len(costs)
+
+    def _tree(self, source: int, wanted: NodeArray) -> MetricArray:
+        """From a node of the split network to nodes of the graph."""
+        whole, workspace = self._whole, self._to_all.borrow()
+        costs = np.empty(len(wanted) if whole else self._graph.node_count)
+        root = self._graph.numbering.node.item(source)
+        if not workspace.run(
+            run_to_all, root, WantedCosts(self._cost_values, np.inf, wanted if whole else EVERY_NODE, costs)
+        ):
+            self._raise_cycle(self._data.split.position[source])
+        self._to_all.give_back(workspace)
+        return costs if whole else costs.take(wanted)
+
+    def _table(self, sources: NodeArray, targets: NodeArray) -> MetricArray:
+        """Between nodes of the split network."""
+        algorithm, numbering = self.algorithm, self.algorithm.numbering
+        if isinstance(algorithm, ManyToMany):
+            return algorithm.many_to_many(numbering.node[sources], numbering.node[targets], self._graph.values)
+        table, trips = np.empty((len(sources), len(targets))), np.stack([numbering.node[targets]] * 2, axis=1)
+        for row, source in enumerate(sources.tolist()):
+            report("Filling the matrix", row / len(sources))
+            if self._exact and len(targets) >= max(algorithm.queries_per_tree, 1):
+                table[row] = self._tree(source, self._graph.numbering.node[targets])
+            else:
+                trips[:, 0] = numbering.node[source]
+                table[row] = costs_of(self._workspaces, trips, self._cost_values)
+                self._refuse_cycles(table[row] == -np.inf, numbering.position[trips[:, 0]])
+        return table
+
+    def _refuse_cycles(self, met_one: MaskArray, sources: NodeArray) -> None:
+        if met_one.any():
+            self._raise_cycle(sources[met_one.argmax()])
+
+    def _raise_cycle(self, *sources: int) -> None:
+        workspace = self._workspaces.borrow()
+        for source in sources:
+            cost, path, _ = workspace.search(*self.algorithm.numbering.trip(source, source), None)
+            if cost == -math.inf:
+                raise NegativeCycleError(Course(self._data, source, path))
