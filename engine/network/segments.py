@@ -1,4 +1,4 @@
-"""Finding the nearest of many line segments, in a packed R-tree."""
+"""Finding the nearest of many line segments, in an R-tree packed by sort-tile-recursive (Leutenegger and others)."""
 
 import math
 from typing import NamedTuple
@@ -17,6 +17,7 @@ NEAREST = np.dtype([("segment", "i8"), ("along", "f8"), ("gap", "f8")])
 _PENDING = np.dtype([("box", "i8"), ("gap", "f8")])
 _CHILDREN = 8
 _DEEPEST = 16
+_FEW_POINTS = 100
 
 
 class SegmentTree(NamedTuple):
@@ -28,7 +29,7 @@ class SegmentTree(NamedTuple):
     def of(segments: Array) -> "SegmentTree":
         if not len(segments):
             return SegmentTree(segments, np.zeros(1, BOX), 1)
-        segments = segments[z_order(segments["x"] + segments["east"] / 2, segments["y"] + segments["north"] / 2)]
+        segments = segments.take(_tiled(2 * segments["x"] + segments["east"], 2 * segments["y"] + segments["north"]))
         x, y = (segments["x"], segments["x"] + segments["east"]), (segments["y"], segments["y"] + segments["north"])
         levels = [_boxes_around(np.minimum(*x), np.minimum(*y), np.maximum(*x), np.maximum(*y), first_child=0)]
         while len(below := levels[-1]) > 1:
@@ -39,8 +40,18 @@ class SegmentTree(NamedTuple):
     def nearest(self, x: Array, y: Array, allowed: MaskArray) -> Array:
         """NEAREST records for these points, among the segments of the lines that are allowed."""
         found, pending = np.empty(len(x), NEAREST), np.empty(_CHILDREN * _DEEPEST, _PENDING)
-        _find_nearest(self, np.stack([x, y], axis=1, dtype=np.float64), allowed, found, pending)
+        # Neighbours in a row find their boxes still in the processor's cache.
+        order = z_order(x, y) if len(x) > _FEW_POINTS else np.arange(len(x))
+        _find_nearest(self, np.stack([x, y], axis=1, dtype=np.float64), order, allowed, found, pending)
         return found
+
+
+def _tiled(x: Array, y: Array) -> Array:
+    """An order of points in which each run of _CHILDREN lies close together: in strips, and within those upwards."""
+    height = _CHILDREN * math.ceil(math.sqrt(len(x) / _CHILDREN))
+    across = np.append(np.argsort(x), np.full(-len(x) % height, len(x))).reshape(-1, height)
+    upwards = np.argsort(np.append(y, np.inf)[across], axis=1)
+    return np.take_along_axis(across, upwards, axis=1).ravel()[: len(x)]
 
 
 def _boxes_around(left: Array, bottom: Array, right: Array, top: Array, *, first_child: int) -> Array:
@@ -49,13 +60,15 @@ def _boxes_around(left: Array, bottom: Array, right: Array, top: Array, *, first
     boxes["left"], boxes["bottom"] = np.minimum.reduceat(left, begins), np.minimum.reduceat(bottom, begins)
     boxes["right"], boxes["top"] = np.maximum.reduceat(right, begins), np.maximum.reduceat(top, begins)
     boxes["begin"], boxes["end"] = first_child + begins, first_child + np.append(begins[1:], len(left))
-    return boxes
+    return boxes.take(_tiled(boxes["left"] + boxes["right"], boxes["bottom"] + boxes["top"]))
 
 
 @kernel
-def _find_nearest(tree: SegmentTree, points: Array, allowed: MaskArray, found: Array, pending: Array) -> None:
+def _find_nearest(
+    tree: SegmentTree, points: Array, order: Array, allowed: MaskArray, found: Array, pending: Array
+) -> None:
     """Depth first, and into the nearest box first. Gaps are squared until the end."""
-    for point in range(len(points)):
+    for point in order:
         x, y = points[point, 0], points[point, 1]
         nearest, nearest_along, least = -1, 0.0, np.inf
         pending[0]["box"], pending[0]["gap"], waiting = len(tree.boxes) - 1, 0, 1
