@@ -56,11 +56,12 @@ def places_on(places: Places, lat: ArrayLike, lon: ArrayLike) -> Place | PlaceAr
 
 def ends_in(index: IdIndex, given: Iterable[End]) -> Ends:
     """From node ids, places, or both."""
-    if isinstance(given, PlaceArray):
+    if type(given) is PlaceArray:
         return given._ends
-    if type(given) is np.ndarray and not given.dtype.hasobject:  # the usual case, kept short
-        return index.positions(given)
-    listed = list(given) if np.iterable(given) and not isinstance(given, str | bytes) else None
-    if listed and Place in set(map(type, listed)):
-        return ends_of([place_in(index, each) for each in listed])
-    return index.positions(given if listed is None else listed)
+    listed: Any = list(given) if hasattr(given, "__next__") else given  # it may have to be read twice
+    try:
+        return index.positions(listed)
+    except WayfrontError:
+        if not np.iterable(listed) or not any(isinstance(each, Place) for each in listed):
+            raise
+    return ends_of([place_in(index, each) for each in listed])

@@ -14,8 +14,8 @@ End = NodeId | Point  # of a single trip
 Ends = Array  # of many: positions, or END records
 
 
-def are_nodes(*ends: Ends) -> bool:
-    return all(each.dtype != END for each in ends)
+def are_nodes(sources: Ends, targets: Ends) -> bool:
+    return sources.dtype.names is None and targets.dtype.names is None
 
 
 def plainest(ends: Array) -> Ends:

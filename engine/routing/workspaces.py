@@ -39,19 +39,19 @@ class Workspace(Generic[Q]):
         if log is None and seeded is UNSEEDED:
             run_stoppable(counters, self._unrecorded or self._bind())
         else:
-            self.run(run_trips, log or NullRecorder(), self.trip, seeded, self._values, self._cost)
+            self.run(run_trips, log or NullRecorder(), self.trip, seeded.handle(), self._values, self._cost)
         counts = counters.item(0)
         return self._cost.item(0), path[: counts[LINKS]].copy(), counts
 
     def seeded_costs(self, seeded: SeededTrips, values: MetricArray) -> tuple[MetricArray, Array]:
         """The costs and the seeds that `run_trips` writes."""
         costs, taken = np.empty(len(seeded.limits)), np.zeros((len(seeded.limits), 2), np.uint32)
-        self.run(run_trips, NullRecorder(), taken, seeded, values, costs)
+        self.run(run_trips, NullRecorder(), taken, seeded.handle(), values, costs)
         return costs, taken
 
     def _bind(self) -> Callable[[], None]:
         """Once, since checking the arguments' types on each call would take as long as a fast search."""
-        arguments: Any = self._handle, NullRecorder(), self.trip, UNSEEDED, self._values, self._cost
+        arguments: Any = self._handle, NullRecorder(), self.trip, UNSEEDED.handle(), self._values, self._cost
         self._unrecorded = partial(run_trips.specialised(*arguments), *arguments)
         return self._unrecorded
 

@@ -4,12 +4,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..jit import compiled_methods, inlined, subroutine, uint32
+from ..jit import compiled_methods, inlined, subroutine
 from ..support.arrays import INFINITY, NONE, Array, CostArray
 from .potentials import Potential
 from .queues.base import VACANT
 from .state import SearchState
-from .trips import SeedArray, cheapest_at
+from .trips import SeedArray
 
 # The cheapest whole route seen so far, and the node where it ends or where two searches meet; NONE if there is none.
 # No node whose key is `enough` or more can lead to a cheaper one.
@@ -40,21 +40,18 @@ class Targets(NamedTuple):
     seeds: SeedArray
     lowest: int  # of their nodes, which tells most others from them at once
     highest: int
-    rescans: (
-        bool  # where nodes leave the queue out of order, a label counts when it is set, and settling proves nothing
-    )
     costs: CostArray
     potential: Potential
     best: Array  # one BEST_ROUTE
 
     def notice(self, node: int, cost: int) -> None:
-        if self.rescans and self.lowest <= node <= self.highest:
-            _arrive(self.seeds, self.potential, self.best, node, cost)
+        pass
 
     def ends_at(self, node: int) -> bool:
-        if node < self.lowest or node > self.highest or self.rescans:
+        if node < self.lowest or node > self.highest:
             return False
-        return _arrive(self.seeds, self.potential, self.best, node, self.costs[node])
+        review(self.seeds, self.costs, self.potential, self.best)
+        return bool(self.potential.key(node, self.costs[node]) >= self.best[0]["enough"])
 
 
 @inlined
@@ -77,13 +74,13 @@ def keep_best(targets: SeedArray, potential: Potential, best: Array, node: int, 
     best[0]["cost"], best[0]["enough"], best[0]["node"] = cost, enough, node
 
 
-@subroutine
-def _arrive(targets: SeedArray, potential: Potential, best: Array, node: int, cost: int) -> bool:
-    """Whether this is a target, and nothing with a higher key can do better."""
-    place = cheapest_at(targets, node)
-    if place >= 0 and cost + targets[place]["cost"] < best[0]["cost"]:
-        keep_best(targets, potential, best, uint32(node), cost + targets[place]["cost"])
-    return bool(place >= 0 and potential.key(node, cost) >= best[0]["enough"])
+@inlined
+def review(targets: SeedArray, costs: CostArray, potential: Potential, best: Array) -> None:
+    """Take note of the routes that the targets' labels stand for."""
+    for target in targets:
+        node = target["node"]
+        if costs[node] < INFINITY and costs[node] + target["cost"] < best[0]["cost"]:
+            keep_best(targets, potential, best, node, costs[node] + target["cost"])
 
 
 @inlined

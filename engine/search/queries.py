@@ -7,7 +7,7 @@ import numpy as np
 from ..jit import compiled_methods, inlined, uint32
 from ..network.graph import BACKWARD, FORWARD
 from ..support.arrays import INFINITY, NONE, ArcArray, Array
-from .goals import BEST_ROUTE, Meeting, NoGoal, Targets, cost_of, is_enough, keep_best, node_range
+from .goals import BEST_ROUTE, Meeting, NoGoal, Targets, cost_of, is_enough, keep_best, node_range, review
 from .loop import finish, plant, reverse, root_of, settle_next, start, write_tree_path
 from .queues.base import VACANT, length
 from .state import SearchState
@@ -45,15 +45,16 @@ class Unidirectional(NamedTuple):
         (state, best), counts = self, counters[0]
         start(state, trip.sources, trip.targets, recorder)
         keep_best(trip.targets, state.potential, best, uint32(NONE), trip.limit)
-        lowest, highest = node_range(trip.targets)
-        goal = Targets(trip.targets, lowest, highest, state.rescans, state.labels.cost, state.potential, best)
-        for source in trip.sources:
-            goal.notice(source["node"], source["cost"])
-        counts["max_queue"] = length(state.queue)
-        while length(state.queue) and not counts["stop"] and not is_enough(state, best):
-            if settle_next(state, goal, counters, recorder):
-                break
+        # Where nodes can leave the queue out of order, a target's leaving proves nothing.
+        lowest, highest = (uint32(NONE), uint32(NONE)) if state.rescans else node_range(trip.targets)
+        goal = Targets(trip.targets, lowest, highest, state.labels.cost, state.potential, best)
+        while not counts["stop"]:
             counts["max_queue"] = max(counts["max_queue"], length(state.queue))
+            if state.rescans:
+                review(trip.targets, state.labels.cost, state.potential, best)
+            if not length(state.queue) or is_enough(state, best) or settle_next(state, goal, counters, recorder):
+                break
+        review(trip.targets, state.labels.cost, state.potential, best)  # an inexact search may stop short of its best
         return cost_of(best)
 
     def grow_tree(self, root: int, counters: Array) -> bool:

@@ -1,10 +1,11 @@
 """The kernels that run queries from a source to a target, and time them."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Handle, dereference, expanded, int64, kernel, nanoseconds
+from ..jit import Handle, dereference, expanded, handle_of, int64, kernel, nanoseconds
 from ..support.arrays import INFINITY, ArcArray, Array, CostArray, MetricArray
 from .queries import NEGATIVE_CYCLE, Query
 from .state import COUNTERS
@@ -31,11 +32,17 @@ class SeededTrips(NamedTuple):
     seeds: SeedArray
     limits: CostArray
 
-    def part(self, trips: slice) -> "SeededTrips":
-        return SeededTrips(self.first[2 * trips.start : 2 * trips.stop + 1], self.seeds, self.limits[trips])
+    def handle(self, trips: slice | None = None) -> "Handle[SeededTrips]":
+        """For some of them, or all."""
+        if self is UNSEEDED:
+            return _unseeded_handle()
+        if trips is None:
+            return handle_of(self)
+        return handle_of(SeededTrips(self.first[2 * trips.start : 2 * trips.stop + 1], self.seeds, self.limits[trips]))
 
 
 UNSEEDED = SeededTrips(np.empty(0, np.int64), seeds_at(), np.empty(0, np.int64))
+_unseeded_handle = functools.cache(lambda: handle_of(UNSEEDED))
 
 
 @expanded
@@ -49,7 +56,7 @@ def run_trips(
     work: Handle[tuple[Query, Output]],
     recorder: Recorder,
     trips: Array,
-    seeded: SeededTrips,
+    seeded: Handle[SeededTrips],
     values: MetricArray,
     costs: Array,
 ) -> None:
@@ -62,7 +69,7 @@ def run_trips(
     that between those.
     """
     query, output = dereference(work)
-    counters, (first, seeds, limits) = output.counters[0], seeded
+    counters, (first, seeds, limits) = output.counters[0], dereference(seeded)
     started = nanoseconds()
     for row in range(len(trips)):
         counters["settled"] = counters["fringe"] = counters["relaxed"] = counters["max_queue"] = 0

@@ -120,7 +120,7 @@ class TripRun:
     def _costs(self, batch: Batch, more: dict[int, list[object]]) -> Array:
         costs, good, planner = np.full(len(batch.lines), np.nan), batch.good, self._planner
         sources, targets = batch.ends[good].T
-        if self._added or (self.usage is not None and not are_nodes(sources)):
+        if self._added or (self.usage is not None and not are_nodes(sources, targets)):
             for row, course in zip(good.tolist(), planner.courses(sources, targets, _CORES), strict=True):
                 costs[row] = course.cost(planner.metric) if course else np.inf
                 self._take(batch, row, course, None, more)

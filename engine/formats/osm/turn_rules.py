@@ -34,7 +34,7 @@ class _BrokenError(Exception):
 def turn_rules(found: Found, arcs: Arcs, profiles: list[str], reading: Reading) -> TurnRules | None:
     bans: list[Turn] = []
     applied, broken, barriers = set[int](), set[int](), set[int]()
-    for user, profile in enumerate(profiles):
+    for user, profile in enumerate(profiles if found.restrictions or found.barriers else []):
         streets = _Streets(found, arcs, user)
         for relation in found.restrictions:
             kind = osm_tags.turn_restriction(relation.tags, profile)

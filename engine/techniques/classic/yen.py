@@ -57,14 +57,14 @@ def shortest_paths(
     output, cost, ones = Output.empty(arcs.node_count), np.empty(1), np.ones(len(edges) + 1)
     trip = np.array([[NONE, target]], np.uint32)
     work: Handle[tuple[Query, Output]] = handle_of((query, output))
-    search = run_trips.specialised(work, NullRecorder(), trip, UNSEEDED, ones, cost)
+    search = run_trips.specialised(work, NullRecorder(), trip, UNSEEDED.handle(), ones, cost)
     candidates: list[tuple[int, int, int, list[int]]] = []
     arrivals = itertools.count()
 
     def branch(root: list[int], spur: int) -> None:
         check_cancelled()
         trip[0, 0] = spur
-        search(work, NullRecorder(), trip, UNSEEDED, ones, cost)
+        search(work, NullRecorder(), trip, UNSEEDED.handle(), ones, cost)
         if cost[0] < np.inf:
             path = root + output.path[: output.counters[0]["links"]].tolist()
             heapq.heappush(candidates, (int(arcs.cost[path].sum()), next(arrivals), len(root), path))
