@@ -20,6 +20,7 @@ from ..support.arrays import (
     inverse,
     offsets,
     ranges,
+    stable_order,
 )
 from .builder import NetworkData
 from .costs import IntegerCosts, integer_costs
@@ -40,7 +41,7 @@ class Adjacency(NamedTuple):
 
     @staticmethod
     def of(tails: NodeArray, heads: NodeArray, costs: CostArray, arcs: ArcArray, node_count: int) -> "Adjacency":
-        order = _stable_order(tails)
+        order = stable_order(tails)
         return Adjacency(
             _firsts(tails[order], node_count),
             heads[order].astype(np.uint32, copy=False),
@@ -205,8 +206,8 @@ def adjacencies(
 ) -> tuple[Adjacency, Adjacency]:
     """Forward and backward arrays of the usable arcs: the cheapest of parallel ones, and no loops but negative ones."""
     arcs = np.flatnonzero(((tails != heads) | (costs < 0)) & usable).astype(np.uint32)
-    arcs = arcs[_stable_order(heads[arcs])]
-    arcs = arcs[_stable_order(tails[arcs])]
+    arcs = arcs[stable_order(heads[arcs])]
+    arcs = arcs[stable_order(tails[arcs])]
     tails, heads = tails[arcs], heads[arcs]
     repeats = np.append(False, (tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))[: len(arcs)]
     parallel = np.flatnonzero(repeats | np.roll(repeats, -1))
@@ -214,15 +215,6 @@ def adjacencies(
     tails, heads, arcs = tails[~repeats], heads[~repeats], arcs[~repeats]
     forward = Adjacency(_firsts(tails, node_count), heads, costs[arcs], arcs)
     return forward, Adjacency.of(heads, tails, forward.cost, arcs, node_count)
-
-
-def _stable_order(nodes: NodeArray) -> Array:
-    """Sorting each node and its place as one number is several times quicker than a stable argsort."""
-    words = nodes.astype(np.uint64)
-    words <<= 32
-    words |= np.arange(len(nodes), dtype=np.uint32)
-    words.sort()
-    return words.astype(np.uint32)
 
 
 def _firsts(sorted_tails: Array, node_count: int) -> Array:

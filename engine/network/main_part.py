@@ -33,13 +33,14 @@ class MainPart:
 
     @cached_property
     def holds(self) -> MaskArray:
-        """By position: whether trips from there and to there are both possible."""
-        split = self.network.split
-        if len(split.position) == len(split.end):
+        """By position: whether it is in the main part. Without turn rules, a zone counts as a node like any other."""
+        network, end = self.network, self.network.split.end
+        if network.turns:
+            return np.asarray((self.leads_in[: len(end)] & self.led_to[end]) | (self._components == 0)[end])
+        if network.zones is None:
             return np.asarray(self._components == 0)
-        return np.asarray(
-            (self.leads_in[: len(split.end)] & self.led_to[split.end]) | (self._components == 0)[split.end]
-        )
+        ends = network.tails[self.usable], network.heads[self.usable]
+        return np.asarray(connected_components(*ends, network.node_count, strong=True) == 0)
 
     @property
     def is_one_node(self) -> bool:

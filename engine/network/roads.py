@@ -25,7 +25,8 @@ class Feet(NamedTuple):
 class Roads:
     def __init__(self, geometry: Geometry, tails: NodeArray, heads: NodeArray) -> None:
         # A road runs the way of its first arc.
-        _, leading, self.of_arc = np.unique(_shape_keys(geometry, tails, heads), return_index=True, return_inverse=True)
+        _, leading, of_arc = np.unique(_shape_keys(geometry, tails, heads), return_index=True, return_inverse=True)
+        self.of_arc = of_arc.astype(np.uint32)
         self.arcs, self.tails, self.heads = Groups(self.of_arc, len(leading)), tails[leading], heads[leading]
         self.against = _run_against(geometry, tails, heads, leading[self.of_arc])
 

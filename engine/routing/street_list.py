@@ -59,7 +59,7 @@ def banned_turns(network: NetworkData, node: int) -> list[tuple[str, str, str]]:
         names = [network.streets.names[network.streets.of_arc[arc]] if network.streets else "" for arc in turn[[0, -1]]]
         ends = network.index.ids[[network.tails[turn[0]], network.heads[turn[-1]]]].tolist()
         word = turn_named(turn_angles(network, turn[:1], turn[-1:]).item()) if network.geometry else ""
-        bans.append((names[0] or str(ends[0]), word, names[1] or str(ends[1])))
+        bans.append((names[0] or f"node {ends[0]}", word, names[1] or f"node {ends[1]}"))
     return list(dict.fromkeys(bans))
 
 

@@ -51,11 +51,20 @@ def read_only(array: Array) -> Array:
     return view
 
 
+def stable_order(nodes: NodeArray) -> Array:
+    """Sorting each node and its place as one number is several times quicker than a stable argsort."""
+    words = nodes.astype(np.uint64)
+    words <<= 32
+    words |= np.arange(len(nodes), dtype=np.uint32)
+    words.sort()
+    return words.astype(np.uint32)
+
+
 class Groups:
     """The places in an array, by their values."""
 
     def __init__(self, keys: Array, key_count: int) -> None:
-        self.places, self.first = np.argsort(keys, kind="stable"), offsets(np.bincount(keys, minlength=key_count))
+        self.places, self.first = stable_order(keys).astype(np.int64), offsets(np.bincount(keys, minlength=key_count))
 
     def __getitem__(self, key: int) -> list[int]:
         return list(self.places[self.first[key] : self.first[key + 1]].tolist())
