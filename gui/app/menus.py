@@ -31,7 +31,8 @@ def add_menus(
         action.setCheckable(True)
         action.setChecked(name == look.theme.name)
     zooming, panes = (do.fit_network, do.fit_route, do.zoom_in, do.zoom_out), (do.add_pane, do.close_pane)
-    fill_menu(bar.addMenu("&View"), *zooming, None, do.components, maps_only, None, *panes, None, *themes.actions())
+    showing = do.bans, do.components, maps_only
+    fill_menu(bar.addMenu("&View"), *zooming, None, *showing, None, *panes, None, *themes.actions())
 
     fill_menu(bar.addMenu("&Route"), *sidebar.trip.entries, do.swap, do.random, do.advance, None, *sidebar.jams.entries)
     moves = do.play, do.step_back, do.step_forward, do.to_start, do.to_end

@@ -9,26 +9,28 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from ...engine.support.arrays import Array
 from ...engine.techniques import Regional
 from ..model.map_data import MapData
+from ..model.markers import Marker
 from ..model.replay import Replay
 from ..model.tools import Highlight
 from ..model.viewport import View
 from ..widgets import Theme, sized
+from .bans import ARROW_WIDTH, CASING_WIDTH, arrows_at
 from .labels import paint_labels
 from .layers import Scene
 
 MARKER_RADIUS = 11
-_LONGEST_BAR = 80
+_LONGEST_BAR, _LONGEST_DOTTED = 80, 5000  # pixels
 
 
 def paint_annotations(
-    painter: QPainter, scene: Scene, metric: str, ends: Sequence[int | None], replay: Replay | None
+    painter: QPainter, scene: Scene, metric: str, ends: Sequence[Marker | None], replay: Replay | None
 ) -> None:
     """All that a pane has in the window and in a saved picture alike, but for its card."""
     map_data, view, theme, highlight = scene.map_data, scene.view, scene.theme, scene.highlight
     if replay and not (highlight and highlight.key):
         _paint_region(painter, theme, map_data, view, replay)
     paint_labels(painter, theme, map_data, view, metric)
-    _paint_places(painter, theme, map_data, view, ends, highlight)
+    _paint_places(painter, theme, view, ends, highlight)
     _paint_footer(painter, theme, map_data, view, scene.traffic.is_synthetic)
 
 
@@ -41,10 +43,31 @@ def _paint_marker(painter: QPainter, theme: Theme, centre: QPointF, letter: str,
     painter.drawText(QRectF(centre.x() - 10, centre.y() - 10, 20, 20), Qt.AlignmentFlag.AlignCenter, letter)
 
 
-def paint_ring(painter: QPainter, theme: Theme, centre: QPointF) -> None:
+def _paint_snap_line(painter: QPainter, theme: Theme, view: View, marker: Marker, colour: str) -> None:
+    """From where the user pointed to where that snapped, unless the marker would hide it."""
+    asked, at = view.to_screen(*marker.asked), view.to_screen(*marker.at)
+    length = math.dist(asked, at)
+    if length > MARKER_RADIUS:
+        # Zoomed far in, Qt would work out millions of dashes that are out of sight.
+        style = Qt.PenStyle.DotLine if length < _LONGEST_DOTTED else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(colour), 2, style))
+        painter.drawLine(QPointF(*at), QPointF(*asked))
+        painter.setPen(QPen(QColor(colour), 2))
+        painter.setBrush(QColor(theme.land))
+        painter.drawEllipse(QPointF(*asked), 3.5, 3.5)
+
+
+def paint_hovered(painter: QPainter, scene: Scene, node: int) -> None:
+    """A ring around a node, and the turns that are banned there."""
+    map_data, view, theme = scene.map_data, scene.view, scene.theme
     painter.setPen(QPen(QColor(theme.text), 1.5))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(centre, 7, 7)
+    painter.drawEllipse(QPointF(*view.to_screen(*map_data.point(node))), 7, 7)
+    arrows = [[QPointF(*view.to_screen(*point)) for point in line] for line in arrows_at(map_data, node, view.scale)]
+    for colour, width in ((theme.land, CASING_WIDTH), (theme.banned, ARROW_WIDTH)):
+        painter.setPen(QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+        for line in arrows:
+            painter.drawPolyline(line)
 
 
 def scale_bar(view: View, in_metres: bool) -> tuple[float, str]:
@@ -90,7 +113,8 @@ def _paint_footer(painter: QPainter, theme: Theme, map_data: MapData, view: View
 def _paint_region(painter: QPainter, theme: Theme, map_data: MapData, view: View, replay: Replay) -> None:
     """The outline that a restricted search keeps within."""
     if isinstance(replay.algorithm, Regional):
-        corners = replay.algorithm.region(*(complex(*map_data.point(end)) for end in replay.ends))
+        ends = (replay.algorithm.numbering.position[seeds[0]] for seeds in replay.answer.seeds)
+        corners = replay.algorithm.region(*(complex(*map_data.point(end)) for end in ends))
         tint = QColor(theme.text)
         tint.setAlpha(12)
         painter.setPen(QPen(QColor(theme.muted), 1, Qt.PenStyle.DashLine))
@@ -105,21 +129,18 @@ def as_image(pixels: Array) -> QImage:
 
 
 def _paint_places(
-    painter: QPainter,
-    theme: Theme,
-    map_data: MapData,
-    view: View,
-    ends: Sequence[int | None],
-    highlight: Highlight | None,
+    painter: QPainter, theme: Theme, view: View, ends: Sequence[Marker | None], highlight: Highlight | None
 ) -> None:
     """The markers of the trip or of a tour's stops, and a highlight's key."""
     markers = list(zip(ends, "AB", (theme.source, theme.target), strict=True))
     if highlight and highlight.key:
-        numbered = [(node, str(place), theme.alternative) for place, node in enumerate(highlight.stops, 1)]
+        numbered = [(stop, str(place), theme.alternative) for place, stop in enumerate(highlight.stops, 1)]
         markers = markers[:1] if highlight.shows_source else [*numbered]
-    for node, text, colour in markers:
-        if node is not None:
-            _paint_marker(painter, theme, QPointF(*view.to_screen(*map_data.point(node))), text, colour)
+    shown = [(marker, text, colour) for marker, text, colour in markers if marker]
+    for marker, _, colour in shown:
+        _paint_snap_line(painter, theme, view, marker, colour)
+    for marker, text, colour in shown:
+        _paint_marker(painter, theme, QPointF(*view.to_screen(*marker.at)), text, colour)
     if highlight and highlight.key:
         painter.setFont(sized(painter.font(), 12))
         width = max(painter.fontMetrics().horizontalAdvance(text) for _, text in highlight.key)

@@ -1,7 +1,7 @@
 """Drawing on one view of one network."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ...engine.support.arrays import ArcArray, Array, MaskArray, NodeArray
 from ..model.map_data import ROAD_CLASSES, MapData, Shapes, within
 from ..model.replay import Intervals
+from ..model.stretches import Stretches
 from ..model.viewport import View
 from . import palette
 from .raster import UNTAGGED, Marks, Raster, draw, shade, stamp
@@ -52,20 +53,35 @@ class Canvas:
         widths = FULL * diameter * self.view.ratio
         _draw(raster, self.map_data.shapes, nodes, tags, widths, FULL * strength, as_nodes=True)
 
-    def cased_line(self, arcs: ArcArray, colour: str, casing: str, boldness: float = 1) -> list[Stroke]:
-        width = boldness * max(2.6, 1.7 * self.weight)
-        return [self.stroke(arcs, casing, FULL * (width + 2.4), 0.75), self.stroke(arcs, colour, FULL * width)]
+    def polylines(self, raster: Raster, lines: Sequence[Array], width: float) -> None:
+        """Each has rows of x and y on the map."""
+        if lines:
+            x, y = (np.ascontiguousarray(axis, np.float64) for axis in np.concatenate(lines).T)
+            tails = np.delete(np.arange(len(x), dtype=np.uint32), np.cumsum(list(map(len, lines))) - 1)
+            self._segments(raster, self.map_data.shapes._replace(x=x, y=y, tails=tails, heads=tails + 1), width, 1)
 
-    def stroke(self, arcs: ArcArray, colour: str, widths: Array, opacity: float = 1) -> Stroke:
+    def cased_line(self, roads: Stretches, colour: str, casing: str, boldness: float = 1) -> list[Stroke]:
+        width = boldness * max(2.6, 1.7 * self.weight)
+        return [self.stroke(roads, casing, FULL * (width + 2.4), 0.75), self.stroke(roads, colour, FULL * width)]
+
+    def stroke(self, roads: Stretches, colour: str, widths: Array, opacity: float = 1) -> Stroke:
         raster = self.raster()
-        self.lines(raster, arcs, widths)
+        self.lines(raster, roads.arcs, widths)
+        self.polylines(raster, roads.parts, widths[ROAD_CLASSES // 2])
+        return self.inked(raster, colour, opacity)
+
+    @staticmethod
+    def inked(raster: Raster, colour: str, opacity: float = 1) -> Stroke:
         pixels = np.flatnonzero(raster.coverage > 0)
         return pixels, palette.channels(colour), raster.coverage.ravel()[pixels] * opacity
 
     def straight_lines(self, raster: Raster, tails: NodeArray, heads: NodeArray, width: float, strength: float) -> None:
-        no_bends, one_class = np.zeros(len(tails) + 1, np.int64), np.zeros(len(tails), np.uint8)
-        shapes = self.map_data.shapes._replace(tails=tails, heads=heads, first_bend=no_bends, road_class=one_class)
-        arcs = np.arange(len(tails), dtype=np.uint32)
+        self._segments(raster, self.map_data.shapes._replace(tails=tails, heads=heads), width, strength)
+
+    def _segments(self, raster: Raster, ends: Shapes, width: float, strength: float) -> None:
+        count = len(ends.tails)
+        shapes = ends._replace(first_bend=np.zeros(count + 1, np.int64), road_class=np.zeros(count, np.uint8))
+        arcs = np.arange(count, dtype=np.uint32)
         _draw(raster, shapes.checked(), arcs, _NO_TAGS, FULL * width * self.view.ratio, FULL * strength, as_nodes=False)
 
     @staticmethod

@@ -2,21 +2,26 @@
 
 from PySide6.QtCore import QPointF, QRectF
 
+from ...engine.network import SOURCE, TARGET
 from ..model import actions
 from ..model.map_data import Box
 from ..model.model import Model
 from ..model.pipeline import Cue
-from ..model.scenario import SOURCE, TARGET
+from ..model.scenario import Place
 from .annotations import MARKER_RADIUS
 
 _CLICK_TRAVEL = 5  # pixels that a hand may move during a click
-_SNAP_SLACK = 10  # pixels
+_SNAP_SLACK = 10  # pixels, where clicks snap to nodes
+_ON_A_JUNCTION = 4  # pixels, where they snap to roads
 
 
-def node_at(model: Model, x: float, y: float, end: int) -> int | None:
-    """The node that a click on this point of the map means, for one end of a trip."""
-    places = model.race.places
-    return places[end].snap(x, y, _SNAP_SLACK / model.viewport.view.scale) if places else None
+def place_at(model: Model, x: float, y: float, end: int) -> Place | None:
+    """What a click on this point of the map means, for one end of a trip."""
+    map_data, places = model.race.map_data, model.race.places
+    if map_data is None or places is None:
+        return None
+    pixels = _ON_A_JUNCTION if map_data.data.snaps_to_roads else _SNAP_SLACK
+    return places[end].clicked(x, y, pixels / model.viewport.view.scale)
 
 
 class Gestures:
@@ -33,10 +38,8 @@ class Gestures:
         return self._pressed_at is not None
 
     def marker_position(self, end: int) -> QPointF | None:
-        map_data, node = self._model.race.map_data, self._model.race.ends[end]
-        if map_data is None or node is None:
-            return None
-        return QPointF(*self._model.viewport.view.to_screen(*map_data.point(node)))
+        marker = self._model.race.markers[end]
+        return QPointF(*self._model.viewport.view.to_screen(*marker.at)) if marker else None
 
     def marker_at(self, position: QPointF) -> int | None:
         tool = self._model.tools.tool
@@ -46,8 +49,8 @@ class Gestures:
                 return end
         return None
 
-    def node_at(self, position: QPointF, end: int) -> int | None:
-        return node_at(self._model, *self._on_map(position), end)
+    def place_at(self, position: QPointF, end: int) -> Place | None:
+        return place_at(self._model, *self._on_map(position), end)
 
     def press(self, position: QPointF) -> None:
         self._pressed_at = self._last = position
@@ -64,8 +67,8 @@ class Gestures:
             self.box = QRectF(self._pressed_at, position).normalized()
         elif end is None:
             self._model.viewport.pan(position.x() - self._last.x(), position.y() - self._last.y())
-        elif (node := self.node_at(position, end)) is not None and node != self._model.race.ends[end]:
-            actions.set_end(self._model, end, node, Cue.DRAG)
+        elif (place := self.place_at(position, end)) is not None and place != self._model.race.ends[end]:
+            actions.set_end(self._model, end, place, Cue.DRAG)
         self._last = position
 
     def release(self, position: QPointF) -> None:
@@ -82,8 +85,8 @@ class Gestures:
     def click(self, position: QPointF) -> None:
         if tool := self._model.tools.tool:
             tool.click(*self._on_map(position))
-        elif (node := self.node_at(position, actions.next_end(self._model))) is not None:
-            actions.click(self._model, node)
+        elif (place := self.place_at(position, actions.next_end(self._model))) is not None:
+            actions.click(self._model, place)
 
     def enter(self, pane: QRectF) -> None:
         """The keyboard's click: at the pane's centre, or for a tool that takes boxes, all of the pane."""

@@ -38,7 +38,7 @@ class PaneGrid(QWidget):
         for signal in (model.viewport.changed, look.changed):
             signal.connect(self._repaint)
         model.watch(lambda: (model.race.panes, model.selected), self._refresh)
-        model.watch(lambda: (model.race.ends, model.race.metric, model.selected), self._repaint)
+        model.watch(lambda: (model.race.markers, model.race.metric, model.selected), self._repaint)
         Timer(self, 120, self._refresh_notices).start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...engine.routing import BACKWARD, BARRED, LABELLED, PRUNED, SETTLED, WITHDRAWN
+from ...engine.routing import BACKWARD, BARRED, FORWARD, LABELLED, PRUNED, SETTLED, WITHDRAWN, banned_turns
 from ...engine.support import counted, number
 from ..model.map_data import MapData
-from ..model.replay import Replay
+from ..model.replay import NodeState, Replay
 
 _STATES = {
     LABELLED: "in the fringe since step",
@@ -13,11 +13,12 @@ _STATES = {
     BARRED: "an arc to it pruned at step",
     WITHDRAWN: "found in order after all at step",
 }
+_MOST_BANS, _MOST_OTHER_LABELS = 4, 3
 
 
 def node_near(map_data: MapData, replay: Replay | None, step: int, x: float, y: float, reach: float) -> int | None:
     """The nearest node within reach. Where a search marks few nodes, one of those comes first."""
-    node, distance = map_data.places.nearest(x, y)
+    node, distance = map_data.places.nodes.nearest(x, y)
     if distance > reach:
         return None
     if replay and replay.sparse:
@@ -30,19 +31,46 @@ def node_near(map_data: MapData, replay: Replay | None, step: int, x: float, y: 
 
 def describe(map_data: MapData, unit: str | None, replay: Replay | None, step: int, node: int) -> str:
     lines = [f"Node {str(map_data.network.ids[node])[:40]}", map_data.places.street_at(node)[:40]]
-    suffix = f" {unit}" if unit else ""
-    if replay is None:
-        return "\n".join(filter(None, lines))
-    states = replay.states_of(node, step)
-    for state in states:
-        side = ("Backward: " if state.side == BACKWARD else "Forward: ") if replay.two_sided else ""
-        lines.append(f"{side}{_STATES.get(state.kind, 'pruned at step')} {state.step:,}".capitalize())
-        key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
-        lines.append(f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}")
-        if state.kind >= PRUNED:
-            lines.append(replay.why_pruned(node, state))
-    if bars := replay.bars_from(node, step):
-        lines += [f"{counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(node, bars[-1])]
+    if replay:
+        states = replay.states_of(node, step)
+        for side in (FORWARD, BACKWARD):
+            lines += _labels(replay, [state for state in states if state.side == side], f" {unit}" if unit else "")
+        if bars := replay.bars_from(node, step):
+            lines += [f"{counted(len(bars), 'arc')} from here pruned:", replay.why_pruned(bars[-1])]
+        if not states:
+            lines.append("Not touched by this search" if replay.repairs else "Not reached")
+    return "\n".join(filter(None, [*lines, *_bans(map_data, node)]))
+
+
+def _labels(replay: Replay, states: list[NodeState], suffix: str) -> list[str]:
+    """What one side knows: its foremost label in full, and a line for each other."""
     if not states:
-        lines.append("Not touched by this search" if replay.repairs else "Not reached")
-    return "\n".join(filter(None, lines))
+        return []
+    state, *others = states
+    side = ("Backward: " if state.side == BACKWARD else "Forward: ") if replay.two_sided else ""
+    key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
+    lines = [f"{side}{_progress(state)}".capitalize(), f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}"]
+    if state.kind >= PRUNED:
+        lines.append(replay.why_pruned(state))
+    for other in others[:_MOST_OTHER_LABELS]:
+        lines.append(f"Also {_progress(other)}, cost {number(other.cost / replay.scale)}{suffix}")
+        if other.kind >= PRUNED and (why := replay.why_pruned(other)) not in lines:
+            lines.append(why)
+    unlisted = len(others) - _MOST_OTHER_LABELS
+    return [*lines, f"and {counted(unlisted, 'more label')}" if unlisted > 0 else ""]
+
+
+def _progress(state: NodeState) -> str:
+    return f"{_STATES.get(state.kind, 'pruned at step')} {state.step:,}"
+
+
+def _bans(map_data: MapData, node: int) -> list[str]:
+    bans = banned_turns(map_data.data, node) if node in map_data.bans.junctions else []
+    lines = [f"No {_turn(turn)} from {before[:24]}\n    into {after[:24]}" for before, turn, after in bans[:_MOST_BANS]]
+    return [*lines, f"and {counted(len(bans) - _MOST_BANS, 'more ban')}" if len(bans) > _MOST_BANS else ""]
+
+
+def _turn(word: str) -> str:
+    if word.endswith(("left", "right")):
+        return f"{word.replace('bear', 'slight')} turn"
+    return "going straight on" if word == "straight on" else word or "turn"

@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.network import MODES
 from ...engine.support import check_cancelled
 from ...engine.support.arrays import Array
 from ..model.map_data import MapData
 from ..model.overlays import overlay_titled
 from ..model.replay import Replay
 from ..model.scenario import OverlayChoice
+from ..model.stretches import Stretches, legs_by_mode
 from ..model.tools import Highlight
 from ..model.viewport import View
 from ..widgets import Theme
 from . import palette
+from .bans import all_bans
 from .canvas import FULL, Canvas, Stroke, frame_kernels
 from .overlays import draw_overlay
 from .traffic import Traffic
@@ -36,6 +37,7 @@ class Scene(NamedTuple):
     shows_components: bool = False
     highlight: Highlight | None = None
     traffic: Traffic = Traffic()
+    shows_bans: bool = False
 
 
 class BaseLayer:
@@ -56,6 +58,7 @@ class BaseLayer:
             palette.overlay(self.pixels, *stroke)
         self._changes = list(scene.traffic.over_the_search(canvas, theme))
         self._highlighted = self._draw_highlight()
+        self._bans = list(all_bans(canvas, theme)) if scene.shows_bans else []
 
     def compose(self, frame: Array, search: "SearchLayer | None", step: int, *, with_highlight: bool) -> None:
         highlight = self.scene.highlight if with_highlight else None
@@ -68,18 +71,17 @@ class BaseLayer:
                 strokes += search.route
         if highlight:
             strokes += self._highlighted
-        for stroke in strokes:
+        for stroke in strokes + self._bans:
             palette.overlay(frame, *stroke)
 
     def _draw_highlight(self) -> list[Stroke]:
         canvas, theme, strokes = self.canvas, self.theme, []
-        for arcs, colour, boldness, cased in self.scene.highlight.markings if self.scene.highlight else []:
+        for roads, colour, boldness, cased in self.scene.highlight.markings if self.scene.highlight else []:
             if cased:
-                strokes += canvas.cased_line(arcs, theme.named(colour), theme.land, boldness)
+                strokes += canvas.cased_line(roads, theme.named(colour), theme.land, boldness)
             else:
-                strokes.append(
-                    canvas.stroke(arcs, theme.named(colour), FULL * 2.6 * boldness if boldness else canvas.widths * 1.3)
-                )
+                widths = FULL * 2.6 * boldness if boldness else canvas.widths * 1.3
+                strokes.append(canvas.stroke(roads, theme.named(colour), widths))
         return strokes
 
     def _colour_components(self) -> None:
@@ -145,15 +147,12 @@ class SearchLayer:
         theme, route = self.base.theme, self.replay.answer
         if route.legs:
             legs = [
-                self.base.canvas.cased_line(
-                    np.array(arcs, np.uint32), theme.of_mode(mode), theme.land, 1 if mode in "wck" else 1.5
-                )
-                for mode in MODES
-                if (arcs := [arc for leg in route.legs if leg.mode == mode for arc in leg.arcs])
+                self.base.canvas.cased_line(roads, theme.of_mode(mode), theme.land, 1 if mode in "wck" else 1.5)
+                for mode, roads in legs_by_mode(route).items()
             ]
             return [casing for casing, _ in legs] + [line for _, line in legs]
         colour = theme.route if route.found else theme.error  # the arcs of a route that is not found are a cycle
-        return self.base.canvas.cased_line(np.array(route.arcs, np.uint32), colour, theme.land, 1 if route.found else 2)
+        return self.base.canvas.cased_line(Stretches.along([route.course]), colour, theme.land, 1 if route.found else 2)
 
 
 class Layers(NamedTuple):

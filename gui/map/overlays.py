@@ -25,19 +25,19 @@ _CELL_SAMPLING = 2  # cells are looked up at every other pixel
 def draw_overlay(pixels: Array, canvas: Canvas, theme: Theme, replay: Replay, overlay: Overlay, setting: int) -> None:
     numbering, shortcuts = replay.algorithm.numbering, replay.algorithm.shortcuts
     position, ratio, setting = numbering.position, canvas.view.ratio, min(setting, highest_setting(overlay))
-    source, target = int(numbering.start[replay.ends[0]]), int(numbering.end[replay.ends[1]])
+    sources, targets = replay.answer.seeds
     green, raster = palette.channels(theme.alternative), canvas.raster()
     match overlay:
         case LandmarkOverlay():
-            for nodes, filled in ((overlay.nodes, False), (overlay.in_use(source, target), True)):
+            for nodes, filled in ((overlay.nodes, False), (overlay.in_use(sources, targets), True)):
                 diamond = palette.outline_sprite(theme.alternative, 8 * ratio, "diamond", filled)
                 canvas.stamp_all(pixels, position[nodes], diamond)
         case CellOverlay():
-            _draw_cells(pixels, canvas, theme, position, overlay.levels[setting], target)
+            _draw_cells(pixels, canvas, theme, position, overlay.levels[setting], targets)
         case FlagOverlay():
-            _draw_cells(pixels, canvas, theme, position, overlay.cell, target, outlines=False)
-            arcs = overlay.open_arcs(source, target)
-            roads = shortcuts.distinct_roads(arcs) if shortcuts else arcs
+            _draw_cells(pixels, canvas, theme, position, overlay.cell, targets, outlines=False)
+            arcs = overlay.open_arcs(sources, targets)
+            roads = replay.algorithm.graph.split.originals(shortcuts.distinct_roads(arcs) if shortcuts else arcs)
             canvas.lines(raster, roads.astype(np.uint32), canvas.widths, FULL * 0.6)
             canvas.blend(pixels, raster, green)
         case ShortcutOverlay() if shortcuts:
@@ -51,14 +51,21 @@ def draw_overlay(pixels: Array, canvas: Canvas, theme: Theme, replay: Replay, ov
         case AccessOverlay():
             canvas.dots(raster, position[overlay.transit], max(2.2, 2 * canvas.weight), 0.7)
             canvas.blend(pixels, raster, green)
-            for nodes, colour in zip(overlay.access(source, target), (theme.source, theme.target), strict=True):
+            for nodes, colour in zip(overlay.access(sources, targets), (theme.source, theme.target), strict=True):
                 canvas.stamp_all(pixels, position[nodes], palette.outline_sprite(colour, 6 * ratio, "circle", False))
         case HeatOverlay():
             _draw_heat(pixels, canvas, theme, position, overlay, setting)
 
 
 def _draw_cells(
-    pixels: Array, canvas: Canvas, theme: Theme, position: NodeArray, cell: Array, target: int, *, outlines: bool = True
+    pixels: Array,
+    canvas: Canvas,
+    theme: Theme,
+    position: NodeArray,
+    cell: Array,
+    targets: NodeArray,
+    *,
+    outlines: bool = True,
 ) -> None:
     """Each pixel near a road belongs to the cell of its nearest node."""
     from scipy.spatial import KDTree
@@ -78,7 +85,7 @@ def _draw_cells(
     _, nearest = tree.query(grid, distance_upper_bound=max(4 * spacing, 7 / view.scale))
     coarse = np.append(cell[members].astype(np.int64), -1)[nearest]
     found = coarse.repeat(sampling, 0).repeat(sampling, 1)[: canvas.shape[0], : canvas.shape[1]]
-    shares = np.where(found == cell[target], 0.2, 0.0) if cell[target] >= 0 else np.zeros(found.shape)
+    shares = np.where(np.isin(found, cell[targets]) & (found >= 0), 0.2, 0.0)
     if outlines:
         for one, other in ((np.s_[1:, :], np.s_[:-1, :]), (np.s_[:, 1:], np.s_[:, :-1])):
             shares[one][(found[one] != found[other]) & (np.minimum(found[one], found[other]) >= 0)] = 0.55

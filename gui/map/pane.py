@@ -19,14 +19,15 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QWidget
 
+from ...engine.network import SOURCE, TARGET
 from ...engine.support.arrays import Array
 from ..model import actions
 from ..model.model import Model
 from ..model.pipeline import Cue
-from ..model.scenario import SOURCE, TARGET
+from ..model.scenario import Place
 from ..model.timers import Timer
 from ..widgets import Look, label, place_tip
-from . import annotations, hover
+from . import annotations, bans, hover
 from .card import Card
 from .gestures import Gestures
 from .layers import BaseLayer, SearchLayer
@@ -93,14 +94,14 @@ class MapPane(QWidget):
             self._paint_picture(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if base:
-                map_data = base.scene.map_data
-                if self._hovered is not None and self._hovered < map_data.network.node_count:
-                    annotations.paint_ring(painter, theme, QPointF(*view.to_screen(*map_data.point(self._hovered))))
                 # These follow the view at once, while the layers under them are still being drawn.
                 scene = base.scene._replace(
                     view=view, theme=theme, highlight=base.scene.highlight if self._selected else None
                 )
-                annotations.paint_annotations(painter, scene, race.metric, race.ends, search.replay if search else None)
+                if self._hovered is not None and self._hovered < scene.map_data.network.node_count:
+                    annotations.paint_hovered(painter, scene, self._hovered)
+                replay = search.replay if search else None
+                annotations.paint_annotations(painter, scene, race.metric, race.markers, replay)
             if self.gestures.box is not None:
                 annotations.paint_box(painter, theme, self.gestures.box)
             if self._has_keyboard:
@@ -184,15 +185,15 @@ class MapPane(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         map_data, position = self._model.race.map_data, QPointF(event.pos())
 
-        def set_end(end: int, node: int | None) -> None:
-            if node is not None and self._model.race.map_data is map_data:  # another may have opened meanwhile
-                actions.set_end(self._model, end, node)
+        def set_end(end: int, place: Place | None) -> None:
+            if place is not None and self._model.race.map_data is map_data:  # another may have opened meanwhile
+                actions.set_end(self._model, end, place)
 
         if self._model.race.places:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             for text, end in (("Route from here", SOURCE), ("Route to here", TARGET)):
-                menu.addAction(text, partial(set_end, end, self.gestures.node_at(position, end)))
+                menu.addAction(text, partial(set_end, end, self.gestures.place_at(position, end)))
             menu.popup(event.globalPos())
 
     def _point_at(self, position: QPointF | None) -> None:
@@ -212,7 +213,8 @@ class MapPane(QWidget):
                 map_data, replay, step, *view.to_map(pointer.x(), pointer.y()), _HOVER_REACH / view.scale
             )
             if node is not None:
-                place_tip(self.tip, hover.describe(map_data, race.unit, replay, step, node), pointer, self.size())
+                gap = bans.ARROW_REACH if node in map_data.bans.junctions else 0
+                place_tip(self.tip, hover.describe(map_data, race.unit, replay, step, node), pointer, self.size(), gap)
         self.tip.setVisible(node is not None)
         if node != self._hovered:
             self._hovered = node

@@ -48,8 +48,9 @@ class Renderer(QObject):
         before = self._scene if self._scene and self._scene.map_data is race.map_data else None
         # While changes are being put in, the last ones stay on the map.
         traffic = before.traffic if before and race.network is None else Traffic.of(race.network, race.options)
+        theme, highlight = self._look.theme, model.tools.highlight
         self._scene = Scene(
-            race.map_data, viewport.view, self._look.theme, viewport.shows_components, model.tools.highlight, traffic
+            race.map_data, viewport.view, theme, viewport.shows_components, highlight, traffic, viewport.shows_bans
         )
         heavy = race.map_data.is_large and model.cue is Cue.DRAG
         draw = partial(_draw, reusable=self.layers, turns=model.tasks.turns if heavy else None)

@@ -10,6 +10,7 @@ from ...engine.routing import QueryOptions, RoadNetwork
 from ...engine.support import Departure, WayfrontError
 from ...engine.support.arrays import ArcArray, MaskArray
 from ...engine.traffic import RUSH_HOUR
+from ..model.stretches import Stretches
 from ..widgets import Theme
 from .canvas import FULL, Canvas, Stroke
 
@@ -42,7 +43,7 @@ class Traffic(NamedTuple):
             modes = self.network.data.arc_modes
             for mode, letter in enumerate(MODES):
                 if len(arcs := _arcs((modes == mode) & ~canvas.map_data.is_street)):
-                    yield canvas.stroke(arcs, theme.of_mode(letter), FULL * 1.4, 0.45)
+                    yield canvas.stroke(Stretches(arcs), theme.of_mode(letter), FULL * 1.4, 0.45)
         if self.network and self.clock is not None:
             try:
                 profiles = self.network.journeys.profiles
@@ -51,7 +52,9 @@ class Traffic(NamedTuple):
             band = np.searchsorted(CONGESTED_FROM, profiles.seconds_at(self.clock) / np.maximum(profiles.least, 1e-9))
             for place, colour in enumerate(theme.congestion, 1):
                 if len(arcs := _arcs(band == place)):
-                    yield canvas.stroke(arcs, colour, canvas.widths * 2.2 + 0.6 * min(canvas.arc_pixels, 2), 0.85)
+                    yield canvas.stroke(
+                        Stretches(arcs), colour, canvas.widths * 2.2 + 0.6 * min(canvas.arc_pixels, 2), 0.85
+                    )
 
     def over_the_search(self, canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
         factors = self.network.data.factors if self.network else None
@@ -65,7 +68,7 @@ class Traffic(NamedTuple):
                     widths = (
                         FULL * max(8, 4.2 * canvas.weight) if len(arcs) < 40 else np.maximum(canvas.widths * 1.8, 1.2)
                     )
-                    yield canvas.stroke(arcs, colour, widths)
+                    yield canvas.stroke(Stretches(arcs), colour, widths)
 
 
 def _arcs(mask: MaskArray) -> ArcArray:

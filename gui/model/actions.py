@@ -1,16 +1,21 @@
 """What the user does to the trip and to the panes, each as one change of the scenario."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
+from ...engine.network import SOURCE, TARGET
+from ...engine.support import WayfrontError
 from ...engine.techniques import Spec, algorithms
 from .model import Model
 from .pipeline import Cue
-from .scenario import MAX_PANES, SOURCE, TARGET, Pane, Trip
+from .scenario import MAX_PANES, Pane, Place, Trip
 
 
-def set_end(model: Model, end: int, node: int, cue: Cue = Cue.PLAY) -> None:
+def set_end(model: Model, end: int, place: Place, cue: Cue = Cue.PLAY) -> None:
     source, target = model.race.ends
-    model.change(cue, trip=Trip(node, target) if end == SOURCE else Trip(source, node))
+    model.change(cue, trip=Trip(place, target) if end == SOURCE else Trip(source, place))
 
 
 def next_end(model: Model) -> int:
@@ -19,23 +24,38 @@ def next_end(model: Model) -> int:
     return TARGET if source is not None and target is None else SOURCE
 
 
-def click(model: Model, node: int) -> None:
+def click(model: Model, place: Place) -> None:
     """The first click sets the source, the second the target, and the third starts again."""
     if model.race.ends.count(None) == 1:
-        set_end(model, next_end(model), node)
+        set_end(model, next_end(model), place)
     else:
-        model.change(trip=Trip(node, None))
+        model.change(trip=Trip(place, None))
 
 
 def abandon_click(model: Model) -> None:
     model.change(trip=Trip(*model.last_whole_trip))
 
 
-def go_to(model: Model, end: int, text: str) -> None:
-    """Set an end from typed text. Raises WayfrontError if it names no place."""
-    if places := model.race.places:
-        set_end(model, end, places[end].find(text))
-        model.viewport.reveal_trip()
+def go_to(model: Model, end: int, text: str, then: Callable[[str], None]) -> None:
+    """Set an end from typed text. `then` is told why it names no place, or "".
+
+    It is looked up in the background, since coordinates may come before the roads are indexed.
+    """
+    race = model.race
+
+    def found(place: Place) -> None:
+        if model.race.map_data is race.map_data:
+            set_end(model, end, place)
+            model.viewport.reveal_trip()
+        then("")
+
+    def failed(error: WayfrontError) -> None:
+        then(str(error))
+
+    if race.places:
+        model.tasks.start(("find", end), "Finding the place", partial(race.places[end].find, text), found, failed)
+    else:
+        then("")
 
 
 def swap(model: Model) -> None:
@@ -52,8 +72,12 @@ def random_trip(model: Model) -> None:
 def advance(model: Model) -> None:
     """Move the source a little way along the route, as a traveller would."""
     answers = (pane.replay.answer for pane in (model.current, *model.race.panes) if pane.replay)
-    if answer := next((each for each in answers if each.links), None):
-        set_end(model, SOURCE, int(answer.network.heads[answer.arcs[answer.links // 10]]), Cue.ADJUST)
+    answer, target = next((each for each in answers if each.links), None), model.race.ends[TARGET]
+    if answer and target is not None:
+        # Not to a junction that has a turn rule, since a trip that starts there would be free of it.
+        ahead = answer.network.split.heads[answer.path[answer.links // 10 : -1]]
+        ahead = ahead[ahead < answer.network.node_count]
+        set_end(model, SOURCE, int(ahead[0]) if len(ahead) else target, Cue.ADJUST)
 
 
 def set_pane(model: Model, index: int, pane: Pane, cue: Cue | None = Cue.PLAY) -> None:

@@ -8,14 +8,14 @@ import numpy as np
 
 from ...data import BUNDLED, DEFAULT
 from ...engine.formats import changes_from
-from ...engine.network import Places
+from ...engine.network import SOURCE, TARGET, Places, Point
 from ...engine.routing import QueryOptions, RoadNetwork, load_network
 from ...engine.support import CancelledError, WayfrontError
 from ...engine.traffic import roads_in, travel_times_from
 from .map_data import MapData
-from .scenario import NO_CHANGES, SAME_ALL_DAY, NetworkSource, RoadChanges, Scenario, TimeProfile, Trip
+from .scenario import NO_CHANGES, SAME_ALL_DAY, NetworkSource, Place, RoadChanges, Scenario, TimeProfile, Trip
 
-Ends = tuple[int | None, int | None]  # positions
+Ends = tuple[Place | None, Place | None]
 
 
 class Opened(NamedTuple):
@@ -88,14 +88,25 @@ def index_places(map_data: MapData, modes: str | None) -> list[Places]:
     return places
 
 
+def index_roads(network: RoadNetwork, options: QueryOptions) -> list[Places]:
+    """As its planners snap the two ends, past closed roads. After this they build and compile nothing more."""
+    places, geometry = network.end_places(options), network.data.geometry
+    assert geometry
+    anywhere = Point(*map(float, geometry.from_plane(geometry.x[0], geometry.y[0])))
+    for role in (SOURCE, TARGET):
+        places[role].prepare()
+        places[role].locate(anywhere, role)
+    return places
+
+
 def locate(map_data: MapData, places: list[Places], trip: Trip | None) -> Located:
     trip = trip or _long_trip(map_data)
-    ends: list[int | None] = [None, None]
+    ends: list[Place | None] = [None, None]
     problems = []
     for end, place in enumerate((trip.source, trip.target)):
         try:
-            node = places[end].find(place) if isinstance(place, str) else place
-            ends[end] = places[end].usable_for(node) if trip.movable and node is not None else node
+            found = places[end].find(place) if isinstance(place, str) else place
+            ends[end] = places[end].usable_for(found) if trip.movable and isinstance(found, int) else found
         except WayfrontError as error:
             problems.append(str(error))
     return Located((ends[0], ends[1]), tuple(problems))

@@ -1,10 +1,11 @@
 """A network, ready to be drawn and clicked on."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.network import BUS, NodeId, Places, classes_of, lay_out
+from ...engine.network import BANNED, BUS, SOURCE, NetworkData, NodeId, Places, classes_of, lay_out
 from ...engine.routing import RoadNetwork
 from ...engine.support import WayfrontError
 from ...engine.support.arrays import ArcArray, Array, NodeArray
@@ -57,6 +58,25 @@ def within(limit: int, *indexes: Array) -> bool:
     return all(not len(each) or 0 <= each.min() <= each.max() < limit for each in indexes)
 
 
+class Bans(NamedTuple):
+    """The turns that are banned for the network's own mode. Ban i is of taking arcs[begins[i]:ends[i]] in a row."""
+
+    junctions: NodeArray  # where its last arc leaves
+    begins: Array
+    ends: Array
+    arcs: ArcArray
+
+    @staticmethod
+    def of(data: NetworkData) -> "Bans":
+        first, arcs, penalties = data.turns or (np.zeros(1, np.int64), np.empty(0, np.int64), np.empty(0))
+        last = arcs[first[1:] - 1]
+        bans = np.flatnonzero((penalties == BANNED) & (data.arc_modes[last] == data.own_mode))
+        return Bans(data.tails[last[bans]], first[bans], first[bans + 1], arcs)
+
+    def arcs_of(self, ban: int) -> ArcArray:
+        return self.arcs[self.begins[ban] : self.ends[ban]]
+
+
 class MapData:
     def __init__(self, network: RoadNetwork) -> None:
         self.network = network
@@ -64,7 +84,8 @@ class MapData:
         self.warnings = network.report.warnings
         self.made_up = data.geometry is None
         self.geometry = geometry = data.geometry or lay_out(data)
-        self.places = Places(data, geometry)
+        self.places = Places(data, geometry) if self.made_up else network.end_places()[SOURCE]
+        self.bans = Bans.of(data)
         classes = classes_of(data)
         self.shapes = Shapes(geometry.x, geometry.y, data.tails, data.heads, *geometry.bends, classes).checked()
         self.is_large = data.node_count > _LARGE
@@ -84,8 +105,9 @@ class MapData:
     def point(self, node: int) -> tuple[float, float]:
         return float(self.geometry.x[node]), float(self.geometry.y[node])
 
-    def box_around(self, nodes: NodeArray) -> Box:
-        return Box.around(self.geometry.x[nodes], self.geometry.y[nodes])
+    def box_around(self, nodes: NodeArray, points: Sequence[tuple[float, float]] = ()) -> Box:
+        x, y = np.reshape(points, (-1, 2)).T
+        return Box.around(np.append(self.geometry.x[nodes], x), np.append(self.geometry.y[nodes], y))
 
 
 def _core(x: Array, y: Array) -> Box:

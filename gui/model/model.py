@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ...engine.formats import AmbiguityError
+from ...engine.network import Point
 from ...engine.support import CancelledError, WayfrontError
 from ...engine.techniques import Spec, algorithms
 from .conditions import query_options, with_valid_departure
@@ -22,7 +24,7 @@ from .messages import Messages
 from .pipeline import Cue, Pipeline
 from .playback import Playback
 from .race import Contender, Race
-from .scenario import MAX_PANES, NO_CHANGES, SAME_ALL_DAY, Pane, Scenario, Trip
+from .scenario import MAX_PANES, NO_CHANGES, SAME_ALL_DAY, Pane, Place, Scenario, Trip
 from .tasks import DRAWING, Tasks
 from .tools import Tools
 from .viewport import Viewport
@@ -63,6 +65,11 @@ class Model(QObject):
     @property
     def current(self) -> Contender:
         return self.race.panes[self.selected]
+
+    @property
+    def shown_pane(self) -> Contender:
+        """Whose route the sidebar describes: the selected pane's; or, while it has none, another's."""
+        return next((pane for pane in (self.current, *self.race.panes) if pane.replay), self.current)
 
     def watch(self, select: Callable[[], object], react: Callable[[], object]) -> None:
         """Call `react` now, and whenever what `select` returns has changed."""
@@ -147,7 +154,8 @@ class Model(QObject):
 
         def opened(map_data: MapData) -> None:
             scenario, network = self._edited(fields), map_data.network
-            trip = _by_ids(scenario.trip, before, without_stops=bool(self.scenario.network.gtfs and not source.gtfs))
+            without_stops = bool(self.scenario.network.gtfs and not source.gtfs)
+            trip = _by_ids(scenario.trip, before, map_data, without_stops=without_stops)
             metric = scenario.metric if scenario.metric in network.metrics else network.metrics[0]
             scenario, _ = with_valid_departure(replace(scenario, network=source, trip=trip, metric=metric), network)
             self._show(_with_a_usable_pane(scenario, map_data), map_data, keep_view=True)
@@ -208,13 +216,16 @@ class Model(QObject):
                 watcher.react()
 
 
-def _by_ids(trip: Trip | None, map_data: MapData, *, without_stops: bool) -> Trip | None:
-    """Another reading of a network gives its nodes other positions."""
+def _by_ids(trip: Trip | None, before: MapData, after: MapData, *, without_stops: bool) -> Trip | None:
+    """Another reading of a network gives its nodes other positions. One that it lacks leaves its coordinates."""
 
-    def named(end: int | str | None) -> str | None:
+    def named(end: Place | str | None) -> Place | str | None:
         if not isinstance(end, int):
             return end
-        return str(map_data.id_of(map_data.places.usable_for(end) if without_stops else end))
+        node = before.places.usable_for(end) if without_stops else end
+        if after.data.index.find(name := str(before.id_of(node))) is not None or before.made_up:
+            return name
+        return Point(*map(float, before.geometry.from_plane(*np.array(before.point(node)))))
 
     return Trip(named(trip.source), named(trip.target), movable=True) if trip else None
 

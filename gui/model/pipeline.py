@@ -6,14 +6,15 @@ from contextlib import nullcontext
 from enum import Enum, auto
 from functools import partial
 
-from ...engine.network import NodeId, Places
-from ...engine.routing import Answer, Planner, QueryOptions, RoadNetwork, steady_seconds
+from ...engine.network import SOURCE, TARGET, Places, Point
+from ...engine.routing import End, Planner, QueryOptions, RoadNetwork, steady_seconds
 from ...engine.support import CancelledError, Progress, Workers, check_cancelled, holding
 from ...engine.techniques import BASELINE, Spec
 from .conditions import query_options
 from .derived import Derived
-from .loading import Located, index_places, locate, with_traffic
+from .loading import Located, index_places, index_roads, locate, with_traffic
 from .map_data import MapData
+from .markers import marker_for
 from .overlays import first_choice
 from .race import Contender, Race, Timing
 from .replay import Replay
@@ -32,12 +33,15 @@ class Cue(Enum):
 class Pipeline:
     """`derive` says what is known now, and starts what is missing. Call it again whenever `on_result` is called."""
 
-    def __init__(self, tasks: Tasks, on_result: Callable[[], object], *, with_baseline: bool = True) -> None:
+    def __init__(self, tasks: Tasks, on_result: Callable[[], object], *, in_window: bool = True) -> None:
+        """A window also needs Dijkstra's time, and the roads indexed for the clicks to come."""
         self._tasks, self._on_result = tasks, on_result
-        self._unseen = [BASELINE] if with_baseline else []
+        self._in_window, self._unseen = in_window, [BASELINE] if in_window else []
         self._network: Derived[RoadNetwork] = Derived(tasks, "Applying the changes", on_result, urgency=SEARCHING)
         self._places: Derived[list[Places]] = Derived(tasks, "Indexing the map", on_result)
         self._located: Derived[Located] = Derived(tasks, "Finding the trip", on_result)
+        self._snappers: Derived[list[Places]] = Derived(tasks, "Indexing the roads", on_result, urgency=TIMING)
+        self._snapping_on: MapData | None = None
         self._runs: dict[Spec, _Run] = {}
         self._runs_are_on: tuple[MapData, str] | None = None
         tasks.idle.connect(self._time_one)
@@ -49,8 +53,11 @@ class Pipeline:
         race = self._with_network(race, scenario, map_data)
         race = self._with_trip(race, scenario, map_data)
         self._keep_runs([*self._unseen, *scenario.specs], (map_data, scenario.metric))
+        race = self._with_markers(race, map_data)
+        # A search from a point would only build the same index a second time.
+        waits = _has_points(race) and self._snappers.running
         for run in self._runs.values():
-            run.follow(race, cue)
+            run.follow(race._replace(trip=None) if waits else race, cue)
         return race._replace(
             panes=tuple(self._runs[pane.spec].contender(pane) for pane in scenario.panes),
             baseline=self._runs[BASELINE].contender(Pane(BASELINE)) if self._unseen else None,
@@ -87,11 +94,33 @@ class Pipeline:
             located = locate(map_data, places, trip) if places else None
         if located is None:
             error = self._places.error or self._located.error
-            source, target = (end if isinstance(end, int) else None for end in (trip or Trip())[:2])
+            source, target = (None if isinstance(end, str) else end for end in (trip or Trip())[:2])
             return race._replace(ends=(source, target), trip_problems=(str(error),) if error else ())
         source, target = located.ends
-        ids = None if source is None or target is None else (map_data.id_of(source), map_data.id_of(target))
-        return race._replace(places=places, ends=located.ends, trip=ids, trip_problems=located.problems)
+        for_query = map_data.places.for_query
+        asked = None if source is None or target is None else (for_query(source), for_query(target))
+        return race._replace(places=places, ends=located.ends, trip=asked, trip_problems=located.problems)
+
+    def _with_markers(self, race: Race, map_data: MapData) -> Race:
+        if self._snapping_on is not map_data:
+            self._snappers.clear()
+            self._snapping_on = map_data if self._is_time_to_index(race) and not map_data.made_up else None
+        if self._snapping_on and race.network:
+            # Those from before a change of roads hold the markers in place meanwhile.
+            self._snappers.want(index_roads, race.network, race.options._replace(depart=None), patient=True)
+        snappers = self._snappers.preview
+        source, target = (
+            None if place is None else marker_for(map_data, place, role, snappers[role] if snappers else None)
+            for role, place in zip((SOURCE, TARGET), race.ends, strict=True)
+        )
+        if snappers and snappers[SOURCE] is snappers[TARGET] and race.ends[SOURCE] == race.ends[TARGET]:
+            target = source  # as for the planner, a trip from a point to itself goes nowhere
+        return race._replace(snappers=snappers, markers=(source, target))
+
+    def _is_time_to_index(self, race: Race) -> bool:
+        """The roads, that is. A first race between nodes does not wait for that."""
+        searched = any(run.search.value for run in self._runs.values())
+        return _has_points(race) or (self._in_window and race.places is not None and (searched or race.trip is None))
 
     def _keep_runs(self, specs: list[Spec], on: tuple[MapData, str]) -> None:
         for spec in list(self._runs):
@@ -120,7 +149,7 @@ class _Run:
         self.search: Derived[Replay] = Derived(tasks, spec.title, on_result, urgency=SEARCHING)
         self.timing: Derived[Timing] = Derived(tasks, f"Timing {spec.title}", on_result, urgency=TIMING)
         self._had_index = False
-        self._to_repair: Answer | None = None
+        self._to_repair: Replay | None = None
 
     def follow(self, race: Race, cue: Cue) -> None:
         if race.network:
@@ -131,7 +160,7 @@ class _Run:
         if planner and race.trip and race.map_data:
             self._had_index = planner.algorithm.preparation is not None
             if self.search.preview and self.search.preview.repairs:
-                self._to_repair = self.search.preview.answer
+                self._to_repair = self.search.preview
             heavy = race.map_data.is_large and (cue is Cue.DRAG or not self._had_index)
             search = partial(_search, previous=self._to_repair, turns=self._tasks.turns if heavy else None)
             self.search.want(search, planner, race.trip, race.options, patient=cue is not Cue.PLAY)
@@ -160,6 +189,10 @@ class _Run:
             stage.clear()
 
 
+def _has_points(race: Race) -> bool:
+    return any(isinstance(end, Point) for end in race.ends)
+
+
 def _prepare(network: RoadNetwork, spec: Spec, metric: str) -> Planner:
     # Indexes for passing changes would only crowd the others out of the cache.
     return Planner(network, spec, metric, use_cache=network.data.factors is None)
@@ -167,19 +200,19 @@ def _prepare(network: RoadNetwork, spec: Spec, metric: str) -> Planner:
 
 def _search(
     planner: Planner,
-    trip: tuple[NodeId, NodeId],
+    trip: tuple[End, End],
     options: QueryOptions,
     *,
-    previous: Answer | None,
+    previous: Replay | None,
     turns: threading.Semaphore | None,
 ) -> Replay:
-    if previous and previous.nodes[-1:] in ([], [trip[1]]):
-        options = options._replace(previous=previous)
+    if previous and previous.target == trip[TARGET]:
+        options = options._replace(previous=previous.answer)
     with holding(turns) if turns else nullcontext():
         trace = planner.trace(*trip, options)
         check_cancelled()
-        return Replay(trace, options)
+        return Replay(trace, options, trip[TARGET])
 
 
-def _time(planner: Planner, trip: tuple[NodeId, NodeId], options: QueryOptions, workers: Workers) -> Timing:
+def _time(planner: Planner, trip: tuple[End, End], options: QueryOptions, workers: Workers) -> Timing:
     return Timing(steady_seconds(planner, *trip, options), provisional=not workers.alone_so_far())

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from ...engine.network import NodeId, Places
-from ...engine.routing import NO_OPTIONS, Planner, QueryOptions, RoadNetwork
+from ...engine.network import Places
+from ...engine.routing import NO_OPTIONS, End, Planner, QueryOptions, RoadNetwork
 from ...engine.support import excess, run_time
 from ...engine.techniques import Entry, ManyToMany, Preparation, Spec, algorithms
 from .loading import Ends
 from .map_data import MapData
+from .markers import Marker
 from .replay import Replay
 from .scenario import OverlayChoice
 
@@ -77,7 +78,9 @@ class Race(NamedTuple):
     network_problem: str = ""  # why they cannot be
     places: list[Places] | None = None  # for each end; None until the map is indexed and the trip is located
     ends: Ends = (None, None)
-    trip: tuple[NodeId, NodeId] | None = None  # the ids of both ends, once they are located
+    trip: tuple[End, End] | None = None  # both ends as ids or points, once they are located
+    snappers: list[Places] | None = None  # for each end, and past closures; None until the roads are indexed
+    markers: tuple[Marker | None, ...] = (None, None)
     trip_problems: tuple[str, ...] = ()
 
     @property
@@ -88,6 +91,10 @@ class Race(NamedTuple):
     @property
     def replays(self) -> list[Replay]:
         return [pane.replay for pane in self.panes if pane.replay]
+
+    @property
+    def marked_points(self) -> list[tuple[float, float]]:
+        return [marker.at for marker in self.markers if marker]
 
     @property
     def unit(self) -> str | None:

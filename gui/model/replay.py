@@ -17,6 +17,7 @@ from ...engine.routing import (
     REJECTED,
     SETTLED,
     WITHDRAWN,
+    End,
     QueryOptions,
     SearchTrace,
 )
@@ -26,6 +27,7 @@ from ...engine.techniques import Pruning, Repairing
 NEVER = np.iinfo(np.int32).max
 _FEW_STEPS = 5000
 _TURNED_AWAY = REJECTED, BARRED
+_PROGRESS = SETTLED, WITHDRAWN, LABELLED, PRUNED, REJECTED, BARRED
 
 
 class Intervals(NamedTuple):
@@ -42,6 +44,7 @@ class NodeState(NamedTuple):
     cost: int  # inner
     key: int
     step: int
+    label: int  # the algorithm's own node; a junction has one for each way of arriving that a rule tells apart
 
 
 @kernel
@@ -69,11 +72,11 @@ def _follow_labels(
 
 
 class Replay:
-    def __init__(self, trace: SearchTrace, options: QueryOptions = NO_OPTIONS) -> None:
+    def __init__(self, trace: SearchTrace, options: QueryOptions = NO_OPTIONS, target: End | None = None) -> None:
         """Made on a worker: for an inexact search, `excess` takes an exact one."""
         answer = trace.answer
         self.trace, self.answer, self.algorithm, self.options = trace, answer, answer.algorithm, options
-        self.ends, self.outcome, self.excess = (answer.source, answer.target), answer.outcome, answer.excess
+        self.target, self.outcome, self.excess = target, answer.outcome, answer.excess
         self._log, self.scale = trace.log, answer.algorithm.scale
         kinds, sides, nodes = self._log["kind"].copy(), self._log["side"].copy(), self._log["node"]
         self._nodes = nodes
@@ -92,7 +95,7 @@ class Replay:
         _follow_labels(self._log, latest, step_of, self._superseded_at, self.fringe, self.queue_sizes)
 
         # A tag is a step and a side in one number, which orders by step.
-        self.settled_nodes = nodes[settles]
+        self.settled_nodes, self._settled_labels = nodes[settles], self._log["label"][settles]
         self.settled_tags = 2 * step_of[settles] + sides[settles]
         arcs = self._log["arc"][settles]
         self.tree_arcs, self.tree_tags = self._as_roads(arcs[arcs != NONE], self.settled_tags[arcs != NONE])
@@ -110,7 +113,7 @@ class Replay:
         """Shortcuts as the roads they stand for, each road with the earliest tag that it has."""
         if self.algorithm.shortcuts is None:
             return arcs, tags
-        roads, owners = self.algorithm.shortcuts.roads(arcs)
+        roads, owners = self.algorithm.roads(arcs)
         order = np.argsort(owners, kind="stable")
         _, first_use = np.unique(roads[order], return_index=True)
         order = order[np.sort(first_use)]
@@ -120,30 +123,25 @@ class Replay:
         return self._nodes[: self._events_by(step)]
 
     def states_of(self, node: int, step: int) -> list[NodeState]:
-        """What each side knows of a node at a step; nothing for a side that has not reached it."""
-        states: dict[int, NodeState] = {}
+        """The state of each label that a node has at a step: by side, and then the furthest on first."""
+        states: dict[tuple[int, int], NodeState] = {}
         for place in np.flatnonzero(self.reached_by(step) == node).tolist():
             state = self._state(place)
-            # Being turned away says nothing of a node that came in by another way.
-            if state.kind not in _TURNED_AWAY or states.get(state.side, state).kind in _TURNED_AWAY:
-                states[state.side] = state
-        return sorted(states.values())
+            # Being turned away says nothing of a label that came in by another way.
+            if state.kind not in _TURNED_AWAY or states.get((state.side, state.label), state).kind in _TURNED_AWAY:
+                states[state.side, state.label] = state
+        return sorted(states.values(), key=lambda each: (each.side, _PROGRESS.index(each.kind), each.cost, each.step))
 
     def bars_from(self, node: int, step: int) -> list[NodeState]:
         """The arcs out of a node that were barred by a step."""
         bars = np.flatnonzero(self._log["kind"][: self._events_by(step)] == BARRED)
         return [self._state(place) for place in bars[self.barred.nodes[: len(bars)] == node].tolist()]
 
-    def why_pruned(self, node: int, state: NodeState) -> str:
+    def why_pruned(self, state: NodeState) -> str:
         """The rule that pruned a node, or an arc to it, with its numbers."""
-        numbering = self.algorithm.numbering
-        ends = [int(numbering.start[self.ends[0]]), int(numbering.end[self.ends[1]])][:: -1 if state.side else 1]
-        # A zone has one number for leaving it and another for arriving.
-        leaving, arriving = (numbering.end, numbering.start) if state.side else (numbering.start, numbering.end)
-        tail = int(leaving[self.settled_nodes[state.step - 1]])
-        return self.algorithm.explain(
-            Pruning(state.kind, state.side, tail, int(arriving[node]), state.cost, ends[0], ends[1])
-        )
+        roots, goals = self.answer.seeds[:: -1 if state.side else 1]
+        tail = int(self._settled_labels[state.step - 1]) if state.step else state.label
+        return self.algorithm.explain(Pruning(state.kind, state.side, tail, state.label, state.cost, roots, goals))
 
     def first_in_queue(self, step: int, count: int) -> list[tuple[int, NodeState]]:
         """The nodes that are first in line at a step, with their states."""
@@ -158,5 +156,6 @@ class Replay:
         return int(np.searchsorted(self._step_of_event, np.int32(step), side="right"))
 
     def _state(self, place: int) -> NodeState:
-        cost, key, _, _, _, kind, side = self._log[place].item()
-        return NodeState(side, LABELLED if kind == IMPROVED else kind, cost, key, int(self._step_of_event[place]))
+        cost, key, label, _, _, kind, side = self._log[place].item()
+        step = int(self._step_of_event[place])
+        return NodeState(side, LABELLED if kind == IMPROVED else kind, cost, key, step, label)

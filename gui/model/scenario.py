@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...engine.formats import TravelTimes
-from ...engine.network import NodeId
+from ...engine.network import NodeId, Point
 from ...engine.techniques import Spec
 
 MAX_PANES = 6
 DEFAULT_PANES = ("dijkstra", "astar", "ch")
-SOURCE, TARGET = range(2)
+Place = int | Point  # a node's position, or a point as it was given
 Road = tuple[NodeId, NodeId]  # in one direction
 
 
@@ -51,11 +51,11 @@ class TimeProfile:
 
 
 class Trip(NamedTuple):
-    """An end is a node's position, or text to look up: an id, a street or a point."""
+    """An end is a place, or text to look up: an id, a street or coordinates."""
 
-    source: int | str | None = None
-    target: int | str | None = None
-    movable: bool = False  # whether an end gives way to the nearest node that the trip's modes can use
+    source: Place | str | None = None
+    target: Place | str | None = None
+    movable: bool = False  # whether a node gives way to the nearest that the trip's modes can use
 
     @property
     def has_text(self) -> bool:

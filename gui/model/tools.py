@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...engine.support.arrays import ArcArray
 from .map_data import Box
+from .markers import Marker
+from .stretches import Stretches
 
 
 class Tool(NamedTuple):
@@ -18,7 +19,7 @@ class Tool(NamedTuple):
 
 
 class Marking(NamedTuple):
-    arcs: ArcArray
+    roads: Stretches
     colour: str  # a theme's colour by name, or "band0" and up
     boldness: float
     cased: bool = True
@@ -30,7 +31,7 @@ class Highlight:
 
     markings: list[Marking]
     key: tuple[tuple[str, str], ...] = ()  # colours and what they mean; a highlight with a key replaces the search
-    stops: tuple[int, ...] = ()  # nodes to number
+    stops: tuple[Marker, ...] = ()  # to number
     shows_source: bool = False
     summary: str = ""
 

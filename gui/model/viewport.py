@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from ...engine.support.arrays import NodeArray
 from .map_data import Box, MapData
 from .race import Race
 from .timers import Timer
@@ -55,16 +54,20 @@ class Viewport(QObject):
         self._race = race
         self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
         self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
-        self.shows_components = False
-        self._close_up = False
+        self.shows_components = self.shows_bans = False
+        self._close_up = self._awaits_route = False
         self._glide_started = 0.0
         self._glide = Timer(self, 16, self._glide_on)
 
     def follow(self, race: Race, *, keep_view: bool) -> None:
         before, map_data, self._race = self._race.map_data, race.map_data, race
+        if self._awaits_route and map_data is before and race.replays:
+            self._awaits_route = False
+            if box := self._around_route():
+                self._fit(box.with_surroundings(), glide=False)
         if map_data is None or map_data is before:
             return
-        self._close_up = False
+        self._close_up = self._awaits_route = False
         if not keep_view:
             self._fit(map_data.core, glide=False)
         elif before and (old := before.geometry.projection) and (new := map_data.geometry.projection):
@@ -77,11 +80,15 @@ class Viewport(QObject):
         """In the place of the whole network that was just opened, if that is large."""
         self._close_up = True
 
+    def close_in_on_first_route(self) -> None:
+        """Likewise on any network, once the route is known."""
+        self._awaits_route = True
+
     def reveal_trip(self) -> None:
         """For a trip that was not clicked, and so may lie outside the view."""
-        map_data, ends = self._race.map_data, [end for end in self._race.ends if end is not None]
-        if map_data and ends and self._close_up and self._fitted is map_data.core is not map_data.box:
-            self._fit(map_data.box_around(np.array(ends)).with_surroundings(), glide=False)
+        map_data, points = self._race.map_data, self._race.marked_points
+        if map_data and points and self._close_up and self._fitted is map_data.core is not map_data.box:
+            self._fit(Box.around(*np.transpose(points)).with_surroundings(), glide=False)
         elif not self._holds_trip():
             self.fit_route()
 
@@ -100,16 +107,17 @@ class Viewport(QObject):
         self.shows_components = not self.shows_components
         self.changed.emit()
 
+    def show_bans(self, shown: bool) -> None:
+        self.shows_bans = shown
+        self.changed.emit()
+
     def fit_network(self) -> None:
         if map_data := self._race.map_data:
             self._fit(map_data.box, glide=True)
 
     def fit_route(self) -> None:
-        map_data = self._race.map_data
-        nodes: list[NodeArray] = [np.array([end]) for end in self._race.ends if end is not None]
-        if map_data and nodes:
-            nodes += [map_data.data.heads[replay.answer.arcs] for replay in self._race.replays]
-            self._fit(map_data.box_around(np.concatenate(nodes)), glide=True)
+        if box := self._around_route():
+            self._fit(box, glide=True)
 
     def pan(self, across: float, down: float, *, glide: bool = False) -> None:
         view, self._fitted = self._goal if glide else self.view, None
@@ -132,9 +140,14 @@ class Viewport(QObject):
     def _closest_fit(self) -> float:
         return closest_fit(self._race.map_data) if self._race.map_data else 1.0
 
+    def _around_route(self) -> Box | None:
+        map_data, points = self._race.map_data, self._race.marked_points
+        # The last arc may lead on past B.
+        arcs = [arc for replay in self._race.replays for arc in replay.answer.arcs[:-1]]
+        return map_data.box_around(map_data.data.heads[arcs], points) if map_data and points else None
+
     def _holds_trip(self) -> bool:
-        map_data, ends = self._race.map_data, self._race.ends
-        return map_data is None or all(self._goal.holds(*map_data.point(end)) for end in ends if end is not None)
+        return all(self._goal.holds(*point) for point in self._race.marked_points)
 
     def _fit(self, box: Box, glide: bool) -> None:
         self._fitted = box

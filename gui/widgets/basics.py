@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QBoxLayout, QFormLayout, QFrame, QLabel, QLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFormLayout, QFrame, QLabel, QLayout, QProgressBar, QTableWidgetItem, QWidget
 
 STRETCH = None
 Part = QWidget | QLayout | None
@@ -37,19 +37,20 @@ def as_tip(text: str) -> str:
     return f"<p>{escaped}</p>" if len(text) > 60 else f"<p style='white-space:pre'>{escaped}</p>"
 
 
-def set_tip(owner: QWidget | QAction, text: str, *, name: bool = False) -> None:
+def set_tip(owner: QWidget | QAction | QTableWidgetItem, text: str, *, name: bool = False) -> None:
     """With `name`, the text is also what a screen reader calls the widget."""
     owner.setToolTip(as_tip(text))
     if name and isinstance(owner, QWidget):
         owner.setAccessibleName(text)
 
 
-def place_tip(tip: QLabel, text: str, pointer: QPointF, room: QSize) -> None:
+def place_tip(tip: QLabel, text: str, pointer: QPointF, room: QSize, clearance: int = 0) -> None:
     """Beside the pointer, and within the room that the tip's parent has."""
     tip.setText(text)
     tip.adjustSize()
     across, down = int(pointer.x()), int(pointer.y())
-    top = down + 18 if down + 18 + tip.height() < room.height() else down - 18 - tip.height()
+    gap = 18 + clearance
+    top = down + gap if down + gap + tip.height() < room.height() else down - gap - tip.height()
     tip.move(max(min(across + 14, room.width() - tip.width() - 2), 0), max(top, 0))
 
 

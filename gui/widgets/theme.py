@@ -46,6 +46,7 @@ class Theme:
     series: list[str]
     slowed: str
     closed: str
+    banned: str
     congestion: list[str]
     modes: list[str]
 

@@ -40,7 +40,13 @@ class User:
         self.until(lambda: not self.model.tasks.busy)
 
     def spot(self, node):
-        return QPoint(*map(round, self.model.viewport.view.to_screen(*self.race.map_data.point(node))))
+        return self.on_screen(*self.race.map_data.point(node))
+
+    def on_screen(self, x, y):
+        return QPoint(*map(round, self.model.viewport.view.to_screen(x, y)))
+
+    def marker(self, end):
+        return self.pane.gestures.marker_position(end).toPoint()
 
     def click(self, widget, position=None):
         self.qtbot.mouseClick(widget, LEFT, pos=position or widget.rect().center())
@@ -59,7 +65,7 @@ class User:
         field.begin_typing()
         self.qtbot.keyClicks(field, text)
         self.qtbot.keyClick(field, Qt.Key.Key_Return)
-        self.qtbot.wait(20)
+        self.wait()
 
     def cell(self, row, title):
         table = self.window.results

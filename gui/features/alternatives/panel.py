@@ -1,14 +1,15 @@
 """The fold that lists and draws alternative routes."""
 
-import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QSpinBox
 
+from ....engine.network import Course
 from ....engine.routing import Alternative, find_alternatives, title_of
 from ....engine.support import excess
 from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
 from ...model.model import Model
+from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking
 from ...widgets import ROW_HEIGHT, STRETCH, PlainTable, label, row, set_tip
 
@@ -17,13 +18,14 @@ _ABOUT = (
     "Yen's method gives the next-shortest routes, which tend to differ by a single block. "
     "Overdone A* gives fewer, and bolder ones. The one you pick is green in the selected pane."
 )
+_Routes = list[tuple[Alternative, Course]]
 
 
 class AlternativesPanel(HighlightFold):
     def __init__(self, model: Model) -> None:
         super().__init__(model, "Alternatives")
-        self._routes: Derived[list[Alternative]] = Derived(model.tasks, self.title, self.refresh, cancellable=True)
-        self._listed: list[Alternative] | None = None
+        self._routes: Derived[_Routes] = Derived(model.tasks, self.title, self.refresh, cancellable=True)
+        self._listed: _Routes | None = None
         self.count = QSpinBox(minimum=1, maximum=50, value=3)
         self.count.setAccessibleName("Shortest routes")
         self.table = PlainTable("Alternative routes", ("Route", "Extra", "Overlap"))
@@ -60,13 +62,13 @@ class AlternativesPanel(HighlightFold):
         self.remark.setText(problem or (waiting if routes is None else _ABOUT if routes else "There is no route."))
         if not routes:
             return Highlight([])
-        arcs = [np.array(each.arcs, np.uint32) for each in routes]
-        picked = arcs[self.table.currentRow()]
-        return Highlight([Marking(np.concatenate(arcs), "muted", 0.55), Marking(picked, "alternative", 1.1)])
+        courses = [course for _, course in routes]
+        every, picked = Stretches.along(courses), Stretches.along([courses[self.table.currentRow()]])
+        return Highlight([Marking(every, "muted", 0.55), Marking(picked, "alternative", 1.1)])
 
-    def _list(self, routes: list[Alternative] | None) -> None:
+    def _list(self, routes: _Routes | None) -> None:
         self._listed = routes
-        rows = [(title_of(each), excess(each.excess), f"{each.overlap:.0%}") for each in routes or []]
+        rows = [(title_of(each), excess(each.excess), f"{each.overlap:.0%}") for each, _ in routes or []]
         with QSignalBlocker(self.table):
             self.table.fill(rows)
             self.table.setCurrentCell(min(1, len(rows) - 1), 0)

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from ....engine.formats import export_network, files_for
@@ -29,16 +30,18 @@ class Exporting(QObject):
         self.offer("Network as GMNS…", "network.zip", self._network, partial(needs_network, model))
         self.offer("Network as DIMACS…", "network.gr", self._network, partial(needs_network, model))
         self.menu.addSeparator()
-        self.offer("Route as GeoJSON…", "route.geojson", self._route, lambda: self._unmapped() or self._no_route())
-        self.offer("Route as GPX…", "route.gpx", self._route, lambda: self._unmapped(globe=True) or self._no_route())
+        self.offer("Route as GeoJSON…", "route.geojson", self._route, lambda: self.unmapped() or self._no_route())
+        self.offer("Route as GPX…", "route.gpx", self._route, lambda: self.unmapped(globe=True) or self._no_route())
         self.offer("Route as CSV…", "route.csv", self._route, self._no_route)
         self.offer(
-            "Search space as GeoJSON…", "search.geojson", self._search, lambda: self._unmapped() or self._no_search()
+            "Search space as GeoJSON…", "search.geojson", self._search, lambda: self.unmapped() or self._no_search()
         )
 
-    def offer(self, text: str, name: str, writer: Callable[[], Writer], obstacle: Obstacle) -> None:
+    def offer(self, text: str, name: str, writer: Callable[[], Writer], obstacle: Obstacle) -> QAction:
         """`writer` is called when the command is given, and so writes what was on show then."""
-        self.menu.addAction(self._commands.add(text, lambda: self.ask_where(text, name, writer()), obstacle=obstacle))
+        action = self._commands.add(text, lambda: self.ask_where(text, name, writer()), obstacle=obstacle)
+        self.menu.addAction(action)
+        return action
 
     def ask_where(self, title: str, name: str, write: Writer) -> None:
         self.ask_for_path(title, name, lambda path: self._write(path, write))
@@ -82,7 +85,7 @@ class Exporting(QObject):
         replay = self._model.current.replay
         return None if replay and replay.answer.found else "The selected pane has no route"
 
-    def _unmapped(self, *, globe: bool = False) -> str | None:
+    def unmapped(self, *, globe: bool = False) -> str | None:
         map_data = self._model.race.map_data
         if map_data is None or map_data.made_up:
             return "This needs a network with coordinates"

@@ -17,6 +17,7 @@ from ...model.scenario import NetworkSource, Scenario
 from ...model.settings import Settings
 from ...widgets import Commands, ask_for_file, set_tip, show_words
 from .forms import DownloadDialog, GenerateDialog, ImportDialog
+from .turns import TurnsMenu
 
 _RECENT_KEPT = 8
 _KINDS = {
@@ -50,6 +51,7 @@ class Opening(QObject):
         self.collapse = commands.add("&Collapse chains", partial(self._toggle, "collapse"), obstacle=no_network)
         for action in (self.normalise, self.collapse):
             action.setCheckable(True)
+        self.turns = TurnsMenu(model, commands, window, settings)
         self.entries: list[QAction | QMenu | None] = [
             commands.add("&Open a network…", self._ask_for_file, "Ctrl+O"),
             self.recent,
@@ -61,6 +63,7 @@ class Opening(QObject):
             commands.add("&Import options…", self._ask_again, "Ctrl+Shift+I", obstacle=self._no_choices),
             self.normalise,
             self.collapse,
+            self.turns,
         ]
         model.in_doubt.connect(self._ask_how)
         model.watch(lambda: model.race.map_data, self._follow_network)

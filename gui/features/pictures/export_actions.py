@@ -33,7 +33,7 @@ def picture_commands(
             return
         panes = [(pane, model.playback.step_of(pane)) for pane in model.race.panes if pane.replay]
         selected = sum(1 for pane in model.race.panes[: model.selected] if pane.replay) if model.current.replay else 0
-        subject = Subject(renderer.layers.base.scene, model.race.metric, panes, selected)
+        subject = Subject(renderer.layers.base.scene, model.race.metric, model.race.markers, panes, selected)
         dialog = SizeDialog(window, width, height)
 
         def ask_where() -> None:

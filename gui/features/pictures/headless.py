@@ -34,12 +34,13 @@ def subject_for(asked: Scenario, theme: Theme, width: int, height: int) -> Subje
     race = _race(replace(scenario, panes=scenario.panes or _usable_defaults(scenario, map_data)), map_data)
     columns = columns_for(len(race.panes), width, height)
     view = View(0, 0, 1, width // columns, height // math.ceil(len(race.panes) / columns), 1)
-    searched = np.concatenate([np.array(race.ends), *(replay.settled_nodes for replay in race.replays)])
-    box = map_data.box if map_data.core is map_data.box else map_data.box_around(searched)
+    searched = np.concatenate([replay.settled_nodes for replay in race.replays])
+    points = [point for marker in race.markers if marker for point in (marker.at, marker.asked)]
+    box = map_data.box if map_data.core is map_data.box else map_data.box_around(searched, points)
     scene = Scene(
         map_data, view.fitted(box, closest_fit(map_data)), theme, traffic=Traffic.of(race.network, race.options)
     )
-    return Subject(scene, race.metric, [(pane, pane.replay.steps) for pane in race.panes if pane.replay])
+    return Subject(scene, race.metric, race.markers, [(pane, pane.replay.steps) for pane in race.panes if pane.replay])
 
 
 def _race(scenario: Scenario, map_data: MapData) -> Race:
@@ -54,7 +55,7 @@ def _race(scenario: Scenario, map_data: MapData) -> Race:
         return race
 
     tasks = Tasks()
-    pipeline = Pipeline(tasks, derive, with_baseline=False)
+    pipeline = Pipeline(tasks, derive, in_window=False)
     try:
         derive()
         tasks.finish()

@@ -13,6 +13,7 @@ from ...map import annotations
 from ...map.card import INSET, card_size, paint_card
 from ...map.grid import GAP, columns_for
 from ...map.layers import Scene, draw_layers
+from ...model.markers import Marker
 from ...model.pacing import Pacing
 from ...model.race import Contender
 from ...model.viewport import View
@@ -28,6 +29,7 @@ class Subject(NamedTuple):
 
     scene: Scene
     metric: str
+    markers: tuple[Marker | None, ...]
     panes: list[tuple[Contender, int]]  # those that have a search, each with the step at which it stands
     selected: int = 0
 
@@ -111,9 +113,7 @@ class _Sheet:
         painter.drawImage(0, 0, annotations.as_image(pixels))
         painter.scale(self._ratio, self._ratio)
         painter.setClipRect(0, 0, view.width, view.height)
-        annotations.paint_annotations(
-            painter, scene, self._subject.metric, pane.replay.ends if pane.replay else (), pane.replay
-        )
+        annotations.paint_annotations(painter, scene, self._subject.metric, self._subject.markers, pane.replay)
         if not (scene.highlight and scene.highlight.key):
             painter.translate(INSET, INSET)
             paint_card(painter, scene.theme, card_size(view.width, view.height), pane.counts_at(step), pane.spec.title)

@@ -12,6 +12,11 @@ from ...widgets import Commands, Look
 _PAN = 120  # pixels
 
 
+def _needs_bans(model: Model) -> str | None:
+    map_data = model.race.map_data
+    return None if map_data and len(map_data.bans.junctions) else "This network has no turn bans"
+
+
 class RaceCommands:
     def __init__(self, model: Model, look: Look, commands: Commands) -> None:
         self._playback = playback = model.playback
@@ -31,6 +36,14 @@ class RaceCommands:
             on_map(f"Pan {way.lower()}", partial(viewport.pan, across * _PAN, down * _PAN, glide=True), f"Shift+{way}")
         self.components = on_map("Colour connected com&ponents", viewport.toggle_components, "P")
         self.components.setCheckable(True)
+        self.bans = add(
+            "Show turn &bans",
+            lambda: viewport.show_bans(not viewport.shows_bans),
+            "T",
+            obstacle=partial(_needs_bans, model),
+        )
+        self.bans.setCheckable(True)
+        viewport.changed.connect(lambda: self.bans.setChecked(viewport.shows_bans))
 
         self.add_pane = add(
             "&Add pane",

@@ -6,11 +6,14 @@ from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
-from ....engine.support import WayfrontError, excess, quantity
+from ....engine.network import SOURCE, TARGET, Point
+from ....engine.routing import Answer
+from ....engine.support import excess, quantity
 from ...model import actions
+from ...model.map_data import MapData
 from ...model.model import Model
 from ...model.obstacles import needs_network
-from ...model.scenario import SOURCE, TARGET
+from ...model.pipeline import Cue
 from ...model.timers import Timer
 from ...widgets import STRETCH, Choice, Commands, Facts, Look, card, column, label, row, set_tip, show_text, tool_button
 from ..transit.itinerary import ItineraryList
@@ -23,6 +26,7 @@ _OUTCOMES = {
 }
 _SEARCHING, _INDEXING = "Searching…", "Indexing the map…"
 _USUAL_HEIGHT = 76
+_LEAST_SNAP_METRES = 3
 _NO_JOURNEY = "No trip from A to B keeps to the mode rule. The maps show what was searched."
 _METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 
@@ -44,20 +48,32 @@ class PlaceField(QLineEdit):
         completer.activated.connect(self._picked)
         self.returnPressed.connect(self._commit_soon.start)
         self._typed = False
+        self._shown: object = None
         self.textEdited.connect(self._note_typing)
-        model.watch(lambda: (model.race.map_data, model.race.ends[end]), self.show_place)
+        model.watch(lambda: (model.race.map_data, model.race.ends[end], model.race.markers[end]), self._follow)
 
     def begin_typing(self) -> None:
         self.setFocus()
         self.selectAll()
 
+    def _follow(self) -> None:
+        """A point that merely snaps anew must not wipe out what is being typed."""
+        before, self._shown = self._shown, (self._model.race.map_data, self._model.race.ends[self._end])
+        if before != self._shown or not self._typed:
+            self.show_place()
+
     def show_place(self) -> None:
-        map_data, node = self._model.race.map_data, self._model.race.ends[self._end]
+        race = self._model.race
+        map_data, place, marker = race.map_data, race.ends[self._end], race.markers[self._end]
         self.setEnabled(map_data is not None)
         tip, text = "Type a street name, a node id, or LAT, LON (X, Y on a plane), and press Enter", ""
-        if map_data and node is not None:
-            node_id = str(map_data.network.ids[node])
-            text, tip = map_data.places.street_at(node) or node_id, f"Node {node_id}. {tip}"
+        if map_data and isinstance(place, Point):
+            given = _coordinates(map_data, place)
+            street = map_data.places.street_of(marker.snap) if marker and marker.snap else ""
+            text, tip = street or given, f"The point {given}. {tip}"
+        elif map_data and isinstance(place, int):
+            node_id = str(map_data.id_of(place))
+            text, tip = map_data.places.street_at(place) or node_id, f"Node {node_id}. {tip}"
         self.setText(text)
         self.setCursorPosition(0)
         self._typed = False
@@ -87,12 +103,15 @@ class PlaceField(QLineEdit):
 
     def _commit(self) -> None:
         if self._typed and self.text().strip():
-            try:
-                actions.go_to(self._model, self._end, self.text())
-            except WayfrontError as error:
-                self.refused.emit(str(error))
-                return
-        self.abandon()
+            actions.go_to(self._model, self._end, self.text(), self._looked_up)
+        else:
+            self.abandon()
+
+    def _looked_up(self, problem: str) -> None:
+        if problem:
+            self.refused.emit(problem)
+        else:
+            self.abandon()
 
 
 class TripPanel(QWidget):
@@ -147,7 +166,11 @@ class TripPanel(QWidget):
 
     def _hold_height(self) -> None:
         """While a search runs or a slider is held, so that the controls below do not move from under the hand."""
-        if self._searching or QApplication.mouseButtons():
+        if self._model.cue is Cue.DRAG:  # the hand is on the map, and snap distances come and go
+            self._card.setMaximumHeight(self.maximumHeight())
+            self._card.setMinimumHeight(self._card.height())
+            self._unfreeze.start()
+        elif self._searching or QApplication.mouseButtons():
             if not self._unfreeze.isActive():
                 self._card.setFixedHeight(
                     max(self._card.height(), _USUAL_HEIGHT) if self.isVisible() else _USUAL_HEIGHT
@@ -159,9 +182,7 @@ class TripPanel(QWidget):
             self._card.setMaximumHeight(self.maximumHeight())
 
     def _show_route(self) -> None:
-        """The selected pane's route; or, while it has none, another pane's."""
-        race = self._model.race
-        pane = next((pane for pane in (self._model.current, *race.panes) if pane.replay), None)
+        race, pane = self._model.race, self._model.shown_pane
         headline, remark, facts = "", "", []
         if race.map_data is None:
             remark = "Open a network, or drop its file on this window."
@@ -169,7 +190,7 @@ class TripPanel(QWidget):
             remark = _INDEXING
         elif race.trip is None:
             remark = f"Click the map to set the {'source, A' if race.ends[SOURCE] is None else 'target, B'}."
-        elif pane is None or pane.replay is None:
+        elif pane.replay is None:
             remark = "No pane can search here." if race.complete else _SEARCHING
         elif not pane.replay.answer.found:
             headline, remark = _OUTCOMES[pane.replay.outcome]
@@ -179,6 +200,7 @@ class TripPanel(QWidget):
             headline = quantity(route.cost, "s" if route.depart else race.unit)
             minimised = {"time": "Travel time", "distance": "Length"}.get(race.metric)
             facts = [fact for fact in route.facts() if fact[0] != ("Travel time" if route.depart else minimised)]
+            facts += _snap_facts(race.map_data, route)
             if pane.replay.excess:
                 remark = f"{pane.spec.title}: {excess(pane.replay.excess)} against the optimum"
             elif race.unit is None and not route.depart:
@@ -188,10 +210,28 @@ class TripPanel(QWidget):
         show_text(self.headline, headline)
         show_text(self.remark, remark)
         self.facts.show_facts(facts)
-        journey = pane.replay.answer if pane and pane.replay and pane.replay.answer.legs is not None else None
-        legs = (journey.legs or []) if journey and race.options.modes else []
+        answer = pane.replay.answer if pane.replay else None
+        legs = (answer.legs or []) if answer and race.options.modes else []
         self.itinerary.show_legs(legs, race.unit)
-        show_text(self.notes, " ".join(journey.notes).replace(" (--gtfs)", "") if journey else "")
+        # What a search with no legs notes is about its repair, which the algorithm's own panel tells.
+        notes = (answer.details.snap_warnings if answer.legs is None else answer.notes) if answer else ()
+        show_text(self.notes, " ".join(notes).replace(" (--gtfs)", ""))
+
+
+def _coordinates(map_data: MapData, point: Point) -> str:
+    """As they are typed."""
+    return f"{point.y:.5f}, {point.x:.5f}" if map_data.geometry.projection else f"{point.x:.7g}, {point.y:.7g}"
+
+
+def _snap_facts(map_data: MapData, answer: Answer) -> list[tuple[str, str]]:
+    """How far each end is from where it was asked for, unless that is next to nothing."""
+    unit = map_data.geometry.unit
+    least = _LEAST_SNAP_METRES if unit else map_data.typical_arc / 50
+    return [
+        (f"Snap distance, {end}", quantity(distance if unit else float(f"{distance:.3g}"), unit))
+        for end, distance in zip("AB", answer.snap_distances, strict=True)
+        if distance >= least
+    ]
 
 
 def _letter(text: str) -> QWidget:

@@ -59,7 +59,7 @@ class Study(QObject):
             metric=comparison.plan.metric,
             depart=None if options.depart is None else str(options.depart),
             modes=options.modes,
-            trip=Trip(*comparison.trips.ends[trip].tolist()),
+            trip=Trip(*comparison.trips.places(trip)),
             panes=tuple(map(Pane, dict.fromkeys([(chosen.baseline or chosen).spec, chosen.spec]))),
         )
         model.viewport.reveal_trip()

@@ -1,23 +1,38 @@
 """The command that routes a file of trips, and draws how much each road is used."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ....engine.routing import Planner, QueryOptions
-from ....engine.studies import TripFile, TripRun
+from ....engine.studies import ADDITIONS, TripFile, TripRun
 from ....engine.support import number
 from ....engine.support.arrays import Array
 from ....engine.techniques import BASELINE
 from ...model.model import Model
+from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking
-from ...widgets import Commands, ask_for_file
+from ...widgets import Commands, FormDialog, ask_for_file, column, label
 from ..files.exporting import Exporting
 
 _WIDTHS = 8
+_TITLES = {"length": "Length", "time": "Travel time", "line": "The route's line, as WKT", "snap": "Snap distances"}
+
+
+class AdditionsDialog(FormDialog):
+    def __init__(self, parent: QWidget, ticked: Sequence[str]) -> None:
+        super().__init__(parent, "Route a file of trips", "Save as…")
+        self.boxes = {name: QCheckBox(_TITLES[name]) for name in ADDITIONS}
+        for name, box in self.boxes.items():
+            box.setChecked(name in ticked)
+        self.lay_out(label("Each row gets its cost. Also add:"), column(*self.boxes.values()), width=320)
+
+    def ticked(self) -> list[str]:
+        return [name for name, box in self.boxes.items() if box.isChecked()]
 
 
 class TripFiles(QObject):
@@ -25,18 +40,19 @@ class TripFiles(QObject):
 
     def __init__(self, model: Model, commands: Commands, exporting: Exporting, window: QWidget) -> None:
         super().__init__(window)
-        self._model, self._exporting = model, exporting
+        self._model, self._exporting, self._window = model, exporting, window
+        self._added: list[str] = []
         self.action = commands.add(
             "Route a file of &trips…",
-            partial(ask_for_file, window, "A file of trips", "", self._ask_for_output),
+            partial(ask_for_file, window, "A file of trips", "", self._ask_what_to_add),
             obstacle=lambda: None if model.race.best_planner else "No algorithm is ready yet",
         )
 
-    def route(self, trips: Path, output: Path) -> None:
+    def route(self, trips: Path, output: Path, added: Sequence[str] = ()) -> None:
         model, map_data = self._model, self._model.race.map_data
 
         def done(run: TripRun) -> None:
-            said = [f"Wrote {output}.", run.summary(), *list(run.notes)[:3]]
+            said = [f"Wrote {output}.", run.summary(), *run.notes[:3]]
             if model.race.map_data is map_data and run.usage is not None:
                 model.tools.show(self, _usage(run.usage))
                 said.append("Esc clears the usage from the map.")
@@ -44,21 +60,26 @@ class TripFiles(QObject):
             self.routed.emit()
 
         if planner := model.race.best_planner:
-            work = partial(_route, planner, model.race.options, trips, output)
+            work = partial(_route, planner, model.race.options, trips, output, added)
             model.tasks.start(self, "Trips", work, done, cancellable=True)
 
-    def _ask_for_output(self, trips: str) -> None:
-        name = f"{Path(trips).stem}-routed.csv"
-        self._exporting.ask_for_path("the trips with their costs", name, partial(self.route, Path(trips)))
+    def _ask_what_to_add(self, trips: str) -> None:
+        def ask_for_output() -> None:
+            self._added = dialog.ticked()
+            route = partial(self.route, Path(trips), added=self._added)
+            self._exporting.ask_for_path("the trips with their costs", f"{Path(trips).stem}-routed.csv", route)
+
+        dialog = AdditionsDialog(self._window, self._added)
+        dialog.accepted.connect(ask_for_output)
+        dialog.open()
 
 
-def _route(planner: Planner, options: QueryOptions, trips: Path, output: Path) -> TripRun:
+def _route(planner: Planner, options: QueryOptions, trips: Path, output: Path, added: Sequence[str]) -> TripRun:
     file = TripFile(trips, planner.network, options)
     # Usage is drawn by arc, and a file's mode rules may bring in arcs that the map does not have.
     with_usage = file.network is planner.network
-    run = TripRun(
-        Planner(file.network, BASELINE, planner.metric) if file.has_journeys else planner, file, with_usage=with_usage
-    )
+    planner = Planner(file.network, BASELINE, planner.metric) if file.has_journeys else planner
+    run = TripRun(planner, file, with_usage=with_usage, added=added)
     run.write(output)
     return run
 
@@ -68,7 +89,7 @@ def _usage(trips_by_arc: Array) -> Highlight:
     most = float(trips_by_arc.max(initial=0))
     widths = np.ceil(np.sqrt(trips_by_arc / (most or 1)) * _WIDTHS)
     markings = [
-        Marking(np.flatnonzero(widths == each).astype(np.uint32), "alternative", 0.3 * each, cased=False)
+        Marking(Stretches(np.flatnonzero(widths == each).astype(np.uint32)), "alternative", 0.3 * each, cased=False)
         for each in range(1, _WIDTHS + 1)
     ]
     return Highlight(markings, (("alternative", f"Usage: widest is {number(most)} trips"),))

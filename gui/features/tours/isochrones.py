@@ -1,26 +1,30 @@
 """The fold that shows, in bands, what can be reached from the source within a cost."""
 
-import math
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtWidgets import QDoubleSpinBox
 
+from ....engine.network import SOURCE
 from ....engine.routing import Planner, RoadNetwork
+from ....engine.studies import Isochrones
 from ....engine.support import counted, quantity
 from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
 from ...model.model import Model
-from ...model.scenario import SOURCE
+from ...model.scenario import Place
+from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking
-from ...widgets import STRETCH, label, row
+from ...widgets import STRETCH, label, push_button, row
+from ..files.exporting import Exporting, Writer
 
 _BANDS = 4
 _SHOWN_IN = {"s": (" min", 60.0), "m": (" km", 1000.0), None: ("", 1.0)}
 
 
 class IsochronesPanel(HighlightFold):
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, exporting: Exporting) -> None:
         super().__init__(model, "Isochrones")
         self._bands: Derived[Highlight] = Derived(model.tasks, self.title, self.refresh, cancellable=True)
         self.limit, self.summary = QDoubleSpinBox(minimum=0.01, maximum=1e15, decimals=2), label()
@@ -28,7 +32,14 @@ class IsochronesPanel(HighlightFold):
         self.limit.setKeyboardTracking(False)
         self.limit.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
         self.limit.setFixedWidth(130)
-        self.fill(row(label("From A, up to", wrap=False), STRETCH, self.limit), self.summary)
+        export = exporting.offer(
+            "Isochrones as GeoJSON…",
+            "isochrones.geojson",
+            self._writer,
+            lambda: exporting.unmapped() or self._no_bands(),
+        )
+        self.save = push_button(export, "Export the areas…")
+        self.fill(row(label("From A, up to", wrap=False), STRETCH, self.limit), self.summary, self.save)
         self.limit.valueChanged.connect(self.refresh)
         model.watch(lambda: (model.race.map_data, model.race.metric), self._suggest)
         model.watch(lambda: (model.race.best_planner, model.race.ends[SOURCE], model.race.static_only), self.refresh)
@@ -43,14 +54,29 @@ class IsochronesPanel(HighlightFold):
             self._bands.clear()
         else:
             # Any exact planner gives the same costs, so which one it is is no part of the key.
-            work, limit = partial(_bands, race.best_planner), self.limit.value() * _SHOWN_IN[race.unit][1]
-            self._bands.want(work, race.network, race.metric, source, limit, patient=True)
+            work = partial(_bands, race.best_planner)
+            self._bands.want(work, race.network, race.metric, source, self._limits(), patient=True)
         words = race.static_only or str(
             self._bands.error or ("Click the map to set A." if source is None else "Working…")
         )
         shown = self._bands.preview or Highlight([], (("muted", self.title),), summary=words)
         self.summary.setText(shown.summary)
         return shown
+
+    def _limits(self) -> list[float]:
+        highest = self.limit.value() * _SHOWN_IN[self._model.race.unit][1]
+        return [highest * (band + 1) / _BANDS for band in range(_BANDS)]
+
+    def _no_bands(self) -> str | None:
+        race = self._model.race
+        if race.ends[SOURCE] is None:
+            return "Click the map to set A first"
+        return race.static_only or (None if race.best_planner else "No algorithm is ready yet")
+
+    def _writer(self) -> Writer:
+        planner, source = self._model.race.best_planner, self._model.race.ends[SOURCE]
+        assert planner and source is not None
+        return partial(_write, planner, source, self._limits())
 
     def _suggest(self) -> None:
         """A round number that takes in a fair part of the network."""
@@ -63,16 +89,20 @@ class IsochronesPanel(HighlightFold):
             self.limit.setValue(float(f"{typical * race.map_data.network.node_count**0.5 / 2 / size:.1g}"))
 
 
-def _bands(planner: Planner, network: RoadNetwork, metric: str, source: int, limit: float) -> Highlight:
-    data, costs = network.data, planner.costs_from(source)
-    values, unit = data.metrics[metric]
-    # An arc counts once all of it can be travelled; and none leads on from a zone.
-    leaves = np.ones(len(costs), bool) if data.zones is None else ~data.zones | (np.arange(len(costs)) == source)
-    band = np.maximum(np.ceil((np.where(leaves, costs, math.inf)[data.tails] + values) / limit * _BANDS) - 1, 0)
-    band[~data.is_open | (data.arc_modes != data.own_mode)] = _BANDS
+def _bands(planner: Planner, network: RoadNetwork, metric: str, source: Place, limits: list[float]) -> Highlight:
+    reach, unit = Isochrones(planner, source), network.data.metrics[metric].unit
+    # An arc counts once all of it can be travelled; the source's own road, as far as one gets.
+    bands = np.searchsorted(limits, reach.arc_costs)
     markings, key = [], []
-    for each in range(_BANDS):
-        markings.append(Marking(np.flatnonzero(band == each).astype(np.uint32), f"band{each}", 0, cased=False))
-        key.append((f"band{each}", f"within {quantity(limit * (each + 1) / _BANDS, unit)}"))
-    summary = f"{np.count_nonzero(costs <= limit):,} of {counted(len(costs), 'node')} can be reached."
+    for band, limit in enumerate(limits):
+        first = Stretches.along(reach.first_stretches(limit))
+        roads = first._replace(arcs=np.append(first.arcs, np.flatnonzero(bands == band)).astype(np.uint32))
+        markings.append(Marking(roads, f"band{band}", 0, cased=False))
+        key.append((f"band{band}", f"within {quantity(limit, unit)}"))
+    summary = f"{reach.count_within(limits[-1]):,} of {counted(network.node_count, 'node')} can be reached."
     return Highlight(markings[::-1], tuple(key), shows_source=True, summary=summary)
+
+
+def _write(planner: Planner, source: Place, limits: list[float], path: Path) -> list[str]:
+    reach = Isochrones(planner, source)
+    return list(filter(None, [*reach.write(path, limits), reach.warning]))

@@ -2,17 +2,19 @@
 
 from functools import partial
 
-import numpy as np
 from PySide6.QtWidgets import QCheckBox, QPushButton
 
+from ....engine.network import SOURCE, WAYPOINT
 from ....engine.routing import Planner, RoadNetwork
 from ....engine.studies import MOST_STOPS, tour
 from ....engine.support import counted, quantity
-from ...map.gestures import node_at
+from ...map.gestures import place_at
 from ...map.highlight_fold import HighlightFold
 from ...model.derived import Derived
+from ...model.markers import Marker, marker_for
 from ...model.model import Model
-from ...model.scenario import SOURCE
+from ...model.scenario import Place
+from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking, Tool
 from ...widgets import STRETCH, Choice, label, row
 
@@ -22,7 +24,8 @@ _KEY = (("alternative", "Tour"),)
 class StopsPanel(HighlightFold):
     def __init__(self, model: Model) -> None:
         super().__init__(model, "Stops")
-        self._stops: tuple[int, ...] = ()
+        self._stops: tuple[Place, ...] = ()
+        self._stops_are_on = model.race.map_data
         self._tour: Derived[Highlight] = Derived(model.tasks, self.title, self.refresh, cancellable=True)
         self._tool = Tool("Click the map to add a stop. Esc ends that.", self._add, drags_markers=False)
         self.order, self.round_trip = Choice("Order of the stops"), QCheckBox("Round trip")
@@ -37,22 +40,25 @@ class StopsPanel(HighlightFold):
         self.toggled.connect(self._offer_tool)
         model.watch(lambda: model.tools.tool, lambda: self.set_open(model.tools.tool is self._tool))
         model.watch(lambda: model.race.map_data, lambda: self._set(()))
-        model.watch(lambda: (model.race.best_planner, model.race.static_only), self.refresh)
+        model.watch(lambda: (model.race.best_planner, model.race.static_only, model.race.snappers), self.refresh)
 
     def stop(self) -> None:
         self._tour.clear()
 
     def highlight(self) -> Highlight:
-        race, stops = self._model.race, self._stops
+        race = self._model.race
+        stops = self._stops if race.map_data is self._stops_are_on else ()  # whichever watcher is called first
+        snapper = race.snappers[SOURCE] if race.snappers else None
+        markers = tuple(marker_for(race.map_data, stop, WAYPOINT, snapper) for stop in stops) if race.map_data else ()
         if race.static_only or race.best_planner is None or len(stops) < 2:
             self._tour.clear()
             words = race.static_only or f"{counted(len(stops), 'stop')} so far."
-            shown = Highlight([], (("muted", self.title),), stops, summary=words)
+            shown = Highlight([], (("muted", self.title),), markers, summary=words)
         else:
             # Any exact planner gives the same tour, so which one it is is no part of the key.
             work, best_order = partial(_tour, race.best_planner), self.order.currentIndex() == 0
-            self._tour.want(work, race.network, race.metric, stops, best_order, self.round_trip.isChecked())
-            shown = self._tour.value or Highlight([], _KEY, stops, summary=str(self._tour.error or "Working…"))
+            self._tour.want(work, race.network, race.metric, stops, markers, best_order, self.round_trip.isChecked())
+            shown = self._tour.value or Highlight([], _KEY, markers, summary=str(self._tour.error or "Working…"))
         self.summary.setText(shown.summary)
         return shown
 
@@ -61,23 +67,31 @@ class StopsPanel(HighlightFold):
             self._model.tools.use(self._tool if is_open else None)
 
     def _add(self, x: float, y: float) -> None:
-        if (node := node_at(self._model, x, y, SOURCE)) is not None:
-            self._set((*self._stops, node)[:MOST_STOPS])
+        if (place := place_at(self._model, x, y, SOURCE)) is not None:
+            self._set((*self._stops, place)[:MOST_STOPS])
 
-    def _set(self, stops: tuple[int, ...]) -> None:
-        self._stops = stops
+    def _set(self, stops: tuple[Place, ...]) -> None:
+        self._stops, self._stops_are_on = stops, self._model.race.map_data
         for button in (self.undo, self.clear):
             button.setEnabled(bool(stops))
         self.refresh()
 
 
 def _tour(
-    planner: Planner, network: RoadNetwork, metric: str, stops: tuple[int, ...], best_order: bool, round_trip: bool
+    planner: Planner,
+    network: RoadNetwork,
+    metric: str,
+    stops: tuple[Place, ...],
+    markers: tuple[Marker, ...],
+    best_order: bool,
+    round_trip: bool,
 ) -> Highlight:
-    found = tour(planner, network.ids[list(stops)].tolist(), best_order=best_order, round_trip=round_trip)
-    arcs = np.array([arc for leg in found.legs for arc in leg.arcs], np.uint32)
+    found = tour(planner, stops, best_order=best_order, round_trip=round_trip)
+    roads = Stretches.along(leg.course for leg in found.legs)
     gaps = [place for place, leg in enumerate(found.legs, 1) if not leg.found]
     unit = network.data.metrics[metric].unit
     total = f"No route from stop {gaps[0]} to the next" if gaps else quantity(found.cost, unit)
-    visited = tuple(stops[place] for place in found.order[: len(stops)])
-    return Highlight([Marking(arcs, "alternative", 1.2)], _KEY, visited, summary=f"{total}. {found.describe_method()}.")
+    visited = tuple(markers[place] for place in found.order[: len(stops)])
+    return Highlight(
+        [Marking(roads, "alternative", 1.2)], _KEY, visited, summary=f"{total}. {found.describe_method()}."
+    )

@@ -4,8 +4,7 @@ import datetime
 
 import numpy as np
 
-from ....engine.network import NodeId
-from ....engine.routing import Planner, QueryOptions, RoadNetwork
+from ....engine.routing import End, Planner, QueryOptions, RoadNetwork
 from ....engine.studies import Axis, Chart, Series
 from ....engine.support import DAY, Departure, clock_text, duration, report
 from ....engine.support.arrays import Array
@@ -68,7 +67,7 @@ class DayChart(Plot):
 
 
 def _over_the_day(
-    network: RoadNetwork, metric: str, trip: tuple[NodeId, NodeId], date: datetime.date | None, modes: str | None
+    network: RoadNetwork, metric: str, trip: tuple[End, End], date: datetime.date | None, modes: str | None
 ) -> Array:
     planner, seconds = Planner(network, BASELINE, metric), []
     for clock in _DEPARTURES.tolist():

@@ -55,22 +55,17 @@ class RoadFinder:
     def _courses(self, arcs: ArcArray) -> Any:
         import shapely
 
-        shapes = self._map_data.shapes
-        bends = Lines(shapes.first_bend, shapes.bend_x, shapes.bend_y).taken(arcs)
-        counts = bends.counts + 2
-        points = [
-            np.insert(inner, np.stack([bends.first[:-1], bends.first[1:]], axis=1).ravel(), ends.ravel())
-            for inner, nodes in ((bends.x, shapes.x), (bends.y, shapes.y))
-            for ends in [np.stack([nodes[shapes.tails[arcs]], nodes[shapes.heads[arcs]]], axis=1)]
-        ]
-        return shapely.linestrings(*points, indices=np.repeat(np.arange(len(arcs)), counts)) if len(arcs) else []
+        data = self._map_data.data
+        lines = Lines.along(self._map_data.geometry, data.tails, data.heads, arcs)
+        owners = np.repeat(np.arange(len(arcs)), lines.counts)
+        return shapely.linestrings(lines.x, lines.y, indices=owners) if len(arcs) else []
 
     def _roads(self, arcs: ArcArray) -> list[Road]:
         """By the nodes that they have without a mode rule, so that saved changes open either way."""
         network = self._map_data.data
         ends = (
             np.stack([network.tails[arcs], network.heads[arcs]], axis=1)
-            if network.span_ends is None
-            else network.span_ends[arcs]
+            if network.spans is None
+            else network.spans.ends[arcs, -1]
         )
         return list(dict.fromkeys(zip(*(network.index.ids[end].tolist() for end in ends.T), strict=True)))

@@ -74,4 +74,4 @@ def test_a_trip_is_set_on_the_map_without_a_mouse(launch, town):
     user = launch(town, "dijkstra", source="1", target="2")
     user.pane.setFocus(Qt.FocusReason.TabFocusReason)
     user.press(Qt.Key.Key_Return)
-    assert user.race.ends == (user.pane.gestures.node_at(user.pane.rect().toRectF().center(), 0), None)
+    assert user.race.ends == (user.pane.gestures.place_at(user.pane.rect().toRectF().center(), 0), None)

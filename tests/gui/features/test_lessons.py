@@ -8,11 +8,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from tests.gui.user import command, costs, turn_wheel
-from wayfront.engine.routing import Planner
+from wayfront.engine.routing import Planner, banned_turns
 from wayfront.gui.features.lessons.catalog import LESSONS
 from wayfront.gui.model.conditions import query_options
 from wayfront.gui.model.loading import index_places, locate, open_scenario, with_traffic
 from wayfront.gui.model.replay import Replay
+from wayfront.gui.model.scenario import NetworkSource
 
 
 def settled(trace):
@@ -26,7 +27,20 @@ def settled_on_the_peninsula(trace):
     return np.count_nonzero((lon < -71.33) & (lat > -29.955))
 
 
+def goes_round_the_block(*legal):
+    free = traces_of("No left turn", network=NetworkSource("helsinki", {"turn_rules": False}))[0].answer
+    assert [step[:2] for step in free.streets] == [("start", "Pohjoisesplanadi"), ("left", "Unioninkatu")]
+    for trace in legal:
+        route, city = trace.answer, trace.answer.network
+        assert [step.turn for step in route.streets] == ["start", "right", "right", "right"]
+        [corner] = {city.index.position(node) for node in route.nodes[1:-1] if route.nodes.count(node) == 2}
+        assert banned_turns(city, corner) == [("Pohjoisesplanadi", "left", "Unioninkatu")]
+        assert np.count_nonzero(Replay(trace).settled_nodes == corner) > 1
+    return all(trace.answer.cost > 4 * free.cost for trace in legal)
+
+
 CLAIMS = {
+    "No left turn": goes_round_the_block,
     "Dijkstra, SHARC and reach": lambda plain, sharc, both: settled(both) < settled(sharc) < settled(plain) / 50,
     "Four ways to prepare": lambda *all_four: max(map(settled, all_four)) < 1500 and all_four[3].answer.stats.lookups,
     "Dijkstra by hand": lambda plain, guided: (
@@ -58,7 +72,8 @@ def traces_of(title, **changes):
     scenario, map_data, problems = open_scenario(replace(LESSONS[title].scenario, **changes))
     assert not problems
     network = with_traffic(map_data.network, scenario.travel_times, scenario.changes)
-    trip = [*map(map_data.id_of, locate(map_data, index_places(map_data, scenario.modes), scenario.trip).ends)]
+    ends = locate(map_data, index_places(map_data, scenario.modes), scenario.trip).ends
+    trip = list(map(map_data.places.for_query, ends))
     options = query_options(scenario, network)
     return [Planner(network, spec, scenario.metric).trace(*trip, options) for spec in scenario.specs]
 

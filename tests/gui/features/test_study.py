@@ -23,7 +23,7 @@ def test_a_study_fills_in_and_a_point_opens_its_race(launch):
     plot = tab.charts.plots[3]
     user.click(plot.view.viewport(), plot.position_of(1, 5).toPoint())
     assert tabs.currentIndex() == 0
-    assert list(user.race.ends) in comparison.trips.ends.tolist()
+    assert user.race.ends in map(comparison.trips.places, range(80))
     tabs.setCurrentIndex(1)
     user.click(tab.table.viewport(), tab.table.visualItemRect(tab.table.item(1, 0)).center())
     user.wait()

@@ -1,0 +1,52 @@
+"""The menu that switches turn rules off, and adds a file of turns."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...model.model import Model
+from ...model.obstacles import needs_network
+from ...model.settings import Settings
+from ...widgets import Commands, ask_for_file, fill_menu
+
+
+class TurnsMenu(QMenu):
+    """Each entry reads the network again, and keeps the trip."""
+
+    def __init__(self, model: Model, commands: Commands, window: QWidget, settings: Settings) -> None:
+        super().__init__("T&urn rules", window)
+        self._model = model
+
+        def ask() -> None:
+            ask_for_file(window, "Turns: from, via, to, penalty", settings.text("folder"), self._load, ["CSV (*.csv)"])
+
+        add = partial(commands.add, obstacle=partial(needs_network, model))
+        self.obey = add("&Obey turn rules", lambda: self._choose(turn_rules=False if self._obeys else None))
+        self.obey.setCheckable(True)
+        load = add("&Load a file of turns…", ask)
+        drop = add("&Drop the file of turns", partial(self._choose, turns=None), obstacle=self._no_file)
+        fill_menu(self, self.obey, load, drop)
+        model.watch(lambda: self._obeys, self._show_tick)
+
+    @property
+    def _obeys(self) -> bool:
+        return self._model.scenario.network.choices.get("turn_rules") is not False
+
+    def _no_file(self) -> str | None:
+        return None if self._model.scenario.network.choices.get("turns") else "No file of turns is loaded"
+
+    def _load(self, path: str) -> None:
+        self._choose(turns=str(Path(path).absolute()), turn_rules=None)
+
+    def _choose(self, **choices: Any) -> None:
+        """None takes a choice back."""
+        source = self._model.scenario.network
+        kept = {name: value for name, value in {**source.choices, **choices}.items() if value is not None}
+        self._model.change(network=replace(source, choices=kept))
+        self._show_tick()  # it follows once that has worked
+
+    def _show_tick(self) -> None:
+        self.obey.setChecked(self._obeys)

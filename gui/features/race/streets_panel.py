@@ -1,0 +1,71 @@
+"""The fold that lists the route's streets, each with the turn into it and its length."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView
+
+from ....engine.routing import Answer, Step
+from ....engine.support import quantity
+from ...model.derived import Derived
+from ...model.model import Model
+from ...widgets import Fold, PlainTable, label, set_tip, show_text
+
+_TALLEST = 330  # pixels
+_LENGTH_WIDTH = 64
+_NO_LIST = "A list needs a route along named or mapped streets, with no ride in it."
+
+
+class StreetsPanel(Fold):
+    def __init__(self, model: Model) -> None:
+        super().__init__("Streets")
+        self._model = model
+        # On a worker, since the first list builds an index of the arcs.
+        self._rows: Derived[list[tuple[str, str]]] = Derived(model.tasks, "Listing the streets", self._refresh)
+        self._listed: list[tuple[str, str]] | None = None
+        self.table, self.remark = PlainTable("The route's streets", ("Street", "Length")), label(role="muted")
+        self.table.setWordWrap(True)
+        self.table.setSelectionMode(PlainTable.SelectionMode.NoSelection)
+        self.table.setVerticalScrollMode(PlainTable.ScrollMode.ScrollPerPixel)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        header = self.table.horizontalHeader()
+        header.hide()
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.resizeSection(1, _LENGTH_WIDTH)
+        header.sectionResized.connect(self._fit_rows)
+        self.fill(self.table, self.remark)
+        self.toggled.connect(self._refresh)
+        model.watch(lambda: (model.shown_pane.replay, model.race.trip is None, model.race.complete), self._refresh)
+
+    def _refresh(self) -> None:
+        race, replay = self._model.race, self._model.shown_pane.replay
+        if self.is_open and replay and replay.answer.found:
+            self._rows.want(_rows_of, replay.answer, patient=True)
+        else:
+            self._rows.clear()
+        rows = self._rows.preview
+        if rows is not self._listed:
+            self._listed = rows
+            for street, _ in self.table.fill(rows or []):
+                set_tip(street, street.text())
+        self.table.setVisible(bool(rows))
+        self._fit_rows()
+        if race.trip is None:
+            remark = "Set a source and a target first."
+        elif rows is None:
+            remark = "Searching…" if self._rows.running or not race.complete else "There is no route."
+        else:
+            remark = "" if rows else _NO_LIST
+        show_text(self.remark, str(self._rows.error or remark))
+
+    def _fit_rows(self) -> None:
+        self.table.resizeRowsToContents()
+        self.table.setFixedHeight(min(self.table.verticalHeader().length() + 2 * self.table.frameWidth(), _TALLEST))
+
+
+def _rows_of(answer: Answer) -> list[tuple[str, str]]:
+    steps = answer.streets if answer.has_street_list else []
+    return [(_in_words(step), quantity(step.length, answer.course.length_unit)) for step in steps]
+
+
+def _in_words(step: Step) -> str:
+    street = step.street or "unnamed road"
+    return f"{step.turn[0].upper()}{step.turn[1:]}: {street}" if step.turn else street

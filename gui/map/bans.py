@@ -1,0 +1,62 @@
+"""Banned turns as arrows: in along one road, through the junction, and out along the road that may not be taken."""
+
+import cmath
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...engine.network import Lines
+from ...engine.support.arrays import ArcArray, Array
+from ..model.map_data import MapData
+from ..widgets import Theme
+from .canvas import Canvas, Stroke
+
+# All in pixels.
+ARROW_WIDTH, CASING_WIDTH = 2.4, 5.0
+ARROW_REACH, _ASIDE, _BARB = 28, 5, 8
+_ARROWS_FROM = 12  # to a typical arc; from farther out they would cover whole blocks
+_MOST_ARROWS = 400
+_SAMPLES = 12
+
+
+def arrows_at(map_data: MapData, node: int, scale: float) -> list[Array]:
+    """Lines on the map's plane, as rows of x and y, of a size that suits this scale."""
+    return _arrows(map_data, np.flatnonzero(map_data.bans.junctions == node), scale)
+
+
+def all_bans(canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
+    """Those in view; or from far out, a dot on each junction that has any."""
+    junctions = canvas.map_data.bans.junctions
+    seen = np.flatnonzero(canvas.holds(junctions, margin=ARROW_REACH * canvas.view.ratio))
+    as_arrows = canvas.arc_pixels >= _ARROWS_FROM and len(seen) <= _MOST_ARROWS
+    arrows = _arrows(canvas.map_data, seen, canvas.view.scale) if as_arrows else []
+    for colour, width in ((theme.land, CASING_WIDTH), (theme.banned, ARROW_WIDTH)):
+        raster = canvas.raster()
+        if as_arrows:
+            canvas.polylines(raster, arrows, width)
+        else:
+            canvas.dots(raster, junctions[seen], width + 3)
+        yield canvas.inked(raster, colour)
+
+
+def _arrows(map_data: MapData, bans: Array, scale: float) -> list[Array]:
+    lines = [line for ban in bans.tolist() for line in _arrow(map_data, map_data.bans.arcs_of(ban), 1 / scale)]
+    return [np.stack([line.real, line.imag], axis=1) for line in lines]
+
+
+def _arrow(map_data: MapData, arcs: ArcArray, pixel: float) -> list[Array]:
+    """Its shaft and its head, as complex numbers."""
+    lines = Lines.along(map_data.geometry, map_data.data.tails, map_data.data.heads, arcs)
+    points = lines.x + 1j * lines.y
+    way = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    entered, left = way[lines.first[1]], way[lines.first[-2]]
+    begin, end = max(entered - ARROW_REACH * pixel, 0), min(left + ARROW_REACH * pixel, way[-1])
+    if end - begin < pixel:
+        return []
+    # Evenly spaced points round the corner off, which keeps it apart from the roads' own lines.
+    shaft = np.interp(np.linspace(begin, end, _SAMPLES * (len(arcs) - 1)), way, points)
+    # Set a little to the right, the two halves of a U-turn do not coincide.
+    headings = np.exp(1j * np.angle(np.gradient(shaft)))
+    shaft = shaft - 1j * headings * _ASIDE * pixel
+    barbs = [shaft[-1] - headings[-1] * cmath.rect(_BARB * pixel, angle) for angle in (-0.55, 0.55)]
+    return [shaft, np.array([barbs[0], shaft[-1], barbs[1]])]
