@@ -14,7 +14,7 @@ from ..model.replay import Replay
 from ..model.tools import Highlight
 from ..model.viewport import View
 from ..widgets import Theme, sized
-from .bans import ARROW_WIDTH, CASING_WIDTH, arrows_at
+from .bans import ARROW_WIDTH, CASING_WIDTH, arrows_for
 from .labels import paint_labels
 from .layers import Scene
 
@@ -63,7 +63,8 @@ def paint_hovered(painter: QPainter, scene: Scene, node: int) -> None:
     painter.setPen(QPen(QColor(theme.text), 1.5))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawEllipse(QPointF(*view.to_screen(*map_data.point(node))), 7, 7)
-    arrows = [[QPointF(*view.to_screen(*point)) for point in line] for line in arrows_at(map_data, node, view.scale)]
+    lines = arrows_for(map_data, map_data.bans.at(node), view.scale)
+    arrows = [[QPointF(*view.to_screen(*point)) for point in line] for line in lines]
     for colour, width in ((theme.land, CASING_WIDTH), (theme.banned, ARROW_WIDTH)):
         painter.setPen(QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
         for line in arrows:

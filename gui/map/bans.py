@@ -1,7 +1,7 @@
 """Banned turns as arrows: in along one road, through the junction, and out along the road that may not be taken."""
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -19,17 +19,12 @@ _MOST_ARROWS = 400
 _SAMPLES = 12
 
 
-def arrows_at(map_data: MapData, node: int, scale: float) -> list[Array]:
-    """Lines on the map's plane, as rows of x and y, of a size that suits this scale."""
-    return _arrows(map_data, np.flatnonzero(map_data.bans.junctions == node), scale)
-
-
-def all_bans(canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
-    """Those in view; or from far out, a dot on each junction that has any."""
-    junctions = canvas.map_data.bans.junctions
-    seen = np.flatnonzero(canvas.holds(junctions, margin=ARROW_REACH * canvas.view.ratio))
+def ban_strokes(canvas: Canvas, theme: Theme, bans: Sequence[int]) -> Iterator[Stroke]:
+    """For those of them that are in view: arrows, or from far out a dot on each junction."""
+    junctions, chosen = canvas.map_data.bans.junctions, np.array(bans)
+    seen = chosen[canvas.holds(junctions[chosen], margin=ARROW_REACH * canvas.view.ratio)]
     as_arrows = canvas.arc_pixels >= _ARROWS_FROM and len(seen) <= _MOST_ARROWS
-    arrows = _arrows(canvas.map_data, seen, canvas.view.scale) if as_arrows else []
+    arrows = arrows_for(canvas.map_data, seen.tolist(), canvas.view.scale) if as_arrows else []
     for colour, width in ((theme.land, CASING_WIDTH), (theme.banned, ARROW_WIDTH)):
         raster = canvas.raster()
         if as_arrows:
@@ -39,8 +34,9 @@ def all_bans(canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
         yield canvas.inked(raster, colour)
 
 
-def _arrows(map_data: MapData, bans: Array, scale: float) -> list[Array]:
-    lines = [line for ban in bans.tolist() for line in _arrow(map_data, map_data.bans.arcs_of(ban), 1 / scale)]
+def arrows_for(map_data: MapData, bans: Sequence[int], scale: float) -> list[Array]:
+    """Lines on the map's plane, as rows of x and y, of a size that suits this scale."""
+    lines = [line for ban in bans for line in _arrow(map_data, map_data.bans.arcs_of(ban), 1 / scale)]
     return [np.stack([line.real, line.imag], axis=1) for line in lines]
 
 

@@ -65,7 +65,7 @@ def _progress(state: NodeState) -> str:
 
 
 def _bans(map_data: MapData, node: int) -> list[str]:
-    bans = banned_turns(map_data.data, node) if node in map_data.bans.junctions else []
+    bans = banned_turns(map_data.data, node) if map_data.bans.at(node) else []
     lines = [f"No {_turn(turn)} from {before[:24]}\n    into {after[:24]}" for before, turn, after in bans[:_MOST_BANS]]
     return [*lines, f"and {counted(len(bans) - _MOST_BANS, 'more ban')}" if len(bans) > _MOST_BANS else ""]
 

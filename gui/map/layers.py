@@ -1,5 +1,6 @@
 """The roads and each search, rasterised once a view. After that a frame is only a colour look-up."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..model.tools import Highlight
 from ..model.viewport import View
 from ..widgets import Theme
 from . import palette
-from .bans import all_bans
+from .bans import ban_strokes
 from .canvas import FULL, Canvas, Stroke, frame_kernels
 from .overlays import draw_overlay
 from .traffic import Traffic
@@ -37,7 +38,7 @@ class Scene(NamedTuple):
     shows_components: bool = False
     highlight: Highlight | None = None
     traffic: Traffic = Traffic()
-    shows_bans: bool = False
+    bans: Sequence[int] = ()  # those to draw
 
 
 class BaseLayer:
@@ -58,7 +59,7 @@ class BaseLayer:
             palette.overlay(self.pixels, *stroke)
         self._changes = list(scene.traffic.over_the_search(canvas, theme))
         self._highlighted = self._draw_highlight()
-        self._bans = list(all_bans(canvas, theme)) if scene.shows_bans else []
+        self._bans = list(ban_strokes(canvas, theme, scene.bans)) if scene.bans else []
 
     def compose(self, frame: Array, search: "SearchLayer | None", step: int, *, with_highlight: bool) -> None:
         highlight = self.scene.highlight if with_highlight else None

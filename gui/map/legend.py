@@ -31,7 +31,6 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, scenario, replays = self._look.theme, self._model.scenario, self._model.race.replays
-        map_data = self._model.race.map_data
         entries = [("Settled from A", "bar", theme.forward)]
         if any(replay.two_sided for replay in replays):
             entries.append(("from B", "bar", theme.backward))
@@ -50,7 +49,7 @@ class Legend(QWidget):
             entries.append(("Pruned", "cross", [theme.pruned]))
         if any(len(replay.barred.nodes) for replay in replays):
             entries.append(("Pruned arc", "square", [theme.pruned]))
-        if self._model.viewport.shows_bans and map_data and len(map_data.bans.junctions):
+        if self._model.viewport.shown_bans:
             entries.append(("Banned turn", "line", [theme.banned]))
         if self._model.viewport.shows_components:
             entries.insert(0, ("Minor components", "bar", theme.series))

@@ -213,7 +213,7 @@ class MapPane(QWidget):
                 map_data, replay, step, *view.to_map(pointer.x(), pointer.y()), _HOVER_REACH / view.scale
             )
             if node is not None:
-                gap = bans.ARROW_REACH if node in map_data.bans.junctions else 0
+                gap = bans.ARROW_REACH if map_data.bans.at(node) else 0
                 place_tip(self.tip, hover.describe(map_data, race.unit, replay, step, node), pointer, self.size(), gap)
         self.tip.setVisible(node is not None)
         if node != self._hovered:

@@ -50,7 +50,7 @@ class Renderer(QObject):
         traffic = before.traffic if before and race.network is None else Traffic.of(race.network, race.options)
         theme, highlight = self._look.theme, model.tools.highlight
         self._scene = Scene(
-            race.map_data, viewport.view, theme, viewport.shows_components, highlight, traffic, viewport.shows_bans
+            race.map_data, viewport.view, theme, viewport.shows_components, highlight, traffic, viewport.shown_bans
         )
         heavy = race.map_data.is_large and model.cue is Cue.DRAG
         draw = partial(_draw, reusable=self.layers, turns=model.tasks.turns if heavy else None)

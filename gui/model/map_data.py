@@ -73,6 +73,9 @@ class Bans(NamedTuple):
         bans = np.flatnonzero((penalties == BANNED) & (data.arc_modes[last] == data.own_mode))
         return Bans(data.tails[last[bans]], first[bans], first[bans + 1], arcs)
 
+    def at(self, node: int) -> tuple[int, ...]:
+        return tuple(np.flatnonzero(self.junctions == node).tolist())
+
     def arcs_of(self, ban: int) -> ArcArray:
         return self.arcs[self.begins[ban] : self.ends[ban]]
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,8 @@ class Viewport(QObject):
         self._race = race
         self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
         self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
-        self.shows_components = self.shows_bans = False
+        self.shows_components = self.shows_all_bans = False
+        self._junction = ""  # the id of one whose bans show anyway
         self._close_up = self._awaits_route = False
         self._glide_started = 0.0
         self._glide = Timer(self, 16, self._glide_on)
@@ -69,6 +71,7 @@ class Viewport(QObject):
             return
         self._close_up = self._awaits_route = False
         if not keep_view:
+            self._junction = ""
             self._fit(map_data.core, glide=False)
         elif before and (old := before.geometry.projection) and (new := map_data.geometry.projection):
             # More nodes move the centre of the plane.
@@ -80,9 +83,10 @@ class Viewport(QObject):
         """In the place of the whole network that was just opened, if that is large."""
         self._close_up = True
 
-    def close_in_on_first_route(self) -> None:
-        """Likewise on any network, once the route is known."""
-        self._awaits_route = True
+    def point_out_bans(self, junction: str) -> None:
+        """Those at this node of the network that was just opened. It closes in once the route is known."""
+        self._junction, self._awaits_route, self.shows_all_bans = junction, True, False
+        self.changed.emit()
 
     def reveal_trip(self) -> None:
         """For a trip that was not clicked, and so may lie outside the view."""
@@ -107,9 +111,17 @@ class Viewport(QObject):
         self.shows_components = not self.shows_components
         self.changed.emit()
 
-    def show_bans(self, shown: bool) -> None:
-        self.shows_bans = shown
+    def toggle_bans(self) -> None:
+        self.shows_all_bans = not self.shows_all_bans
         self.changed.emit()
+
+    @property
+    def shown_bans(self) -> Sequence[int]:
+        map_data = self._race.map_data
+        if map_data and self.shows_all_bans:
+            return range(len(map_data.bans.junctions))
+        node = map_data.data.index.find(self._junction) if map_data and self._junction else None
+        return map_data.bans.at(node) if map_data and node is not None else ()
 
     def fit_network(self) -> None:
         if map_data := self._race.map_data:

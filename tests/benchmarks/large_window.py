@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from wayfront.engine.units import byte_size, run_time
+from wayfront.engine.support import byte_size, run_time
 
 from .measure import Row, at_most, forget_indexes, shared_network, table
 from .scale import FLORIDA, GENERATED

@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 
-from wayfront.engine.units import byte_size, run_time
+from wayfront.engine.support import byte_size, run_time
 
 from .measure import Row, at_most, new_york_file, table
 

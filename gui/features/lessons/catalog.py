@@ -23,11 +23,11 @@ class Lesson(NamedTuple):
     scenario: Scenario
     text: str
     fold: type[Fold] | None  # the one to open
-    shows_bans: bool
+    junction: str  # the id of one whose bans to point out
 
 
-def _lesson(text: str, algorithms: list[str], fold: str = "", *, shows_bans: bool = False, **asked: Any) -> Lesson:
-    return Lesson(Scenario.of(specs=map(Spec.parse, algorithms), **asked), text, _FOLDS[fold], shows_bans)
+def _lesson(text: str, algorithms: list[str], fold: str = "", junction: str = "", **asked: Any) -> Lesson:
+    return Lesson(Scenario.of(specs=map(Spec.parse, algorithms), **asked), text, _FOLDS[fold], junction)
 
 
 LESSONS = {
@@ -39,11 +39,10 @@ def lesson_commands(model: Model, commands: Commands, arrange: Callable[[Lesson]
     """`arrange` sets the window up for a lesson whose scenario has just opened."""
 
     def begin(lesson: Lesson) -> None:
-        if lesson.shows_bans:  # their arrows show only from close by
-            model.viewport.close_in_on_first_route()
+        if lesson.junction:
+            model.viewport.point_out_bans(lesson.junction)
         else:
             model.viewport.close_in_on_first_trip()
-        model.viewport.show_bans(lesson.shows_bans)
         model.messages.news(lesson.text)
         arrange(lesson)
 

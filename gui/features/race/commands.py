@@ -37,13 +37,13 @@ class RaceCommands:
         self.components = on_map("Colour connected com&ponents", viewport.toggle_components, "P")
         self.components.setCheckable(True)
         self.bans = add(
-            "Show turn &bans",
-            lambda: viewport.show_bans(not viewport.shows_bans),
+            "Show all turn &bans",
+            viewport.toggle_bans,
             "T",
             obstacle=partial(_needs_bans, model),
         )
         self.bans.setCheckable(True)
-        viewport.changed.connect(lambda: self.bans.setChecked(viewport.shows_bans))
+        viewport.changed.connect(lambda: self.bans.setChecked(viewport.shows_all_bans))
 
         self.add_pane = add(
             "&Add pane",

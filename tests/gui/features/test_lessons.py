@@ -27,16 +27,22 @@ def settled_on_the_peninsula(trace):
     return np.count_nonzero((lon < -71.33) & (lat > -29.955))
 
 
+def turns_of(route):
+    return [step.turn for step in route.streets[1:] if step.turn != "straight on"]
+
+
 def goes_round_the_block(*legal):
     free = traces_of("No left turn", network=NetworkSource("helsinki", {"turn_rules": False}))[0].answer
-    assert [step[:2] for step in free.streets] == [("start", "Pohjoisesplanadi"), ("left", "Unioninkatu")]
+    assert free.streets[0].street == "Mannerheimintie"
+    assert turns_of(free) == ["left"]
+    junction = int(LESSONS["No left turn"].junction)
     for trace in legal:
         route, city = trace.answer, trace.answer.network
-        assert [step.turn for step in route.streets] == ["start", "right", "right", "right"]
-        [corner] = {city.index.position(node) for node in route.nodes[1:-1] if route.nodes.count(node) == 2}
-        assert banned_turns(city, corner) == [("Pohjoisesplanadi", "left", "Unioninkatu")]
+        corner = city.index.position(junction)
+        assert (turns_of(route), route.nodes.count(junction), free.nodes.count(junction)) == (["right"] * 3, 2, 1)
+        assert banned_turns(city, corner) == [("Mannerheimintie", "left", "Kaivokatu")]
         assert np.count_nonzero(Replay(trace).settled_nodes == corner) > 1
-    return all(trace.answer.cost > 4 * free.cost for trace in legal)
+    return all(trace.answer.cost > 3 * free.cost for trace in legal)
 
 
 CLAIMS = {
