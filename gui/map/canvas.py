@@ -19,6 +19,7 @@ _WIDTHS = np.array([0.55, 0.8, 1.15, 1.5, 1.9])
 _THINNING = np.array([0.5, 0.5, 0.35, 0.15, 0.0])
 _AT_ONCE = 50_000
 FULL = np.ones(ROAD_CLASSES)
+MIDDLE_CLASS = ROAD_CLASSES // 2  # for parts of arcs
 _NO_TAGS = np.empty(0, np.int32)
 
 Stroke = tuple[Array, Array, Array]  # pixels, a colour, and how much of each pixel it covers
@@ -53,12 +54,12 @@ class Canvas:
         widths = FULL * diameter * self.view.ratio
         _draw(raster, self.map_data.shapes, nodes, tags, widths, FULL * strength, as_nodes=True)
 
-    def polylines(self, raster: Raster, lines: Sequence[Array], width: float) -> None:
+    def polylines(self, raster: Raster, lines: Sequence[Array], width: float, tag: int = 0) -> None:
         """Each has rows of x and y on the map."""
         if lines:
             x, y = (np.ascontiguousarray(axis, np.float64) for axis in np.concatenate(lines).T)
             tails = np.delete(np.arange(len(x), dtype=np.uint32), np.cumsum(list(map(len, lines))) - 1)
-            self._segments(raster, self.map_data.shapes._replace(x=x, y=y, tails=tails, heads=tails + 1), width, 1)
+            self._segments(raster, self.map_data.shapes._replace(x=x, y=y, tails=tails, heads=tails + 1), width, 1, tag)
 
     def cased_line(self, roads: Stretches, colour: str, casing: str, boldness: float = 1) -> list[Stroke]:
         width = boldness * max(2.6, 1.7 * self.weight)
@@ -67,7 +68,7 @@ class Canvas:
     def stroke(self, roads: Stretches, colour: str, widths: Array, opacity: float = 1) -> Stroke:
         raster = self.raster()
         self.lines(raster, roads.arcs, widths)
-        self.polylines(raster, roads.parts, widths[ROAD_CLASSES // 2])
+        self.polylines(raster, roads.parts, widths[MIDDLE_CLASS])
         return self.inked(raster, colour, opacity)
 
     @staticmethod
@@ -78,11 +79,11 @@ class Canvas:
     def straight_lines(self, raster: Raster, tails: NodeArray, heads: NodeArray, width: float, strength: float) -> None:
         self._segments(raster, self.map_data.shapes._replace(tails=tails, heads=heads), width, strength)
 
-    def _segments(self, raster: Raster, ends: Shapes, width: float, strength: float) -> None:
+    def _segments(self, raster: Raster, ends: Shapes, width: float, strength: float, tag: int = 0) -> None:
         count = len(ends.tails)
         shapes = ends._replace(first_bend=np.zeros(count + 1, np.int64), road_class=np.zeros(count, np.uint8))
-        arcs = np.arange(count, dtype=np.uint32)
-        _draw(raster, shapes.checked(), arcs, _NO_TAGS, FULL * width * self.view.ratio, FULL * strength, as_nodes=False)
+        arcs, tags = np.arange(count, dtype=np.uint32), np.full(count, tag, np.int32)
+        _draw(raster, shapes.checked(), arcs, tags, FULL * width * self.view.ratio, FULL * strength, as_nodes=False)
 
     @staticmethod
     def blend(pixels: Array, raster: Raster, colours: Array) -> None:

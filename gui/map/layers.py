@@ -17,7 +17,7 @@ from ..model.viewport import View
 from ..widgets import Theme
 from . import palette
 from .bans import ban_strokes
-from .canvas import FULL, Canvas, Stroke, frame_kernels
+from .canvas import FULL, MIDDLE_CLASS, Canvas, Stroke, frame_kernels
 from .overlays import draw_overlay
 from .traffic import Traffic
 
@@ -108,11 +108,11 @@ class SearchLayer:
             draw_overlay(self._under, base.canvas, base.theme, replay, overlay, choice.setting)
         canvas, ratio = base.canvas, base.canvas.view.ratio
         raster = canvas.raster()
-        widths = canvas.widths * 1.3
         # A search that leaps along shortcuts leaves few lines, which must stand out at any zoom.
-        canvas.lines(
-            raster, replay.tree_arcs, np.maximum(widths, 1.5) if replay.sparse else widths, tags=replay.tree_tags
-        )
+        widths = np.maximum(canvas.widths * 1.3, 1.5 if replay.sparse else 0)
+        for line, tag in replay.stems:
+            canvas.polylines(raster, [line], widths[MIDDLE_CLASS], tag)
+        canvas.lines(raster, replay.tree_arcs, widths, tags=replay.tree_tags)
         if replay.sparse or canvas.arc_pixels > _NODES_SHOW_FROM:
             canvas.dots(raster, replay.settled_nodes, max(3 * canvas.weight + 1, 4.5), tags=replay.settled_tags)
         self._coverage, self._tags = _as_bytes(raster.coverage).ravel(), raster.tags.ravel()

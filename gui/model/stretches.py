@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.network import Course
+from ...engine.network import SOURCE, Course
 from ...engine.routing import Answer
 from ...engine.support.arrays import ArcArray, Array
 
@@ -24,6 +24,19 @@ class Stretches(NamedTuple):
                 trim = course.trim[0] if place == 0 else 0.0, course.trim[1] if place == last else 1.0
                 parts.append(course._replace(path=course.path[place : place + 1], trim=trim).line())
         return Stretches(np.concatenate(arcs), tuple(parts))
+
+
+def way_to_junction(answer: Answer, end: int, junction: int) -> Array | None:
+    """The line between an end of a trip that lies on a road and a junction of that road, if one can go that way."""
+    network, snap = answer.network, answer.details.snaps[end] if answer.details.snaps else None
+    if snap is None or not snap.is_on_road:
+        return None
+    arcs = np.array(network.roads.arcs[snap.road])
+    arcs = arcs[(network.heads if end == SOURCE else network.tails)[arcs] == junction][:1]
+    if not len(arcs):
+        return None
+    fraction = network.roads.along(arcs, np.array([snap.fraction])).item()
+    return Course(network, network.tails[arcs].item(), arcs, (fraction, 1) if end == SOURCE else (0, fraction)).line()
 
 
 def legs_by_mode(answer: Answer) -> dict[str, Stretches]:

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.gui.user import User
+from tests.gui.user import BLOCK, User
 from wayfront.engine.techniques import Spec
 from wayfront.gui.app.garbage import collected_on_this_thread
 from wayfront.gui.app.window import Window
@@ -28,6 +28,19 @@ def launch(qtbot, tmp_path):
 
     with collected_on_this_thread():
         yield launch
+
+
+@pytest.fixture
+def blocks(tmp_path):
+    """A 3×3 grid on the equator, with ids from 1 in the south-west. Its two-way streets are 200 m and 20 s a block."""
+    rows = [(n, n + 1, ("<b>South & Co", "Middle Street", "North Street")[n // 3]) for n in range(1, 10) if n % 3]
+    rows += [(n, n + 3, ("West Road", "Centre Road", "East Road")[(n - 1) % 3]) for n in range(1, 7)]
+    links = "".join(f"{a},{b},200,20,{name}\n{b},{a},200,20,{name}\n" for a, b, name in rows)
+    nodes = "".join(f"{n + 1},{n % 3 * BLOCK},{n // 3 * BLOCK}\n" for n in range(9))
+    (folder := tmp_path / "blocks").mkdir()
+    (folder / "node.csv").write_text(f"node_id,lon,lat\n{nodes}")
+    (folder / "link.csv").write_text(f"from,to,length_m,time_s,name\n{links}")
+    return folder / "link.csv"
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import gc
 import math
 from functools import partial
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import (
@@ -19,16 +20,18 @@ from PySide6.QtWidgets import (
 )
 
 from tests.gui.user import CONTROL, turn_wheel
-from wayfront.engine import Router, load
-from wayfront.engine.techniques import Spec
+from wayfront.engine.network import Point
+from wayfront.engine.routing import Planner, load_network
+from wayfront.engine.techniques import BASELINE, Spec
 from wayfront.gui.features.lessons.catalog import LESSONS
+from wayfront.gui.features.study.trip_files import AdditionsDialog
 from wayfront.gui.model import actions
 from wayfront.gui.model.scenario import Pane, Scenario
 from wayfront.gui.widgets.plot import Plot
 
 NEVER = {"Quit", "Download a place", "Coquimbo and La Serena", *LESSONS}  # ends the run, leaves the machine, or is slow
 RULES = ["w+", "c+", "w*b+w*", "k*w*", "(w", "", "c{40}"]
-PLACES = ["1", "s", "36", "Mannerheimintie", "0, 0", "no such place", ""]
+PLACES = ["1", "s", "36", "Mannerheimintie", "0, 0", "@60.1702,24.9411", "@0.001,0.0003", "no such place", ""]
 
 
 class Monkey:
@@ -38,7 +41,7 @@ class Monkey:
         self.networks, self.files, self.algorithms = networks, files, algorithms
         sidebar, self.never = self.window.sidebar, NEVER | ({"Add pane", "Collapse chains"} if static else set())
         self.shunned = [sidebar.time, sidebar.transport, sidebar.alternatives, sidebar.algorithm] if static else []
-        self.actions = self.routes_checked = self.collections = 0
+        self.actions = self.routes_checked = self.points_checked = self.collections = 0
 
     def act(self):
         weights = {
@@ -48,6 +51,7 @@ class Monkey:
             self.work_a_control: 35,
             self.click_the_map: 14,
             self.drag_on_the_map: 10,
+            self.point_at_the_map: 4,
             self.type: 4,
             self.scrub: 5,
             self.change_the_trip: 5,
@@ -116,6 +120,16 @@ class Monkey:
         start = marker.toPoint() if marker is not None and self.chance.random() < 0.5 else self.somewhere(pane)
         self.user.drag(pane, start, self.somewhere(pane))
 
+    def point_at_the_map(self):
+        """At a junction with a ban, if there is one, and from nearer or farther."""
+        pane, map_data = self.chance.choice(self.window.grid.panes), self.user.race.map_data
+        spot = self.somewhere(pane)
+        if map_data and len(map_data.bans.junctions):
+            spot = self.user.spot(self.chance.choice(map_data.bans.junctions.tolist()))
+        turn_wheel(pane, spot, self.chance.randint(-3, 4))
+        self.user.qtbot.mouseMove(pane, spot)
+        self.user.qtbot.wait(45)
+
     def type(self):
         sidebar = self.window.sidebar
         rules = [] if sidebar.transport in self.shunned else [(sidebar.transport.rule, RULES)]
@@ -143,6 +157,9 @@ class Monkey:
                 elif isinstance(shown, QFileDialog) and shown.defaultSuffix() != "gif":
                     path = self.files[0].parent / f"saved.{shown.defaultSuffix()}"
                     answer = partial(shown.fileSelected.emit, str(path))
+                elif isinstance(shown, AdditionsDialog):
+                    self.chance.choice(list(shown.boxes.values())).click()
+                    answer = shown.accept
                 if answer:
                     answer()
                 shown.close()
@@ -162,13 +179,27 @@ class Monkey:
             source, options = scenario.network, race.options
             wide = {"all_modes": True} if race.map_data.data.modes is not None else {}
             times = scenario.travel_times.name or None
-            network = load(source.path, gtfs=source.gtfs, travel_times=times, **source.choices | wide)
-            router = Router(network.with_changes(scenario.changes.factors), metric=scenario.metric)
-            best = router.route(*race.trip, depart=options.depart, modes=options.modes).cost
+            network = load_network(source.path, gtfs=source.gtfs, travel_times=times, **source.choices | wide)
+            planner = Planner(network.with_changes(scenario.changes.factors), BASELINE, scenario.metric)
+            best = planner.answer(*race.trip, options).cost
             for pane in panes:
                 route = pane.replay.answer
-                assert route.nodes[:1] + route.nodes[-1:] in ([], list(race.trip))
                 assert route.cost == pytest.approx(best) or (not pane.spec.exact and best < route.cost <= math.inf)
+                self.check_ends(route)
                 self.routes_checked += 1
+            self.check_streets()
         drawn = [layer and layer.replay for layer in user.layers.searches]
         assert drawn == [pane.replay for pane in user.race.panes]
+
+    def check_ends(self, route):
+        """It runs from marker to marker."""
+        race = self.user.race
+        if not any(isinstance(end, Point) for end in race.trip):
+            assert route.nodes[:1] + route.nodes[-1:] in ([], list(race.trip))
+        elif route.found:
+            assert route.course.line()[[0, -1]] == pytest.approx(np.array(race.marked_points), abs=0.01)
+            self.points_checked += 1
+
+    def check_streets(self):
+        panel, route = self.window.sidebar.streets, self.user.model.shown_pane.replay.answer
+        assert panel.table.rowCount() == (len(route.streets) if panel.is_open and route.has_street_list else 0)

@@ -25,11 +25,12 @@ ROUND = 25  # actions between two checks
 
 
 @pytest.fixture
-def monkey(launch, town, tmp_path):
+def monkey(launch, town, blocks, tmp_path):
     texts = {
         "jams.csv": "from,to,factor\n1,2,closed\n2,3,4\n",
         "times.csv": "from,to,time,travel_time\n1,2,6:00,10\n1,2,9:00,900\n",
         "trips.csv": "from,to\n1,3\n3,2\n",
+        "turns.csv": "from,via,to,penalty\n1,2,3,banned\n3,2,1,7\n",
         "broken.gr": "p sp 2 1\na 1 9 1\n",
         "link.csv": "from,to\n1,2\n2,3\n3,2\n2,1\n",
         "node.csv": "node_id,lon,lat\n1,0,0\n2,0.1,0\n3,0.2,0\n",
@@ -39,6 +40,8 @@ def monkey(launch, town, tmp_path):
     feed = write_feed(tmp_path / "feed.zip", LINE)
     networks = [
         *((name, {}) for name in (town, "teaching", "helsinki", "road:nodes=400", tmp_path / "broken.gr")),
+        (blocks, {"choices": {"turns": str(tmp_path / "turns.csv")}}),
+        ("helsinki", {"choices": {"snap": "node"}}),
         ("helsinki", {"travel_times": "rush-hour", "depart": "8:00"}),
         (town, {"changes": str(tmp_path / "jams.csv"), "travel_times": str(tmp_path / "times.csv")}),
         (tmp_path / "link.csv", {"gtfs": (str(feed),), "modes": "w*b*w*"}),
@@ -48,7 +51,7 @@ def monkey(launch, town, tmp_path):
     def monkey(seed, quick):
         if quick:  # no networks or controls that would bring in more kernels to compile
             user = launch(town, "dijkstra astar ch")
-            return Monkey(user, Random(seed), networks[:5], files, QUICK_ALGORITHMS, static=True)
+            return Monkey(user, Random(seed), networks[:6], files, QUICK_ALGORITHMS, static=True)
         return Monkey(launch(town, "dijkstra astar cch"), Random(seed), networks, files, ALGORITHMS)
 
     return monkey
@@ -76,7 +79,7 @@ def use_at_random(monkey, actions, caplog):
     assert all(held_before.values())
     started = time.monotonic()
     # A round may end with no trip set, and so with no route to check.
-    while monkey.actions < actions or monkey.routes_checked < 5:
+    while monkey.actions < actions or monkey.routes_checked < 5 or not monkey.points_checked:
         assert monkey.actions < 5 * actions
         for _ in range(ROUND):
             monkey.act()
@@ -84,7 +87,7 @@ def use_at_random(monkey, actions, caplog):
         assert not caplog.records
     print(
         f"\n{monkey.actions:,} actions in {time.monotonic() - started:.0f} s, with {monkey.collections:,} forced "
-        f"collections and {monkey.routes_checked:,} routes checked"
+        f"collections and {monkey.routes_checked:,} routes checked, {monkey.points_checked:,} from points"
     )
     held, widgets = alive(monkey.user)
     assert widgets - widgets_before == {}

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 CONTROL = Qt.KeyboardModifier.ControlModifier
 TRIP = {"source": "@-29.9655,-71.3325", "target": "@-29.9027,-71.2480"}
 PATIENCE = 90_000  # milliseconds; with an empty cache, compiling comes first
+BLOCK = 0.0017986  # degrees to 200 m
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -44,6 +45,10 @@ class User:
 
     def on_screen(self, x, y):
         return QPoint(*map(round, self.model.viewport.view.to_screen(x, y)))
+
+    def at(self, east, north):
+        """On the network of blocks, in blocks from its south-west corner."""
+        return self.on_screen(*self.race.map_data.geometry.to_plane(np.array(east * BLOCK), np.array(north * BLOCK)))
 
     def marker(self, end):
         return self.pane.gestures.marker_position(end).toPoint()
@@ -87,6 +92,15 @@ def dialog(user, kind):
 
 def shows(picture, colour):
     return np.count_nonzero(picture == QColor(colour).rgb())
+
+
+def around(picture, spot, reach=2):
+    return picture[spot.y() - reach : spot.y() + reach + 1, spot.x() - reach : spot.x() + reach + 1]
+
+
+def typed(east, north):
+    """A point on the network of blocks."""
+    return f"@{north * BLOCK},{east * BLOCK}"
 
 
 def drop(user, path):
