@@ -102,7 +102,9 @@ class Replay:
         self.tree_arcs, self.tree_tags = self._as_roads(arcs[arcs != NONE], self.settled_tags[arcs != NONE])
         # A search from a point on a road has its roots at that road's junctions, and the way there is in no arc.
         roots = zip(self.settled_nodes[arcs == NONE].tolist(), self.settled_tags[arcs == NONE].tolist(), strict=True)
-        self.stems = [(line, tag) for node, tag in roots if (line := way_to_junction(answer, tag % 2, node)) is not None]
+        self.stems = [
+            (line, tag) for node, tag in roots if (line := way_to_junction(answer, tag % 2, node)) is not None
+        ]
 
         prunings = np.flatnonzero((kinds == PRUNED) | (kinds == REJECTED))
         prunings = prunings[np.sort(np.unique(nodes[prunings], return_index=True)[1])]

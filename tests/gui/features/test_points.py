@@ -41,7 +41,7 @@ def test_clicks_snap_to_one_road_and_the_route_runs_between_the_markers(launch, 
     assert costs(user) == [pytest.approx(8, abs=0.2)]
     assert near(user.marker(SOURCE), user.at(0.3, 1)) and near(user.marker(TARGET), user.at(0.7, 1))
     theme, trip = user.window.look.theme, user.window.sidebar.trip
-    assert drawn_at(user, theme.route, (0.1, 1), (0.5, 1), (0.9, 1)) == [False, True, False]
+    assert drawn_at(user, theme.route, (0.1, 1), (0.4, 1), (0.9, 1)) == [False, True, False]
     assert shows(around(user.picture(), user.at(0.3, 1.12), 5), theme.source)  # the line to the click
     assert trip.facts.facts["Snap distance, A"] in ("39 m", "40 m", "41 m")
     assert "Snap distance, B" not in trip.facts.facts
@@ -51,6 +51,7 @@ def test_clicks_snap_to_one_road_and_the_route_runs_between_the_markers(launch, 
     assert user.race.ends == (4, None)
 
 
+@pytest.mark.thorough
 def test_a_dragged_marker_slides_along_the_road(launch, blocks):
     user = launch(blocks, "dijkstra", **TRIP)
     user.drag(user.pane, user.marker(TARGET), user.at(1.9, 1.3), release=False)
@@ -62,6 +63,7 @@ def test_a_dragged_marker_slides_along_the_road(launch, blocks):
     user.qtbot.mouseRelease(user.pane, LEFT, pos=user.at(1.9, 1.7))
 
 
+@pytest.mark.thorough
 def test_typed_coordinates_far_from_a_road_bring_a_warning(launch, blocks):
     user = launch(blocks, "dijkstra", **TRIP)
     trip = user.window.sidebar.trip
@@ -72,6 +74,7 @@ def test_typed_coordinates_far_from_a_road_bring_a_warning(launch, blocks):
     assert ("the order is @LAT,LON" in trip.problem.text(), costs(user)) == (True, [pytest.approx(20)])
 
 
+@pytest.mark.thorough
 def test_with_snap_node_and_on_a_diagram_a_click_takes_a_node(launch, blocks, town):
     user = launch(blocks, "dijkstra", choices={"snap": "node"}, source=typed(0.4, 0.1), target="9", metric="time")
     assert (costs(user), user.marker(SOURCE)) == ([80], user.spot(0))
@@ -82,6 +85,7 @@ def test_with_snap_node_and_on_a_diagram_a_click_takes_a_node(launch, blocks, to
     assert user.race.ends == (7, None)
 
 
+@pytest.mark.thorough
 def test_a_marker_leaves_a_closed_road_and_undo_brings_it_back(launch, blocks):
     user = launch(blocks, "dijkstra", **{**TRIP, "source": typed(0.3, 0.1)})
     user.click(user.window.sidebar.jams.heading)
@@ -95,6 +99,7 @@ def test_a_marker_leaves_a_closed_road_and_undo_brings_it_back(launch, blocks):
     assert near(user.marker(TARGET), user.at(0.3, 0))
 
 
+@pytest.mark.thorough
 def test_no_index_is_built_on_the_windows_thread_and_the_first_race_waits_for_none(launch, blocks, monkeypatch):
     go, builders = threading.Event(), set()
     for index in (Roads, Groups):

@@ -22,6 +22,7 @@ def no_left(write):
     return write({"turns.csv": "from,via,to,penalty\n4,5,8,banned\n"})
 
 
+@pytest.mark.thorough
 def test_a_file_of_turns_is_loaded_switched_off_and_dropped_with_the_trip_kept(launch, blocks, no_left, write):
     user = launch(blocks, "dijkstra", **TRIP)
     obey = command(user, "Obey turn rules")
@@ -41,15 +42,16 @@ def test_a_file_of_turns_is_loaded_switched_off_and_dropped_with_the_trip_kept(l
 
 
 def test_hovering_over_a_junction_shows_its_ban_and_each_way_of_arriving(launch, blocks, no_left):
-    user = launch(blocks, "dijkstra", choices={"turns": str(no_left)}, **TRIP)
+    user = launch(blocks, "dijkstra", choices={"turns": str(no_left)}, **TRIP | {"source": typed(0.78, 1)})
     red = user.window.look.theme.banned
     user.press(Key.Key_End)
     assert not shows(user.picture(), red)
     user.qtbot.mouseMove(user.pane, user.spot(4))
     user.until(user.pane.tip.isVisible)
     lines = user.pane.tip.text().splitlines()
-    assert (lines[0], lines[2], lines[3]) == ("Node 5", "Settled at step 1", "Cost so far 4 s, key 4 s")
-    assert any(line.startswith("Also settled") and line.endswith("cost 44 s") for line in lines)
+    # The search adds whole seconds here, and so starts with 5 for 4.4.
+    assert (lines[0], lines[2], lines[3]) == ("Node 5", "Settled at step 1", "Cost so far 5 s, key 5 s")
+    assert any(line.startswith("Also settled") and line.endswith("cost 45 s") for line in lines)
     assert lines[-2:] == ["No left turn from Middle Street", "    into Centre Road"]
     picture = user.picture()
     arms = [shows(around(picture, user.at(1 + east, 1 + north), 6), red) > 0 for east, north in ARMS]
