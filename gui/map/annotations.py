@@ -30,8 +30,8 @@ def paint_annotations(
     if replay and not (highlight and highlight.key):
         _paint_region(painter, theme, map_data, view, replay)
     paint_labels(painter, theme, map_data, view, metric)
-    _paint_places(painter, theme, view, ends, highlight)
     _paint_footer(painter, theme, map_data, view, scene.traffic.is_synthetic)
+    _paint_places(painter, theme, view, ends, highlight)
 
 
 def _paint_marker(painter: QPainter, theme: Theme, centre: QPointF, letter: str, colour: str) -> None:
