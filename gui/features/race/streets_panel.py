@@ -9,8 +9,7 @@ from ...model.derived import Derived
 from ...model.model import Model
 from ...widgets import Fold, PlainTable, label, set_tip, show_text
 
-_TALLEST = 330  # pixels
-_LENGTH_WIDTH = 64
+_TALLEST, _PADDING = 330, 26  # pixels
 _NO_LIST = "A list needs a route along named or mapped streets, with no ride in it."
 
 
@@ -29,7 +28,6 @@ class StreetsPanel(Fold):
         header = self.table.horizontalHeader()
         header.hide()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        header.resizeSection(1, _LENGTH_WIDTH)
         header.sectionResized.connect(self._fit_rows)
         self.fill(self.table, self.remark)
         self.toggled.connect(self._refresh)
@@ -46,8 +44,11 @@ class StreetsPanel(Fold):
             self._listed = rows
             for street, _ in self.table.fill(rows or []):
                 set_tip(street, street.text())
+            # Sized to its contents, the column would let a length wrap.
+            widest = max((self.table.fontMetrics().horizontalAdvance(length) for _, length in rows or []), default=0)
+            self.table.setColumnWidth(1, widest + _PADDING)
+            self._fit_rows()
         self.table.setVisible(bool(rows))
-        self._fit_rows()
         if race.trip is None:
             remark = "Set a source and a target first."
         elif rows is None:
