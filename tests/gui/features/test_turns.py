@@ -105,3 +105,17 @@ def test_the_command_line_chooses_turns_and_snapping_for_a_saved_picture(
     assert route_pixels("--turns", no_left) > 1.3 * plain
     assert route_pixels("--turns", no_left, "--no-turn-rules") == plain
     assert route_pixels("--snap", "node") > 1.3 * plain
+
+
+@pytest.mark.thorough
+def test_an_end_at_a_barrier_stays_there_when_the_rules_and_its_node_go(launch, write):
+    street = """<osm version="0.6">
+        <node id="1" lat="0" lon="0"/>
+        <node id="2" lat="0" lon="0.001"><tag k="barrier" v="bollard"/></node>
+        <node id="3" lat="0" lon="0.003"/>
+        <way id="1"><nd ref="1"/><nd ref="2"/><nd ref="3"/><tag k="highway" v="residential"/></way>
+    </osm>"""
+    user = launch(write({"street.osm": street}), "dijkstra", source="1", target="2", metric="distance")
+    [before] = costs(user)
+    command(user, "Obey turn rules").trigger()
+    assert (costs(user), user.race.map_data.network.ids.tolist()) == ([pytest.approx(before, rel=1e-3)], [1, 3])
