@@ -49,7 +49,8 @@ class Monkey:
             self.choose_algorithm: 4,
             self.command: 20,
             self.work_a_control: 35,
-            self.click_the_map: 14,
+            self.click_the_map: 10,
+            self.click_a_trip: 6,
             self.drag_on_the_map: 10,
             self.point_at_the_map: 4,
             self.type: 4,
@@ -113,6 +114,11 @@ class Monkey:
     def click_the_map(self):
         pane = self.chance.choice(self.window.grid.panes)
         self.user.click(pane, self.somewhere(pane))
+
+    def click_a_trip(self):
+        self.user.model.tools.use(None)
+        for _ in range(1 if self.user.race.ends.count(None) == 1 else 2):
+            self.click_the_map()
 
     def drag_on_the_map(self):
         pane = self.chance.choice(self.window.grid.panes)

@@ -74,12 +74,12 @@ def alive(user):
     return held, Counter(type(each).__name__ for each in QApplication.allWidgets())
 
 
-def use_at_random(monkey, actions, caplog):
+def use_at_random(monkey, actions, caplog, points=0):
     held_before, widgets_before = alive(monkey.user)
     assert all(held_before.values())
     started = time.monotonic()
     # A round may end with no trip set, and so with no route to check.
-    while monkey.actions < actions or monkey.routes_checked < 5:
+    while monkey.actions < actions or monkey.routes_checked < 5 or monkey.points_checked < points:
         assert monkey.actions < 5 * actions
         for _ in range(ROUND):
             monkey.act()
@@ -108,6 +108,4 @@ def test_a_little_random_use_leaves_nothing_stale_and_nothing_behind(monkey, cap
 @pytest.mark.thorough
 @pytest.mark.parametrize("seed", [int(seed) for seed in os.environ.get("WAYFRONT_SEED", "0 1").split()])
 def test_much_random_use_leaves_nothing_stale_and_nothing_behind(monkey, caplog, seed):
-    user = monkey(seed, quick=False)
-    use_at_random(user, int(os.environ.get("WAYFRONT_ACTIONS", 250 * EFFORT)), caplog)
-    assert user.points_checked
+    use_at_random(monkey(seed, quick=False), int(os.environ.get("WAYFRONT_ACTIONS", 250 * EFFORT)), caplog, points=3)

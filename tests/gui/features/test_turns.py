@@ -42,7 +42,9 @@ def test_a_file_of_turns_is_loaded_switched_off_and_dropped_with_the_trip_kept(l
 
 
 def test_hovering_over_a_junction_shows_its_ban_and_each_way_of_arriving(launch, blocks, no_left):
-    user = launch(blocks, "dijkstra", choices={"turns": str(no_left)}, **TRIP | {"source": typed(0.78, 1)})
+    user = launch(
+        blocks, "dijkstra", choices={"turns": str(no_left)}, **TRIP | {"source": typed(0.78, 1), "target": "8"}
+    )
     red = user.window.look.theme.banned
     user.press(Key.Key_End)
     assert not shows(user.picture(), red)
