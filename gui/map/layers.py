@@ -1,21 +1,23 @@
 """The roads and each search, rasterised once a view. After that a frame is only a colour look-up."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.network import MODES
 from ...engine.support import check_cancelled
 from ...engine.support.arrays import Array
 from ..model.map_data import MapData
 from ..model.overlays import overlay_titled
 from ..model.replay import Replay
 from ..model.scenario import OverlayChoice
+from ..model.stretches import Stretches, legs_by_mode
 from ..model.tools import Highlight
 from ..model.viewport import View
 from ..widgets import Theme
 from . import palette
-from .canvas import FULL, Canvas, Stroke, frame_kernels
+from .bans import ban_strokes
+from .canvas import FULL, MIDDLE_CLASS, Canvas, Stroke, frame_kernels
 from .overlays import draw_overlay
 from .traffic import Traffic
 
@@ -36,6 +38,7 @@ class Scene(NamedTuple):
     shows_components: bool = False
     highlight: Highlight | None = None
     traffic: Traffic = Traffic()
+    bans: Sequence[int] = ()  # those to draw
 
 
 class BaseLayer:
@@ -56,6 +59,7 @@ class BaseLayer:
             palette.overlay(self.pixels, *stroke)
         self._changes = list(scene.traffic.over_the_search(canvas, theme))
         self._highlighted = self._draw_highlight()
+        self._bans = list(ban_strokes(canvas, theme, scene.bans)) if scene.bans else []
 
     def compose(self, frame: Array, search: "SearchLayer | None", step: int, *, with_highlight: bool) -> None:
         highlight = self.scene.highlight if with_highlight else None
@@ -68,18 +72,17 @@ class BaseLayer:
                 strokes += search.route
         if highlight:
             strokes += self._highlighted
-        for stroke in strokes:
+        for stroke in strokes + self._bans:
             palette.overlay(frame, *stroke)
 
     def _draw_highlight(self) -> list[Stroke]:
         canvas, theme, strokes = self.canvas, self.theme, []
-        for arcs, colour, boldness, cased in self.scene.highlight.markings if self.scene.highlight else []:
+        for roads, colour, boldness, cased in self.scene.highlight.markings if self.scene.highlight else []:
             if cased:
-                strokes += canvas.cased_line(arcs, theme.named(colour), theme.land, boldness)
+                strokes += canvas.cased_line(roads, theme.named(colour), theme.land, boldness)
             else:
-                strokes.append(
-                    canvas.stroke(arcs, theme.named(colour), FULL * 2.6 * boldness if boldness else canvas.widths * 1.3)
-                )
+                widths = FULL * 2.6 * boldness if boldness else canvas.widths * 1.3
+                strokes.append(canvas.stroke(roads, theme.named(colour), widths))
         return strokes
 
     def _colour_components(self) -> None:
@@ -105,11 +108,11 @@ class SearchLayer:
             draw_overlay(self._under, base.canvas, base.theme, replay, overlay, choice.setting)
         canvas, ratio = base.canvas, base.canvas.view.ratio
         raster = canvas.raster()
-        widths = canvas.widths * 1.3
         # A search that leaps along shortcuts leaves few lines, which must stand out at any zoom.
-        canvas.lines(
-            raster, replay.tree_arcs, np.maximum(widths, 1.5) if replay.sparse else widths, tags=replay.tree_tags
-        )
+        widths = np.maximum(canvas.widths * 1.3, 1.5 if replay.sparse else 0)
+        for line, tag in replay.stems:
+            canvas.polylines(raster, [line], widths[MIDDLE_CLASS], tag)
+        canvas.lines(raster, replay.tree_arcs, widths, tags=replay.tree_tags)
         if replay.sparse or canvas.arc_pixels > _NODES_SHOW_FROM:
             canvas.dots(raster, replay.settled_nodes, max(3 * canvas.weight + 1, 4.5), tags=replay.settled_tags)
         self._coverage, self._tags = _as_bytes(raster.coverage).ravel(), raster.tags.ravel()
@@ -145,15 +148,12 @@ class SearchLayer:
         theme, route = self.base.theme, self.replay.answer
         if route.legs:
             legs = [
-                self.base.canvas.cased_line(
-                    np.array(arcs, np.uint32), theme.of_mode(mode), theme.land, 1 if mode in "wck" else 1.5
-                )
-                for mode in MODES
-                if (arcs := [arc for leg in route.legs if leg.mode == mode for arc in leg.arcs])
+                self.base.canvas.cased_line(roads, theme.of_mode(mode), theme.land, 1 if mode in "wck" else 1.5)
+                for mode, roads in legs_by_mode(route).items()
             ]
             return [casing for casing, _ in legs] + [line for _, line in legs]
         colour = theme.route if route.found else theme.error  # the arcs of a route that is not found are a cycle
-        return self.base.canvas.cased_line(np.array(route.arcs, np.uint32), colour, theme.land, 1 if route.found else 2)
+        return self.base.canvas.cased_line(Stretches.along([route.course]), colour, theme.land, 1 if route.found else 2)
 
 
 class Layers(NamedTuple):

@@ -49,6 +49,8 @@ class Legend(QWidget):
             entries.append(("Pruned", "cross", [theme.pruned]))
         if any(len(replay.barred.nodes) for replay in replays):
             entries.append(("Pruned arc", "square", [theme.pruned]))
+        if self._model.viewport.shown_bans:
+            entries.append(("Banned turn", "line", [theme.banned]))
         if self._model.viewport.shows_components:
             entries.insert(0, ("Minor components", "bar", theme.series))
         with QPainter(self) as painter:

@@ -12,20 +12,22 @@ from ....engine.techniques import Spec
 from ...model.model import Model
 from ...model.scenario import Scenario
 from ...widgets import Commands, Fold
+from ..race.streets_panel import StreetsPanel
 from ..traffic.jams_panel import JamsPanel
 from ..traffic.time_panel import TimePanel
 
-_FOLDS = {"": None, "jams": JamsPanel, "time": TimePanel}
+_FOLDS = {"": None, "jams": JamsPanel, "streets": StreetsPanel, "time": TimePanel}
 
 
 class Lesson(NamedTuple):
     scenario: Scenario
     text: str
     fold: type[Fold] | None  # the one to open
+    junction: str  # the id of one whose bans to point out
 
 
-def _lesson(text: str, algorithms: list[str], fold: str = "", **asked: Any) -> Lesson:
-    return Lesson(Scenario.of(specs=map(Spec.parse, algorithms), **asked), text, _FOLDS[fold])
+def _lesson(text: str, algorithms: list[str], fold: str = "", junction: str = "", **asked: Any) -> Lesson:
+    return Lesson(Scenario.of(specs=map(Spec.parse, algorithms), **asked), text, _FOLDS[fold], junction)
 
 
 LESSONS = {
@@ -37,7 +39,10 @@ def lesson_commands(model: Model, commands: Commands, arrange: Callable[[Lesson]
     """`arrange` sets the window up for a lesson whose scenario has just opened."""
 
     def begin(lesson: Lesson) -> None:
-        model.viewport.close_in_on_first_trip()
+        if lesson.junction:
+            model.viewport.point_out_bans(lesson.junction)
+        else:
+            model.viewport.close_in_on_first_trip()
         model.messages.news(lesson.text)
         arrange(lesson)
 
