@@ -62,7 +62,7 @@ def repair():
 def porto_alegre():
     folder = NETWORKS / "gtfs" / "porto-alegre"
     network = load(folder / "poa_osm.pbf", gtfs=[folder / "poa_eptc.zip", folder / "poa_trensurb.zip"])
-    ends = np.random.default_rng(1).choice(network.ids, (2, 20))
+    ends = np.random.default_rng(1).choice(network.ids[network.ids > 0], (2, 60))
     return each(Router(network).route, *ends, depart=datetime.datetime(2019, 5, 13, 13))
 
 
