@@ -49,19 +49,23 @@ def _labels(replay: Replay, states: list[NodeState], suffix: str) -> list[str]:
     state, *others = states
     side = ("Backward: " if state.side == BACKWARD else "Forward: ") if replay.two_sided else ""
     key = f", key {number(state.key / replay.scale)}{suffix}" if state.kind <= PRUNED else ""
-    lines = [f"{side}{_progress(state)}".capitalize(), f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}"]
+    lines = [
+        f"{side}{_progress(replay, state)}".capitalize(),
+        f"Cost so far {number(state.cost / replay.scale)}{suffix}{key}",
+    ]
     if state.kind >= PRUNED:
         lines.append(replay.why_pruned(state))
     for other in others[:_MOST_OTHER_LABELS]:
-        lines.append(f"Also {_progress(other)}, cost {number(other.cost / replay.scale)}{suffix}")
+        lines.append(f"Also {_progress(replay, other)}, cost {number(other.cost / replay.scale)}{suffix}")
         if other.kind >= PRUNED and (why := replay.why_pruned(other)) not in lines:
             lines.append(why)
     unlisted = len(others) - _MOST_OTHER_LABELS
     return [*lines, f"and {counted(unlisted, 'more label')}" if unlisted > 0 else ""]
 
 
-def _progress(state: NodeState) -> str:
-    return f"{_STATES.get(state.kind, 'pruned at step')} {state.step:,}"
+def _progress(replay: Replay, state: NodeState) -> str:
+    role = " as a trip's end" if replay.only_ends_trips(state.label) else ""
+    return f"{_STATES.get(state.kind, 'pruned at step')} {state.step:,}{role}"
 
 
 def _bans(map_data: MapData, node: int) -> list[str]:

@@ -138,6 +138,14 @@ class Replay:
                 states[state.side, state.label] = state
         return sorted(states.values(), key=lambda each: (each.side, _PROGRESS.index(each.kind), each.cost, each.step))
 
+    def only_ends_trips(self, label: int) -> bool:
+        """Whether a label is the one that a zone, or a junction with a turn rule, has for trips to there."""
+        numbering = self.algorithm.numbering
+        if self.options.is_journey:  # its labels also tell the states of the mode rule apart
+            return False
+        node = numbering.position[label]
+        return bool(label == numbering.end[node] != numbering.start[node])
+
     def bars_from(self, node: int, step: int) -> list[NodeState]:
         """The arcs out of a node that were barred by a step."""
         bars = np.flatnonzero(self._log["kind"][: self._events_by(step)] == BARRED)

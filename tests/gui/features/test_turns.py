@@ -54,6 +54,7 @@ def test_hovering_over_a_junction_shows_its_ban_and_each_way_of_arriving(launch,
     # The search adds whole seconds here, and so starts with 5 for 4.4.
     assert (lines[0], lines[2], lines[3]) == ("Node 5", "Settled at step 1", "Cost so far 5 s, key 5 s")
     assert any(line.startswith("Also settled") and line.endswith("cost 45 s") for line in lines)
+    assert any("as a trip's end" in line for line in lines)
     assert lines[-2:] == ["No left turn from Middle Street", "    into Centre Road"]
     picture = user.picture()
     arms = [shows(around(picture, user.at(1 + east, 1 + north), 6), red) > 0 for east, north in ARMS]
