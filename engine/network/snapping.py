@@ -9,7 +9,6 @@ import numpy as np
 from ..support.arrays import Array, MaskArray, NodeArray
 from .geometry import Geometry
 from .main_part import MainPart
-from .roads import Feet
 
 # What a place is for. A waypoint, such as a stop of a tour, is arrived at and left again.
 SOURCE, TARGET, WAYPOINT = range(3)
@@ -115,35 +114,36 @@ class RoadSnapper:
 
     def snap(self, x: Array, y: Array, role: int, farthest: float) -> Array:
         """SNAP records, without their distances."""
-        feet = self._roads.nearest(x, y, self.usable)
+        feet = self._roads.tree.nearest(x, y, self.usable)
         snaps, connected = self._snaps_of(feet), self._connected[role]
         # A node's own coordinates mean that node, wherever it is.
-        own = (snaps["road"] == OFF_ROAD) & (feet.gap <= self._tolerance)
-        if len(strays := np.flatnonzero(~connected[feet.road] & ~own)) and connected.any():
-            others = self._roads.nearest(x[strays], y[strays], connected)
-            about_as_near = others.gap <= np.minimum(2 * feet.gap[strays] + self._slack, farthest)
+        own = (snaps["road"] == OFF_ROAD) & (feet["gap"] <= self._tolerance)
+        if len(strays := np.flatnonzero(~connected[feet["road"]] & ~own)) and connected.any():
+            others = self._roads.tree.nearest(x[strays], y[strays], connected)
+            about_as_near = others["gap"] <= np.minimum(2 * feet["gap"][strays] + self._slack, farthest)
             snaps[strays[about_as_near]] = self._snaps_of(others)[about_as_near]
         if self._off_road:
             nodes, tree = self._off_road
             gaps, places = tree.query(np.stack([x, y], axis=1), distance_upper_bound=self._tolerance)
-            snaps[gaps <= feet.gap] = snaps_at(nodes[places[gaps <= feet.gap]], self._geometry)
+            snaps[gaps <= feet["gap"]] = snaps_at(nodes[places[gaps <= feet["gap"]]], self._geometry)
         return snaps
 
     def by_each_mode(self, snap: Snap) -> Array:
         """It, and the same point on the roads of the other modes. They differ where a stop has cut the walk."""
         found, point = {snap[:2]: snap}, (np.array([snap.x]), np.array([snap.y]))
         for allowed in self._usable_by_mode:
-            feet = self._roads.nearest(*point, allowed)
-            if feet.gap[0] <= self._tolerance / 1000:
+            feet = self._roads.tree.nearest(*point, allowed)
+            if feet["gap"][0] <= self._tolerance / 1000:
                 other = Snap(*self._snaps_of(feet).item(0))
                 found.setdefault(other[:2], other)
         return np.array(list(found.values()), SNAP)
 
-    def _snaps_of(self, feet: Feet) -> Array:
-        roads, snaps = self._roads, np.zeros(len(feet.road), SNAP)
-        snaps["node"] = np.where(feet.fraction <= 0.5, roads.tails[feet.road], roads.heads[feet.road])
-        snaps["road"], snaps["fraction"], snaps["x"], snaps["y"] = feet[:4]
-        at_an_end = np.minimum(feet.fraction, 1 - feet.fraction) * roads.lengths[feet.road] <= self._tolerance
+    def _snaps_of(self, feet: Array) -> Array:
+        snaps, way, length = np.zeros(len(feet), SNAP), feet["way"], feet["length"]
+        snaps["node"] = np.where(2 * way <= length, *self._roads.ends(feet["road"]))
+        snaps["road"], snaps["x"], snaps["y"] = feet["road"], feet["x"], feet["y"]
+        at_an_end = np.minimum(way, length - way) <= self._tolerance
+        np.divide(way, length, out=snaps["fraction"], where=~at_an_end)
         snaps[at_an_end] = snaps_at(snaps["node"][at_an_end], self._geometry)
         return snaps
 
@@ -169,5 +169,6 @@ class RoadSnapper:
     def _off_road(self) -> tuple[NodeArray, Any] | None:
         """The nodes that no road leads to, such as zones, and their tree."""
         alone = self._nodes.usable.copy()
-        alone[self._roads.tails[self.usable]] = alone[self._roads.heads[self.usable]] = False
+        for ends in self._roads.ends(self.usable):
+            alone[ends] = False
         return (np.flatnonzero(alone), _tree_of(self._geometry, np.flatnonzero(alone))) if alone.any() else None

@@ -64,7 +64,7 @@ class Groups:
     """The places in an array, by their values."""
 
     def __init__(self, keys: Array, key_count: int) -> None:
-        self.places, self.first = stable_order(keys).astype(np.int64), offsets(np.bincount(keys, minlength=key_count))
+        self.places, self.first = stable_order(keys), offsets(np.bincount(keys, minlength=key_count))
 
     def __getitem__(self, key: int) -> list[int]:
         return list(self.places[self.first[key] : self.first[key + 1]].tolist())
@@ -73,4 +73,4 @@ class Groups:
         """The places of all these keys, after the one of them that each belongs to."""
         begins = self.first[keys]
         counts = self.first[keys + 1] - begins
-        return np.repeat(np.arange(len(keys)), counts), self.places[ranges(begins, counts)]
+        return np.repeat(np.arange(len(keys)), counts), self.places[ranges(begins, counts)].astype(np.int64)

@@ -36,12 +36,14 @@ def test_the_nearest_point_of_a_shape_is_what_shapely_finds(city):
     shapes = shapely.linestrings(lines.x, lines.y, indices=np.repeat(np.arange(len(data.tails)), lines.counts))
     near = random.integers(len(lines.x), size=2000)
     x, y = (axis[near] + random.normal(0, 1, 2000) * 10 ** random.uniform(0, 4, 2000) for axis in (lines.x, lines.y))
-    feet = data.roads.nearest(x, y, np.ones(len(data.roads.lengths), bool))
+    feet = data.roads.tree.nearest(x, y, np.ones(data.roads.count, bool))
     _, gaps = shapely.STRtree(shapes).query_nearest(shapely.points(x, y), return_distance=True, all_matches=False)
-    np.testing.assert_allclose(feet.gap, gaps, atol=1e-6)
-    arcs = data.roads.arcs.places[data.roads.arcs.first[feet.road + 1] - 1]
-    found = shapely.line_interpolate_point(shapes[arcs], data.roads.along(arcs, feet.fraction), normalized=True)
-    np.testing.assert_allclose(shapely.get_coordinates(found), np.transpose([feet.x, feet.y]), atol=1e-6)
+    np.testing.assert_allclose(feet["gap"], gaps, atol=1e-6)
+    arcs = data.roads.arcs.places[data.roads.arcs.first[feet["road"] + 1] - 1]
+    found = shapely.line_interpolate_point(
+        shapes[arcs], data.roads.along(arcs, feet["way"] / feet["length"]), normalized=True
+    )
+    np.testing.assert_allclose(shapely.get_coordinates(found), np.transpose([feet["x"], feet["y"]]), atol=1e-6)
 
 
 def test_a_route_pays_its_share_in_either_direction(town):
