@@ -99,7 +99,7 @@ def _costs_to(state: SearchState, goal: _ParentCell, root: int, costs: CostArray
     """Fill in the parent cell's costs to the root, with _UNKNOWN where the search stopped short."""
     layout, parent = goal.layout, goal.layout.parent[root]
     goal.wanted[0], goal.wanted[1] = parent, layout.connected_count[parent] if len(layout.core_end) > 1 else INFINITY
-    plant(state, root, 0, 0, NullRecorder(0))
+    plant(state.labels, state.queue, root, 0, 0)
     radius = 0
     while length(state.queue) and (goal.wanted[1] > 0 or state.queue.least_key() <= radius):
         radius = state.queue.least_key()
@@ -141,7 +141,7 @@ def _flag_from(
                 flags[edge] |= flag * uint64(tight)
                 if arcs.arc[edge] >= layout.first_boundary_shortcut and tight:
                     break  # these come first, longest first, and one that serves makes the other arcs needless
-        finish(state, counters)
+        finish(state.labels, state.queue, counters)
 
 
 def flag_arcs(core: Core, candidates: Adjacency, level: Level, first_boundary_shortcut: int = NONE) -> FlagArray:

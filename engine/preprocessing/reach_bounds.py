@@ -78,7 +78,7 @@ def _grow_trees(
             lead = max(lead, arcs.cost[edge] - before[arcs.head[edge]])
         inner = max(threshold + lead, 1)
         radius, count = inner + threshold, 0
-        plant(state, root, 0, 0, NullRecorder(0))
+        plant(state.labels, state.queue, root, 0, 0)
         while state.queue.least_key() < radius:
             settled[count] = state.queue.nodes[0]  # type: ignore[attr-defined]
             heights[settled[count]] = after[settled[count]]
@@ -93,7 +93,7 @@ def _grow_trees(
         for node in settled[:count]:
             if costs[node] < inner:
                 reach[node] = max(reach[node], min(before[root] + costs[node], heights[node]))
-        finish(state, counters)
+        finish(state.labels, state.queue, counters)
 
 
 @kernel

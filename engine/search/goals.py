@@ -7,8 +7,7 @@ import numpy as np
 from ..jit import compiled_methods, inlined, subroutine
 from ..support.arrays import INFINITY, NONE, Array, CostArray
 from .potentials import Potential
-from .queues.base import VACANT
-from .state import SearchState
+from .queues.base import VACANT, Queue
 from .trips import SeedArray
 
 # The cheapest whole route seen so far, and the node where it ends or where two searches meet; NONE if there is none.
@@ -74,7 +73,7 @@ def keep_best(targets: SeedArray, potential: Potential, best: Array, node: int, 
     best[0]["cost"], best[0]["enough"], best[0]["node"] = cost, enough, node
 
 
-@inlined
+@subroutine
 def review(targets: SeedArray, costs: CostArray, potential: Potential, best: Array) -> None:
     """Take note of the routes that the targets' labels stand for."""
     for target in targets:
@@ -84,8 +83,8 @@ def review(targets: SeedArray, costs: CostArray, potential: Potential, best: Arr
 
 
 @inlined
-def is_enough(state: SearchState, best: Array) -> bool:
-    return bool(best[0]["enough"] < VACANT and state.queue.least_key() >= best[0]["enough"])
+def is_enough(queue: Queue, best: Array) -> bool:
+    return bool(best[0]["enough"] < VACANT and queue.least_key() >= best[0]["enough"])
 
 
 @inlined

@@ -46,16 +46,16 @@ class LabelCorrecting(NamedTuple):
         return INFINITY if counters[0]["stop"] else best
 
     def grow_tree(self, root: int, counters: Array) -> bool:
-        plant(self.state, root, 0, 0, NullRecorder(0))
+        plant(self.state.labels, self.state.queue, root, 0, 0)
         return _scan_all(self, counters, NullRecorder(0))
 
     def route_ends(self) -> tuple[int, int]:
-        return root_of(self.state, self.target[0]), self.target[0]
+        return root_of(self.state.labels.parent, self.target[0]), self.target[0]
 
     def write_path(self, path: ArcArray) -> int:
         labels, node, links = self.state.labels, self.on_cycle[0], 0
         if node == NONE:
-            links = write_tree_path(self.state, self.target[0], path, 0)
+            links = write_tree_path(self.state.labels, self.state.graph.arc, self.target[0], path, 0)
         while node != NONE and (not links or node != self.on_cycle[0]):
             path[links] = self.state.graph.arc[labels.edge[node]]
             node, links = labels.parent[node], links + 1
@@ -63,7 +63,7 @@ class LabelCorrecting(NamedTuple):
         return links
 
     def finish(self, counters: Array) -> None:
-        finish(self.state, counters)
+        finish(self.state.labels, self.state.queue, counters)
 
 
 @inlined

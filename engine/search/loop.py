@@ -1,38 +1,52 @@
-"""The one step that every search is made of: settle the node with the least key, and relax its arcs."""
+"""The one step that every search is made of: settle the node with the least key, and relax its arcs.
 
-from ..jit import inlined, uint32
-from ..support.arrays import INFINITY, NONE, ArcArray, Array
+The functions around it take only the parts of a search that they need. Compiling takes longer with each array that is
+passed, and what takes no more than labels and a queue is compiled once for all searches.
+"""
+
+from ..jit import expanded, inlined, subroutine, uint32
+from ..support.arrays import INFINITY, NONE, ArcArray, Array, NodeArray
 from .goals import Goal
-from .queues.base import VACANT
+from .labels import Labels
+from .potentials import Potential
+from .queues.base import VACANT, Queue
 from .state import SearchState
 from .trace import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, Recorder
 from .trips import SeedArray
 
 
-@inlined
+@expanded
 def start(state: SearchState, roots: SeedArray, goals: SeedArray, recorder: Recorder) -> None:
     state.potential.begin_query(roots, goals)
     state.rule.begin_query(roots, goals)
     state.node_filter.begin_query(roots, goals)
-    # In the order of their keys, since bucket queues start from the first.
-    for _ in range(len(roots)):
+    _plant_all(state.side, state.labels, state.queue, state.potential, roots, recorder)
+
+
+@subroutine
+def _plant_all(
+    side: int, labels: Labels, queue: Queue, potential: Potential, roots: SeedArray, recorder: Recorder
+) -> None:
+    """In the order of their keys, since bucket queues start from the first."""
+    while True:
         node, cost, key = uint32(NONE), INFINITY, VACANT
         for root in roots:
-            if state.labels.cost[root["node"]] == INFINITY:
-                its_key = state.potential.key(root["node"], root["cost"])
+            if labels.cost[root["node"]] == INFINITY:
+                its_key = potential.key(root["node"], root["cost"])
                 if its_key < key or (its_key == key and root["cost"] < cost):
                     node, cost, key = root["node"], root["cost"], its_key
-        if node != NONE:
-            plant(state, node, cost, key, recorder)
+        if node == NONE:
+            return
+        plant(labels, queue, node, cost, key)
+        recorder.record(LABELLED, side, node, NONE, cost, key)
 
 
 @inlined
-def plant(state: SearchState, root: int, cost: int, key: int, recorder: Recorder) -> None:
-    state.labels.cost[root] = cost
-    state.labels.parent[root] = NONE
-    state.labels.remember(root)
-    state.queue.push(root, key)
-    recorder.record(LABELLED, state.side, root, NONE, cost, key)
+def plant(labels: Labels, queue: Queue, root: int, cost: int, key: int) -> None:
+    labels.cost[root] = cost
+    labels.parent[root] = NONE
+    labels.remember(root)
+    queue.push(root, key)
 
 
 @inlined
@@ -88,31 +102,31 @@ def settle_next(state: SearchState, goal: Goal, counters: Array, recorder: Recor
 
 
 @inlined
-def finish(state: SearchState, counters: Array) -> None:
+def finish(labels: Labels, queue: Queue, counters: Array) -> None:
     """Add the queue's counts to the counters, and get ready for the next search."""
-    counts, total = state.queue.counts[0], counters[0]
+    counts, total = queue.counts[0], counters[0]
     total["fringe"] += counts["length"]
     total["pushes"] += counts["pushes"]
     total["pops"] += counts["pops"]
     total["decreases"] += counts["decreases"]
-    state.labels.clear()
-    state.queue.clear()
+    labels.clear()
+    queue.clear()
 
 
 @inlined
-def root_of(state: SearchState, node: int) -> int:
-    while state.labels.parent[node] != NONE:
-        node = state.labels.parent[node]
+def root_of(parent: NodeArray, node: int) -> int:
+    while parent[node] != NONE:
+        node = parent[node]
     return node
 
 
 @inlined
-def write_tree_path(state: SearchState, node: int, path: ArcArray, links: int) -> int:
+def write_tree_path(labels: Labels, arc_of_edge: ArcArray, node: int, path: ArcArray, links: int) -> int:
     """Append the arcs from a node back to the root of its search. Returns the path's new length."""
-    while state.labels.parent[node] != NONE:
-        path[links] = state.graph.arc[state.labels.edge[node]]
+    while labels.parent[node] != NONE:
+        path[links] = arc_of_edge[labels.edge[node]]
         links += 1
-        node = state.labels.parent[node]
+        node = labels.parent[node]
     return links
 
 

@@ -52,28 +52,28 @@ class Unidirectional(NamedTuple):
             counts["max_queue"] = max(counts["max_queue"], length(state.queue))
             if state.rescans:
                 review(trip.targets, state.labels.cost, state.potential, best)
-            if not length(state.queue) or is_enough(state, best) or settle_next(state, goal, counters, recorder):
+            if not length(state.queue) or is_enough(state.queue, best) or settle_next(state, goal, counters, recorder):
                 break
         review(trip.targets, state.labels.cost, state.potential, best)  # an inexact search may stop short of its best
         return cost_of(best)
 
     def grow_tree(self, root: int, counters: Array) -> bool:
         state = self.state
-        plant(state, root, 0, state.potential.key(root, 0), NullRecorder(0))
+        plant(state.labels, state.queue, root, 0, state.potential.key(root, 0))
         while length(state.queue) and not counters[0]["stop"]:
             settle_next(state, NoGoal(0), counters, NullRecorder(0))
         return True
 
     def route_ends(self) -> tuple[int, int]:
-        return root_of(self.state, self.best[0]["node"]), self.best[0]["node"]
+        return root_of(self.state.labels.parent, self.best[0]["node"]), self.best[0]["node"]
 
     def write_path(self, path: ArcArray) -> int:
-        links = write_tree_path(self.state, self.best[0]["node"], path, 0)
+        links = write_tree_path(self.state.labels, self.state.graph.arc, self.best[0]["node"], path, 0)
         reverse(path, links)
         return links
 
     def finish(self, counters: Array) -> None:
-        finish(self.state, counters)
+        finish(self.state.labels, self.state.queue, counters)
 
 
 STOP = -1
@@ -113,17 +113,19 @@ class Bidirectional(NamedTuple):
                 _advance(backward, forward, best, counters, recorder)
 
     def route_ends(self) -> tuple[int, int]:
-        return root_of(self.forward, self.best[0]["node"]), root_of(self.backward, self.best[0]["node"])
+        return root_of(self.forward.labels.parent, self.best[0]["node"]), root_of(
+            self.backward.labels.parent, self.best[0]["node"]
+        )
 
     def write_path(self, path: ArcArray) -> int:
         middle = self.best[0]["node"]
-        links = write_tree_path(self.forward, middle, path, 0)
+        links = write_tree_path(self.forward.labels, self.forward.graph.arc, middle, path, 0)
         reverse(path, links)
-        return write_tree_path(self.backward, middle, path, links)
+        return write_tree_path(self.backward.labels, self.backward.graph.arc, middle, path, links)
 
     def finish(self, counters: Array) -> None:
-        finish(self.forward, counters)
-        finish(self.backward, counters)
+        finish(self.forward.labels, self.forward.queue, counters)
+        finish(self.backward.labels, self.backward.queue, counters)
 
 
 @inlined

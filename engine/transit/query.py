@@ -145,7 +145,7 @@ class JourneyQuery(NamedTuple):
         start(state, trip.sources, trip.targets, recorder)
         keep_best(trip.targets, state.potential, best, uint32(NONE), trip.limit)
         counts["max_queue"] = length(state.queue)
-        while length(state.queue) and not counts["stop"] and not is_enough(state, best):
+        while length(state.queue) and not counts["stop"] and not is_enough(state.queue, best):
             if settle_next(state, goal, counters, recorder):
                 break
             counts["max_queue"] = max(counts["max_queue"], length(state.queue))
@@ -153,7 +153,7 @@ class JourneyQuery(NamedTuple):
 
     def route_ends(self) -> tuple[int, int]:
         label = self.best[0]["node"]
-        return root_of(self.state, label), place_of(self.state.cost_model.product, label)[1]  # type: ignore[attr-defined]
+        return root_of(self.state.labels.parent, label), place_of(self.state.cost_model.product, label)[1]  # type: ignore[attr-defined]
 
     def write_path(self, path: ArcArray) -> int:
         """Into `steps` instead, since the times are wanted too."""
@@ -166,4 +166,4 @@ class JourneyQuery(NamedTuple):
         return 0
 
     def finish(self, counters: Array) -> None:
-        finish(self.state, counters)
+        finish(self.state.labels, self.state.queue, counters)

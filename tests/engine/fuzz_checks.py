@@ -47,7 +47,12 @@ def check(network):
     for name, metric in contents.metrics.items():
         assert metric.values.shape == (arcs,)
         route = Router(network, metric=name).route(*network.ids[[0, -1]].tolist())
-        assert not route.found or route.cost == pytest.approx(sum(metric.values[route.arcs].tolist()))
+        rules = contents.turns.by_turn().items() if contents.turns else ()
+        taken = [
+            cost for turn, cost in rules for at in range(route.links) if tuple(route.arcs[at : at + len(turn)]) == turn
+        ]
+        penalty = sum(taken) * contents.is_slowed(name)
+        assert not route.found or route.cost == pytest.approx(sum(metric.values[route.arcs].tolist()) + penalty)
 
 
 def put(folder, files):

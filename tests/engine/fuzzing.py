@@ -73,8 +73,8 @@ NETWORKS = {
         "Town,4326,1,time:s distance:m,false\n",
     },
     "export with turns": {
-        "link.csv": "link_id,from_node_id,to_node_id,wayfront_time,wayfront_span_from,wayfront_span_to,"
-        "wayfront_span_share\n1,1,2,8.5,1,3,0.5\n2,2,3,5,1,3,0.5\n3,3,1,2,,,\n",
+        "link.csv": "link_id,from_node_id,to_node_id,directed,wayfront_time,wayfront_span_from,wayfront_span_to,"
+        "wayfront_span_share\n1,1,2,true,8.5,1,3,0.5\n2,2,3,true,5,1,3,0.5\n3,3,1,true,2,,,\n",
         "node.csv": "node_id,x_coord,y_coord\n1,4.3,52\n2,4.3,52.001\n3,4.301,52.001\n",
         "config.csv": "dataset_name,crs,wayfront_version,wayfront_metrics\nTown,4326,1,time:s\n",
         "wayfront_turns.csv": "link_ids,penalty\n1 2 3,banned\n3 1,2.5\n",
