@@ -97,7 +97,7 @@ KEYS = {
     ("trips teaching trips.csv --depart 8:00", 0): "from to arrival cost status",
     ("trips teaching trips.csv --output routed.csv",): "routed no_route bad_rows",
     ("matrix teaching",): "sources targets costs source_snaps target_snaps",
-    ("tour teaching --stops s t",): "found cost stops method legs nodes stop_snaps",
+    ("tour teaching --stops s t",): "found cost stops order method legs nodes stop_snaps",
     ("isochrones teaching --from s --limits 5",): "from from_snap metric limits nodes",
     ("trips teaching trips.csv --add length,line,snap", 0): "from to cost status length wkt from_snap to_snap",
     ("export teaching out.zip",): "files warnings",

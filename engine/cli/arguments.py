@@ -164,3 +164,10 @@ def snap_places(network: RoadNetwork, found: Sequence[int | Point], role: int, n
     far = list(filter(None, warnings))
     warn(far if len(far) <= _MOST_WARNINGS else [*far[:_MOST_WARNINGS], f"So are {len(far) - _MOST_WARNINGS:,} more."])
     return snaps
+
+
+def place_names(network: RoadNetwork, found: Sequence[int | Point]) -> list[str]:
+    """For people to tell them apart by."""
+    geometry = network.data.geometry
+    form = "@{1:.10g},{0:.10g}" if geometry and geometry.projection else "@{0:.10g},{1:.10g}"
+    return [form.format(each.x, each.y) if isinstance(each, Point) else str(network.ids[each]) for each in found]

@@ -67,4 +67,4 @@ def _limit(text: str, unit: str | None) -> float:
     named = (
         f", with or without one of {', '.join(filter(None, sizes))}" if len(sizes) > 1 else " in the file's own unit"
     )
-    raise WayfrontError(f"--limits takes numbers{named}; not {quoted(text)}.")
+    raise WayfrontError(f"--limits takes numbers{named}; not {quoted(text)}. Other units need another --metric.")

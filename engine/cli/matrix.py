@@ -18,6 +18,7 @@ from .arguments import (
     find_places,
     open_network,
     open_planner,
+    place_names,
     snap_places,
 )
 from .output import print_json, print_table
@@ -58,8 +59,8 @@ def run(options: argparse.Namespace) -> int:
         print_json({"sources": sources.tolist(), "targets": targets.tolist(), "costs": list(rows)} | distances)
     else:
         shown = (
-            [str(source), *("–" if cost is None else units.number(cost) for cost in row)]
-            for source, row in zip(sources, rows, strict=True)
+            [source, *("–" if cost is None else units.number(cost) for cost in row)]
+            for source, row in zip(place_names(network, starts), rows, strict=True)
         )
-        print_table([["from", *map(str, targets)], *shown])
+        print_table([["from", *place_names(network, ends)], *shown])
     return 0

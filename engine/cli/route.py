@@ -107,17 +107,23 @@ def _print_facts(route: Answer, stats: Stats, planner: Planner, places: list[Pla
 
 def _end_named(route: Answer, places: Places, end: int) -> str:
     node, snap = (route.source, route.target)[end], route.details.snaps and route.details.snaps[end]
-    name = f"{route.network.index.ids[node]}  {places.street_of(snap) if snap else places.street_at(node)}".strip()
-    if not snap or not route.network.geometry or not (snap.is_on_road or snap.distance):
-        return name
-    where = f"on the road {('after', 'before')[end] if route.found else 'near'} this node, " if snap.is_on_road else ""
-    return f"{name} ({where}{units.quantity(snap.distance, route.network.geometry.unit)} from the point given)"
+    node_id, geometry = route.network.index.ids[node], route.network.geometry
+    name = f"{node_id}  {places.street_at(node)}".strip()
+    if snap and snap.is_on_road:
+        side = ("after", "before")[end] if route.found else "near"
+        name = f"{places.street_of(snap) or 'a road'}, {side} node {node_id}"
+    if snap and geometry and snap.distance:
+        return f"{name} ({units.quantity(snap.distance, geometry.unit)} from the point given)"
+    return name
 
 
 def _print_way(route: Answer, places: Places) -> None:
     if route.legs:
         say()
-        rows = (_leg_row(leg, places, route.network) for leg in route.legs)
+        rows = [_leg_row(leg, places, route.network) for leg in route.legs]
+        for snap, row, column in zip(route.details.snaps or (), (0, -1), (-2, -1), strict=False):
+            if snap.is_on_road:
+                rows[row][column] = places.street_of(snap) or "a road"
         print_table([("Leave", "Arrive", "Wait", "By", "From", "To"), *rows])
     if route.has_street_list:
         say()

@@ -6,7 +6,16 @@ import math
 from ..network.snapping import WAYPOINT
 from ..studies.tours import tour
 from ..support import units
-from .arguments import add_changes, add_network, add_router, find_places, open_network, open_planner, snap_places
+from .arguments import (
+    add_changes,
+    add_network,
+    add_router,
+    find_places,
+    open_network,
+    open_planner,
+    place_names,
+    snap_places,
+)
 from .output import print_json, print_table, say
 from .route import NO_ROUTE
 
@@ -39,6 +48,7 @@ def run(options: argparse.Namespace) -> int:
                 "found": found,
                 "cost": result.cost if found else None,
                 "stops": result.stops,
+                "order": result.order,
                 "method": result.method,
                 "legs": legs,
                 "nodes": result.nodes if found else [],
@@ -48,6 +58,12 @@ def run(options: argparse.Namespace) -> int:
     else:
         costs = ["", *(units.number(leg.cost) if leg.found else "no route" for leg in result.legs)]
         total = ("Total", units.number(result.cost) if found else "no route")
-        print_table([("Stop", "Cost to it"), *zip(map(str, result.stops), costs, strict=True), total])
+        print_table(
+            [
+                ("Stop", "Cost to it"),
+                *zip(place_names(network, [stops[place] for place in result.order]), costs, strict=True),
+                total,
+            ]
+        )
         say(f"{result.describe_method()}.")
     return 0 if found else NO_ROUTE

@@ -101,7 +101,8 @@ def read_turns(path: Path) -> Turns:
 
 
 def _read(path: Path, *columns: str) -> tuple[Table, ArcRows]:
-    reading, wanted = Reading({}), f"name its columns {', '.join(('from', 'to', *columns[:-1]))} and {columns[-1]}."
+    named = ("from", "via", "to") if "via" in columns else ("from", "to", *columns[:-1])
+    reading, wanted = Reading({}), f"name its columns {', '.join(named)} and {columns[-1]}."
     table = read_table(path, reading, lambda keys: column_key(columns[-1]) in keys, may_be_empty=True)
     ends = next((pair for pair in END_PAIRS if all(name in table for name in pair)), None)
     if ends is None or not all(name in table for name in columns):

@@ -15,7 +15,7 @@ from .ids import IdIndex
 from .report import Report
 from .roads import Roads
 from .split import SplitNetwork, split_network
-from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, Bends, Form, Metric, Spans, Streets, Tables, TurnRules
+from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, ROAD, Bends, Form, Metric, Spans, Streets, Tables, TurnRules
 
 HAND_SIZED = 100  # nodes
 
@@ -33,6 +33,7 @@ class NetworkData:
     geometry: Geometry | None
     road_classes: Array | None
     streets: Streets | None
+    kinds: Array | None
     zones: MaskArray | None
     credit: str
     synthetic: bool
@@ -41,6 +42,7 @@ class NetworkData:
     own_mode: int
     modes: Array | None
     turns: TurnRules | None
+    u_turns_need_junctions: bool
     split: SplitNetwork
     spans: Spans | None
     snap: str | None
@@ -60,6 +62,10 @@ class NetworkData:
     @property
     def arc_modes(self) -> Array:
         return np.full(len(self.tails), self.own_mode, np.uint8) if self.modes is None else self.modes
+
+    @property
+    def arc_kinds(self) -> Array:
+        return np.full(len(self.tails), ROAD, np.uint8) if self.kinds is None else self.kinds
 
     @cached_property
     def first_negative_arcs(self) -> dict[str, int]:
@@ -173,6 +179,7 @@ def plain_roads(network: NetworkData) -> NetworkData:
         number, rules = np.cumsum(kept) - 1, tables.turns.by_turn().items()
         tables.turns = TurnRules.of({tuple(number[list(turn)]): penalty for turn, penalty in rules if kept[turn[0]]})
     tables.road_classes = None if tables.road_classes is None else tables.road_classes[kept]
+    tables.kinds = None if tables.kinds is None else tables.kinds[kept]
     tables.streets = tables.streets and tables.streets._replace(of_arc=tables.streets.of_arc[kept])
     if tables.bends:
         counts = np.diff(tables.bends.first)

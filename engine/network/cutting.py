@@ -48,6 +48,7 @@ def cut_arcs(tables: Tables, network: NetworkData, arcs: ArcArray, fractions: Ar
         bends=Bends(*Lines(first, np.append(old.x, x), np.append(old.y, y)).taken(line_of_piece)),
         road_classes=None if tables.road_classes is None else tables.road_classes[whole],
         streets=tables.streets and tables.streets._replace(of_arc=tables.streets.of_arc[whole]),
+        kinds=None if tables.kinds is None else tables.kinds[whole],
         modes=None if tables.modes is None else tables.modes[whole],
         spans=Spans(spans.ends[whole], spans.shares[whole] * shares[:, None]),
         turns=tables.turns and _for_pieces(tables.turns, arcs, count),

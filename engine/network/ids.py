@@ -58,7 +58,9 @@ class IdIndex:
             return node_id - self._first  # the usual case, kept short
         position = self.find(node_id)
         if position is None:
-            raise WayfrontError(f"{self._network_name} has no node {quoted(node_id)}; {self._examples()}.")
+            is_a_point = isinstance(node_id, tuple) or (isinstance(node_id, str) and node_id.startswith("@"))
+            advice = " In Python, a point is network.place(lat, lon)." if is_a_point else ""
+            raise WayfrontError(f"{self._network_name} has no node {quoted(node_id)}; {self._examples()}.{advice}")
         return position
 
     def positions(self, node_ids: Any) -> Array:

@@ -208,7 +208,8 @@ class Places:
 
     def _how_far(self, distance: float) -> str:
         assert self._geometry
-        return f"{quantity(distance, self._geometry.unit)} from the nearest {'road' if self.roads else 'node'}"
+        what = "node" if not self.roads else "road" if self._network.is_open.all() else "open road"
+        return f"{quantity(distance, self._geometry.unit)} from the nearest {what}"
 
     def _node_point(self, node: int) -> tuple[float, float]:
         assert self._geometry

@@ -9,6 +9,7 @@ import numpy as np
 from ..support.arrays import Array, MaskArray, NodeArray
 from .geometry import Geometry
 from .main_part import MainPart
+from .tables import ROAD
 
 # What a place is for. A waypoint, such as a stop of a tour, is arrived at and left again.
 SOURCE, TARGET, WAYPOINT = range(3)
@@ -104,9 +105,9 @@ class RoadSnapper:
         network = part.network
         assert network.geometry
         self._part, self._nodes, self._geometry, self._roads = part, nodes, network.geometry, network.roads
-        # A zone's connectors are no roads.
+        # A zone's connectors are no roads either.
         zones = np.zeros(network.node_count, np.bool_) if network.zones is None else network.zones
-        self._arcs = part.usable & ~zones[network.tails] & ~zones[network.heads]
+        self._arcs = part.usable & (network.arc_kinds == ROAD) & ~zones[network.tails] & ~zones[network.heads]
         self.usable = self._roads.having(self._arcs)
         on_globe = self._geometry.projection is not None
         self._tolerance = _AT_A_JUNCTION if on_globe else nodes.typical_arc / 200
@@ -167,7 +168,7 @@ class RoadSnapper:
 
     @cached_property
     def _off_road(self) -> tuple[NodeArray, Any] | None:
-        """The nodes that no road leads to, such as zones, and their tree."""
+        """The nodes that no road leads to, such as zones and stops, and their tree."""
         alone = self._nodes.usable.copy()
         for ends in self._roads.ends(self.usable):
             alone[ends] = False

@@ -16,6 +16,9 @@ MAX_ARCS = 200_000_000
 # Road classes, from minor to major. They affect drawing and the synthetic rush hour only.
 PATH, LOCAL, COLLECTOR, ARTERIAL, HIGHWAY = range(5)
 
+# Kinds of arc. Points snap only to roads.
+ROAD, FERRY_ROUTE, STOP_LINK = range(3)
+
 # Modes of travel, by their letters in a mode rule.
 MODES = {"w": "walk", "c": "car", "k": "bike", "b": "bus", "t": "tram", "r": "rail", "f": "ferry"}
 WALK, CAR, BIKE, BUS, TRAM, RAIL, FERRY = range(len(MODES))
@@ -100,10 +103,12 @@ class Tables:
     bends: Bends | None = None
     road_classes: Array | None = None
     streets: Streets | None = None
+    kinds: Array | None = None  # by arc, if not all are a ROAD
     zones: MaskArray | None = None  # by node: whether it may only start or end a route
     own_mode: int = CAR  # of the routes that follow no mode rule
     modes: Array | None = None  # by arc, if there are others too
     turns: TurnRules | None = None
+    u_turns_need_junctions: bool = False  # or dead ends; else any node will do
     spans: Spans | None = None
     snap: str | None = None  # "road" or "node"; None leaves it to the network
     credit: str = ""

@@ -16,6 +16,7 @@ from ..network.graph import BACKWARD
 from ..search.trace import PRUNED, SETTLED
 from ..support import WayfrontError, check_cancelled, file_error, replacing
 from ..support.arrays import NONE
+from ..techniques.base.time_dependent import TimeDependent
 from .answers import Answer, SearchTrace
 
 GEOJSON = (".geojson", ".json")
@@ -100,7 +101,9 @@ def _search_features(network: NetworkData, trace: SearchTrace) -> Iterator[dict[
     log, scale = trace.log, trace.answer.algorithm.scale
     log = log[log["kind"] <= PRUNED]
     steps = np.cumsum(log["kind"] == SETTLED)
-    _, from_end = np.unique((2 * log["node"].astype(np.int64) + log["side"])[::-1], return_index=True)
+    # A junction with turn rules has a point for each way of arriving. A journey has one for all its labels at a node.
+    reached = log["node" if isinstance(trace.answer.algorithm, TimeDependent) else "label"]
+    _, from_end = np.unique((2 * reached.astype(np.int64) + log["side"])[::-1], return_index=True)
     last = np.sort(len(log) - 1 - from_end)
     with_arc = np.flatnonzero(log["arc"][last] != NONE)
     arcs = log["arc"][last[with_arc]]

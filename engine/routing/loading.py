@@ -72,6 +72,7 @@ def _network(
     tables.snap = given.get("snap")
     if not given.get("turn_rules", True):
         tables.notes.append("All turn rules and barriers are ignored, as was asked.")
+        tables.warnings += ["The file of turns is ignored too, since turn rules are off."] if turns else []
     elif turns:
         tables = with_turns(tables, turns)
     report("Building the network")

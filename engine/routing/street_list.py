@@ -7,7 +7,7 @@ import numpy as np
 from ..network.angles import turn_angles
 from ..network.builder import NetworkData
 from ..network.course import Course
-from ..network.tables import BANNED, BUS, MODES
+from ..network.tables import BANNED, BUS, FERRY, FERRY_ROUTE, MODES
 from ..support.arrays import ArcArray, Array
 
 START, STRAIGHT, RIDE, U_TURN = "start", "straight on", "ride", "U-turn"
@@ -27,11 +27,13 @@ def street_list(course: Course) -> list[Step]:
     network, arcs, lengths = course.network, course.arcs, course.lengths
     if not len(arcs):
         return []
-    modes = network.arc_modes[arcs]
+    modes = np.where(network.arc_kinds[arcs] == FERRY_ROUTE, FERRY, network.arc_modes[arcs])
     streets = network.streets.of_arc[arcs] if network.streets else np.zeros(len(arcs), np.int64)
     angles = turn_angles(network, arcs[:-1], arcs[1:])
     turns_off = (np.abs(angles) > _REAL_TURN) & (modes[1:] < BUS) & _had_a_choice(network, arcs)
-    begins = np.flatnonzero(np.append(True, (np.diff(streets) != 0) | (np.diff(modes) != 0) | turns_off))
+    begins = np.flatnonzero(
+        np.append(True, ((np.diff(streets) != 0) & (modes[1:] < BUS)) | (np.diff(modes) != 0) | turns_off)
+    )
     totals = [None] * len(begins) if lengths is None else np.add.reduceat(lengths, begins).tolist()
     steps = []
     for begin, length in zip(begins.tolist(), totals, strict=True):

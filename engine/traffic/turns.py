@@ -7,7 +7,8 @@ import numpy as np
 
 from ..formats.arc_tables import Turns
 from ..network.ids import IdIndex
-from ..network.tables import Spans, Tables, Turn, TurnRules
+from ..network.tables import BANNED, Spans, Tables, Turn, TurnRules
+from ..network.u_turns import u_turns_in_the_road
 from ..support import counted
 from ..support.arrays import Groups
 from .arc_rows import positions
@@ -31,7 +32,10 @@ def with_turns(tables: Tables, turns: Turns) -> Tables:
         for turn in product(before, after):
             if penalties.setdefault(turn, turns.penalties.item(row)) != turns.penalties[row]:
                 raise rows.error(row, "an earlier row gives this turn another penalty.")
+    junctions = {tables.heads[turn[0]] for turn, penalty in penalties.items() if penalty}
     for own_turn, penalty in tables.turns.by_turn().items() if tables.turns else ():
         penalties[own_turn] = penalties.get(own_turn, 0) + penalty
+    if tables.u_turns_need_junctions:
+        penalties = dict.fromkeys(u_turns_in_the_road(tables, own, penalties, junctions), BANNED) | penalties
     notes = [*tables.notes, f"Read {counted(len(turns.vias), 'turn')} from the file of turns."]
     return replace(tables, turns=TurnRules.of(penalties), notes=notes, warnings=tables.warnings + rows.warnings)

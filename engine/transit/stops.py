@@ -12,7 +12,7 @@ from ..network.geometry import LON_LAT, great_circle, to_lon_lat
 from ..network.lines import Lines
 from ..network.places import END, NO_NODE, Places
 from ..network.snapping import OFF_ROAD, WAYPOINT
-from ..network.tables import PATH, WALK, Bends, Streets, Tables
+from ..network.tables import PATH, STOP_LINK, WALK, Bends, Streets, Tables
 from ..support import WayfrontError, counted
 from ..support.arrays import Array, MaskArray, NodeArray
 from .other_modes import SECONDS_PER_METRE, NewArcs, appended
@@ -127,8 +127,8 @@ def _with_arcs(
     metres = great_circle(tables.x[tails], tables.y[tails], tables.x[heads], tables.y[heads])
     walking, count = metres * SECONDS_PER_METRE[WALK], len(tails)
     seconds = walking if seconds is None else seconds
-    modes, classes, streets = (np.broadcast_to(values, count) for values in (modes, PATH, streets))
-    return appended(tables, NewArcs(tails, heads, modes, seconds, metres, classes, streets, Lines.empty(count)))
+    modes, classes, streets, kinds = (np.broadcast_to(values, count) for values in (modes, PATH, streets, STOP_LINK))
+    return appended(tables, NewArcs(tails, heads, modes, seconds, metres, classes, streets, kinds, Lines.empty(count)))
 
 
 def _with_passages(tables: Tables, feed: Feed, nodes: Array) -> Tables:

@@ -90,6 +90,7 @@ class Config:
     def restore_rest(self, tables: Tables, nodes: Table, reading: Reading) -> None:
         if self.exported:
             tables.credit = self.exported.texts("wayfront_credit")[0]
+            tables.u_turns_need_junctions = self.exported.texts("wayfront_u_turns")[0] == "junctions"
             zones = np.array([cell.lower() in ("true", "1") for cell in nodes.texts("wayfront_zone")])
             tables.zones = zones if zones.any() else None
             if self.exported.texts("wayfront_synthetic")[0].lower() in ("true", "1"):

@@ -9,9 +9,11 @@ from typing import IO
 import numpy as np
 
 from ...network.builder import NetworkData
+from ...network.tables import FERRY_ROUTE
 from ...support import replacing
 from ...support.arrays import Array
 from ..lines.points import arc_points, as_wkt, node_points
+from ..tables.roads import FERRY_KIND
 from ..tables.writing import as_spreadsheet_text, id_cells, write_csv
 from .config import EXPORT_VERSION, SPAN_COLUMNS
 from .movements import FURTHER_RULES, MOVEMENTS, write_further_rules, write_movements
@@ -57,8 +59,10 @@ def _write_links(network: NetworkData, file: IO[bytes]) -> None:
 
     if network.streets:
         add("name", np.array(list(map(as_spreadsheet_text, network.streets.names)), object)[network.streets.of_arc])
-    if network.road_classes is not None:
-        add("facility_type", np.array(_FACILITY_TYPES, object)[network.road_classes])
+    ferries = network.arc_kinds == FERRY_ROUTE
+    if network.road_classes is not None or ferries.any():
+        types = "" if network.road_classes is None else np.array(_FACILITY_TYPES, object)[network.road_classes]
+        add("facility_type", np.where(ferries, FERRY_KIND, types))
     if "distance" in metrics:
         add("length", metrics["distance"].values)
         if metrics["distance"].unit and "time" in metrics and metrics["time"].unit:
@@ -104,5 +108,6 @@ def _write_config(network: NetworkData, file: IO[bytes]) -> None:
         ),
         "wayfront_credit": as_spreadsheet_text(network.credit),
         "wayfront_synthetic": str(network.synthetic).lower(),
+        "wayfront_u_turns": "junctions" if network.u_turns_need_junctions else "nodes",
     }
     write_csv(file, list(config), [config.values()])

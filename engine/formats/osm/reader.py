@@ -17,7 +17,8 @@ from ..sources.reading import Reading
 from ..tables import osm_tags
 from ..tables.links import CLOSED, Links
 from ..tables.osm_tags import CREDIT
-from .scan import FERRY, UNLOCATED, Found, scan
+from ..tables.roads import FERRY_KIND
+from .scan import UNLOCATED, Found, scan
 from .turn_rules import Arcs, turn_rules
 
 _DEGREE = 1e7
@@ -72,7 +73,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     if not found.ways:
         raise file_error(path, f"it has no ways that the {profile} profile may use.")
     points, uses = _Points.of(found), np.array(found.uses)
-    is_road = np.array([each.kind != FERRY for each in found.ways])
+    is_road = np.array([each.kind != FERRY_KIND for each in found.ways])
     is_open = np.stack([points.joined_to_roads(each != CLOSED, is_road) for each in uses[:, :, 0].T], axis=1)
     is_used = np.asarray(is_open.any(axis=1))
     points = points.of_ways(is_used)
@@ -105,7 +106,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         kinds=[found.ways[each].kind for each in way[piece].tolist()],
     )
     tables = links.to_tables(base_name(path) + ("" if profile == "car" else f" ({profile})"), reading)
-    tables.credit, (link, against) = CREDIT, links.arcs()
+    tables.credit, tables.u_turns_need_junctions, (link, against) = CREDIT, True, links.arcs()
     if len(profiles) > 1:
         tables.modes = np.array([PROFILE_MODES[each] for each in profiles], np.uint8)[user[link]]
     if levels := [
@@ -116,7 +117,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         tables.spans = Spans(np.where(against[:, None, None], span_ends[:, :, ::-1], span_ends), shares)
     if with_rules:
         arcs = Arcs(ids[tables.tails], ids[tables.heads], link, against, way[piece[link]], user[link])
-        tables.turns = turn_rules(found, arcs, profiles, reading)
+        tables.turns = turn_rules(tables, found, arcs, profiles, reading)
     return tables
 
 
@@ -165,7 +166,7 @@ def _write_report(
         reading.note(f"{counted(tally['by class'], 'way')} with no usable maxspeed: given a speed by road class.")
     if profiles != ["car"]:
         reading.note(f"Speeds are {osm_tags.CYCLING_SPEED:g} km/h riding and {osm_tags.WALKING_SPEED:g} km/h on foot.")
-    if crossings := [way.seconds for way in used if way.kind == FERRY]:
+    if crossings := [way.seconds for way in used if way.kind == FERRY_KIND]:
         reading.note(
             f"{counted(len(crossings), 'ferry route')}, with no wait for the boat; "
             f"{crossings.count(None):,} with no usable duration: taken at {osm_tags.FERRY_SPEED:g} km/h."

@@ -15,9 +15,9 @@ from ...support.arrays import Array
 from ..sources.files import unpacked
 from ..tables import osm_tags
 from ..tables.links import CLOSED
+from ..tables.roads import FERRY_KIND
 
 UNLOCATED = 2**31 - 1
-FERRY = "ferry"  # a way's kind
 _RESTRICTED = ("", ":motorcar", ":motor_vehicle", ":vehicle", ":bicycle", ":foot")
 Source = tuple[str, str]  # a plain file, and its format
 
@@ -90,7 +90,7 @@ def _take_way(found: Found, way: Any, tags: dict[str, str], profiles: list[str])
         location = node.location
         found.points.extend((node.ref, location.x if location.valid() else UNLOCATED, location.y))
     seconds = osm_tags.crossing_seconds(tags.get("duration", "")) if is_ferry else None
-    name, kind = tags.get("name") or tags.get("ref", ""), FERRY if is_ferry else tags["highway"]
+    name, kind = tags.get("name") or tags.get("ref", ""), FERRY_KIND if is_ferry else tags["highway"]
     found.ways.append(Way(way.id, len(way.nodes), name, kind, seconds))
     found.uses.append(uses)
 

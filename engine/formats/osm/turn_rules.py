@@ -1,13 +1,13 @@
 """OpenStreetMap's turn restrictions and barriers, as bans on taking some arcs one after the other."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
-from ...network.tables import BANNED, Turn, TurnRules
+from ...network.tables import BANNED, Tables, Turn, TurnRules
+from ...network.u_turns import u_turns_in_the_road
 from ...support import counted
 from ...support.arrays import Array, Groups, MaskArray
 from ..sources.reading import Reading
@@ -31,7 +31,7 @@ class _BrokenError(Exception):
     """A relation's members are missing, do not meet, or can be read in two ways."""
 
 
-def turn_rules(found: Found, arcs: Arcs, profiles: list[str], reading: Reading) -> TurnRules | None:
+def turn_rules(tables: Tables, found: Found, arcs: Arcs, profiles: list[str], reading: Reading) -> TurnRules | None:
     bans: list[Turn] = []
     applied, broken, barriers = set[int](), set[int](), set[int]()
     for user, profile in enumerate(profiles if found.restrictions or found.barriers else []):
@@ -46,7 +46,7 @@ def turn_rules(found: Found, arcs: Arcs, profiles: list[str], reading: Reading) 
             except _BrokenError:
                 broken.add(relation.id)
         barriers |= {node for node, blocks in found.barriers.items() if blocks[user] and streets.block(node)}
-        bans += streets.bans()
+        bans += streets.bans(tables)
     _write_report(reading, found, len(applied), sorted(broken - applied), len(barriers))
     return TurnRules.of(dict.fromkeys(bans, BANNED))
 
@@ -61,7 +61,8 @@ class _Streets:
     def __init__(self, found: Found, arcs: Arcs, user: int) -> None:
         self._dropped, self._place_of = found.dropped, {way.id: place for place, way in enumerate(found.ways)}
         self._tails, self._heads, self._links = arcs.tails.tolist(), arcs.heads.tolist(), arcs.link.tolist()
-        self._against, own = arcs.against, arcs.user == user
+        self._against = arcs.against
+        self._own = own = arcs.user == user
         # The other profiles' arcs go into a last group, which is never asked for.
         self._nodes, ends = np.unique([arcs.tails, arcs.heads], return_inverse=True)
         self._by_end = [Groups(np.where(own, each, len(self._nodes)), len(self._nodes)) for each in ends.reshape(2, -1)]
@@ -104,11 +105,17 @@ class _Streets:
         self._blocked.add(node)
         return bool(through)
 
-    def bans(self) -> list[Turn]:
+    def bans(self, tables: Tables) -> list[Turn]:
         for arrival, allowed in self._only.items():
             others = (arc for arc in self._leaving(self._heads[arrival[-1]]) if arc not in allowed)
             self._banned |= dict.fromkeys((*arrival, arc) for arc in others)
-        return [*self._banned, *self._u_turns_in_the_road()]
+        if not self._banned:
+            return []
+        restricted = {
+            tables.heads[arc] for turn in self._banned for arc in turn[:-1] if self._heads[arc] not in self._blocked
+        }
+        rules = dict.fromkeys(self._banned, BANNED)
+        return [*rules, *u_turns_in_the_road(tables, self._own, rules, restricted)]
 
     def _turns(self, source: list[int], vias: list[tuple[str, int]], target: list[int], kind: str) -> list[Turn]:
         """Those that a restriction names, as far as they can be taken. The ways are given by their arcs."""
@@ -148,24 +155,6 @@ class _Streets:
         if passable and any(self._heads[one] != self._tails[other] for one, other in pairwise(chain)):
             return None, None  # some nodes are missing
         return chain if passable else None, node
-
-    def _u_turns_in_the_road(self) -> Iterator[Turn]:
-        """Where a road merely goes on, as at a change of its tags, there is no junction to turn round at.
-
-        Doing so can pay only between a restricted junction and the next, so it is banned only there.
-        """
-        dead_ends = {turn[-2:] for turn in self._banned}
-        restricted = {self._heads[arc] for turn in self._banned for arc in turn[:-1]} - self._blocked
-        waiting, seen = [arc for node in sorted(restricted) for arc in self._leaving(node)], set[int]()
-        while waiting:
-            arc = waiting.pop()
-            leaving, arriving = self._leaving(self._heads[arc]), self._arriving(self._heads[arc])
-            onward = [other for other in leaving if not self._is_u_turn(arc, other)]
-            goes_on = len(onward) == 1 and len({self._links[other] for other in leaving + arriving}) == 2
-            if arc not in seen and goes_on and (arc, onward[0]) not in dead_ends:
-                seen.add(arc)
-                waiting += onward
-                yield from ((arc, back) for back in leaving if back not in onward)
 
     def _arcs_of(self, member: tuple[str, int]) -> list[int]:
         """In the way's order; none if this profile may not use it."""

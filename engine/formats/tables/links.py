@@ -10,7 +10,7 @@ from ...support import counted
 from ...support.arrays import Array
 from ..sources.choices import spelled
 from ..sources.reading import Reading
-from .roads import road_classes, streets
+from .roads import arc_kinds, road_classes, streets
 
 CLOSED, FORWARD, BACKWARD, BOTH = range(4)
 
@@ -57,6 +57,7 @@ class Links:
             self.shapes.bends(link, against) if self.shapes else None,
             None if classes is None else classes[link],
             streets(self.names, link) if self.names and any(self.names) else None,
+            arc_kinds(self.kinds, link) if self.kinds else None,
         )
 
 

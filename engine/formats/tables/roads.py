@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ...network.tables import ARTERIAL, COLLECTOR, HIGHWAY, LOCAL, PATH, Streets
+from ...network.tables import ARTERIAL, COLLECTOR, FERRY_ROUTE, HIGHWAY, LOCAL, PATH, ROAD, Streets
 from ...support.arrays import Array
 
+FERRY_KIND = "ferry"
 _WORDS = {
     HIGHWAY: ("motorway", "freeway", "expressway", "interstate", "trunk"),
     ARTERIAL: ("primary", "highway", "ramp", "principal"),
@@ -20,6 +21,16 @@ def road_classes(kinds: list[str]) -> Array | None:
         for kind in set(kinds)
     }
     return np.array([known[kind] for kind in kinds], np.uint8) if set(known.values()) - {LOCAL} else None
+
+
+def arc_kinds(kinds: list[str], link_of_arc: Array) -> Array | None:
+    """None if all are roads."""
+    ferries = {kind for kind in set(kinds) if kind.lower() == FERRY_KIND}
+    return (
+        np.array([FERRY_ROUTE if kind in ferries else ROAD for kind in kinds], np.uint8)[link_of_arc]
+        if ferries
+        else None
+    )
 
 
 def streets(names: list[str], link_of_arc: Array) -> Streets:

@@ -80,6 +80,9 @@ def test_route_lists_its_streets(run):
     ]
     assert steps == [("start", "Mid", 1), ("right", "High", 1), ("U-turn", "High", 2), ("right", "North", 1)]
     assert "U-turn  High    222 m" in run("route", *trip)
+    lines = run("route", "--from", point(1, 1), "--to", point(3, 1), "--modes", "bike").splitlines()
+    assert lines[0].split(maxsplit=1) == ["From", "Mid, after node 100"]
+    assert ["bike", "Mid", "Mid"] in [line.split()[-3:] for line in lines]
     round_a_bend = run("route", "--from", point(1, 0), "--to", point(0, 0.5), "--json")["streets"]
     assert [(step["turn"], step["street"]) for step in round_a_bend] == [("start", "North"), ("left", "")]
 
@@ -107,6 +110,13 @@ def test_a_matrix_and_a_tour(run):
     assert (in_blocks(matrix["costs"]), spelled(matrix["sources"])) == ([[0, 6, 2], [6, 0, 4], [2, 4, 0]], "acb")
     tour = run("tour", "--stops", *stops, "--json")
     assert (in_blocks(tour["legs"]), spelled(tour["nodes"]), spelled(tour["stops"])) == ([2, 4], "abc", "abc")
+    assert tour["order"] == [0, 2, 1]
+    assert [line.split()[0] for line in run("tour", "--stops", *stops).splitlines()[1:4]] == [
+        "@0,0.001",
+        "@0,0.003",
+        "@0,0.007",
+    ]
+    assert run("matrix", "--sources", *stops[:2], 97).split()[:4] == ["from", "@0,0.001", "@0,0.007", "97"]
     assert spelled(run("tour", "--stops", *stops, "--order", "given", "--json")["nodes"]) == "abcba"
 
 
@@ -205,6 +215,11 @@ def test_a_stop_links_to_the_nearest_point_of_its_street(write):
     assert [(leg.mode, round(leg.cost / WALK, 3)) for leg in route.legs[::2]] == [("w", 2.1), ("w", 3)]
     assert route.cost == pytest.approx(900 + 3 * WALK, rel=1e-4)
     assert [step.turn for step in route.streets].count("ride") == 1
+    beside_the_link, at_the_stop = network.place([0.00008, 0.0001], [0.01002, 0.01])
+    assert [router.route(97, end, modes="w*").nodes[-1] == -1 for end in (beside_the_link, at_the_stop)] == [
+        False,
+        True,
+    ]
     # The street is cut for walkers alone, and is still one road to a file of changes.
     assert router.route(source, target, modes="[cw]*").cost == pytest.approx(45 * BLOCK * 3.6 / 30, rel=1e-4)
     jammed = Router(network.with_changes([(97, 98, 2)])).route(97, 98, modes="w*")

@@ -6,6 +6,7 @@ import pytest
 from tests.internals import data_of
 from tests.maps import BLOCK, osm, spelled
 from wayfront.engine import Router, load
+from wayfront.engine.formats.saving import export_network
 from wayfront.engine.formats.tables.osm_tags import crossing_seconds
 
 CROSSING = """
@@ -249,3 +250,20 @@ def test_driving_under_a_mode_rule_costs_what_plain_driving_does(networks):
         plain, ruled = router.route(source, target), router.route(source, target, modes="c*")
         # Footpaths add junctions, and a point within a metre of one takes it.
         assert ruled.cost == pytest.approx(plain.cost, abs=0.8 if plain.snap_distances[0] else 1e-6)
+
+
+def test_a_ban_from_a_file_is_not_dodged_in_the_middle_of_a_road_either(write, tmp_path):
+    ways = {"sx": "", "xw": "", "xa": "", "ab": "", "nx": "oneway=yes"}
+    path = write({"town.osm": osm(".n..\nwxab\n.s..", ways), "rules.csv": "from,via,to,penalty\n115,120,119,banned\n"})
+    export_network(data_of(load(path)), tmp_path / "out", "time")
+    for source in (path, tmp_path / "out"):
+        assert way(load(source, turns=path.with_name("rules.csv")), "sw") == "sxabaxw"
+
+
+def test_no_point_snaps_to_a_ferry_and_the_list_of_streets_rides_it(town, tmp_path):
+    network = town("ab.......cd", {"ab": "", "bc": "route=ferry & name=Sound", "cd": ""})
+    export_network(data_of(network), tmp_path / "out", "time")
+    for each in (network, load(tmp_path / "out")):
+        route = Router(each).route(each.place(0, 0.004), ord("d"))
+        assert (spelled(route.nodes), round(route.snap_distances[0] / BLOCK, 3)) == ("bcd", 3)
+        assert [step[:2] for step in route.streets] == [("ride", "ferry"), ("start", "")]
