@@ -186,9 +186,9 @@ def test_each_queue_counts_what_it_really_does(city):
 def test_a_slow_search_is_cancelled_while_it_runs():
     router, job = Router(load("random:nodes=1000000:degree=6"), "dijkstra:queue=list"), Job()
     router.route(0, 0)
-    workspace = planner_of(router)._static.workspaces.borrow()
+    workspace = planner_of(router)._workspaces.borrow()
     counters = workspace.output.counters
-    planner_of(router)._static.workspaces.give_back(workspace)
+    planner_of(router)._workspaces.give_back(workspace)
 
     def cancel_once_running():
         while counters[0]["settled"] < 100:

@@ -268,13 +268,9 @@ def test_a_bad_feed_is_refused_by_file_line_and_cause(line, table, old, new, mes
 @pytest.mark.thorough
 def test_the_bundled_feed_runs_on_the_bundled_city():
     network = load(gtfs="coquimbo")
-    ends = (
-        places.find(text)
-        for places, text in zip(
-            inner(network).journeys.end_places("bus", True), ("@-29.9655,-71.3325", "@-29.9027,-71.2480"), strict=True
-        )
+    trace = Router(network, "alt").trace(
+        network.place(-29.9655, -71.3325), network.place(-29.9027, -71.2480), modes="bus"
     )
-    trace = Router(network, "alt").trace(*network.ids[list(ends)].tolist(), modes="bus")
     assert [(leg.mode, leg.line) for leg in trace.route.legs] == [("w", None), ("b", "1"), ("w", None)]
     assert "this is for 08:00" in trace.route.notes[0]
     assert np.count_nonzero(trace.events.kind == "settled") == trace.route.stats.settled
