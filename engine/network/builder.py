@@ -15,7 +15,7 @@ from .ids import IdIndex
 from .report import Report
 from .roads import Roads
 from .split import SplitNetwork, split_network
-from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, ROAD, Bends, Form, Metric, Spans, Streets, Tables, TurnRules
+from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, Bends, Form, Metric, Spans, Streets, Tables, TurnRules, kinds_of
 
 HAND_SIZED = 100  # nodes
 
@@ -65,7 +65,7 @@ class NetworkData:
 
     @property
     def arc_kinds(self) -> Array:
-        return np.full(len(self.tails), ROAD, np.uint8) if self.kinds is None else self.kinds
+        return kinds_of(self.kinds, len(self.tails))
 
     @cached_property
     def first_negative_arcs(self) -> dict[str, int]:

@@ -116,3 +116,7 @@ class Tables:
     form: Form = field(default_factory=lambda: Form([], {}))
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+
+def kinds_of(kinds: Array | None, arc_count: int) -> Array:
+    return np.full(arc_count, ROAD, np.uint8) if kinds is None else kinds

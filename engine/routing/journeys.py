@@ -46,13 +46,8 @@ class JourneyPlanner:
             snaps, seeds, warnings = SnappedTrip.of(network.end_places(options), data.index, source, target)
             first, last = snaps[0].node, snaps[1].node
         else:
-            snaps, seeds, warnings, first, last = (
-                None,
-                None,
-                (),
-                data.index.position(source),
-                data.index.position(target),
-            )
+            snaps, seeds, warnings = None, None, ()
+            first, last = data.index.position(source), data.index.position(target)
         goes_nowhere = first == last and seeds is None
         if goes_nowhere and data.split.end[last] != last:  # it may have to come back to a junction that is split
             seeds = Seeds.at(np.array([0, 1, 1]), np.array([first, last, data.split.end[last]]))

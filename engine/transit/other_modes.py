@@ -8,7 +8,7 @@ import numpy as np
 from ..formats.tables.osm_tags import CYCLING_SPEED, WALKING_SPEED
 from ..network.geometry import great_circle, to_lon_lat
 from ..network.lines import Lines
-from ..network.tables import BIKE, CAR, HIGHWAY, LOCAL, ROAD, WALK, Bends, Metric, Spans, Streets, Tables
+from ..network.tables import BIKE, CAR, HIGHWAY, LOCAL, WALK, Bends, Metric, Spans, Streets, Tables, kinds_of
 from ..support.arrays import Array, NodeArray, offsets
 from ..traffic.profiles import clock_metric
 
@@ -58,7 +58,7 @@ def with_other_modes(tables: Tables) -> Tables:
             original.metrics["distance"].values[arcs] if "distance" in original.metrics else metres[arcs],
             classes[arcs],
             original.streets.of_arc[arcs] if original.streets else np.zeros_like(arcs),
-            _kinds(original)[arcs],
+            kinds_of(original.kinds, len(original.tails))[arcs],
             lines.taken(arcs, backwards),
         )
         tables = appended(tables, new)
@@ -66,10 +66,6 @@ def with_other_modes(tables: Tables) -> Tables:
         cycling = f", and cycle at {CYCLING_SPEED:g} km/h where cars may go" if tables.own_mode == CAR else ""
         tables.notes.append(f"On all roads but highways, one may walk both ways at {WALKING_SPEED:g} km/h{cycling}.")
     return tables
-
-
-def _kinds(tables: Tables) -> Array:
-    return np.full(len(tables.tails), ROAD, np.uint8) if tables.kinds is None else tables.kinds
 
 
 def _metres(tables: Tables) -> Array | None:
@@ -108,6 +104,6 @@ def appended(tables: Tables, new: NewArcs) -> Tables:
         ),
         road_classes=None if tables.road_classes is None else joined(tables.road_classes, new.classes),
         streets=tables.streets and Streets(tables.streets.names, joined(tables.streets.of_arc, new.streets)),
-        kinds=joined(_kinds(tables), new.kinds),
+        kinds=joined(kinds_of(tables.kinds, len(tables.tails)), new.kinds),
         spans=spans,
     )
