@@ -1,35 +1,41 @@
 """Compiling in other processes.
 
 Compiling holds the GIL for seconds, which would freeze a window. Inside `helper_processes`, a kernel
-that is not on disk is compiled by a helper, and the thread that wants it just waits and loads it.
+that is not on disk is compiled by a helper, and the thread that wants it just waits.
 """
 
+import gc
 import importlib
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from types import FunctionType
-from typing import Any
 
 from ..support import POLL_SECONDS, check_cancelled, spawn, stop, urgency
-from . import private
-from .store import nothing_stored
+from .arguments import Signature
+from .machine import Code
+from .store import Variant, nothing_stored
 
 _HELPERS = 2
 _KEPT_SECONDS = 0.3
 _IDLE_SECONDS = 10  # a helper holds some 200 MB, so it leaves when nothing more is asked
+_Request = tuple[str, str, Signature]  # with the kernel's module and name
 
 
 def _serve(requests: Connection) -> None:
-    with suppress(AttributeError):
-        private.CPU_TARGET.target_context.refresh()  # the compiler's slow imports, ahead of the first request
+    sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]  # Numba would import it, though it can do without
+    gc.disable()  # it leaves soon enough
+    from .compiler import get_ready
+
+    get_ready()
     with suppress(EOFError, OSError):
         while requests.poll(_IDLE_SECONDS):
             module, name, signature = requests.recv()
-            getattr(importlib.import_module(module), name).for_types(signature)
-            requests.send(None)
+            variant = Variant(getattr(importlib.import_module(module), name).__wrapped__, signature)
+            requests.send(variant.fetch() or variant.compile())
 
 
 class _Helper:
@@ -37,18 +43,19 @@ class _Helper:
         self._process, self._pipe = spawn(_serve)
         self._owes_answer = False
 
-    def compile(self, request: tuple[Any, ...]) -> None:
-        self._await_answer()  # to a request whose sender was cancelled
+    def compile(self, request: _Request) -> Code:
+        if self._owes_answer:  # to a request whose sender was cancelled
+            self._answer()
         self._pipe.send(request)
         self._owes_answer = True
-        self._await_answer()
+        return self._answer()
 
-    def _await_answer(self) -> None:
-        while self._owes_answer:
+    def _answer(self) -> Code:
+        while not self._pipe.poll(POLL_SECONDS):
             check_cancelled()
-            if self._pipe.poll(POLL_SECONDS):
-                self._owes_answer = False
-                self._pipe.recv()
+        self._owes_answer = False
+        code: Code = self._pipe.recv()
+        return code
 
     def stop(self) -> None:
         stop(self._process, self._pipe)
@@ -64,11 +71,11 @@ class _Pool:
         with suppress(OSError):
             self._idle += [_Helper() for _ in range(started)]
 
-    def compile(self, request: tuple[Any, ...]) -> None:
+    def compile(self, request: _Request) -> Code | None:
         # An idle helper may have left. If a new one fails too, the caller compiles for itself.
         with self._turn(), suppress(OSError):
-            if not self._ask(self._take(), request):
-                self._ask(_Helper(), request)
+            return self._ask(self._take(), request) or self._ask(_Helper(), request)
+        return None
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
@@ -106,17 +113,17 @@ class _Pool:
         except IndexError:
             return _Helper()
 
-    def _ask(self, helper: _Helper, request: tuple[Any, ...]) -> bool:
+    def _ask(self, helper: _Helper, request: _Request) -> Code | None:
         alive = True
         try:
-            helper.compile(request)
+            return helper.compile(request)
         except (EOFError, OSError):
             alive = False
             helper.stop()
+            return None
         finally:
             if alive:
                 self._idle.append(helper)
-        return alive
 
     def close(self) -> None:
         for helper in self._idle:
@@ -141,7 +148,6 @@ def helpers_in_use() -> bool:
     return bool(_pools)
 
 
-def compile_elsewhere(function: FunctionType, signature: tuple[Any, ...]) -> None:
-    """Have a helper put this kernel on disk, if helpers are in use."""
-    if _pools:
-        _pools[-1].compile((function.__module__, function.__name__, signature))
+def compile_elsewhere(function: FunctionType, signature: Signature) -> Code | None:
+    """None if helpers are not in use, or cannot be started."""
+    return _pools[-1].compile((function.__module__, function.__name__, signature)) if _pools else None

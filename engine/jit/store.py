@@ -1,143 +1,79 @@
 """Compiled kernels on disk.
 
-Numba's own cache runs whatever it finds, numbers its files without a lock, and makes paths too long for Windows.
-So each kernel, for each set of argument types, is one file here, with a seal that is checked before anything is loaded.
+Each kernel, for each set of argument types, is one file, with a seal that is checked before anything is loaded.
 """
 
 import functools
-import gc
 import os
-import pickle
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
-from typing import Any
 
-import numba
-from llvmlite import binding
-
-from ..support import cache, replacing
+from ..support import WayfrontError, cache, replacing
 from ..support.fingerprint import fingerprint
-from . import private
-from .handles import HandleType
-from .linking import parts_only_linked
+from .arguments import Signature, classes_in
+from .machine import Code, llvm, processor
 
 _VERSIONS_KEPT = 4
-_SIZE_LIMIT = 256 << 20  # of one version's folder; all kernels together take a tenth of that
-_SUFFIX = ".nbc"
+_SIZE_LIMIT = 64 << 20  # of one version's folder, which is many times what all kernels take
+_SUFFIX = ".o"
 
 
 class Variant:
     """One kernel for one set of argument types."""
 
-    def __init__(self, function: FunctionType, signature: tuple[Any, ...]) -> None:
-        self._function = function
-        self._signature = signature
-        self._folder = _version_folder(cache.folder())
-        classes = dict.fromkeys(named for kind in signature for named in _classes_in(kind))
-        self._key = cache.digest(self._folder.name, fingerprint(function, *classes), *map(_spelled, signature))
+    def __init__(self, function: FunctionType, signature: Signature) -> None:
+        self._function, self._signature, self._folder = function, signature, version_folder()
+        source = fingerprint(function, *dict.fromkeys(classes_in(signature)))
+        self._key = cache.digest(self._folder.name, source, repr(signature))
         self._path = self._folder / f"{function.__name__}-{self._key[:12]}{_SUFFIX}"
 
-    @property
-    def storable(self) -> bool:
-        return bool(private.COMPILE_RESULT and private.DUMPS) and os.access(self._folder, os.W_OK)
-
-    @property
-    def stored(self) -> bool:
-        return self._fetch() is not None
-
-    def load(self, **options: Any) -> Any:
-        """The callable machine code: from disk if it is there, else compiled now and stored."""
-        with private.COMPILER_LOCK or nullcontext():
-            dispatcher = self._from_disk(options) or self._compiled(options)
-        dispatcher.disable_compile()
-        return dispatcher
-
-    def _from_disk(self, options: dict[str, Any]) -> Any:
-        if code := self._fetch():
-            with suppress(Exception):  # Numba's insides have changed, so it is compiled instead
-                dispatcher = numba.njit(self._function, **options)
-                stored = private.COMPILE_RESULT._rebuild(dispatcher.targetctx, *pickle.loads(code))
-                dispatcher.targetctx.insert_user_function(stored.entry_point, stored.fndesc, [stored.library])
-                dispatcher.add_overload(stored)
-                cache.mark_used(self._path)
-                return dispatcher
-        return None
-
-    def _compiled(self, options: dict[str, Any]) -> Any:
-        dispatcher = numba.njit(self._function, **options)
-        with _without_collections(), parts_only_linked():
-            dispatcher.compile(self._signature)
-        with suppress(Exception):  # the folder cannot be written, or Numba's insides have changed
-            self._store(dispatcher.overloads[self._signature])
-        return dispatcher
-
-    def _fetch(self) -> bytes | None:
+    def fetch(self) -> Code | None:
         try:
-            seal, _, code = self._path.read_bytes().partition(b"\n")
+            seal, _, contents = self._path.read_bytes().partition(b"\n")
         except OSError:
             return None
-        return code if seal == self._seal(code) else None
+        if seal != self._seal(contents):
+            return None
+        cache.mark_used(self._path)
+        result, _, object_file = contents.partition(b"\n")
+        return Code(self._symbol, result.decode(), object_file)
 
-    def _store(self, compiled: Any) -> None:
-        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
-            return
-        code = private.DUMPS(compiled._reduce())
-        with replacing(self._path, durable=False, make_folder=True) as [file]:
-            file.write(self._seal(code) + b"\n" + code)
-        cache.trim(self._folder, _SUFFIX, _SIZE_LIMIT)
+    def compile(self) -> Code:
+        """In this process. It is stored too, if the folder can be written."""
+        from .compiler import compile_kernel
 
-    def _seal(self, code: bytes) -> bytes:
-        return cache.digest(self._key, code).encode()
+        code = compile_kernel(self._function, self._signature, self._symbol)
+        contents = code.result.encode() + b"\n" + code.object_file
+        with suppress(OSError, WayfrontError):
+            with replacing(self._path, durable=False, make_folder=True) as [file]:
+                file.write(self._seal(contents) + b"\n" + contents)
+            cache.trim(self._folder, _SUFFIX, _SIZE_LIMIT)
+        return code
 
+    @property
+    def _symbol(self) -> str:
+        return f"{self._function.__name__}_{self._key}"
 
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """The compiler makes millions of objects, and looking them over for cycles would take a sixth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+    def _seal(self, contents: bytes) -> bytes:
+        return cache.digest(self._key, contents).encode()
 
 
 def nothing_stored() -> bool:
-    folder = _version_folder(cache.folder())
-    return os.access(folder, os.W_OK) and not any(folder.glob(f"*{_SUFFIX}"))
+    """A guess that is quick, since it does not ask LLVM which folder is this processor's."""
+    return not any((cache.folder() / "kernels").glob(f"*/*{_SUFFIX}"))
 
 
-def _classes_in(kind: Any) -> Iterator[type]:
-    if isinstance(kind, HandleType):
-        yield from _classes_in(kind.inner)
-    elif isinstance(kind, numba.types.BaseTuple):
-        yield getattr(kind, "instance_class", tuple)
-        for member in kind.types:
-            yield from _classes_in(member)
-
-
-def _spelled(kind: Any) -> str:
-    """A type in full. Numba's own name for a NamedTuple leaves out its module."""
-    if isinstance(kind, HandleType):
-        return f"Handle({_spelled(kind.inner)})"
-    if not isinstance(kind, numba.types.BaseTuple):
-        return repr(kind)
-    named = getattr(kind, "instance_class", tuple)
-    return f"{named.__module__}.{named.__qualname__}({', '.join(map(_spelled, kind.types))})"
+def version_folder() -> Path:
+    """The folder for this way of compiling, on this kind of processor."""
+    return _version_folder(cache.folder())
 
 
 @functools.cache
 def _version_folder(cache_folder: Path) -> Path:
-    """The folder for this way of compiling, on this kind of processor."""
-    processor = [binding.get_process_triple(), binding.get_host_cpu_name()]
-    with suppress(RuntimeError):  # LLVM cannot tell everywhere
-        processor.append(binding.get_host_cpu_features().flatten())
-    settings = [getattr(numba.config, name, None) for name in ("CPU_NAME", "CPU_FEATURES", "BOUNDSCHECK")]
-    tools = f"{sys.version} {numba.__version__} {processor} {settings}"
+    tools = f"{sys.version} {llvm().llvm_version_info} {processor()} {os.environ.get('NUMBA_BOUNDSCHECK')}"
     folder = cache_folder / "kernels" / cache.digest(cache.source_digest("jit"), tools)[:12]
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

@@ -91,12 +91,11 @@ def lay_out(network: NetworkData) -> Geometry:
 def _scale_part(graph: Adjacency, start: int, size: int, total: int) -> Array:
     pivots = np.zeros(min(_PIVOTS, size), np.int64)
     hops, queue = np.empty((len(pivots), size), np.float32), np.empty(size, np.int64)
-    search = _count_hops.specialised(graph.first, graph.head, start, 0, hops[0], queue)
     nearest_pivot = np.full(size, np.inf, np.float32)
     for place in range(len(pivots)):
         report(_STAGE, (start + size * place / len(pivots) / 4) / total)
         pivots[place] = nearest_pivot.argmax()
-        search(graph.first, graph.head, start, int(pivots[place]), hops[place], queue)
+        _count_hops(graph.first, graph.head, start, int(pivots[place]), hops[place], queue)
         np.minimum(nearest_pivot, hops[place], out=nearest_pivot)
 
     centred = np.square(hops)
@@ -109,10 +108,9 @@ def _scale_part(graph: Adjacency, start: int, size: int, total: int) -> Array:
     # Nodes with equal distances to every pivot start on one point, and need a nudge to part.
     points += np.random.default_rng(0).normal(scale=0.2, size=(size, 2)) @ (1, 1j)
 
-    relax = _relax.specialised(graph.first, graph.head, start, points, pivots, hops)
     for done in range(_RELAXATIONS):
         report(_STAGE, (start + size * (1 + 3 * done / _RELAXATIONS) / 4) / total)
-        relax(graph.first, graph.head, start, points, pivots, hops)
+        _relax(graph.first, graph.head, start, points, pivots, hops)
     return points
 
 

@@ -193,9 +193,9 @@ def _search_from_all(roots: NodeArray, root_flags: FlagArray, backward: Adjacenc
         state, goal = new_search_state(BACKWARD, backward), _ParentCell(layout, np.zeros(2, np.int64))
         flags = np.zeros(len(layout.candidates.head), np.uint64)
         rest = np.zeros(backward.node_count, np.int64), flags, np.zeros(1, COUNTERS)
-        flag_from = _flag_from.specialised(state, goal, roots, root_flags, *rest)
+        flag_from = _flag_from.partial(state, goal)
         for part in batches:
-            flag_from(state, goal, roots[part], root_flags[part], *rest)
+            flag_from(roots[part], root_flags[part], *rest)
         return flags
 
     return np.asarray(np.bitwise_or.reduce(share_out("Setting arc flags", len(roots), search)))

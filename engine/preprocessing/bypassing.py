@@ -12,8 +12,8 @@ _GROWTH = 2.5  # shortcuts added for each arc removed, as in the SHARC paper
 
 
 @kernel
-def _inherit_cells(peeled: NodeArray, outgoing: Adjacency, incoming: Adjacency, code: Array) -> None:
-    for node in peeled[::-1]:
+def _inherit_cells(last_first: NodeArray, outgoing: Adjacency, incoming: Adjacency, code: Array) -> None:
+    for node in last_first:
         for arcs in (outgoing, incoming):
             if arcs.first[node] < arcs.first[node + 1]:
                 code[node] = code[arcs.head[arcs.first[node]]]
@@ -23,7 +23,7 @@ def peel_and_partition(contractor: Contractor, partitioner: Partitioner, bits: i
     """Peel the trees off the 2-core, divide that, and give each tree the cell of the node it hangs on."""
     peeled = contractor.contract(limits=Limits(leaves_only=True))
     code = partitioner.codes(contractor.core(), contractor.in_core, bits)
-    _inherit_cells(peeled, contractor.arcs(OUT), contractor.arcs(IN), code)
+    _inherit_cells(peeled[::-1], contractor.arcs(OUT), contractor.arcs(IN), code)
     return code
 
 

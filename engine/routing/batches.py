@@ -23,7 +23,7 @@ def costs_of(
     costs = np.empty(len(trips))
 
     def run(workspace: Workspace[Any], part: slice, worker: int) -> None:
-        workspace.run(run_trips, _UNRECORDED, trips[part], seeded.handle(part), values, costs[part])
+        workspace.run(run_trips, _UNRECORDED, trips[part], seeded.part(part), values, costs[part])
 
     _share_out(workspaces, len(trips), workers, run)
     return costs

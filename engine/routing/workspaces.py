@@ -1,12 +1,12 @@
 """The memory that a query searches in. Each running query has its own."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
-from ..jit import Kernel, handle_of
+from ..jit import Kernel
+from ..search.queries import Query
 from ..search.runs import UNSEEDED, Output, SeededTrips, run_trips
 from ..search.state import LINKS
 from ..search.trace import EventLog, NullRecorder
@@ -21,16 +21,17 @@ Searched = tuple[float, ArcArray, tuple[int, ...]]  # a cost as `run_trips` give
 class Workspace(Generic[Q]):
     def __init__(self, query: Q, node_count: int, values: MetricArray) -> None:
         self.query, self.output, self._values = query, Output.empty(node_count), values
-        self._handle = handle_of((query, self.output))
+        self._kernels: dict[Kernel[..., Any], Callable[..., Any]] = {}
         self.trip, self._cost = np.zeros((1, 2), np.uint32), np.zeros(1)
         self._ends = self.trip.ravel().data  # quicker to write to than the array
         self._unrecorded: Callable[[], None] | None = None
 
     def run(self, kernel: Kernel[..., R], *arguments: object) -> R:
         """Run a kernel that takes the query and the output first."""
-        return run_stoppable(
-            self.output.counters, kernel.specialised(self._handle, *arguments), self._handle, *arguments
-        )
+        if kernel not in self._kernels:
+            self._kernels[kernel] = kernel.partial(self.query, self.output)
+        call: Callable[..., R] = self._kernels[kernel]
+        return run_stoppable(self.output.counters, call, *arguments)
 
     def search(self, source: int, target: int, log: EventLog | None, seeded: SeededTrips = UNSEEDED) -> Searched:
         """One trip. If it is `seeded`, `trip` then holds the seeds that it took."""
@@ -39,20 +40,21 @@ class Workspace(Generic[Q]):
         if log is None and seeded is UNSEEDED:
             run_stoppable(counters, self._unrecorded or self._bind())
         else:
-            self.run(run_trips, log or NullRecorder(), self.trip, seeded.handle(), self._values, self._cost)
+            self.run(run_trips, log or NullRecorder(), self.trip, seeded, self._values, self._cost)
         counts = counters.item(0)
         return self._cost.item(0), path[: counts[LINKS]].copy(), counts
 
     def seeded_costs(self, seeded: SeededTrips, values: MetricArray) -> tuple[MetricArray, Array]:
         """The costs and the seeds that `run_trips` writes."""
         costs, taken = np.empty(len(seeded.limits)), np.zeros((len(seeded.limits), 2), np.uint32)
-        self.run(run_trips, NullRecorder(), taken, seeded.handle(), values, costs)
+        self.run(run_trips, NullRecorder(), taken, seeded, values, costs)
         return costs, taken
 
     def _bind(self) -> Callable[[], None]:
-        """Once, since checking the arguments' types on each call would take as long as a fast search."""
-        arguments: Any = self._handle, NullRecorder(), self.trip, UNSEEDED.handle(), self._values, self._cost
-        self._unrecorded = partial(run_trips.specialised(*arguments), *arguments)
+        query = cast(Query, self.query)
+        self._unrecorded = run_trips.bound(
+            query, self.output, NullRecorder(), self.trip, UNSEEDED, self._values, self._cost
+        )
         return self._unrecorded
 
 

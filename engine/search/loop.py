@@ -4,7 +4,7 @@ The functions around it take only the parts of a search that they need. Compilin
 passed, and what takes no more than labels and a queue is compiled once for all searches.
 """
 
-from ..jit import expanded, inlined, subroutine, uint32
+from ..jit import inlined, subroutine, uint32
 from ..support.arrays import INFINITY, NONE, ArcArray, Array, NodeArray
 from .goals import Goal
 from .labels import Labels
@@ -15,7 +15,7 @@ from .trace import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, Record
 from .trips import SeedArray
 
 
-@expanded
+@inlined
 def start(state: SearchState, roots: SeedArray, goals: SeedArray, recorder: Recorder) -> None:
     state.potential.begin_query(roots, goals)
     state.rule.begin_query(roots, goals)

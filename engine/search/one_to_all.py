@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..jit import Handle, compiled_methods, dereference, handle_of, kernel, uint32
+from ..jit import compiled_methods, kernel, uint32
 from ..support import run_stoppable
 from ..support.arrays import INFINITY, Array, CostArray, MetricArray, NodeArray
 from .queries import Query
@@ -65,8 +65,7 @@ class ShortestPathTree(NamedTuple):
 
 
 @kernel
-def run_to_all(work: Handle[tuple[OneToAll, Output]], source: int, wanted: WantedCosts) -> bool:
-    search, output = dereference(work)
+def run_to_all(search: OneToAll, output: Output, source: int, wanted: WantedCosts) -> bool:
     return search.write_costs(source, wanted, output)
 
 
@@ -74,5 +73,5 @@ def integer_costs_to_all(query: TreeQuery, source: int) -> CostArray:
     """With INFINITY where there is no route."""
     output, costs = Output.empty(0), np.empty(len(query.state.labels.cost), np.int64)
     wanted = WantedCosts(np.empty(0), INFINITY, EVERY_NODE, costs)
-    run_stoppable(output.counters, run_to_all, handle_of((ShortestPathTree(query), output)), int(source), wanted)
+    run_stoppable(output.counters, run_to_all, ShortestPathTree(query), output, int(source), wanted)
     return costs

@@ -1,11 +1,10 @@
 """The kernels that run queries from a source to a target, and time them."""
 
-import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Handle, dereference, expanded, handle_of, int64, kernel, nanoseconds
+from ..jit import inlined, int64, kernel, nanoseconds
 from ..support.arrays import INFINITY, ArcArray, Array, CostArray, MetricArray
 from .queries import NEGATIVE_CYCLE, Query
 from .state import COUNTERS
@@ -32,20 +31,16 @@ class SeededTrips(NamedTuple):
     seeds: SeedArray
     limits: CostArray
 
-    def handle(self, trips: slice | None = None) -> "Handle[SeededTrips]":
-        """For some of them, or all."""
+    def part(self, trips: slice) -> "SeededTrips":
         if self is UNSEEDED:
-            return _unseeded_handle()
-        if trips is None:
-            return handle_of(self)
-        return handle_of(SeededTrips(self.first[2 * trips.start : 2 * trips.stop + 1], self.seeds, self.limits[trips]))
+            return self
+        return SeededTrips(self.first[2 * trips.start : 2 * trips.stop + 1], self.seeds, self.limits[trips])
 
 
 UNSEEDED = SeededTrips(np.empty(0, np.int64), seeds_at(), np.empty(0, np.int64))
-_unseeded_handle = functools.cache(lambda: handle_of(UNSEEDED))
 
 
-@expanded
+@inlined
 def _between_nodes(output: Output, source: int, target: int) -> Trip:
     output.seeds[0]["node"], output.seeds[1]["node"] = source, target
     return Trip(output.seeds[:1], output.seeds[1:], int64(INFINITY))
@@ -53,10 +48,11 @@ def _between_nodes(output: Output, source: int, target: int) -> Trip:
 
 @kernel
 def run_trips(
-    work: Handle[tuple[Query, Output]],
+    query: Query,
+    output: Output,
     recorder: Recorder,
     trips: Array,
-    seeded: Handle[SeededTrips],
+    seeded: SeededTrips,
     values: MetricArray,
     costs: Array,
 ) -> None:
@@ -68,8 +64,7 @@ def run_trips(
     For `seeded` trips, the rows are written instead: with the two seeds that each route runs between. Its cost is
     that between those.
     """
-    query, output = dereference(work)
-    counters, (first, seeds, limits) = output.counters[0], dereference(seeded)
+    counters, (first, seeds, limits) = output.counters[0], seeded
     started = nanoseconds()
     for row in range(len(trips)):
         counters["settled"] = counters["fringe"] = counters["relaxed"] = counters["max_queue"] = 0
@@ -100,10 +95,9 @@ def run_trips(
 
 @kernel
 def run_loading(
-    work: Handle[tuple[Query, Output]], trips: Array, values: MetricArray, costs: Array, volumes: Array, usage: Array
+    query: Query, output: Output, trips: Array, values: MetricArray, costs: Array, volumes: Array, usage: Array
 ) -> None:
     """Like `run_trips` between nodes, and add each trip's volume to the arcs that it takes."""
-    query, output = dereference(work)
     for row in range(len(trips)):
         cost = query.search(_between_nodes(output, trips[row, 0], trips[row, 1]), output.counters, NullRecorder(0))
         costs[row] = np.inf if cost == INFINITY else -np.inf if cost == NEGATIVE_CYCLE else 0
@@ -115,9 +109,8 @@ def run_loading(
 
 
 @kernel
-def run_paths(work: Handle[tuple[Query, Output]], trips: Array, costs: Array, arcs: ArcArray, ends: Array) -> int:
+def run_paths(query: Query, output: Output, trips: Array, costs: Array, arcs: ArcArray, ends: Array) -> int:
     """Write each trip's integer cost, its arcs, and where those end. Returns how many trips there was room for."""
-    query, output = dereference(work)
     used = 0
     for row in range(len(trips)):
         if used + len(output.path) > len(arcs):

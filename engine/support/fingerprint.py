@@ -106,7 +106,7 @@ def _contents(value: Any) -> Sequence[object]:
         return [value.fget]
     if isinstance(value, cached_property):
         return [value.func]
-    # A decorated function, with the options of a compiled one; or the classes in an annotation.
+    # A decorated function, and whether it is inlined; or the classes in an annotation.
     if hasattr(value, "__wrapped__"):
-        return value.__wrapped__, sorted(getattr(value, "targetoptions", {}).items())
+        return value.__wrapped__, getattr(value, "inline", None)
     return type(value), *get_args(value)

@@ -148,8 +148,9 @@ def _draw(
 @cache
 def frame_kernels() -> tuple[Callable[..., None], Callable[..., None]]:
     row, square = np.empty(0, np.uint32), np.empty((0, 0), np.uint32)
-    shading = shade.specialised(row, row, np.empty(0, np.uint8), _NO_TAGS, 0, square)
-    return shading, stamp.specialised(square, Marks.of(_NO_TAGS, _NO_TAGS, _NO_TAGS, _NO_TAGS), 0, square)
+    shade(row, row, np.empty(0, np.uint8), _NO_TAGS, 0, square)
+    stamp(square, Marks.of(_NO_TAGS, _NO_TAGS, _NO_TAGS, _NO_TAGS), 0, square)
+    return shade, stamp
 
 
 def load_kernels() -> None:

@@ -39,11 +39,10 @@ class Contractor:
         before, ordering = len(self.order), self._ordering
         ordering.done["queued"] = 0
         ordering.refused.fill(False)
-        advance = contract_some.specialised(self._contraction, self._search, ordering, candidates, limits)
         while ordering.done[0]["queued"] < len(candidates) or ordering.queue.counts[0]["length"]:
             # The last nodes take the longest; the cube is closer to the share of the time.
             report("Contracting nodes", ((len(self.order) - before) / len(candidates)) ** 3)
-            has_room = advance(self._contraction, self._search, ordering, candidates, limits)
+            has_room = contract_some(self._contraction, self._search, ordering, candidates, limits)
             self._check_bounds(has_room)
             if not has_room:
                 self._contraction = with_more_room(self._contraction)

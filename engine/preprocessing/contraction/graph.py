@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import expanded, inlined, subroutine
+from ...jit import inlined, subroutine
 from ...network.graph import Graph
 from ...support.arrays import ArcArray, Array, offsets, ranges
 
@@ -44,7 +44,7 @@ def with_more_room(graph: ContractionGraph) -> ContractionGraph:
     return graph._replace(edges=edges, hops=hops, children=children)
 
 
-@expanded
+@inlined
 def edges_at(graph: ContractionGraph, node: int, direction: int) -> Array:
     span = graph.spans[node, direction]
     return graph.edges[span["first"] : span["first"] + span["count"]]

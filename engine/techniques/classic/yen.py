@@ -12,12 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import Handle, handle_of
 from ...network.graph import BACKWARD, FORWARD, Adjacency
 from ...search.one_to_all import integer_costs_to_all
 from ...search.potentials import KnownCosts
 from ...search.pruning import rule
-from ...search.queries import Query, Unidirectional
+from ...search.queries import Unidirectional
 from ...search.runs import UNSEEDED, Output, run_trips
 from ...search.state import new_search_state
 from ...search.trace import NullRecorder
@@ -56,15 +55,14 @@ def shortest_paths(
     )
     output, cost, ones = Output.empty(arcs.node_count), np.empty(1), np.ones(len(edges) + 1)
     trip = np.array([[NONE, target]], np.uint32)
-    work: Handle[tuple[Query, Output]] = handle_of((query, output))
-    search = run_trips.specialised(work, NullRecorder(), trip, UNSEEDED.handle(), ones, cost)
+    search = run_trips.bound(query, output, NullRecorder(), trip, UNSEEDED, ones, cost)
     candidates: list[tuple[int, int, int, list[int]]] = []
     arrivals = itertools.count()
 
     def branch(root: list[int], spur: int) -> None:
         check_cancelled()
         trip[0, 0] = spur
-        search(work, NullRecorder(), trip, UNSEEDED.handle(), ones, cost)
+        search()
         if cost[0] < np.inf:
             path = root + output.path[: output.counters[0]["links"]].tolist()
             heapq.heappush(candidates, (int(arcs.cost[path].sum()), next(arrivals), len(root), path))

@@ -41,10 +41,9 @@ def _fill_table(graph: Graph) -> Table:
     costs, last_edge = np.full((count, count), INFINITY), np.zeros((count, count), np.uint32)
     costs[arcs.tails(), arcs.head], last_edge[arcs.tails(), arcs.head] = arcs.cost, np.arange(len(arcs.head))
     np.fill_diagonal(costs, 0)
-    allow = _allow_through.specialised(0, costs, last_edge)
     for middle in range(count):
         report("Filling the table", middle / count)
-        allow(middle, costs, last_edge)
+        _allow_through(middle, costs, last_edge)
     return Table(costs, last_edge)
 
 

@@ -6,12 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numba
 import pytest
 
-from tests.engine.jit.test_store import doubled
 from wayfront import engine
-from wayfront.engine.jit import private, store
+from wayfront.engine.jit.compiler import private
 
 # Numba itself needs its names, so they are hidden from Wayfront's look-up alone.
 WITHOUT = """
@@ -24,7 +22,7 @@ def hiding(name):
 pkgutil.resolve_name = hiding
 
 from wayfront.engine import Router, load
-from wayfront.engine.jit import private
+from wayfront.engine.jit.compiler import private
 assert None in [value for name, value in vars(private).items() if name.isupper()]
 router = Router(load("teaching"), sys.argv[2], cache=False)
 assert router.route("s", "t").nodes == ["s", "e", "h", "m", "t"]
@@ -48,12 +46,3 @@ def test_this_numba_has_them_all():
 def test_no_other_module_imports_from_numbas_core():
     sources = Path(engine.__file__).parent.rglob("*.py")
     assert [path.name for path in sources if "numba.core" in path.read_text("utf-8")] == ["private.py"]
-
-
-@pytest.mark.parametrize("name", ["_rebuild", "_reduce"])
-def test_a_kernel_is_compiled_if_storing_or_loading_it_has_changed(tmp_path, monkeypatch, name):
-    monkeypatch.setenv("WAYFRONT_CACHE", str(tmp_path))
-    monkeypatch.setattr(private.COMPILE_RESULT, name, lambda: None)  # it takes other arguments now
-    variant = store.Variant(doubled, (numba.int64,))
-    assert [variant.load()(5), variant.load()(6)] == [10, 12]
-    assert variant.stored == (name == "_rebuild")

@@ -1,10 +1,20 @@
 """What kernels promise their callers."""
 
+import ast
+import inspect
+import os
+import subprocess
+import sys
+import textwrap
 import threading
+from typing import NamedTuple
 
 import numpy as np
+import pytest
 
-from wayfront.engine.jit import kernel
+from wayfront.engine import algorithms
+from wayfront.engine.jit import Kernel, kernel
+from wayfront.engine.jit.parts import Part, methods
 
 
 @kernel
@@ -19,11 +29,82 @@ def wait_for_flag(flags):
 
 def test_python_runs_while_a_kernel_does():
     flags, seen = np.zeros(5, np.int64), []
-    spin = wait_for_flag.specialised(flags)
-    thread = threading.Thread(target=lambda: seen.append(spin(flags)))
+    spin = wait_for_flag.bound(flags)
+    thread = threading.Thread(target=lambda: seen.append(spin()))
     thread.start()
     while not flags[0]:
         pass
     flags[1] = 1
     thread.join()
     assert seen == [True]
+
+
+@kernel
+def weigh(grid, sums):
+    for row in range(len(grid)):
+        for value in grid[row][1:]:
+            sums[row, 0] += value
+        for column in range(grid.shape[1]):
+            sums[row, 1] += grid[row, column] * column
+    return len(grid[1:99]), len(grid[99:])
+
+
+GRID = np.arange(48).reshape(6, 8)
+
+
+@pytest.mark.parametrize("grid", [GRID, GRID.T, GRID[::-2, 1::3], GRID.astype(np.uint8), GRID[:, :0]])
+def test_arrays_are_read_and_written_as_numpy_does_it(grid):
+    sums = np.zeros((2, len(grid))).T
+    assert weigh(grid, sums) == (len(grid) - 1, 0)
+    assert sums.T.tolist() == [grid[:, 1:].sum(axis=1).tolist(), (grid @ np.arange(grid.shape[1])).tolist()]
+
+
+class Numbers(NamedTuple):
+    flag: bool
+    small: np.uint32
+    pair: tuple
+
+
+@kernel
+def write_down(numbers, page):
+    page[0], page[1], page[2], page[3] = numbers.flag, numbers.small, numbers.pair[0], numbers.pair[1]
+
+
+def test_numbers_arrive_as_they_were_given():
+    page = np.zeros(4)
+    assert write_down.partial(Numbers(True, np.uint32(2**32 - 1), (-(2**40), -0.5)))(page) is None
+    assert page.tolist() == [1, 2**32 - 1, -(2**40), -0.5]
+
+
+def test_a_bound_kernel_keeps_its_arrays_alive():
+    sums = np.zeros((6, 2))
+    call = weigh.bound(GRID.copy(), sums)
+    others = [np.full_like(GRID, -1) for _ in range(10)]
+    call()
+    assert (sums[0, 0], len(others)) == (28, 10)
+
+
+def test_an_array_in_the_other_byte_order_is_refused():
+    with pytest.raises(TypeError, match="byte order"):
+        weigh(GRID.astype(GRID.dtype.newbyteorder()), np.zeros((6, 2)))
+
+
+@pytest.mark.thorough
+def test_indexes_are_checked_on_request(tmp_path):
+    program = f"from {__name__} import *; weigh(GRID, np.zeros((5, 2)))"
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "WAYFRONT_CACHE": str(tmp_path)}
+    ended = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, text=True)
+    assert "IndexError: A kernel failed" in ended.stderr
+
+
+def test_no_compiled_code_counts_an_index_from_the_end():
+    """It would read what lies before the array."""
+    assert algorithms()  # which imports them
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("wayfront")]
+    marked = [
+        each.__wrapped__ for module in modules for each in vars(module).values() if isinstance(each, Kernel | Part)
+    ]
+    for function in {*marked, *methods.values()}:
+        for node in ast.walk(ast.parse(textwrap.dedent(inspect.getsource(function)))):
+            if isinstance(node, ast.Subscript):
+                assert not any(isinstance(part, ast.USub) for part in ast.walk(node.slice)), function

@@ -18,9 +18,8 @@ from wayfront.engine.support.fingerprint import fingerprint
 KEYS = """
 import json
 import numpy as np
-from wayfront.engine.jit import handle_of
+from wayfront.engine.jit.arguments import take_apart
 from wayfront.engine.jit.store import Variant
-from wayfront.engine.jit.type_memo import type_of
 from wayfront.engine.preprocessing import hierarchy, landmarks, reach
 from wayfront.engine.routing import load_network
 from wayfront.engine.search.runs import Output, run_trips
@@ -34,8 +33,8 @@ builders = hierarchy.build_hierarchy, landmarks._select, reach.build_reach, shar
 keys = {each.__name__: fingerprint(each) for each in (*builders, chase.build_core_flags)}
 for name in ("dijkstra", "dijkstra:queue=radix", "bidirectional", "astar", "restricted"):
     query = Spec.parse(name).prepare(load_network("teaching").graph("weight"), False).new_query()
-    arguments = handle_of((query, Output.empty(1))), NullRecorder(), np.zeros((1, 2), np.uint32), *np.zeros((2, 1))
-    keys[name] = Variant(run_trips.__wrapped__, tuple(map(type_of, arguments)))._key
+    arguments = query, Output.empty(1), NullRecorder(), np.zeros((1, 2), np.uint32), *np.zeros((2, 1))
+    keys[name] = Variant(run_trips.__wrapped__, take_apart(arguments)[0])._key
 print(json.dumps(keys))
 """
 QUERIES = {"dijkstra", "dijkstra:queue=radix", "bidirectional", "astar", "restricted"}

@@ -6,15 +6,13 @@ import subprocess
 import sys
 from random import Random
 
-import numba
-import numpy as np
 import pytest
 
 from tests.engine.support.test_cache import damaged
 from wayfront.engine import algorithms
 from wayfront.engine.jit import store
-from wayfront.engine.jit.type_memo import type_of
-from wayfront.engine.search.trace import NullRecorder
+from wayfront.engine.jit.arguments import take_apart
+from wayfront.engine.jit.machine import load
 from wayfront.engine.support import cache
 
 
@@ -26,32 +24,34 @@ def squared(number):
     return number * number
 
 
+SIGNATURE, FIVE = take_apart((5,))
+
+
 @pytest.fixture
 def variants(tmp_path, monkeypatch):
     monkeypatch.setenv("WAYFRONT_CACHE", str(tmp_path))
-    return [store.Variant(function, (numba.int64,)) for function in (doubled, squared)]
+    return [store.Variant(function, SIGNATURE) for function in (doubled, squared)]
 
 
 def test_a_damaged_or_swapped_kernel_is_never_run(variants, tmp_path):
-    assert [variant.load()(5) for variant in variants] == [10, 25]
-    (path, other), random = sorted(tmp_path.rglob("*.nbc")), Random(1)
+    assert [load(variant.compile())(FIVE) for variant in variants] == [10, 25]
+    (path, other), random = sorted(tmp_path.rglob("*.o")), Random(1)
     whole = path.read_bytes()
     for data in [*(damaged(whole, random) for _ in range(300)), b"", other.read_bytes()]:
         path.write_bytes(data)
-        assert not variants[0].stored
-    assert variants[0].load()(5) == 10
-    assert variants[0].stored
+        assert variants[0].fetch() is None
+    assert load(variants[0].compile())(FIVE) == 10
+    assert load(variants[0].fetch())(FIVE) == 10
 
 
 def test_the_cache_may_be_deleted_while_in_use(variants, tmp_path):
     shutil.rmtree(tmp_path / "kernels")
-    assert not store.nothing_stored()  # there is nowhere for a helper to put anything
-    assert variants[0].load()(5) == 10
-    assert variants[0].stored
+    assert load(variants[0].compile())(FIVE) == 10
+    assert load(variants[0].fetch())(FIVE) == 10
 
 
 def test_a_kernel_has_a_path_short_enough_for_windows(variants, tmp_path):
-    variants[0].load()
+    variants[0].compile()
     assert max(len(str(path.relative_to(tmp_path))) for path in tmp_path.rglob("*")) < 60
 
 
@@ -79,29 +79,29 @@ def test_a_second_process_compiles_nothing():
     assert compiles(len(algorithms())) == 0
 
 
+def test_stored_kernels_run_without_numba():
+    program = (
+        "import sys, wayfront.engine as e; print(e.Router(e.load('teaching')).route('s', 't').nodes, *sys.modules)"
+    )
+    first, second = (subprocess.check_output([sys.executable, "-c", program], text=True) for _ in range(2))
+    assert first.split("]")[0] == second.split("]")[0] == "['s', 'e', 'h', 'm', 't'"
+    assert "numba" not in second.split()
+
+
 @pytest.mark.thorough
 def test_a_damaged_kernel_is_compiled_again(tmp_path):
     compiles(1)
     shutil.copytree(cache.folder() / "kernels", tmp_path / "kernels", ignore=shutil.ignore_patterns(".*"))
-    for path in tmp_path.rglob("run_to_all*.nbc"):
+    for path in tmp_path.rglob("run_to_all*.o"):
         path.write_bytes(path.read_bytes()[:100])
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) == 0
 
 
-def test_remembered_types_are_numbas_own():
-    grid, fixed = np.zeros((3, 3)), np.zeros(3)
-    fixed.flags.writeable = False
-    records = [np.zeros(1, np.dtype([("a", "i8")], align=aligned)) for aligned in (False, True)]
-    values = [0, True, 2**63, 0.0, np.uint32(0), grid, grid.T, grid[0], grid[:, 0], grid.view(int), fixed, *records]
-    for value in (*values, *((each, 1) for each in values), *(NullRecorder(each) for each in values)):
-        assert type_of(value) == numba.typeof(value)
-
-
 def test_kernels_of_earlier_edits_go_once_the_folder_is_full(variants, tmp_path, monkeypatch):
-    variants[0].load()
-    [path] = tmp_path.rglob("*.nbc")
+    variants[0].compile()
+    [path] = tmp_path.rglob("*.o")
     os.utime(path, (0, 0))
     monkeypatch.setattr(store, "_SIZE_LIMIT", 1.5 * path.stat().st_size)
-    variants[1].load()
-    assert [variant.stored for variant in variants] == [False, True]
+    variants[1].compile()
+    assert [bool(variant.fetch()) for variant in variants] == [False, True]

@@ -194,8 +194,8 @@ def test_a_workspace_runs_each_kernel_with_the_code_for_its_arguments():
     planner = planner_of(Router(DETOUR))
     workspace = planner._workspaces.borrow()
     log, trips, costs = EventLog.empty(100), np.array([planner.algorithm.numbering.trip(0, 3)], np.uint32), np.zeros(1)
-    workspace.run(run_trips, NullRecorder(), trips, UNSEEDED.handle(), np.empty(0), costs)
-    workspace.run(run_trips, log, trips, UNSEEDED.handle(), np.empty(0), costs)
+    workspace.run(run_trips, NullRecorder(), trips, UNSEEDED, np.empty(0), costs)
+    workspace.run(run_trips, log, trips, UNSEEDED, np.empty(0), costs)
     assert (costs[0], log.written[0]) == (Router(DETOUR).route(0, 3).cost, len(Router(DETOUR).trace(0, 3).events))
 
 

@@ -26,8 +26,6 @@ from wayfront.engine.support.jobs import Job
 
 NODES = 40
 PLAIN = {
-    "pick": lambda condition, one, other: one if condition else other,
-    "bit_length": lambda number: int(number).bit_length(),
     **dict.fromkeys(("int64", "uint32", "uint64"), int),
     **{name: number for number, name in enumerate(("_ONE", "_TWO", "_THREE", "_FOUR"), 1)},
 }
@@ -37,8 +35,8 @@ PLAIN = {
 def interpreted(monkeypatch):
     for module in [module for name, module in sys.modules.items() if name.startswith("wayfront.engine.search.queues.")]:
         for name, value in list(vars(module).items()):
-            if name in PLAIN or hasattr(value, "py_func"):
-                monkeypatch.setattr(module, name, PLAIN.get(name) or value.py_func)
+            if name in PLAIN or hasattr(value, "__wrapped__"):
+                monkeypatch.setattr(module, name, PLAIN.get(name) or value.__wrapped__)
 
 
 def listed(buckets):

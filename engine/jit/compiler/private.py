@@ -14,10 +14,8 @@ def _find(name: str, *members: str) -> Any:
 
 CPU_TARGET = _find("registry:cpu_target", "target_context")
 COMPILER_LOCK = _find("compiler_lock:global_compiler_lock")
-COMPILE_RESULT = _find("compiler:CompileResult", "_reduce", "_rebuild")
-DUMPS = _find("serialize:dumps")
-CODE_LIBRARY = _find("codegen:JITCodeLibrary", "_optimize_final_module", "_finalize_final_module")
-STRUCT_PROXY = _find("cgutils:_StructProxy", "_getvalue")
+PIPELINE = _find("compiler:Compiler", "define_pipelines")
+CODE_LIBRARY = _find("codegen:JITCodeLibrary", "_optimize_functions", "_get_module_for_linking")
 _TARGET_OPTIONS = _find("cpu:CPUTargetOptions")
 
 
