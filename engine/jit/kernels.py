@@ -1,5 +1,6 @@
 """Functions that Python calls and that run compiled, without the GIL."""
 
+import functools
 import threading
 import time
 from collections.abc import Callable
@@ -39,8 +40,9 @@ class Kernel(Generic[P, R]):
     def bound(self, *args: P.args, **kwargs: P.kwargs) -> Callable[[], R]:
         """Compiled now, and with these arguments for good: taking them apart can outlast a fast search."""
         signature, words = take_apart(args)
-        entry = self._entry(signature)
-        return lambda kept_alive=args: cast(R, entry(words))  # type: ignore[misc]
+        call = functools.partial(self._entry(signature), words)
+        vars(call)["kept_alive"] = args
+        return call
 
     def partial(self, *leading: Any) -> Callable[..., R]:
         """Like `bound`, for the first few arguments."""
@@ -49,9 +51,10 @@ class Kernel(Generic[P, R]):
 
         def call(*rest: Any, kept_alive: object = leading) -> R:
             signature, words = take_apart(rest)
-            if signature not in entries:
-                entries[signature] = self._entry(known + signature)
-            return cast(R, entries[signature](known_words + words))
+            if (entry := entries.get(signature)) is None:
+                entry = entries[signature] = self._entry(known + signature)
+            result: R = entry(known_words + words)
+            return result
 
         return call
 

@@ -14,6 +14,7 @@ CLOCK = "PyTime_PerfCounterRaw" if CLOCK_WRITES_TO_POINTER else "_PyTime_GetPerf
 # It takes the arguments' words and room for the result, and returns whether it failed. ctypes releases the GIL.
 _PROTOTYPE = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p)
 _ROOM = ctypes.c_char * 64
+_UNREAD = _ROOM()
 _loading = threading.Lock()
 
 Entry = Callable[[bytes], Any]
@@ -62,13 +63,13 @@ def load(code: Code) -> Entry:
             engine.add_object_file(llvm().ObjectFileRef.from_data(code.object_file))
             engine.finalize_object()
         function = _PROTOTYPE(engine.get_function_address(code.symbol))
-    unpack, is_single = struct.Struct(code.result).unpack_from, len(code.result) == 1
+    unpack, results = struct.Struct(code.result).unpack_from, len(code.result)
 
     def call(words: bytes) -> Any:
-        room = _ROOM()
+        room = _ROOM() if results else _UNREAD
         if function(words, room):
             raise IndexError("A kernel failed one of its checks.")
-        return unpack(room)[0] if is_single else unpack(room) or None
+        return None if not results else unpack(room)[0] if results == 1 else unpack(room)
 
     return call
 

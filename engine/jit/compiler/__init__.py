@@ -8,9 +8,10 @@ from types import FunctionType
 from typing import Any
 
 import numba
+import numpy as np
 from numba import types
 
-from ..arguments import ArrayKind, Kind, Signature, TupleKind
+from ..arguments import Kind, Signature
 from ..machine import Code, object_file
 from . import intrinsics, private
 from .calls import declare_methods, dispatcher
@@ -51,11 +52,12 @@ _with_a_roomy_stack.__code__ = _with_a_roomy_stack.__code__.replace(co_stacksize
 
 
 def _numba_type(kind: Kind) -> Any:
-    if isinstance(kind, ArrayKind):
-        return Span(numba.from_dtype(kind.dtype), kind.dimensions, kind.strided)
-    if isinstance(kind, TupleKind):
-        return types.BaseTuple.from_types(list(map(_numba_type, kind.members)), kind.cls)
-    return numba.from_dtype(kind)
+    if isinstance(kind, np.dtype):
+        return numba.from_dtype(kind)
+    cls, *details = kind
+    if cls is np.ndarray:
+        return Span(numba.from_dtype(details[0]), *details[1:])
+    return types.BaseTuple.from_types(list(map(_numba_type, details)), cls)
 
 
 @contextmanager

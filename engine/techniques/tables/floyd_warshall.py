@@ -72,7 +72,7 @@ class TableLookup(NamedTuple):
             self.edges[links] = self.last_edge[source, node]
             node, links = self.tail[self.edges[links]], links + 1
         reverse(self.edges, links)
-        self.edges[-1] = links
+        self.edges[len(self.edges) - 1] = links
         counters[0]["settled"], counters[0]["max_queue"] = links + 1, 1
         counters[0]["lookups"] = links + len(trip.sources) * len(trip.targets)
         for place in range(links + 1):
@@ -86,9 +86,10 @@ class TableLookup(NamedTuple):
         return self.ends[0], self.ends[1]
 
     def write_path(self, path: ArcArray) -> int:
-        for place in range(self.edges[-1]):
+        links = int(self.edges[len(self.edges) - 1])
+        for place in range(links):
             path[place] = self.arc[self.edges[place]]
-        return int(self.edges[-1])
+        return links
 
     def finish(self, counters: Array) -> None:
         pass
