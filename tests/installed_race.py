@@ -18,7 +18,9 @@ class ClosesOnceRacing(application.Window):
         timer.start()
 
     def look_for_race(self):
-        if self.model.playback.playing and (layers := self.grid.renderer.layers) and any(layers.searches):
+        bench = self.centralWidget()
+        layers = bench.grid.renderer.layers if hasattr(bench, "grid") else None
+        if layers and any(layers.searches) and bench.model.playback.playing:
             ClosesOnceRacing.raced = True
             self.close()
 

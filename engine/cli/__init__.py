@@ -1,6 +1,7 @@
 """The wayfront-cli command."""
 
 import errno
+import importlib
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +11,10 @@ from .output import ProgressBar, complain, tolerate_any_console
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_COMMANDS = (
+    "info", "route", "alternatives", "algorithms", "compare", "trips", "matrix", "tour", "isochrones", "export",
+    "download", "warm-up",
+)  # fmt: skip
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -19,14 +24,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
-    # These take a second to import, in which Ctrl-C may already come.
-    from . import algorithms, alternatives, compare, download, export, info, isochrones, matrix, route, tour, trips
+    # These are slow to import, and Ctrl-C may already come. A command that is named needs only its own module.
     from .arguments import Parser
+
+    named = (sys.argv[1:] if arguments is None else arguments)[:1]
 
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, route, alternatives, algorithms, compare, trips, matrix, tour, isochrones, export, download):
-        name = module.__name__.rpartition(".")[2]
+    for name in [name for name in _COMMANDS if name in named] or _COMMANDS:
+        module = importlib.import_module(f".{name.replace('-', '_')}", __package__)
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print JSON instead of a table")

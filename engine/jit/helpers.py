@@ -65,7 +65,7 @@ class _Pool:
     def __init__(self, started: int) -> None:
         self._changed = threading.Condition()
         self._queue: list[tuple[int, float, int]] = []
-        self._working: list[int] = []  # the urgency of each request being compiled
+        self._working = 0
         self._last_served = (0, 0.0)  # the urgency, and when
         self._idle: list[_Helper] = []
         with suppress(OSError):
@@ -88,24 +88,20 @@ class _Pool:
                     check_cancelled()
             finally:
                 self._queue.remove(ticket)
-            self._working.append(urgency())
+            self._working += 1
         try:
             yield
         finally:
             with self._changed:
-                self._working.remove(urgency())
+                self._working -= 1
                 self._last_served = urgency(), time.monotonic()
                 self._changed.notify_all()
 
     def _has_room(self) -> bool:
-        """An urgent job keeps its place for a moment, since it often needs several kernels in a row.
-
-        Work of no urgency waits for all urgent work, which a second helper would slow down.
-        """
+        """An urgent job keeps its place for a moment, since it often needs several kernels in a row."""
         last_urgency, when = self._last_served
         kept = last_urgency > urgency() and time.monotonic() - when < _KEPT_SECONDS
-        taken = [*self._working, last_urgency] if kept else self._working
-        return len(taken) < _HELPERS and (urgency() > 0 or max(taken, default=0) <= 0)
+        return self._working + kept < _HELPERS
 
     def _take(self) -> _Helper:
         try:

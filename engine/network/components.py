@@ -6,14 +6,35 @@ import numpy as np
 
 from ..support.arrays import Array, MaskArray, NodeArray, inverse
 
+_TINY = 64  # nodes; importing SciPy would take far longer than the work
+
 
 def connected_components(tails: NodeArray, heads: NodeArray, node_count: int, *, strong: bool) -> Array:
-    """Each node's component, numbered from the largest. In a strong component every node can reach every other."""
+    """Each node's component, numbered from the largest, and then by first node.
+
+    In a strong component every node can reach every other.
+    """
+    first = (_by_squaring if node_count <= _TINY else _by_scipy)(tails, heads, node_count, strong)
+    return np.asarray(inverse(np.argsort(-np.bincount(first), kind="stable"))[first])
+
+
+def _by_squaring(tails: NodeArray, heads: NodeArray, node_count: int, strong: bool) -> Array:
+    reaches = np.eye(node_count, dtype=bool)
+    reaches[tails, heads] = True
+    reaches |= False if strong else reaches.T
+    for _ in range(node_count.bit_length()):
+        reaches = reaches @ reaches
+    return np.asarray((reaches & reaches.T).argmax(axis=1))
+
+
+def _by_scipy(tails: NodeArray, heads: NodeArray, node_count: int, strong: bool) -> Array:
     from scipy.sparse import csgraph
 
     arcs = _matrix(tails, heads, node_count)
-    _, components = csgraph.connected_components(arcs, connection="strong" if strong else "weak")
-    return np.asarray(inverse(np.argsort(-np.bincount(components), kind="stable"))[components])
+    count, components = csgraph.connected_components(arcs, connection="strong" if strong else "weak")
+    first = np.full(count, node_count)
+    np.minimum.at(first, components, np.arange(node_count))
+    return np.asarray(inverse(np.argsort(first))[components])
 
 
 def reachable(tails: NodeArray, heads: NodeArray, node_count: int, root: int) -> MaskArray:

@@ -65,7 +65,7 @@ class Projection(NamedTuple):
         return _METRES_PER_DEGREE * math.cos(math.radians(self.lat))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Geometry:
     x: Array  # by node
     y: Array

@@ -1,20 +1,21 @@
 """Made-up positions for a network that has no coordinates. They serve drawing only, never routing.
 
-Each connected component is placed by pivot MDS (Brandes and Pich, 2006) and then relaxed, and the components are
-packed in rows.
+Each connected component is placed by pivot MDS (Brandes and Pich, 2006), and the components are packed in rows. That
+rough layout is then refined by relaxing it, which takes several times as long.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import inlined, kernel
 from ..support import report
 from ..support.arrays import Array, inverse, offsets
 from .builder import NetworkData
 from .components import connected_components
 from .geometry import Geometry, no_bends
-from .graph import Adjacency
+from .links import Links, undirected
 
 _PIVOTS = 32
 _RELAXATIONS = 30
@@ -38,6 +39,11 @@ def _count_hops(first: Array, head: Array, start: int, pivot: int, hops: Array, 
                 queued += 1
 
 
+@inlined
+def _length(way: complex) -> float:
+    return math.sqrt(way.real * way.real + way.imag * way.imag) + 1e-9
+
+
 @kernel
 def _relax(first: Array, head: Array, start: int, points: Array, pivots: Array, hops: Array) -> None:
     """One round of stress majorization, with terms for neighbours, their neighbours, and the pivots."""
@@ -51,53 +57,77 @@ def _relax(first: Array, head: Array, start: int, points: Array, pivots: Array, 
                 other = head[onward] - start
                 # Where the neighbour leads back here, it stands for itself.
                 other, wanted = (neighbour - start, 1.0) if other == node else (other, 1.7)
+                strength = 1 / (wanted * wanted * wanted * wanted)
                 away = points[node] - points[other]
-                pull += (points[other] + away * (wanted / (abs(away) + 1e-9))) / wanted**4
-                weight += 1 / wanted**4
+                pull += (points[other] + away * (wanted / _length(away))) * strength
+                weight += strength
         for place in range(len(pivots)):
             wanted = hops[place, node]
             if wanted > 0:
                 away = points[node] - points[pivots[place]]
                 strength = min(share, wanted * wanted) / (wanted * wanted) / len(pivots)
-                length = math.sqrt(away.real**2 + away.imag**2) + 1e-9
-                pull += (points[pivots[place]] + away * (wanted / length)) * strength
+                pull += (points[pivots[place]] + away * (wanted / _length(away))) * strength
                 weight += strength
-        points[node] = pull / weight
+        points[node] = pull * (1 / weight)
 
 
-def lay_out(network: NetworkData) -> Geometry:
+class _Component(NamedTuple):
+    start: int  # its first node
+    pivots: Array
+    hops: Array  # by pivot and node
+
+
+class Layout:
     """Positions on a plane where neighbours are about one unit apart."""
-    report(_STAGE)
-    count = network.node_count
-    components = connected_components(network.tails, network.heads, count, strong=False)
-    number = inverse(np.argsort(components, kind="stable"))
-    tails, heads = number[network.tails], number[network.heads]
-    pairs = np.sort(np.concatenate([tails * count + heads, heads * count + tails]))
-    tails, heads = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], count)
-    tails, heads = tails[tails != heads], heads[tails != heads]
-    graph = Adjacency.of(tails, heads, tails, tails, count)
 
-    sizes = np.bincount(components)
-    first = offsets(sizes)
-    size_of_node = np.repeat(sizes, sizes)
-    turn = (np.arange(count) - np.repeat(first[:-1], sizes)) / size_of_node
-    points = np.exp(2j * np.pi * turn) * np.sqrt(size_of_node - 1) / 2
-    for start, size in zip(first.tolist(), sizes[sizes >= _SMALLEST_SCALED].tolist(), strict=False):
-        points[start : start + size] = _scale_part(graph, start, size, count)
-    points = _pack(points, first)[number]
-    return Geometry(points.real.copy(), points.imag.copy(), no_bends(len(network.tails)), None)
+    def __init__(self, network: NetworkData) -> None:
+        report(_STAGE)
+        count, self._arc_count = network.node_count, len(network.tails)
+        components = connected_components(network.tails, network.heads, count, strong=False)
+        self._number = number = inverse(np.argsort(components, kind="stable"))
+        self._links = undirected(number[network.tails], number[network.heads], count)
+        sizes = np.bincount(components)
+        self._first = first = offsets(sizes)
+        size_of_node = np.repeat(sizes, sizes)
+        turn = (np.arange(count) - np.repeat(first[:-1], sizes)) / size_of_node
+        self._points = np.exp(2j * np.pi * turn) * np.sqrt(size_of_node - 1) / 2
+        self._scaled: list[_Component] = []
+        for start, size in zip(first.tolist(), sizes[sizes >= _SMALLEST_SCALED].tolist(), strict=False):
+            self._scaled.append(_with_pivots(self._links, start, size))
+            self._points[start : start + size] = _scaled_down(self._scaled[-1])
+
+    def rough(self) -> Geometry:
+        return self._packed(self._points)
+
+    def refined(self) -> Geometry:
+        points = self._points.copy()
+        for start, pivots, hops in self._scaled:
+            for done in range(_RELAXATIONS):
+                report(_STAGE, (start + hops.shape[1] * done / _RELAXATIONS) / len(points))
+                _relax(*self._links, start, points[start : start + hops.shape[1]], pivots, hops)
+        return self._packed(points)
+
+    def _packed(self, points: Array) -> Geometry:
+        points = _pack(points, self._first)[self._number]
+        return Geometry(points.real.copy(), points.imag.copy(), no_bends(self._arc_count), None)
 
 
-def _scale_part(graph: Adjacency, start: int, size: int, total: int) -> Array:
+def _with_pivots(links: Links, start: int, size: int) -> _Component:
+    """Each is as far as can be from those before it."""
     pivots = np.zeros(min(_PIVOTS, size), np.int64)
-    hops, queue = np.empty((len(pivots), size), np.float32), np.empty(size, np.int64)
+    hops, queue = np.empty((len(pivots), size), np.float32), np.empty(size, np.uint32)
     nearest_pivot = np.full(size, np.inf, np.float32)
     for place in range(len(pivots)):
-        report(_STAGE, (start + size * place / len(pivots) / 4) / total)
+        report(_STAGE, (start + size * place / len(pivots)) / links.node_count)
         pivots[place] = nearest_pivot.argmax()
-        _count_hops(graph.first, graph.head, start, int(pivots[place]), hops[place], queue)
+        _count_hops(*links, start, int(pivots[place]), hops[place], queue)
         np.minimum(nearest_pivot, hops[place], out=nearest_pivot)
+    return _Component(start, pivots, hops)
 
+
+def _scaled_down(component: _Component) -> Array:
+    """From a dimension for each pivot to the two that tell the most."""
+    _, pivots, hops = component
     centred = np.square(hops)
     centred -= centred.mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
@@ -106,12 +136,7 @@ def _scale_part(graph: Adjacency, start: int, size: int, total: int) -> Array:
     points: Array = x.astype(np.float64) + 1j * y
     points *= hops[0].sum() / max(np.abs(points - points[pivots[0]]).sum(), 1e-9)
     # Nodes with equal distances to every pivot start on one point, and need a nudge to part.
-    points += np.random.default_rng(0).normal(scale=0.2, size=(size, 2)) @ (1, 1j)
-
-    for done in range(_RELAXATIONS):
-        report(_STAGE, (start + size * (1 + 3 * done / _RELAXATIONS) / 4) / total)
-        _relax(graph.first, graph.head, start, points, pivots, hops)
-    return points
+    return np.asarray(points + np.random.default_rng(0).normal(scale=0.2, size=(len(points), 2)) @ (1, 1j))
 
 
 def _pack(points: Array, first: Array) -> Array:

@@ -1,7 +1,7 @@
 """A question in, an answer out: networks, planners, answers, traces and timings."""
 
 from ..network.graph import BACKWARD, FORWARD
-from ..search.trace import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, WITHDRAWN
+from ..search.trace import BARRED, EVENT, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLED, WITHDRAWN
 from .alternatives import Alternative, find_alternatives, title_of
 from .answers import Answer, SearchTrace
 from .export import export_route, export_search
@@ -14,7 +14,8 @@ from .timing import steady_seconds, undisturbed
 from .trip_ends import End
 
 __all__ = [
-    "BACKWARD", "BARRED", "FORWARD", "IMPROVED", "LABELLED", "NO_OPTIONS", "PRUNED", "REJECTED", "SETTLED", "WITHDRAWN",
-    "Alternative", "Answer", "End", "Planner", "QueryOptions", "RoadNetwork", "SearchTrace", "Step", "banned_turns",
-    "export_route", "export_search", "find_alternatives", "load_network", "steady_seconds", "title_of", "undisturbed",
+    "BACKWARD", "BARRED", "EVENT", "FORWARD", "IMPROVED", "LABELLED", "NO_OPTIONS", "PRUNED", "REJECTED", "SETTLED",
+    "WITHDRAWN", "Alternative", "Answer", "End", "Planner", "QueryOptions", "RoadNetwork", "SearchTrace", "Step",
+    "banned_turns", "export_route", "export_search", "find_alternatives", "load_network", "steady_seconds", "title_of",
+    "undisturbed",
 ]  # fmt: skip

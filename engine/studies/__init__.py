@@ -10,9 +10,10 @@ from .tours import MOST_STOPS, tour
 from .trip_files import TripFile
 from .trip_runs import ADDITIONS, TripRun
 from .trips import BY_RANK, MOST_TRIPS, RANDOM
+from .warm_up import first_search, warm_up_once
 
 __all__ = [
     "ADDITIONS", "BY_RANK", "MOST_STOPS", "MOST_TRIPS", "RANDOM", "SWEEP", "Axis", "Chart", "Comparison", "Isochrones",
-    "Plan", "Series", "StudyCharts", "TripFile", "TripRun", "caption", "charts_of", "table", "tour", "write_charts",
-    "write_report",
+    "Plan", "Series", "StudyCharts", "TripFile", "TripRun", "caption", "charts_of", "first_search", "table", "tour",
+    "warm_up_once", "write_charts", "write_report",
 ]  # fmt: skip

@@ -20,14 +20,14 @@ from .jobs import (
 )
 from .lru import LruCache
 from .options import Option, Value, as_text, parse_settings
-from .processes import ending_on_interrupt, run_elsewhere, spawn, stop
+from .processes import IdleProcess, ending_on_interrupt, run_elsewhere, spawn, stop
 from .units import byte_size, counted, duration, excess, factor, number, quantity, run_time
 from .writing import replacing, scratch_folder
 
 __all__ = [
-    "DAY", "POLL_SECONDS", "Batches", "CancelledError", "Departure", "Job", "LruCache", "Option", "Progress", "Start",
-    "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size", "check_cancelled", "clock_text", "counted",
-    "duration", "ending_on_interrupt", "excess", "factor", "file_error", "holding", "in_parallel", "number",
-    "parse_settings", "quantity", "quoted", "replacing", "report", "run_elsewhere", "run_stoppable", "run_time",
-    "scratch_folder", "seconds_of", "spawn", "stop", "urgency",
+    "DAY", "POLL_SECONDS", "Batches", "CancelledError", "Departure", "IdleProcess", "Job", "LruCache", "Option",
+    "Progress", "Start", "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size", "check_cancelled",
+    "clock_text", "counted", "duration", "ending_on_interrupt", "excess", "factor", "file_error", "holding",
+    "in_parallel", "number", "parse_settings", "quantity", "quoted", "replacing", "report", "run_elsewhere",
+    "run_stoppable", "run_time", "scratch_folder", "seconds_of", "spawn", "stop", "urgency",
 ]  # fmt: skip

@@ -19,6 +19,7 @@ from .jobs import POLL_SECONDS, Job, Progress, check_cancelled, report
 from .writing import abandoning, scratch_folder
 
 T = TypeVar("T")
+_NICEST = 19
 
 
 def spawn(serve: Callable[..., None], *arguments: object) -> tuple[BaseProcess, Connection]:
@@ -115,3 +116,41 @@ def _work_once(pipe: Connection, work: Callable[[], object], scratch: Path | Non
     except Exception as error:
         with suppress(OSError):  # the parent is gone
             pipe.send(error)
+
+
+class IdleProcess:
+    """Picklable work, in a process that gets only what time the others leave, and that can be paused."""
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        import psutil
+
+        self._process, self._pipe = spawn(_work_idly, work)
+        self._control, self._is_gone, self.paused = psutil.Process(self._process.pid), psutil.Error, False
+        with suppress(self._is_gone):
+            self._control.nice(psutil.IDLE_PRIORITY_CLASS if sys.platform == "win32" else _NICEST)
+
+    @property
+    def running(self) -> bool:
+        return self._process.is_alive()
+
+    def set_paused(self, paused: bool) -> None:
+        if paused != self.paused:
+            self.paused = paused
+            with suppress(self._is_gone):
+                (self._control.suspend if paused else self._control.resume)()
+
+    def stop(self) -> None:
+        stop(self._process, self._pipe)
+
+
+def _work_idly(pipe: Connection, work: Callable[[], object]) -> None:
+    def leave_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            pipe.recv()
+        os._exit(0)
+
+    if sys.platform != "win32":
+        os.setpgid(0, 0)  # the system ends a group that is paused when its parent dies
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+    with suppress(WayfrontError):
+        work()

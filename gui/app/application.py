@@ -1,47 +1,95 @@
 """The life of the process that shows the window."""
 
+import builtins
 import ctypes
+import gc
+import importlib
 import os
 import platform
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from ...engine.cli.output import complain, warn
+from ...assets import FOLDER
 from ...engine.support import WayfrontError
-from ..features.pictures.headless import subject_for
-from ..features.pictures.writing import check_picture, save_picture
-from ..model.scenario import Scenario
-from ..model.settings import Settings
-from ..widgets import app_icon, load_theme
+from ..model.settings_file import SettingsFile
 from .garbage import collected_on_this_thread
 from .preflight import NO_DISPLAY
 from .window import Window
 
+if TYPE_CHECKING:
+    from ..model.scenario import Scenario
+    from .command_line import Picture
+
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_FRAME_SECONDS = 0.015
 
 
-def run(scenario: Scenario) -> int:
+def run(arguments: Sequence[str]) -> int:
     _share_freed_memory()
     application = _start_qt()
     with _quick_thread_switches(), collected_on_this_thread():
-        window = Window(Settings(), scenario)
+        window = Window(SettingsFile())
         window.show()
-        signal.signal(signal.SIGINT, lambda *_: window.close())
-        return application.exec()
+        with _import_meanwhile("...engine.jit").helper_processes():
+            for module in (".workbench", ".command_line", ".warm_up"):
+                _import_meanwhile(module)
+            if window.isVisible():
+                _fill(window, arguments)
+            signal.signal(signal.SIGINT, lambda *_: window.close())
+            return application.exec() if window.isVisible() else 0
 
 
-def save(scenario: Scenario, theme: str, width: int, height: int, path: Path) -> int:
+def _fill(window: Window, arguments: Sequence[str]) -> None:
+    from ..model.settings import Settings
+    from .command_line import read_command_line
+    from .warm_up import WarmUp
+    from .workbench import Workbench
+
+    scenario = read_command_line(arguments).scenario
+    bench = Workbench(window, Settings(), scenario.specs)
+    window.closing.connect(WarmUp(bench.model).stop)
+    bench.take_over(scenario)
+
+
+def _import_meanwhile(module: str) -> ModuleType:
+    """On another thread, so that the window can be painted, moved and closed."""
+    QApplication.processEvents()
+    with ThreadPoolExecutor(1) as thread:
+        importing = thread.submit(_import_for_good, module)
+        while wait([importing], _FRAME_SECONDS).not_done:
+            QApplication.processEvents()
+    return importing.result()
+
+
+def _import_for_good(module: str) -> ModuleType:
+    imported = importlib.import_module(module, __package__)
+    gc.freeze()  # or each full collection would walk through all of it
+    return imported
+
+
+def save(scenario: "Scenario", picture: "Picture") -> int:
     """Write a picture of the race, with no window."""
     _start_qt()  # for its fonts
+    from ...engine.cli.output import complain, warn
+    from ...engine.jit import helper_processes
+    from ..features.pictures.headless import subject_for
+    from ..features.pictures.writing import check_picture, save_picture
+    from ..widgets import load_theme
+
+    path, width, height, theme = picture
     try:
         check_picture(path, width, height)
-        subject = subject_for(scenario, load_theme(theme), width, height)
+        with helper_processes():
+            subject = subject_for(scenario, load_theme(theme), width, height)
         answers = [pane.replay.answer for pane, _ in subject.panes if pane.replay]
         warn([*subject.scene.map_data.warnings, *answers[0].notes])
         save_picture(subject, width, height, path)
@@ -84,9 +132,11 @@ def _start_qt() -> QApplication:
         print(f"wayfront: {advice}", file=sys.stderr, flush=True)
         os._exit(2)
 
+    # PySide reads the source of every module that is imported, for a feature that is not used here.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     qInstallMessageHandler(instead_of_aborting)
     application = QApplication(["wayfront"])
     qInstallMessageHandler(None)
     application.setApplicationName("Wayfront")
-    application.setWindowIcon(app_icon())
+    application.setWindowIcon(QIcon(str(FOLDER / "icons" / "wayfront.svg")))
     return application

@@ -20,7 +20,7 @@ def collected_on_this_thread() -> Iterator[None]:
     before = gc.get_threshold()
     # Not gc.disable(), which the engine's compiler undoes when it is through.
     gc.set_threshold(0)
-    gc.freeze()  # a full collection would walk all that Numba and Qt imported
+    gc.freeze()  # a full collection would walk all that was imported
     timer = Timer(None, _MILLISECONDS, _collect_if_due)
     timer.start()
     try:

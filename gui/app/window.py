@@ -1,32 +1,13 @@
-"""The main window: it lays the parts out, and remembers the settings."""
+"""The window itself. It imports nothing slow, so that it is on screen while the rest of the program loads."""
 
-from functools import partial
+import tomllib
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QMainWindow, QStackedWidget, QTabBar, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QColor, QKeyEvent, QPalette
+from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QLabel, QMainWindow
 
-from ..features.files.exporting import Exporting
-from ..features.files.opening import Opening, dropped_file
-from ..features.lessons.catalog import Lesson, lesson_commands
-from ..features.pictures.export_actions import picture_commands
-from ..features.race.commands import RaceCommands
-from ..features.race.queue_chart import QueueChart
-from ..features.race.results import ResultsTable
-from ..features.race.timeline import Timeline
-from ..features.study.tab import StudyTab
-from ..features.study.trip_files import TripFiles
-from ..map.grid import PaneGrid
-from ..map.legend import Legend
-from ..model import actions
-from ..model.model import Model
-from ..model.playback import SPEEDS
-from ..model.scenario import Scenario
-from ..model.settings import Settings
-from ..widgets import Commands, Look, card, column, row, tool_button
-from .menus import add_menus
-from .sidebar import Sidebar
-from .status import Banner, StatusBar
+from ...assets import FOLDER
+from ..model.settings_file import SettingsFile
 
 _TITLE_BAR = 40  # pixels that a window manager may add
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox)
@@ -34,102 +15,15 @@ _CONTROL_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class Window(QMainWindow):
-    def __init__(self, settings: Settings, scenario: Scenario) -> None:
+    closing = Signal()
+
+    def __init__(self, settings: SettingsFile) -> None:
         super().__init__()
-        self._settings = settings
-        self.look = look = Look(settings.text("theme"), self)
-        self.model = model = Model(scenario.specs or settings.panes(), self)
-        model.playback.set_mode(by_time=settings.text("race") == "time", even=settings.text("pace") == "even")
-        model.playback.set_speed(next((speed for speed in SPEEDS if f"{speed:g}" == settings.text("speed")), 1.0))
-
-        self.commands = commands = Commands(look, self)
-        self.do = do = RaceCommands(model, look, commands)
-        self.opening = Opening(model, commands, self, settings)
-        self.exporting = exporting = Exporting(model, commands, self, settings)
-        self.sidebar = Sidebar(model, look, commands, do, self.opening, exporting)
-        self.banner = Banner(model.messages, look)
-        self.grid = PaneGrid(model, look)
-        self.timeline = Timeline(model.playback, do)
-        self.results, self.chart = ResultsTable(model, look), QueueChart(model, look)
-        self.status = StatusBar(model, self.opening.report)
-        pictures = picture_commands(model, commands, exporting, self.grid.renderer, self)
-        self.trip_files = TripFiles(model, commands, exporting, self)
-        self.study_tab = StudyTab(model, look, exporting, self.trip_files.action)
-        self.tabs = QTabBar(drawBase=False, expanding=False)
-        for place, title in enumerate(("Race", "Study")):
-            self.tabs.addTab(title)
-            commands.add(f"{title} tab", partial(self.tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
-        files = [*self.opening.entries, None, exporting.menu, *pictures, self.trip_files.action]
-        lessons = lesson_commands(model, commands, self._arrange_for)
-        self.maps_only = commands.add("&Maps only", self._show_sides, "F11")
-        self.maps_only.setCheckable(True)
-        add_menus(self, look, commands, do, self.sidebar, files=files, lessons=lessons, maps_only=self.maps_only)
-        commands.add("Cancel, or go back", self._escape, "Esc")
-        self._lay_out(do)
-
-        model.watch(commands.obstacles, commands.refresh)
-        model.watch(lambda: model.race.map_data, self._show_title)
-        for signal in (self.study_tab.study.trip_opened, self.trip_files.routed):
-            signal.connect(partial(self.tabs.setCurrentIndex, 0))
-        self.setAcceptDrops(True)
+        self.setWindowTitle("Wayfront")
+        self.setCentralWidget(_placeholder("light" if settings.text("theme") == "light" else "dark"))
         if not self.restoreGeometry(settings.data("geometry")):
             room = self.screen().availableSize()
             self.resize(min(1600, room.width()), min(900, room.height() - _TITLE_BAR))
-        model.open(scenario)
-
-    def _lay_out(self, do: RaceCommands) -> None:
-        tools = (tool_button(each, with_text=True) for each in (do.fit_network, do.fit_route, do.add_pane))
-        self._chart_card = card(column(self.chart), margins=(10, 4, 4, 2))
-        self._chart_card.setFixedWidth(280)
-        above = row(Legend(self.model, self.look), *tools)
-        stage = row(self.sidebar, column(above, self.grid, self.timeline, spacing=4, grows=self.grid), spacing=3)
-        race, pages = QWidget(), QStackedWidget()
-        race.setLayout(column(stage, row(self.results, self._chart_card), grows=stage))
-        pages.addWidget(race)
-        pages.addWidget(self.study_tab)
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
-        self.tabs.currentChanged.connect(self._pause_if_hidden)
-        self.tabs.currentChanged.connect(self.status.follow_tab)
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.menuBar().setCornerWidget(self.tabs)
-        page = QWidget()
-        page.setLayout(column(self.banner, pages, margins=(10, 2, 10, 0)))
-        page.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setCentralWidget(page)
-        self.setStatusBar(self.status)
-        page.setFocus()  # not a text field, which would swallow the one-key shortcuts
-
-    def _arrange_for(self, lesson: Lesson) -> None:
-        self.tabs.setCurrentIndex(0)
-        self.sidebar.open_only(lesson.fold)
-
-    def _show_sides(self) -> None:
-        for part in (self.sidebar, self.results, self._chart_card):
-            part.setVisible(not self.maps_only.isChecked())
-
-    def _pause_if_hidden(self, tab: int) -> None:
-        """Playing unseen would only disturb a study's timings."""
-        if tab and self.model.playback.playing:
-            self.model.playback.toggle()
-
-    def _show_title(self) -> None:
-        map_data = self.model.race.map_data
-        self.setWindowTitle(f"{map_data.data.name} – Wayfront" if map_data else "Wayfront")
-
-    def _escape(self) -> None:
-        """Undo the nearest thing in progress."""
-        typing = [field for field in self.sidebar.trip.fields if field.hasFocus()]
-        if typing:
-            typing[0].abandon()
-        elif self.banner.isVisible() or self.model.tools.highlighter:
-            self.model.messages.clear()
-            self.model.tools.show(None, None)
-        elif self.model.tools.tool:
-            self.model.tools.use(None)
-        elif self.model.race.ends.count(None) == 1:
-            actions.abandon_click(self.model)
-        else:
-            self.model.tasks.cancel_long_work()
 
     def event(self, event: QEvent) -> bool:
         # A control that was reached by keyboard keeps the keys that work it, though they are shortcuts too.
@@ -139,26 +33,16 @@ class Window(QMainWindow):
             return True
         return super().event(event)
 
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if dropped_file(event.mimeData()):
-            event.acceptProposedAction()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        if path := dropped_file(event.mimeData()):
-            event.acceptProposedAction()
-            self.opening.open_file(path)
-
     def closeEvent(self, event: QCloseEvent) -> None:
-        playback = self.model.playback
-        self._settings.save(
-            theme=self.look.theme.name,
-            panes=" ".join(map(str, self.model.scenario.specs)),
-            race="time" if playback.by_time else "steps",
-            pace="even" if playback.even else "rising",
-            speed=f"{playback.speed:g}",
-            geometry=self.saveGeometry(),
-        )
-        self.hide()  # at once, though a worker may need a moment to stop
-        self.study_tab.study.stop()
-        self.model.close()
+        self.closing.emit()
         super().closeEvent(event)
+
+
+def _placeholder(theme: str) -> QLabel:
+    colours = tomllib.loads((FOLDER / "themes" / f"{theme}.toml").read_text("utf-8"))
+    palette = QPalette(QColor(colours["window"]))
+    palette.setColor(QPalette.ColorRole.WindowText, QColor(colours["muted"]))
+    label = QLabel("Starting…", alignment=Qt.AlignmentFlag.AlignCenter)
+    label.setAutoFillBackground(True)
+    label.setPalette(palette)
+    return label

@@ -1,34 +1,42 @@
 """Drawing on one view of one network."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...engine.support.arrays import ArcArray, Array, MaskArray, NodeArray
-from ..model.map_data import ROAD_CLASSES, MapData, Shapes, within
-from ..model.replay import Intervals
+from ...engine.support.arrays import ArcArray, Array, MaskArray, NodeArray, stable_order
+from ..model.map_data import MapData
+from ..model.replay import Intervals, Replay
+from ..model.road_boxes import UNTAGGED, RoadBoxes, Seen
+from ..model.shapes import ROAD_CLASSES, Box, Shapes, within
 from ..model.stretches import Stretches
 from ..model.viewport import View
 from . import palette
-from .raster import UNTAGGED, Marks, Raster, draw, shade, stamp
+from .raster import Aperture, Marks, Raster, draw, stamp
+from .specks import sketch, spatter
 
 # By road class, from path to highway.
 _WIDTHS = np.array([0.55, 0.8, 1.15, 1.5, 1.9])
 _THINNING = np.array([0.5, 0.5, 0.35, 0.15, 0.0])
-_AT_ONCE = 50_000
 FULL = np.ones(ROAD_CLASSES)
 MIDDLE_CLASS = ROAD_CLASSES // 2  # for parts of arcs
-_NO_TAGS = np.empty(0, np.int32)
+_NO_TAGS, _NO_NODES = np.empty(0, np.int32), np.empty(0, np.uint32)
+_SPECK, _MARGIN, _MARK_WAY = 1.5, 8, 12  # pixels
+_MANY_ARCS = 50_000
+_TREE_SHARE = 0.7  # about how much of the road in a box is in a search's tree
+_tagged: WeakKeyDictionary[Replay, tuple[RoadBoxes, Array, Array, Array]] = WeakKeyDictionary()
 
 Stroke = tuple[Array, Array, Array]  # pixels, a colour, and how much of each pixel it covers
 
 
 class Canvas:
     def __init__(self, map_data: MapData, view: View) -> None:
-        self.map_data, self.view = map_data, view
+        self.map_data, self.view, self._roads = map_data, view, map_data.roads
         self.shape = math.ceil(view.height * view.ratio), math.ceil(view.width * view.ratio)
+        self._aperture = Aperture(*map(float, view.to_map(0, 0)), float(view.scale * view.ratio))
         self.arc_pixels = map_data.typical_arc * view.scale
         # Lines widen more slowly than the map grows, and thin out where streets are under a pixel apart.
         self.weight = min(0.72 * self.arc_pixels**0.36, 2.8)
@@ -39,9 +47,50 @@ class Canvas:
         return max(math.sqrt(100_000 / self.map_data.network.node_count), 1)
 
     def raster(self) -> Raster:
-        left, top = self.view.to_map(0, 0)
-        coverage, tags = np.zeros(self.shape, np.float32), np.full(self.shape, UNTAGGED, np.int32)
-        return Raster(coverage, tags, float(left), float(top), float(self.view.scale * self.view.ratio))
+        return Raster(np.zeros(self.shape, np.float32), np.full(self.shape, UNTAGGED, np.int32), self._aperture)
+
+    @cached_property
+    def _seen(self) -> Seen:
+        view = self.view
+        (left, top), (right, bottom) = (
+            view.to_map(-_MARGIN, -_MARGIN),
+            view.to_map(view.width + _MARGIN, view.height + _MARGIN),
+        )
+        speck = _SPECK / self._aperture.scale if self.map_data.is_large else -1
+        return self._roads.seen(Box(left, bottom, right, top), speck)
+
+    def all_roads(self, raster: Raster, strengths: Array, *, as_sketch: bool = False) -> None:
+        """Those in view, at the detail that it can show."""
+        arcs = self._roads.arcs[self._seen.roads]
+        if as_sketch:
+            sketch(raster, self.map_data.shapes, arcs, self.widths * self.view.ratio, strengths)
+        else:
+            self.lines(raster, arcs, self.widths, strengths)
+        self._specks(raster, slice(None), self.widths, strengths)
+
+    def tree(self, raster: Raster, replay: Replay, widths: Array) -> None:
+        """The arcs by which a search settles its nodes, each with its tag. Many are drawn as `all_roads` are."""
+        if len(replay.tree_arcs) < _MANY_ARCS:
+            self.lines(raster, replay.tree_arcs, widths, tags=replay.tree_tags)
+            return
+        roads, seen = self._roads, self._seen
+        if _tagged.get(replay, [None])[0] is not roads:
+            rides = np.flatnonzero(~self.map_data.is_street[replay.tree_arcs])
+            _tagged[replay] = roads, rides, *roads.least_tags(replay.tree_arcs, replay.tree_tags)
+        _, rides, by_road, by_box = _tagged[replay]
+        taken = seen.roads[by_road[seen.roads] != UNTAGGED]
+        taken = taken[stable_order(by_road[taken])]
+        self.lines(raster, roads.arcs[taken], widths, tags=by_road[taken])
+        self.lines(raster, replay.tree_arcs[rides], widths, tags=replay.tree_tags[rides])
+        reached = by_box[seen.specks] != UNTAGGED
+        self._specks(raster, reached, widths * _TREE_SHARE, FULL, by_box[seen.specks[reached]])
+
+    def _specks(
+        self, raster: Raster, which: MaskArray | slice, widths: Array, strengths: Array, tags: Array | None = None
+    ) -> None:
+        seen, ink = self._seen, (widths * strengths * self.view.ratio * self._aperture.scale).astype(np.float32)
+        if len(seen.specks):
+            spatter(raster, seen.x[which], seen.y[which], seen.lengths[:, which] * ink[:, None], strengths, tags)
 
     def lines(
         self, raster: Raster, arcs: ArcArray, widths: Array, strengths: Array = FULL, tags: Array = _NO_TAGS
@@ -92,46 +141,21 @@ class Canvas:
         colour = colours if colours.ndim == 1 else colours[raster.tags.ravel()[covered] % len(colours)]
         palette.overlay(pixels, covered, colour, raster.coverage.ravel()[covered])
 
-    def pixels_of(self, nodes: NodeArray) -> Array:
-        """As complex numbers: column and row."""
-        geometry, (left, top) = self.map_data.geometry, self.view.to_map(0, 0)
-        return np.asarray(
-            ((geometry.x[nodes] - left) + 1j * (top - geometry.y[nodes])) * self.view.scale * self.view.ratio
-        )
-
     def holds(self, nodes: NodeArray, margin: float = 0) -> MaskArray:
-        return self._inside(self.pixels_of(nodes), margin)
+        shapes, (left, top, scale), (rows, columns) = self.map_data.shapes, self._aperture, self.shape
+        across, down = (shapes.x[nodes] - left) * scale - columns / 2, (top - shapes.y[nodes]) * scale - rows / 2
+        return np.asarray((np.abs(across) < columns / 2 + margin) & (np.abs(down) < rows / 2 + margin))
 
-    def marks(self, intervals: Intervals, towards: NodeArray | None = None) -> Marks:
+    def marks(self, intervals: Intervals, towards: NodeArray = _NO_NODES) -> Marks:
         """At the nodes; or a little way from each, in the direction of another."""
-        if len(intervals.nodes) > _AT_ONCE and towards is None:  # in parts, to spare memory
-            starts = range(0, len(intervals.nodes), _AT_ONCE)
-            parts = [
-                self.marks(Intervals(*(column[start : start + _AT_ONCE] for column in intervals))) for start in starts
-            ]
-            return Marks.of(*(np.concatenate([part[place] for part in parts]) for place in range(4)))
-        spots = self.pixels_of(intervals.nodes)
-        if towards is not None:
-            way = self.pixels_of(towards) - spots
-            spots = spots + way * np.minimum(0.5, 12 * self.view.ratio / (np.abs(way) + 1e-9))
-        seen = self._inside(spots, 20)
-        return Marks.of(
-            spots.real[seen].astype(np.int32),
-            spots.imag[seen].astype(np.int32),
-            intervals.first[seen],
-            intervals.until[seen],
-        )
+        shapes = self.map_data.shapes
+        if not within(len(shapes.x), intervals.nodes, towards):  # the kernel checks no bounds
+            raise IndexError("Something to be drawn is not in the network.")
+        return Marks.of(intervals, towards, shapes, self._aperture, float(_MARK_WAY * self.view.ratio))
 
     def stamp_all(self, pixels: Array, nodes: NodeArray, sprite: Array) -> None:
         always = np.zeros(len(nodes), np.int32), np.ones(len(nodes), np.int32)
-        frame_kernels()[1](pixels, self.marks(Intervals(nodes, *always)), 0, sprite)
-
-    def _inside(self, spots: Array, margin: float) -> MaskArray:
-        rows, columns = self.shape
-        return np.asarray(
-            (np.abs(spots.real - columns / 2) < columns / 2 + margin)
-            & (np.abs(spots.imag - rows / 2) < rows / 2 + margin)
-        )
+        stamp(pixels, self.marks(Intervals(nodes.astype(np.uint32), *always)), 0, sprite)
 
 
 def _draw(
@@ -143,20 +167,3 @@ def _draw(
     if len(tags) not in (0, len(items)) or min(len(widths), len(strengths)) < ROAD_CLASSES:
         raise IndexError("Drawing takes a tag for each item, and a width and a strength for each road class.")
     draw(raster, shapes, items, tags, widths, strengths, as_nodes)
-
-
-@cache
-def frame_kernels() -> tuple[Callable[..., None], Callable[..., None]]:
-    row, square = np.empty(0, np.uint32), np.empty((0, 0), np.uint32)
-    shade(row, row, np.empty(0, np.uint8), _NO_TAGS, 0, square)
-    stamp(square, Marks.of(_NO_TAGS, _NO_TAGS, _NO_TAGS, _NO_TAGS), 0, square)
-    return shade, stamp
-
-
-def load_kernels() -> None:
-    """Get the drawing kernels ready while the first network is still being read."""
-    nodes, numbers = np.empty(0, np.uint32), np.empty(0)
-    shapes = Shapes(numbers, numbers, nodes, nodes, np.zeros(1, np.int64), numbers, numbers, np.empty(0, np.uint8))
-    raster = Raster(np.zeros((1, 1), np.float32), np.zeros((1, 1), np.int32), 0.0, 0.0, 1.0)
-    _draw(raster, shapes, nodes, _NO_TAGS, FULL, FULL, as_nodes=False)
-    frame_kernels()

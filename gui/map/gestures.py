@@ -4,10 +4,10 @@ from PySide6.QtCore import QPointF, QRectF
 
 from ...engine.network import SOURCE, TARGET
 from ..model import actions
-from ..model.map_data import Box
 from ..model.model import Model
 from ..model.pipeline import Cue
 from ..model.scenario import Place
+from ..model.shapes import Box
 from .annotations import MARKER_RADIUS
 
 _CLICK_TRAVEL = 5  # pixels that a hand may move during a click

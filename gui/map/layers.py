@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.network import Geometry
 from ...engine.support import check_cancelled
 from ...engine.support.arrays import Array
 from ..model.map_data import MapData
@@ -17,8 +18,9 @@ from ..model.viewport import View
 from ..widgets import Theme
 from . import palette
 from .bans import ban_strokes
-from .canvas import FULL, MIDDLE_CLASS, Canvas, Stroke, frame_kernels
+from .canvas import FULL, MIDDLE_CLASS, Canvas, Stroke
 from .overlays import draw_overlay
+from .raster import load_kernels, shade, stamp
 from .traffic import Traffic
 
 _ROAD_STRENGTHS = np.array([0.3, 0.42, 0.62, 0.8, 0.95])  # by road class
@@ -39,6 +41,8 @@ class Scene(NamedTuple):
     highlight: Highlight | None = None
     traffic: Traffic = Traffic()
     bans: Sequence[int] = ()  # those to draw
+    geometry: Geometry | None = None  # only to tell a refined layout from the rough one
+    is_sketch: bool = False  # the roads alone, and roughly, while the drawing kernels are being compiled
 
 
 class BaseLayer:
@@ -49,8 +53,8 @@ class BaseLayer:
         self.scene, self.theme = scene, theme
         self.canvas = canvas = Canvas(map_data, scene.view)
         raster = canvas.raster()
-        canvas.lines(raster, map_data.roads, canvas.widths, _ROAD_STRENGTHS)
-        if canvas.arc_pixels > _NODES_SHOW_FROM or not len(map_data.roads):
+        canvas.all_roads(raster, _ROAD_STRENGTHS, as_sketch=scene.is_sketch)
+        if not scene.is_sketch and (canvas.arc_pixels > _NODES_SHOW_FROM or not len(map_data.roads.arcs)):
             canvas.dots(raster, np.arange(map_data.network.node_count, dtype=np.uint32), 2.4 * canvas.weight + 1, 0.7)
         self.pixels: Array = palette.ramp(theme.land, theme.road)[_as_bytes(raster.coverage)]
         if scene.shows_components:
@@ -112,7 +116,7 @@ class SearchLayer:
         widths = np.maximum(canvas.widths * 1.3, 1.5 if replay.sparse else 0)
         for line, tag in replay.stems:
             canvas.polylines(raster, [line], widths[MIDDLE_CLASS], tag)
-        canvas.lines(raster, replay.tree_arcs, widths, tags=replay.tree_tags)
+        canvas.tree(raster, replay, widths)
         if replay.sparse or canvas.arc_pixels > _NODES_SHOW_FROM:
             canvas.dots(raster, replay.settled_nodes, max(3 * canvas.weight + 1, 4.5), tags=replay.settled_tags)
         self._coverage, self._tags = _as_bytes(raster.coverage).ravel(), raster.tags.ravel()
@@ -133,16 +137,15 @@ class SearchLayer:
             (canvas.marks(replay.fringe), palette.fringe_sprite(base.theme, radius)),
         ]
         self.route = self._draw_route()
-        # Compiling happens here, on a worker, and never in a frame.
-        self._shade, self._stamp = frame_kernels()
+        load_kernels()
 
     def paint(self, frame: Array, step: int) -> None:
         if frame.shape != self._under.shape:  # the kernel checks no bounds
             raise IndexError("A frame must be of the size of its layers.")
         ramps = palette.search_ramps(self.base.theme)
-        self._shade(frame.ravel(), self._under.ravel(), self._coverage, self._tags, step, ramps)
+        shade(frame.ravel(), self._under.ravel(), self._coverage, self._tags, step, ramps)
         for marks, sprite in self._stamps:
-            self._stamp(frame, marks, step, sprite)
+            stamp(frame, marks, step, sprite)
 
     def _draw_route(self) -> list[Stroke]:
         theme, route = self.base.theme, self.replay.answer

@@ -1,18 +1,25 @@
 """Compiled drawing: antialiased lines and dots, and the colouring of a frame."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.jit import inlined, int64, kernel, subroutine
-from ...engine.support.arrays import Array
-from ..model.map_data import Shapes
+from ...engine.support.arrays import Array, NodeArray
+from ..model.replay import Intervals
+from ..model.shapes import ROAD_CLASSES, Shapes
 
-UNTAGGED = np.iinfo(np.int32).max
 RAMP_STEPS = 256
 _BLOCK = 256
 _THIN = 1.0  # a line up to this wide is spread over the four pixels around each of its points
+
+
+class Aperture(NamedTuple):
+    left: float  # the map's point at the top left corner
+    top: float
+    scale: float  # pixels to a map unit
 
 
 class Raster(NamedTuple):
@@ -20,9 +27,7 @@ class Raster(NamedTuple):
 
     coverage: Array
     tags: Array
-    left: float  # the map's point at the top left corner
-    top: float
-    scale: float  # pixels to a map unit
+    aperture: Aperture
 
 
 @inlined
@@ -71,8 +76,8 @@ def _line(raster: Raster, x0: float, y0: float, x1: float, y1: float, width: flo
 
 
 @inlined
-def _pixel(raster: Raster, x: float, y: float) -> tuple[float, float]:
-    return (x - raster.left) * raster.scale - 0.5, (raster.top - y) * raster.scale - 0.5
+def _pixel(aperture: Aperture, x: float, y: float) -> tuple[float, float]:
+    return (x - aperture.left) * aperture.scale - 0.5, (aperture.top - y) * aperture.scale - 0.5
 
 
 @kernel
@@ -87,17 +92,17 @@ def draw(
         item = items[place]
         tag = tags[place] if len(tags) else 0
         if as_nodes:
-            x, y = _pixel(raster, shapes.x[item], shapes.y[item])
+            x, y = _pixel(raster.aperture, shapes.x[item], shapes.y[item])
             _line(raster, x, y, x, y, widths[0], strengths[0], tag)
             continue
         tail, head, road_class = shapes.tails[item], shapes.heads[item], shapes.road_class[item]
-        x, y = _pixel(raster, shapes.x[tail], shapes.y[tail])
+        x, y = _pixel(raster.aperture, shapes.x[tail], shapes.y[tail])
         last = shapes.first_bend[item + 1]
         for bend in range(shapes.first_bend[item], last + 1):
             if bend < last:
-                next_x, next_y = _pixel(raster, shapes.bend_x[bend], shapes.bend_y[bend])
+                next_x, next_y = _pixel(raster.aperture, shapes.bend_x[bend], shapes.bend_y[bend])
             else:
-                next_x, next_y = _pixel(raster, shapes.x[head], shapes.y[head])
+                next_x, next_y = _pixel(raster.aperture, shapes.x[head], shapes.y[head])
             _line(raster, x, y, next_x, next_y, widths[road_class], strengths[road_class], tag)
             x, y = next_x, next_y
 
@@ -126,17 +131,33 @@ def shade(frame: Array, base: Array, coverage: Array, tags: Array, step: int, ra
 
 
 class Marks(NamedTuple):
-    """Pixels that carry a sprite from step `first` until just before step `until`, in order of `first`."""
+    """Nodes that carry a sprite from step `first` until just before step `until`, in order of `first`."""
 
-    columns: Array
-    rows: Array
+    nodes: NodeArray
     first: Array
     until: Array
     block_until: Array  # the latest in each block of marks, so that a frame can skip those that are over
+    towards: NodeArray  # if there are any, each mark is a little way from its node in the direction of this one
+    x: Array  # by node
+    y: Array
+    aperture: Aperture
+    way: float  # in pixels
 
     @staticmethod
-    def of(columns: Array, rows: Array, first: Array, until: Array) -> "Marks":
-        return Marks(columns, rows, first, until, np.maximum.reduceat(until, np.arange(0, len(until), _BLOCK)))
+    def of(intervals: Intervals, towards: NodeArray, shapes: Shapes, aperture: Aperture, way: float) -> "Marks":
+        block_until = np.maximum.reduceat(intervals.until, np.arange(0, len(intervals.until), _BLOCK))
+        return Marks(*intervals, block_until, towards, shapes.x, shapes.y, aperture, way)
+
+
+@inlined
+def _pixel_of_mark(marks: Marks, mark: int) -> tuple[float, float]:
+    x, y = _pixel(marks.aperture, marks.x[marks.nodes[mark]], marks.y[marks.nodes[mark]])
+    if len(marks.towards):
+        to_x, to_y = _pixel(marks.aperture, marks.x[marks.towards[mark]], marks.y[marks.towards[mark]])
+        east, south = to_x - x, to_y - y
+        share = min(0.5, marks.way / (math.sqrt(east * east + south * south) + 1e-9))
+        x, y = x + share * east, y + share * south
+    return x + 0.5, y + 0.5
 
 
 @kernel
@@ -150,8 +171,22 @@ def stamp(frame: Array, marks: Marks, step: int, sprite: Array) -> None:
         for mark in range(block * _BLOCK, min((block + 1) * _BLOCK, len(marks.first))):
             if not marks.first[mark] <= step < marks.until[mark]:
                 continue
-            left, top = marks.columns[mark] - size // 2, marks.rows[mark] - size // 2
+            x, y = _pixel_of_mark(marks, mark)
+            if not (-size < x < columns + size and -size < y < rows + size):
+                continue
+            left, top = int64(x) - size // 2, int64(y) - size // 2
             for row in range(max(top, 0), min(top + size, rows)):
                 for column in range(max(left, 0), min(left + size, columns)):
                     colour = int64(sprite[row - top, column - left])
                     frame[row, column] = _blend(int64(frame[row, column]), colour, colour >> 24)
+
+
+@cache
+def load_kernels() -> None:
+    """Compile them now, on a worker, so that no frame waits for that."""
+    nodes, numbers, steps = np.empty(0, np.uint32), np.ones(ROAD_CLASSES), np.empty(0, np.int32)
+    shapes = Shapes(numbers, numbers, nodes, nodes, np.zeros(1, np.int64), numbers, numbers, np.empty(0, np.uint8))
+    aperture, frame = Aperture(0.0, 0.0, 1.0), np.zeros((1, 1), np.uint32)
+    draw(Raster(frame.view(np.float32), frame.view(np.int32), aperture), shapes, nodes, steps, numbers, numbers, False)
+    shade(nodes, nodes, np.empty(0, np.uint8), steps, 0, frame)
+    stamp(frame, Marks.of(Intervals(nodes, steps, steps), nodes, shapes, aperture, 0.0), 0, frame)

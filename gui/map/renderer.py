@@ -14,8 +14,8 @@ from ..model.replay import Replay
 from ..model.scenario import OverlayChoice
 from ..model.tasks import DRAWING
 from ..widgets import Look
-from .canvas import load_kernels
 from .layers import Layers, Scene, draw_layers
+from .raster import load_kernels
 from .traffic import Traffic
 
 _TITLE = "Drawing the map"
@@ -31,15 +31,20 @@ class Renderer(QObject):
         self._model, self._look = model, look
         self.drawing: Derived[Layers] = Derived(model.tasks, _TITLE, self._take, urgency=DRAWING)
         self._scene: Scene | None = None
+        self._sketches = True
         model.watch(lambda: (model.race, model.tools.highlight), self._refresh)
         for signal in (model.viewport.changed, look.changed):
             signal.connect(self._refresh)
-        model.tasks.start("load kernels", _TITLE, load_kernels, lambda _: None, urgency=DRAWING)
+        model.tasks.start(self, _TITLE, load_kernels, self._stop_sketching, self._stop_sketching, urgency=DRAWING)
 
     @property
     def layers(self) -> Layers | None:
         layers = self.drawing.preview
         return layers if layers and layers.base.scene.map_data is self._model.race.map_data else None
+
+    def _stop_sketching(self, outcome: object) -> None:
+        self._sketches = False
+        self._refresh()
 
     def _refresh(self) -> None:
         model, race, viewport = self._model, self._model.race, self._model.viewport
@@ -48,13 +53,17 @@ class Renderer(QObject):
         before = self._scene if self._scene and self._scene.map_data is race.map_data else None
         # While changes are being put in, the last ones stay on the map.
         traffic = before.traffic if before and race.network is None else Traffic.of(race.network, race.options)
-        theme, highlight = self._look.theme, model.tools.highlight
-        self._scene = Scene(
-            race.map_data, viewport.view, theme, viewport.shows_components, highlight, traffic, viewport.shown_bans
-        )
+        theme, highlight, bans = self._look.theme, model.tools.highlight, viewport.shown_bans
+        self._scene = Scene(race.map_data, viewport.view, theme, geometry=race.geometry, is_sketch=self._sketches)
+        panes = [(pane.replay, pane.overlay if pane.replay else OverlayChoice()) for pane in race.panes]
+        if self._sketches:
+            panes = [(None, OverlayChoice())] * len(panes)
+        else:
+            self._scene = self._scene._replace(
+                shows_components=viewport.shows_components, highlight=highlight, traffic=traffic, bans=bans
+            )
         heavy = race.map_data.is_large and model.cue is Cue.DRAG
         draw = partial(_draw, reusable=self.layers, turns=model.tasks.turns if heavy else None)
-        panes = [(pane.replay, pane.overlay if pane.replay else OverlayChoice()) for pane in race.panes]
         self.drawing.want(draw, self._scene, panes, patient=before is not None)
 
     def _take(self) -> None:

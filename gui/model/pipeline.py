@@ -41,6 +41,7 @@ class Pipeline:
         self._places: Derived[list[Places]] = Derived(tasks, "Indexing the map", on_result)
         self._located: Derived[Located] = Derived(tasks, "Finding the trip", on_result)
         self._snappers: Derived[list[Places]] = Derived(tasks, "Indexing the roads", on_result, urgency=TIMING)
+        self._refined: Derived[MapData] = Derived(tasks, "Refining the map", on_result, cancellable=True)
         self._snapping_on: MapData | None = None
         self._runs: dict[Spec, _Run] = {}
         self._runs_are_on: tuple[MapData, str] | None = None
@@ -52,6 +53,7 @@ class Pipeline:
         race = Race((), None, map_data, scenario.metric, query_options(scenario, map_data.network))
         race = self._with_network(race, scenario, map_data)
         race = self._with_trip(race, scenario, map_data)
+        race = self._with_geometry(race, map_data)
         self._keep_runs([*self._unseen, *scenario.specs], (map_data, scenario.metric))
         race = self._with_markers(race, map_data)
         # A search from a point would only build the same index a second time.
@@ -100,6 +102,17 @@ class Pipeline:
         for_query = map_data.places.for_query
         asked = None if source is None or target is None else (for_query(source), for_query(target))
         return race._replace(places=places, ends=located.ends, trip=asked, trip_problems=located.problems)
+
+    def _with_geometry(self, race: Race, map_data: MapData) -> Race:
+        if not map_data.rough_layout or race.places is None:
+            self._refined.clear()
+        else:
+            self._refined.want(MapData.refined, map_data)
+            if self._refined.value:
+                map_data.adopt(self._refined.value)
+        if race.places and map_data.made_up and map_data.data.modes is None:
+            race = race._replace(places=[map_data.places] * 2)
+        return race._replace(geometry=map_data.geometry)
 
     def _with_markers(self, race: Race, map_data: MapData) -> Race:
         if self._snapping_on is not map_data:

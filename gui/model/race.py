@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...engine.network import Places
+from ...engine.network import Geometry, Places
 from ...engine.routing import NO_OPTIONS, End, Planner, QueryOptions, RoadNetwork
 from ...engine.support import excess, run_time
 from ...engine.techniques import Entry, ManyToMany, Preparation, Spec, algorithms
@@ -82,6 +82,7 @@ class Race(NamedTuple):
     snappers: list[Places] | None = None  # for each end, and past closures; None until the roads are indexed
     markers: tuple[Marker | None, ...] = (None, None)
     trip_problems: tuple[str, ...] = ()
+    geometry: Geometry | None = None  # the map's, which changes when a rough layout has been refined
 
     @property
     def complete(self) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ...engine.jit import kernel
 from ...engine.routing import (
     BARRED,
+    EVENT,
     IMPROVED,
     LABELLED,
     NO_OPTIONS,
@@ -70,6 +71,12 @@ def _follow_labels(
             superseded_at[known[1]] = fringe.until[known[0]] = step
             size -= 1
         sizes[step] = size
+
+
+def load_kernel() -> None:
+    steps = np.empty(0, np.int32)
+    fringe = Intervals(np.empty(0, np.uint32), steps, steps)
+    _follow_labels(np.empty(0, EVENT), steps.reshape(0, 0, 0), steps, steps, fringe, steps)
 
 
 class Replay:

@@ -1,37 +1,16 @@
-"""What is remembered from one run to the next, in an INI file. A value that makes no sense is passed over."""
+"""What is remembered from one run to the next. A value that makes no sense is passed over."""
 
 import json
 from contextlib import suppress
-
-from PySide6.QtCore import QByteArray, QSettings
 
 from ...engine.formats import checked
 from ...engine.support import WayfrontError
 from ...engine.techniques import Spec
 from .scenario import DEFAULT_PANES, MAX_PANES, NetworkSource
+from .settings_file import SettingsFile
 
-VERSION = 1
 
-
-class Settings:
-    def __init__(self, path: str | None = None) -> None:
-        self._path = path
-
-    def _store(self) -> QSettings:
-        """One for each use: none is left for the garbage collector, and each sees what other windows saved."""
-        ini = QSettings.Format.IniFormat
-        if self._path:
-            return QSettings(self._path, ini)
-        return QSettings(ini, QSettings.Scope.UserScope, "wayfront", "wayfront")
-
-    def text(self, key: str, default: str = "") -> str:
-        value = self._store().value(key)
-        return value if isinstance(value, str) else default
-
-    def data(self, key: str) -> QByteArray:
-        value = self._store().value(key)
-        return value if isinstance(value, QByteArray) else QByteArray()
-
+class Settings(SettingsFile):
     def recent(self) -> list[NetworkSource]:
         sources = []
         with suppress(ValueError, TypeError, AttributeError, RecursionError):
@@ -49,9 +28,3 @@ class Settings:
             with suppress(WayfrontError):
                 specs.append(Spec.parse(text))
         return specs[:MAX_PANES] or [Spec.parse(name) for name in DEFAULT_PANES]
-
-    def save(self, **values: str | QByteArray) -> None:
-        store = self._store()
-        for key, value in {"version": str(VERSION), **values}.items():
-            store.setValue(key, value)
-        store.sync()

@@ -37,6 +37,7 @@ class Tasks(QObject):
     """Runs one task at a time in each lane. A newer task replaces the older, whose result is dropped."""
 
     failed = Signal(str)  # for tasks that do not handle their own failure
+    started = Signal()
     idle = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -64,6 +65,7 @@ class Tasks(QObject):
         if self._closed:
             return
         self.drop(lane)
+        self.started.emit()
         job = Job(urgency=urgency)
         future = self.workers.submit(job, work)
         self._running[lane] = _Task(title, done, failed or self._announce, cancellable, job, future, time.monotonic())

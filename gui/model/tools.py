@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .map_data import Box
 from .markers import Marker
+from .shapes import Box
 from .stretches import Stretches
 
 

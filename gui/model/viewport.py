@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from .map_data import Box, MapData
+from .map_data import MapData
 from .race import Race
+from .shapes import Box
 from .timers import Timer
 
 _GLIDE_SECONDS = 0.18
@@ -62,7 +63,10 @@ class Viewport(QObject):
         self._glide = Timer(self, 16, self._glide_on)
 
     def follow(self, race: Race, *, keep_view: bool) -> None:
-        before, map_data, self._race = self._race.map_data, race.map_data, race
+        before, map_data = self._race.map_data, race.map_data
+        moved, self._race = race.geometry is not self._race.geometry, race
+        if map_data and map_data is before and moved and self._fitted:
+            self._fit(map_data.core, glide=False)
         if self._awaits_route and map_data is before and race.replays:
             self._awaits_route = False
             if box := self._around_route():

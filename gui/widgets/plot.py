@@ -1,30 +1,29 @@
 """The one widget that all the window's charts are drawn on: with a read-out under the pointer, and zoom."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QFrame, QGraphicsScene, QSizePolicy, QToolButton, QWidget
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from ...engine.studies import Axis, Chart, Series
 from ...engine.support.arrays import Array
 from .basics import column, label, place_tip, row
-from .theme import Look, sized
+from .theme import Look
 
-SYMBOLS = {"o": "●", "s": "■", "d": "◆", "t1": "▲", "t": "▼", "+": "✚", "star": "★", "x": "✖"}  # by pyqtgraph's names
+if TYPE_CHECKING:
+    from .plot_view import PlotView
+
+SYMBOLS = "●■◆▲▼✚★✖"
 _REACH, _CLICK_TRAVEL = 12, 5  # pixels
 _ZOOM_PER_NOTCH, _CLOSEST = 1.35, 1000
-_TICK_ROOM = 40, 18  # pixels, across and up
 
 
 class Plot(QWidget):
-    """The wheel zooms, a drag pans, and a button shows all again.
-
-    It is a bare view box with two axes. pyqtgraph's PlotItem would bring menus that belong to no window.
-    """
+    """The wheel zooms, a drag pans, and a button shows all again."""
 
     picked = Signal(object, int)  # a Series, and the index of the point that was clicked
     scrubbed = Signal(float)  # where along the x axis the mouse is held, if `scrubs`
@@ -37,13 +36,9 @@ class Plot(QWidget):
         self.read_out: Callable[[Series, int], str] = lambda series, index: self.chart.read_out(series, index)
         self._places: list[Array] = []  # by series: a row of x and a row of y
         self._whole = self._range = np.array([[0.0, 0.0], [1.0, 1.0]])  # the lower corner, and the upper
-        self._ticked: object = None
         self._pressed: QPointF | None = None
         self._last = QPointF()
-        self._items: dict[tuple[str, int], Any] = {}  # reused for good, so the scene never meets a freed one
-        self._in_use: set[tuple[str, int]] = set()
         self.setAccessibleName(title)
-        self._build_view()
         self.title, self.note = label(title, role, wrap=False), label(role="muted", wrap=False)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.title.setFixedHeight(20)
@@ -53,13 +48,23 @@ class Plot(QWidget):
         self.reset.setProperty("role", "link")
         self.reset.clicked.connect(self.show_all)
         header = row(self.title, self.note, self.reset, grows=self.title)
-        self.setLayout(column(header, self.view, spacing=0, grows=self.view))
+        self._room = QWidget()
+        self.setLayout(column(header, self._room, spacing=0, grows=self._room))
         self.tip = label("", "tip", parent=self, wrap=False)
         self.tip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         for widget in (self.tip, self.reset):
             widget.hide()
         look.changed.connect(self._restyle)
-        self._restyle()
+
+    @cached_property
+    def view(self) -> "PlotView":
+        from .plot_view import PlotView
+
+        view = PlotView()
+        view.box.sigResized.connect(self._show_range)
+        view.viewport().installEventFilter(self)
+        self._room.setLayout(column(view))
+        return view
 
     @property
     def zoomed(self) -> bool:
@@ -67,17 +72,10 @@ class Plot(QWidget):
 
     def show_chart(self, chart: Chart) -> None:
         """A zoom stays, as far as the new chart reaches."""
-        before, zoomed, self.chart = self.chart, self.zoomed, chart
+        zoomed, self.chart = self.zoomed, chart
         self.title.setText(chart.title)
-        if (chart.x.title, chart.y.title) != (before.x.title, before.y.title):
-            self._label_axes()
-        self._places = list(map(chart.places, chart.series))
-        self._in_use = set()
-        for number, series in enumerate(chart.series):
-            self._draw(number, series)
-        for key, item in self._items.items():
-            item.setVisible(key in self._in_use)
-        self._whole = chart.whole_range()
+        self._places, self._whole = list(map(chart.places, chart.series)), chart.whole_range()
+        self.view.draw(chart, self._places, self._look.theme)
         self._look_at(self._range if zoomed else self._whole)
 
     def show_all(self) -> None:
@@ -102,74 +100,6 @@ class Plot(QWidget):
             self.tip.hide()
         return isinstance(event, QWheelEvent | QMouseEvent)
 
-    def _build_view(self) -> None:
-        self.view = pg.GraphicsLayoutWidget()
-        self.view.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
-        self.view.setFrameShape(QFrame.Shape.NoFrame)
-        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.view.ci.setContentsMargins(0, 7, 11, 0)  # room for half of the last tick's label
-        self.view.ci.setSpacing(0)
-        self._box = pg.ViewBox(enableMenu=False, enableMouse=False)
-        self._box.disableAutoRange()
-        self._axes = pg.AxisItem("bottom", linkView=self._box), pg.AxisItem("left", linkView=self._box)
-        for item, down, across in ((self._axes[1], 0, 0), (self._box, 0, 1), (self._axes[0], 1, 1)):
-            self.view.ci.addItem(item, down, across)
-        self._box.sigResized.connect(self._show_ticks)
-        self.view.viewport().installEventFilter(self)
-
-    def _restyle(self) -> None:
-        theme = self._look.theme
-        self.view.setBackground(theme.surface)
-        for axis in self._axes:
-            axis.enableAutoSIPrefix(False)
-            axis.setPen(theme.border)
-            axis.setTextPen(theme.muted)
-            axis.setStyle(tickFont=sized(self.font(), 10), tickLength=3, hideOverlappingLabels=False)
-        self._label_axes()
-        self.show_chart(self.chart)
-
-    def _label_axes(self) -> None:
-        """A chart with room for its axes' titles has room for a grid too."""
-        for item, axis in zip(self._axes, (self.chart.x, self.chart.y), strict=True):
-            item.setLabel(axis.title or None, color=self._look.theme.muted, **{"font-size": "11px"})
-            item.setGrid(150 if axis.title else False)
-            item.setZValue(-1000)
-        self._axes[0].setHeight(36 if self.chart.x.title else 18)
-        self._axes[1].setWidth(54 if self.chart.y.title else 32)
-
-    def _draw(self, number: int, series: Series) -> None:
-        theme, (x, y) = self._look.theme, self._places[number]
-        colour = QColor(
-            theme.named(series.colour) if isinstance(series.colour, str) else theme.of_series(series.colour)
-        )
-        if series.line:
-            style = Qt.PenStyle.DashLine if series.line == "dashed" else Qt.PenStyle.SolidLine
-            pen = pg.mkPen(colour, width=series.line_width, style=style)
-            self._item("line", number, pg.PlotCurveItem).setData(x, y, pen=pen, connect="finite", antialias=True)
-        if series.width:
-            low, lower, median, upper, high = self.chart.y.drawn_at(series.boxes)
-            ends = np.stack([x, x, x - series.width / 2, x + series.width / 2]), np.stack([low, high, median, median])
-            whiskers = self._item("whiskers", number, pg.PlotCurveItem)
-            whiskers.setData(*(each.T.ravel() for each in ends), pen=pg.mkPen(colour), connect="pairs")
-            fill, placed = QColor(colour), np.isfinite(lower)
-            fill.setAlphaF(0.6)
-            if placed.any():
-                boxes = self._item("boxes", number, lambda: pg.BarGraphItem(x=[0], height=[0], width=0))
-                boxes.setOpts(x=x[placed], y0=lower[placed], height=(upper - lower)[placed], width=series.width)
-                boxes.setOpts(pen=pg.mkPen(None), brush=fill)
-        if series.size:
-            placed, symbol = np.isfinite(x + y), list(SYMBOLS)[series.marker % len(SYMBOLS)]
-            points = self._item("points", number, pg.ScatterPlotItem)
-            points.setData(x[placed], y[placed], symbol=symbol, size=1.5 * series.size, pen=None, brush=colour)
-
-    def _item(self, kind: str, number: int, make: Callable[[], Any]) -> Any:
-        if (kind, number) not in self._items:
-            self._items[kind, number] = make()
-            self._box.addItem(self._items[kind, number], ignoreBounds=True)
-        self._in_use.add((kind, number))
-        return self._items[kind, number]
-
     def _look_at(self, wanted: Array) -> None:
         low, high = self._whole
         closest = _CLOSEST, 1 if self._scrubs else _CLOSEST
@@ -177,17 +107,14 @@ class Plot(QWidget):
         corner = np.maximum(np.minimum(wanted.mean(axis=0) - size / 2, high - size), low)
         self._range = self._whole if np.allclose(size, high - low) else np.array([corner, corner + size])
         self.reset.setVisible(self.zoomed)
-        self._show_ticks()
+        self._show_range()
 
-    def _show_ticks(self) -> None:
-        room = self._box.width(), self._box.height()
-        shown = self._range.tolist(), room, self.chart.x, self.chart.y
-        if shown != self._ticked:
-            self._ticked, spans = shown, self._range.T.tolist()
-            self._box.setRange(xRange=spans[0], yRange=spans[1], padding=0)
-            for side, axis in enumerate((self.chart.x, self.chart.y)):
-                most = max(int(room[side] / _TICK_ROOM[side]), 3)
-                self._axes[side].setTicks([axis.round_values(spans[side][0], spans[side][1], min(most, 12))])
+    def _show_range(self) -> None:
+        self.view.look_at(self.chart, self._range)
+
+    def _restyle(self) -> None:
+        if self._room.layout():
+            self.show_chart(self.chart)
 
     def _follow_mouse(self, event: QMouseEvent) -> None:
         kind, position = event.type(), event.position()
@@ -202,7 +129,7 @@ class Plot(QWidget):
         opens = point is not None and point[0].trips is not None
         self.view.viewport().setCursor(Qt.CursorShape.PointingHandCursor if opens else Qt.CursorShape.ArrowCursor)
         if point:
-            place_tip(self.tip, self.read_out(*point), position + self.view.pos(), self.size())
+            place_tip(self.tip, self.read_out(*point), position + self._room.pos(), self.size())
         if kind == QEvent.Type.MouseButtonRelease and (pressed := self._pressed) is not None:
             self._pressed = None
             if point and (position - pressed).manhattanLength() <= _CLICK_TRAVEL:
@@ -224,7 +151,7 @@ class Plot(QWidget):
 
     def _frame(self) -> tuple[Array, Array]:
         """The pixel of the range's lower corner, and the pixels to a unit of each axis."""
-        area = self._box.geometry()
+        area = self.view.box.geometry()
         extent = np.array([max(area.width(), 1), -max(area.height(), 1)])
         return np.array([area.left(), area.bottom()]), extent / (self._range[1] - self._range[0])
 
@@ -235,3 +162,8 @@ class Plot(QWidget):
     def _from_pixels(self, position: QPointF) -> Array:
         origin, scale = self._frame()
         return np.asarray(self._range[0] + (np.array([position.x(), position.y()]) - origin) / scale)
+
+
+def import_charts() -> None:
+    """For a worker to call, so that the first chart does not hold up the window."""
+    from . import plot_view  # noqa: F401

@@ -72,10 +72,6 @@ def sized(font: QFont, pixels: int, *, bold: bool = False) -> QFont:
     return font
 
 
-def app_icon() -> QIcon:
-    return QIcon(_pixmap("wayfront", "", 256))
-
-
 def _pixmap(name: str, colour: str, size: int = 80) -> QPixmap:
     drawing = (FOLDER / "icons" / f"{name}.svg").read_text("utf-8").replace("currentColor", colour)
     pixmap = QPixmap(size, size)
@@ -100,19 +96,11 @@ class Look(QObject):
     def __init__(self, name: str, window: QObject) -> None:
         super().__init__(window)
         self._window = window
-        self.use(name if name in THEMES else THEMES[0])
+        self.theme = load_theme(name if name in THEMES else THEMES[0])
 
     def use(self, name: str) -> None:
         self.theme = load_theme(name)
-        application = QApplication.instance()
-        assert isinstance(application, QApplication)
-        sheet = Template((FOLDER / "themes" / "window.qss").read_text("utf-8"))
-        styles = sheet.substitute(asdict(self.theme), icons=(FOLDER / "icons").as_posix())
-        if styles != application.styleSheet():
-            if not application.styleSheet():
-                application.setStyle("Fusion")
-            application.setPalette(self._palette())
-            application.setStyleSheet(styles)
+        self.style_widgets()
         owners: list[QAction | QAbstractButton] = [
             *self._window.findChildren(QAction),
             *self._window.findChildren(QAbstractButton),
@@ -121,6 +109,19 @@ class Look(QObject):
             if owner.property("drawing"):
                 self.set_icon(owner, *owner.property("drawing").split())
         self.changed.emit()
+
+    def style_widgets(self) -> None:
+        """Best done once they are laid out, since Qt styles a widget again each time that it gets another parent."""
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        sheet = Template((FOLDER / "themes" / "window.qss").read_text("utf-8"))
+        styles = sheet.substitute(asdict(self.theme), icons=(FOLDER / "icons").as_posix())
+        if styles != application.styleSheet():
+            if not application.styleSheet():
+                application.setStyle("Fusion")
+            application.setStyleSheet("")  # to replace a sheet takes five times as long
+            application.setPalette(self._palette())
+            application.setStyleSheet(styles)
 
     def set_icon(self, owner: QAction | QAbstractButton, name: str, colour: str = "text") -> None:
         """Give an icon that follows the theme; `colour` names one of the theme's."""

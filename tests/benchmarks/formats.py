@@ -12,7 +12,7 @@ import numpy as np
 from tests.internals import data_of
 from wayfront.engine import Router, load
 from wayfront.engine.formats.saving import export_network
-from wayfront.engine.network.layout import lay_out
+from wayfront.engine.network.layout import Layout
 from wayfront.engine.support import units
 
 from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
@@ -105,7 +105,7 @@ def growth(folder):
 
 
 def run():
-    seconds, _ = timed(lambda: lay_out(data_of(load(shared_network("pace16/FLA.gr.xz")))))
+    seconds, _ = timed(lambda: Layout(data_of(load(shared_network("pace16/FLA.gr.xz")))).refined())
     laying_out = at_most("reading and laying out Florida, 1.07 million nodes", seconds, 60, units.run_time)
     with tempfile.TemporaryDirectory() as folder:
         return table([*new_york(folder), *osm(folder), laying_out]) + "\n\n" + growth(folder)

@@ -10,8 +10,6 @@ import sys
 import time
 from collections import defaultdict
 
-from .measure import peak_memory
-
 
 def until(condition):
     while not condition():
@@ -90,10 +88,17 @@ def main():
         def __init__(self, *arguments):
             super().__init__(*arguments)
             self.resize(1600, 900)
-            self.script = globals()[script](self)
+            self.script = self.follow_script()
             self.beat = QTimer(self, interval=5, timerType=Qt.TimerType.PreciseTimer)
             self.beat.timeout.connect(self.on_beat)
             self.beat.start()
+
+        def __getattr__(self, name):
+            return getattr(self.centralWidget(), name)
+
+        def follow_script(self):
+            yield from until(lambda: hasattr(self, "model"))
+            yield from globals()[script](self)
 
         def on_beat(self):
             now = time.perf_counter()
@@ -110,8 +115,12 @@ def main():
             return handled
 
         def on_painted(self, now):
+            self.marks.setdefault("window", time.time() - float(launched))
+            if not hasattr(self, "model"):
+                return
             layers = self.grid.renderer.layers
-            for name, shown in (("map", layers), ("route", layers and any(layers.searches))):
+            searches = layers.searches if layers else [None]
+            for name, shown in (("map", layers), ("route", any(searches)), ("all", all(searches))):
                 if shown:
                     self.marks.setdefault(name, time.time() - float(launched))
             tick = self.model.playback._last_frame
@@ -124,6 +133,8 @@ def main():
 
     application.Window = Probed
     launch.main(rest)
+    from .measure import peak_memory
+
     measured = {"work": Probed.work, "gaps": Probed.gaps, "holds": sorted(Probed.holds)[-5:], "memory": peak_memory()}
     print(json.dumps(Probed.marks | measured))
 

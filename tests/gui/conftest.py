@@ -4,6 +4,7 @@ from tests.gui.user import BLOCK, User
 from wayfront.engine.techniques import Spec
 from wayfront.gui.app.garbage import collected_on_this_thread
 from wayfront.gui.app.window import Window
+from wayfront.gui.app.workbench import Workbench
 from wayfront.gui.model.scenario import Scenario
 from wayfront.gui.model.settings import Settings
 
@@ -13,15 +14,16 @@ def launch(qtbot, tmp_path):
 
     def launch(network=None, algorithms="", *, wait=True, **asked):
         specs = tuple(map(Spec.parse, algorithms.split()))
-        window = Window(
-            Settings(str(tmp_path / "settings.ini")), Scenario.of(network and str(network), specs=specs, **asked)
-        )
+        settings = Settings(str(tmp_path / "settings.ini"))
+        window = Window(settings)
+        bench = Workbench(window, settings, list(specs))
+        bench.take_over(Scenario.of(network and str(network), specs=specs, **asked))
         qtbot.addWidget(window)
         window.resize(1280, 720)
         with qtbot.waitActive(window):
             window.show()
             window.activateWindow()
-        user = User(qtbot, window)
+        user = User(qtbot, bench)
         if wait:
             user.wait()
         return user

@@ -37,9 +37,9 @@ PLACES = ["1", "s", "36", "Mannerheimintie", "0, 0", "@60.1702,24.9411", "@0.001
 class Monkey:
     def __init__(self, user, chance, networks, files, algorithms, static=False):
         """A `static` one keeps off departures, mode rules and other algorithms, which all take long to compile."""
-        self.user, self.window, self.chance = user, user.window, chance
+        self.user, self.window, self.bench, self.chance = user, user.window, user.bench, chance
         self.networks, self.files, self.algorithms = networks, files, algorithms
-        sidebar, self.never = self.window.sidebar, NEVER | ({"Add pane", "Collapse chains"} if static else set())
+        sidebar, self.never = self.bench.sidebar, NEVER | ({"Add pane", "Collapse chains"} if static else set())
         self.shunned = [sidebar.time, sidebar.transport, sidebar.alternatives, sidebar.algorithm] if static else []
         self.actions = self.routes_checked = self.points_checked = self.collections = 0
 
@@ -84,17 +84,17 @@ class Monkey:
         actions.set_pane(model, self.chance.randrange(len(model.race.panes)), Pane(spec))
 
     def command(self):
-        usable = [each for each in self.window.commands.all if each.isEnabled() and each.iconText() not in self.never]
+        usable = [each for each in self.bench.commands.all if each.isEnabled() and each.iconText() not in self.never]
         self.chance.choice(usable).trigger()
 
     def change_the_trip(self):
-        self.window.tabs.setCurrentIndex(0)
-        self.window.do.random.trigger()
+        self.bench.tabs.setCurrentIndex(0)
+        self.bench.do.random.trigger()
 
     def work_a_control(self):
         kinds = QAbstractButton, QComboBox, QSlider, QAbstractSpinBox
         # Each other queue is another kernel to compile.
-        queue = self.window.sidebar.algorithm.editors.get("queue")
+        queue = self.bench.sidebar.algorithm.editors.get("queue")
         control = self.chance.choice(
             [
                 each
@@ -112,7 +112,7 @@ class Monkey:
             self.user.qtbot.keyClick(control, self.chance.choice([Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Down]))
 
     def click_the_map(self):
-        pane = self.chance.choice(self.window.grid.panes)
+        pane = self.chance.choice(self.bench.grid.panes)
         self.user.click(pane, self.somewhere(pane))
 
     def click_a_trip(self):
@@ -121,14 +121,14 @@ class Monkey:
             self.click_the_map()
 
     def drag_on_the_map(self):
-        pane = self.chance.choice(self.window.grid.panes)
+        pane = self.chance.choice(self.bench.grid.panes)
         marker = pane.gestures.marker_position(self.chance.randrange(2))
         start = marker.toPoint() if marker is not None and self.chance.random() < 0.5 else self.somewhere(pane)
         self.user.drag(pane, start, self.somewhere(pane))
 
     def point_at_the_map(self):
         """At a junction with a ban, if there is one, and from nearer or farther."""
-        pane, map_data = self.chance.choice(self.window.grid.panes), self.user.race.map_data
+        pane, map_data = self.chance.choice(self.bench.grid.panes), self.user.race.map_data
         spot = self.somewhere(pane)
         if map_data and len(map_data.bans.junctions):
             spot = self.user.spot(self.chance.choice(map_data.bans.junctions.tolist()))
@@ -137,7 +137,7 @@ class Monkey:
         self.user.qtbot.wait(45)
 
     def type(self):
-        sidebar = self.window.sidebar
+        sidebar = self.bench.sidebar
         rules = [] if sidebar.transport in self.shunned else [(sidebar.transport.rule, RULES)]
         field, texts = self.chance.choice([*rules, *((field, PLACES) for field in sidebar.trip.fields)])
         field.selectAll()
@@ -145,7 +145,7 @@ class Monkey:
         self.user.qtbot.keyClick(field, Qt.Key.Key_Return)
 
     def scrub(self):
-        slider = self.window.timeline.findChild(QSlider)
+        slider = self.bench.timeline.findChild(QSlider)
         self.user.drag(slider, self.somewhere(slider), self.somewhere(slider))
 
     def resize(self):
@@ -207,5 +207,5 @@ class Monkey:
             self.points_checked += 1
 
     def check_streets(self):
-        panel, route = self.window.sidebar.streets, self.user.model.shown_pane.replay.answer
+        panel, route = self.bench.sidebar.streets, self.user.model.shown_pane.replay.answer
         assert panel.table.rowCount() == (len(route.streets) if panel.is_open and route.has_street_list else 0)

@@ -59,13 +59,13 @@ def monkey(launch, town, blocks, tmp_path):
 
 def alive(user):
     """What stays in memory with one small network open, and each kind of widget."""
-    user.window.tabs.setCurrentIndex(1)  # its charts are made when they first show
-    user.window.tabs.setCurrentIndex(0)
-    for field in user.window.sidebar.trip.fields:
+    user.bench.tabs.setCurrentIndex(1)  # its charts are made when they first show
+    user.bench.tabs.setCurrentIndex(0)
+    for field in user.bench.sidebar.trip.fields:
         field.completer().popup()  # and so is this
     user.model.open(Scenario.of("teaching", specs=[Spec.parse("dijkstra")]))
     user.wait()
-    user.window.sidebar.queue.set_open(True)
+    user.bench.sidebar.queue.set_open(True)
     user.playback.to_end()
     user.wait()
     gc.collect()

@@ -18,7 +18,7 @@ def test_the_window_opens_as_the_release_left_it(launch, tmp_path):
         "alt:count=4:directions=one",
     ]
     assert (user.playback.by_time, user.playback.even, user.playback.speed) == (True, True, 2)
-    assert user.window.look.theme.name == "light"
+    assert user.bench.look.theme.name == "light"
     user.window.close()
 
     settings = Settings(str(tmp_path / "settings.ini"))

@@ -15,8 +15,8 @@ LEFT = Qt.MouseButton.LeftButton
 class User:
     """Works the window with the mouse and the keyboard."""
 
-    def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.model = qtbot, window, window.model
+    def __init__(self, qtbot, bench):
+        self.qtbot, self.window, self.bench, self.model = qtbot, bench.window(), bench, bench.model
         self.playback = self.model.playback
 
     @property
@@ -25,11 +25,11 @@ class User:
 
     @property
     def layers(self):
-        return self.window.grid.renderer.layers
+        return self.bench.grid.renderer.layers
 
     @property
     def pane(self):
-        return self.window.grid.panes[0]
+        return self.bench.grid.panes[0]
 
     def until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
@@ -73,17 +73,17 @@ class User:
         self.wait()
 
     def cell(self, row, title):
-        table = self.window.results
+        table = self.bench.results
         titles = [table.horizontalHeaderItem(place).text() for place in range(table.columnCount())]
         return table.item(row, titles.index(title)).text()
 
     def picture(self, pane=0):
-        image = self.window.grid.panes[pane].grab().toImage()
+        image = self.bench.grid.panes[pane].grab().toImage()
         return np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1).copy()
 
 
 def command(user, text):
-    return next(action for action in user.window.commands.all if action.text().replace("&", "") == text)
+    return next(action for action in user.bench.commands.all if action.text().replace("&", "") == text)
 
 
 def dialog(user, kind):
@@ -107,7 +107,7 @@ def drop(user, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
-    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *plain))
+    user.bench.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *plain))
     user.wait()
 
 

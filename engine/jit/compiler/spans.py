@@ -69,7 +69,7 @@ def element(builder: Any, span: Span, value: Any, indexes: list[Any]) -> Any:
     for axis in range(1, span.dimensions):
         offset = builder.mul(offset, builder.extract_value(value, [_SHAPE, axis]))
         offset = builder.add(offset, indexes[axis]) if axis < len(indexes) else offset
-    return builder.gep(data, [offset])
+    return builder.gep(data, [offset], inbounds=True)
 
 
 def _indexes(context: Any, builder: Any, value: Any, index: Any, kind: Any) -> list[Any]:

@@ -4,10 +4,11 @@ import numpy as np
 
 from ....engine.studies import Axis, Chart, Series
 from ....engine.support.arrays import Array
+from ...model.derived import Derived
 from ...model.model import Model
 from ...model.replay import Replay
 from ...model.timers import Timer
-from ...widgets import Look, Plot, set_tip
+from ...widgets import Look, Plot, import_charts, set_tip
 
 _TITLE = "Queue size by step"
 _POINTS = 160
@@ -28,7 +29,16 @@ class QueueChart(Plot):
         self.read_out = lambda series, at: f"{series.name}\n{series.y[at]:,} queued by step {series.x[at]:,}"
         set_tip(self.title, "Nodes in the queue, on a logarithmic axis of steps. Colours are as in the table.")
         self._timer = Timer(self, _REDRAW_MILLISECONDS, self._redraw, once=True)
-        model.playback.moved.connect(self._timer.soon)
+        self._imported = Derived[None](model.tasks, "Loading the charts", self._begin)
+        model.watch(lambda: bool(model.race.replays), self._get_ready)
+
+    def _get_ready(self) -> None:
+        """Not before the first search, which should not wait for this."""
+        if self._model.race.replays:
+            self._imported.want(import_charts)
+
+    def _begin(self) -> None:
+        self._model.playback.moved.connect(self._timer.soon)
         self._redraw()
 
     def _redraw(self) -> None:

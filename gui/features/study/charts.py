@@ -109,7 +109,7 @@ class StudyChartsView(QFrame):
             plot.note.setText(self._as_markup(plot.chart.key))
 
     def _as_markup(self, key: Iterable[Series]) -> str:
-        theme, symbols = self._look.theme, list(SYMBOLS.values())
+        theme, symbols = self._look.theme, SYMBOLS
         return " &nbsp;".join(
             f"<font color='{theme.of_series(int(each.colour))}'>{symbols[each.marker % len(symbols)]}</font>&nbsp;"
             + html.escape(each.name).replace(" ", "&nbsp;")

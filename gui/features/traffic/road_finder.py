@@ -1,14 +1,14 @@
 """Which roads a click or an area means."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ....engine.network import Lines
-from ....engine.support.arrays import ArcArray, Array
-from ...model.map_data import Box, MapData
+from ....engine.support.arrays import ArcArray
+from ...model.map_data import MapData
 from ...model.scenario import Road
+from ...model.shapes import Box
 
 
 class RoadFinder:
@@ -19,7 +19,7 @@ class RoadFinder:
         """The nearest within reach, in both its directions. A favoured arc wins over one that is barely nearer."""
         import shapely
 
-        arcs = self._touching(Box(x - reach, y - reach, x + reach, y + reach))
+        arcs = self._map_data.roads.arcs_near(Box(x - reach, y - reach, x + reach, y + reach))
         gaps = shapely.distance(self._courses(arcs), shapely.Point(x, y))
         if gaps.min(initial=np.inf) > reach:
             return []
@@ -31,26 +31,12 @@ class RoadFinder:
         """All that are in a box or cross it."""
         import shapely
 
-        arcs = self._touching(box)
-        left, bottom, right, top = self._bounds[:, arcs]
-        taken = (left >= box.left) & (right <= box.right) & (bottom >= box.bottom) & (top <= box.top)
+        arcs = self._map_data.roads.arcs_near(box)
+        shapes = self._map_data.shapes
+        x, y = shapes.x[shapes.tails[arcs]], shapes.y[shapes.tails[arcs]]
+        taken = (x >= box.left) & (x <= box.right) & (y >= box.bottom) & (y <= box.top)
         taken[~taken] = shapely.intersects(self._courses(arcs[~taken]), shapely.box(*box))
         return self._roads(arcs[taken])
-
-    @cached_property
-    def _bounds(self) -> Array:
-        shapes, bounds = self._map_data.shapes, []
-        bent = np.flatnonzero(np.diff(shapes.first_bend))
-        for extreme in (np.minimum, np.maximum):
-            for nodes, bends in ((shapes.x, shapes.bend_x), (shapes.y, shapes.bend_y)):
-                bounds.append(extreme(nodes[shapes.tails], nodes[shapes.heads]))
-                bounds[-1][bent] = extreme(bounds[-1][bent], extreme.reduceat(bends, shapes.first_bend[bent]))
-        return np.array(bounds)
-
-    def _touching(self, box: Box) -> ArcArray:
-        left, bottom, right, top = self._bounds
-        near = (right >= box.left) & (left <= box.right) & (top >= box.bottom) & (bottom <= box.top)
-        return np.flatnonzero(near & self._map_data.is_street)
 
     def _courses(self, arcs: ArcArray) -> Any:
         import shapely

@@ -5,7 +5,7 @@ from tests import graphs
 from tests.internals import data_of
 from wayfront.engine import Network, WayfrontError
 from wayfront.engine.network import SOURCE
-from wayfront.engine.network.layout import lay_out
+from wayfront.engine.network.layout import Layout
 from wayfront.engine.network.places import Places
 from wayfront.engine.network.snapping import OFF_ROAD
 
@@ -50,7 +50,7 @@ def test_a_network_across_the_180th_meridian_stays_whole():
 def test_a_layout_recovers_a_grid_and_keeps_parts_apart():
     sample = graphs.grid(20, 0, 1, 1, missing=0)
     tails, heads, costs = sample.columns
-    layout = lay_out(data_of(Network.from_arrays([*tails, 400], [*heads, 401], [*costs, 1], node_count=403)))
+    layout = Layout(data_of(Network.from_arrays([*tails, 400], [*heads, 401], [*costs, 1], node_count=403))).refined()
     drawn, true = layout.x + 1j * layout.y, np.array(sample.points) @ (1, 1j)
     gaps = np.abs(drawn[:, None] - drawn)
     assert np.corrcoef(gaps[:400, :400].ravel(), np.abs(true[:, None] - true).ravel())[0, 1] > 0.97

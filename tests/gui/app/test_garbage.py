@@ -37,9 +37,9 @@ def test_a_deleted_window_leaves_no_qt_object_for_the_collector(launch, qtbot, r
     try:
         before = owned_by_python()
         user = launch("teaching", "dijkstra")
-        user.window.tabs.setCurrentIndex(1)
-        user.click(user.window.study_tab.run)
-        user.until(user.window.study_tab.charts.plots[3].isVisible)
+        user.bench.tabs.setCurrentIndex(1)
+        user.click(user.bench.study_tab.run)
+        user.until(user.bench.study_tab.charts.plots[3].isVisible)
         user.window.close()
         user.window.deleteLater()
         qtbot.waitUntil(lambda: not isValid(user.window))

@@ -53,9 +53,9 @@ def test_the_window_with_each_fold_open_and_the_study(launch):
         fold.heading.setChecked(True)
         user.wait()
         found += faults(user, user.window)
-    user.window.tabs.setCurrentIndex(1)
+    user.bench.tabs.setCurrentIndex(1)
     for kind in range(2):
-        user.window.study_tab.form.kind.setCurrentIndex(kind)
+        user.bench.study_tab.form.kind.setCurrentIndex(kind)
         found += faults(user, user.window)
     assert sorted(set(found)) == []
 

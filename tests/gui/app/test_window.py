@@ -18,13 +18,13 @@ Key = Qt.Key
 @pytest.mark.thorough
 def test_one_to_six_panes(launch, town):
     user = launch(town, "dijkstra")
-    assert not user.window.do.close_pane.isEnabled()
+    assert not user.bench.do.close_pane.isEnabled()
     for _ in range(7):
         user.press(Key.Key_T, CONTROL)
     user.wait()
-    panes = user.window.grid.panes
-    assert (len(panes), user.window.results.rowCount()) == (6, 6)
-    assert "6 panes are the most" in user.window.do.add_pane.toolTip()
+    panes = user.bench.grid.panes
+    assert (len(panes), user.bench.results.rowCount()) == (6, 6)
+    assert "6 panes are the most" in user.bench.do.add_pane.toolTip()
     assert (user.window.width(), user.window.height()) == (1280, 720)
     assert not any(one.geometry().intersects(other.geometry()) for one in panes for other in panes if one is not other)
     kept = [user.model.scenario.specs[0], *user.model.scenario.specs[2:]]
@@ -35,13 +35,13 @@ def test_one_to_six_panes(launch, town):
 @pytest.mark.thorough
 def test_choosing_an_algorithm_and_overdoing_it(launch):
     user = launch(algorithms="dijkstra dijkstra", source="Avenida Costanera", target="@-29.9027,-71.248")
-    card = user.window.grid.panes[1].card
+    card = user.bench.grid.panes[1].card
     user.click(card.title)
     action = next(action for action in card.menu.actions() if action.text() == "A*")
     user.click(card.menu, card.menu.actionGeometry(action).center())
     user.wait()
     assert (list(map(str, user.model.scenario.specs)), user.cell(1, "Error")) == (["dijkstra", "astar"], "optimal")
-    panel = user.window.sidebar.algorithm
+    panel = user.bench.sidebar.algorithm
     panel.editors["overdo"].slider.setValue(60)
     user.wait()
     best, overdone = (pane.replay.answer.cost for pane in user.race.panes)
@@ -51,14 +51,14 @@ def test_choosing_an_algorithm_and_overdoing_it(launch):
 
 def test_a_useless_bound_is_said(launch, town):
     town.write_text(town.read_text().replace("a 1 2 10", "a 1 2 0"))
-    assert "such as 1 → 2" in launch(town, "astar").window.sidebar.algorithm.warning.text()
+    assert "such as 1 → 2" in launch(town, "astar").bench.sidebar.algorithm.warning.text()
 
 
 def test_without_coordinates_the_layout_is_made_up_and_astar_says_why_not(launch, town):
     town.with_suffix(".co").unlink()
     user = launch(town, "dijkstra astar", source="1", target="36")
     assert (user.race.map_data.made_up, user.cell(0, "Cost")) == (True, "100")
-    user.until(lambda: "needs node coordinates" in user.window.grid.panes[1].notice.words.text())
+    user.until(lambda: "needs node coordinates" in user.bench.grid.panes[1].notice.words.text())
     assert user.playback.playing
 
 
@@ -68,7 +68,7 @@ def test_a_dropped_file_opens_and_a_bad_one_changes_nothing(launch, town, write)
     trip = user.race.trip
     assert (user.race.map_data.network.node_count, user.window.windowTitle()) == (37, "town – Wayfront")
     drop(user, write({"bad.gr": "p sp 2 1\na 1 <i>2 3\n"}))
-    assert "bad.gr, line 2" in user.window.banner.words.text()
+    assert "bad.gr, line 2" in user.bench.banner.words.text()
     assert (user.race.map_data.network.node_count, user.race.trip, user.playback.ready) == (37, trip, True)
 
 
@@ -85,26 +85,26 @@ def test_opening_from_the_menu(launch, town):
 
 def test_a_wrong_place_on_the_command_line_is_shown(launch, town):
     user = launch(town, "dijkstra", source="1", target="99")
-    assert "no node '99'" in user.window.banner.words.text()
+    assert "no node '99'" in user.bench.banner.words.text()
     assert user.race.ends == (0, None)
 
 
 def test_settings_are_remembered(launch, town):
     user = launch(town, "ch astar:overdo=1.5")
-    next(action for action in user.window.commands.all if action.iconText() == "Light theme").trigger()
+    next(action for action in user.bench.commands.all if action.iconText() == "Light theme").trigger()
     user.press(Key.Key_BracketRight)
     user.wait()
     assert user.picture()[200, 2] & 0xFF > 200
     user.window.close()
     again = launch(town)
     assert list(map(str, again.model.scenario.specs)) == ["ch", "astar:overdo=1.5"]
-    assert (again.window.look.theme.name, again.playback.speed) == ("light", 2)
+    assert (again.bench.look.theme.name, again.playback.speed) == ("light", 2)
 
 
 def test_nonsense_in_the_settings_is_passed_over(launch, town, tmp_path):
     (tmp_path / "settings.ini").write_text("[General]\ntheme=mauve\npanes=warp ch\nspeed=a,b\ngeometry=7\n")
     user = launch(town)
-    assert (user.window.look.theme.name, list(map(str, user.model.scenario.specs)), user.playback.speed) == (
+    assert (user.bench.look.theme.name, list(map(str, user.model.scenario.specs)), user.playback.speed) == (
         "dark",
         ["ch"],
         1,
@@ -129,13 +129,13 @@ def slow_preparation(monkeypatch, empty_cache):
 @pytest.mark.thorough
 def test_other_panes_play_during_a_preparation_which_can_be_cancelled(launch, town, slow_preparation):
     user = launch(town, "dijkstra ch", wait=False)
-    user.until(lambda: user.playback.playing and user.race.panes[0].timing and user.window.status.cancel.isVisible())
+    user.until(lambda: user.playback.playing and user.race.panes[0].timing and user.bench.status.cancel.isVisible())
     assert user.race.panes[0].timing.provisional
-    user.until(lambda: user.window.status.bar.value() == 500)
-    user.click(user.window.status.cancel)
+    user.until(lambda: user.bench.status.bar.value() == 500)
+    user.click(user.bench.status.cancel)
     user.wait()
     assert not user.race.panes[0].timing.provisional
-    notice = user.window.grid.panes[1].notice
+    notice = user.bench.grid.panes[1].notice
     user.until(notice.retry.isVisible)
     slow_preparation.set()
     user.click(notice.retry)
@@ -156,11 +156,11 @@ def test_closing_in_the_middle_of_work(launch, slow_preparation, moment):
 @pytest.mark.thorough
 def test_nothing_of_one_network_is_drawn_on_the_next(launch):
     user = launch(algorithms="dijkstra")
-    user.window.sidebar.alternatives.set_open(True)
+    user.bench.sidebar.alternatives.set_open(True)
     user.wait()
     user.model.open(Scenario.of("teaching"))
     user.wait()
-    assert not user.window.banner.isVisible()
+    assert not user.bench.banner.isVisible()
     assert user.layers.searches[0].replay.answer.nodes[0] == "s"
 
 
@@ -175,16 +175,16 @@ def test_maps_only_gives_the_panes_the_room(launch, town):
 
 def test_space_works_the_control_that_has_the_keyboard(launch):
     user = launch("teaching", "dijkstra")
-    user.window.sidebar.queue.heading.setFocus()
+    user.bench.sidebar.queue.heading.setFocus()
     user.press(Key.Key_Space)
-    assert (user.window.sidebar.queue.is_open, user.playback.playing) == (True, True)
+    assert (user.bench.sidebar.queue.is_open, user.playback.playing) == (True, True)
 
 
 def test_the_wheel_passes_controls_that_join_the_sidebar_later(launch):
     user = launch("teaching", "dijkstra astar")
     user.model.select(1)
     user.wait()
-    editor = user.window.sidebar.algorithm.editors["overdo"]
+    editor = user.bench.sidebar.algorithm.editors["overdo"]
     for control in (editor.slider, editor.box):
         turn_wheel(control, QPoint(5, 5), 1)
     assert str(user.model.current.spec) == "astar"

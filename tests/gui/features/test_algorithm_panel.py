@@ -12,12 +12,12 @@ from wayfront.gui.map.hover import describe
 @pytest.mark.thorough
 def test_choosing_a_queue_and_being_refused(launch):
     user = launch("teaching", "astar:overdo=2")
-    choice = user.window.sidebar.algorithm.editors["queue"].choice
+    choice = user.bench.sidebar.algorithm.editors["queue"].choice
     for _ in range(2):
         user.qtbot.keyClick(choice, Qt.Key.Key_Down)
     user.wait()
     user.until(lambda: "keys that never fall" in user.pane.notice.words.text())
-    assert "Ahuja" in user.window.sidebar.algorithm.about_options.text()
+    assert "Ahuja" in user.bench.sidebar.algorithm.about_options.text()
 
 
 @pytest.mark.thorough
@@ -25,24 +25,24 @@ def test_a_negative_cycle_is_reported_and_drawn(launch, town):
     town.write_text(town.read_text().replace("a 8 9 10", "a 8 9 -11"))
     user = launch(town, "bellman-ford dijkstra", source="1", target="36")
     user.press(Qt.Key.Key_End)
-    assert (user.cell(0, "Cost"), user.window.sidebar.trip.headline.text()) == ("negative cycle", "Negative cycle")
-    assert shows(user.picture()[100:], user.window.look.theme.error) > 50
+    assert (user.cell(0, "Cost"), user.bench.sidebar.trip.headline.text()) == ("negative cycle", "Negative cycle")
+    assert shows(user.picture()[100:], user.bench.look.theme.error) > 50
     assert "8 → 9 costs -11" in user.race.panes[1].problem
 
 
 def test_normalising_is_offered_when_the_bound_is_useless(launch, town):
     town.write_text(town.read_text().replace("a 1 2 10", "a 1 2 0"))
     user = launch(town, "astar", source="1", target="3")
-    panel = user.window.sidebar.algorithm
+    panel = user.bench.sidebar.algorithm
     assert user.cell(0, "Cost") == "10"
     user.click(panel.normalise)
     user.wait()
-    assert (user.cell(0, "Cost"), panel.normalise.isVisible(), user.window.opening.normalise.isChecked()) == (
+    assert (user.cell(0, "Cost"), panel.normalise.isVisible(), user.bench.opening.normalise.isChecked()) == (
         "20",
         False,
         True,
     )
-    assert "1 of 120 arcs is raised" in user.window.banner.words.text()
+    assert "1 of 120 arcs is raised" in user.bench.banner.words.text()
 
 
 @pytest.mark.parametrize("algorithm", ["sharc-reach", "chase", "transit-nodes"])
@@ -50,7 +50,7 @@ def test_normalising_is_offered_when_the_bound_is_useless(launch, town):
 def test_every_overlay_draws_something_of_its_own(launch, algorithm):
     user = launch("helsinki", algorithm)
     user.press(Qt.Key.Key_Home)
-    editor, pictures = user.window.sidebar.algorithm.overlay, []
+    editor, pictures = user.bench.sidebar.algorithm.overlay, []
     for place in range(editor.kind.count()):
         editor.kind.textActivated.emit(editor.kind.itemText(place))
         user.wait()
@@ -60,7 +60,7 @@ def test_every_overlay_draws_something_of_its_own(launch, algorithm):
             user.wait()
             pictures.append(user.picture().tobytes())
     assert len(set(pictures)) == len(pictures) >= 5
-    assert not user.window.banner.isVisible()
+    assert not user.bench.banner.isVisible()
 
 
 @pytest.mark.thorough

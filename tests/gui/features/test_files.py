@@ -32,7 +32,7 @@ def test_a_dialog_appears_only_when_in_doubt_and_its_answer_is_remembered(launch
     user.window.close()
 
     again = launch("teaching", "dijkstra")
-    again.window.opening.recent.actions()[0].trigger()
+    again.bench.opening.recent.actions()[0].trigger()
     again.wait()
     assert again.cell(0, "Cost") == "8"
     command(again, "Import options…").trigger()
@@ -66,7 +66,7 @@ def test_downloading_sends_nothing_while_typing(launch, server):
     user.click(asking.confirm)
     user.wait()
     assert (user.race.map_data.network.node_count, len(server.requests)) == (2, 2)
-    assert "Downloaded Smallville" in user.window.banner.words.text()
+    assert "Downloaded Smallville" in user.bench.banner.words.text()
 
 
 @pytest.mark.thorough

@@ -100,8 +100,8 @@ def test_following_the_queue_by_hand(launch):
     command(user, "Dijkstra by hand").trigger()
     user.wait()
     assert (user.race.trip, len(user.race.panes)) == (("s", "t"), 2)
-    assert "Priority queue" in user.window.banner.words.text()
-    panel = user.window.sidebar.queue
+    assert "Priority queue" in user.bench.banner.words.text()
+    panel = user.bench.sidebar.queue
     user.click(panel.heading)
     for key in (Qt.Key.Key_Home, Qt.Key.Key_Right):
         user.press(key)
@@ -114,7 +114,7 @@ def test_following_the_queue_by_hand(launch):
 @pytest.mark.thorough
 def test_a_lesson_opens_its_own_fold_and_the_wheel_changes_nothing_there(launch):
     user = launch("teaching", "dijkstra")
-    sidebar = user.window.sidebar
+    sidebar = user.bench.sidebar
     user.click(sidebar.jams.heading)
     command(user, "Rush hour").trigger()
     user.wait()
@@ -146,12 +146,12 @@ def test_in_the_lesson_a_road_closes_and_each_pane_mends_its_route_as_the_text_s
     assert repaired.replay.steps < min(before.panes[1].replay.steps, afresh.replay.steps) / 2
     assert contracted.planner is not before.panes[3].planner and not contracted.preparation.cached
     user.model.select(2)
-    assert "Putting in the new costs took" in user.window.sidebar.algorithm.remark.text()
+    assert "Putting in the new costs took" in user.bench.sidebar.algorithm.remark.text()
     assert customized.planner.algorithm.remark != before.panes[2].planner.algorithm.remark
 
 
 def test_every_fold_that_a_lesson_opens_or_names_is_in_the_sidebar(launch):
-    folds = launch("teaching", "dijkstra").window.sidebar.folds
+    folds = launch("teaching", "dijkstra").bench.sidebar.folds
     assert {lesson.fold for lesson in LESSONS.values()} - {None} <= set(map(type, folds))
     named = {title for lesson in LESSONS.values() for title in re.findall("“(.*?)”", lesson.text)}
     assert named and named <= {fold.title for fold in folds}

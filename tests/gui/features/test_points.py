@@ -40,7 +40,7 @@ def test_clicks_snap_to_one_road_and_the_route_runs_between_the_markers(launch, 
     user.click(user.pane, user.at(0.7, 1))
     assert costs(user) == [pytest.approx(8, abs=0.2)]
     assert near(user.marker(SOURCE), user.at(0.3, 1)) and near(user.marker(TARGET), user.at(0.7, 1))
-    theme, trip = user.window.look.theme, user.window.sidebar.trip
+    theme, trip = user.bench.look.theme, user.bench.sidebar.trip
     assert drawn_at(user, theme.route, (0.1, 1), (0.4, 1), (0.9, 1)) == [False, True, False]
     assert shows(around(user.picture(), user.at(0.3, 1.12), 5), theme.source)  # the line to the click
     assert trip.facts.facts["Snap distance, A"] in ("39 m", "40 m", "41 m")
@@ -66,7 +66,7 @@ def test_a_dragged_marker_slides_along_the_road(launch, blocks):
 @pytest.mark.thorough
 def test_typed_coordinates_far_from_a_road_bring_a_warning(launch, blocks):
     user = launch(blocks, "dijkstra", **TRIP)
-    trip = user.window.sidebar.trip
+    trip = user.bench.sidebar.trip
     user.type_into(trip.fields[SOURCE], typed(1.5, -1.5))
     assert costs(user) == [pytest.approx(20)]
     assert trip.notes.text().startswith("The source is 300 m from the nearest road")
@@ -88,7 +88,7 @@ def test_with_snap_node_and_on_a_diagram_a_click_takes_a_node(launch, blocks, to
 @pytest.mark.thorough
 def test_a_marker_leaves_a_closed_road_and_undo_brings_it_back(launch, blocks):
     user = launch(blocks, "dijkstra", **{**TRIP, "source": typed(0.3, 0.1)})
-    user.click(user.window.sidebar.jams.heading)
+    user.click(user.bench.sidebar.jams.heading)
     user.click(user.pane, user.at(0.7, 0))
     assert costs(user) == [pytest.approx(68)]
     assert near(user.marker(SOURCE), user.at(0, 0.1))
@@ -112,7 +112,7 @@ def test_no_index_is_built_on_the_windows_thread_and_the_first_race_waits_for_no
         monkeypatch.setattr(index, "__init__", noted)
     user = launch(blocks, "dijkstra", source="1", target="9", metric="time", wait=False)
     user.until(lambda: user.playback.ready and user.layers)
-    user.click(user.window.sidebar.streets.heading)
+    user.click(user.bench.sidebar.streets.heading)
     user.click(user.pane, user.at(0.5, 0.2))
     user.click(user.pane, user.at(2, 0.5))
     assert near(user.marker(SOURCE), user.at(0.5, 0.2))
@@ -124,7 +124,7 @@ def test_no_index_is_built_on_the_windows_thread_and_the_first_race_waits_for_no
 
 def test_the_streets_are_listed_as_plain_text(launch, blocks):
     user = launch(blocks, "dijkstra", **TRIP)
-    panel = user.window.sidebar.streets
+    panel = user.bench.sidebar.streets
     assert not panel.table.isVisible()
     user.click(panel.heading)
     user.wait()
@@ -149,7 +149,7 @@ def test_the_search_grows_from_the_marker(launch, blocks):
 @pytest.mark.thorough
 def test_alternatives_and_tours_end_at_their_markers(launch, blocks):
     user = launch(blocks, "dijkstra", **TRIP)
-    sidebar, green = user.window.sidebar, user.window.look.theme.alternative
+    sidebar, green = user.bench.sidebar, user.bench.look.theme.alternative
     user.click(sidebar.alternatives.heading)
     user.wait()
     sidebar.alternatives.table.setCurrentCell(0, 0)
@@ -166,7 +166,7 @@ def test_alternatives_and_tours_end_at_their_markers(launch, blocks):
 @pytest.mark.thorough
 def test_isochrones_start_at_the_point_and_export_as_polygons(launch, blocks, tmp_path):
     user = launch(blocks, "dijkstra", **TRIP)
-    panel, bands = user.window.sidebar.isochrones, user.window.look.theme.bands
+    panel, bands = user.bench.sidebar.isochrones, user.bench.look.theme.bands
     user.click(panel.heading)
     panel.limit.setValue(0.4)  # bands of 6 s, which is 0.3 blocks
     assert drawn_at(user, bands[0], (0.3, 0), (0.7, 0), (0.9, 0)) == [True, True, False]
@@ -197,7 +197,7 @@ def test_d_star_lite_repairs_and_advances_up_to_a_point(launch, blocks):
 @pytest.mark.thorough
 def test_points_stay_through_a_departure_a_mode_rule_and_another_reading(launch, blocks):
     user = launch(blocks, "dijkstra", **TRIP)
-    ends, theme = user.race.ends, user.window.look.theme
+    ends, theme = user.race.ends, user.bench.look.theme
     user.model.change(depart="08:00")
     assert costs(user) == [pytest.approx(40, abs=0.01)]
     user.model.change(modes="w+")
@@ -211,7 +211,7 @@ def test_points_stay_through_a_departure_a_mode_rule_and_another_reading(launch,
 @pytest.mark.thorough
 def test_a_file_of_trips_gets_the_columns_that_are_ticked(launch, blocks, write, tmp_path):
     user = launch(blocks, "dijkstra", **TRIP)
-    user.window.trip_files.action.trigger()
+    user.bench.trip_files.action.trigger()
     answer(user, write({"trips.csv": f"from_lon,from_lat,to_lon,to_lat\n{BLOCK / 2},0,{2 * BLOCK},{BLOCK / 2}\n"}))
     asking = dialog(user, AdditionsDialog)
     for name in ("length", "time", "line"):
@@ -228,7 +228,7 @@ def test_a_file_of_trips_gets_the_columns_that_are_ticked(launch, blocks, write,
 @pytest.mark.thorough
 def test_a_studys_trip_between_points_opens_as_a_race(launch, blocks, write):
     user = launch(blocks, "dijkstra astar", source="1", target="2", metric="time")
-    tab = user.window.study_tab
+    tab = user.bench.study_tab
     trips = write({"trips.csv": f"from_lon,from_lat,to_lon,to_lat\n{BLOCK / 2},0,{2 * BLOCK},{BLOCK / 2}\n"})
     tab.study.start(Plan(tuple(user.model.scenario.specs), "time", str(trips)))
     user.until(lambda: not tab.study.running)

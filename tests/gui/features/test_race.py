@@ -19,14 +19,14 @@ def test_it_opens_on_the_city_with_a_race_playing(launch, city):
     assert [pane.replay.answer.cost for pane in user.race.panes] == [expected] * 3
     assert not any(pane.timing.provisional for pane in user.race.panes)
     assert (user.cell(0, "Speed-up"), user.cell(0, "Index"), user.cell(2, "Index")[-2:]) == ("1.0×", "–", "MB")
-    user.until(lambda: len(user.window.chart.chart.series) == 3 and len(user.window.chart.chart.series[0].x) > 5)
+    user.until(lambda: len(user.bench.chart.chart.series) == 3 and len(user.bench.chart.chart.series[0].x) > 5)
 
 
 def test_two_clicks_start_a_new_race(launch, town):
     user = launch(town)
     user.click(user.pane, user.spot(0) + QPoint(3, 2))
     assert (user.race.ends, user.playback.ready) == ((0, None), False)
-    user.click(user.window.grid.panes[2], user.spot(15))
+    user.click(user.bench.grid.panes[2], user.spot(15))
     user.wait()
     assert (user.race.trip, user.playback.playing) == ((1, 16), True)
     assert [user.cell(row, "Cost") for row in range(3)] == ["50"] * 3
@@ -68,7 +68,7 @@ def test_no_route_leaves_the_search_on_screen(launch, town):
     user.press(Key.Key_Home)
     before = user.picture()
     user.press(Key.Key_End)
-    assert (user.window.sidebar.trip.headline.text(), user.cell(0, "Cost")) == ("No route", "no route")
+    assert (user.bench.sidebar.trip.headline.text(), user.cell(0, "Cost")) == ("No route", "no route")
     assert (list(user.pane.card.counts.running[:2]), user.pane.card.counts.outcome) == (
         ["36 settled", "0 fringe"],
         "no route",
@@ -79,7 +79,7 @@ def test_no_route_leaves_the_search_on_screen(launch, town):
 @pytest.mark.thorough
 def test_scrubbing_and_stepping_give_the_same_frame_from_either_side(launch):
     user = launch(algorithms="bidirectional")
-    slider, theme = user.window.timeline.slider, user.window.look.theme
+    slider, theme = user.bench.timeline.slider, user.bench.look.theme
     user.drag(slider, QPoint(10, 8), QPoint(slider.width() * 3 // 4, 8))
     contender = user.model.current
     step, frame = user.playback.step_of(contender), user.picture()[100:]
@@ -91,7 +91,7 @@ def test_scrubbing_and_stepping_give_the_same_frame_from_either_side(launch):
         user.press(key)
         assert user.playback.step_of(contender) == step + expected
     assert np.array_equal(user.picture()[100:], frame)
-    user.click(user.window.timeline.buttons[user.window.do.to_end])
+    user.click(user.bench.timeline.buttons[user.bench.do.to_end])
     stats = contender.replay.answer.stats
     assert list(user.pane.card.counts.running[:2]) == [f"{stats.settled:,} settled", f"{stats.fringe:,} fringe"]
     assert shows(user.picture()[100:], theme.route) > shows(frame, theme.route) + 200
@@ -103,7 +103,7 @@ def test_scrubbing_and_stepping_give_the_same_frame_from_either_side(launch):
 @pytest.mark.thorough
 def test_a_race_by_time_spreads_each_time_over_its_steps(launch):
     user = launch(algorithms="dijkstra astar")
-    user.qtbot.keyClick(user.window.timeline.mode, Key.Key_Down)
+    user.qtbot.keyClick(user.bench.timeline.mode, Key.Key_Down)
     user.playback.seek(0.6)
     assert user.playback.by_time
     for pane in user.race.panes:
@@ -143,7 +143,7 @@ def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(launch, town):
 
 def test_typing_places(launch):
     user = launch(algorithms="dijkstra")
-    trip = user.window.sidebar.trip
+    trip = user.bench.sidebar.trip
     user.type_into(trip.fields[0], "larrain alcalde")
     user.type_into(trip.fields[1], "10037")
     assert (trip.fields[0].text(), user.race.trip[1]) == ("Larraín Alcalde", 10037)
@@ -154,7 +154,7 @@ def test_typing_places(launch):
 
 def test_changing_the_metric_reroutes(launch, city):
     user = launch(algorithms="astar")
-    user.qtbot.keyClick(user.window.sidebar.trip.metrics, Key.Key_Down)
+    user.qtbot.keyClick(user.bench.sidebar.trip.metrics, Key.Key_Down)
     user.wait()
     assert user.model.current.replay.answer.cost == Router(city, metric="distance").route(*user.race.trip).cost
     assert user.cell(0, "Cost").endswith(" km")

@@ -12,7 +12,7 @@ from tests.gui.user import shows
 
 def test_a_study_fills_in_and_a_point_opens_its_race(launch):
     user = launch("helsinki", "dijkstra astar:overdo=3")
-    tab, tabs = user.window.study_tab, user.window.tabs
+    tab, tabs = user.bench.study_tab, user.bench.tabs
     user.click(tabs, tabs.tabRect(1).center())
     tab.form.count.setValue(80)
     user.click(tab.run)
@@ -33,8 +33,8 @@ def test_a_study_fills_in_and_a_point_opens_its_race(launch):
 @pytest.mark.thorough
 def test_stopping_a_sweep_keeps_its_results(launch):
     user = launch(algorithms="dijkstra")
-    tab = user.window.study_tab
-    user.window.tabs.setCurrentIndex(1)
+    tab = user.bench.study_tab
+    user.bench.tabs.setCurrentIndex(1)
     tab.form.kind.setCurrentIndex(1)
     tab.form.count.setValue(500_000)
     user.click(tab.run)
@@ -47,18 +47,18 @@ def test_stopping_a_sweep_keeps_its_results(launch):
 
 def test_a_file_of_trips_shows_as_line_width(launch, town, write, tmp_path):
     user = launch(town, "dijkstra")
-    user.window.trip_files.route(write({"t.csv": "from,to,volume\n1,6,100\n13,18,4\n"}), tmp_path / "out.csv")
+    user.bench.trip_files.route(write({"t.csv": "from,to,volume\n1,6,100\n13,18,4\n"}), tmp_path / "out.csv")
     user.wait()
-    picture, green = user.picture(), user.window.look.theme.alternative
+    picture, green = user.picture(), user.bench.look.theme.alternative
     busy, quiet = (shows(picture[spot.y() - 9 : spot.y() + 9, spot.x() + 6], green) for spot in map(user.spot, (2, 14)))
     assert busy >= quiet + 3
-    assert "2 routed" in user.window.banner.words.text()
+    assert "2 routed" in user.bench.banner.words.text()
 
 
 def test_charts_are_drawn_only_while_no_trip_is_timed(launch, monkeypatch):
     user = launch("teaching", "dijkstra")
-    tab, done_at_each = user.window.study_tab, []
-    user.window.tabs.setCurrentIndex(1)
+    tab, done_at_each = user.bench.study_tab, []
+    user.bench.tabs.setCurrentIndex(1)
     for plot in tab.charts.plots:
 
         def slowly(chart, show=plot.show_chart):
@@ -79,16 +79,20 @@ import sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from wayfront.engine.studies import write_charts
-from wayfront.gui.app import application
+from wayfront.gui.app.window import Window
+from wayfront.gui.app.workbench import Workbench
 from wayfront.gui.model.scenario import Scenario
 from wayfront.gui.model.settings import Settings
 
 folder, qt = Path(sys.argv[1]), QApplication([])
-window = application.Window(Settings(str(folder / "a.ini")), Scenario.of("teaching"))
+settings = Settings(str(folder / "a.ini"))
+window = Window(settings)
+bench = Workbench(window, settings, [])
+bench.take_over(Scenario.of("teaching"))
 window.show()
-window.model.tasks.finish()
-window.tabs.setCurrentIndex(1)
-tab = window.study_tab
+bench.model.tasks.finish()
+bench.tabs.setCurrentIndex(1)
+tab = bench.study_tab
 tab.run.click()
 while tab.study.running or not tab.charts.up_to_date:
     qt.processEvents()

@@ -7,7 +7,7 @@ from tests.gui.user import shows
 
 def test_clicking_stops_gives_a_tour_and_isochrones_take_over(launch, town):
     user = launch(town, "dijkstra", source="1", target="2")
-    stops, bands, theme = user.window.sidebar.stops, user.window.sidebar.isochrones, user.window.look.theme
+    stops, bands, theme = user.bench.sidebar.stops, user.bench.sidebar.isochrones, user.bench.look.theme
     user.click(stops.heading)
     for node in (0, 5, 2):
         user.click(user.pane, user.spot(node))

@@ -13,8 +13,8 @@ from wayfront.engine.support import units
 def jammer(launch, town, request):
     """The trip runs along the town's bottom edge, and clicks close roads."""
     user = launch(town, request.param, source="1", target="6")
-    user.click(user.window.sidebar.jams.heading)
-    pick(user, user.window.sidebar.jams.effect, "Close")
+    user.click(user.bench.sidebar.jams.heading)
+    pick(user, user.bench.sidebar.jams.effect, "Close")
     command(user, "Fit network").trigger()
     user.qtbot.wait(400)
     return user
@@ -25,7 +25,7 @@ def close_the_third_road(user):
 
 
 def test_closing_a_road_reroutes_every_pane_and_can_be_undone(jammer, town):
-    user, file, colour = jammer, town.read_bytes(), jammer.window.look.theme.closed
+    user, file, colour = jammer, town.read_bytes(), jammer.bench.look.theme.closed
     assert (costs(user), shows(user.picture(), colour)) == ([50] * 3, 0)
     close_the_third_road(user)
     assert costs(user) == [70] * 3
@@ -53,8 +53,8 @@ def test_no_pane_keeps_an_answer_from_before_a_change(jammer):
 
 
 def test_an_area_is_slowed(jammer):
-    pick(jammer, jammer.window.sidebar.jams.effect, "Slow 2×")
-    pick(jammer, jammer.window.sidebar.jams.shape, "an area")
+    pick(jammer, jammer.bench.sidebar.jams.effect, "Slow 2×")
+    pick(jammer, jammer.bench.sidebar.jams.shape, "an area")
     jammer.drag(jammer.pane, jammer.spot(5) + QPoint(16, 16), jammer.spot(30) - QPoint(16, 16))
     assert costs(jammer) == [100] * 3
 
@@ -70,7 +70,7 @@ def test_changes_are_saved_and_opened_and_a_bad_file_loses_none(jammer, tmp_path
     path.write_text("from,to,factor\n1,2,1.5\n1,36,2\n")
     command(user, "Open changes…").trigger()
     answer(user, path)
-    assert ("jams.csv, line 3" in user.window.banner.words.text(), costs(user)) == (True, [70] * 3)
+    assert ("jams.csv, line 3" in user.bench.banner.words.text(), costs(user)) == (True, [70] * 3)
     path.write_text("from,to,factor\n1,2,1.5\n")
     command(user, "Open changes…").trigger()
     answer(user, path)
@@ -90,7 +90,7 @@ def test_dstar_lite_shows_only_what_it_redoes(launch):
 @pytest.mark.thorough
 def test_the_departure_slider_reroutes_and_the_chart_agrees(launch):
     user = launch(None, "dijkstra alt", **TRIP)
-    panel, free = user.window.sidebar.time, costs(user)[0]
+    panel, free = user.bench.sidebar.time, costs(user)[0]
     user.click(panel.heading)
     pick(user, panel.times, "Synthetic rush hour")
     assert "synthetic" in panel.remark.text()
@@ -107,13 +107,13 @@ def test_the_departure_slider_reroutes_and_the_chart_agrees(launch):
 def test_a_technique_that_takes_no_departure_says_so(launch):
     user = launch("helsinki", "dijkstra ch", travel_times="rush-hour", depart="8:00")
     assert user.race.panes[1].replay is None
-    assert "cannot take a departure" in user.window.grid.panes[1].notice.words.text()
+    assert "cannot take a departure" in user.bench.grid.panes[1].notice.words.text()
 
 
 @pytest.mark.thorough
 def test_the_day_chart_sets_the_departure_and_reads_out_travel_times(launch):
     user = launch("helsinki", "dijkstra", travel_times="rush-hour", depart="3:00")
-    panel = user.window.sidebar.time
+    panel = user.bench.sidebar.time
     panel.set_open(True)
     user.wait()
     view, five_pm = panel.chart.view.viewport(), panel.chart.position_of(0, 17 * 4).toPoint()

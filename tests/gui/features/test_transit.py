@@ -9,14 +9,14 @@ from tests.gui.user import TRIP, costs, pick, shows
 @pytest.mark.thorough
 def test_a_journey_by_bus_is_listed_and_drawn_by_mode(launch):
     user = launch(None, "dijkstra", **TRIP)
-    panel, itinerary = user.window.sidebar.transport, user.window.sidebar.trip.itinerary
+    panel, itinerary = user.bench.sidebar.transport, user.bench.sidebar.trip.itinerary
     user.click(panel.heading)
     panel.bundled.click()
     user.wait()
     pick(user, panel.preset, "Walk, bus, walk")
     user.press(Qt.Key.Key_End)
     assert [line.split()[1] for line in itinerary.lines] == ["Walk,", "Bus", "Walk,"]
-    assert shows(user.picture(), user.window.look.theme.of_mode("b")) > 200
+    assert shows(user.picture(), user.bench.look.theme.of_mode("b")) > 200
 
     before = costs(user)
     panel.rule.selectAll()

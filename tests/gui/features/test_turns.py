@@ -35,7 +35,7 @@ def test_a_file_of_turns_is_loaded_switched_off_and_dropped_with_the_trip_kept(l
         assert (costs(user), obey.isChecked()) == ([pytest.approx(cost)], ticked)
     command(user, "Load a file of turns…").trigger()
     answer(user, write({"bad.csv": "from,via,to,penalty\n1,5,8,banned\n"}))
-    assert "no road leads straight from 1 to 5" in user.window.banner.words.text()
+    assert "no road leads straight from 1 to 5" in user.bench.banner.words.text()
     assert costs(user) == [pytest.approx(48)]
     command(user, "Drop the file of turns").trigger()
     assert costs(user) == [pytest.approx(8)]
@@ -45,7 +45,7 @@ def test_hovering_over_a_junction_shows_its_ban_and_each_way_of_arriving(launch,
     user = launch(
         blocks, "dijkstra", choices={"turns": str(no_left)}, **TRIP | {"source": typed(0.78, 1), "target": "8"}
     )
-    red = user.window.look.theme.banned
+    red = user.bench.look.theme.banned
     user.press(Key.Key_End)
     assert not shows(user.picture(), red)
     user.qtbot.mouseMove(user.pane, user.spot(4))
@@ -79,12 +79,12 @@ def test_the_lesson_draws_its_ban_beside_the_whole_route(launch):
     user = launch("teaching", "dijkstra")
     command(user, "No left turn").trigger()
     [legal, _] = costs(user)
-    assert shows(user.picture(), user.window.look.theme.banned) > 30
+    assert shows(user.picture(), user.bench.look.theme.banned) > 30
     assert all(user.model.viewport.view.holds(*point) for point in user.model.current.replay.answer.course.line())
-    assert user.window.sidebar.streets.table.item(1, 0).text() == "Right: Postikatu"
+    assert user.bench.sidebar.streets.table.item(1, 0).text() == "Right: Postikatu"
     command(user, "Obey turn rules").trigger()
     assert costs(user)[0] < legal / 3
-    assert not shows(user.picture(), user.window.look.theme.banned)
+    assert not shows(user.picture(), user.bench.look.theme.banned)
 
 
 @pytest.mark.thorough

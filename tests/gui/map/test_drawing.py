@@ -27,7 +27,7 @@ LINE = RoadNetwork(build(tables_from_arrays([0], [1], [1], [-30, 30], [-10, 12],
 def test_a_line_covers_its_area_at_the_devices_resolution(ratio, width):
     canvas = Canvas(MapData(LINE), View(0, 0, 1, 100, 80, ratio))
     raster = canvas.raster()
-    canvas.lines(raster, canvas.map_data.roads, np.full(5, float(width)))
+    canvas.lines(raster, canvas.map_data.roads.arcs, np.full(5, float(width)))
     assert raster.coverage.shape == (80 * ratio, 100 * ratio)
     assert raster.coverage.sum() == pytest.approx(np.hypot(60, 22) * width * ratio**2, rel=0.06)
 
@@ -35,7 +35,7 @@ def test_a_line_covers_its_area_at_the_devices_resolution(ratio, width):
 def test_a_line_far_larger_than_the_view_is_clipped():
     canvas = Canvas(MapData(LINE), View(0, 1, 1e9, 100, 80, 1))
     raster = canvas.raster()
-    canvas.lines(raster, canvas.map_data.roads, np.full(5, 2.0))
+    canvas.lines(raster, canvas.map_data.roads.arcs, np.full(5, 2.0))
     assert raster.coverage.any(axis=0).all()
 
 

@@ -79,17 +79,17 @@ def test_changes_that_cannot_be_applied_are_taken_back(launch, town):
     user.model.change(changes=RoadChanges({(1, 2): 2.0}))
     user.model.change(changes=RoadChanges({(1, 36): 2.0}))
     assert (costs(user), user.model.scenario.changes.factors) == ([20], {(1, 2): 2.0})
-    assert user.window.banner.isVisible()
+    assert user.bench.banner.isVisible()
 
 
 def test_a_network_opens_without_the_files_that_do_not_fit_it(launch, town):
     user = launch(town, "dijkstra", source="1", target="2", changes="missing.csv", metric="beauty")
     assert (costs(user), user.race.metric) == ([10], "weight")
-    assert re.search("no metric 'beauty'.*missing.csv", user.window.banner.words.text())
+    assert re.search("no metric 'beauty'.*missing.csv", user.bench.banner.words.text())
 
 
 def test_reading_a_network_again_keeps_what_was_changed_meanwhile(launch, town):
     user = launch(town, "dijkstra", source="1", target="2")
     command(user, "Normalise costs").trigger()
     user.model.change(trip=Trip(0, 2), changes=RoadChanges({(1, 2): 2.0}))
-    assert (costs(user), user.race.trip, user.window.opening.normalise.isChecked()) == ([30], (1, 3), True)
+    assert (costs(user), user.race.trip, user.bench.opening.normalise.isChecked()) == ([30], (1, 3), True)

@@ -1,0 +1,95 @@
+"""Compiling ahead of need, by rehearsing each kind of work on a small network."""
+
+import functools
+import gc
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formats.text.numeric_lines import NumericLines
+from ..jit import version_folder
+from ..network.layout import Layout
+from ..network.snapping import Point
+from ..routing import NO_OPTIONS, Planner, QueryOptions, RoadNetwork, find_alternatives, load_network
+from ..support import cache
+from ..techniques import BASELINE, ManyToMany, Spec, algorithms
+from ..techniques.base import QUEUE
+from ..traffic.profiles import RUSH_HOUR
+
+_JOURNEYS = QueryOptions("08:00"), QueryOptions("08:00", "w*b+w*"), QueryOptions(None, "w*")
+
+
+class Rehearsal(NamedTuple):
+    title: str
+    run: Callable[[], object]
+
+
+def rehearsals(first: Iterable[Spec] = ()) -> Iterator[Rehearsal]:
+    """For every algorithm with its usual options, Dijkstra's with every queue, and the work that they share."""
+    usual = [Spec.parse(entry.name) for entry in algorithms()]
+    queues = [BASELINE.with_option(QUEUE.name, queue) for queue in QUEUE.choices]
+    specs = list(dict.fromkeys([*first, *usual, *queues]))
+    yield Rehearsal("Snapping", _snap)
+    yield from (Rehearsal(spec.title, partial(_race, spec, NO_OPTIONS)) for spec in specs)
+    for spec in usual:
+        if spec.entry.time_dependent:
+            yield from (Rehearsal(f"{spec.title}, by the clock", partial(_race, spec, each)) for each in _JOURNEYS)
+    yield Rehearsal("Reading and laying out", _read)
+    yield Rehearsal("Alternatives", lambda: find_alternatives(_town(), *_trip(), 2, None))
+    for spec in usual:
+        if spec == BASELINE or issubclass(spec.technique, ManyToMany):
+            yield Rehearsal(f"{spec.title}, on many trips", partial(_study, spec))
+
+
+def warm_up_once(first: Iterable[Spec]) -> None:
+    """Nothing is done if this very code has been rehearsed before, or if the cache cannot keep the result."""
+    mark = version_folder() / f"warm-{cache.source_digest('')[:12]}"
+    if not mark.exists() and os.access(mark.parent, os.W_OK):
+        for rehearsal in rehearsals(first):
+            rehearsal.run()
+            gc.collect()
+            gc.freeze()
+        with suppress(OSError):
+            mark.touch()
+
+
+def first_search(spec: Spec) -> None:
+    """Needs no more than a few milliseconds before it can compile."""
+    Planner(load_network("teaching"), spec, "weight", use_cache=False).trace("s", "t")
+
+
+@functools.cache
+def _town(travel_times: str | None = None) -> RoadNetwork:
+    return load_network("helsinki", travel_times=travel_times)
+
+
+def _trip() -> tuple[Point, Point]:
+    return Point(24.93912, 60.16962), Point(24.93755, 60.16978)
+
+
+def _snap() -> None:
+    _town().end_places()[0].locate(_trip()[0], 0)
+
+
+def _race(spec: Spec, options: QueryOptions) -> None:
+    planner = Planner(_town(RUSH_HOUR if options.depart else None), spec, "time", use_cache=False)
+    planner.trace(*_trip(), options)
+    planner.answer(*_trip(), options)
+
+
+def _read() -> None:
+    NumericLines(Path(), b"1 2", "TAIL HEAD", b"#", 0)
+    Layout(_town().data).refined()
+
+
+def _study(spec: Spec) -> None:
+    planner, nodes = Planner(_town(), spec, "time", use_cache=False), np.arange(2)
+    planner.costs_from(0)
+    planner.matrix(nodes, nodes)
+    planner.paths(nodes, nodes)
+    planner.usage(nodes, nodes, np.ones(2), 1)

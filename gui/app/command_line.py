@@ -1,0 +1,68 @@
+"""What the wayfront command is asked for."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ...engine.cli.arguments import (
+    SPEC_HELP,
+    Parser,
+    add_conditions,
+    add_network,
+    add_trip,
+    choices_in,
+    query_options_in,
+)
+from ...engine.support import WayfrontError
+from ...engine.techniques import Spec
+from ..model.scenario import MAX_PANES, Scenario
+
+
+class Picture(NamedTuple):
+    path: Path
+    width: int
+    height: int
+    theme: str
+
+
+class Asked(NamedTuple):
+    scenario: Scenario
+    picture: Picture | None  # to write instead of opening a window
+
+
+def read_command_line(arguments: Sequence[str]) -> Asked:
+    """Ends the program, with a message, if they make no sense."""
+    parser = Parser(prog="wayfront", description="Watch route-planning algorithms race on a road network.")
+    add_network(parser, optional=True)
+    add_trip(parser, required=False)
+    add_conditions(parser)
+    parser.add_argument("--algorithms", metavar="SPEC,SPEC", help=f"one to {MAX_PANES} panes, each {SPEC_HELP}")
+    parser.add_argument("--save", metavar="PICTURE", type=Path, help="write a .png or .gif, and open no window")
+    parser.add_argument("--size", metavar="WxH", default="1600x800", help="the picture's pixels (default: 1600x800)")
+    parser.add_argument("--theme", choices=("dark", "light"), default="dark", help="the picture's colours")
+    options = parser.parse_args(arguments)
+    try:
+        specs = [] if options.algorithms is None else [Spec.parse(text) for text in options.algorithms.split(",")]
+        modes = query_options_in(options).modes
+    except WayfrontError as error:
+        parser.exit(2, f"wayfront: {error}\n")
+    if len(specs) > MAX_PANES:
+        parser.error(f"--algorithms takes at most {MAX_PANES}")
+    size = re.fullmatch(r"([0-9]{1,9})[x×]([0-9]{1,9})", options.size)
+    if size is None:
+        parser.error("--size is written like 1600x800")
+    scenario = Scenario.of(
+        options.network,
+        options.source,
+        options.target,
+        options.metric,
+        specs,
+        choices=choices_in(options),
+        changes=options.changes,
+        travel_times=options.travel_times,
+        gtfs=options.gtfs,
+        depart=options.depart,
+        modes=modes,
+    )
+    return Asked(scenario, Picture(options.save, int(size[1]), int(size[2]), options.theme) if options.save else None)

@@ -1,0 +1,157 @@
+"""All that is in the window: it lays the parts out, and remembers the settings."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QStackedWidget, QTabBar, QWidget
+
+from ...engine.techniques import Spec
+from ..features.files.exporting import Exporting
+from ..features.files.opening import Opening, dropped_file
+from ..features.lessons.catalog import Lesson, lesson_commands
+from ..features.pictures.export_actions import picture_commands
+from ..features.race.commands import RaceCommands
+from ..features.race.queue_chart import QueueChart
+from ..features.race.results import ResultsTable
+from ..features.race.timeline import Timeline
+from ..features.study.tab import StudyTab
+from ..features.study.trip_files import TripFiles
+from ..map.grid import PaneGrid
+from ..map.legend import Legend
+from ..model import actions
+from ..model.model import Model
+from ..model.playback import SPEEDS
+from ..model.scenario import Scenario
+from ..model.settings import Settings
+from ..widgets import Commands, Look, card, column, row, tool_button
+from .menus import add_menus
+from .sidebar import Sidebar
+from .status import Banner, StatusBar
+from .window import Window
+
+
+class Workbench(QWidget):
+    def __init__(self, window: Window, settings: Settings, specs: list[Spec]) -> None:
+        super().__init__(window)
+        self._window, self._settings = window, settings
+        self.look = look = Look(settings.text("theme"), window)
+        self.model = model = Model(specs or settings.panes(), self)
+        model.playback.set_mode(by_time=settings.text("race") == "time", even=settings.text("pace") == "even")
+        model.playback.set_speed(next((speed for speed in SPEEDS if f"{speed:g}" == settings.text("speed")), 1.0))
+
+        self.commands = commands = Commands(look, self)
+        self.do = do = RaceCommands(model, look, commands)
+        self.opening = Opening(model, commands, self, settings)
+        self.exporting = exporting = Exporting(model, commands, self, settings)
+        self.sidebar = Sidebar(model, look, commands, do, self.opening, exporting)
+        self.banner = Banner(model.messages, look)
+        self.grid = PaneGrid(model, look)
+        self.timeline = Timeline(model.playback, do)
+        self.results, self.chart = ResultsTable(model, look), QueueChart(model, look)
+        self.status = StatusBar(model, self.opening.report)
+        pictures = picture_commands(model, commands, exporting, self.grid.renderer, self)
+        self.trip_files = TripFiles(model, commands, exporting, self)
+        self.study_tab = StudyTab(model, look, exporting, self.trip_files.action)
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        for place, title in enumerate(("Race", "Study")):
+            self.tabs.addTab(title)
+            commands.add(f"{title} tab", partial(self.tabs.setCurrentIndex, place), f"Ctrl+{place + 1}")
+        files = [*self.opening.entries, None, exporting.menu, *pictures, self.trip_files.action]
+        lessons = lesson_commands(model, commands, self._arrange_for)
+        self.maps_only = commands.add("&Maps only", self._show_sides, "F11")
+        self.maps_only.setCheckable(True)
+        add_menus(window, look, commands, do, self.sidebar, files=files, lessons=lessons, maps_only=self.maps_only)
+        commands.add("Cancel, or go back", self._escape, "Esc")
+        self._lay_out(do)
+
+        model.watch(commands.obstacles, commands.refresh)
+        model.watch(lambda: model.race.map_data, self._show_title)
+        for signal in (self.study_tab.study.trip_opened, self.trip_files.routed):
+            signal.connect(partial(self.tabs.setCurrentIndex, 0))
+        self.setAcceptDrops(True)
+        window.closing.connect(self._close)
+
+    def take_over(self, scenario: Scenario) -> None:
+        """Fill the window, and open the scenario. Each step is a wait that is felt, so events get a turn between."""
+        window = self._window
+        QApplication.processEvents()
+        self.look.style_widgets()
+        QApplication.processEvents()
+        window.menuBar().setCornerWidget(self.tabs)
+        window.setCentralWidget(self)
+        window.setStatusBar(self.status)
+        self.setFocus()  # not a text field, which would swallow the one-key shortcuts
+        self.model.open(scenario)
+
+    def _lay_out(self, do: RaceCommands) -> None:
+        tools = (tool_button(each, with_text=True) for each in (do.fit_network, do.fit_route, do.add_pane))
+        self._chart_card = card(column(self.chart), margins=(10, 4, 4, 2))
+        self._chart_card.setFixedWidth(280)
+        above = row(Legend(self.model, self.look), *tools)
+        stage = row(self.sidebar, column(above, self.grid, self.timeline, spacing=4, grows=self.grid), spacing=3)
+        race, pages = QWidget(), QStackedWidget()
+        race.setLayout(column(stage, row(self.results, self._chart_card), grows=stage))
+        pages.addWidget(race)
+        pages.addWidget(self.study_tab)
+        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self.tabs.currentChanged.connect(self._pause_if_hidden)
+        self.tabs.currentChanged.connect(self.status.follow_tab)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setLayout(column(self.banner, pages, margins=(10, 2, 10, 0)))
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+
+    def _arrange_for(self, lesson: Lesson) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.sidebar.open_only(lesson.fold)
+
+    def _show_sides(self) -> None:
+        for part in (self.sidebar, self.results, self._chart_card):
+            part.setVisible(not self.maps_only.isChecked())
+
+    def _pause_if_hidden(self, tab: int) -> None:
+        """Playing unseen would only disturb a study's timings."""
+        if tab and self.model.playback.playing:
+            self.model.playback.toggle()
+
+    def _show_title(self) -> None:
+        map_data = self.model.race.map_data
+        self._window.setWindowTitle(f"{map_data.data.name} – Wayfront" if map_data else "Wayfront")
+
+    def _escape(self) -> None:
+        """Undo the nearest thing in progress."""
+        typing = [field for field in self.sidebar.trip.fields if field.hasFocus()]
+        if typing:
+            typing[0].abandon()
+        elif self.banner.isVisible() or self.model.tools.highlighter:
+            self.model.messages.clear()
+            self.model.tools.show(None, None)
+        elif self.model.tools.tool:
+            self.model.tools.use(None)
+        elif self.model.race.ends.count(None) == 1:
+            actions.abandon_click(self.model)
+        else:
+            self.model.tasks.cancel_long_work()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            self.opening.open_file(path)
+
+    def _close(self) -> None:
+        playback = self.model.playback
+        self._settings.save(
+            theme=self.look.theme.name,
+            panes=" ".join(map(str, self.model.scenario.specs)),
+            race="time" if playback.by_time else "steps",
+            pace="even" if playback.even else "rising",
+            speed=f"{playback.speed:g}",
+            geometry=self._window.saveGeometry(),
+        )
+        self._window.hide()  # at once, though a worker may need a moment to stop
+        self.study_tab.study.stop()
+        self.model.close()
