@@ -70,6 +70,7 @@ FLAGS = {
     "isochrones": f"{READING} changes from limits algorithm metric output overwrite json",
     "export": f"{READING} metric overwrite json",
     "download": "box output nominatim overpass overwrite json",
+    "warm-up": "json",
     "": f"{READING} {CONDITIONS} from to metric algorithms save size theme",  # the window
 }
 TRIP = "teaching --from s --to t"
@@ -92,7 +93,7 @@ KEYS = {
     ("compare teaching", "algorithms", 0): "algorithm normalised exact preparation_seconds index_bytes mean_seconds "
     "median_seconds min_seconds max_seconds p95_seconds mean_settled mean_fringe mean_max_queue mean_links speed_up "
     "break_even_queries not_found mean_error worst_error share_over_0_percent share_over_1_percent "
-    "share_over_2_percent share_over_5_percent share_over_10_percent",
+    "share_over_2_percent share_over_5_percent share_over_10_percent speed_up_low speed_up_high retimed",
     ("trips teaching trips.csv", 0): "from to cost status",
     ("trips teaching trips.csv --depart 8:00", 0): "from to arrival cost status",
     ("trips teaching trips.csv --output routed.csv",): "routed no_route bad_rows",

@@ -1,10 +1,13 @@
 """The wayfront-cli command."""
 
+import argparse
 import errno
+import gc
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 from ..support import Job, WayfrontError, ending_on_interrupt, in_parallel
 from .output import ProgressBar, complain, tolerate_any_console
@@ -20,24 +23,36 @@ _COMMANDS = (
 def main(arguments: Sequence[str] | None = None) -> int:
     tolerate_any_console()
     with ending_on_interrupt(ProgressBar.wipe):
-        return _run(arguments)
+        with _kept_for_good() if arguments is None else nullcontext():
+            options = _parsed(sys.argv[1:] if arguments is None else arguments)
+        return _run(options)
 
 
-def _run(arguments: Sequence[str] | None) -> int:
+@contextmanager
+def _kept_for_good() -> Iterator[None]:
+    """Looking through what is imported for garbage would take a quarter of a short command's time."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.enable()
+
+
+def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
     # These are slow to import, and Ctrl-C may already come. A command that is named needs only its own module.
     from .arguments import Parser
 
-    named = (sys.argv[1:] if arguments is None else arguments)[:1]
-
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in [name for name in _COMMANDS if name in named] or _COMMANDS:
+    for name in [name for name in _COMMANDS if name in arguments[:1]] or _COMMANDS:
         module = importlib.import_module(f".{name.replace('-', '_')}", __package__)
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print JSON instead of a table")
         command.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
+    return parser.parse_args(arguments)
+
+
+def _run(options: argparse.Namespace) -> int:
     try:
         with ProgressBar() as bar:
             # On another thread, since Ctrl-C cannot interrupt compiled code on this one.

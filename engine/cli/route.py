@@ -11,7 +11,7 @@ from ..network.tables import MODES
 from ..routing.answers import Answer, Stats
 from ..routing.export import GEOJSON, ROUTE_FORMATS, check_suffix, export_route, export_search
 from ..routing.planner import Planner
-from ..routing.timing import steady_seconds
+from ..routing.timing import service_seconds
 from ..support import WayfrontError, units
 from ..techniques.base.abilities import weak_bound_of
 from ..techniques.specs import Spec
@@ -71,7 +71,7 @@ def run(options: argparse.Namespace) -> int:
     warn_of_unused_times(options, route.depart is not None)
     if weak_bound_of(route.algorithm) and not planner.warnings:  # a journey's own
         warn([route.algorithm.remark])
-    stats = replace(route.stats, seconds=steady_seconds(planner, source, target, query_options))
+    stats = replace(route.stats, seconds=service_seconds(planner, source, target, query_options))
     if options.export and route.found:
         warn(export_route(route, metric, options.export))
     if options.export_search:

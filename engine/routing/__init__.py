@@ -10,12 +10,12 @@ from .network import RoadNetwork
 from .options import NO_OPTIONS, QueryOptions
 from .planner import Planner
 from .street_list import Step, banned_turns
-from .timing import steady_seconds, undisturbed
+from .timing import service_seconds, undisturbed
 from .trip_ends import End
 
 __all__ = [
     "BACKWARD", "BARRED", "EVENT", "FORWARD", "IMPROVED", "LABELLED", "NO_OPTIONS", "PRUNED", "REJECTED", "SETTLED",
     "WITHDRAWN", "Alternative", "Answer", "End", "Planner", "QueryOptions", "RoadNetwork", "SearchTrace", "Step",
-    "banned_turns", "export_route", "export_search", "find_alternatives", "load_network", "steady_seconds", "title_of",
+    "banned_turns", "export_route", "export_search", "find_alternatives", "load_network", "service_seconds", "title_of",
     "undisturbed",
 ]  # fmt: skip

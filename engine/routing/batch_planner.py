@@ -12,7 +12,7 @@ from ..network.seeds import Seeds
 from ..network.snapping import OFF_ROAD, SOURCE, TARGET, Point
 from ..search.one_to_all import EVERY_NODE, WantedCosts, run_to_all
 from ..search.queries import NEGATIVE_CYCLE
-from ..search.runs import SeededTrips
+from ..search.runs import UNSEEDED, SeededTrips
 from ..support import WayfrontError, report
 from ..support.arrays import INFINITY, ArcArray, Array, MaskArray, MetricArray, NodeArray
 from ..techniques.base.abilities import ManyToMany
@@ -48,7 +48,7 @@ class BatchPlanner:
     def costs(self, sources: Ends, targets: Ends, workers: int = 1) -> MetricArray:
         if not are_nodes(sources, targets):
             return np.concatenate([[], *(trips.costs for trips in self._solved(sources, targets, workers))])
-        costs = costs_of(self._workspaces, self.algorithm.numbering.trips(sources, targets), self._cost_values, workers)
+        costs = self._costs_of(self.algorithm.numbering.trips(sources, targets), workers)
         self._refuse_cycles(costs == -np.inf, sources)
         return costs
 
@@ -126,13 +126,19 @@ class BatchPlanner:
     def _heads(self) -> NodeArray:
         return self._data.split.spread(self._data.heads)
 
+    def _costs_of(self, trips: Array, workers: int, seeded: SeededTrips = UNSEEDED) -> MetricArray:
+        """Where the path would be dear, the search's own cost serves: it is within one part in a million."""
+        if self.algorithm.cost_needs_no_path and self._graph.costs.fine and not self._whole:
+            return costs_of(self._workspaces, trips, _NO_VALUES, workers, seeded) / self.algorithm.scale
+        return costs_of(self._workspaces, trips, self._cost_values, workers, seeded)
+
     def _point_trips(self, seeds: Seeds) -> PointTrips:
         return PointTrips(self._data, self.metric, self._graph, self.algorithm.numbering, seeds)
 
     def _solved(self, sources: Ends, targets: Ends, workers: int) -> Iterator[PointTrips]:
         def run(seeded: SeededTrips) -> tuple[MetricArray, Array]:
             taken = np.zeros((len(seeded.limits), 2), np.uint32)
-            return costs_of(self._workspaces, taken, self._cost_values, workers, seeded), taken
+            return self._costs_of(taken, workers, seeded), taken
 
         places = self.network.end_places()
         for begin in range(0, len(sources), _POINT_TRIPS_AT_ONCE):

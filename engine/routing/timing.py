@@ -1,59 +1,75 @@
-"""The time of one query, measured so that it can be trusted."""
+"""The time of one query, as it is in service: among other trips, and without the waits for other programs."""
 
 import functools
 import threading
 import time
 from contextlib import AbstractContextManager
+from typing import NamedTuple
 
 import numpy as np
 
 from ..support import check_cancelled, holding
+from .answers import Answer
 from .options import NO_OPTIONS, QueryOptions
 from .planner import Planner
 from .trip_ends import End
 
-_ROUND = 3
-_STEADY = 0.03
-_LEAST_SECONDS = 0.005
-_MOST_SECONDS = 0.4
+_SAMPLES, _MOST_SECONDS = 5, 0.4
+_LEAD_IN_SECONDS = 0.01  # enough other trips to replace what the caches and branch predictors know of one
+_BEYOND_CACHES = 0.05  # a search this long is no quicker for what ran before it
+_INTERRUPTED = 1.1  # times the thread's own time
 _one_at_a_time = threading.Lock()
 
 
+class Timed(NamedTuple):
+    answer: Answer
+    seconds: float  # never more than this thread had the processor for
+    interrupted: bool  # as far as the system can tell
+
+
 def undisturbed() -> AbstractContextManager[None]:
-    """Handle while timing, and by work that would spoil a timing."""
+    """Held while timing, and by work that would spoil a timing."""
     return holding(_one_at_a_time)
+
+
+class Stopwatch:
+    def __init__(self, planner: Planner, options: QueryOptions = NO_OPTIONS) -> None:
+        """The `options` are for the other trips."""
+        self._planner, self._options = planner, options._replace(previous=None)
+        self._random = np.random.default_rng()  # with no seed, or the processor would learn these trips too
+
+    def time(self, source: End, target: End, options: QueryOptions) -> Timed:
+        check_cancelled()
+        started = time.thread_time()
+        answer = self._planner.answer(source, target, options)
+        own_time = time.thread_time() - started if _has_fine_thread_clock() else np.inf
+        seconds = answer.stats.seconds
+        return Timed(answer, min(seconds, own_time), seconds > _INTERRUPTED * own_time)
+
+    def lead_in(self, usual_seconds: float) -> None:
+        """Answer other trips, to put the processor in the state that a stream of queries keeps it in."""
+        ids, until = self._planner.network.ids, time.perf_counter() + _LEAD_IN_SECONDS
+        while usual_seconds < _BEYOND_CACHES and time.perf_counter() < until:
+            source, target = ids[self._random.integers(len(ids), size=2)].tolist()
+            self.time(source, target, self._options)
+
+
+def service_seconds(planner: Planner, source: End, target: End, options: QueryOptions = NO_OPTIONS) -> float:
+    """The median of a few unrecorded runs, each after a lead-in."""
+    stopwatch = Stopwatch(planner, options)
+    first = stopwatch.time(source, target, options)  # also compiles, if need be
+    if first.seconds > _MOST_SECONDS:
+        return first.seconds
+    runs: list[Timed] = []
+    with undisturbed():
+        until = time.perf_counter() + _MOST_SECONDS
+        while not runs or (len(runs) < _SAMPLES and time.perf_counter() < until):
+            stopwatch.lead_in(first.seconds)
+            runs.append(stopwatch.time(source, target, options))
+    return float(np.median([run.seconds for run in [run for run in runs if not run.interrupted] or runs]))
 
 
 @functools.cache
 def _has_fine_thread_clock() -> bool:
     """Windows and some sandboxes count a thread's time in ticks of many milliseconds."""
     return len({time.thread_time() for _ in range(20)}) > 10
-
-
-def steady_seconds(planner: Planner, source: End, target: End, options: QueryOptions = NO_OPTIONS) -> float:
-    """The median of unrecorded runs, repeated until more of them move it by under 3%.
-
-    Repeating leaves the processor's caches warm, for every algorithm alike.
-    """
-
-    def run() -> float:
-        started = time.thread_time()
-        seconds = planner.answer(source, target, options).stats.seconds
-        # A search that took longer than this thread had the processor was waiting for another program.
-        return min(seconds, time.thread_time() - started) if _has_fine_thread_clock() else seconds
-
-    first = run()  # also compiles, if need be
-    if first > _MOST_SECONDS:
-        return first
-    samples: list[float] = []
-    previous = first
-    with undisturbed():
-        started = time.perf_counter()
-        while True:
-            for _ in range(_ROUND):
-                check_cancelled()
-                samples.append(run())
-            median, spent = float(np.median(samples)), time.perf_counter() - started
-            if spent > _MOST_SECONDS or (spent > _LEAST_SECONDS and abs(median - previous) <= _STEADY * median):
-                return median
-            previous = median

@@ -14,7 +14,7 @@ from ..routing.answers import excess_over
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.planner import Planner
-from ..routing.timing import undisturbed
+from ..routing.timing import Stopwatch, Timed, undisturbed
 from ..support import WayfrontError, report
 from ..support.arrays import Array
 from ..techniques.base.entry import COORDINATES
@@ -26,7 +26,9 @@ TOO_LONG = (0, 1, 2, 5, 10)  # per cent
 SWEEP = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0)
 _USUAL, _FOR_JOURNEYS = ("bidirectional", "ch"), ("astar", "alt")
 _TOLERANCE = 1e-6  # what an exact algorithm promises for fractional costs
-_ROUND_SECONDS = 0.25
+_ROUND_SECONDS = 0.5
+_SUSPECT = 4  # times the usual time for as many settled nodes and links
+_RESAMPLES, _MOST_GROUPS = 1000, 200
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Entrant:
     results: Array
     preparation: Preparation | None
     baseline: "Entrant | None"  # Dijkstra on the same network; None if this is it
+    retimed: int = 0  # trips that were interrupted, and so timed again
 
     @property
     def title(self) -> str:
@@ -73,14 +76,14 @@ class Comparison:
             answer = planner.answer(ids[-1][0], ids[-1][1], self.trips.options[-1]).checked()
             entrant.preparation = answer.algorithm.preparation
         self.trips.warnings.extend(answer.details.notes)
-        # Each takes a round of different trips in turn, so no trip is timed with its own data still cached.
+        stopwatches = [Stopwatch(planner, self.trips.options[-1]) for planner in planners]
+        # They take rounds of trips in turn, so that the machine's moods fall on all alike.
         while self.done < total:
             rows, started = range(self.done, min(self.done + batch, total)), time.perf_counter()
             with undisturbed():
-                for entrant, planner in zip(self.entrants, planners, strict=True):
-                    for row in rows:
-                        report("Comparing", self.done / total)
-                        self._record(entrant, planner, row, ids[row])
+                for entrant, stopwatch in zip(self.entrants, stopwatches, strict=True):
+                    report("Comparing", self.done / total)
+                    self._run_round(entrant, stopwatch, rows, ids)
             self.done = rows.stop
             batch = batch * 2 if time.perf_counter() - started < _ROUND_SECONDS / 2 else batch
             time.sleep(0.001)  # a chance for whatever waits to be undisturbed too
@@ -109,14 +112,32 @@ class Comparison:
         self.entrants = entrants
         return planners
 
-    def _record(self, entrant: Entrant, planner: Planner, row: int, trip: list[Any]) -> None:
-        route = planner.answer(trip[0], trip[1], self.trips.options[row]).checked()
+    def _run_round(self, entrant: Entrant, stopwatch: Stopwatch, rows: range, ids: list[list[Any]]) -> None:
+        def timed(row: int) -> Timed:
+            return stopwatch.time(ids[row][0], ids[row][1], self.trips.options[row])
+
+        seconds, interrupted = entrant.results["seconds"], set()
+        stopwatch.lead_in(seconds[max(rows.start - 1, 0)])
+        for row in rows:
+            run = timed(row)
+            self._record(entrant, run, row, ids[row])
+            interrupted |= {row} if run.interrupted else set()
+        # Not every system tells, so a trip that is far too slow for its work is tried again too.
+        for row in sorted(interrupted.union(_suspects(entrant.results, rows))):
+            stopwatch.lead_in(seconds[row])
+            again = timed(row).seconds
+            if row in interrupted or again < seconds[row] / 2:
+                seconds[row] = again
+                entrant.retimed += 1
+
+    def _record(self, entrant: Entrant, run: Timed, row: int, trip: list[Any]) -> None:
+        route = run.answer.checked()
         optimum = route.cost if entrant.baseline is None else float(entrant.baseline.results["cost"][row])
         excess, stats = excess_over(float(route.cost), float(optimum)), route.stats
         entrant.results[row] = (
             route.cost,
             excess,
-            stats.seconds,
+            run.seconds,
             stats.settled,
             stats.fringe,
             stats.max_queue,
@@ -145,10 +166,28 @@ class Comparison:
         return [_figures(entrant, rows) for entrant in self.entrants] if len(rows) else []
 
 
+def _suspects(results: Array, rows: range) -> list[int]:
+    recent = results[max(rows.start - 100, 0) : rows.stop]
+    pace = recent["seconds"] / (recent["settled"] + recent["links"] + 10)
+    return list((rows.start + np.flatnonzero(pace[-len(rows) :] > _SUSPECT * np.median(pace))).tolist())
+
+
+def speed_up_interval(baseline: Array, seconds: Array) -> tuple[float, float] | None:
+    """What holds 95% of the speed-ups when the trips are resampled. Many are resampled in groups, which is quicker."""
+    if len(seconds) < 2 or not seconds.all():
+        return None
+    group = np.arange(len(seconds)) % _MOST_GROUPS
+    before, after = np.bincount(group, baseline), np.bincount(group, seconds)
+    drawn = np.random.default_rng(0).integers(len(after), size=(_RESAMPLES, len(after)))
+    low, high = np.percentile(before[drawn].sum(axis=1) / after[drawn].sum(axis=1), (2.5, 97.5))
+    return float(low), float(high)
+
+
 def _figures(entrant: Entrant, rows: Array) -> dict[str, Any]:
     results, preparation = entrant.results[rows], entrant.preparation
     seconds, found = results["seconds"], results[results["cost"] < np.inf]
     baseline = float((entrant.baseline or entrant).results["seconds"][rows].mean())
+    interval = speed_up_interval(entrant.baseline.results["seconds"][rows], seconds) if entrant.baseline else None
     saved, errors = baseline - float(seconds.mean()), found["excess"]
     return {
         "algorithm": str(entrant.spec),
@@ -166,6 +205,8 @@ def _figures(entrant: Entrant, rows: Array) -> dict[str, Any]:
         "worst_error": _finite(errors.max()) if len(found) else None,
         # A route that exists but was not found is too long by any measure.
         **{f"share_over_{limit}_percent": float(np.mean(results["excess"] > limit / 100)) for limit in TOO_LONG},
+        **dict(zip(("speed_up_low", "speed_up_high"), interval or (None, None), strict=True)),
+        "retimed": entrant.retimed,
     }
 
 

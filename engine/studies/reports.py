@@ -15,6 +15,7 @@ from ..support import file_error, replacing, units
 from .comparison import TOO_LONG, Comparison
 
 SUFFIXES = (".csv", ".json", ".md")
+_LATER_COLUMNS = "speed_up_low", "speed_up_high", "retimed"  # last, so that the others keep their places
 
 
 def _shown(key: str, show: Callable[[Any], str], blank: object = None) -> Callable[[dict[str, Any]], str]:
@@ -25,11 +26,17 @@ def _whole(value: float) -> str:
     return f"{value:,.0f}"
 
 
+def _interval(figures: dict[str, Any]) -> str:
+    low, high = figures["speed_up_low"], figures["speed_up_high"]
+    return "–" if low is None else f"{units.factor(low)} – {units.factor(high)}"
+
+
 _COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
     "Preparation": _shown("preparation_seconds", units.run_time, 0),
     "Index": _shown("index_bytes", units.byte_size, 0),
     "Mean": _shown("mean_seconds", units.run_time),
     "Speed-up": _shown("speed_up", units.factor),
+    "Its 95% interval": _interval,
     "Median": _shown("median_seconds", units.run_time),
     "Range": lambda figures: f"{units.run_time(figures['min_seconds'])} – {units.run_time(figures['max_seconds'])}",
     "95%": _shown("p95_seconds", units.run_time),
@@ -70,12 +77,13 @@ def caption(comparison: Comparison) -> str:
     done, total = comparison.done, len(comparison.trips.ends)
     count = f"{done:,} of {total:,} trips" if done < total else units.counted(total, "trip")
     unreachable = done - len(comparison.reachable())
-    plan = comparison.plan
+    plan, retimed = comparison.plan, sum(entrant.retimed for entrant in comparison.entrants)
     asked = {"leaving at": plan.options.depart, "by the rule": plan.options.modes}
     options = "".join(f", {words} {value}" for words, value in asked.items() if value is not None)
     return (
         f"{comparison.network.data.name}, by {plan.metric}{options}: {count}, {comparison.trips.origin}, "
         f"seed {plan.seed}. Left out of the figures: {unreachable:,} with no route."
+        + (f" Interrupted, and so timed again: {units.counted(retimed, 'run')}." if retimed else "")
     )
 
 
@@ -127,7 +135,8 @@ def write_report(comparison: Comparison, path: Path) -> list[str]:
                 "failures": len(comparison.failures),
             }
             rows = [figures | facts for figures in facts.pop("algorithms")] or [facts]
-            write_csv(file, list(rows[0]), (row.values() for row in rows))
+            header = sorted(rows[0], key=_LATER_COLUMNS.__contains__)
+            write_csv(file, header, ([row[name] for name in header] for row in rows))
         else:
             header, *body = table(comparison)
             lines = ["| " + " | ".join(row) + " |" for row in (header, ["---", *["---:"] * (len(header) - 1)], *body)]

@@ -33,12 +33,12 @@ def rehearsals(first: Iterable[Spec] = ()) -> Iterator[Rehearsal]:
     """For every algorithm with its usual options, Dijkstra's with every queue, and the work that they share."""
     usual = [Spec.parse(entry.name) for entry in algorithms()]
     queues = [BASELINE.with_option(QUEUE.name, queue) for queue in QUEUE.choices]
-    specs = list(dict.fromkeys([*first, *usual, *queues]))
     yield Rehearsal("Snapping", _snap)
-    yield from (Rehearsal(spec.title, partial(_race, spec, NO_OPTIONS)) for spec in specs)
+    yield from (Rehearsal(spec.title, partial(_race, spec, NO_OPTIONS)) for spec in dict.fromkeys([*first, *usual]))
     for spec in usual:
         if spec.entry.time_dependent:
             yield from (Rehearsal(f"{spec.title}, by the clock", partial(_race, spec, each)) for each in _JOURNEYS)
+    yield from (Rehearsal(spec.title, partial(_race, spec, NO_OPTIONS)) for spec in queues)
     yield Rehearsal("Reading and laying out", _read)
     yield Rehearsal("Alternatives", lambda: find_alternatives(_town(), *_trip(), 2, None))
     for spec in usual:

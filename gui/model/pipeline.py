@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import partial
 
 from ...engine.network import SOURCE, TARGET, Places, Point
-from ...engine.routing import End, Planner, QueryOptions, RoadNetwork, steady_seconds
+from ...engine.routing import End, Planner, QueryOptions, RoadNetwork, service_seconds
 from ...engine.support import CancelledError, Progress, Workers, check_cancelled, holding
 from ...engine.techniques import BASELINE, Spec
 from .conditions import query_options
@@ -228,4 +228,4 @@ def _search(
 
 
 def _time(planner: Planner, trip: tuple[End, End], options: QueryOptions, workers: Workers) -> Timing:
-    return Timing(steady_seconds(planner, *trip, options), provisional=not workers.alone_so_far())
+    return Timing(service_seconds(planner, *trip, options), provisional=not workers.alone_so_far())

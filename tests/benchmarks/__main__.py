@@ -15,6 +15,7 @@ SECTIONS = (
     "speedups",
     "dynamic",
     "studies",
+    "timing",
     "points",
     "formats",
     "scale",

@@ -47,6 +47,7 @@ class PreparedAlgorithm(ABC):
     shortcuts: Shortcuts | None = None  # if its search runs on any; paths then come out unpacked
     overlays: tuple[Overlay, ...] = ()
     opens_with_overlay = False  # whether the first explains at a glance and hides nothing
+    cost_needs_no_path = False  # whether it would take another search to add up a cost along its roads
     remark = journey_remark = ""  # what is special about it on this graph; and with a departure or a mode rule
 
     def __init__(self, graph: Graph, use_cache: bool, *, queue: str = DEFAULT_QUEUE, **options: Any) -> None:

@@ -260,7 +260,7 @@ class TransitNodes(OnHierarchy):
         "Arz, Luxen and Sanders, Transit node routing reconsidered, 2013",
         options=(QUEUE,),
     )
-    opens_with_overlay = True
+    opens_with_overlay = cost_needs_no_path = True
 
     def prepare(self) -> None:
         hierarchy, unpacking = self.indexes.get(build_hierarchy)

@@ -19,8 +19,8 @@ COLUMNS = {
     "Fringe": "Nodes labelled but not settled at the end",
     "Relaxed": "Arcs looked along from settled nodes",
     "Peak queue": "The most nodes queued at once, in both directions together",
-    "Time": "The median of repeated runs with recording off, path included, compiling excluded. With ~ it was "
-    "taken while other work ran, and will be taken again.",
+    "Time": "What this trip takes among other trips, with recording off, path included and compiling excluded. "
+    "With ~ it was taken while other work ran, and will be taken again.",
     "Speed-up": "Dijkstra's time on this trip, divided by this time",
     "Preparation": "The processor time that building the index took, also if it now came from the cache",
     "Index": "The size of the prepared index",

@@ -13,7 +13,7 @@ from tests.effort import thorough
 from tests.internals import planner_of
 from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.routing import batches, timing
-from wayfront.engine.routing.timing import steady_seconds
+from wayfront.engine.routing.timing import service_seconds
 from wayfront.engine.search.runs import UNSEEDED, run_trips
 from wayfront.engine.search.trace import EventLog, NullRecorder
 from wayfront.engine.support.errors import CancelledError
@@ -182,12 +182,12 @@ def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
 
     monkeypatch.setattr(planner, "answer", scripted)
     monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: False)
-    assert steady_seconds(planner, 0, 3) == 0.002
+    assert service_seconds(planner, 0, 3) == 0.002
 
     # Of each run's 2 ms, the thread had the processor for a quarter.
     monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: True)
     monkeypatch.setattr(timing.time, "thread_time", itertools.count(0, 0.0005).__next__)
-    assert steady_seconds(planner, 0, 3) == pytest.approx(0.0005)
+    assert service_seconds(planner, 0, 3) == pytest.approx(0.0005)
 
 
 def test_a_workspace_runs_each_kernel_with_the_code_for_its_arguments():
