@@ -20,14 +20,18 @@ class ClosesOnceRacing(application.Window):
     def look_for_race(self):
         bench = self.centralWidget()
         layers = bench.grid.renderer.layers if hasattr(bench, "grid") else None
-        if layers and any(layers.searches) and bench.model.playback.playing:
+        if layers and any(layers.searches) and bench.chart.chart.series:
             ClosesOnceRacing.raced = True
             self.close()
 
 
-if __name__ == "__main__":
-    assert Path(sys.prefix) in Path(launch.__file__).parents, f"{launch.__file__} is not the installed copy"
+def race():
     application.Window = ClosesOnceRacing
     assert launch.main(["--algorithms", "dijkstra"]) == 0
     assert ClosesOnceRacing.raced
+
+
+if __name__ == "__main__":
+    assert Path(sys.prefix) in Path(launch.__file__).parents, f"{launch.__file__} is not the installed copy"
+    race()
     print("The installed copy races.")

@@ -12,6 +12,7 @@ from ..support.arrays import Array, read_only
 
 NodeId = int | str
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_FEW = 20  # ids, which are quicker to look up one by one
 _MOST_BITS = 2000  # Python may refuse to write out a longer number
 
 
@@ -40,6 +41,12 @@ class IdIndex:
     def _table(self) -> dict[NodeId, int]:
         return {node_id: position for position, node_id in enumerate(self.ids.tolist())}
 
+    @cached_property
+    def _sorted(self) -> tuple[Array, Array]:
+        """The positions in the order of their ids, and those ids."""
+        order = np.argsort(self.ids)
+        return order, self.ids[order]
+
     def find(self, node_id: object) -> int | None:
         """The position of an id, given as a number or as its text."""
         key: NodeId | None
@@ -66,10 +73,15 @@ class IdIndex:
     def positions(self, node_ids: Any) -> Array:
         if isinstance(node_ids, str | bytes) or not np.iterable(node_ids):
             raise WayfrontError(f"Expected a list of node ids, not {quoted(node_ids)}.")
-        if self._first is not None and type(node_ids) is np.ndarray and node_ids.dtype.kind == "i":
-            inside = (node_ids >= self.ids[0]) & (node_ids <= self.ids[-1])
-            if node_ids.ndim == 1 and inside.all():
-                return node_ids.astype(np.int64) - self._first
+        if isinstance(node_ids, list | tuple) and len(node_ids) > _FEW and set(map(type, node_ids)) == {int}:
+            node_ids = np.array(node_ids) if max(map(abs, node_ids)) < 1 << 63 else node_ids
+        if self._numeric and type(node_ids) is np.ndarray and node_ids.dtype.kind == "i" and node_ids.ndim == 1:
+            if self._first is not None:
+                guesses = node_ids.astype(np.int64) - self._first
+            else:
+                guesses = self._sorted[0].take(self._sorted[1].searchsorted(node_ids), mode="clip")
+            if (self.ids.take(guesses, mode="clip") == node_ids).all():
+                return guesses
         return np.array([self.position(node_id) for node_id in node_ids], np.int64)
 
     def _examples(self) -> str:

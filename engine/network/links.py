@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import EdgeArray, NodeArray, offsets
+from ..support.arrays import NONE, Array, EdgeArray, NodeArray, offsets
 
 
 class Links(NamedTuple):
@@ -19,6 +19,14 @@ class Links(NamedTuple):
 
     def tails(self) -> NodeArray:
         return np.repeat(np.arange(self.node_count, dtype=np.uint32), np.diff(self.first))
+
+    def within(self, group: Array, nodes: NodeArray) -> "Links":
+        """Those inside the groups of these nodes, which are numbered in the order given. A group is kept whole."""
+        number = np.full(self.node_count, NONE, np.uint32)
+        number[nodes] = np.arange(len(nodes))
+        tails = self.tails()
+        kept = (tails < self.head) & (group[tails] == group[self.head]) & (number[tails] != NONE)
+        return undirected(number[tails[kept]], number[self.head[kept]], len(nodes))
 
 
 def undirected(tails: NodeArray, heads: NodeArray, node_count: int) -> Links:

@@ -1,41 +1,54 @@
 """Dividing a graph into cells with few arcs between them, by cutting it in two again and again."""
 
-import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.helpers import helpers_in_use
 from ..network.graph import Adjacency, Graph
-from ..support import report, run_elsewhere
+from ..network.links import Links, undirected
+from ..support import report
 from ..support.arrays import Array, MaskArray, NodeArray
-from .parallel import count_as_preparation
+from . import inertial_flow, metis
 
-_IMBALANCE = 150  # thousandths by which a half may be too large, for the sake of a smaller cut
-_QUICK = 30_000  # nodes; above this, METIS holds the GIL long enough to be felt in a window
-_DIRECTIONS = ((1, 0), (0, 1), (1, 1), (1, -1))
+METIS, GEOMETRIC, INERTIAL = METHODS = "metis", "geometric", "inertial"
+_NO_POINTS = np.empty((0, 2))
 
 
 class Partitioner(NamedTuple):
-    points: Array  # by node, for straight cuts; with none, METIS cuts
+    method: str
+    points: Array = _NO_POINTS  # by node; none for METIS, or where the network has none
 
     @staticmethod
-    def of(graph: Graph, method: str = "metis") -> "Partitioner":
-        return Partitioner(np.stack(graph.coordinates(), axis=1) if method == "geometric" else np.empty((0, 2)))
+    def of(graph: Graph, method: str) -> "Partitioner":
+        """Inertial flow stands in for METIS where that is not installed."""
+        method = INERTIAL if method == METIS and not metis.is_installed() else method
+        has_points = method != METIS and graph.x is not None
+        return Partitioner(method, np.stack(graph.coordinates(), axis=1) if has_points else _NO_POINTS)
 
     def codes(self, arcs: Adjacency, nodes: MaskArray, bits: int) -> Array:
         """A code of `bits` bits for each of these nodes, and 0 for the rest.
 
         The highest bit is the first cut, so cells nest: dropping low bits gives the cell above.
         """
-        members = np.flatnonzero(nodes)
+        members, codes = np.flatnonzero(nodes), np.zeros(len(nodes), np.uint32)
         inside, points = arcs.among(members), self.points[members] if len(self.points) else None
-        work = partial(_cut_up, inside.tails(), inside.head, len(members), bits, points)
-        codes = np.zeros(len(nodes), np.uint32)
-        codes[members] = run_metis(work, len(members))
+        links = undirected(inside.tails(), inside.head, len(members))
+        if self.method == INERTIAL:
+            codes[members] = inertial_flow.cell_codes(links, points, bits)
+        elif self.method == METIS:
+            codes[members] = metis.run(partial(_cut_up, links, bits, _metis_cut), len(members))
+        else:
+            codes[members] = _cut_up(links, bits, partial(_straight_cut, self.points[members]))
         return codes
+
+    def dissection_order(self, arcs: Adjacency) -> NodeArray:
+        links = undirected(arcs.tails(), arcs.head, arcs.node_count)
+        if self.method == METIS:
+            report("Ordering by nested dissection")
+            return metis.run(partial(metis.dissection_order, links), arcs.node_count)
+        return inertial_flow.dissection_order(links, self.points if len(self.points) else None)
 
 
 def cut_count(cells: int, node_count: int) -> int:
@@ -43,53 +56,31 @@ def cut_count(cells: int, node_count: int) -> int:
     return min(cells.bit_length() - 1, max(node_count.bit_length() - 2, 1))
 
 
-def run_metis(work: Callable[[], tuple[Array, float]], node_count: int) -> Array:
-    """`work` returns its result and the seconds it took."""
-    if not helpers_in_use() or node_count <= _QUICK:
-        return work()[0]
-    result, seconds = run_elsewhere(work)
-    count_as_preparation(seconds)
-    return result
-
-
-def undirected(tails: NodeArray, heads: NodeArray, count: int) -> Any:
-    """A sparse matrix that has each arc in both directions."""
-    from scipy.sparse import csr_array
-
-    ends = np.concatenate([tails, heads]).astype(np.int32), np.concatenate([heads, tails]).astype(np.int32)
-    return csr_array((np.ones(len(ends[0]), bool), ends), (count, count))
-
-
-def _cut_up(tails: NodeArray, heads: NodeArray, count: int, bits: int, points: Array | None) -> tuple[Array, float]:
-    started = time.thread_time()
-    codes = np.zeros(count, np.uint32)
-    cells = [(np.arange(count), undirected(tails, heads, count))] if count else []
+def _cut_up(whole: Links, bits: int, cut: Callable[[Links, NodeArray], MaskArray]) -> Array:
+    codes = np.zeros(whole.node_count, np.uint32)
+    cells = [(np.arange(whole.node_count), whole)]
     for bit in reversed(range(bits)):
         halves = []
         for members, links in cells:
             report("Partitioning", 1 - (bit + 1) / bits)
             if len(members) > 1:
-                upper = _metis(links) if points is None else _straight_cut(links, points[members])
+                upper = cut(links, members)
                 codes[members[upper]] |= 1 << bit
-                halves += [(members[half], links[half][:, half]) for half in (upper, ~upper) if bit]
+                for half in map(np.flatnonzero, (upper, ~upper) if bit else ()):
+                    halves.append((members[half], links.within(upper, half)))
         cells = halves
-    return codes, time.thread_time() - started
+    return codes
 
 
-def _metis(links: Any) -> Array:
-    import pymetis
-
-    adjacency = pymetis.CSRAdjacency(links.indptr, links.indices)
-    options = pymetis.Options(ufactor=_IMBALANCE, seed=1)
-    return np.asarray(pymetis.part_graph(2, adjacency, recursive=True, options=options).vertex_part, bool)
+def _metis_cut(links: Links, members: NodeArray) -> MaskArray:
+    return metis.upper_half(links)
 
 
-def _straight_cut(links: Any, points: Array) -> Array:
+def _straight_cut(points: Array, links: Links, members: NodeArray) -> MaskArray:
     """Through the median, in whichever of four directions cuts the fewest arcs."""
-    tails, heads = links.nonzero()
-    cuts = []
-    for direction in _DIRECTIONS:
-        upper = np.zeros(len(points), bool)
-        upper[np.argsort(points @ direction, kind="stable")[len(points) // 2 :]] = True
+    tails, cuts = links.tails(), []
+    for direction in inertial_flow.DIRECTIONS:
+        upper = np.zeros(len(members), bool)
+        upper[np.argsort(points[members] @ direction, kind="stable")[len(members) // 2 :]] = True
         cuts.append(upper)
-    return min(cuts, key=lambda upper: int(np.count_nonzero(upper[tails] != upper[heads])))
+    return min(cuts, key=lambda upper: int(np.count_nonzero(upper[tails] != upper[links.head])))

@@ -39,7 +39,7 @@ class Planner(BatchPlanner):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What keeps this algorithm from doing well on this network, or from doing what one might expect."""
-        warnings, data = [], self._data
+        warnings, data = self.spec.warnings, self._data
         if weak := weak_bound_of(self.algorithm):
             warnings.append(weak.describe(data))
         ignored = None if data.is_slowed(self.metric) else data.factors

@@ -48,6 +48,10 @@ class Spec:
     def about_options(self) -> str:
         return " ".join(filter(None, (option.about(value) for option, value in self._chosen())))
 
+    @property
+    def warnings(self) -> list[str]:
+        return list(filter(None, (option.warning(value) for option, value in self._chosen())))
+
     def with_option(self, name: str, value: Value) -> "Spec":
         return Spec(self.technique, tuple((self.options | {name: value}).values()))
 

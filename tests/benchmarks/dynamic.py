@@ -11,6 +11,7 @@ from scipy.sparse import csgraph
 from tests import oracle
 from tests.internals import data_of, inner
 from wayfront.engine import Router, load
+from wayfront.engine.preprocessing.partition import Partitioner
 from wayfront.engine.support.units import run_time
 from wayfront.engine.techniques.hierarchical.cch.customization import customized
 from wayfront.engine.techniques.hierarchical.cch.topology import build_topology
@@ -23,7 +24,7 @@ def customizable():
     network, peer = peers.new_york(), peers.routingkit_cch()
     Router(load("helsinki"), "cch", cache=False)
     graph = inner(network).graph("time")
-    ordering, topology = timed(lambda: build_topology(graph))
+    ordering, topology = timed(lambda: build_topology(graph, Partitioner.of(graph, "metis")))
     yield faster("`cch` order, shortcuts included", ordering, "routingkit-cch", peer.ordering_seconds, 1)
     (ours, _), (theirs, _) = take_turns(lambda: customized(graph, topology), peer.customize, rounds=9)
     yield faster("`cch` full customization", ours, "routingkit-cch", theirs, 1 / 1.5)

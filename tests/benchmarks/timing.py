@@ -51,4 +51,5 @@ def run():
     on_fractions = faster(
         "`transit-nodes` on the bundled city's fractional costs (`costs`)", ours / 20_000, "our `ch`", ch / 20_000, 3
     )
-    return f"{markdown(('algorithm', 'network', 'race', 'study', 'ratio', 'within 25%'), rows())}\n\n{table([on_fractions])}"
+    agreement = markdown(("algorithm", "network", "race", "study", "ratio", "within 25%"), rows())
+    return f"{agreement}\n\n{table([on_fractions])}"

@@ -4,8 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...network.builder import NetworkData
+from ...preprocessing import metis
+from ...preprocessing.partition import GEOMETRIC, INERTIAL, METHODS, METIS
 from ...search.queues import DEFAULT_QUEUE, QUEUES
 from ...support import Option, as_text
+
+_ABOUT_INERTIAL_FLOW = (
+    "Inertial flow lines the nodes up along a direction, and sends flow from the first to the last until no more gets "
+    "through. The roads that are then full are the narrowest cut between them: often the bridges of a river."
+)
 
 
 class AlgorithmOption(Option):
@@ -23,6 +30,10 @@ class AlgorithmOption(Option):
     def obstacle(self, chosen: Mapping[str, Any], network: NetworkData) -> str | None:
         """Why its value cannot go with the technique's other options, or with this network."""
         return None
+
+    def warning(self, value: Any) -> str:
+        """If this value cannot have its full effect here."""
+        return ""
 
     def journey_obstacle(self, value: Any) -> str | None:
         """Why this value cannot go with a departure or a mode rule."""
@@ -53,8 +64,16 @@ class _DistanceOption(AlgorithmOption):
 
 
 class _PartitionOption(AlgorithmOption):
+    def about(self, value: str) -> str:
+        return _ABOUT_INERTIAL_FLOW if value == INERTIAL else ""
+
+    def warning(self, value: str) -> str:
+        if value == METIS and not metis.is_installed():
+            return f"METIS (the package pymetis) is not installed, so the cuts are those of {self.name}={INERTIAL}."
+        return ""
+
     def obstacle(self, chosen: Mapping[str, Any], network: NetworkData) -> str | None:
-        if chosen[self.name] == "geometric" and network.geometry is None:
+        if chosen[self.name] == GEOMETRIC and network.geometry is None:
             return "partition=geometric needs node coordinates, and this network has none."
         return None
 
@@ -72,7 +91,8 @@ DIRECTIONS = AlgorithmOption(
 )
 PARTITION = _PartitionOption(
     "partition",
-    "metis looks for short borders; geometric cuts straight across the map.",
-    "metis",
-    choices=("metis", "geometric"),
+    "metis and inertial (flow) look for short borders; geometric cuts straight across the map.",
+    METIS,
+    choices=METHODS,
 )
+ORDER = _PartitionOption("order", "What finds the narrow places.", METIS, choices=(METIS, INERTIAL))

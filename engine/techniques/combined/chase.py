@@ -8,7 +8,7 @@ import numpy as np
 from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
 from ...preprocessing.arc_flags import Core, Level, flag_arcs
 from ...preprocessing.hierarchy import build_hierarchy, gather_downwards
-from ...preprocessing.partition import Partitioner, cut_count
+from ...preprocessing.partition import INERTIAL, Partitioner, cut_count
 from ...search.pruning import rule
 from ...search.queries import Query
 from ...search.trace import BARRED
@@ -57,7 +57,7 @@ def build_core_flags(graph: Graph, up: Adjacency, down: Adjacency, first_in_core
     nodes = np.arange(first_in_core, graph.node_count)
     arcs, everything = up.among(nodes).joined(down.among(nodes).reversed()), np.ones(len(nodes), np.bool_)
     bits = cut_count(_CELLS, len(nodes))
-    level = Level(Partitioner.of(graph).codes(arcs, everything, bits), bits)
+    level = Level(Partitioner(INERTIAL).codes(arcs, everything, bits), bits)
 
     def flag_side(upward: Adjacency, core_arcs: Adjacency) -> SideFlags:
         core = Core(core_arcs, everything, arcs.only(np.zeros(len(arcs.head), np.bool_)), nodes[:0])

@@ -15,7 +15,7 @@ from ...jit import compiled_methods, inlined, int64, kernel, subroutine, uint32
 from ...network.graph import BACKWARD, FORWARD, Adjacency, Graph
 from ...preprocessing.hierarchy import Hierarchy, build_hierarchy, gather_downwards
 from ...preprocessing.parallel import share_out, side_by_side
-from ...preprocessing.partition import Partitioner
+from ...preprocessing.partition import INERTIAL, Partitioner
 from ...search.queries import Query, Unidirectional
 from ...search.state import COUNTERS, new_search_state
 from ...search.trace import LABELLED, SETTLED, NullRecorder, Recorder
@@ -209,14 +209,14 @@ class TransitIndex(NamedTuple):
     table: CostArray  # between the transit nodes
 
 
-def build_transit(graph: Graph, hierarchy: Hierarchy, first_transit: int) -> TransitIndex:
+def build_transit(graph: Graph, hierarchy: Hierarchy, first_transit: int, partitioner: Partitioner) -> TransitIndex:
     """Nodes are numbered by rank."""
     table = _distance_table(hierarchy, np.arange(first_transit, graph.node_count))
     forward, backward = side_by_side(
         [partial(_access_nodes, hierarchy.up, table, False), partial(_access_nodes, hierarchy.down, table, True)]
     )
     bits, everything = min(_REGION_BITS, graph.node_count.bit_length()), np.ones(graph.node_count, np.bool_)
-    region = Partitioner.of(graph).codes(graph.forward, everything, bits)[hierarchy.order[:first_transit]]
+    region = partitioner.codes(graph.forward, everything, bits)[hierarchy.order[:first_transit]]
     return TransitIndex(
         Access(*forward, _locality_filter(hierarchy.up, region)),
         Access(*backward, _locality_filter(hierarchy.down, region)),
@@ -268,7 +268,7 @@ class TransitNodes(OnHierarchy):
         count = self.graph.node_count
         top = min(round(_TRANSIT_NODES_PER_ROOT * math.sqrt(count)), _MOST_TRANSIT_NODES, (count + 2) // 3)
         self._first_transit = first = count - top
-        self._index = self.indexes.get(build_transit, self.hierarchy, first)
+        self._index = self.indexes.get(build_transit, self.hierarchy, first, Partitioner.of(self.graph, INERTIAL))
         self.overlays = AccessOverlay(np.arange(first, count), partial(_access_of, self._index, first)), *self.overlays
 
     def new_search(self) -> Query:

@@ -1,5 +1,7 @@
 """The exact shortcuts that customization gives a tiny graph."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -12,11 +14,11 @@ from wayfront.engine.techniques.hierarchical.cch.customization import customized
 @pytest.fixture
 def edges(monkeypatch):
     """With the nodes ranked by name: the way up each edge and the way down it, with their costs."""
-    monkeypatch.setattr(topology, "_dissect", lambda tails, heads, count: (np.arange(count), 0.0))
+    in_order = SimpleNamespace(dissection_order=lambda arcs: np.arange(arcs.node_count, dtype=np.uint32))
 
     def edges(text):
         drawn = Drawn(text)
-        up, down, _, _, shortcuts = customized(drawn.graph, topology.build_topology(drawn.graph))
+        up, down, _, _, shortcuts = customized(drawn.graph, topology.build_topology(drawn.graph, in_order))
         return {
             drawn.names[tail] + drawn.names[up.head[edge]]: [
                 (drawn.spelled(arcs.arc[edge], shortcuts), arcs.cost[edge]) if arcs.cost[edge] < INFINITY else None

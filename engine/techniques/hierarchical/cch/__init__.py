@@ -4,9 +4,11 @@ The order and the shortcuts depend on the roads alone. Costs are put in afterwar
 """
 
 from ....preprocessing.parallel import preparation_clock
+from ....preprocessing.partition import Partitioner
 from ....search.queries import Query
 from ....support import run_time
 from ...base import Entry, OnHierarchy, Pruning
+from ...base.options import ORDER
 from .customization import customized
 from .query import EliminationTreeQuery
 from .topology import build_topology
@@ -20,10 +22,11 @@ class CustomizableHierarchies(OnHierarchy):
         "After a jam or a closure only the shortcuts' costs are worked out again. A query walks up a tree from both "
         "ends, with no queue.",
         "Dibbelt, Strasser and Wagner, Customizable contraction hierarchies, 2016",
+        options=(ORDER,),
     )
 
-    def prepare(self) -> None:
-        topology = self.indexes.get_without_changes(build_topology)
+    def prepare(self, order: str) -> None:
+        topology = self.indexes.get_without_changes(build_topology, Partitioner.of(self.graph, order))
         started = preparation_clock()
         hierarchy = customized(self.graph, topology)
         seconds = preparation_clock() - started

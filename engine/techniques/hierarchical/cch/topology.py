@@ -1,14 +1,13 @@
 """The part of the hierarchy that no cost enters: a nested-dissection order, and every shortcut that it may need."""
 
-import time
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ....jit import kernel
 from ....network.graph import Graph
-from ....preprocessing.partition import run_metis, undirected
+from ....network.links import undirected
+from ....preprocessing.partition import Partitioner
 from ....support import WayfrontError, report
 from ....support.arrays import NONE, Array, EdgeArray, NodeArray, inverse, offsets
 
@@ -27,18 +26,6 @@ class Topology(NamedTuple):
     first_below: Array  # by node: where its part of the next two begins
     edges_below: EdgeArray
     ends_below: EdgeArray  # where the edges of each one's lower node end
-
-
-def _dissect(tails: NodeArray, heads: NodeArray, count: int) -> tuple[Array, float]:
-    import pymetis
-
-    started, links = time.thread_time(), undirected(tails, heads, count)
-    if not links.nnz:
-        return np.arange(count), 0.0
-    order, _ = pymetis.nested_dissection(
-        pymetis.CSRAdjacency(links.indptr, links.indices), options=pymetis.Options(seed=1, nseps=4, ufactor=300)
-    )
-    return np.asarray(order), time.thread_time() - started
 
 
 @kernel
@@ -68,16 +55,15 @@ def _eliminate(
     return edges
 
 
-def build_topology(graph: Graph) -> Topology:
+def build_topology(graph: Graph, partitioner: Partitioner) -> Topology:
     count, arcs = graph.node_count, graph.forward
-    report("Ordering by nested dissection")
-    order = run_metis(partial(_dissect, arcs.tails(), arcs.head, count), count).astype(np.uint32)
+    order = partitioner.dissection_order(arcs)
     rank = inverse(order)
     links = undirected(rank[arcs.tails()], rank[arcs.head], count)
     report("Adding shortcuts")
     most = max(_EDGES_PER_ARC * len(arcs.head), _EDGES_ALWAYS_ALLOWED)
     parent, seen_by = np.full((2, count), NONE, np.uint32)
-    tree = links.indptr.astype(np.uint32), links.indices.astype(np.uint32), parent, seen_by
+    tree = *links, parent, seen_by
     degrees = np.zeros(count, np.uint32)
     edges = _eliminate(*tree, degrees, np.empty(0, np.uint32), most)
     triangles = np.square(degrees, dtype=np.float64).sum() / 2

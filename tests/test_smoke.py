@@ -1,0 +1,65 @@
+"""A little of all that each library is used for. CI also runs this on the lowest versions, and without pymetis."""
+
+import json
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+from wayfront.engine import Network, Router, load
+from wayfront.engine.cli import main
+
+pytestmark = pytest.mark.thorough
+TRIP = "--from", "@60.16962,24.93912", "--to", "@60.17300,24.95000"
+OSM = """<osm version="0.6"><node id="1" lat="0" lon="0"/><node id="2" lat="0" lon="0.001"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""
+
+
+@pytest.mark.parametrize("spec", ["ch", "arc-flags", "arc-flags:partition=inertial", "cch", "cch:order=inertial"])
+def test_routes_are_optimal_with_either_kind_of_cut(spec):
+    town = load("helsinki")
+    router, trips = Router(town, spec, cache=False), (town.ids[:200], town.ids[-200:])
+    assert router.costs(*trips) == pytest.approx(Router(town).costs(*trips))
+    falls_back = spec in ("arc-flags", "cch") and find_spec("pymetis") is None
+    assert any("METIS" in warning for warning in router.warnings) == falls_back
+
+
+def test_components_are_found_among_parallel_arcs():
+    ring = [*range(100)] * 2
+    network = Network.from_arrays(ring, [(node + 1) % 100 for node in ring], [1] * 200)
+    assert "1 strongly connected component." in network.report.notes
+
+
+def test_files_are_read_through_each_library(write, tmp_path):
+    import numpy as np
+    import pyogrio.raw
+    import shapely
+
+    lines = shapely.to_wkb(shapely.linestrings([[[500_000, 0], [500_100, 0]], [[500_100, 0], [500_100, 50]]]))
+    layer = tmp_path / "roads.gpkg"
+    pyogrio.raw.write(layer, lines, [np.arange(2)], ["number"], geometry_type="LineString", crs="EPSG:32631")
+    assert Router(load(layer), metric="distance").route(0, 2).cost == pytest.approx(150, rel=0.01)
+    assert Router(load(write({"a.osm": OSM})), metric="distance").route(1, 2).cost == pytest.approx(111, rel=0.01)
+    assert "Café" in load(write({"b.csv": "from,to,cost\nCafé,Gare,1\n".encode("cp1252")})).ids
+
+
+def test_isochrones_and_charts_are_written(tmp_path):
+    assert main(["isochrones", "helsinki", *TRIP[:2], "--limits", "60", "--output", str(tmp_path / "a.geojson")]) == 0
+    assert json.loads((tmp_path / "a.geojson").read_text("utf-8"))["features"]
+    assert main(["compare", "helsinki", "--algorithms", "ch", "--charts", str(tmp_path / "b.png")]) == 0
+    assert (tmp_path / "b.png").stat().st_size > 10_000
+
+
+def test_the_window_races_and_a_race_is_saved(request, tmp_path):
+    if request.config.qt_obstacle:
+        pytest.skip(request.config.qt_obstacle)
+    race = ["helsinki", *TRIP, "--algorithms", "dijkstra"]
+    subprocess.run(
+        [sys.executable, "-m", "wayfront.gui", *race, "--save", tmp_path / "a.gif", "--size", "400x300"], check=True
+    )
+    assert (tmp_path / "a.gif").read_bytes().startswith(b"GIF")
+    program = "from tests.installed_race import race; race()"
+    environment = os.environ | {"XDG_CONFIG_HOME": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program], env=environment, check=True, timeout=200)
