@@ -40,7 +40,7 @@ def test_files_are_read_through_each_library(write, tmp_path):
     lines = shapely.to_wkb(shapely.linestrings([[[500_000, 0], [500_100, 0]], [[500_100, 0], [500_100, 50]]]))
     layer = tmp_path / "roads.gpkg"
     pyogrio.raw.write(layer, lines, [np.arange(2)], ["number"], geometry_type="LineString", crs="EPSG:32631")
-    assert Router(load(layer), metric="distance").route(0, 2).cost == pytest.approx(150, rel=0.01)
+    assert Router(load(layer), metric="distance").route(1, 3).cost == pytest.approx(150, rel=0.01)
     assert Router(load(write({"a.osm": OSM})), metric="distance").route(1, 2).cost == pytest.approx(111, rel=0.01)
     assert "Café" in load(write({"b.csv": "from,to,cost\nCafé,Gare,1\n".encode("cp1252")})).ids
 

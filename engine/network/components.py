@@ -1,12 +1,17 @@
 """Connected components."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..jit import helpers_in_use
+from ..support import run_elsewhere
 from ..support.arrays import Array, MaskArray, NodeArray, inverse
 
 _TINY = 64  # nodes; importing SciPy would take far longer than the work
+_MANY_ARCS = 1_500_000
 
 
 def connected_components(tails: NodeArray, heads: NodeArray, node_count: int, *, strong: bool) -> Array:
@@ -14,8 +19,20 @@ def connected_components(tails: NodeArray, heads: NodeArray, node_count: int, *,
 
     In a strong component every node can reach every other.
     """
-    first = (_by_squaring if node_count <= _TINY else _by_scipy)(tails, heads, node_count, strong)
-    return np.asarray(inverse(np.argsort(-np.bincount(first), kind="stable"))[first])
+    if node_count <= _TINY:
+        labels = _by_squaring(tails, heads, node_count, strong)
+    else:
+        labels = _without_a_hold(partial(_by_scipy, tails, heads, node_count, strong), len(tails))
+    return np.asarray(inverse(np.argsort(-np.bincount(labels), kind="stable").astype(np.int32))[labels])
+
+
+def reachable(tails: NodeArray, heads: NodeArray, node_count: int, root: int) -> MaskArray:
+    return _without_a_hold(partial(_reached_by_scipy, tails, heads, node_count, root), len(tails))
+
+
+def _without_a_hold(work: Callable[[], Array], arc_count: int) -> Array:
+    """SciPy keeps the GIL, which on so many arcs would make a window stutter."""
+    return run_elsewhere(work) if arc_count > _MANY_ARCS and helpers_in_use() else work()
 
 
 def _by_squaring(tails: NodeArray, heads: NodeArray, node_count: int, strong: bool) -> Array:
@@ -34,10 +51,10 @@ def _by_scipy(tails: NodeArray, heads: NodeArray, node_count: int, strong: bool)
     count, components = csgraph.connected_components(arcs, connection="strong" if strong else "weak")
     first = np.full(count, node_count)
     np.minimum.at(first, components, np.arange(node_count))
-    return np.asarray(inverse(np.argsort(first))[components])
+    return np.asarray(inverse(np.argsort(first).astype(np.int32))[components])
 
 
-def reachable(tails: NodeArray, heads: NodeArray, node_count: int, root: int) -> MaskArray:
+def _reached_by_scipy(tails: NodeArray, heads: NodeArray, node_count: int, root: int) -> MaskArray:
     from scipy.sparse import csgraph
 
     reached = np.zeros(node_count, np.bool_)

@@ -47,7 +47,7 @@ class MainPart:
         """As in a network with no cycle."""
         return bool(np.count_nonzero(self._components == 0) == 1)
 
-    @cached_property
+    @property
     def _ends(self) -> tuple[NodeArray, NodeArray]:
         split = self.network.split
         arcs = split.spread(self.usable) if self.usable.any() else slice(None)

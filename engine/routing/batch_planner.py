@@ -122,6 +122,10 @@ class BatchPlanner:
         table[(sources[:, None] == targets) | at_one_node(starts[:, None], ends)] = 0
         return table
 
+    def free_memory(self) -> None:
+        """That of the searches which are not running. The next one makes its own again."""
+        self._workspaces.clear()
+
     @cached_property
     def _heads(self) -> NodeArray:
         return self._data.split.spread(self._data.heads)

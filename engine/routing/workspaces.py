@@ -67,6 +67,9 @@ class Workspaces(Generic[Q]):
         self._free: list[Workspace[Q]] = []
         self.give_back = self._free.append
 
+    def clear(self) -> None:
+        self._free.clear()
+
     def borrow(self) -> Workspace[Q]:
         try:
             return self._free.pop()

@@ -58,6 +58,8 @@ def _fill(window: Window, arguments: Sequence[str]) -> None:
     bench = Workbench(window, Settings(), scenario.specs)
     window.closing.connect(WarmUp(bench.model).stop)
     bench.take_over(scenario)
+    if not window.isVisible():  # it was closed meanwhile
+        window.closing.emit()
 
 
 def _import_meanwhile(module: str) -> ModuleType:

@@ -45,6 +45,7 @@ class Workbench(QWidget):
         self.opening = Opening(model, commands, self, settings)
         self.exporting = exporting = Exporting(model, commands, self, settings)
         self.sidebar = Sidebar(model, look, commands, do, self.opening, exporting)
+        QApplication.processEvents()  # all this takes long enough to be felt
         self.banner = Banner(model.messages, look)
         self.grid = PaneGrid(model, look)
         self.timeline = Timeline(model.playback, do)
@@ -63,6 +64,7 @@ class Workbench(QWidget):
         self.maps_only.setCheckable(True)
         add_menus(window, look, commands, do, self.sidebar, files=files, lessons=lessons, maps_only=self.maps_only)
         commands.add("Cancel, or go back", self._escape, "Esc")
+        QApplication.processEvents()
         self._lay_out(do)
 
         model.watch(commands.obstacles, commands.refresh)
@@ -73,7 +75,7 @@ class Workbench(QWidget):
         window.closing.connect(self._close)
 
     def take_over(self, scenario: Scenario) -> None:
-        """Fill the window, and open the scenario. Each step is a wait that is felt, so events get a turn between."""
+        """Fill the window, and open the scenario."""
         window = self._window
         QApplication.processEvents()
         self.look.style_widgets()

@@ -21,6 +21,8 @@ from .replay import Replay
 from .scenario import NO_CHANGES, SAME_ALL_DAY, OverlayChoice, Pane, Scenario, Trip
 from .tasks import SEARCHING, TIMING, Tasks
 
+_HUGE = 500_000  # nodes
+
 
 class Cue(Enum):
     """How the user means to see a change."""
@@ -223,9 +225,18 @@ def _search(
         options = options._replace(previous=previous.answer)
     with holding(turns) if turns else nullcontext():
         trace = planner.trace(*trip, options)
+        _spare_memory(planner)
         check_cancelled()
         return Replay(trace, options, trip[TARGET])
 
 
 def _time(planner: Planner, trip: tuple[End, End], options: QueryOptions, workers: Workers) -> Timing:
-    return Timing(service_seconds(planner, *trip, options), provisional=not workers.alone_so_far())
+    seconds = service_seconds(planner, *trip, options)
+    _spare_memory(planner)
+    return Timing(seconds, provisional=not workers.alone_so_far())
+
+
+def _spare_memory(planner: Planner) -> None:
+    """With no index, a search of a huge network takes far longer than to make its workspace again."""
+    if planner.network.node_count > _HUGE and planner.algorithm.preparation is None:
+        planner.free_memory()
