@@ -17,6 +17,7 @@ from .store import Variant
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_STAGE = "Compiling (first use only)"
 _compiling: ContextVar[float] = ContextVar("compiling", default=0.0)
 
 
@@ -60,8 +61,10 @@ class Kernel(Generic[P, R]):
 
     def _entry(self, signature: Signature) -> Entry:
         if (entry := self._entries.get(signature)) is None:
-            started = time.thread_time()
-            with holding(self._locks.setdefault(signature, threading.Lock())):
+            started, lock = time.thread_time(), self._locks.setdefault(signature, threading.Lock())
+            if lock.locked():
+                report(_STAGE)
+            with holding(lock):
                 entry = self._entries[signature] = self._entries.get(signature) or self._load(signature)
             _compiling.set(_compiling.get() + time.thread_time() - started)
         return entry
@@ -69,7 +72,7 @@ class Kernel(Generic[P, R]):
     def _load(self, signature: Signature) -> Entry:
         variant = Variant(self.__wrapped__, signature)
         if (code := variant.fetch()) is None:
-            report("Compiling (first use only)")
+            report(_STAGE)
             code = helpers.compile_elsewhere(self.__wrapped__, signature) or variant.compile()
         return load(code)
 

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -44,7 +44,7 @@ def run(arguments: Sequence[str]) -> int:
                 _import_meanwhile(module)
             if window.isVisible():
                 _fill(window, arguments)
-            signal.signal(signal.SIGINT, lambda *_: window.close())
+            signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
             return application.exec() if window.isVisible() else 0
 
 

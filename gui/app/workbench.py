@@ -81,6 +81,7 @@ class Workbench(QWidget):
         self.look.style_widgets()
         QApplication.processEvents()
         window.menuBar().setCornerWidget(self.tabs)
+        self.tabs.show()
         window.setCentralWidget(self)
         window.setStatusBar(self.status)
         self.setFocus()  # not a text field, which would swallow the one-key shortcuts

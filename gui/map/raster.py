@@ -8,7 +8,7 @@ import numpy as np
 
 from ...engine.jit import inlined, int64, kernel, subroutine
 from ...engine.support.arrays import Array, NodeArray
-from ..model.replay import Intervals
+from ..model.replay import Intervals, load_replay_kernel
 from ..model.shapes import ROAD_CLASSES, Shapes
 
 RAMP_STEPS = 256
@@ -190,3 +190,4 @@ def load_kernels() -> None:
     draw(Raster(frame.view(np.float32), frame.view(np.int32), aperture), shapes, nodes, steps, numbers, numbers, False)
     shade(nodes, nodes, np.empty(0, np.uint8), steps, 0, frame)
     stamp(frame, Marks.of(Intervals(nodes, steps, steps), nodes, shapes, aperture, 0.0), 0, frame)
+    load_replay_kernel()

@@ -13,6 +13,7 @@ from .timers import Timer
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 _FRAME_MILLISECONDS = 16
 _STRAGGLER_MILLISECONDS = 600
+_LONG_WAIT_SECONDS = 1.5  # for the first pane, after which the others are not waited for at all
 _NUDGE = 1e-6  # of a step, so that rounding cannot leave the clock just short of one
 
 
@@ -32,7 +33,7 @@ class Playback(QObject):
         self._clock = 0.0  # infinite at the end, which then holds whatever results come in
         self._awaiting_start = False  # a race is due, and the user has not taken over the timeline
         self._pacing = Pacing(0, 1, False)
-        self._last_frame = 0.0
+        self._last_frame = self._cued_at = 0.0
         self._frames = Timer(self, _FRAME_MILLISECONDS, self._advance)
         self._patience = Timer(self, _STRAGGLER_MILLISECONDS, self._run, once=True)
 
@@ -64,7 +65,7 @@ class Playback(QObject):
         before, self._race = self._race, race
         if cue is Cue.PLAY:
             self._go_to(0)
-            self._awaiting_start = True
+            self._awaiting_start, self._cued_at = True, time.perf_counter()
         elif cue and self._clock != math.inf:
             self.to_end()
         elif cue:
@@ -136,8 +137,9 @@ class Playback(QObject):
             if self._race.complete and timed:
                 self._go_to(0)
                 self._run()
-            elif self._clock == 0 and not self.playing:
-                self._patience.soon()
+            elif self._clock == 0 and not self.playing and not self._patience.isActive():
+                waited = time.perf_counter() - self._cued_at
+                self._patience.start(0 if waited > _LONG_WAIT_SECONDS and timed else _STRAGGLER_MILLISECONDS)
         self.moved.emit()
 
     def _go_to(self, clock: float) -> None:

@@ -73,7 +73,8 @@ def _follow_labels(
         sizes[step] = size
 
 
-def load_kernel() -> None:
+def load_replay_kernel() -> None:
+    """Compile it now, so that the first search need not wait for that too."""
     steps = np.empty(0, np.int32)
     fringe = Intervals(np.empty(0, np.uint32), steps, steps)
     _follow_labels(np.empty(0, EVENT), steps.reshape(0, 0, 0), steps, steps, fringe, steps)

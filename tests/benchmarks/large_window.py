@@ -23,7 +23,8 @@ def rows(name, network, panes):
             f"{name}, {doing}: 95th percentile of the time between frames", np.percentile(gaps, 95), 0.033, run_time
         )
     yield Row(f"{name}: from the end of a pan to a sharp picture", run_time(seen["sharp after pan"]), "", "", "", None)
-    yield at_most(f"{name}: peak memory of the window's process", seen["memory"], 3e9, byte_size)
+    yield at_most(f"{name}: peak memory of the window's process", seen["memory"], 2e9, byte_size)
+    yield at_most(f"{name}: longest hold of the event loop", seen["holds"][-1][0], 0.1, run_time)
 
 
 def run():

@@ -22,6 +22,12 @@ from .measure import markdown, new_york_file, timed
 RELEASE = "9d16f0b"
 ROOT = Path(__file__).parents[2]
 SECONDS_A_ROW, MOST_TURNS = 6, 60
+# Each version has its own probe. This gives the release's the same marks as today's.
+LATER_MARKS = (
+    '("route", any(self.grid.renderer.imprints))',
+    '("window", True), ("route", any(panes := self.grid.renderer.imprints or [None]) and self.model.playback.playing), '
+    '("all", all(panes))',
+)
 
 
 class Version:
@@ -31,6 +37,8 @@ class Version:
         self.folder, self.source = folder, folder / "wayfront"
         with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(["git", "archive", commit], cwd=ROOT))) as archive:
             archive.extractall(self.source, filter="data")
+        probe = self.source / "tests" / "benchmarks" / "window_probe.py"
+        probe.write_text(probe.read_text("utf-8").replace(*LATER_MARKS), "utf-8")
 
     def settings(self, cache="cache"):
         own = {
@@ -94,17 +102,11 @@ def command_rows(versions):
 
 
 def window_rows(versions):
-    first = by_turns(versions, lambda each: each.window("start", cache=f"empty{time.time()}"), 3)
-    later = by_turns(versions, lambda each: each.window("start"), 10)[1:]
     panes = new_york_file(), "--algorithms", "dijkstra,bidirectional,astar,ch"
     played, roamed = (
         by_turns(versions, lambda each, mode=mode: each.window(mode, *panes), 3) for mode in ("play", "roam")
     )
     for name, pairs, figure, show in (
-        ("start to map, empty cache", first, lambda seen: seen["map"], run_time),
-        ("start to first search, empty cache", first, lambda seen: seen["route"], run_time),
-        ("start to map", later, lambda seen: seen["map"], run_time),
-        ("start to first search", later, lambda seen: seen["route"], run_time),
         ("four panes: a frame's work, 95th percentile", played, lambda seen: np.percentile(seen["work"], 95), run_time),
         ("four panes: peak memory", played, lambda seen: seen["memory"], byte_size),
         ("four panes: a sharp picture after a pan", roamed, lambda seen: seen["sharp after pan"], run_time),

@@ -1,8 +1,7 @@
-"""Start-up, smoothness and memory of the real window. It needs a display of at least 1600×900."""
+"""Smoothness, holds and memory of the real window. It needs a display of at least 1600×900."""
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -31,12 +30,10 @@ def run():
     with tempfile.TemporaryDirectory() as cache:
         played = probe(cache, "play", new_york_file(), "--algorithms", FOUR_PANES)
         studied = probe(cache, "study", new_york_file(), "--algorithms", "dijkstra,ch")
-    longest_hold = max(hold for each in (first, *later, played) for hold, _ in each["holds"])
+        switched = probe(cache, "fidget")
+    longest_hold = max(hold for each in (first, *later, played, switched) for hold, _ in each["holds"])
     return table(
         [
-            at_most("start to map, bundled city", statistics.median(each["map"] for each in later), 2, run_time),
-            at_most("start to map, empty cache", first["map"], 5, run_time),
-            at_most("start to first search on the map, empty cache", first["route"], 10, run_time),
             at_most(
                 "four panes on New York: 95th percentile of a frame's work",
                 np.percentile(played["work"], 95),

@@ -44,6 +44,23 @@ def study(window):
     assert not tab.study.problem
 
 
+def fidget(window):
+    """Changes the theme, hovers across a pane, and opens each lesson."""
+    from PySide6.QtCore import QPointF
+
+    yield from start(window)
+    for theme in ("light", "dark"):
+        window.look.use(theme)
+        yield from start(window)
+    for across in range(0, 400, 2):
+        window.grid.panes[0]._point_at(QPointF(across, 350))
+        yield
+    [lessons] = [action.menu() for action in window.menuBar().actions() if action.text() == "&Lessons"]
+    for lesson in lessons.actions():
+        lesson.trigger()
+        yield from start(window)
+
+
 def roam(window):
     """Plays; then pans, zooms and drags B for five seconds each, by the gestures that the mouse would make."""
     from PySide6.QtCore import QPointF
@@ -94,7 +111,7 @@ def main():
             self.beat.start()
 
         def __getattr__(self, name):
-            return getattr(self.centralWidget(), name)
+            return getattr(self.centralWidget(), name)  # the parts of the window, once it has them
 
         def follow_script(self):
             yield from until(lambda: hasattr(self, "model"))
@@ -120,7 +137,8 @@ def main():
                 return
             layers = self.grid.renderer.layers
             searches = layers.searches if layers else [None]
-            for name, shown in (("map", layers), ("route", any(searches)), ("all", all(searches))):
+            playing = any(searches) and self.model.playback.playing
+            for name, shown in (("map", layers), ("route", playing), ("all", all(searches))):
                 if shown:
                     self.marks.setdefault(name, time.time() - float(launched))
             tick = self.model.playback._last_frame
@@ -133,7 +151,7 @@ def main():
 
     application.Window = Probed
     launch.main(rest)
-    from .measure import peak_memory
+    from .measure import peak_memory  # only now, since it imports NumPy
 
     measured = {"work": Probed.work, "gaps": Probed.gaps, "holds": sorted(Probed.holds)[-5:], "memory": peak_memory()}
     print(json.dumps(Probed.marks | measured))

@@ -16,13 +16,13 @@ def launch(qtbot, tmp_path):
         specs = tuple(map(Spec.parse, algorithms.split()))
         settings = Settings(str(tmp_path / "settings.ini"))
         window = Window(settings)
-        bench = Workbench(window, settings, list(specs))
-        bench.take_over(Scenario.of(network and str(network), specs=specs, **asked))
         qtbot.addWidget(window)
         window.resize(1280, 720)
         with qtbot.waitActive(window):
             window.show()
             window.activateWindow()
+        bench = Workbench(window, settings, list(specs))
+        bench.take_over(Scenario.of(network and str(network), specs=specs, **asked))
         user = User(qtbot, bench)
         if wait:
             user.wait()
