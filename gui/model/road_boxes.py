@@ -54,9 +54,9 @@ class RoadBoxes:
 
     def arcs_near(self, box: Box) -> ArcArray:
         """In both directions: all that touch it, and a few beside it."""
-        near = np.zeros(len(self.arcs) + 1, np.bool_)
-        near[self.seen(box).roads] = True
-        return np.flatnonzero(near.take(self.road_of_arc, mode="clip"))
+        roads, of_arc = self.seen(box).roads, self.road_of_arc
+        likely = np.flatnonzero((of_arc >= int(roads.min(initial=NONE))) & (of_arc <= int(roads.max(initial=0))))
+        return likely[np.isin(of_arc[likely], roads)]
 
     def least_tags(self, arcs: ArcArray, tags: Array) -> tuple[Array, Array]:
         """By road, and by box."""

@@ -18,6 +18,7 @@ T = TypeVar("T")
 _THREADS = 24  # enough that a quick search never queues behind long preparations
 _WORTH_SHOWING_SECONDS = 0.2
 _POLL_MILLISECONDS = 4
+_TURN_SECONDS = 0.01  # after which further results wait for the next poll, so that the window can paint
 # Urgencies, which decide whose kernels are compiled first: the map, then something to see on it.
 TIMING, SEARCHING, DRAWING = -1, 1, 2
 
@@ -114,9 +115,10 @@ class Tasks(QObject):
 
     def _collect(self) -> None:
         self._dropped = [future for future in self._dropped if not future.done()]
+        until = time.monotonic() + _TURN_SECONDS
         for lane, task in list(self._running.items()):
             # An earlier result's handler may have replaced this task.
-            if self._running.get(lane) is task and task.future.done():
+            if self._running.get(lane) is task and task.future.done() and time.monotonic() < until:
                 del self._running[lane]
                 if error := task.future.exception():
                     task.failed(_in_words(error))

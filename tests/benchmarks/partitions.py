@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tests.internals import planner_of
 from wayfront.engine import Router, load
 from wayfront.engine.support import run_time
 
@@ -22,7 +23,7 @@ def row(network, name):
         f"`{name}`",
         " / ".join(f"{each:,.0f}" for each in settled),
         " / ".join(run_time(each / trips.shape[1]) for each in (by_metis, by_flow)),
-        " / ".join(run_time(each.preparation.seconds) for each in routers),
+        " / ".join(run_time(planner_of(each).algorithm.preparation.seconds) for each in routers),
         "met" if max(settled[1] / settled[0], by_flow / by_metis) <= 1.15 else "**missed**",
     )
 

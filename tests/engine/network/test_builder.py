@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from wayfront.engine.network import components
 from wayfront.engine.network.builder import build, tables_from_arrays
+from wayfront.engine.network.ids import IdIndex
 from wayfront.engine.network.tables import Bends
 from wayfront.engine.support.errors import WayfrontError
 
@@ -26,3 +28,21 @@ def test_what_the_drawing_kernels_index_by_is_checked(wrong, cause):
     tables = tables_from_arrays([0, 1], [1, 0], [1, 1], [0, 1], [0, 0], None, None)
     with pytest.raises(WayfrontError, match=cause):
         build(replace(tables, **wrong))
+
+
+@pytest.mark.parametrize("ids", [np.arange(5, 55), np.arange(50)[::-1] * 7 - 9, np.arange(50) + (2**63 - 50)])
+@pytest.mark.parametrize("kind", [np.array, np.ndarray.tolist])
+def test_many_ids_are_found_at_once_and_an_unknown_one_is_named(ids, kind):
+    index, wanted = IdIndex(ids, "net"), np.random.default_rng(0).integers(50, size=100)
+    assert index.positions(kind(ids[wanted])).tolist() == wanted.tolist()
+    for unknown in (4, 1000, -(2**63)):
+        with pytest.raises(WayfrontError, match=f"no node '{unknown}'"):
+            index.positions(kind(np.append(ids[wanted], unknown)))
+
+
+@pytest.mark.parametrize("strong", [True, False])
+def test_components_of_a_tiny_network_are_those_that_scipy_finds(monkeypatch, strong):
+    samples = [np.random.default_rng(seed).integers(20, size=(2, seed)) for seed in range(50)]
+    tiny = [components.connected_components(*arcs, 20, strong=strong).tolist() for arcs in samples]
+    monkeypatch.setattr(components, "_TINY", 0)
+    assert tiny == [components.connected_components(*arcs, 20, strong=strong).tolist() for arcs in samples]

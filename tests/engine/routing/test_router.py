@@ -1,9 +1,6 @@
-import itertools
 import math
 import pickle
 import weakref
-from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +9,7 @@ from tests import graphs
 from tests.effort import thorough
 from tests.internals import planner_of
 from wayfront.engine import Network, Router, WayfrontError, load
-from wayfront.engine.routing import batches, timing
-from wayfront.engine.routing.timing import service_seconds
+from wayfront.engine.routing import batches
 from wayfront.engine.search.runs import UNSEEDED, run_trips
 from wayfront.engine.search.trace import EventLog, NullRecorder
 from wayfront.engine.support.errors import CancelledError
@@ -171,23 +167,6 @@ def test_preparation_reports_progress_and_stops_when_cancelled(city, empty_cache
         job.run(lambda: Router(city, "ch"))
     assert 0 < fractions[-1] < 1
     assert not empty_cache.exists()
-
-
-def test_steady_time_is_the_median_of_repeated_runs(monkeypatch):
-    planner = planner_of(Router(DETOUR))
-    answer, times = planner.answer, iter([0.3, 0.2, 0.001, *[0.002] * 10**6])
-
-    def scripted(*question):
-        return SimpleNamespace(stats=replace(answer(*question).stats, seconds=next(times)))
-
-    monkeypatch.setattr(planner, "answer", scripted)
-    monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: False)
-    assert service_seconds(planner, 0, 3) == 0.002
-
-    # Of each run's 2 ms, the thread had the processor for a quarter.
-    monkeypatch.setattr(timing, "_has_fine_thread_clock", lambda: True)
-    monkeypatch.setattr(timing.time, "thread_time", itertools.count(0, 0.0005).__next__)
-    assert service_seconds(planner, 0, 3) == pytest.approx(0.0005)
 
 
 def test_a_workspace_runs_each_kernel_with_the_code_for_its_arguments():

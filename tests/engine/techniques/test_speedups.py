@@ -79,3 +79,10 @@ def test_without_a_hierarchy_preparation_is_exact_or_refuses(monkeypatch, name):
     else:
         with pytest.raises(WayfrontError, match=r"too little hierarchy|does not divide into cells"):
             Router(network, name, cache=False)
+
+
+def test_on_fractional_costs_too_costs_come_from_the_transit_table(city):
+    router, trips = Router(city, "transit-nodes"), city.ids[[[100], [9000]]]
+    assert router.costs(*trips) == pytest.approx(Router(city).costs(*trips), rel=1e-6)
+    workspace = planner_of(router)._workspaces.borrow()
+    assert workspace.query.packed.steps.tolist() == [True, False]  # the table answered, and nothing searched

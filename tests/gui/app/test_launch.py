@@ -43,3 +43,30 @@ def test_a_platform_that_qt_cannot_start_is_no_abort():
 def test_wrong_algorithms_are_refused_before_any_window():
     assert "no algorithm 'warp'" in wayfront("--algorithms", "dijkstra,warp")
     assert "at most 6" in wayfront("--algorithms", ",".join(["ch"] * 7))
+
+
+FIRST_PAINT = """
+import sys
+from PySide6.QtCore import QEvent, QTimer
+from wayfront.gui import launch
+from wayfront.gui.app import application
+
+class ClosesOncePainted(application.Window):
+    def event(self, event):
+        if event.type() == QEvent.Type.Paint and self.isVisible():
+            print(*sys.modules)
+            QTimer.singleShot(0, self.close)
+        return super().event(event)
+
+application.Window = ClosesOncePainted
+sys.exit(launch.main([]))
+"""
+
+
+@pytest.mark.thorough
+def test_the_window_is_painted_before_anything_slow_is_imported_and_can_be_closed_then(tmp_path):
+    environment = os.environ | {"XDG_CONFIG_HOME": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", FIRST_PAINT], env=environment, text=True, timeout=60)
+    imported = set(printed.splitlines()[0].split())
+    assert "PySide6" in imported
+    assert not imported & {"numba", "pyqtgraph", "scipy", "wayfront.gui.app.workbench"}

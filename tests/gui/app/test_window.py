@@ -18,6 +18,7 @@ Key = Qt.Key
 @pytest.mark.thorough
 def test_one_to_six_panes(launch, town):
     user = launch(town, "dijkstra")
+    assert user.bench.tabs.isVisible()
     assert not user.bench.do.close_pane.isEnabled()
     for _ in range(7):
         user.press(Key.Key_T, CONTROL)
