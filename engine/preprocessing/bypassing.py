@@ -23,7 +23,7 @@ def peel_and_partition(contractor: Contractor, partitioner: Partitioner, bits: i
     """Peel the trees off the 2-core, divide that, and give each tree the cell of the node it hangs on."""
     peeled = contractor.contract(limits=Limits(leaves_only=True))
     code = partitioner.codes(contractor.core(), contractor.in_core, bits)
-    _inherit_cells(peeled[::-1], contractor.arcs(OUT), contractor.arcs(IN), code)
+    _inherit_cells(peeled[::-1].copy(), contractor.arcs(OUT), contractor.arcs(IN), code)
     return code
 
 

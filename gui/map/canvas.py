@@ -36,7 +36,8 @@ class Canvas:
     def __init__(self, map_data: MapData, view: View) -> None:
         self.map_data, self.view, self._roads = map_data, view, map_data.roads
         self.shape = math.ceil(view.height * view.ratio), math.ceil(view.width * view.ratio)
-        self._aperture = Aperture(*map(float, view.to_map(0, 0)), float(view.scale * view.ratio))
+        left, top = view.to_map(0, 0)
+        self._aperture = Aperture(float(left), float(top), float(view.scale * view.ratio))
         self.arc_pixels = map_data.typical_arc * view.scale
         # Lines widen more slowly than the map grows, and thin out where streets are under a pixel apart.
         self.weight = min(0.72 * self.arc_pixels**0.36, 2.8)

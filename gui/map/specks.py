@@ -22,8 +22,9 @@ def spatter(raster: Raster, x: Array, y: Array, inks: Array, ceilings: Array, ta
             for pixels, shares in corners:
                 np.add.at(added, pixels[inked], (ink[inked] * shares[inked]).astype(np.float32))
             np.maximum(coverage, np.minimum(coverage + added, ceiling), out=coverage)
-    for pixels, shares in corners if tags is not None else []:
-        np.minimum.at(raster.tags.ravel(), pixels, np.where(shares > 0, tags, UNTAGGED).astype(np.int32))
+    if tags is not None:
+        for pixels, shares in corners:
+            np.minimum.at(raster.tags.ravel(), pixels, np.where(shares > 0, tags, UNTAGGED).astype(np.int32))
 
 
 def sketch(raster: Raster, shapes: Shapes, arcs: ArcArray, widths: Array, strengths: Array) -> None:

@@ -18,6 +18,7 @@ from tests.gui.monkey import Monkey
 from tests.timetables import write_feed
 from wayfront.engine.techniques import Spec
 from wayfront.gui.model.scenario import Scenario
+from wayfront.gui.widgets import Plot
 
 QUICK_ALGORITHMS = ["dijkstra", "astar", "astar:overdo=2", "ch"]
 ALGORITHMS = ["dijkstra", "bidirectional", "astar", "astar:overdo=2", "alt", "ch", "cch", "dstar-lite", "sharc"]
@@ -63,6 +64,7 @@ def alive(user):
     user.bench.tabs.setCurrentIndex(0)
     for field in user.bench.sidebar.trip.fields:
         field.completer().popup()  # and so is this
+    assert all(plot.view for plot in user.window.findChildren(Plot))  # and these
     user.model.open(Scenario.of("teaching", specs=[Spec.parse("dijkstra")]))
     user.wait()
     user.bench.sidebar.queue.set_open(True)

@@ -190,7 +190,7 @@ def test_a_full_disk_under_the_cache_costs_only_time(tmp_path, best):
     status, output, errors = finish(start([*ROUTE, QUICK_TO_COMPILE], FULL_DISK, WAYFRONT_CACHE=tmp_path))
     assert (status, json.loads(output)["cost"]) == (0, best)
     assert "Could not write to the cache" in errors
-    assert not any(path.is_file() for path in tmp_path.rglob("*"))
+    assert {path.suffix for path in tmp_path.rglob("*") if path.is_file()} <= {".o"}  # a small kernel still fits
 
 
 @pytest.mark.thorough
@@ -220,7 +220,7 @@ def test_two_instances_fill_one_cache(tmp_path, best):
         finish(start([*ROUTE, QUICK_TO_COMPILE], WAYFRONT_CACHE=tmp_path)),
     ]:
         assert (status, json.loads(output)["cost"], errors) == (0, best, "")
-    assert {path.suffix for path in tmp_path.rglob("*") if path.is_file()} == {".npz", ".nbc"}
+    assert {path.suffix for path in tmp_path.rglob("*") if path.is_file()} == {".npz", ".o"}
 
 
 @pytest.mark.parametrize(

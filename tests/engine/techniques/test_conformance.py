@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 
 from tests import graphs, oracle
 from tests.effort import EFFORT, cases, thorough
-from tests.internals import data_of, planner_of
+from tests.internals import data_of, planner_of, rounds_costs
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.search.queues import QUEUES
 from wayfront.engine.search.trace import BARRED, PRUNED, REJECTED
@@ -98,7 +98,7 @@ def check_against_scipy(spec, network, metric, sources, targets_each):
 @given(sample=graphs.awkward_graphs())
 def test_every_pair_on_awkward_graphs(spec, sample):
     router, nodes = Router(sample.network(), spec, cache=False), list(range(sample.node_count))
-    matrix = router.matrix(nodes, nodes)
+    matrix, rounds = router.matrix(nodes, nodes), rounds_costs(router)
     for source in nodes:
         optima = oracle.bellman_ford(sample.node_count, sample.arcs, source)
         np.testing.assert_allclose(router.costs_from(source), np.array(optima, float), rtol=1e-6)
@@ -106,7 +106,7 @@ def test_every_pair_on_awkward_graphs(spec, sample):
         for target in nodes:
             route = router.route(source, target)
             check_cost(spec, route.cost, optima[target])
-            assert costs[target] == route.cost
+            assert costs[target] == (pytest.approx(route.cost, rel=1e-6, abs=0) if rounds else route.cost)
             assert matrix[source, target] == pytest.approx(route.cost, rel=1e-6)
             if route.found:
                 oracle.check_path(route, source, target, *sample.columns)

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from tests import graphs, towns
 from tests.effort import EFFORT, cases, thorough
 from tests.engine.techniques.test_conformance import NAMES, USUAL, VARIANTS, check_trace, one_option_changed
-from tests.internals import data_of, inner
+from tests.internals import data_of, inner, rounds_costs
 from wayfront.engine import Network, Router, algorithms, load
 from wayfront.engine.formats.arc_tables import read_travel_times
 from wayfront.engine.techniques.base.entry import NON_NEGATIVE_COSTS
@@ -40,7 +40,7 @@ def check_all_pairs(spec, town, network, ends):
         check_route(spec, town, route)
     costs = np.array([route.cost for route in routes], float)
     sources, targets = zip(*pairs, strict=True)
-    np.testing.assert_allclose(router.costs(sources, targets), costs, rtol=1e-12)
+    np.testing.assert_allclose(router.costs(sources, targets), costs, rtol=1e-6 if rounds_costs(router) else 1e-12)
     if Spec.parse(spec).exact:
         np.testing.assert_allclose(router.matrix(ends, ends).ravel(), costs, rtol=1e-6, atol=1e-9 * town.dearest)
 

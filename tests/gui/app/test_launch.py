@@ -52,11 +52,14 @@ from wayfront.gui import launch
 from wayfront.gui.app import application
 
 class ClosesOncePainted(application.Window):
-    def event(self, event):
-        if event.type() == QEvent.Type.Paint and self.isVisible():
+    def showEvent(self, event):
+        self.centralWidget().installEventFilter(self)
+
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint:
             print(*sys.modules)
             QTimer.singleShot(0, self.close)
-        return super().event(event)
+        return False
 
 application.Window = ClosesOncePainted
 sys.exit(launch.main([]))
