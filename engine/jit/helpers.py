@@ -6,9 +6,11 @@ that is not on disk is compiled by a helper, and the thread that wants it just w
 
 import gc
 import importlib
+import os
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
@@ -20,13 +22,14 @@ from .machine import Code
 from .store import Variant, nothing_stored
 
 _HELPERS = 2
-_KEPT_SECONDS = 0.3
+_KEPT_SECONDS = 0.1
 _IDLE_SECONDS = 10  # a helper holds some 200 MB, so it leaves when nothing more is asked
 _Request = tuple[str, str, Signature]  # with the kernel's module and name
 
 
 def _serve(requests: Connection) -> None:
     sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]  # Numba would import it, though it can do without
+    os.environ["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"  # it colours thousands that nobody sees
     gc.disable()  # it leaves soon enough
     from .compiler import get_ready
 
@@ -42,11 +45,13 @@ class _Helper:
     def __init__(self) -> None:
         self._process, self._pipe = spawn(_serve)
         self._owes_answer = False
+        self.done: Counter[str] = Counter()  # by kernel
 
     def compile(self, request: _Request) -> Code:
         if self._owes_answer:  # to a request whose sender was cancelled
             self._answer()
         self._pipe.send(request)
+        self.done[request[1]] += 1
         self._owes_answer = True
         return self._answer()
 
@@ -65,7 +70,7 @@ class _Pool:
     def __init__(self, started: int) -> None:
         self._changed = threading.Condition()
         self._queue: list[tuple[int, float, int]] = []
-        self._working = 0
+        self._working: list[int] = []  # the urgency of each request being compiled
         self._last_served = (0, 0.0)  # the urgency, and when
         self._idle: list[_Helper] = []
         with suppress(OSError):
@@ -74,7 +79,7 @@ class _Pool:
     def compile(self, request: _Request) -> Code | None:
         # An idle helper may have left. If a new one fails too, the caller compiles for itself.
         with self._turn(), suppress(OSError):
-            return self._ask(self._take(), request) or self._ask(_Helper(), request)
+            return self._ask(self._take(request), request) or self._ask(_Helper(), request)
         return None
 
     @contextmanager
@@ -88,26 +93,31 @@ class _Pool:
                     check_cancelled()
             finally:
                 self._queue.remove(ticket)
-            self._working += 1
+            self._working.append(urgency())
         try:
             yield
         finally:
             with self._changed:
-                self._working -= 1
+                self._working.remove(urgency())
                 self._last_served = urgency(), time.monotonic()
                 self._changed.notify_all()
 
     def _has_room(self) -> bool:
-        """An urgent job keeps its place for a moment, since it often needs several kernels in a row."""
-        last_urgency, when = self._last_served
-        kept = last_urgency > urgency() and time.monotonic() - when < _KEPT_SECONDS
-        return self._working + kept < _HELPERS
+        """Work waits for all that is more urgent, which it would slow down.
 
-    def _take(self) -> _Helper:
-        try:
-            return self._idle.pop()
-        except IndexError:
-            return _Helper()
+        That counts for a moment longer, since a job often needs several kernels in a row.
+        """
+        last_urgency, when = self._last_served
+        recent = [last_urgency] if time.monotonic() - when < _KEPT_SECONDS else []
+        return len(self._working) < _HELPERS and all(each <= urgency() for each in self._working + recent)
+
+    def _take(self, request: _Request) -> _Helper:
+        """One that has compiled this kernel for other types has most of its parts ready."""
+        with self._changed:
+            if self._idle:
+                self._idle.sort(key=lambda helper: helper.done[request[1]])
+                return self._idle.pop()
+        return _Helper()
 
     def _ask(self, helper: _Helper, request: _Request) -> Code | None:
         alive = True
@@ -118,8 +128,8 @@ class _Pool:
             helper.stop()
             return None
         finally:
-            if alive:
-                self._idle.append(helper)
+            with self._changed:
+                self._idle += [helper] if alive else []
 
     def close(self) -> None:
         for helper in self._idle:

@@ -6,12 +6,11 @@ import platform
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from ..formats.tables.writing import as_cell_text, write_csv
-from ..support import file_error, replacing, units
+from ..support import file_error, replacing, units, version_of
 from .comparison import TOO_LONG, Comparison
 
 SUFFIXES = (".csv", ".json", ".md")
@@ -108,7 +107,7 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         "planned": len(comparison.trips.ends),
         "unreachable": comparison.done - len(comparison.reachable()),
         "versions": {"python": platform.python_version()}
-        | {name: metadata.version(name) for name in ("wayfront", "numba", "numpy")},
+        | {name: version_of(name) for name in ("wayfront", "numba", "numpy")},
         "hardware": hardware(),
         "failures": comparison.failures,
         "algorithms": comparison.figures(),

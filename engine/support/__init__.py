@@ -22,6 +22,7 @@ from .lru import LruCache
 from .options import Option, Value, as_text, parse_settings
 from .processes import IdleProcess, ending_on_interrupt, run_elsewhere, spawn, stop
 from .units import byte_size, counted, duration, excess, factor, number, quantity, run_time
+from .versions import version_of
 from .writing import replacing, scratch_folder
 
 __all__ = [
@@ -29,5 +30,5 @@ __all__ = [
     "Progress", "Start", "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size", "check_cancelled",
     "clock_text", "counted", "duration", "ending_on_interrupt", "excess", "factor", "file_error", "holding",
     "in_parallel", "number", "parse_settings", "quantity", "quoted", "replacing", "report", "run_elsewhere",
-    "run_stoppable", "run_time", "scratch_folder", "seconds_of", "spawn", "stop", "urgency",
+    "run_stoppable", "run_time", "scratch_folder", "seconds_of", "spawn", "stop", "urgency", "version_of",
 ]  # fmt: skip

@@ -1,11 +1,11 @@
 """What the Help menu shows."""
 
 from collections.abc import Iterable
-from importlib import metadata
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QScrollArea, QWidget
 
+from ...engine.support import version_of
 from ..widgets import Facts, show_dialog, show_words
 
 _MOUSE = {
@@ -26,7 +26,7 @@ La Serena, and its bus timetable, come from an example model of AequilibraE."""
 
 
 def show_about(parent: QWidget) -> None:
-    show_words(parent, "About Wayfront", _ABOUT.format(version=metadata.version("wayfront")), 290)
+    show_words(parent, "About Wayfront", _ABOUT.format(version=version_of("wayfront")), 290)
 
 
 def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:

@@ -10,7 +10,7 @@ from ...engine.studies import first_search, warm_up_once
 from ...engine.support import IdleProcess
 from ..features.lessons.catalog import LESSONS
 from ..model.model import Model
-from ..model.tasks import SEARCHING
+from ..model.tasks import DRAWING
 from ..model.timers import Timer
 
 _QUIET_MILLISECONDS = 300
@@ -28,7 +28,7 @@ class WarmUp(QObject):
         model.tasks.idle.connect(self._quiet.start)
         if nothing_stored():
             search, ignore = partial(first_search, model.scenario.specs[0]), lambda _: None
-            model.tasks.start(self, "Starting", search, ignore, ignore, urgency=SEARCHING)
+            model.tasks.start(self, "Starting", search, ignore, ignore, urgency=DRAWING)
 
     def stop(self) -> None:
         self._stopped = True

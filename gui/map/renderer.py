@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from ...engine.jit import nothing_stored
 from ...engine.support import holding
 from ..model.derived import Derived
 from ..model.model import Model
@@ -31,18 +32,20 @@ class Renderer(QObject):
         self._model, self._look = model, look
         self.drawing: Derived[Layers] = Derived(model.tasks, _TITLE, self._take, urgency=DRAWING)
         self._scene: Scene | None = None
+        self._kernels: Derived[None] = Derived(model.tasks, _TITLE, self._stop_sketching, urgency=DRAWING)
         self._sketches = True
         model.watch(lambda: (model.race, model.tools.highlight), self._refresh)
         for signal in (model.viewport.changed, look.changed):
             signal.connect(self._refresh)
-        model.tasks.start(self, _TITLE, load_kernels, self._stop_sketching, self._stop_sketching, urgency=DRAWING)
+        if not nothing_stored():  # or else compiling them would slow down the sketch
+            self._kernels.want(load_kernels)
 
     @property
     def layers(self) -> Layers | None:
         layers = self.drawing.preview
         return layers if layers and layers.base.scene.map_data is self._model.race.map_data else None
 
-    def _stop_sketching(self, outcome: object) -> None:
+    def _stop_sketching(self) -> None:
         self._sketches = False
         self._refresh()
 
@@ -67,6 +70,7 @@ class Renderer(QObject):
         self.drawing.want(draw, self._scene, panes, patient=before is not None)
 
     def _take(self) -> None:
+        self._kernels.want(load_kernels)
         self._model.messages.error(str(self.drawing.error or ""))
         self._refresh()
         self.changed.emit()

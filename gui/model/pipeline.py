@@ -160,7 +160,7 @@ class _Run:
 
     def __init__(self, spec: Spec, tasks: Tasks, on_result: Callable[[], object]) -> None:
         self._spec, self._tasks = spec, tasks
-        self.planner: Derived[Planner] = Derived(tasks, spec.title, on_result, cancellable=True)
+        self.planner: Derived[Planner] = Derived(tasks, spec.title, on_result, cancellable=True, urgency=SEARCHING)
         self.search: Derived[Replay] = Derived(tasks, spec.title, on_result, urgency=SEARCHING)
         self.timing: Derived[Timing] = Derived(tasks, f"Timing {spec.title}", on_result, urgency=TIMING)
         self._had_index = False

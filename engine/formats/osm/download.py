@@ -10,13 +10,22 @@ import threading
 import time
 import urllib.parse
 from collections.abc import Iterator
-from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
 import platformdirs
 
-from ...support import POLL_SECONDS, WayfrontError, cache, check_cancelled, holding, quoted, replacing, report
+from ...support import (
+    POLL_SECONDS,
+    WayfrontError,
+    cache,
+    check_cancelled,
+    holding,
+    quoted,
+    replacing,
+    report,
+    version_of,
+)
 
 MAX_AREA = 2500  # square kilometres
 MAX_BYTES = 300_000_000
@@ -179,7 +188,7 @@ def _stream(url: str, body: bytes | None) -> Iterator[bytes]:
 
     pieces: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
     abandoned = threading.Event()
-    agent = f"Wayfront/{metadata.version('wayfront')} (desktop route-planning visualizer)"
+    agent = f"Wayfront/{version_of('wayfront')} (desktop route-planning visualizer)"
 
     def fetch() -> None:
         try:

@@ -30,6 +30,7 @@ _AXES = (
     ("easting", "northing"),
     ("column_2", "column_3"),
 )
+_SRID = re.compile(r"^SRID=\d+;")
 _BATCH = 2000  # parsing holds the GIL, so it is done a little at a time
 
 
@@ -199,7 +200,7 @@ def parse_wkt(table: Table, column: str) -> Array:
     """Shapely lines, or None where a cell is blank."""
     import shapely
 
-    texts = [None if text.lower() in MISSING else re.sub(r"^SRID=\d+;", "", text) for text in table.texts(column)]
+    texts = [None if text.lower() in MISSING else _SRID.sub("", text) for text in table.texts(column)]
     geometries = []
     for start in range(0, len(texts), _BATCH):
         check_cancelled()
