@@ -35,7 +35,7 @@ _COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
     "Index": _shown("index_bytes", units.byte_size, 0),
     "Mean": _shown("mean_seconds", units.run_time),
     "Speed-up": _shown("speed_up", units.factor),
-    "Its 95% interval": _interval,
+    "Its interval": _interval,
     "Median": _shown("median_seconds", units.run_time),
     "Range": lambda figures: f"{units.run_time(figures['min_seconds'])} – {units.run_time(figures['max_seconds'])}",
     "95%": _shown("p95_seconds", units.run_time),

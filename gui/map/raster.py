@@ -1,13 +1,12 @@
 """Compiled drawing: antialiased lines and dots, and the colouring of a frame."""
 
 import math
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.jit import inlined, int64, kernel, subroutine
-from ...engine.support import in_parallel
 from ...engine.support.arrays import Array, NodeArray
 from ..model.replay import Intervals, load_replay_kernel
 from ..model.shapes import ROAD_CLASSES, Shapes
@@ -188,8 +187,7 @@ def load_kernels() -> None:
     nodes, numbers, steps = np.empty(0, np.uint32), np.ones(ROAD_CLASSES), np.empty(0, np.int32)
     shapes = Shapes(numbers, numbers, nodes, nodes, np.zeros(1, np.int64), numbers, numbers, np.empty(0, np.uint8))
     aperture, frame = Aperture(0.0, 0.0, 1.0), np.zeros((1, 1), np.uint32)
-    raster = Raster(frame.view(np.float32), frame.view(np.int32), aperture)
-    marks = Marks.of(Intervals(nodes, steps, steps), nodes, shapes, aperture, 0.0)
-    drawing = partial(draw, raster, shapes, nodes, steps, numbers, numbers, False)
-    shading = partial(shade, nodes, nodes, np.empty(0, np.uint8), steps, 0, frame)
-    in_parallel([drawing, partial(stamp, frame, marks, 0, frame), shading, load_replay_kernel])
+    draw(Raster(frame.view(np.float32), frame.view(np.int32), aperture), shapes, nodes, steps, numbers, numbers, False)
+    shade(nodes, nodes, np.empty(0, np.uint8), steps, 0, frame)
+    stamp(frame, Marks.of(Intervals(nodes, steps, steps), nodes, shapes, aperture, 0.0), 0, frame)
+    load_replay_kernel()

@@ -38,7 +38,7 @@ def rows(versions):
     info = by_turns(versions, lambda each: each.command("info", "teaching"), 3 * TURNS)
     yield row("full cache: `wayfront-cli info teaching`", info, 2.5)
     florida = shared_network(FLORIDA), "--algorithms", PANES_WITHOUT_A_MAP
-    roamed = by_turns(versions, lambda each: each.window("roam", *florida), 3)[1:]  # the first also compiles
+    roamed = by_turns(versions, lambda each: each.window("roam", *florida), 2)[1:]  # the first also compiles
     yield row("Florida: the map", roamed, 4, "map")
     yield row("Florida: a sharp picture after a pan", roamed, 4, "sharp after pan")
 
