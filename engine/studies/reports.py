@@ -27,7 +27,7 @@ def _whole(value: float) -> str:
 
 def _interval(figures: dict[str, Any]) -> str:
     low, high = figures["speed_up_low"], figures["speed_up_high"]
-    return "–" if low is None else f"{units.factor(low)} – {units.factor(high)}"
+    return "–" if low is None else f"{units.factor(low)[:-1]}–{units.factor(high)}"
 
 
 _COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
