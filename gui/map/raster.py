@@ -184,10 +184,10 @@ def stamp(frame: Array, marks: Marks, step: int, sprite: Array) -> None:
 @cache
 def load_kernels() -> None:
     """Compile them now, on a worker, so that no frame waits for that."""
+    load_replay_kernel()  # first, or the first search would ask for it, and with less urgency
     nodes, numbers, steps = np.empty(0, np.uint32), np.ones(ROAD_CLASSES), np.empty(0, np.int32)
     shapes = Shapes(numbers, numbers, nodes, nodes, np.zeros(1, np.int64), numbers, numbers, np.empty(0, np.uint8))
     aperture, frame = Aperture(0.0, 0.0, 1.0), np.zeros((1, 1), np.uint32)
     draw(Raster(frame.view(np.float32), frame.view(np.int32), aperture), shapes, nodes, steps, numbers, numbers, False)
     shade(nodes, nodes, np.empty(0, np.uint8), steps, 0, frame)
     stamp(frame, Marks.of(Intervals(nodes, steps, steps), nodes, shapes, aperture, 0.0), 0, frame)
-    load_replay_kernel()

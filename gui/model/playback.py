@@ -13,7 +13,7 @@ from .timers import Timer
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 _FRAME_MILLISECONDS = 16
 _STRAGGLER_MILLISECONDS = 600
-_LONG_WAIT_SECONDS = 1.5  # for the first pane, after which the others are not waited for at all
+_LONG_WAIT_SECONDS = 1.0  # for the first pane, after which the others are not waited for at all
 _NUDGE = 1e-6  # of a step, so that rounding cannot leave the clock just short of one
 
 

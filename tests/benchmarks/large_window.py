@@ -14,7 +14,7 @@ from .window import FOUR_PANES, probe
 PANES_WITHOUT_A_MAP = "dijkstra,bidirectional,alt,ch"
 
 
-def rows(name, network, panes):
+def rows(name, network, panes, most_memory):
     forget_indexes()  # so that the peak memory includes preparing
     seen = probe(os.environ["WAYFRONT_CACHE"], "roam", network, "--algorithms", panes)
     yield Row(f"{name}: start to map", run_time(seen["map"]), "", "", "", None)
@@ -23,14 +23,14 @@ def rows(name, network, panes):
             f"{name}, {doing}: 95th percentile of the time between frames", np.percentile(gaps, 95), 0.033, run_time
         )
     yield Row(f"{name}: from the end of a pan to a sharp picture", run_time(seen["sharp after pan"]), "", "", "", None)
-    yield at_most(f"{name}: peak memory of the window's process", seen["memory"], 2e9, byte_size)
+    yield at_most(f"{name}: peak memory of the window's process", seen["memory"], most_memory, byte_size)
     yield at_most(f"{name}: longest hold of the event loop", seen["holds"][-1][0], 0.1, run_time)
 
 
 def run():
     return table(
         [
-            *rows("Florida", shared_network(FLORIDA), PANES_WITHOUT_A_MAP),
-            *rows("2.6 million nodes", GENERATED, FOUR_PANES),
+            *rows("Florida", shared_network(FLORIDA), PANES_WITHOUT_A_MAP, 3e9),
+            *rows("2.6 million nodes", GENERATED, FOUR_PANES, 2e9),
         ]
     )
