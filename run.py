@@ -20,7 +20,9 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LOG = VENV / "install.log"
-STEP = re.compile(r"\s*(Collecting|Downloading|Downloaded|Building|Installing|Resolved|Prepared|Installed) ([\w.-]+)")
+STEP = re.compile(
+    r"\s*(Collecting|Downloading|Downloaded|Building|Installing|Resolved|Prepared|Installed) ([\w.-]+)( packages?)?"
+)
 
 
 def succeeds(*command: object) -> bool:
@@ -63,7 +65,7 @@ def succeeds_with_progress(command: "list[str]") -> bool:
         process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=subprocess.STDOUT)
     while sys.stderr.isatty() and process.poll() is None:
         steps = [step for step in map(STEP.match, LOG.read_text("utf-8", "replace").splitlines()) if step]
-        line = f"{time.monotonic() - started:3.0f} s  {steps[-1][0].strip() if steps else ''}"
+        line = f"{time.monotonic() - started:3.0f} s  {steps[-1][0].strip() if steps else ''}..."
         print(f"{line:60.60}", end="\r", file=sys.stderr, flush=True)
         time.sleep(0.2)
     if sys.stderr.isatty():

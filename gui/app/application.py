@@ -40,8 +40,11 @@ def run(arguments: Sequence[str]) -> int:
         window = Window(SettingsFile())
         window.show()
         with _import_meanwhile("...engine.jit").helper_processes():
-            for module in (".workbench", ".command_line", ".warm_up"):
+            for module in ("...engine.cli.arguments", "...engine.studies"):
                 _import_meanwhile(module)
+            for module in ("..widgets", "..map.grid", ".sidebar", ".workbench", ".warm_up"):
+                _import_for_good(module)
+                application.processEvents()
             if window.isVisible():
                 _fill(window, arguments)
             signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
@@ -63,7 +66,10 @@ def _fill(window: Window, arguments: Sequence[str]) -> None:
 
 
 def _import_meanwhile(module: str) -> ModuleType:
-    """On another thread, so that the window can be painted, moved and closed."""
+    """On another thread, so that the window can be painted, moved and closed.
+
+    Not for what uses Qt: PySide makes each class on first use, and can crash if another thread meets it half made.
+    """
     QApplication.processEvents()
     with ThreadPoolExecutor(1) as thread:
         importing = thread.submit(_import_for_good, module)

@@ -83,6 +83,7 @@ class Workbench(QWidget):
         window.menuBar().setCornerWidget(self.tabs)
         self.tabs.show()
         window.setCentralWidget(self)
+        self.show()  # now, or it could not take the focus
         window.setStatusBar(self.status)
         self.setFocus()  # not a text field, which would swallow the one-key shortcuts
         self.model.open(scenario)

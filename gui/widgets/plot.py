@@ -1,6 +1,7 @@
 """The one widget that all the window's charts are drawn on: with a read-out under the pointer, and zoom."""
 
-from collections.abc import Callable
+import importlib
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 SYMBOLS = "●■◆▲▼✚★✖"
 _REACH, _CLICK_TRAVEL = 12, 5  # pixels
+_CLASSES_A_STEP = 80
 _ZOOM_PER_NOTCH, _CLOSEST = 1.35, 1000
 
 
@@ -164,6 +166,14 @@ class Plot(QWidget):
         return np.asarray(self._range[0] + (np.array([position.x(), position.y()]) - origin) / scale)
 
 
-def import_charts() -> None:
-    """For a worker to call, so that the first chart does not hold up the window."""
-    from . import plot_view  # noqa: F401
+def import_charts() -> Iterator[bool]:
+    """In steps, each short enough for the GUI thread, where alone PySide's classes can safely be made."""
+    for name in ("QtCore", "QtGui", "QtWidgets"):  # pyqtgraph names every one of their classes
+        module = importlib.import_module(f"PySide6.{name}")
+        for place, member in enumerate(dir(module)):
+            getattr(module, member)
+            if place % _CLASSES_A_STEP == 0:
+                yield True
+    yield True
+    importlib.import_module(".plot_view", __package__)
+    yield True

@@ -36,7 +36,7 @@ class User:
 
     def wait(self):
         """Until all work is done and shown."""
-        self.until(lambda: not self.model.tasks.busy)
+        self.until(lambda: not self.model.tasks.busy and not self.bench.chart._importing.isActive())
         self.qtbot.wait(120)
         self.until(lambda: not self.model.tasks.busy)
 

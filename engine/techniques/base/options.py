@@ -69,7 +69,10 @@ class _PartitionOption(AlgorithmOption):
 
     def warning(self, value: str) -> str:
         if value == METIS and not metis.is_installed():
-            return f"METIS (the package pymetis) is not installed, so the cuts are those of {self.name}={INERTIAL}."
+            return (
+                f"METIS (the package pymetis) is not installed, so inertial flow ({self.name}={INERTIAL}) cuts the "
+                "network instead. Routes are as exact."
+            )
         return ""
 
     def obstacle(self, chosen: Mapping[str, Any], network: NetworkData) -> str | None:

@@ -4,7 +4,6 @@ import numpy as np
 
 from ....engine.studies import Axis, Chart, Series
 from ....engine.support.arrays import Array
-from ...model.derived import Derived
 from ...model.model import Model
 from ...model.replay import Replay
 from ...model.timers import Timer
@@ -29,17 +28,22 @@ class QueueChart(Plot):
         self.read_out = lambda series, at: f"{series.name}\n{series.y[at]:,} queued by step {series.x[at]:,}"
         set_tip(self.title, "Nodes in the queue, on a logarithmic axis of steps. Colours are as in the table.")
         self._timer = Timer(self, _REDRAW_MILLISECONDS, self._redraw, once=True)
-        self._imported = Derived[None](model.tasks, "Loading the charts", self._begin)
+        self._imports, self._importing = import_charts(), Timer(self, 5, self._import_more, once=True)
+        self._started = False
         model.watch(lambda: bool(model.race.replays), self._get_ready)
 
     def _get_ready(self) -> None:
         """Not before the first search, which should not wait for this."""
-        if self._model.race.replays:
-            self._imported.want(import_charts)
+        if self._model.race.replays and not self._started:
+            self._started = True
+            self._importing.start()
 
-    def _begin(self) -> None:
-        self._model.playback.moved.connect(self._timer.soon)
-        self._redraw()
+    def _import_more(self) -> None:
+        if next(self._imports, False):
+            self._importing.start()
+        else:
+            self._model.playback.moved.connect(self._timer.soon)
+            self._redraw()
 
     def _redraw(self) -> None:
         race, series = self._model.race, []

@@ -27,7 +27,7 @@ def test_without_metis_inertial_flow_stands_in_with_a_note(monkeypatch, name, op
     town = load("helsinki")
     fallen_back, meant = (Router(town, f"{name}:{option}={each}", cache=False) for each in ("metis", "inertial"))
     [note] = fallen_back.warnings
-    assert f"not installed, so the cuts are those of {option}=inertial" in note
+    assert f"not installed, so inertial flow ({option}=inertial) cuts" in note
     assert meant.warnings == ()
     assert planner_of(fallen_back).algorithm.preparation.size == planner_of(meant).algorithm.preparation.size
     trip = town.ids[[0, 500]].tolist()

@@ -75,3 +75,8 @@ def test_a_trip_is_set_on_the_map_without_a_mouse(launch, town):
     user.pane.setFocus(Qt.FocusReason.TabFocusReason)
     user.press(Qt.Key.Key_Return)
     assert user.race.ends == (user.pane.gestures.place_at(user.pane.rect().toRectF().center(), 0), None)
+
+
+def test_no_control_has_the_keys_at_first(launch):
+    user = launch("teaching", "dijkstra")
+    assert user.window.focusWidget() is user.bench
