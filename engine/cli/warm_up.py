@@ -6,7 +6,7 @@ import time
 from importlib import metadata
 
 from ..jit import helper_processes, version_folder
-from ..studies.warm_up import Rehearsal, rehearsals
+from ..studies.warm_up import rehearsals
 from ..support import Job, file_error, in_parallel, report, run_time
 from .output import print_json, say
 
@@ -22,14 +22,14 @@ def run(options: argparse.Namespace) -> int:
     if not os.access(folder, os.W_OK):
         raise file_error(folder, "it cannot be written. Set WAYFRONT_CACHE to a folder that can.")
     # The window says what it needs in pyproject.toml, since the engine knows no window.
-    added = [Rehearsal(each.name, each.load()) for each in metadata.entry_points(group="wayfront.warm_up")]
+    added = [each.load() for each in metadata.entry_points(group="wayfront.warm_up")]
     work = [*added, *rehearsals()]
     waiting = iter(enumerate(work))
 
     def rehearse() -> None:
         for done, rehearsal in waiting:
             report("Compiling", done / len(work))
-            Job().run(rehearsal.run)  # which keeps its own progress to itself
+            Job().run(rehearsal)  # which keeps its own progress to itself
 
     with helper_processes():
         in_parallel([rehearse] * _THREADS)

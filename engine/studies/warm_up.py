@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,26 +23,17 @@ from ..traffic.profiles import RUSH_HOUR
 _JOURNEYS = QueryOptions("08:00"), QueryOptions("08:00", "w*b+w*"), QueryOptions(None, "w*")
 
 
-class Rehearsal(NamedTuple):
-    title: str
-    run: Callable[[], object]
-
-
-def rehearsals(first: Iterable[Spec] = ()) -> Iterator[Rehearsal]:
+def rehearsals(first: Iterable[Spec] = ()) -> Iterator[Callable[[], object]]:
     """For every algorithm with its usual options, Dijkstra's with every queue, and the work that they share."""
     usual = [Spec.parse(entry.name) for entry in algorithms()]
     queues = [BASELINE.with_option(QUEUE.name, queue) for queue in QUEUE.choices]
-    yield Rehearsal("Snapping", _snap)
-    yield from (Rehearsal(spec.title, partial(_race, spec, NO_OPTIONS)) for spec in dict.fromkeys([*first, *usual]))
-    for spec in usual:
-        if spec.entry.time_dependent:
-            yield from (Rehearsal(f"{spec.title}, by the clock", partial(_race, spec, each)) for each in _JOURNEYS)
-    yield from (Rehearsal(spec.title, partial(_race, spec, NO_OPTIONS)) for spec in queues)
-    yield Rehearsal("Reading and laying out", _read)
-    yield Rehearsal("Alternatives", lambda: find_alternatives(_town(), *_trip(), 2, None))
-    for spec in usual:
-        if spec == BASELINE or issubclass(spec.technique, ManyToMany):
-            yield Rehearsal(f"{spec.title}, on many trips", partial(_study, spec))
+    yield _snap
+    yield from (partial(_race, spec, NO_OPTIONS) for spec in dict.fromkeys([*first, *usual]))
+    yield from (partial(_race, spec, each) for spec in usual if spec.entry.time_dependent for each in _JOURNEYS)
+    yield from (partial(_race, spec, NO_OPTIONS) for spec in queues)
+    yield _read
+    yield lambda: find_alternatives(_town(), *_trip(), 2, None)
+    yield from (partial(_study, spec) for spec in usual if spec == BASELINE or issubclass(spec.technique, ManyToMany))
 
 
 def warm_up_once(first: Iterable[Spec]) -> None:
@@ -51,7 +41,7 @@ def warm_up_once(first: Iterable[Spec]) -> None:
     mark = version_folder() / f"warm-{cache.source_digest('')[:12]}"
     if not mark.exists() and os.access(mark.parent, os.W_OK):
         for rehearsal in rehearsals(first):
-            rehearsal.run()
+            rehearsal()
             gc.collect()
             gc.freeze()
         with suppress(OSError):

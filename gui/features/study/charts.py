@@ -109,9 +109,9 @@ class StudyChartsView(QFrame):
             plot.note.setText(self._as_markup(plot.chart.key))
 
     def _as_markup(self, key: Iterable[Series]) -> str:
-        theme, symbols = self._look.theme, SYMBOLS
+        theme = self._look.theme
         return " &nbsp;".join(
-            f"<font color='{theme.of_series(int(each.colour))}'>{symbols[each.marker % len(symbols)]}</font>&nbsp;"
+            f"<font color='{theme.of_series(int(each.colour))}'>{SYMBOLS[each.marker % len(SYMBOLS)]}</font>&nbsp;"
             + html.escape(each.name).replace(" ", "&nbsp;")
             for each in key
         )
