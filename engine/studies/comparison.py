@@ -76,6 +76,7 @@ class Comparison:
             answer = planner.answer(ids[-1][0], ids[-1][1], self.trips.options[-1]).checked()
             entrant.preparation = answer.algorithm.preparation
         self.trips.warnings.extend(answer.details.notes)
+        self.trips.warnings.extend(dict.fromkeys(each for planner in planners for each in planner.spec.warnings))
         stopwatches = [Stopwatch(planner, self.trips.options[-1]) for planner in planners]
         # They take rounds of trips in turn, so that the machine's moods fall on all alike.
         while self.done < total:

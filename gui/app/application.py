@@ -99,7 +99,8 @@ def save(scenario: "Scenario", picture: "Picture") -> int:
         with helper_processes():
             subject = subject_for(scenario, load_theme(theme), width, height)
         answers = [pane.replay.answer for pane, _ in subject.panes if pane.replay]
-        warn([*subject.scene.map_data.warnings, *answers[0].notes])
+        about_panes = dict.fromkeys(each for pane, _ in subject.panes for each in pane.spec.warnings)
+        warn([*subject.scene.map_data.warnings, *about_panes, *answers[0].notes])
         save_picture(subject, width, height, path)
     except WayfrontError as error:
         complain(f"wayfront: {error}")

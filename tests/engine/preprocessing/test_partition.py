@@ -4,6 +4,7 @@ import pytest
 from tests import graphs
 from tests.internals import inner, planner_of
 from wayfront.engine import Network, Router, load
+from wayfront.engine.cli import main
 from wayfront.engine.preprocessing import metis
 from wayfront.engine.preprocessing.partition import Partitioner
 
@@ -32,3 +33,9 @@ def test_without_metis_inertial_flow_stands_in_with_a_note(monkeypatch, name, op
     assert planner_of(fallen_back).algorithm.preparation.size == planner_of(meant).algorithm.preparation.size
     trip = town.ids[[0, 500]].tolist()
     assert np.array_equal(fallen_back.trace(*trip).events.node, meant.trace(*trip).events.node)
+
+
+def test_a_study_says_once_that_metis_is_missing(monkeypatch, capsys):
+    monkeypatch.setattr(metis, "is_installed", lambda: False)
+    assert main(["compare", "teaching", "--algorithms", "arc-flags,sharc", "--queries", "5"]) == 0
+    assert capsys.readouterr().err.count("pymetis") == 1
