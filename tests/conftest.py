@@ -116,4 +116,6 @@ def server(monkeypatch, tmp_path):
         running.usual_pause = download.PAUSE_SECONDS
         monkeypatch.setattr(download, "PAUSE_SECONDS", 0)
         monkeypatch.setattr(download, "BACK_OFF_SECONDS", (0.05, 0.1))
+        running.usual_rate_limit = download.RATE_LIMIT_SECONDS
+        monkeypatch.setattr(download, "RATE_LIMIT_SECONDS", 0)
         yield running

@@ -3,31 +3,23 @@
 import argparse
 import os
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-import numpy as np
-
 from ...data import BUNDLED, BUNDLED_FEEDS
 from ..formats.sources.choices import CHOICES, flag
-from ..formats.sources.files import text_lines
-from ..network.places import ends_of
-from ..network.snapping import SOURCE, Point, Snap
 from ..network.tables import MODES
 from ..routing.loading import load_network
 from ..routing.network import RoadNetwork
 from ..routing.options import QueryOptions
 from ..routing.planner import Planner
-from ..support import Departure, WayfrontError, file_error
-from ..support.arrays import Array
+from ..support import Departure, file_error
 from ..techniques.catalog import algorithms
 from ..techniques.specs import Spec
 from ..traffic.profiles import RUSH_HOUR
 from ..transit.automaton import ANY_TRANSPORT, PRESETS, automaton_for
 from .output import warn
 
-_MOST_WARNINGS = 5
 PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
 NETWORK_HELP = (
     f"a network file, folder or archive; a bundled network ({', '.join(BUNDLED)}); "
@@ -136,38 +128,3 @@ def open_planner(network: RoadNetwork, options: argparse.Namespace, default: str
     planner = Planner(network, spec, network.metrics[0] if options.metric is None else options.metric)
     warn([*network.report.warnings, *planner.warnings])
     return planner
-
-
-def find_places(network: RoadNetwork, arguments: list[str]) -> list[int | Point]:
-    """Each argument is a place, a list of node ids with commas between them, or a file with a place on each line."""
-    places, index, found = network.end_places()[SOURCE], network.data.index, list[int | Point]()
-    for argument in arguments:
-        if index.find(argument) is None and os.path.isfile(argument):  # noqa: PTH113 (pathlib's can raise)
-            for number, line in enumerate(text_lines(Path(argument)), 1):
-                try:
-                    found += [places.find(line)] if line.strip() else []
-                except WayfrontError as error:
-                    raise file_error(Path(argument), str(error), number) from None
-        else:
-            listed = [index.find(part.strip()) for part in argument.split(",")]
-            found += [places.find(argument)] if None in listed else [node for node in listed if node is not None]
-    return found
-
-
-def snap_places(network: RoadNetwork, found: Sequence[int | Point], role: int, name: str) -> Array:
-    """SNAP records, after a warning for those that are far."""
-    places = network.end_places()[SOURCE]
-    snaps = places.snap(ends_of(found), role)
-    warnings = [
-        places.warning(f"{name} {row + 1}", Snap(*snaps.item(row))) for row in np.flatnonzero(snaps["distance"])
-    ]
-    far = list(filter(None, warnings))
-    warn(far if len(far) <= _MOST_WARNINGS else [*far[:_MOST_WARNINGS], f"So are {len(far) - _MOST_WARNINGS:,} more."])
-    return snaps
-
-
-def place_names(network: RoadNetwork, found: Sequence[int | Point]) -> list[str]:
-    """For people to tell them apart by."""
-    geometry = network.data.geometry
-    form = "@{1:.10g},{0:.10g}" if geometry and geometry.projection else "@{0:.10g},{1:.10g}"
-    return [form.format(each.x, each.y) if isinstance(each, Point) else str(network.ids[each]) for each in found]

@@ -19,6 +19,7 @@ from .arguments import (
     warn_of_unused_times,
 )
 from .output import complain, print_json, print_table, say, warn
+from .trips import add_trip_format, trip_format_in
 
 WRONG_ANSWER = 3
 
@@ -41,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--export", metavar="FILE", type=Path, action="append", default=[], help="write the table as .csv, .json or .md"
     )
     add("--charts", metavar="FILE", type=Path, action="append", default=[], help="write the charts as .png or .svg")
+    add_trip_format(parser)
     add_overwrite(parser)
     add_conditions(parser)
 
@@ -66,6 +68,7 @@ def run(options: argparse.Namespace) -> int:
         options.also_normalised,
         query_options,
         usual_specs=not (options.algorithms or options.overdo),
+        format=trip_format_in(options),
     )
     comparison = Comparison(network, plan)
     try:

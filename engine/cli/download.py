@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     place.add_argument("place", metavar="PLACE", nargs="?", help="a name, such as 'Delft, Netherlands'")
     place.add_argument("--box", metavar="S,W,N,E", help="the south, west, north and east edges, in degrees")
     parser.add_argument(
-        "--output", metavar="FILE", type=Path, help="a .osm or .osm.gz file (default: in your data folder)"
+        "--output", metavar="FILE", type=Path, help="a .osm, .osm.gz or .pbf file (default: in your data folder)"
     )
     parser.add_argument("--nominatim", metavar="URL", help="the server that finds names (or WAYFRONT_NOMINATIM)")
     parser.add_argument("--overpass", metavar="URL", help="the server that has the roads (or WAYFRONT_OVERPASS)")

@@ -4,10 +4,12 @@ import argparse
 import math
 from pathlib import Path
 
-from ..formats.tables.writing import id_cells, write_csv
+from ..formats.tables.writing import as_spreadsheet_text, write_csv
+from ..network.ids import NodeId
 from ..network.places import ends_of
 from ..network.snapping import SOURCE, TARGET
 from ..routing.trip_ends import plainest
+from ..studies.place_files import NamedPlace
 from ..support import replacing, units
 from .arguments import (
     add_changes,
@@ -15,21 +17,19 @@ from .arguments import (
     add_overwrite,
     add_router,
     check_outputs,
-    find_places,
     open_network,
     open_planner,
-    place_names,
-    snap_places,
 )
 from .output import print_json, print_table
+from .places import PLACES_HELP, add_place_columns, find_places, place_ids, place_names, snap_places
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_changes(parser)
-    places = "places, or a file with one on each line"
-    parser.add_argument("--sources", metavar="PLACE", nargs="+", help=f"{places} (default: all nodes)")
-    parser.add_argument("--targets", metavar="PLACE", nargs="+", help=f"{places} (default: the sources)")
+    parser.add_argument("--sources", metavar="PLACE", nargs="+", help=f"{PLACES_HELP} (default: all nodes)")
+    parser.add_argument("--targets", metavar="PLACE", nargs="+", help=f"{PLACES_HELP} (default: the sources)")
+    add_place_columns(parser)
     add_router(parser)
     parser.add_argument("--output", metavar="FILE", type=Path, help="write it as CSV instead")
     add_overwrite(parser)
@@ -38,25 +38,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.output)
     network = open_network(options)
-    starts = find_places(network, options.sources) if options.sources else list(range(network.node_count))
-    ends = find_places(network, options.targets) if options.targets else starts
-    table = open_planner(network, options).matrix(plainest(ends_of(starts)), plainest(ends_of(ends)))
+    starts = (
+        find_places(network, options.sources, options)
+        if options.sources
+        else list(map(NamedPlace, range(network.node_count)))
+    )
+    ends = find_places(network, options.targets, options) if options.targets else starts
+    rows_from, columns_to = (plainest(ends_of([each.place for each in side])) for side in (starts, ends))
+    table = open_planner(network, options).matrix(rows_from, columns_to)
     snaps = snap_places(network, starts, SOURCE, "Source"), snap_places(network, ends, TARGET, "Target")
-    sources, targets = (network.ids[each["node"]] for each in snaps)
+    sources, targets = place_ids(network, starts, snaps[SOURCE]), place_ids(network, ends, snaps[TARGET])
     rows = (
         [None if math.isinf(cost) else int(cost) if cost.is_integer() else cost for cost in row.tolist()]
         for row in table
     )
     if options.output:
         with replacing(options.output) as [file]:
-            body = ([source, *row] for source, row in zip(id_cells(sources), rows, strict=True))
-            write_csv(file, ["from", *map(str, id_cells(targets))], body, len(sources))
+            body = ([source, *row] for source, row in zip(_cells(sources), rows, strict=True))
+            write_csv(file, ["from", *_cells(targets)], body, len(sources))
     elif options.json:
         distances = {
             "source_snaps": snaps[SOURCE]["distance"].tolist(),
             "target_snaps": snaps[TARGET]["distance"].tolist(),
         }
-        print_json({"sources": sources.tolist(), "targets": targets.tolist(), "costs": list(rows)} | distances)
+        print_json({"sources": sources, "targets": targets, "costs": list(rows)} | distances)
     else:
         shown = (
             [source, *("–" if cost is None else units.number(cost) for cost in row)]
@@ -64,3 +69,7 @@ def run(options: argparse.Namespace) -> int:
         )
         print_table([["from", *place_names(network, ends)], *shown])
     return 0
+
+
+def _cells(ids: list[NodeId]) -> list[str]:
+    return [as_spreadsheet_text(str(each)) for each in ids]

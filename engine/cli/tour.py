@@ -10,35 +10,35 @@ from .arguments import (
     add_changes,
     add_network,
     add_router,
-    find_places,
     open_network,
     open_planner,
-    place_names,
-    snap_places,
 )
 from .output import print_json, print_table, say
+from .places import PLACES_HELP, add_place_columns, find_places, place_names, snap_places
 from .route import NO_ROUTE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_changes(parser)
-    parser.add_argument(
-        "--stops", metavar="PLACE", nargs="+", required=True, help="places, or a file with one on each line"
-    )
+    parser.add_argument("--stops", metavar="PLACE", nargs="+", required=True, help=PLACES_HELP)
     parser.add_argument(
         "--order", choices=("best", "given"), default="best", help="it starts at the first stop (default: best)"
     )
     parser.add_argument("--round-trip", action="store_true", help="come back to the first stop")
+    add_place_columns(parser)
     add_router(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     network = open_network(options)
-    stops = find_places(network, options.stops)
+    stops = find_places(network, options.stops, options)
     snaps = snap_places(network, stops, WAYPOINT, "Stop")
     result = tour(
-        open_planner(network, options), stops, best_order=options.order == "best", round_trip=options.round_trip
+        open_planner(network, options),
+        [each.place for each in stops],
+        best_order=options.order == "best",
+        round_trip=options.round_trip,
     )
     found = math.isfinite(result.cost)
     if options.json:
@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> int:
             {
                 "found": found,
                 "cost": result.cost if found else None,
-                "stops": result.stops,
+                "stops": [stops[place].name or node for place, node in zip(result.order, result.stops, strict=True)],
                 "order": result.order,
                 "method": result.method,
                 "legs": legs,

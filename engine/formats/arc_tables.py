@@ -14,8 +14,10 @@ from ..support.arrays import Array
 from .sources.reading import Reading
 from .tables.columns import END_PAIRS
 from .tables.csv_table import read_table
+from .tables.headings import column_key
 from .tables.penalties import penalties_in
-from .tables.table import Table, column_key, numbers_or_word
+from .tables.table import Table, numbers_or_word
+from .tables.units import column_for, seconds_in
 from .tables.writing import as_spreadsheet_text, write_csv
 
 CLOSED = "closed"
@@ -57,7 +59,7 @@ def changes_from(changes: Any) -> Changes:
     """From a CSV file, from rows of (from, to, factor), or from a mapping of (from, to) to the factor."""
     if isinstance(changes, str | os.PathLike):
         table, rows = _read(as_path(changes, "a file of changes"), "factor")
-        factors = numbers_or_word(table, "factor", CLOSED, "a closure")
+        factors = numbers_or_word(table, "factor", CLOSED, "a closure", Table.required_numbers)
     else:
         rows, factors = _listed(changes)
     if (wrong := ~((factors >= _FACTORS[0]) & (factors <= _FACTORS[1])) & (factors != math.inf)).any():
@@ -90,7 +92,7 @@ def read_travel_times(path: Path) -> TravelTimes:
         if (seconds := seconds_of(text)) is None or seconds > DAY:
             raise table.error(texts.index(text), f"time is {quoted(text)}, not a clock time from 00:00 to 24:00.")
         clock[text] = seconds % DAY
-    travel = table.required_numbers("travel_time").astype(np.float64)
+    travel = seconds_in(table, column_for(table, "time", "travel_time") or "", required=True)
     table.refuse_first((travel < 0) | (travel > 1e9), "travel_time must be from 0 to a billion seconds.")
     return TravelTimes(rows, np.array([clock[text] for text in texts], np.float64), travel)
 
@@ -103,9 +105,14 @@ def read_turns(path: Path) -> Turns:
 def _read(path: Path, *columns: str) -> tuple[Table, ArcRows]:
     named = ("from", "via", "to") if "via" in columns else ("from", "to", *columns[:-1])
     reading, wanted = Reading({}), f"name its columns {', '.join(named)} and {columns[-1]}."
-    table = read_table(path, reading, lambda keys: column_key(columns[-1]) in keys, may_be_empty=True)
+    table = read_table(
+        path, reading, lambda keys: any(key.startswith(column_key(columns[-1])) for key in keys), may_be_empty=True
+    )
     ends = next((pair for pair in END_PAIRS if all(name in table for name in pair)), None)
-    if ends is None or not all(name in table for name in columns):
+    for name in table.filled("via_node", "via_node_id", "via_id")[: "via" not in table]:
+        table.replace("via", table.texts(name))
+    is_timed = columns[-1] != "factor" and column_for(table, "time", columns[-1])
+    if ends is None or not all(name in table for name in (columns[:-1] if is_timed else columns)):
         raise WayfrontError(f"{path}, line 1: {wanted}")
     tails, heads = map(table.required, ends)
     return table, ArcRows(tails, heads, table.error, reading.warnings)

@@ -56,7 +56,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
 
 def _tables(path: Path, reading: Reading, ids: Array, ends: list[Array], weights: list[Array], ways: Array) -> Tables:
     metrics = {"weight": Metric(weights[0])} if weights else unweighted(reading, len(ways))
-    return Links(ids, ends[0], ends[1], ways, metrics).to_tables(base_name(path), reading)
+    return Links(ids, ends[0], ends[1], ways, metrics).without_doubles(reading).to_tables(base_name(path), reading)
 
 
 def _read_pace(path: Path, reading: Reading) -> Tables:
@@ -121,7 +121,11 @@ def _read_utah(path: Path, reading: Reading) -> Tables:
         nodes = nodes._replace(in_degrees=True)
     located = locate(edges, edges.names[1], edges.names[2], nodes)
     metrics = {"distance": Metric(edges.required_numbers(edges.names[3]))}
-    return located.links(uniform_ways(reading, len(edges), False), metrics).to_tables(base_name(path), reading)
+    return (
+        located.links(uniform_ways(reading, len(edges), False), metrics)
+        .without_doubles(reading)
+        .to_tables(base_name(path), reading)
+    )
 
 
 def _by_position(path: Path, reading: Reading, pattern: str) -> Table:

@@ -1,6 +1,7 @@
 """GeoJSON. It is parsed here and not by GDAL, which would follow a `crs` link to wherever it points."""
 
-import json
+import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,12 @@ from ..network.lines import Lines
 from ..network.tables import Tables
 from ..support import WayfrontError, file_error
 from ..support.arrays import offsets
-from .lines.features import Parts, network_of_lines
+from .lines.features import network_of_lines
+from .lines.parts import Parts
 from .sources.files import base_name
 from .sources.reading import Reading
-from .tables.table import Table, as_cell, fields_of
-from .text.decoding import read_text
-
-_MALFORMED = (TypeError, ValueError, KeyError, IndexError, AttributeError, OverflowError, RecursionError)
+from .tables.table import Table, as_cell
+from .text.decoding import MALFORMED, read_json
 
 
 def recognises(path: Path, start: str) -> bool:
@@ -27,19 +27,21 @@ def recognises(path: Path, start: str) -> bool:
 def read(path: Path, start: str, reading: Reading) -> Tables:
     document, features = _features(path, reading)
     table = _properties(path, reading, features)
-    points: list[tuple[float, float]] = []
-    counts, owners = [], []
+    points: list[tuple[float, float, float]] = []
+    counts, owners, rings = [], [], []
     for row, feature in enumerate(features):
         try:
-            for line in _lines(feature.get("geometry")):
-                points += [(float(point[0] + 0), float(point[1] + 0)) for point in line]
+            for line, is_ring in _lines(feature.get("geometry")):
+                points += [(float(point[0] + 0), float(point[1] + 0), _height(point)) for point in line]
                 counts.append(len(line))
                 owners.append(row)
-        except _MALFORMED:
+                rings.append(is_ring)
+        except MALFORMED:
             raise table.error(row, "its geometry is not valid GeoJSON.") from None
-    x, y = np.array(points).reshape(-1, 2).T
+    x, y, z = np.array(points).reshape(-1, 3).T
     reading.note(f"Read {path.name} as GeoJSON.")
-    parts = Parts(Lines(offsets(np.array(counts, np.int64)), x, y), np.array(owners, np.int64))
+    lines = Lines(offsets(np.array(counts, np.int64)), x, y)
+    parts = Parts(lines, z, np.array(owners, np.int64), np.array(rings, np.bool_))
     return network_of_lines(base_name(path), table, parts, _crs(path, document, reading))
 
 
@@ -52,18 +54,13 @@ def read_points(path: Path, reading: Reading) -> Table:
             named = {"id": feature["id"]} if "id" in feature else {}
             point = dict(zip(axes, feature["geometry"]["coordinates"][:2], strict=True))
             feature["properties"] = named | (feature.get("properties") or {}) | point
-        except _MALFORMED:
+        except MALFORMED:
             raise WayfrontError(f"{path}, feature {number}: its geometry is not a point.") from None
     return _properties(path, reading, features)
 
 
 def _features(path: Path, reading: Reading) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    try:
-        document = json.loads(read_text(path, reading))
-    except json.JSONDecodeError as error:
-        raise file_error(path, f"the JSON is damaged or cut short ({error.msg}).", error.lineno) from None
-    except (RecursionError, ValueError):
-        raise file_error(path, "the JSON is nested too deeply, or holds a number far too long.") from None
+    document = read_json(path, reading)
     document = document if isinstance(document, dict) else {}
     features = document.get("features", [document if "geometry" in document else {"geometry": document}])
     if "type" not in document or not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
@@ -72,23 +69,32 @@ def _features(path: Path, reading: Reading) -> tuple[dict[str, Any], list[dict[s
 
 
 def _properties(path: Path, reading: Reading, features: list[dict[str, Any]]) -> Table:
-    rows: list[dict[str, Any]] = [
+    properties: list[dict[str, Any]] = [
         each["properties"] if isinstance(each.get("properties"), dict) else {} for each in features
     ]
-    names = fields_of(path, rows)
-    cells = ((name, [as_cell(row.get(name)) for row in rows]) for name in names)
-    return Table(path, reading, cells, range(1, len(rows) + 1), "feature")
+    rows = [{name: as_cell(value) for name, value in each.items()} for each in properties]
+    return Table.of_rows(path, reading, rows, range(1, len(rows) + 1), "feature")
 
 
-def _lines(geometry: Any) -> list[Any]:
+def _lines(geometry: Any) -> Iterator[tuple[Any, bool]]:
+    """As `Parts` has them, and whether each is a ring."""
     match geometry and geometry["type"]:
+        case "Point" if geometry["coordinates"]:
+            yield [geometry["coordinates"]], False
         case "LineString":
-            return [geometry["coordinates"]]
+            yield geometry["coordinates"], False
         case "MultiLineString":
-            return list(geometry["coordinates"])
+            yield from ((line, False) for line in geometry["coordinates"])
+        case "Polygon":
+            yield from ((ring, True) for ring in geometry["coordinates"][:1])
+        case "MultiPolygon":
+            yield from ((ring, True) for polygon in geometry["coordinates"] for ring in polygon[:1])
         case "GeometryCollection":
-            return [line for part in geometry["geometries"] for line in _lines(part)]
-    return []
+            yield from (line for part in geometry["geometries"] for line in _lines(part))
+
+
+def _height(point: list[Any]) -> float:
+    return float(point[2]) if len(point) > 2 and isinstance(point[2], int | float) else math.nan
 
 
 def _crs(path: Path, document: dict[str, Any], reading: Reading) -> str | None:
@@ -97,6 +103,6 @@ def _crs(path: Path, document: dict[str, Any], reading: Reading) -> str | None:
         return LON_LAT
     try:
         name = str(document["crs"]["properties"]["name"])
-    except _MALFORMED:
+    except MALFORMED:
         raise reading.ambiguity(path, "its crs member does not name a coordinate system.", "crs") from None
     return LON_LAT if name.endswith(("CRS84", ":4326")) else name

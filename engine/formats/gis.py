@@ -11,7 +11,8 @@ import numpy as np
 
 from ..network.tables import Tables
 from ..support import file_error, quoted, report, scratch_folder
-from .lines.features import line_parts, network_of_lines
+from .lines.features import network_of_lines
+from .lines.parts import Parts
 from .sources.files import about_to_read, base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
 from .sources.reading import Reading
 from .tables.table import Table, as_cell
@@ -39,9 +40,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         try:
             layer = _layer(path, pyogrio.list_layers(source).tolist(), reading) if is_package else None
             encoding = None if is_package else reading.choice("encoding")
-            meta, _, blobs, fields = pyogrio.raw.read(
-                source, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
-            )
+            meta, _, blobs, fields = pyogrio.raw.read(source, layer=layer, encoding=encoding, datetime_as_string=True)
             geometries = shapely.from_wkb(np.array([] if blobs is None else blobs, object), on_invalid="ignore")
         except UnicodeError:
             raise reading.ambiguity(path, "its text is not in the encoding it states.", "encoding") from None
@@ -57,7 +56,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     table = Table(path, reading, cells, range(1, len(geometries) + 1), "feature")
     reading.note(f"Read the layer {layer} of {path.name}." if is_package else f"Read {path.name} as a Shapefile.")
     crs = None if re.search(r"Undefined|ENGCRS|LOCAL_CS", meta["crs"] or "Undefined") else meta["crs"]
-    return network_of_lines(base_name(path), table, line_parts(geometries), crs)
+    return network_of_lines(base_name(path), table, Parts.of(geometries), crs)
 
 
 @contextmanager
@@ -107,7 +106,8 @@ def _check_whole(folder: Path, parts: dict[str, Path | None]) -> None:
 def _layer(path: Path, layers: list[Any], reading: Reading) -> str:
     lined = [name for name, kind in layers if kind and re.search("Line|Curve", kind)]
     candidates = lined + [name for name, kind in layers if kind and re.search("Unknown|Collection", kind)]
-    likely = lined or candidates
+    # GDAL keeps OpenStreetMap's ways in the first of these, and its routes in the second.
+    likely = ["lines"] if sorted(lined) == ["lines", "multilinestrings"] else lined or candidates
     layer = reading.choice("layer", likely[0] if len(likely) == 1 else None, candidates)
     if not candidates:
         raise file_error(path, f"none of its layers ({', '.join(name for name, _ in layers)}) holds lines.")

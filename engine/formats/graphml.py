@@ -2,22 +2,25 @@
 
 import ast
 from pathlib import Path
-from xml.parsers import expat
 
 import numpy as np
 
 from ..network.tables import Tables
-from ..support import file_error, report
-from .sources.choices import spelled
-from .sources.files import base_name, read_xml
+from ..support import counted, file_error
+from ..support.arrays import Array
+from .sources.choices import DIRECTION_CHOICES, spelled
+from .sources.files import base_name
 from .sources.reading import Reading
 from .tables import columns, directions, measures, nodes
+from .tables.filters import filtered
+from .tables.link_rows import is_from_osmnx, links_of
 from .tables.links import BOTH, FORWARD, uniform_ways
 from .tables.osm_tags import CREDIT
-from .tables.table import Table, fields_of
+from .tables.shapes import lines_in
+from .tables.table import Table
+from .text.xml import Attributes, walk_xml
 
 _ID, _SOURCE, _TARGET, _DIRECTED = "graphml id", "graphml source", "graphml target", "graphml one way"
-_CHUNK = 1 << 20
 
 
 def recognises(path: Path, start: str) -> bool:
@@ -35,38 +38,14 @@ class _Parser:
         self._defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}, "all": {}}
         self._key: dict[str, str] = {}
         self._open: list[dict[str, str]] = []
-        self._text: list[str] = []
-        self._expat = parser = expat.ParserCreate("utf-8", " ")
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._text.append
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
 
-    def parse(self, data: bytes) -> None:
-        try:
-            for at in range(0, len(data), _CHUNK):
-                report(f"Reading {self._path.name}", at / len(data))
-                self._expat.Parse(data[at : at + _CHUNK], False)
-            self._expat.Parse(b"", True)
-        except expat.ExpatError as error:
-            cause = f"the XML is damaged or cut short ({expat.ErrorString(error.code)})."
-            raise file_error(self._path, cause, error.lineno) from None
-
-    def _refuse(self, cause: str) -> None:
-        raise file_error(self._path, cause, self._expat.CurrentLineNumber)
-
-    def _refuse_entity(self, *details: object) -> None:
-        self._refuse("XML entities are not allowed.")
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag = tag.rpartition(" ")[2]
-        self._text.clear()
+    def opened(self, tag: str, attributes: Attributes, line: int) -> None:
         if tag in ("key", "data"):
             self._key = attributes
             if tag == "key":
                 self._names[attributes.get("id", "")] = attributes.get("attr.name", "")
         elif tag == "hyperedge" or (tag == "graph" and self.rows["graph"]):
-            self._refuse("hyperedges, and several or nested graphs in one file, cannot be read.")
+            raise file_error(self._path, "hyperedges, and several or nested graphs in one file, cannot be read.", line)
         elif tag in self.rows:
             row = self._defaults["all"] | self._defaults[tag]
             if tag == "edge" and self.rows["graph"]:
@@ -77,16 +56,15 @@ class _Parser:
             else:
                 row[_ID] = attributes.get("id", "")
             self.rows[tag].append(row)
-            self.lines[tag].append(self._expat.CurrentLineNumber)
+            self.lines[tag].append(line)
             self._open.append(row)
 
-    def _end(self, tag: str) -> None:
-        tag = tag.rpartition(" ")[2]
+    def closed(self, tag: str, text: str) -> None:
         if tag == "data" and self._open:
-            self._open[-1][self._names.get(self._key.get("key", ""), "")] = "".join(self._text).strip()
+            self._open[-1][self._names.get(self._key.get("key", ""), "")] = text
         elif tag == "default":
             defaults = self._defaults.get(self._key.get("for", "all"), {})
-            defaults[self._key.get("attr.name", "")] = "".join(self._text).strip()
+            defaults[self._key.get("attr.name", "")] = text
         elif tag in self.rows:
             self._open.pop()
 
@@ -94,22 +72,21 @@ class _Parser:
         rows = self.rows[tag]
         if not rows:
             raise file_error(self._path, f"there is no {tag} in it.")
-        names = fields_of(self._path, rows)
-        return Table(
-            self._path, reading, ((name, [row.get(name, "") for row in rows]) for name in names), self.lines[tag]
-        )
+        return Table.of_rows(self._path, reading, rows, self.lines[tag])
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
     parser = _Parser(path)
-    parser.parse(read_xml(path))
+    walk_xml(path, parser.opened, parser.closed)
     graph, node_table, edges = (parser.table(tag, reading) for tag in ("graph", "node", "edge"))
     reading.note(f"Read {path.name} as GraphML.")
     edges.hide(_SOURCE, _TARGET, _DIRECTED)
+    edges = filtered(edges)
     roles = columns.find_roles(edges, ends=(_SOURCE, _TARGET))
     one_way = np.isin(edges.texts(_DIRECTED), ["true", "1"])
     ends = _SOURCE, _TARGET
-    if "direction_column" in reading.given or "directed" in reading.given:
+    is_chosen = not reading.given.keys().isdisjoint(DIRECTION_CHOICES)
+    if is_chosen:
         # OSMnx's undirected graphs remember which way each edge was drawn.
         ends = ("from", "to") if not one_way.any() and len(edges.filled("from", "to")) == 2 else ends
         ways = directions.link_ways(edges, roles, directed=True)
@@ -122,15 +99,27 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
             reading.warn(
                 f"The graph is undirected, so its {roles.direction} values are not applied. To apply them: {how}."
             )
-    listed = nodes.Nodes.from_table(node_table, _ID)
-    located = nodes.locate(edges, *ends, listed, nodes.read_wkt(edges, roles.geometry), _crs(graph.texts("crs")[0]))
-    from_osm = "osmid" in edges
-    rules = measures.Rules(length_unit="m" if from_osm else None, time_unit="s" if from_osm else None)
-    links = located.links(ways, measures.link_metrics(edges, roles, located.drawn(), rules))
-    links.names, links.kinds = columns.names_and_kinds(edges)
-    tables = links.to_tables(base_name(path), reading)
-    tables.credit = CREDIT if from_osm else ""
+    listed = nodes.Nodes.from_table(node_table, (), _ID)
+    located = nodes.locate(edges, *ends, listed, lines_in(edges, roles.geometry), _crs(graph.texts("crs")[0]))
+    if roles.direction and not is_chosen:
+        ways = _with_ways_back(edges, roles.direction, located, ways)
+    rules = measures.Rules("m", "s") if is_from_osmnx(edges) else measures.Rules()
+    tables = links_of(edges, roles, located, ways, rules).to_tables(base_name(path), reading)
+    tables.credit = CREDIT if is_from_osmnx(edges) else ""
     return tables
+
+
+def _with_ways_back(edges: Table, column: str, located: nodes.Located, ways: Array) -> Array:
+    """With `all_oneway`, OSMnx lists a two-way street once, though the graph is directed."""
+    two_way, count = directions.says_two_way(edges, column), len(located.ids)
+    there, back = located.tails * count + located.heads, located.heads * count + located.tails
+    lacking = two_way & (ways == FORWARD) & ~np.isin(back, there[two_way])
+    if lacking.any():
+        edges.reading.warn(
+            f"{counted(int(lacking.sum()), 'edge')} that {column} marks as two-way, but listed one way only: opened "
+            f"both ways. To keep the graph as it is: {spelled('directed', True)}."
+        )
+    return np.where(lacking, BOTH, ways)
 
 
 def _crs(text: str) -> str | None:

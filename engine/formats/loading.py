@@ -12,16 +12,20 @@ from ..jit.helpers import helpers_in_use
 from ..network import generators
 from ..network.tables import CAR, PROFILE_MODES, Tables
 from ..support import file_error, run_elsewhere
-from . import dimacs, edge_lists, geojson, gis, gmns, graphml, osm, tntp
+from . import dimacs, edge_lists, geojson, gis, gmns, graphml, matsim, osm, sumo, tntp
 from .sources import parsed
 from .sources.choices import spelled
 from .sources.files import read_start, unreadable
 from .sources.folders import extracted, is_bundle, main_file
 from .sources.reading import Reading
+from .sources.workbooks import is_sheet, is_workbook
 
 # Those that know their files by content come before those that go by name or take what is left.
-_FORMATS: tuple[ModuleType, ...] = (osm, graphml, gis, tntp, geojson, edge_lists, dimacs, gmns)
-_KNOWN = "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, TNTP, DIMACS, GMNS, a CSV table or an edge list"
+_FORMATS: tuple[ModuleType, ...] = (osm, graphml, matsim, sumo, gis, tntp, geojson, edge_lists, dimacs, gmns)
+_KNOWN = (
+    "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, MATSim, SUMO, TNTP, DIMACS, GMNS, "
+    "a CSV table, a workbook or an edge list"
+)
 _QUICK_BYTES = 300_000
 
 
@@ -34,7 +38,7 @@ def read_network(path: str | os.PathLike[str] | None, given: dict[str, Any], use
     """`given` are checked choices of how to read it."""
     bundled = BUNDLED.get(DEFAULT if path is None else path) if isinstance(path, str | None) else None
     file = bundled.folder if bundled else Path(os.path.expanduser(path or ""))  # noqa: PTH111 (pathlib's can raise)
-    if os.path.exists(file):  # noqa: PTH110 (likewise)
+    if os.path.exists(file) or is_sheet(file):  # noqa: PTH110 (likewise)
         tables = _stored_or_read(file, given, use_cache, may_be_slow=not bundled)
     elif isinstance(path, str) and generators.names_one(path):
         tables = generators.generate(path)
@@ -68,7 +72,7 @@ def _stored_or_read(path: Path, given: dict[str, Any], use_cache: bool, may_be_s
 
 def _is_quick(path: Path) -> bool:
     with unreadable(path):
-        if path.is_dir() or is_bundle(path):
+        if path.is_dir() or is_bundle(path) or is_workbook(path) or is_sheet(path):
             return False
         module = _format_of(path, read_start(path))
         return module in (dimacs, edge_lists) or (module is not osm and path.stat().st_size < _QUICK_BYTES)
@@ -101,6 +105,8 @@ def _read_file(path: Path, reading: Reading) -> Tables:
 
 
 def _format_of(path: Path, start: str) -> ModuleType:
+    if is_workbook(path) or is_sheet(path):
+        return gmns
     if not start.strip() and len(start) < 1000:
         raise file_error(path, "the file is empty.")
     for module in _FORMATS:

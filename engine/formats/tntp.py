@@ -10,36 +10,57 @@ from ..support import counted, file_error, quoted
 from .geojson import read_points
 from .sources.files import plain_name, read_start, siblings
 from .sources.reading import Reading
+from .tables.headings import column_key
 from .tables.links import uniform_ways
+from .tables.measures import Costs, closing
 from .tables.nodes import Nodes, locate
-from .tables.table import Table, column_key, is_number
+from .tables.numbers import is_number
+from .tables.table import Table
+from .tables.units import in_one_unit
 from .text.decoding import read_text, split_lines
 from .text.headers import check_backed, checked_size
 
 _COLUMNS = ("init_node", "term_node", "capacity", "length", "free_flow_time")
 _SPARE_NODES = 200_000  # fewer than in DIMACS, since ids are held as text here
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
-_ROLE = re.compile(r"[-_. ]*(net(work)?|nodes?|trips?|flow|links?|coord\w*)?(\.tntp|\.txt|\.geojson|\.dat)*$", re.I)
+_SUFFIXES = re.compile(r"(\.tntp|\.txt|\.geojson|\.dat)*$", re.I)
+_ROLE = re.compile(
+    r"(.*?)[-_. ]*(net(?:work)?|nodes?|trips?|flow|links?|coord[a-z]*)((?:[^a-z](?:(?!net|node).)*)?)", re.I
+)
 
 
 def _is_network(start: str) -> bool:
     return re.search(r"<\s*NUMBER OF (LINKS|NODES)\s*>", start, re.I) is not None
 
 
-def _stem(path: Path) -> str:
-    return column_key(_ROLE.sub("", plain_name(path), count=1))
+def _name_parts(path: Path) -> tuple[str, str, str]:
+    """What comes before the word for the file's role, that word, and what follows: Town, nodes and _2016."""
+    name = _SUFFIXES.sub("", plain_name(path), count=1)
+    found = _ROLE.fullmatch(name)
+    return (found[1], found[2].lower(), found[3]) if found else (name, "", "")
+
+
+def _belonging_to(path: Path, files: list[Path]) -> Path | None:
+    """The one named alike; or the only one that differs from it just in having no suffix, or having one."""
+    town, _, suffix = map(column_key, _name_parts(path))
+    suffixes = {each: column_key(_name_parts(each)[2]) for each in files if column_key(_name_parts(each)[0]) == town}
+    loose = [each for each, own in suffixes.items() if not own or not suffix]
+    return next((each for each, own in suffixes.items() if own == suffix), loose[0] if len(loose) == 1 else None)
 
 
 def _network_beside(path: Path) -> Path | None:
     named = [each for each in siblings(path) if re.search(r"\.(tntp|txt)$", plain_name(each), re.I)]
-    return next((each for each in named if _stem(each) == _stem(path) and _is_network(read_start(each))), None)
+    town = column_key(_name_parts(path)[0])
+    alike = (each for each in named if column_key(_name_parts(each)[0]) == town)
+    return _belonging_to(path, [each for each in alike if _is_network(read_start(each))])
 
 
 def recognises(path: Path, start: str) -> bool:
     name = plain_name(path).lower()
     if _is_network(start) or ".tntp" in name:
         return True
-    return re.search(r"(nodes?|trips)\.(txt|geojson)$", name) is not None and _network_beside(path) is not None
+    is_companion = name.endswith((".txt", ".geojson")) and _name_parts(path)[1].startswith(("node", "trips"))
+    return is_companion and _network_beside(path) is not None
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
@@ -59,14 +80,15 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         reading.warn(f"The header speaks of {link_count:,} links, but there are {len(links):,}; all are used.")
     reading.note(f"Read {path.name} as TNTP. Times and lengths are the file's own numbers.")
     metrics = {
-        "time": Metric(links.required_numbers("free_flow_time")),
+        "time": Metric(in_one_unit(links, "time", "free_flow_time", None, required=True)[0]),
         "distance": Metric(links.required_numbers("length")),
     }
 
     nodes = _nodes(path, reading, links, node_count)
     located = locate(links, "init_node", "term_node", nodes, stated_lengths=metrics["distance"].values)
-    name = _ROLE.sub("", plain_name(path), count=1) or path.name
-    tables = located.links(uniform_ways(reading, len(links), True), metrics).to_tables(name, reading)
+    ways = closing(Costs(metrics, {}, uniform_ways(reading, len(links), True)), links).open_ways
+    town, _, suffix = _name_parts(path)
+    tables = located.links(ways, metrics).to_tables(town + suffix or path.name, reading)
     if first_through > 1:
         tables.zones = np.asarray(tables.ids < first_through)
         reading.note(f"{counted(int(tables.zones.sum()), 'zone')} may start or end a route, but not be passed through.")
@@ -132,12 +154,13 @@ def _nodes(path: Path, reading: Reading, links: Table, node_count: int) -> Nodes
     else:
         ids = list(map(str, range(1, node_count + 1)))
     bare = Nodes(f"the header's {node_count:,} nodes", {node: place for place, node in enumerate(ids)})
-    files = [each for each in siblings(path) if re.search(r"(nodes?|coord\w*)\.(tntp|txt|geojson)", each.name, re.I)]
-    node_path = Nodes.chosen_path(reading, path, next((each for each in files if _stem(each) == _stem(path)), None))
+    files = [each for each in siblings(path) if re.search(r"\.(tntp|txt|geojson)", each.name, re.I)]
+    guess = _belonging_to(path, [each for each in files if _name_parts(each)[1].startswith(("node", "coord"))])
+    node_path = Nodes.chosen_path(reading, path, guess)
     if node_path is None:
         return bare
     if read_start(node_path).lstrip().startswith("{"):
-        listed = Nodes.from_table(read_points(node_path, reading))
+        listed = Nodes.from_table(read_points(node_path, reading), used)
     else:
         table = _rows(node_path, reading, split_lines(read_text(node_path, reading)), ("node", "x", "y"))
         listed = Nodes.of(table, *table.names)

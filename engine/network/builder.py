@@ -15,7 +15,21 @@ from .ids import IdIndex
 from .report import Report
 from .roads import Roads
 from .split import SplitNetwork, split_network
-from .tables import HIGHWAY, MAX_ARCS, MAX_NODES, PATH, Bends, Form, Metric, Spans, Streets, Tables, TurnRules, kinds_of
+from .tables import (
+    HIGHWAY,
+    MAX_ARCS,
+    MAX_NODES,
+    PATH,
+    Bends,
+    Form,
+    Gaps,
+    Metric,
+    Spans,
+    Streets,
+    Tables,
+    TurnRules,
+    kinds_of,
+)
 
 HAND_SIZED = 100  # nodes
 
@@ -45,6 +59,7 @@ class NetworkData:
     u_turns_need_junctions: bool
     split: SplitNetwork
     spans: Spans | None
+    gaps: Gaps | None
     snap: str | None
     collapses: bool = False
     factors: Array | None = None  # by arc, from jams; infinite where it is closed

@@ -29,6 +29,14 @@ def to_lon_lat(x: Array, y: Array, crs: str) -> tuple[Array, Array]:
     return x, y
 
 
+def is_known_crs(crs: str) -> bool:
+    try:
+        to_lon_lat(np.empty(0), np.empty(0), crs)
+    except WayfrontError:
+        return False
+    return True
+
+
 def could_be_degrees(x: Array, y: Array) -> bool:
     return bool(np.all(np.abs(x) <= 180) and np.all(np.abs(y) <= 90))
 

@@ -12,6 +12,9 @@ from ..support.arrays import Array, read_only
 
 NodeId = int | str
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_AS_A_FLOAT = re.compile(r"[-−]?(?:0|[1-9][0-9]{0,15})(?:\.[0-9]{1,20})?(?:[eE]\+[0-9]{1,2})?")
+# Spreadsheets and C show a large number to a few digits; R writes 1e+05 only where that is exact.
+_ROUNDED = re.compile(r"[1-9](?:\.[0-9]+E\+[0-9]{2}|E\+1[1-9]|\.[0-9]{5}e\+(?:0[6-9]|1[0-9]))")
 _FEW = 20  # ids, which are quicker to look up one by one
 _MOST_BITS = 2000  # Python may refuse to write out a longer number
 
@@ -21,6 +24,18 @@ def _plain_integer(text: str) -> int | None:
     if _PLAIN_INTEGER.fullmatch(text) and abs(value := int(text)) < 1 << 63:
         return value
     return None
+
+
+def is_rounded(text: str) -> bool:
+    return _ROUNDED.fullmatch(text) is not None
+
+
+def whole_id(text: str) -> int | None:
+    """The number, also where a data frame has written it as `7.0` or `1e+05`."""
+    if (plain := _plain_integer(text)) is not None or not _AS_A_FLOAT.fullmatch(text) or is_rounded(text):
+        return plain
+    value = float(text.replace("−", "-"))
+    return int(value) if value.is_integer() and abs(value) < 1 << 53 else None
 
 
 def ids_from_text(texts: Sequence[str]) -> Array:
@@ -51,7 +66,7 @@ class IdIndex:
         """The position of an id, given as a number or as its text."""
         key: NodeId | None
         if isinstance(node_id, str):
-            key = _plain_integer(node_id) if self._numeric else node_id
+            key = whole_id(node_id) if self._numeric else node_id
         elif isinstance(node_id, int | np.integer) and not isinstance(node_id, bool | np.timedelta64):
             key = int(node_id) if self._numeric or int(node_id).bit_length() > _MOST_BITS else str(node_id)
         else:

@@ -40,7 +40,7 @@ def as_place(end: Array) -> int | Point:
 
 def coordinates_in(text: str) -> tuple[float, float] | None:
     """The two numbers of `@LAT,LON` or `@X,Y`; the @ may be missing."""
-    if found := _COORDINATES.fullmatch(text):
+    if found := _COORDINATES.fullmatch(text.replace("−", "-")):
         return float(found[1]), float(found[2])
     if text.startswith("@"):
         raise WayfrontError(f"{quoted(text)} is not a point; write @LAT,LON, or @X,Y on a plane.")

@@ -5,6 +5,7 @@ import numpy as np
 from ..support.arrays import ArcArray, Array, Groups, MaskArray, NodeArray
 from .geometry import Geometry
 from .road_tree import RoadTree
+from .tables import Bends
 
 _SCATTER = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xC2B2AE3D27D4EB4F)  # odd, and unrelated
 
@@ -38,7 +39,7 @@ class Roads:
 
 def _leading_arcs(geometry: Geometry, tails: NodeArray, heads: NodeArray) -> ArcArray:
     """By arc: the first one with its shape."""
-    keys = _shape_keys(geometry, tails, heads)
+    keys = shape_keys(geometry.bends, tails, heads)
     order = np.argsort(keys).astype(np.uint32)
     keys.sort()
     begins = np.flatnonzero(np.append(True, keys[1:] != keys[:-1])[: len(keys)])
@@ -47,9 +48,9 @@ def _leading_arcs(geometry: Geometry, tails: NodeArray, heads: NodeArray) -> Arc
     return leading
 
 
-def _shape_keys(geometry: Geometry, tails: NodeArray, heads: NodeArray) -> Array:
+def shape_keys(bends: Bends, tails: NodeArray, heads: NodeArray) -> Array:
     """By arc: a hash of its ends and its bends, which is the same in both directions."""
-    first, x, y = geometry.bends
+    first, x, y = bends
     mixed = (x + 0.0).view(np.uint64) * _SCATTER[0] ^ (y + 0.0).view(np.uint64)
     mixed = (mixed ^ mixed >> np.uint64(32)) * _SCATTER[1]
     sums = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])

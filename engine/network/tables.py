@@ -22,6 +22,9 @@ ROAD, FERRY_ROUTE, STOP_LINK = range(3)
 # Modes of travel, by their letters in a mode rule.
 MODES = {"w": "walk", "c": "car", "k": "bike", "b": "bus", "t": "tram", "r": "rail", "f": "ferry"}
 WALK, CAR, BIKE, BUS, TRAM, RAIL, FERRY = range(len(MODES))
+# The mode of an arc between two stops that is only for those who change vehicles by some rule. They walk it.
+CHANGE = len(MODES)
+LETTERS = (*MODES, "w")  # by an arc's mode
 PROFILE_MODES = {"car": CAR, "bike": BIKE, "foot": WALK}
 
 
@@ -83,6 +86,17 @@ class Spans(NamedTuple):
         return Spans(self.ends[arcs], self.shares[arcs])
 
 
+class Gaps(NamedTuple):
+    """Where a network of lines is in pieces: the gaps that would join them all, narrowest first."""
+
+    piece: Array  # by node
+    between: Array  # by gap: its two pieces
+    x: Array  # longitude and latitude, or on a plane its own numbers
+    y: Array
+    widths: Array
+    remedies: list[dict[str, Any]]  # the choices that close each
+
+
 class Form(NamedTuple):
     """What an import dialog shows: the first rows, and the value and candidates of each choice that applies."""
 
@@ -110,6 +124,7 @@ class Tables:
     turns: TurnRules | None = None
     u_turns_need_junctions: bool = False  # or dead ends; else any node will do
     spans: Spans | None = None
+    gaps: Gaps | None = None
     snap: str | None = None  # "road" or "node"; None leaves it to the network
     credit: str = ""
     synthetic: bool = False

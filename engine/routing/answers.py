@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..formats.lines.gaps import Gap, gap_between
 from ..network.builder import NetworkData
 from ..network.course import WHOLE, Course, sum_in_order
 from ..network.graph import Numbering
@@ -172,7 +173,12 @@ class Answer:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.details.notes + self.details.snap_warnings
+        return self.details.notes + self.details.snap_warnings + ((str(self.gap),) if self.gap else ())
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        """Why there is no route, if the network's lines are in pieces."""
+        return gap_between(self.network, self.source, self.target) if self.cost == math.inf else None
 
     @cached_property
     def excess(self) -> float:

@@ -89,6 +89,6 @@ def _network(
         raise
     except WayfrontError as error:
         raise file_error(file, str(error)) from None
-    # Only OpenStreetMap says more about other modes than its first reading kept.
+    # A file with profiles says more about other modes than its first reading kept.
     again = partial(_network, file.absolute(), given | {"all_modes": True}, cache, [], times, turns)
     return RoadNetwork(data, feeds=linked, read_all_modes=again if "profile" in tables.form.choices else None)

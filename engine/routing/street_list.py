@@ -7,7 +7,7 @@ import numpy as np
 from ..network.angles import turn_angles
 from ..network.builder import NetworkData
 from ..network.course import Course
-from ..network.tables import BANNED, BUS, FERRY, FERRY_ROUTE, MODES
+from ..network.tables import BANNED, BUS, CHANGE, FERRY, FERRY_ROUTE, MODES, WALK
 from ..support.arrays import ArcArray, Array
 
 START, STRAIGHT, RIDE, U_TURN = "start", "straight on", "ride", "U-turn"
@@ -28,6 +28,7 @@ def street_list(course: Course) -> list[Step]:
     if not len(arcs):
         return []
     modes = np.where(network.arc_kinds[arcs] == FERRY_ROUTE, FERRY, network.arc_modes[arcs])
+    modes = np.where(modes == CHANGE, WALK, modes)
     streets = network.streets.of_arc[arcs] if network.streets else np.zeros(len(arcs), np.int64)
     angles = turn_angles(network, arcs[:-1], arcs[1:])
     turns_off = (np.abs(angles) > _REAL_TURN) & (modes[1:] < BUS) & _had_a_choice(network, arcs)

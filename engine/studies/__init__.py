@@ -7,13 +7,14 @@ from .comparison import SWEEP, Comparison, Plan
 from .isochrones import Isochrones
 from .reports import caption, table, write_report
 from .tours import MOST_STOPS, tour
-from .trip_files import TripFile
+from .trip_dates import DateOrderError
+from .trip_files import AS_FOUND, TripFile, TripFormat
 from .trip_runs import ADDITIONS, TripRun
 from .trips import BY_RANK, MOST_TRIPS, RANDOM
 from .warm_up import first_search, warm_up_once
 
 __all__ = [
-    "ADDITIONS", "BY_RANK", "MOST_STOPS", "MOST_TRIPS", "RANDOM", "SWEEP", "Axis", "Chart", "Comparison", "Isochrones",
-    "Plan", "Series", "StudyCharts", "TripFile", "TripRun", "caption", "charts_of", "first_search", "table", "tour",
-    "warm_up_once", "write_charts", "write_report",
+    "ADDITIONS", "AS_FOUND", "BY_RANK", "MOST_STOPS", "MOST_TRIPS", "RANDOM", "SWEEP", "Axis", "Chart", "Comparison",
+    "DateOrderError", "Isochrones", "Plan", "Series", "StudyCharts", "TripFile", "TripFormat", "TripRun", "caption",
+    "charts_of", "first_search", "table", "tour", "warm_up_once", "write_charts", "write_report",
 ]  # fmt: skip

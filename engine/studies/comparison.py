@@ -19,6 +19,7 @@ from ..support import WayfrontError, report
 from ..support.arrays import Array
 from ..techniques.base.entry import COORDINATES
 from ..techniques.specs import BASELINE, Spec
+from .trip_files import AS_FOUND, TripFormat
 from .trips import RANDOM, Trips, choose_trips
 
 RESULT = np.dtype([(name, "f8") for name in ("cost", "excess", "seconds", "settled", "fringe", "max_queue", "links")])
@@ -42,6 +43,7 @@ class Plan:
     also_normalised: bool = False
     options: QueryOptions = NO_OPTIONS  # for trips that have none of their own
     usual_specs: bool = False  # whether to add the algorithms that suit the trips
+    format: TripFormat = AS_FOUND  # of a file of trips
 
 
 @dataclass(eq=False)
@@ -94,7 +96,7 @@ class Comparison:
         baseline = Spec.parse("bellman-ford") if BASELINE.obstacle(data, plan.metric) else BASELINE
         sweep = [Spec.parse(f"astar:overdo={factor}") for factor in sorted(plan.overdo)]
         judge = partial(Planner, spec=baseline, metric=plan.metric)
-        self.trips = choose_trips(self.network, judge, plan.trips, plan.count, plan.seed, plan.options)
+        self.trips = choose_trips(self.network, judge, plan.trips, plan.count, plan.seed, plan.options, plan.format)
         self.network, journeys = self.trips.network, self.trips.has_journeys
         suitable = [spec for spec in split_specs(_FOR_JOURNEYS) if data.geometry or COORDINATES not in spec.entry.needs]
         usual = (suitable if journeys else split_specs(_USUAL)) if plan.usual_specs else ()

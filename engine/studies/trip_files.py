@@ -1,41 +1,41 @@
 """Files of trips, read a batch at a time: CSV of ids or coordinates, TNTP trips, and DIMACS `.p2p`."""
 
-import csv
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from ..formats.sources.files import read_start, text_lines
-from ..formats.tables.columns import END_PAIRS
-from ..formats.tables.csv_table import find_header, find_layout
-from ..formats.tables.table import column_key
+from ..formats.tables.csv_table import find_header, find_layout, table_in
+from ..formats.tables.headings import column_key
+from ..formats.tables.row_stream import Row, RowStream, number_of
 from ..network.places import NO_COORDINATES, NO_NODE, coordinates_in
 from ..network.snapping import SOURCE
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.trip_ends import Ends, as_records, snap_trips
-from ..support import Departure, WayfrontError, file_error, quoted
+from ..support import Departure, WayfrontError, file_error, quoted, seconds_of
 from ..support.arrays import Array, NodeArray
+from .trip_columns import ID_ROLES, LAT_LON_ROLES, X_Y_ROLES, Columns
+from .trip_dates import date_order, in_iso
 
 BATCH = 20_000
-_ID_PAIRS = [*END_PAIRS, ["o", "d"], ["ozoneid", "dzoneid"], ["onodeid", "dnodeid"], ["originid", "destinationid"]]
-_ENDS = [("from", "to"), ("source", "target"), ("origin", "destination"), ("start", "end"), ("o", "d")]
-_AXES = [("lat", "lon"), ("latitude", "longitude"), ("lat", "lng"), ("x", "y")]
-_POINT_COLUMNS = [
-    *([end + axis for end in ends for axis in axes] for ends in _ENDS for axes in _AXES),
-    *([axis + end for end in ends for axis in axes] for ends in [*_ENDS, ("1", "2")] for axes in _AXES),
-]
-_VOLUMES = ("volume", "trips", "flow", "demand", "count")
-_OPTION_COLUMNS = {
-    "depart": "depart|leav|^(start|dep)?time$",
-    "modes": "mode(?!l)",
-}  # each column, and names that suggest it
-Row = tuple[int, list[str]]
+_FIRST_LOOK = 50  # rows
+_SUGGESTING = {"depart": "depart|leav|^(start|dep|pickup)?(date)?time$|pickupdatetime", "modes": "mode(?!l)"}  # by role
+
+
+class TripFormat(NamedTuple):
+    """What the user says of a table, where its header and its cells do not tell."""
+
+    columns: Mapping[str, str] = MappingProxyType({})  # by role
+    dates: str | None = None  # one of DATE_ORDERS
+
+
+AS_FOUND = TripFormat()
 
 
 class Batch(NamedTuple):
@@ -54,61 +54,80 @@ class Batch(NamedTuple):
 
 
 class TripFile:
-    def __init__(self, path: Path, network: RoadNetwork, usual: QueryOptions = NO_OPTIONS) -> None:
+    def __init__(
+        self, path: Path, network: RoadNetwork, usual: QueryOptions = NO_OPTIONS, format: TripFormat = AS_FOUND
+    ) -> None:
         """`usual` holds for rows that give no departure or mode rule of their own."""
-        self.path, self._usual = path, usual
-        start = read_start(path)
-        self._skipped, self._delimiter, self._rows = 0, ",", self._table_rows
+        self.path, self._usual, columns = path, usual, Columns(format.columns)
+        self._read_header(columns)
+        self.warnings = [
+            f"{path}: the column {quoted(title)} is not used. If it is meant to be, name it {role}, "
+            f"or pass --columns {role}=NAME."
+            for role, likeness in _SUGGESTING.items()
+            for title in self.header
+            if role not in self._roles and re.search(likeness, column_key(title))
+        ]
+        self.has_journeys = usual.is_journey or not self._roles.keys().isdisjoint(_SUGGESTING)
+        self.network = network if usual.modes is None and "modes" not in self._roles else network.with_all_modes()
+        self._data = self.network.data
+        self.places = self.network.end_places(usual)
+        roles = next(roles for roles in (ID_ROLES, LAT_LON_ROLES, X_Y_ROLES) if roles[0] in self._roles)
+        self._columns = [self._roles[role] for role in roles]
+        # Places are written LAT,LON on the globe, and there x is the longitude.
+        if roles == X_Y_ROLES and self._data.geometry and self._data.geometry.projection:
+            self._columns = [self._columns[place] for place in (1, 0, 3, 2)]
+        departures = ((line, self._departure(cells)) for line, cells in self._rows())
+        self._dates = format.dates or date_order(self.path, departures if self.has_journeys else ())
+
+    def _read_header(self, columns: Columns) -> None:
+        self.path = table_in(self.path, columns.is_header)
+        start, self._amount, line = read_start(self.path), number_of, 1
         if re.search(r"^[ \t]*Origin\s+\d", start, re.MULTILINE):
             self.header, self._rows = ["from", "to", "volume"], self._tntp_rows
         elif re.search(r"^[ \t]*(p\s+aux\s+sp\s+p2p|q\s+\d)", start, re.MULTILINE):
             self.header, self._rows = ["from", "to"], self._dimacs_rows
+        elif layout := find_header(start, columns.is_header) or find_layout(start):
+            table = RowStream(self.path, layout)
+            self.header = ["from", "to"] if table.header == ["column_1", "column_2"] else table.header
+            self._rows, self._amount, line = table.__iter__, table.amount, table.header_line or 1
         else:
-            layout = find_header(start, lambda keys: bool(_end_columns(keys))) or find_layout(start)
-            if layout is None:
-                raise file_error(
-                    path, "this is not a list of trips: a table with from and to, TNTP trips or DIMACS .p2p."
-                )
-            self._skipped, self._delimiter, self.header = layout
-            if self.header == ["column_1", "column_2"]:
-                self.header = ["from", "to"]
-        keys = list(map(column_key, self.header))
-        names = _end_columns(keys)
-        if not names:
             raise file_error(
-                path, "name its columns from and to; or from_lat, from_lon, to_lat and to_lon.", self._skipped or 1
+                self.path, "this is not a list of trips: a table with from and to, TNTP trips or DIMACS .p2p."
             )
-        self._columns = list(map(keys.index, names))
-        self._option_columns = [keys.index(name) if name in keys else None for name in _OPTION_COLUMNS]
-        self.warnings = [
-            f"{path}: the column {quoted(title)} is not used. If it is meant to be, name it {name}."
-            for name, likeness in _OPTION_COLUMNS.items()
-            for title, key in zip(self.header, keys, strict=True)
-            if name not in keys and re.search(likeness, key)
-        ]
-        self.has_journeys = usual.is_journey or self._option_columns != [None, None]
-        self.network = network if usual.modes is None and "modes" not in keys else network.with_all_modes()
-        self._data = self.network.data
-        self.places = self.network.end_places(usual)
-        # Places are written LAT,LON on the globe, and there x is the longitude.
-        on_globe = self._data.geometry is not None and self._data.geometry.projection is not None
-        if len(names) == 4 and on_globe and not any("lat" in name for name in names):
-            self._columns = [self._columns[place] for place in (1, 0, 3, 2)]
-        self._volume = next((keys.index(name) for name in _VOLUMES if name in keys), None)
+        self._roles = columns.find(self.path, line, self.header)
+        if self._roles.keys().isdisjoint({"from", "from_lat", "from_x"}):
+            advice = "Or say which they are, as in --columns from=NAME,to=NAME."
+            raise file_error(
+                self.path, f"name its columns from and to; or from_lat, from_lon, to_lat and to_lon. {advice}", line
+            )
 
-    def batches(self) -> Iterator[Batch]:
+    def check_usable(self) -> None:
+        """Raises unless some row can be read."""
+        problem = ""
+        for batch in self.batches(_FIRST_LOOK):
+            if len(batch.good):
+                return
+            problem = problem or f" The first is on line {batch.lines[0]}: {batch.problems[0]}"
+        raise file_error(self.path, f"it has no usable trips.{problem}")
+
+    def batches(self, size: int | None = None) -> Iterator[Batch]:
         rows = self._rows()
-        while batch := list(islice(rows, BATCH)):
+        while batch := list(islice(rows, size or BATCH)):
             volumes, problems = np.ones(len(batch)), {}
             nodes: list[tuple[int, int]] = []
             points: dict[int, tuple[float, float]] = {}  # by twice the row, and one more for a target
-            options = [self._options(cells) for _, cells in batch] if self.has_journeys else []
+            options = [NO_OPTIONS] * len(batch) if self.has_journeys else []
             for row, (_, cells) in enumerate(batch):
                 try:
-                    self._check(cells, options[row] if options else NO_OPTIONS)
+                    if len(cells) != len(self.header):
+                        raise WayfrontError(
+                            f"the row has {len(cells)} cells, but the table has {len(self.header)} columns."
+                        )
+                    if options:
+                        options[row] = self._options(cells)
                     trip = self._ends(cells, points, 2 * row)
-                    if self._volume is not None:
-                        volumes[row] = self._number(cells[self._volume], least=0)
+                    if "volume" in self._roles:
+                        volumes[row] = self._volume(cells[self._roles["volume"]])
                 except WayfrontError as error:
                     trip, problems[row] = (0, 0), str(error)
                 nodes.append(trip)
@@ -132,22 +151,27 @@ class TripFile:
                 problems.setdefault(row, cause)
         return ends, distances
 
-    def _options(self, cells: list[str]) -> QueryOptions:
-        depart, modes = (
-            cells[column].strip() if column is not None and column < len(cells) else ""
-            for column in self._option_columns
-        )
-        return QueryOptions(depart or self._usual.depart, modes or self._usual.modes)
+    def _cell(self, cells: list[str], role: str) -> str:
+        place = self._roles.get(role, len(cells))
+        return cells[place].strip() if place < len(cells) else ""
 
-    def _check(self, cells: list[str], options: QueryOptions) -> None:
-        if len(cells) != len(self.header):
-            raise WayfrontError(f"the row has {len(cells)} cells, but the table has {len(self.header)} columns.")
-        if options is not NO_OPTIONS:
-            self.network.journeys.rule_for(options.modes)
+    def _departure(self, cells: list[str]) -> str:
+        """Its date may have a column of its own."""
+        depart, date = self._cell(cells, "depart"), self._cell(cells, "date").removesuffix("T00:00:00")
+        return f"{date} {depart}" if date and seconds_of(depart) is not None else depart
+
+    def _options(self, cells: list[str]) -> QueryOptions:
+        depart, modes = in_iso(self._departure(cells), self._dates), self._cell(cells, "modes")
+        options, journeys = (
+            QueryOptions(depart or self._usual.depart, modes or self._usual.modes),
+            self.network.journeys,
+        )
+        journeys.rule_for(options.modes)
         if options.depart is not None:
-            departure, days = Departure.of(options.depart), self.network.journeys.days_for(options.modes)
+            departure, days = Departure.of(options.depart), journeys.days_for(options.modes)
             if days:
                 days.moment_of(departure)  # refuses a date with no timetable
+        return options
 
     def _ends(self, cells: list[str], points: dict[int, tuple[float, float]], number: int) -> tuple[int, int]:
         """Positions; or NO_NODE, with the coordinates put into `points`."""
@@ -155,7 +179,7 @@ class TripFile:
             source, target = self._columns
             return self._place(cells[source], points, number), self._place(cells[target], points, number + 1)
         self._check_coordinates()
-        one, two, three, four = (self._number(cells[column]) for column in self._columns)
+        one, two, three, four = (number_of(cells[column]) for column in self._columns)
         points[number], points[number + 1] = (one, two), (three, four)
         return NO_NODE, NO_NODE
 
@@ -174,25 +198,10 @@ class TripFile:
         if self._data.geometry is None:
             raise WayfrontError(NO_COORDINATES)
 
-    def _number(self, text: str, least: float = -math.inf) -> float:
-        try:
-            value = float(text if self._delimiter == "," else text.replace(",", "."))
-        except ValueError:
-            value = math.nan
-        if not (abs(value) < 1e100 and value >= least):
-            raise WayfrontError(f"{quoted(text)} is not a number{' from 0' if least == 0 else ''}.")
-        return value
-
-    def _table_rows(self) -> Iterator[Row]:
-        delimiter = self._delimiter
-        for number, line in islice(enumerate(text_lines(self.path), 1), self._skipped, None):
-            # A line at a time, so that a stray quote spoils only its own row.
-            if '"' in line and delimiter != " ":
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            else:
-                cells = line.split() if delimiter == " " else line.rstrip("\n").split(delimiter)
-            if "".join(cells).strip() and not line.startswith("# "):
-                yield number, cells
+    def _volume(self, text: str) -> float:
+        if (volume := self._amount(text)) < 0:
+            raise WayfrontError(f"{quoted(text)} is not a number from 0.")
+        return volume
 
     def _dimacs_rows(self) -> Iterator[Row]:
         for number, line in enumerate(text_lines(self.path), 1):
@@ -210,7 +219,3 @@ class TripFile:
                     cells = [origin, *(part.strip() for part in pair.split(":"))]
                     if not re.fullmatch(r"0+\.?|0*\.0+\.?", cells[-1]):  # pairs that nobody travels
                         yield number, cells
-
-
-def _end_columns(keys: list[str]) -> list[str]:
-    return next((names for names in (*_ID_PAIRS, *_POINT_COLUMNS) if all(name in keys for name in names)), [])

@@ -13,7 +13,7 @@ from ..formats.tables.writing import as_cell_text, id_cells, write_csv
 from ..network.course import Course, sum_in_order
 from ..network.places import as_place
 from ..network.snapping import SOURCE
-from ..network.tables import MODES
+from ..network.tables import LETTERS
 from ..routing.options import QueryOptions
 from ..routing.planner import Planner
 from ..routing.trip_ends import are_nodes
@@ -58,6 +58,7 @@ class TripRun:
             list(dict.fromkeys(added)),
         )
         self._check_additions()
+        file.check_usable()
         self._more = [column for name in self._added for column in ADDITIONS[name]]
         results = ["arrival", "cost", "status"] if file.has_journeys else ["cost", "status"]
         self.header = [*map(as_cell_text, file.header), *results, *self._more]
@@ -186,7 +187,7 @@ class TripRun:
         ends = (id_cells(network.index.ids[nodes[arcs]]) for nodes in (network.tails, network.heads))
         columns = {"arc": arcs.tolist(), "from": next(ends), "to": next(ends), "trips": self.usage[arcs].tolist()}
         if network.modes is not None:
-            columns["mode"] = np.array(list(MODES))[network.modes[arcs]].tolist()
+            columns["mode"] = np.array(LETTERS)[network.modes[arcs]].tolist()
         with replacing(path) as [file]:
             write_csv(file, list(columns), zip(*columns.values(), strict=True))
 

@@ -15,7 +15,7 @@ from ..routing.planner import Planner
 from ..routing.trip_ends import Ends, as_records
 from ..support import WayfrontError, counted, file_error, report
 from ..support.arrays import Array
-from .trip_files import TripFile
+from .trip_files import TripFile, TripFormat
 
 RANDOM, BY_RANK = "random", "rank"
 MOST_TRIPS = 1_000_000
@@ -44,6 +44,7 @@ def choose_trips(
     count: int | None,
     seed: int,
     options: QueryOptions,
+    format: TripFormat,
 ) -> Trips:
     """`kind` is RANDOM, BY_RANK or the path of a file, of which at most `count` trips are taken."""
     if count is not None and not 1 <= count <= MOST_TRIPS:
@@ -51,7 +52,7 @@ def choose_trips(
     if seed < 0:
         raise WayfrontError("The seed must be a whole number from 0.")
     if kind not in (RANDOM, BY_RANK):
-        return _from_file(TripFile(Path(kind), network, options), count or MOST_TRIPS)
+        return _from_file(TripFile(Path(kind), network, options, format), count or MOST_TRIPS)
     network = network if options.modes is None else network.with_all_modes()
     random, wanted = np.random.default_rng(seed), count or 1000
     if kind == BY_RANK:

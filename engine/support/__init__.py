@@ -4,6 +4,7 @@ NumPy is not imported from here, so that a command is ready for Ctrl-C at once.
 """
 
 from .clock import DAY, Departure, Start, When, clock_text, seconds_of
+from .dates import DATE_ORDERS
 from .errors import CancelledError, WayfrontError, file_error, quoted
 from .jobs import (
     POLL_SECONDS,
@@ -26,9 +27,9 @@ from .versions import version_of
 from .writing import replacing, scratch_folder
 
 __all__ = [
-    "DAY", "POLL_SECONDS", "Batches", "CancelledError", "Departure", "IdleProcess", "Job", "LruCache", "Option",
-    "Progress", "Start", "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size", "check_cancelled",
-    "clock_text", "counted", "duration", "ending_on_interrupt", "excess", "factor", "file_error", "holding",
-    "in_parallel", "number", "parse_settings", "quantity", "quoted", "replacing", "report", "run_elsewhere",
+    "DATE_ORDERS", "DAY", "POLL_SECONDS", "Batches", "CancelledError", "Departure", "IdleProcess", "Job", "LruCache",
+    "Option", "Progress", "Start", "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size",
+    "check_cancelled", "clock_text", "counted", "duration", "ending_on_interrupt", "excess", "factor", "file_error",
+    "holding", "in_parallel", "number", "parse_settings", "quantity", "quoted", "replacing", "report", "run_elsewhere",
     "run_stoppable", "run_time", "scratch_folder", "seconds_of", "spawn", "stop", "urgency", "version_of",
 ]  # fmt: skip

@@ -4,10 +4,11 @@ import datetime
 import re
 from typing import NamedTuple
 
+from .dates import split_date
 from .errors import WayfrontError, quoted
 
 DAY = 86_400
-_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?([ap])m)?", re.IGNORECASE)
+_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE)
 _DATED = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}[T ]+[0-9].*", re.IGNORECASE)
 
 When = str | datetime.datetime | datetime.time
@@ -43,6 +44,8 @@ class Departure(NamedTuple):
                 moment = datetime.datetime.fromisoformat(when.strip()) if _DATED.fullmatch(when.strip()) else None
             except ValueError:
                 moment = None
+            if moment is None and (written := _as_written(when.strip())):
+                return written
         if isinstance(moment, datetime.time) and moment.tzinfo is None:
             return Departure(_seconds_in(moment))
         if isinstance(moment, datetime.datetime) and 1900 < moment.year < 9000:
@@ -54,6 +57,16 @@ class Departure(NamedTuple):
         midnight = datetime.datetime.combine(self.date or day, datetime.time(), self.zone or zone)
         moment = midnight + datetime.timedelta(seconds=self.seconds)
         return moment.astimezone(zone) if zone else moment
+
+
+def _as_written(text: str) -> Departure | None:
+    readings, time = split_date(text)
+    dates, seconds = sorted(set(readings.values())), seconds_of(time)
+    if not dates or seconds is None or seconds >= 2 * DAY or not 1900 < dates[0].year < 9000:
+        return None
+    if len(dates) > 1:
+        raise WayfrontError(f"{quoted(text)} may be on {dates[0]} or on {dates[1]}. Write it as {dates[0]}T08:30.")
+    return Departure(seconds, dates[0])
 
 
 def _seconds_in(moment: datetime.time | datetime.datetime) -> float:

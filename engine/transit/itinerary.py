@@ -7,7 +7,7 @@ import numpy as np
 
 from ..network.builder import NetworkData
 from ..network.ids import NodeId
-from ..network.tables import MODES
+from ..network.tables import BUS, MODES
 from ..support import Start
 from ..support.arrays import NONE, ArcArray, Array
 from .automaton import STAY
@@ -52,12 +52,13 @@ class Itinerary:
         fixed = np.flatnonzero(kinds == FIXED)
         turns = timed.turn_seconds[timed.arcs["reach"][edges[fixed]]]
         durations[fixed] = turns + steps["share"][fixed] * timed.seconds[edges[fixed]]
-        group = np.where(kinds >= BOARD, -np.cumsum(kinds == BOARD), modes)
+        # Who stays on board from one stop to another does so as part of the ride before.
+        group = np.where((kinds >= BOARD) | ((modes >= BUS) & (modes != STAY)), -np.cumsum(kinds == BOARD), modes)
         for begin, end in itertools.pairwise([*np.flatnonzero(np.diff(group, prepend=STAY + 1)).tolist(), len(edges)]):
             if kinds[begin] == BOARD:
                 seconds = ((steps["cost"][[begin, end - 1]] + timetable_start) >> TIMETABLE_SHIFT).tolist()
                 leaves, arrives = (second - timetable_start / timed.graph.costs.scale for second in seconds)
-                vehicle = self._vehicle(edges[begin], seconds[0], end - begin - 1)
+                vehicle = self._vehicle(edges[begin], seconds[0], int(np.count_nonzero(kinds[begin:end] > BOARD)))
                 self._add(int(modes[end - 1]), arcs[begin + 1 : end], leaves, arrives, vehicle)
             elif modes[begin] != STAY:
                 arrival = float(np.cumsum(np.append(self.cost, durations[begin:end]))[-1])

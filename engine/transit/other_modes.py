@@ -6,13 +6,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats.tables.osm_tags import CYCLING_SPEED, WALKING_SPEED
+from ..formats.tables.profiles import USUAL_SPEEDS
 from ..network.geometry import great_circle, to_lon_lat
 from ..network.lines import Lines
-from ..network.tables import BIKE, CAR, HIGHWAY, LOCAL, WALK, Bends, Metric, Spans, Streets, Tables, kinds_of
+from ..network.tables import (
+    BIKE,
+    CAR,
+    HIGHWAY,
+    LOCAL,
+    PROFILE_MODES,
+    WALK,
+    Bends,
+    Metric,
+    Spans,
+    Streets,
+    Tables,
+    kinds_of,
+)
 from ..support.arrays import Array, NodeArray, offsets
 from ..traffic.profiles import clock_metric
 
-SECONDS_PER_METRE = {WALK: 3.6 / WALKING_SPEED, BIKE: 3.6 / CYCLING_SPEED, CAR: 3.6 / 30}
+SECONDS_PER_METRE = {PROFILE_MODES[profile]: 3.6 / speed for profile, speed in USUAL_SPEEDS.items()}
 
 
 class NewArcs(NamedTuple):

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..formats.gtfs.feed import Feed
-from ..support import Departure, WayfrontError
+from ..support import Departure, Start, WayfrontError
 
 USUAL_TIME = 8 * 3600
 _DAYS_TRIED = 45
@@ -54,7 +54,7 @@ class ServiceDays:
         outside = [
             f"{feed.name} runs from {first} to {last}"
             for feed, (first, last) in zip(self._feeds, self._spans, strict=True)
-            if not first <= day <= last
+            if not feed.covers(day, Start.at(moment).seconds)
         ]
         if len(outside) == len(self._feeds):
             raise WayfrontError(f"There is no timetable for {day}: {'; '.join(outside)}.")

@@ -1,23 +1,25 @@
 """Adding the stops of timetables to a street network, with the walks to them and the hops between them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..formats.gtfs.feed import ANY, FORBIDDEN, Feed
+from ..formats.gtfs.feed import FORBIDDEN, Feed
 from ..network.builder import NetworkData, build
 from ..network.cutting import cut_arcs
-from ..network.geometry import LON_LAT, great_circle, to_lon_lat
+from ..network.geometry import LON_LAT, Geometry, to_lon_lat
 from ..network.lines import Lines
 from ..network.places import END, NO_NODE, Places
 from ..network.snapping import OFF_ROAD, WAYPOINT
-from ..network.tables import PATH, STOP_LINK, WALK, Bends, Streets, Tables
+from ..network.tables import CHANGE, PATH, STOP_LINK, WALK, Bends, Streets, Tables
 from ..support import WayfrontError, counted
 from ..support.arrays import Array, MaskArray, NodeArray
 from .other_modes import SECONDS_PER_METRE, NewArcs, appended
 
 FARTHEST_LINK = 500  # metres
+Passage = tuple[int, int, int]  # two stops; and CHANGE, or the mode of a vehicle that one stays on
 
 
 class LinkedFeed(NamedTuple):
@@ -26,6 +28,7 @@ class LinkedFeed(NamedTuple):
     feed: Feed
     nodes: Array  # by stop: its position, or -1 if no vehicle calls there
     hops: Array  # by call: the arc to the trip's next stop
+    passages: dict[Passage, int]  # their arcs
 
 
 def with_stops(tables: Tables, feeds: list[Feed]) -> tuple[Tables, list[LinkedFeed]]:
@@ -54,8 +57,9 @@ def with_stops(tables: Tables, feeds: list[Feed]) -> tuple[Tables, list[LinkedFe
         near = snaps["distance"] <= FARTHEST_LINK
         _write_report(tables, feed, near)
         links.append((nodes[used][near], snaps[near], name_numbers[near]))
-        tables, hops = _with_hops(_with_passages(tables, feed, nodes), feed, nodes)
-        linked.append(LinkedFeed(feed, nodes, hops))
+        tables, passages = _with_passages(tables, feed, nodes)
+        tables, hops = _with_hops(tables, feed, nodes)
+        linked.append(LinkedFeed(feed, nodes, hops, passages))
     return _with_links(tables, streets, *map(np.concatenate, zip(*links, strict=True))), linked
 
 
@@ -121,29 +125,49 @@ def _with_arcs(
     modes: Array | int = WALK,
     seconds: Array | None = None,
     streets: Array | int = 0,
+    bends: Lines | None = None,
 ) -> Tables:
-    """Straight ones. Without `seconds`, they take as long as walking."""
-    assert tables.x is not None and tables.y is not None
-    metres = great_circle(tables.x[tails], tables.y[tails], tables.x[heads], tables.y[heads])
+    """Without `bends` they are straight, and without `seconds` they take as long as walking."""
+    bends = bends or Lines.empty(len(tails))
+    metres = _metres(tables, tails, heads, bends)
     walking, count = metres * SECONDS_PER_METRE[WALK], len(tails)
     seconds = walking if seconds is None else seconds
     modes, classes, streets, kinds = (np.broadcast_to(values, count) for values in (modes, PATH, streets, STOP_LINK))
-    return appended(tables, NewArcs(tails, heads, modes, seconds, metres, classes, streets, kinds, Lines.empty(count)))
+    return appended(tables, NewArcs(tails, heads, modes, seconds, metres, classes, streets, kinds, bends))
 
 
-def _with_passages(tables: Tables, feed: Feed, nodes: Array) -> Tables:
-    """A transfer between two stops is a walk between them, whether or not the streets have one."""
-    times: dict[tuple[int, int], int] = {}
-    for rule in feed.transfers:
-        ends = rule.from_stop, rule.to_stop
-        if ANY not in ends and ends[0] != ends[1] and nodes[list(ends)].min() >= 0 and rule.seconds < FORBIDDEN:
-            times[ends] = min(times.get(ends, FORBIDDEN), rule.seconds)
-    tails, heads = nodes[np.array(list(times), np.int64).reshape(-1, 2).T]
+def _metres(tables: Tables, tails: NodeArray, heads: NodeArray, bends: Lines) -> Array:
     assert tables.x is not None and tables.y is not None
-    walking = great_circle(tables.x[tails], tables.y[tails], tables.x[heads], tables.y[heads]) * SECONDS_PER_METRE[WALK]
-    # The feed knows best how long it takes. A wait beyond the walk is for its rules to impose.
-    stated = np.array(list(times.values()), np.float64)
-    return _with_arcs(tables, tails, heads, seconds=np.where(stated > 0, np.minimum(stated, walking), walking))
+    geometry = Geometry(tables.x, tables.y, Bends(*bends), None)
+    return Lines.along(geometry, tails, heads, np.arange(len(tails))).lengths(LON_LAT) if len(tails) else np.empty(0)
+
+
+def _with_passages(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, dict[Passage, int]]:
+    """A rule for all between two stops is a footpath, whether or not the streets have one. Where a rule promises more
+    than that, or is only for some, the passage is an arc that nobody else can take."""
+
+    def ends(pairs: Collection[tuple[int, ...]]) -> Array:
+        return np.asarray(nodes[np.array([pair[:2] for pair in pairs], np.int64).reshape(-1, 2).T])
+
+    rules = [rule for rule in feed.transfers if rule.from_stop != rule.to_stop and rule.seconds < FORBIDDEN]
+    rules = [rule for rule in rules if min(nodes[rule.from_stop], nodes[rule.to_stop]) >= 0]
+    footpaths = dict.fromkeys((rule.from_stop, rule.to_stop) for rule in rules if rule.is_for_all)
+    tails, heads = ends(footpaths)
+    walks = dict(
+        zip(footpaths, _metres(tables, tails, heads, Lines.empty(len(tails))) * SECONDS_PER_METRE[WALK], strict=True)
+    )
+    tables, seconds = _with_arcs(tables, tails, heads), dict[Passage, int]()
+    for rule in rules:
+        if rule.is_enough and rule.seconds < walks.get((rule.from_stop, rule.to_stop), FORBIDDEN):
+            passage = rule.from_stop, rule.to_stop, CHANGE
+            seconds[passage] = min(rule.seconds, seconds.get(passage, FORBIDDEN))
+    for from_trip, from_call, to_trip, to_call in feed.in_seat:
+        one, other = feed.stop_of(from_trip, from_call), feed.stop_of(to_trip, to_call)
+        if one != other:
+            seconds[one, other, feed.line_modes[feed.trip_lines[from_trip]]] = 0
+    arcs = {passage: arc for arc, passage in enumerate(seconds, len(tables.tails))}
+    (tails, heads), modes = ends(seconds), np.array([mode for _, _, mode in seconds], np.int64)
+    return _with_arcs(tables, tails, heads, modes=modes, seconds=np.array(list(seconds.values()), np.float64)), arcs
 
 
 def _with_hops(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, Array]:
@@ -152,10 +176,14 @@ def _with_hops(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, Array]
     leaving = np.flatnonzero(trips[:-1] == trips[1:])
     modes = np.array(feed.line_modes)[feed.trip_lines[trips[leaving]]]
     keys = (calls.stops[leaving] * len(nodes) + calls.stops[leaving + 1]) * 8 + modes
+    paths = feed.paths.of_call[leaving]
+    keys = np.unique(keys, return_inverse=True)[1] * len(feed.paths.lines.counts) + paths
     _, example, hop = np.unique(keys, return_index=True, return_inverse=True)
     quickest = np.full(len(example), np.inf)
     np.minimum.at(quickest, hop, (calls.arrivals[leaving + 1] - calls.departures[leaving]).astype(np.float64))
     hops = np.full(len(trips), -1)
     hops[leaving] = len(tables.tails) + hop
     tails, heads = nodes[calls.stops[leaving[example]]], nodes[calls.stops[leaving[example] + 1]]
-    return _with_arcs(tables, tails, heads, modes=modes[example], seconds=quickest), hops
+    return _with_arcs(
+        tables, tails, heads, modes=modes[example], seconds=quickest, bends=feed.paths.lines.taken(paths[example])
+    ), hops

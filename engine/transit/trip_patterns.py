@@ -34,7 +34,7 @@ def patterns_around(day: datetime.date, linked: LinkedFeed, days: ServiceDays) -
     """The runs of that service day, of the next, and of those before that are still under way."""
     feed, calls = linked.feed, linked.feed.calls
     trips, shifts = feed.runs
-    last_calls = calls.arrivals[calls.first[trips + 1] - 1] + shifts
+    last_calls = feed.last_arrivals
     chosen = []
     for ahead in range(-int(last_calls.max() + _CLOCK_CHANGE) // DAY, 2):
         service_day = day + datetime.timedelta(ahead)
@@ -42,22 +42,25 @@ def patterns_around(day: datetime.date, linked: LinkedFeed, days: ServiceDays) -
         running = feed.runs_on(service_day.toordinal()) & (last_calls + offset >= -_CLOCK_CHANGE)
         chosen.append(np.stack([trips[running], shifts[running] + offset]))
     trips, shifts = np.concatenate(chosen, axis=1)
-    sequence = _stop_sequences(feed)[trips]
+    continued = {trip for each in feed.in_seat for trip in (each.from_trip, each.to_trip)}
+    sequence = _stop_sequences(feed, continued)[trips]
     order = np.lexsort((calls.departures[calls.first[trips]] + shifts, sequence))
     for runs in np.split(order, np.flatnonzero(np.diff(sequence[order])) + 1) if len(order) else []:
         report("Laying out the timetable")
         own = slice(*calls.first[trips[runs[0]] :][:2].tolist())
         rows = calls.first[trips[runs], None] + np.arange(own.stop - own.start)
         arrivals, departures = (times[rows] + shifts[runs, None] for times in (calls.arrivals, calls.departures))
-        for pattern in _without_overtaking(arrivals, departures):
+        # Staying on board leads to one run, and not to whichever comes next.
+        alone = [[run] for run in range(len(runs))] if trips[runs[0]] in continued else None
+        for pattern in alone or _without_overtaking(arrivals, departures):
             yield TripPattern(linked, own, trips[runs[pattern]], arrivals[pattern].T, departures[pattern].T)
 
 
-def _stop_sequences(feed: Feed) -> Array:
+def _stop_sequences(feed: Feed, continued: set[int]) -> Array:
     """By trip: a number that it shares with the trips that differ from it only in their times."""
     calls, numbers = feed.calls, dict[object, int]()
     marks = calls.stops * 4 + calls.picks_up * 2 + calls.drops_off
-    special = {trip for rule in feed.transfers for trip in (rule.from_trip, rule.to_trip)}
+    special = continued | {trip for rule in feed.transfers for trip in (rule.from_trip, rule.to_trip)}
     first = calls.first.tolist()
     keys = (
         (line, trip if trip in special else ANY, marks[first[trip] : first[trip + 1]].tobytes())

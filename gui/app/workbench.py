@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QTabBar, QWidget
 
 from ...engine.techniques import Spec
 from ..features.files.exporting import Exporting
+from ..features.files.gap_bar import GapBar
 from ..features.files.opening import Opening, dropped_file
 from ..features.lessons.catalog import Lesson, lesson_commands
 from ..features.pictures.export_actions import picture_commands
@@ -47,6 +48,7 @@ class Workbench(QWidget):
         self.sidebar = Sidebar(model, look, commands, do, self.opening, exporting)
         QApplication.processEvents()  # all this takes long enough to be felt
         self.banner = Banner(model.messages, look)
+        self.gap_bar = GapBar(model, look)
         self.grid = PaneGrid(model, look)
         self.timeline = Timeline(model.playback, do)
         self.results, self.chart = ResultsTable(model, look), QueueChart(model, look)
@@ -93,7 +95,9 @@ class Workbench(QWidget):
         self._chart_card = card(column(self.chart), margins=(10, 4, 4, 2))
         self._chart_card.setFixedWidth(280)
         above = row(Legend(self.model, self.look), *tools)
-        stage = row(self.sidebar, column(above, self.grid, self.timeline, spacing=4, grows=self.grid), spacing=3)
+        stage = row(
+            self.sidebar, column(self.gap_bar, above, self.grid, self.timeline, spacing=4, grows=self.grid), spacing=3
+        )
         race, pages = QWidget(), QStackedWidget()
         race.setLayout(column(stage, row(self.results, self._chart_card), grows=stage))
         pages.addWidget(race)

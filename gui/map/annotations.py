@@ -71,6 +71,18 @@ def paint_hovered(painter: QPainter, scene: Scene, node: int) -> None:
             painter.drawPolyline(line)
 
 
+def paint_gap(painter: QPainter, theme: Theme, centre: QPointF) -> None:
+    """An open ring, so that the lines' ends still show."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for colour, width in ((theme.land, 6.0), (theme.banned, 2.5)):
+        painter.setPen(QPen(QColor(colour), width))
+        painter.drawEllipse(centre, 16, 16)
+    painter.setFont(sized(painter.font(), 12, bold=True))
+    tag = QRectF(centre.x() - 19, centre.y() + 19, 38, 18)
+    painter.fillRect(tag, QColor(theme.land))
+    painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, "Gap")
+
+
 def scale_bar(view: View, in_metres: bool) -> tuple[float, str]:
     """The length in pixels of a bar for a round distance, and its label."""
     longest = _LONGEST_BAR / view.scale

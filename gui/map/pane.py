@@ -102,6 +102,8 @@ class MapPane(QWidget):
                     annotations.paint_hovered(painter, scene, self._hovered)
                 replay = search.replay if search else None
                 annotations.paint_annotations(painter, scene, race.metric, race.markers, replay)
+                if gap := self._model.viewport.gap:
+                    annotations.paint_gap(painter, theme, QPointF(*view.to_screen(*gap)))
             if self.gestures.box is not None:
                 annotations.paint_box(painter, theme, self.gestures.box)
             if self._has_keyboard:

@@ -57,6 +57,7 @@ class Viewport(QObject):
         self.view = self._origin = self._goal = View(0, 0, 1, 1, 1, 1)
         self._fitted: Box | None = None  # kept in view through resizing, until the user moves the map
         self.shows_components = self.shows_all_bans = False
+        self.gap: tuple[float, float] | None = None  # between pieces of the network, to be marked
         self._junction = ""  # the id of one whose bans show anyway
         self._close_up = self._awaits_route = False
         self._glide_started = 0.0
@@ -91,6 +92,17 @@ class Viewport(QObject):
         """Those at this node of the network that was just opened. It closes in once the route is known."""
         self._junction, self._awaits_route, self.shows_all_bans = junction, True, False
         self.changed.emit()
+
+    def mark_gap(self, point: tuple[float, float] | None) -> None:
+        if point != self.gap:
+            self.gap = point
+            self.changed.emit()
+
+    def close_in_on_gap(self) -> None:
+        if self.gap and self._race.map_data:
+            scale = max(self.view.scale, 4 * closest_fit(self._race.map_data))
+            self._fitted = None
+            self._move(self.view._replace(x=self.gap[0], y=self.gap[1], scale=scale), glide=True)
 
     def reveal_trip(self) -> None:
         """For a trip that was not clicked, and so may lie outside the view."""

@@ -12,11 +12,11 @@ from ...network.tables import Metric, Spans, Tables
 from ...support import counted, quoted
 from ...support.arrays import Array
 from ..sources.reading import Reading
-from ..tables.columns import UNIT_WORDS, unit_named
 from ..tables.csv_table import read_table
 from ..tables.measures import Rules
-from ..tables.nodes import read_wkt
+from ..tables.shapes import lines_in
 from ..tables.table import Table
+from ..tables.units import UNIT_WORDS, unit_named
 from ..tables.writing import from_spreadsheet_text
 
 EXPORT_VERSION = 1
@@ -39,6 +39,8 @@ class Config:
         if not len(table):
             return Config()
         version = table.texts("wayfront_version")[0]
+        if not version:
+            blank_missing(table)
         if version and version != str(EXPORT_VERSION):
             raise table.error(
                 0, f"this was exported in format {quoted(version)}, by a newer Wayfront; upgrade to read it."
@@ -98,6 +100,20 @@ class Config:
                 reading.warn("The costs are synthetic.")
 
 
+def blank_missing(table: Table) -> None:
+    """The specification writes a missing value as NaN, or leaves it blank."""
+    for name in table.names:
+        if "NaN" in table.distinct(name):
+            table.replace(name, ["" if cell == "NaN" else cell for cell in table.texts(name)])
+
+
+def use_groups(path: Path | None, reading: Reading) -> dict[str, str]:
+    if path is None:
+        return {}
+    table = read_table(path, reading, lambda keys: "usegroup" in keys, may_be_empty=True)
+    return {group.lower(): uses for group, uses in zip(table.texts("use_group"), table.texts("uses"), strict=True)}
+
+
 def _unit(table: Table, column: str, role: str) -> str | None:
     text = table.texts(column)[0]
     unit = unit_named(role, text)
@@ -113,7 +129,7 @@ def with_shared_shapes(links: Table, own: Lines | None, path: Path | None) -> Li
     referring = np.array(list(map(bool, keys))) & (own.counts == 0)
     if path and referring.any():
         table = read_table(path, links.reading, lambda keys: "geometryid" in keys)
-        shared = read_wkt(table, "geometry")
+        shared = lines_in(table, "geometry")
         assert shared
         rows = {key: row for row, key in enumerate(table.required("geometry_id"))}
         row = np.array([rows.get(key, -1) for key in keys])

@@ -14,12 +14,14 @@ import numpy as np
 from ...network.angles import turn_angles
 from ...network.builder import NetworkData
 from ...network.ids import IdIndex
-from ...network.tables import BANNED, Tables, Turn, TurnRules
+from ...network.tables import BANNED, PROFILE_MODES, Tables, Turn, TurnRules
 from ...support import counted, quoted
-from ...support.arrays import Array, Groups
+from ...support.arrays import Array
 from ..tables.csv_table import read_table
-from ..tables.penalties import BAN, MOST_PENALTY, penalties_in
+from ..tables.penalties import BAN, MOST_PENALTY, banning_the_rest, penalties_in
+from ..tables.permissions import by_listed_uses
 from ..tables.table import Table
+from ..tables.units import column_for, seconds_in
 from ..tables.writing import id_cells, write_csv
 from .config import Config
 
@@ -33,11 +35,13 @@ def read_rules(
 ) -> TurnRules | None:
     """The paths are those of the two tables, where they exist."""
     arcs_of: dict[str, list[int]] = defaultdict(list)
-    link_ids = links.texts("link_id")
+    link_ids, own_mode = links.texts("link_id"), PROFILE_MODES[links.reading.given.get("profile", "car")]
     for arc, row in enumerate(link_of_arc.tolist()):
-        arcs_of[link_ids[row]].append(arc)
+        if tables.modes is None or tables.modes[arc] == own_mode:
+            arcs_of[link_ids[row]].append(arc)
+    left_out = set(link_ids) - arcs_of.keys()
     movements, further = (path and read_table(path, links.reading, _is_header, may_be_empty=True) for path in paths)
-    penalties = _from_movements(tables, movements, arcs_of, config) if movements else {}
+    penalties = _from_movements(tables, movements, arcs_of, left_out, config) if movements else {}
     return TurnRules.of(penalties | (_from_further_rules(tables, further, arcs_of) if further else {}))
 
 
@@ -45,35 +49,38 @@ def _is_header(keys: list[str]) -> bool:
     return "iblinkid" in keys or "linkids" in keys
 
 
-def _from_movements(tables: Tables, table: Table, arcs_of: dict[str, list[int]], config: Config) -> dict[Turn, float]:
+def _from_movements(
+    tables: Tables, table: Table, arcs_of: dict[str, list[int]], left_out: set[str], config: Config
+) -> dict[Turn, float]:
     """A link that has movements at a node may make only those. The specification asks for none off the road."""
     reading, name, index = table.reading, table.path.name, IdIndex(tables.ids, tables.name)
     if not all(column in table for column in _COLUMNS):
         reading.warn(f"{name} is not applied, since it lacks one of the columns {', '.join(_COLUMNS)}.")
         return {}
     config.restore_text(table, "node_id")
-    seconds = np.nan_to_num(table.numbers("penalty"))
+    seconds = np.nan_to_num(seconds_in(table, column_for(table, "time", "penalty") or "penalty"))
     table.refuse_first((seconds < 0) | (seconds > MOST_PENALTY), "a penalty is from 0 to a billion seconds.")
     if seconds.any() and list(tables.metrics) == ["distance"] and not config.exported:
         reading.warn(f"The penalties in {name} are not applied: they are seconds, and there are no travel times.")
         seconds[:] = 0
     allowed: dict[Turn, float] = {}
-    misfits = []
+    misfits, ruled = [], dict[int, None]()
+    is_open = by_listed_uses(table, "allowed_uses", {})[reading.given.get("profile", "car")]
     for row, (node_id, inbound, outbound) in enumerate(zip(*map(table.texts, _COLUMNS), strict=True)):
         node = index.find(node_id)
         before = [arc for arc in arcs_of.get(inbound, ()) if tables.heads[arc] == node]
         after = [arc for arc in arcs_of.get(outbound, ()) if tables.tails[arc] == node]
-        if not before or not after:
+        if outbound in left_out:
+            ruled |= dict.fromkeys(before)
+        elif inbound not in left_out and not (before and after):
             link, way = (outbound, "leave") if before else (inbound, "lead to")
             misfits.append((row, f"link {quoted(link)} does not {way} node {quoted(node_id)}"))
         for turn in product(before, after):  # a turn has a row for each of its lanes
-            allowed[turn] = min(allowed.get(turn, BANNED), seconds.item(row))
+            allowed[turn] = min(allowed.get(turn, BANNED), seconds.item(row) if is_open[row] else BANNED)
     if misfits:
         reading.warn(f"{counted(len(misfits), 'row')} of {name} left out. The first: {table.error(*misfits[0])}.")
     reading.note(f"Read {counted(len(table), 'movement')}: a link that has any at a node may make only those there.")
-    leaving = Groups(tables.tails, len(tables.ids))
-    ruled = dict.fromkeys(turn[0] for turn in allowed)
-    return {(arc, out): allowed.get((arc, out), BANNED) for arc in ruled for out in leaving[tables.heads[arc]]}
+    return banning_the_rest(tables, ruled | dict.fromkeys(turn[0] for turn in allowed), allowed)
 
 
 def _from_further_rules(tables: Tables, table: Table, arcs_of: dict[str, list[int]]) -> dict[Turn, float]:

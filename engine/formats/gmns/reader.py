@@ -8,15 +8,23 @@ import numpy as np
 from ...network.lines import OFF_THE_MAP, Lines, off_the_map
 from ...network.tables import Tables
 from ...support import file_error
-from ..lines.features import line_parts, network_of_lines
-from ..sources.files import base_name, find_beside, plain_name, read_start
+from ..lines.features import network_of_lines
+from ..lines.parts import Parts
+from ..sources.files import base_name, find_beside, plain_name, read_start, sheets_in
+from ..sources.folders import chosen_file
 from ..sources.reading import Reading
+from ..sources.workbooks import WORKBOOK_SUFFIXES, is_sheet
 from ..tables import columns, nodes
 from ..tables.columns import Roles
-from ..tables.csv_table import find_header, find_layout, read_table
+from ..tables.csv_table import find_header, find_layout, read_table, sheets_headed
 from ..tables.directions import link_ways
-from ..tables.measures import Rules, both_ways
-from ..tables.table import Table, column_key
+from ..tables.filters import filtered
+from ..tables.headings import bare_key, column_key
+from ..tables.link_rows import is_from_osmnx, links_of
+from ..tables.measures import Rules, stated_lengths
+from ..tables.osm_fields import unpack_tags
+from ..tables.shapes import geometries_in, lines_in, stated_srid
+from ..tables.table import Table
 from ..text.matrices import check_not_a_matrix
 from . import config as gmns
 from . import movements
@@ -27,9 +35,10 @@ _WORDS = {
     "config": ("config",),
     "geometry": ("geometry",),
     "movement": ("movement", "movements"),
+    "use_group": ("use_group",),
 }
 _ANY_WORD = "|".join(sorted((word for words in _WORDS.values() for word in words), key=len, reverse=True))
-_TABLE_NAME = re.compile(rf"(.*[^a-z]|)({_ANY_WORD})([^a-z].*|)(\.[a-z]+)", re.IGNORECASE)
+_TABLE_NAME = re.compile(rf"(.*[^a-z]|)({_ANY_WORD})(|[^a-z].*?)(\.[a-z]+|)", re.IGNORECASE)
 
 
 def recognises(path: Path, start: str) -> bool:
@@ -45,13 +54,7 @@ def holds_links(start: str) -> bool:
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
-    named = _TABLE_NAME.fullmatch(plain_name(path))
-    if named and named[2].lower() not in _WORDS["link"] and not holds_links(start):
-        if links := _companion(path, "link"):
-            path = links
-        elif named[2].lower() != "geometry":
-            raise file_error(path, "this holds no links, and no table such as link.csv or edges.csv is beside it.")
-    chosen = [column_key(reading.given[name]) for name in ("from_column", "to_column") if name in reading.given]
+    chosen = [bare_key(reading.given[name]) for name in ("from_column", "to_column") if name in reading.given]
     geometries = set(map(column_key, columns.GEOMETRY))
 
     def is_header(keys: list[str]) -> bool:
@@ -61,32 +64,48 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
             or bool(geometries & set(keys[:40]) and "," in start)
         )
 
+    if sheets := {sheet.name: sheet for sheet in sheets_in(path)}:
+        headed = [sheet.name for sheet in sheets_headed(path, is_header)]
+        path = chosen_file(path, sheets, [name for name in headed if _role_of(name) == "link"] or headed, reading)
+        start = read_start(path)
+    if (role := _role_of(plain_name(path))) not in (None, "link") and not holds_links(start):
+        if links := _companion(path, "link"):
+            path = links
+        elif role != "geometry":
+            raise file_error(path, "this holds no links, and no table such as link.csv or edges.csv is beside it.")
     table = read_table(path, reading, is_header)
+    unpack_tags(table)
     if "column_1" in table and len(table) <= len(table.names) + 1:
         check_not_a_matrix(path, list(zip(*map(table.texts, table.filled(*table.names)), strict=True)), reading)
     is_gmns = "from_node_id" in table and bool(table.filled("length", "free_speed", "directed", "geometry_id"))
+    if is_gmns and not any(name.startswith("wayfront_") for name in table.names):
+        gmns.blank_missing(table)
     roles = columns.find_roles(table, with_cost=not (is_gmns and table.filled("length")))
     if roles.tail and roles.head:
-        return _read_links(table, roles, is_gmns and roles.cost is None)
+        return _read_links(filtered(table), roles, is_gmns and roles.cost is None)
     if roles.geometry:
         reading.note(f"Read {path.name} as a table of WKT lines.")
-        return network_of_lines(
-            base_name(path), table, line_parts(nodes.parse_wkt(table, roles.geometry)), _srid(table, roles)
-        )
+        parts = Parts.of(geometries_in(table, roles.geometry))
+        return network_of_lines(base_name(path), table, parts, stated_srid(table, roles.geometry))
     missing = "to_column" if roles.tail else "from_column"
     raise reading.ambiguity(
         path, "no columns are named like the two ends of a link, such as from and to.", missing, table.names
     )
 
 
+def _role_of(name: str) -> str | None:
+    named = _TABLE_NAME.fullmatch(name)
+    return next(role for role, words in _WORDS.items() if named[2].lower() in words) if named else None
+
+
 def _companion(path: Path, role: str) -> Path | None:
     """Another table of the same network: one named in the same way, or else plainly."""
-    name = Path(plain_name(path))
+    name, words = Path(plain_name(path)), _WORDS[role]
     named = _TABLE_NAME.fullmatch(name.name)
-    words = _WORDS[role]
-    alike = [f"{named[1]}{word}{named[3]}{named[4]}" for word in words] if named else []
-    alike += [f"{name.stem}_{word}{name.suffix}" for word in words]
-    found = find_beside(path, *alike, *(word + suffix for word in words for suffix in (name.suffix, ".csv")))
+    stems = [f"{named[1]}{word}{named[3]}" for word in words] if named else []
+    stems += [*(f"{name.stem}_{word}" for word in words), *words]
+    suffixes = "" if is_sheet(path) else name.suffix, ".csv", *WORKBOOK_SUFFIXES
+    found = find_beside(path, *(stem + suffix for suffix in suffixes for stem in stems))
     return None if found == path else found
 
 
@@ -95,22 +114,21 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     path, reading = table.path, table.reading
     reading.note(f"Read {path.name} as {'GMNS' if is_gmns else 'a table of links'}, from {roles.tail} to {roles.head}.")
     config = gmns.Config.read(_companion(path, "config"), reading) if is_gmns else gmns.Config(rules=Rules())
-    guess = _companion(path, "node")
+    guess = _companion(path, "node") or _sheet_of_nodes(path)
     node_path = nodes.Nodes.chosen_path(reading, path, guess if guess and not holds_links(read_start(guess)) else None)
     node_table = read_table(node_path, reading, nodes.is_header) if node_path else None
     config.restore_text(table, "name", "from_node_id", "to_node_id")
     if node_table:
         config.restore_text(node_table, "node_id")
-    shapes = nodes.read_wkt(table, roles.geometry) or _straight_shapes(table)
+    shapes = lines_in(table, roles.geometry) or _straight_shapes(table)
     if is_gmns:
         shapes = gmns.with_shared_shapes(table, shapes, _companion(path, "geometry"))
-        if len({uses.lower() for uses in table.texts("allowed_uses")}) > 1:
-            reading.warn("allowed_uses is not applied: a route may take any link, footways and cycleways included.")
 
-    listed = nodes.Nodes.from_table(node_table) if node_table else None
-    lengths = table.numbers(roles.length) if roles.length else None
-    located = nodes.locate(table, roles.tail, roles.head, listed, shapes, config.crs or _srid(table, roles), lengths)
-    rules = Rules("m", "s") if table.filled("osmid") and not is_gmns else config.rules
+    ends = table.texts(roles.tail) + table.texts(roles.head)
+    listed = nodes.Nodes.from_table(node_table, ends) if node_table else None
+    crs, lengths = config.crs or stated_srid(table, roles.geometry), stated_lengths(table, roles)
+    located = nodes.locate(table, roles.tail, roles.head, listed, shapes, crs, lengths, exact_ids=bool(config.exported))
+    rules = Rules("m", "s") if is_from_osmnx(table) and not is_gmns else config.rules
     # A dir_flag of 0 means "undirected, or no shape given", so with a shape it settles the matter.
     flagged = (
         (table.numbers("dir_flag") == 0) & (shapes.counts > 0) if is_gmns and shapes else np.zeros(len(table), bool)
@@ -118,20 +136,31 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     if flagged.any() and not roles.direction and "directed" not in reading.given:
         roles = roles._replace(direction="directed")
     ways = link_ways(table, roles, directed=True, blank_two_way=flagged)
-    exported = config.exported_metrics(table)
-    links = located.links(ways, *((exported, {}) if exported else both_ways(table, roles, located.drawn(), rules)))
-    links.names, links.kinds = columns.names_and_kinds(table)
+    if exported := config.exported_metrics(table):
+        links = located.links(ways, exported)
+        links.names, links.kinds = columns.names_and_kinds(table)
+    else:
+        groups = gmns.use_groups(_companion(path, "use_group"), reading) if "allowed_uses" in table else {}
+        links = links_of(table, roles, located, ways, rules, use_groups=groups)
+    row_of_arc = links.row_of_link[links.arcs()[0]]
     plainly_named = base_name(path).lower() in _WORDS["link"]
     tables = links.to_tables(
         config.name or (path.absolute().parent.name if plainly_named else base_name(path)), reading
     )
     if node_table:
         config.restore_rest(tables, node_table, reading)
-    tables.spans = config.exported_spans(tables, table, links.arcs()[0])
+    tables.spans = config.exported_spans(tables, table, row_of_arc)
     rules_in = _companion(path, "movement"), find_beside(path, movements.FURTHER_RULES) if config.exported else None
     if any(rules_in) and reading.choice("turn_rules", True):
-        tables.turns = movements.read_rules(tables, table, links.arcs()[0], config, *rules_in)
+        tables.turns = movements.read_rules(tables, table, row_of_arc, config, *rules_in)
     return tables
+
+
+def _sheet_of_nodes(path: Path) -> Path | None:
+    """The one other sheet of its workbook that has coordinates, whatever it is called."""
+    others = [sheet for sheet in sheets_in(path.parent) if sheet != path]
+    found = [sheet for sheet in others if find_header(read_start(sheet), nodes.has_axes)]
+    return found[0] if len(found) == 1 else None
 
 
 def _straight_shapes(table: Table) -> Lines | None:
@@ -141,8 +170,3 @@ def _straight_shapes(table: Table) -> Lines | None:
     x, y = (np.stack([table.required_numbers(axis + end) for end in "12"], axis=1).ravel() for axis in "xy")
     table.refuse_first(off_the_map(x[::2], y[::2]) | off_the_map(x[1::2], y[1::2]), OFF_THE_MAP)
     return Lines(np.arange(0, len(x) + 1, 2), x.astype(np.float64), y.astype(np.float64))
-
-
-def _srid(table: Table, roles: Roles) -> str | None:
-    stated = re.match(r"SRID=(\d+);", table.texts(roles.geometry)[0]) if roles.geometry else None
-    return stated[1] if stated else None

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+
 from ...network.tables import BUS, FERRY, RAIL, TRAM
 from ...support import counted, file_error, quoted
 from ..sources.files import unreadable
@@ -13,9 +15,11 @@ from ..sources.folders import extracted, is_bundle
 from ..tables.table import Table
 from .calendars import read_calendar
 from .feed import Feed, Stops
-from .folder import Folder, numbered, refer
-from .stop_times import read_calls, read_runs
-from .transfers import read_transfers
+from .folder import Folder, is_not_in, numbers, refer
+from .frequencies import read_runs
+from .shapes import read_paths
+from .stop_times import read_calls
+from .transfers import platforms_in, read_transfers
 
 __all__ = ["Feed", "read_feed"]
 
@@ -23,48 +27,70 @@ __all__ = ["Feed", "read_feed"]
 _MODES = {0: TRAM, 1: RAIL, 2: RAIL, 3: BUS, 4: FERRY, 5: TRAM, 6: TRAM, 7: TRAM, 11: BUS, 12: RAIL}
 _MODES |= {100 * kind: RAIL for kind in (1, 3, 4, 5, 6)} | {100 * kind: BUS for kind in (2, 7, 8, 15)}
 _MODES |= {900: TRAM, 1000: FERRY, 1200: FERRY, 1300: TRAM, 1400: TRAM}
+_NO_MODE = -1
 _UNUSED = {"pathways.txt": "walks inside stations", "locations.geojson": "on-demand zones"}
 
 
 def read_feed(path: Path, title: str = "") -> Feed:
+    """Published feeds are seldom valid, so what is at fault is left out with a warning."""
     with _files(path) as folder:
-        stops, routes, trips = (folder.table(name, name[:-1] + "_id") for name in ("stops", "routes", "trips"))
-        stop_numbers, route_numbers = numbered(stops, "stop_id"), numbered(routes, "route_id")
-        trip_numbers = numbered(trips, "trip_id")
-        places = Stops(
-            list(stop_numbers), stops.texts("stop_name"), stops.numbers("stop_lon"), stops.numbers("stop_lat")
-        )
-        calls = read_calls(folder, trip_numbers, stop_numbers, places)
-        services, calendar = read_calendar(folder)
-        feed = Feed(
-            title or path.name,
-            _time_zone(folder),
-            places,
-            [
-                short or long or name
-                for name, short, long in zip(
-                    route_numbers, *map(routes.texts, ("route_short_name", "route_long_name")), strict=True
-                )
-            ],
-            _modes(routes),
-            refer(trips, "route_id", route_numbers, "routes.txt"),
-            refer(trips, "service_id", services, "calendar.txt or calendar_dates.txt"),
-            trips.texts("trip_headsign"),
-            calls,
-            read_runs(folder, trip_numbers, calls),
-            calendar,
-            read_transfers(folder, stops, stop_numbers, route_numbers, trip_numbers),
-            folder.reading.notes,
-            folder.reading.warnings,
-        )
-        unused = [f"{what} ({name})" for name, what in _UNUSED.items() if name in folder.files]
-    if not len(feed.runs.trips) or feed.days is None:
-        raise file_error(path, "no trip of this feed runs on any day.")
-    feed.warnings.extend(f"{feed.name}: {each} are not applied." for each in unused)
-    first, last = feed.days
-    size = f"{counted(len(routes), 'line')}, {counted(len(stops), 'stop')} and {counted(len(trips), 'trip')}"
+        feed = _feed(folder, title or path.name)
+    if not len(feed.runs.trips) or feed.days is None or not _any_service_runs(feed):
+        because = f" {' '.join(folder.faults[:3])}" if folder.faults else ""
+        raise file_error(path, f"no trip of this feed runs on any day.{because}")
+    feed.warnings.extend(
+        f"{feed.name}: {what} ({name}) are not applied." for name, what in _UNUSED.items() if name in folder.files
+    )
+    (first, last), trips = feed.days, len(np.unique(feed.runs.trips))
+    size = (
+        f"{counted(len(feed.line_names), 'line')}, {counted(len(feed.stops.ids), 'stop')} and {counted(trips, 'trip')}"
+    )
     feed.notes.insert(0, f"Read {feed.name} as GTFS: {size}, from {first} to {last}.")
     return feed
+
+
+def _feed(folder: Folder, name: str) -> Feed:
+    stops, stop_numbers = folder.numbered(folder.table("stops", "stop_id"), "stop_id", "stop", "stop_lat", "stop_lon")
+    routes, route_numbers = folder.numbered(
+        folder.table("routes", "route_id", "route_type"), "route_id", "route", "route_type"
+    )
+    trips = folder.table("trips", "trip_id", "route_id", "service_id")
+    trips, trip_numbers = folder.numbered(trips, "trip_id", "trip", "route_id", "service_id")
+    places = Stops(list(stop_numbers), stops.texts("stop_name"), numbers(stops, "stop_lon"), numbers(stops, "stop_lat"))
+    (services, calendar), modes = read_calendar(folder), _modes(folder, routes)
+    line, service = refer(trips, "route_id", route_numbers), refer(trips, "service_id", services)
+    folder.leave_out(trips, line < 0, "trip", is_not_in(trips, "route_id", "routes.txt"))
+    folder.leave_out(trips, service < 0, "trip", is_not_in(trips, "service_id", "calendar.txt or calendar_dates.txt"))
+    is_sound = np.isin(line, np.flatnonzero(np.array(modes) != _NO_MODE)) & (service >= 0)
+    calls = read_calls(folder, trip_numbers, is_sound, places)
+    ids = {"stop": stop_numbers, "route": route_numbers, "trip": trip_numbers}
+    transfers, in_seat = read_transfers(folder, ids, platforms_in(stops, stop_numbers), places, calls)
+    names = zip(*map(routes.texts, ("route_short_name", "route_long_name", "route_id")), strict=True)
+    return Feed(
+        name,
+        _time_zone(folder),
+        places,
+        [short or long or route for short, long, route in names],
+        modes,
+        line,
+        service,
+        trips.texts("trip_headsign"),
+        calls,
+        read_runs(folder, trip_numbers, calls),
+        calendar,
+        transfers,
+        in_seat,
+        read_paths(folder, trips.texts("shape_id"), calls, places),
+        folder.reading.notes,
+        folder.reading.warnings,
+    )
+
+
+def _any_service_runs(feed: Feed) -> bool:
+    calendar = feed.calendar
+    runs = calendar.weekdays.any(axis=1) & (calendar.first_days <= calendar.last_days)
+    runs[[service for changes in calendar.exceptions.values() for service, added in changes.items() if added]] = True
+    return bool(runs[feed.trip_services[feed.runs.trips]].any())
 
 
 @contextmanager
@@ -82,12 +108,15 @@ def _files(path: Path) -> Iterator[Folder]:
         raise file_error(path, "this is not a GTFS feed, which is a zip archive or a folder of several tables.")
 
 
-def _modes(routes: Table) -> list[int]:
-    modes = []
-    for row, kind in enumerate(routes.required_numbers("route_type").tolist()):
-        if (mode := _MODES.get(kind if kind < 100 else kind // 100 * 100)) is None:
-            raise routes.error(row, f"route_type {kind:g} is no kind of bus, tram, rail or ferry.")
-        modes.append(mode)
+def _modes(folder: Folder, routes: Table) -> list[int]:
+    kinds, texts = numbers(routes, "route_type").tolist(), routes.texts("route_type")
+    modes = [_MODES.get(kind if kind < 100 else kind // 100 * 100, _NO_MODE) for kind in kinds]
+    folder.leave_out(
+        routes,
+        np.array(modes) == _NO_MODE,
+        "route",
+        lambda row: f"route_type {texts[row][:20]} is no kind of bus, tram, rail or ferry.",
+    )
     return modes
 
 
@@ -99,4 +128,8 @@ def _time_zone(folder: Folder) -> zoneinfo.ZoneInfo | None:
     try:
         return zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise agencies.error(0, f"{quoted(name)} is not a time zone, such as Europe/Paris.") from None
+        folder.reading.warn(
+            f"{folder.name}: agency.txt, {agencies.place(0)}: {quoted(name)} is not a time zone, such as Europe/Paris. "
+            "Its clocks are taken never to change."
+        )
+        return None

@@ -6,37 +6,62 @@ import re
 import numpy as np
 
 from ...support import quoted
+from ...support.arrays import Array
 from ..tables.table import Table
 from .feed import Calendar
-from .folder import Folder, codes, numbered
+from .folder import WRONG, Folder, codes, is_not
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ADDED = 1
+_A_DATE = "a date such as 20190513"
 
 
 def read_calendar(folder: Folder) -> tuple[dict[str, int], Calendar]:
-    """The number of each service, and the calendar."""
-    weekly, dates = (folder.optional(name, "service_id") for name in ("calendar", "calendar_dates"))
-    services = numbered(weekly, "service_id") if weekly else {}
-    exceptions: dict[int, dict[int, bool]] = {}
-    if dates:
-        columns = dates.required("service_id"), _days(dates, "date"), codes(dates, "exception_type", range(1, 3))
-        for row, (name, day, kind) in enumerate(zip(*columns, strict=True)):
-            service, runs = services.setdefault(name, len(services)), bool(kind == _ADDED)
-            if exceptions.setdefault(day, {}).setdefault(service, runs) != runs:
-                raise dates.error(row, f"service {quoted(name)} is both added and removed on this date.")
-    weekdays, spans = np.zeros((len(services), 7), np.bool_), np.zeros((2, len(services)), np.int64)
-    if weekly:
-        weekdays[: len(weekly)] = np.stack([codes(weekly, name, range(2)) for name in _WEEKDAYS], axis=1)
-        spans[:, : len(weekly)] = _days(weekly, "start_date"), _days(weekly, "end_date")
-    return services, Calendar(weekdays, spans[0], spans[1], exceptions)
+    """The number of each service, and the calendar. One whose week is left out still runs on the dates added."""
+    services, weekdays, spans = dict[str, int](), np.zeros((0, 7), np.bool_), np.zeros((2, 0), np.int64)
+    if weekly := folder.optional("calendar", "service_id", *_WEEKDAYS, "start_date", "end_date"):
+        weekly, services = folder.numbered(weekly, "service_id", "service", *_WEEKDAYS, "start_date", "end_date")
+        marks = np.stack([codes(weekly, name, range(2)) for name in _WEEKDAYS], axis=1)
+        spans = np.stack([_days(weekly, "start_date"), _days(weekly, "end_date")])
+        folder.leave_out(weekly, (marks == WRONG).any(axis=1), "service", "each weekday must be 0 or 1.")
+        for column, days in zip(("start_date", "end_date"), spans, strict=True):
+            folder.leave_out(weekly, days == WRONG, "service", is_not(weekly, column, _A_DATE))
+        is_sound = (marks != WRONG).all(axis=1) & (spans != WRONG).all(axis=0)
+        weekdays, spans = (marks == 1) & is_sound[:, None], spans * is_sound
+    exceptions = _exceptions(folder, services)
+    more = len(services) - len(weekdays)
+    first_days, last_days = np.pad(spans, ((0, 0), (0, more)))
+    return services, Calendar(np.pad(weekdays, ((0, more), (0, 0))), first_days, last_days, exceptions)
 
 
-def _days(table: Table, column: str) -> list[int]:
-    days = []
-    for row, text in enumerate(table.required(column)):
+def _exceptions(folder: Folder, services: dict[str, int]) -> dict[int, dict[int, bool]]:
+    """Numbers the services that have only dates."""
+    table = folder.optional("calendar_dates", "service_id", "date", "exception_type")
+    if not table:
+        return {}
+    names, days, kinds = table.texts("service_id"), _days(table, "date"), codes(table, "exception_type", range(1, 3))
+    folder.leave_out(table, days == WRONG, "date", is_not(table, "date", _A_DATE))
+    folder.leave_out(table, kinds == WRONG, "date", is_not(table, "exception_type", "1 or 2"))
+    exceptions, clashes = dict[int, dict[int, bool]](), []
+    for row in np.flatnonzero((days != WRONG) & (kinds != WRONG)).tolist():
+        service, runs = services.setdefault(names[row], len(services)), bool(kinds[row] == _ADDED)
+        if exceptions.setdefault(days.item(row), {}).setdefault(service, runs) != runs:
+            exceptions[days.item(row)][service] = False
+            clashes.append(row)
+    folder.leave_out(
+        table,
+        np.array(clashes, np.int64),
+        "date",
+        lambda row: f"service {quoted(names[row])} is both added and removed on it.",
+    )
+    return exceptions
+
+
+def _days(table: Table, column: str) -> Array:
+    days = {}
+    for text in table.distinct(column):
         try:
-            days.append(datetime.date.fromisoformat(text if re.fullmatch(r"[-0-9]+", text) else "").toordinal())
+            days[text] = datetime.date.fromisoformat(text if re.fullmatch(r"[-0-9]+", text) else "").toordinal()
         except ValueError:
-            raise table.error(row, f"{column} is {quoted(text)}, not a date such as 20190513.") from None
-    return days
+            days[text] = WRONG
+    return np.array([days[text] for text in table.texts(column)], np.int64)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...network.lines import Lines
+from ...support import DAY
 from ...support.arrays import Array
 
 ANY = -1
@@ -65,6 +67,25 @@ class Transfer(NamedTuple):
     from_trip: int
     to_trip: int
     seconds: int  # the least between arrival and departure
+    is_enough: bool  # whether that is also all it takes, however far apart the stops are
+
+    @property
+    def is_for_all(self) -> bool:
+        return self.rank[:2] == (0, 0)
+
+
+class InSeat(NamedTuple):
+    """One may stay on board from a call of one trip to a call of another. Calls count from the trip's first."""
+
+    from_trip: int
+    from_call: int
+    to_trip: int
+    to_call: int
+
+
+class Paths(NamedTuple):
+    of_call: Array  # the line to the trip's next stop. The first has no points, for a straight hop
+    lines: Lines  # in longitude and latitude, without the stops
 
 
 @dataclass(eq=False)
@@ -81,6 +102,8 @@ class Feed:
     runs: Runs
     calendar: Calendar
     transfers: list[Transfer]
+    in_seat: list[InSeat]
+    paths: Paths
     notes: list[str]
     warnings: list[str]
 
@@ -92,6 +115,22 @@ class Feed:
         added = [day for day, changes in calendar.exceptions.items() if any(changes.values())]
         days = [*calendar.first_days[weekly].tolist(), *calendar.last_days[weekly].tolist(), *added]
         return (datetime.date.fromordinal(min(days)), datetime.date.fromordinal(max(days))) if days else None
+
+    @cached_property
+    def last_arrivals(self) -> Array:
+        """By run, in seconds of its service day."""
+        return np.asarray(self.calls.arrivals[self.calls.first[self.runs.trips + 1] - 1] + self.runs.shifts)
+
+    def covers(self, day: datetime.date, seconds: float) -> bool:
+        """Whether its calendars hold this moment, or the late trips of their last day do."""
+        if self.days is None or day < self.days[0]:
+            return False
+        beyond = (day - self.days[1]).days
+        latest = self.last_arrivals[self.runs_on(self.days[1].toordinal())].max(initial=0) if beyond > 0 else 0
+        return bool(beyond <= 0 or beyond * DAY + seconds <= latest)
+
+    def stop_of(self, trip: int, call: int) -> int:
+        return int(self.calls.stops[self.calls.first[trip] + call])
 
     def runs_on(self, day: int) -> Array:
         """Whether each of the runs is made on a service day."""

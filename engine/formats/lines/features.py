@@ -1,74 +1,76 @@
 """A network from line features and their attributes."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...network.lines import OFF_THE_MAP, Lines, off_the_map
+from ...network.lines import OFF_THE_MAP, off_the_map
 from ...network.tables import Metric, Tables
-from ...support import WayfrontError, counted, file_error
-from ...support.arrays import Array, offsets
+from ...support import CancelledError, WayfrontError, counted, file_error
+from ...support.arrays import offsets
+from ..sources.choices import DIRECTION_CHOICES
 from ..sources.coordinates import coordinate_system, in_order
-from ..tables.columns import Roles, find_roles, names_and_kinds
+from ..tables import osm_tags
+from ..tables.columns import Roles, find_roles
 from ..tables.directions import link_ways
-from ..tables.links import Links
-from ..tables.measures import Rules, both_ways
-from ..tables.nodes import locate
-from ..tables.osm_tags import CREDIT
+from ..tables.filters import rows_wanted
+from ..tables.link_rows import Pieces, is_from_osmnx, links_of
+from ..tables.links import BOTH, CLOSED, Links
+from ..tables.measures import Rules
+from ..tables.nodes import Located, locate
+from ..tables.osm_fields import is_tagged, tags_in, unpack_tags
 from ..tables.table import Table
+from .barriers import Barriers, bans_at, barriers_in
+from .gap_search import find_gaps
+from .gaps import nearest_gap
+from .levels import levels_of
 from .noding import join_lines
-
-
-class Parts(NamedTuple):
-    """The single lines in a table's features, in order, and the row that each belongs to."""
-
-    lines: Lines
-    rows: Array
-
-
-def line_parts(geometries: Array) -> Parts:
-    """Of Shapely geometries; anything that is not a line is passed over."""
-    import shapely
-
-    parts, rows = shapely.get_parts(geometries, return_index=True)
-    is_line = shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING
-    points = shapely.get_coordinates(parts[is_line])
-    return Parts(Lines(offsets(shapely.get_num_coordinates(parts[is_line])), points[:, 0], points[:, 1]), rows[is_line])
+from .parts import Parts
 
 
 def network_of_lines(name: str, table: Table, parts: Parts, stated_crs: str | None) -> Tables:
     """If the features name their end nodes, those join them; otherwise shared vertices do."""
-    reading = table.reading
-    whole = np.flatnonzero(parts.lines.counts >= 2)
-    lines, rows = parts.lines.taken(whole), parts.rows[whole]
-    if not len(rows):
-        raise file_error(table.path, "it holds no lines.")
-    if (wrong := off_the_map(lines.x, lines.y)).any():
-        raise table.error(np.repeat(rows, lines.counts)[wrong.argmax()], OFF_THE_MAP)
-    used, rows = np.unique(rows, return_inverse=True)
-    if len(used) < len(table):
-        reading.warn(f"{counted(len(table) - len(used), 'feature')} with no line: dropped.")
-        table = table.only(used.tolist())
+    unpack_tags(table)
+    barriers = barriers_in(table, parts)
+    table, parts = _roads(table, parts)
     roles = find_roles(table)
-    if table.filled("highway", "fclass") and not (roles.tail and roles.head):
-        reading.warn(
-            "Of OpenStreetMap's tags, only oneway and maxspeed are applied here: a route may take any line, footways "
-            "included, and go either way round a roundabout. For the full rules, open the .osm or .pbf file."
-        )
-    by_ids = _by_named_nodes(table, roles, Parts(lines, rows), stated_crs) if roles.tail and roles.head else None
-    links = by_ids or _by_shared_vertices(table, roles, Parts(lines, rows), stated_crs)
-    tables = links.to_tables(name, reading)
-    tables.credit = CREDIT if table.filled("osmid") else ""
+    links = _by_named_nodes(table, roles, parts, stated_crs) if roles.tail and roles.head else None
+    if links:
+        tables = links.to_tables(name, table.reading)
+    else:
+        tables = _by_shared_vertices(name, table, roles, parts, stated_crs, barriers)
+    tables.credit = osm_tags.CREDIT if is_from_osmnx(table) or is_tagged(table) else ""
     return tables
+
+
+def _roads(table: Table, parts: Parts) -> tuple[Table, Parts]:
+    """The features that have lines, and those lines. Exporters store a closed highway as a polygon."""
+    reading, wanted, is_line = table.reading, rows_wanted(table), (parts.lines.counts >= 2) & ~parts.rings
+    loops = np.flatnonzero(parts.rings & (parts.lines.counts >= 2) & is_tagged(table))
+    tags = tags_in(table.only(parts.rows[loops].tolist())) if len(loops) else []
+    if one_way := sum("highway" in each and osm_tags.ways(each, "car")[0] != BOTH for each in tags):
+        reading.warn(
+            f"{counted(one_way, 'one-way loop')} stored as polygons: read in the order of their points, which the "
+            "exporter may have reversed."
+        )
+    kept = np.append(np.flatnonzero(is_line), loops[["highway" in each for each in tags]])
+    parts = parts.taken(kept[np.isin(parts.rows[kept], wanted)])
+    if not len(parts.rows):
+        raise file_error(table.path, "it holds no lines.")
+    if (wrong := off_the_map(parts.lines.x, parts.lines.y)).any():
+        raise table.error(parts.row_of_vertex[wrong.argmax()], OFF_THE_MAP)
+    used, rows = np.unique(parts.rows, return_inverse=True)
+    if len(used) < len(wanted):
+        say = reading.note if is_tagged(table) else reading.warn
+        say(f"{counted(len(wanted) - len(used), 'feature')} with no line: dropped.")
+    return table.only(used.tolist()) if len(used) < len(table) else table, parts._replace(rows=rows)
 
 
 def _by_named_nodes(table: Table, roles: Roles, parts: Parts, stated_crs: str | None) -> Links | None:
     assert roles.tail and roles.head
-    reading, lines = table.reading, parts.lines
+    reading, lines = table.reading, parts.lines.taken(np.argsort(parts.rows, kind="stable"))
     chosen = "from_column" in reading.given
     if not chosen and not all(all(table.texts(column)) for column in (roles.tail, roles.head)):
         return None
-    shapes = lines._replace(first=offsets(np.bincount(parts.rows, lines.counts).astype(np.int64)))
+    shapes = lines._replace(first=offsets(np.bincount(parts.rows, parts.lines.counts).astype(np.int64)))
     located = locate(table, roles.tail, roles.head, None, shapes, stated_crs)
     assert located.shapes
     # Fields called from and to may as well be cross streets or house numbers, which do not stay in one place.
@@ -80,43 +82,40 @@ def _by_named_nodes(table: Table, roles: Roles, parts: Parts, stated_crs: str | 
     # A model's network lists both directions of a road; a street layer lists the road once.
     count = len(located.ids)
     both_listed = np.isin(located.heads * count + located.tails, located.tails * count + located.heads).mean() > 0.2
-    from_osm = bool(table.filled("osmid"))
-    rules = Rules("m" if from_osm else None, "s" if from_osm else None, physical=True)
-    ways = link_ways(table, roles, directed=bool(both_listed))
-    links = located.links(ways, *both_ways(table, roles, located.drawn(on_ellipsoid=True), rules))
-    links.names, links.kinds = names_and_kinds(table)
-    return links
+    rules = (Rules("m", "s") if is_from_osmnx(table) else Rules())._replace(physical=True, on_ellipsoid=True)
+    return links_of(table, roles, located, link_ways(table, roles, directed=bool(both_listed)), rules)
 
 
-def _by_shared_vertices(table: Table, roles: Roles, parts: Parts, stated_crs: str | None) -> Links:
-    reading = table.reading
-    lines = Lines(parts.lines.first, *in_order(reading, parts.lines.x, parts.lines.y))
-    crs = coordinate_system(reading, table.path, lines.x, lines.y, stated_crs)
+def _by_shared_vertices(
+    name: str, table: Table, roles: Roles, parts: Parts, stated_crs: str | None, barriers: Barriers
+) -> Tables:
+    """Lines that the traveller may not use are joined too, so that every profile numbers the nodes alike."""
+    reading, tagged = table.reading, is_tagged(table)
+    x, y = in_order(reading, parts.lines.x, parts.lines.y)
+    crs, levels = coordinate_system(reading, table.path, x, y, stated_crs), levels_of(table, parts)
     try:
-        noded = join_lines(lines, crs, reading)
+        noded = join_lines(parts.lines._replace(x=x, y=y), crs, levels, np.array(list(barriers), complex), reading)
+    except CancelledError:
+        raise
     except WayfrontError as error:
         raise file_error(table.path, str(error)) from None
     if "length_column" not in reading.given:
         # A GIS's own length field is in map units, which a projection may stretch.
         roles = roles._replace(length=reading.choice("length_column", None))
-    row = parts.rows[noded.line_of_piece]
-    lengths = noded.pieces.lengths(crs, on_ellipsoid=True)
-    totals = np.bincount(row, lengths, minlength=len(table))
-    # A feature's costs are shared among its pieces by length.
-    share = np.divide(lengths, totals[row], out=np.ones(len(row)), where=totals[row] > 0)
-    metrics, backward = both_ways(table, roles, Metric(totals, crs and "m"), Rules(physical=True))
-    names, kinds = (each and [each[place] for place in row.tolist()] for each in names_and_kinds(table))
-    return Links(
-        np.arange(1, len(noded.x) + 1),
-        noded.tails,
-        noded.heads,
-        link_ways(table, roles, directed=False)[row],
-        {name: Metric(values[row] * share, unit) for name, (values, unit) in metrics.items()},
-        {name: values[row] * share for name, values in backward.items()},
-        noded.x,
-        noded.y,
-        crs,
-        noded.pieces.joined_to(noded.x, noded.y, noded.tails, noded.heads),
-        names,
-        kinds,
-    )
+    if tagged and reading.given.keys().isdisjoint(DIRECTION_CHOICES):
+        ways = np.full(len(table), BOTH)  # the tags will say
+    else:
+        ways = link_ways(table, roles, directed=False)
+    shapes, rows = noded.pieces.joined_to(noded.x, noded.y, noded.tails, noded.heads), parts.rows[noded.line_of_piece]
+    located = Located(np.arange(1, len(noded.x) + 1), noded.tails, noded.heads, noded.x, noded.y, crs, shapes)
+    pieces = Pieces(rows, Metric(noded.pieces.lengths(crs, on_ellipsoid=True), crs and "m"))
+    links = links_of(table, roles, located, ways, Rules(physical=True), pieces=pieces)
+    links = links.without_bare_nodes() if reading.form.choices.get("profile", [None])[0] else links
+    tables = links.to_tables(name, reading)
+    is_own = (links.ways != CLOSED) & (links.modes is None or links.modes == links.modes[0])
+    if gaps := find_gaps(noded, np.isin(rows, links.row_of_link[is_own]), crs):
+        tables.gaps = gaps._replace(piece=gaps.piece[links.ids - 1])
+        reading.warn(str(nearest_gap(gaps, crs is not None)))
+    if tagged:
+        tables.u_turns_need_junctions, tables.turns = True, bans_at(barriers, tables, links.arcs()[0], reading)
+    return tables

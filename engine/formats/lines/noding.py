@@ -8,9 +8,10 @@ from ...network.components import connected_components
 from ...network.geometry import Projection, to_lon_lat
 from ...network.lines import Lines
 from ...support import WayfrontError, counted, report
-from ...support.arrays import Array, offsets
+from ...support.arrays import Array, offsets, ranges
 from ..sources.choices import spelled
 from ..sources.reading import Reading
+from .levels import Levels, kept_apart
 
 _TOLERANCE = 0.1  # metres
 _MOST_NEIGHBOURS = 200
@@ -23,18 +24,26 @@ class Noded(NamedTuple):
     heads: Array
     pieces: Lines
     line_of_piece: Array
+    flat: Lines  # the pieces on a plane, in metres if they are on the globe
+    levels: list[Levels]  # by the pieces' vertices
+    tolerance: float
 
 
-def join_lines(lines: Lines, crs: str | None, reading: Reading) -> Noded:
-    """Lines join where they share a vertex, within the tolerance."""
+def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Array, reading: Reading) -> Noded:
+    """Lines join where they share a vertex, within the tolerance and on one level.
+
+    A vertex among the `barriers`, which are complex numbers, becomes a node in any case.
+    """
     report("Joining lines")
     flat = _on_plane(lines, crs)
     least = 1e-10 * (max(np.ptp(flat.x), np.ptp(flat.y)) or 1)
     tolerance = reading.choice("tolerance", _TOLERANCE if crs else 0.0)
     if reading.choice("split_crossings", False):
-        lines, added = _with_crossings(lines, flat, max(tolerance, least))
+        after, shares = _crossings(flat, max(tolerance, least))
+        lines, levels = _with_vertices(lines, levels, after, shares)
         flat = _on_plane(lines, crs)
-        reading.note(f"{added:,} vertices were added where lines cross or touch, bridges and tunnels included.")
+        unless = "" if levels else ", bridges and tunnels included"
+        reading.note(f"{len(after):,} vertices were added where lines cross or touch{unless}.")
     else:
         reading.note(
             f"Lines that merely cross do not join, since bridges exist. To change: {spelled('split_crossings', True)}."
@@ -42,10 +51,20 @@ def join_lines(lines: Lines, crs: str | None, reading: Reading) -> Noded:
     cluster, merged = _clusters(flat, max(tolerance, least))
     if merged:
         reading.note(f"{merged:,} vertices were joined to another within {tolerance:g}{' m' if crs else ''}.")
+    for each in levels:
+        cluster, count = kept_apart(cluster, lines.first, each)
+        if count:
+            reading.note(
+                f"Lines pass on different levels at {counted(count, 'place')}, by {each.source}, and stay apart. "
+                f"To join them: {spelled('levels', False)}."
+            )
     # A line that stays at one spot for two vertices has not met anything there.
     arrives = np.diff(cluster, prepend=-1) != 0
     arrives[lines.first[:-1]] = True
-    pieces, line_of_piece, starts, stops = lines.cut_at(arrives & (np.bincount(cluster[arrives])[cluster] > 1))
+    is_node = (np.bincount(cluster[arrives], minlength=len(cluster))[cluster] > 1) | np.isin(
+        lines.x + 1j * lines.y, barriers
+    )
+    pieces, line_of_piece, starts, stops = lines.cut_at(arrives & is_node)
     visits = np.cumsum(arrives)
     moving = np.flatnonzero(visits[stops] > visits[starts])
     if not len(moving):
@@ -58,7 +77,13 @@ def join_lines(lines: Lines, crs: str | None, reading: Reading) -> Noded:
     tails, heads = np.argsort(np.argsort(first_use))[node_of_end].reshape(-1, 2).T
     vertices = ends[np.sort(first_use)]
     x, y = lines.x[vertices], lines.y[vertices]
-    return Noded(x, y, tails, heads, pieces.taken(moving), line_of_piece[moving])
+    pieces = pieces.taken(moving)
+    kept = ranges(starts[moving], pieces.counts)
+    flat, levels = (
+        Lines(pieces.first, flat.x[kept], flat.y[kept]),
+        [each._replace(values=each.values[kept]) for each in levels],
+    )
+    return Noded(x, y, tails, heads, pieces, line_of_piece[moving], flat, levels, tolerance)
 
 
 def _on_plane(lines: Lines, crs: str | None) -> Lines:
@@ -91,8 +116,8 @@ def _clusters(lines: Lines, tolerance: float) -> tuple[Array, int]:
     return clusters[spot], len(spots) - int(clusters.max()) - 1
 
 
-def _with_crossings(lines: Lines, flat: Lines, tolerance: float) -> tuple[Lines, int]:
-    """The lines with a vertex added wherever a segment is crossed, or touched by another's vertex."""
+def _crossings(flat: Lines, tolerance: float) -> tuple[Array, Array]:
+    """Wherever a segment is crossed, or touched by another's vertex: its first vertex, and how far along it is."""
     import shapely
 
     starts = np.setdiff1d(np.arange(len(flat.x)), flat.first[1:] - 1)
@@ -112,7 +137,17 @@ def _with_crossings(lines: Lines, flat: Lines, tolerance: float) -> tuple[Lines,
         shares, slack = np.concatenate([*touching, crossing]), np.tile(slack, 3)
         inside = (shares > slack) & (shares < 1 - slack)
     added = np.unique(np.tile(own, 3)[inside] + 1j * shares[inside])
-    after, shares = added.real.astype(np.int64), added.imag
-    x, y = (np.insert(each, after + 1, each[after] + shares * np.diff(each)[after]) for each in (lines.x, lines.y))
+    return added.real.astype(np.int64), added.imag
+
+
+def _with_vertices(lines: Lines, levels: list[Levels], after: Array, shares: Array) -> tuple[Lines, list[Levels]]:
+    def between(values: Array) -> Array:
+        return np.insert(values, after + 1, values[after] + shares * np.diff(values)[after])
+
     more = np.bincount(np.searchsorted(lines.first, after, side="right") - 1, minlength=len(lines.counts))
-    return Lines(offsets(lines.counts + more), x, y), len(after)
+    return Lines(offsets(lines.counts + more), between(lines.x), between(lines.y)), [
+        each._replace(
+            values=between(each.values), nodes=None if each.nodes is None else np.insert(each.nodes, after + 1, False)
+        )
+        for each in levels
+    ]

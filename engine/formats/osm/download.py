@@ -1,6 +1,5 @@
 """Downloading a place's roads from OpenStreetMap, within the usage policies of Nominatim and Overpass."""
 
-import gzip
 import json
 import math
 import os
@@ -22,15 +21,16 @@ from ...support import (
     check_cancelled,
     holding,
     quoted,
-    replacing,
     report,
     version_of,
 )
+from .saving import check_name, xml_sink
 
 MAX_AREA = 2500  # square kilometres
 MAX_BYTES = 300_000_000
 PAUSE_SECONDS = 1.0  # between any two requests
 BACK_OFF_SECONDS = (5.0, 15.0, 45.0)
+RATE_LIMIT_SECONDS = 30.0  # the least that Overpass asks for after a 429
 _LONGEST_WAIT = 120
 _QUERY_SECONDS = 180
 _KM_PER_DEGREE = 111.2
@@ -72,7 +72,8 @@ def saved_copy(place: str) -> Path:
 
 
 def download(place: str, path: Path, servers: Servers) -> Area:
-    """Save the roads of a named place, or of the box SOUTH,WEST,NORTH,EAST, as OpenStreetMap XML."""
+    """Save the roads of a named place, or of the box SOUTH,WEST,NORTH,EAST, in the format that the path names."""
+    check_name(path)
     area = _box(place) or _look_up(place, servers.nominatim)
     if area.square_km > MAX_AREA:
         raise WayfrontError(
@@ -83,21 +84,14 @@ def download(place: str, path: Path, servers: Servers) -> Area:
     ways = f'(way["highway"]({box});way["route"="ferry"]({box});)->.ways;'
     query = f'[out:xml][timeout:{_QUERY_SECONDS}];{ways}(.ways;node(w.ways);rel(bw.ways)["type"~"^restriction"];);out;'
     size, tail, has_ways = 0, b"", False
-    with replacing(path, make_folder=True) as [file]:
-        sink = gzip.GzipFile("", "wb", 4, file) if path.suffix.lower() == ".gz" else None
-        try:
-            for chunk in _request(servers.overpass, urllib.parse.urlencode({"data": query}).encode()):
-                size, tail = size + len(chunk), tail[-4000:] + chunk
-                if size > MAX_BYTES:
-                    raise WayfrontError(
-                        f"The download is past the limit of {MAX_BYTES / 1e6:g} MB. Give a smaller place."
-                    )
-                has_ways = has_ways or b"<way " in tail
-                (sink or file).write(chunk)
-                report(f"Downloading, {size / 1e6:.1f} MB so far")
-        finally:
-            if sink:
-                sink.close()
+    with xml_sink(path) as sink:
+        for chunk in _request(servers.overpass, urllib.parse.urlencode({"data": query}).encode()):
+            size, tail = size + len(chunk), tail[-4000:] + chunk
+            if size > MAX_BYTES:
+                raise WayfrontError(f"The download is past the limit of {MAX_BYTES / 1e6:g} MB. Give a smaller place.")
+            has_ways = has_ways or b"<way " in tail
+            sink.write(chunk)
+            report(f"Downloading, {size / 1e6:.1f} MB so far")
         _check_reply(tail.decode(errors="replace"), has_ways, area)
     return area
 
@@ -168,7 +162,9 @@ def _request(url: str, body: bytes | None = None) -> Iterator[bytes]:
                 return
             except HTTPError as error:
                 asked = error.headers.get("Retry-After", "")
-                wait = max(float(asked) if asked.isdecimal() else 0, back_off or 0)
+                wait = max(
+                    float(asked) if asked.isdecimal() else 0, back_off or 0, RATE_LIMIT_SECONDS * (error.code == 429)
+                )
                 if error.code not in (429, 504):
                     raise WayfrontError(f"{server} refused the request: {error.code} {error.reason}.") from None
                 if back_off is None or wait > _LONGEST_WAIT:

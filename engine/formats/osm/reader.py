@@ -1,4 +1,4 @@
-"""OpenStreetMap, as PBF or XML."""
+"""OpenStreetMap, as PBF, XML or Overpass's JSON."""
 
 import re
 from itertools import compress
@@ -16,15 +16,20 @@ from ..sources.files import base_name
 from ..sources.reading import Reading
 from ..tables import osm_tags
 from ..tables.links import CLOSED, Links
+from ..tables.osm_profiles import report_uses
 from ..tables.osm_tags import CREDIT
+from ..tables.profiles import profiles_wanted
 from ..tables.roads import FERRY_KIND
-from .scan import UNLOCATED, Found, scan
+from .found import DEGREE, UNLOCATED, Found
+from .scan import scan
 from .turn_rules import Arcs, turn_rules
 
-_DEGREE = 1e7
+_ASK_FOR_GEOMETRY = " In an Overpass query, end with `out geom;`."
 
 
 def recognises(path: Path, start: str) -> bool:
+    if start.lstrip().startswith("{"):
+        return re.search(r'"elements"\s*:\s*\[', start) is not None and not re.search(r'"features"\s*:', start)
     return "OSMHeader" in start[:40] or re.search(r"<osm[\s>]", start[:4000]) is not None
 
 
@@ -43,7 +48,7 @@ class _Points(NamedTuple):
         located = x != UNLOCATED
         begins = located & (np.diff(way, prepend=-1).astype(bool) | ~np.roll(located, 1))
         kept = located & (begins | (refs != np.roll(refs, 1)))
-        stretches = Lines(offsets(np.bincount(np.cumsum(begins)[kept] - 1)), x[kept] / _DEGREE, y[kept] / _DEGREE)
+        stretches = Lines(offsets(np.bincount(np.cumsum(begins)[kept] - 1)), x[kept] / DEGREE, y[kept] / DEGREE)
         return _Points(stretches, refs[kept], way[kept], np.unique(way[~located]))
 
     def of_ways(self, kept: MaskArray) -> "_Points":
@@ -67,11 +72,13 @@ class _Points(NamedTuple):
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
-    profile = reading.choice("profile", "car")
-    profiles = [profile, *(each for each in PROFILE_MODES if each != profile and reading.given.get("all_modes"))]
-    found, with_rules = scan(path, start, profiles), reading.choice("turn_rules", True)
+    profiles, with_rules = profiles_wanted(reading), reading.choice("turn_rules", True)
+    found, profile = scan(path, start, profiles, reading), profiles[0]
+    remark = found.remark and f" It ends in Overpass's remark {found.remark!r}, so roads may be missing."
     if not found.ways:
-        raise file_error(path, f"it has no ways that the {profile} profile may use.")
+        raise file_error(path, f"it has no ways that the {profile} profile may use.{remark}")
+    if remark:
+        reading.warn(f"{path.name} is not whole.{remark}")
     points, uses = _Points.of(found), np.array(found.uses)
     is_road = np.array([each.kind != FERRY_KIND for each in found.ways])
     is_open = np.stack([points.joined_to_roads(each != CLOSED, is_road) for each in uses[:, :, 0].T], axis=1)
@@ -81,7 +88,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     blocked = np.stack([np.isin(points.refs, each) for each in barriers], axis=1) & is_open[points.way] & with_rules
     pieces, _, starts, stops = points.stretches.cut_at(points.shared_among(is_used) | blocked.any(axis=1))
     if not len(starts):
-        raise file_error(path, "its ways come without their nodes' locations.")
+        raise file_error(path, f"its ways come without their nodes' locations.{remark or _ASK_FOR_GEOMETRY}")
     way, lengths, ends = points.way[starts], pieces.lengths(LON_LAT), np.concatenate([starts, stops])
     ids, first_use, positions = np.unique(points.refs[ends], return_index=True, return_inverse=True)
 
@@ -156,16 +163,8 @@ def _spans(refs: Array, starts: Array, stops: Array, lengths: Array, cuts: MaskA
 def _write_report(
     reading: Reading, path: Path, profiles: list[str], found: Found, is_used: MaskArray, clipped: int
 ) -> None:
-    tally, used = found.tally, list(compress(found.ways, is_used))
-    whom = "all profiles" if len(profiles) > 1 else f"the {profiles[0]} profile"
-    reading.note(
-        f"Read {path.name} as OpenStreetMap, for {whom}: {counted(len(used), 'way')} used, "
-        f"and {tally['barred']:,} dropped for their kind or their access tags."
-    )
-    if "car" in profiles:
-        reading.note(f"{counted(tally['by class'], 'way')} with no usable maxspeed: given a speed by road class.")
-    if profiles != ["car"]:
-        reading.note(f"Speeds are {osm_tags.CYCLING_SPEED:g} km/h riding and {osm_tags.WALKING_SPEED:g} km/h on foot.")
+    used = list(compress(found.ways, is_used))
+    report_uses(reading, f"Read {path.name} as OpenStreetMap", profiles, len(used), found.tally)
     if crossings := [way.seconds for way in used if way.kind == FERRY_KIND]:
         reading.note(
             f"{counted(len(crossings), 'ferry route')}, with no wait for the boat; "
@@ -173,12 +172,5 @@ def _write_report(
         )
     if len(used) < len(found.ways):
         reading.note(f"{counted(len(found.ways) - len(used), 'ferry route')} that no usable road leads to: dropped.")
-    if tally["closed"]:
-        reading.note(f"{counted(tally['closed'], 'way')} whose direction changes during the day: dropped.")
-    reading.note("Conditional tags, which hold only at some times, are not applied.")
-    if tally["unclear"]:
-        reading.warn(
-            f"{counted(tally['unclear'], 'way')} with an unclear oneway tag: the strictest known value is used."
-        )
     if clipped:
         reading.warn(f"{counted(clipped, 'way')} with nodes missing from the file: split at the gaps.")

@@ -12,7 +12,7 @@ from ...support import counted
 from ...support.arrays import Array, Groups, MaskArray
 from ..sources.reading import Reading
 from ..tables import osm_tags
-from .scan import Found, Relation
+from .found import Found, Relation
 
 _TIMES = {"day_on", "day_off", "hour_on", "hour_off", "date_on", "date_off", "time"}  # the old way to be conditional
 _NO_BANS = {"", "give_way", "stop", "none"}

@@ -15,6 +15,7 @@ SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
 METRES_PER_SECOND = {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1.0}
 PROFILES = ("car", "bike", "foot")
 NO_COLUMN = "none"
+DIRECTION_CHOICES = ("direction_column", "direction_codes", "directed")
 
 
 class Choice(NamedTuple):
@@ -34,7 +35,8 @@ CHOICES = {
     for choice in (
         Choice("profile", "Travel by", "who travels, where there is no mode rule (default: car)", values=PROFILES),
         Choice("all_modes", "All modes", "whether to hold walking, cycling and driving at once, for mode rules", bool),
-        Choice("layer", "Layer", "the GeoPackage layer, or the file in an archive or folder, to read"),
+        Choice("layer", "Layer", "the GeoPackage layer, the sheet, or the file in an archive or folder, to read"),
+        Choice("where", "Only where", "the links to keep, as FIELD=A,B or FIELD!=C, with ; between conditions"),
         _column("from", "where a link starts"),
         _column("to", "where a link ends"),
         _column("cost", "to minimise, as the metric weight; none to use no column"),
@@ -42,6 +44,7 @@ CHOICES = {
         _column("time", "of travel times"),
         _column("speed", "of speeds"),
         _column("direction", "that marks one-way links"),
+        Choice("direction_codes", "Direction codes", "what its values mean, as 0=forward,1=backward,2=both,9=closed"),
         Choice("directed", "Links are one-way", "whether every link is one-way, from its start to its end", bool),
         Choice("length_unit", "Length unit", "the unit of lengths", values=tuple(METRES)),
         Choice("time_unit", "Time unit", "the unit of travel times", values=tuple(SECONDS)),
@@ -51,6 +54,7 @@ CHOICES = {
         Choice("swap_xy", "Swap x and y", "whether x and y are the wrong way round in the file", bool),
         Choice("tolerance", "Join within (m)", "how close, in metres, vertices must be to join (default: 0.1)", float),
         Choice("split_crossings", "Join at crossings", "whether lines also join where they merely cross", bool),
+        Choice("levels", "Keep levels apart", "whether lines on different levels stay apart (default: yes)", bool),
         Choice("random_weights", "Random weights, seed", "a seed for synthetic weights on an unweighted list", int),
         Choice("decimal", "Decimal mark", "the decimal mark", values=("point", "comma")),
         Choice("encoding", "Text encoding", "the text encoding, such as cp1250"),

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import unicodedata
 import zipfile
@@ -15,11 +16,10 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, cast
 
-from ...support import file_error, report, scratch_folder
+from ...support import file_error, quoted, report, scratch_folder
+from .limits import check_growth
+from .workbooks import is_sheet, is_workbook, sheets_of
 
-MAX_BYTES = 16 << 30
-# Real networks pack to a thirtieth at best, so far more than that is a trap.
-_MOST_GROWTH, _ALWAYS_ALLOWED = 200, 64 << 20
 _CHUNK = 1 << 20
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _PACKED_MAGIC = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK\x03\x04")
@@ -48,10 +48,24 @@ def plain_name(path: Path) -> str:
 
 def base_name(path: Path) -> str:
     """A name for the network in a file."""
-    return Path(plain_name(path)).stem.removesuffix(".osm")
+    return Path(plain_name(path.parent if is_sheet(path) else path)).stem.removesuffix(".osm").removesuffix(".net")
+
+
+def is_readable(path: Path) -> bool:
+    """Whether this names a file, or a sheet of a workbook."""
+    return os.path.isfile(path) or is_sheet(path)  # noqa: PTH113 (pathlib's can raise)
+
+
+def sheets_in(path: Path) -> list[Path]:
+    """Nothing, unless this is a workbook of several."""
+    with unreadable(path):
+        sheets = list(sheets_of(path)) if is_workbook(path) else []
+    return sheets if len(sheets) > 1 else []
 
 
 def siblings(path: Path) -> list[Path]:
+    if is_sheet(path):
+        return sheets_in(path.parent) + siblings(path.parent)
     try:
         return sorted(
             sibling for sibling in path.parent.iterdir() if not is_clutter(sibling.name) and sibling.is_file()
@@ -91,18 +105,16 @@ def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [member for member, name in named if name and not name.endswith("/") and not is_clutter(name)]
 
 
-def check_growth(path: Path, size: int, packed_size: int) -> None:
-    if size > MAX_BYTES:
-        raise file_error(path, f"it holds more than the limit of {MAX_BYTES >> 30} GiB.")
-    if size > max(_ALWAYS_ALLOWED, _MOST_GROWTH * packed_size):
-        raise file_error(path, f"it swells to over {_MOST_GROWTH} times its size, which is past the limit.")
-
-
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
     """The file's contents, unpacked according to its first bytes, and the file itself."""
-    about_to_read(path)
+    book = path.parent if is_sheet(path) else path
+    about_to_read(book)
     with unreadable(path), ExitStack() as stack:
+        if is_workbook(book):
+            sheet = io.BytesIO(_sheet(book, path))
+            yield sheet, sheet
+            return
         if path.exists() and not path.is_file():
             raise file_error(path, "this is not an ordinary file.")
         file = stack.enter_context(path.open("rb"))
@@ -119,10 +131,18 @@ def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
         yield cast(IO[bytes], stream), file
 
 
+def _sheet(book: Path, path: Path) -> bytes:
+    """The one that the path names, or else the first."""
+    sheets = sheets_of(book)
+    if path != book and path not in sheets:
+        raise file_error(book, f"it has no sheet {quoted(path.name)}, but {', '.join(each.name for each in sheets)}.")
+    return sheets.get(path) or next(iter(sheets.values()))
+
+
 def _chunks(path: Path) -> Iterator[bytes]:
     size = 0
     with _opened(path) as (stream, file):
-        whole = max(path.stat().st_size, 1)
+        whole = max(len(file.getbuffer()) if isinstance(file, io.BytesIO) else path.stat().st_size, 1)
         check_growth(path, whole, whole)
         while chunk := stream.read(_CHUNK):
             size += len(chunk)

@@ -8,31 +8,33 @@ from pathlib import Path
 
 from ...support import WayfrontError, file_error, quoted, scratch_folder
 from .files import (
-    MAX_BYTES,
     about_to_read,
     archive_members,
-    check_growth,
     copy_stream,
     is_clutter,
     plain_name,
     recording_reads,
     unreadable,
 )
+from .limits import MAX_BYTES, check_growth
 from .reading import Reading
+from .workbooks import is_workbook
 
 _MOST_FILES = 5000
 _DEEPEST = 50
 # The main file of each format, as opposed to its companions. A network in an earlier group is preferred.
+_TABLE = "csv|tsv|txt|xls[xmb]?|ods"
 _MAIN_FILES = (
-    r".*(\.(gr|shp|gpkg|graphml|osm|pbf|cedge)|net(work)?\.tntp)|(.*[^a-z])?(link|edge)s?\.(csv|tsv|txt)",
-    r"(?!.*(node|vertices|config|readme|licen[cs]e)).*\.(geojson|json|csv|tsv|txt|dat|tntp|xml|edges|edgelist)",
+    r".*(\.(gr|shp|gpkg|graphml|osm|pbf|cedge|net\.xml)|network\.xml|net(work)?([-_. ].*)?\.tntp)"
+    rf"|(.*[^a-z])?(link|edge)s?\.({_TABLE})",
+    rf"(?!.*(node|vertices|config|readme|licen[cs]e)).*\.({_TABLE}|geojson|json|dat|tntp|xml|osh|edges|edgelist)",
 )
 
 
 def is_bundle(path: Path) -> bool:
     """Whether this is a zip archive of several files."""
     with unreadable(path):
-        if not zipfile.is_zipfile(path):
+        if not zipfile.is_zipfile(path) or is_workbook(path):
             return False
         with zipfile.ZipFile(path) as archive:
             return len(archive_members(archive)) > 1
@@ -46,12 +48,16 @@ def main_file(shown: Path, folder: Path, files: list[Path], reading: Reading) ->
     candidates = next(filter(None, groups), [])
     if not candidates:
         raise file_error(shown, "there is no network in it that Wayfront knows by its name. Open the file itself.")
+    return chosen_file(shown, names, candidates, reading)
+
+
+def chosen_file(shown: Path, names: dict[str, Path], candidates: list[str], reading: Reading) -> Path:
     # With one candidate, a layer that is chosen must be a layer inside it.
     if len(candidates) == 1 and reading.given.get("layer") not in names:
         return names[candidates[0]]
     chosen = reading.choice("layer", None, candidates)
     if chosen not in names:
-        question = "it holds several networks." if chosen is None else f"it holds no file {quoted(chosen)}."
+        question = "it holds several networks." if chosen is None else f"it holds nothing called {quoted(chosen)}."
         raise reading.ambiguity(shown, question, "layer", candidates)
     del reading.given["layer"]
     return names[chosen]

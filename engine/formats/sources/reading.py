@@ -32,13 +32,15 @@ class Reading:
         self.form.choices[name] = value, list(candidates) or self.form.choices.get(name, (None, []))[1]
         return value
 
-    def ambiguity(self, path: Path, question: str, name: str, candidates: Iterable[str] = ()) -> AmbiguityError:
+    def ambiguity(
+        self, path: Path, question: str, name: str, candidates: Iterable[str] = (), place: str = ""
+    ) -> AmbiguityError:
         candidates = list(candidates)
         self.form.choices[name] = None, self.form.choices.get(name, (None, []))[1] or candidates
         some = ", ".join(each[:80] for each in candidates[:12])
         among = f", one of: {some}{', …' if len(candidates) > 12 else ''}" if candidates else ""
-        sentence = f"{path.name}: {question}"
-        return AmbiguityError(f"{path}: {question} Pass {spelled(name)}{among}.", sentence, name, self.form)
+        said = f"{place and ', '}{place}: {question}"
+        return AmbiguityError(f"{path}{said} Pass {spelled(name)}{among}.", path.name + said, name, self.form)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

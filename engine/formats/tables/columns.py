@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from ...support import quoted
 from ..sources.choices import NO_COLUMN
-from .table import Table, column_key
+from .headings import bare_key, bracketed, column_key, whole_key
+from .osm_fields import first_listed, is_tagged
+from .table import Table
+from .units import UNIT_WORDS, split_unit, unit_named
 
 # In order of trust: OSMnx has both, and its one-ways run from → to, not u → v.
 _END_PAIRS = """
@@ -15,32 +18,27 @@ _END_PAIRS = """
 """
 END_PAIRS = [pair.split("/") for pair in _END_PAIRS.split()]
 GEOMETRY = ("geometry", "wkt", "geom", "the_geom", "wkt_geom", "geometry_wkt", "shape")
-DIRECTION = (
-    "oneway",
-    "directed",
-    "is_oneway",
-    "two_way",
-    "bidirectional",
-    "is_bidirectional",
-    "is_two_way",
-    "direction",
-    "dir",
-)
-UNIT_WORDS = {
-    "length": {"m": "m|meters?|metres?", "km": "kms?|kilomet(er|re)s?", "ft": "ft|feet|foot", "mi": "mi|miles?"},
-    "time": {"s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": "h|hrs?|hours?"},
-    "speed": {
-        "km/h": "kmh|kph|kmph|kmhr|kilomet(er|re)s?perhour",
-        "mph": "mph|mih|miles?perhour",
-        "m/s": "ms|mps|met(er|re)s?persecond",
-    },
-}
+VAGUE_DIRECTIONS = ("direction", "dir")  # which as often hold compass points
+_DIRECTIONS = """
+    oneway directed is_oneway two_way bidirectional is_bidirectional is_two_way dir_travel travel_dir trafdir
+    traffic_dir oneway_dir directionality
+"""
+_ESRI_CODES = ({"FT"}, {"TF"}, {"FT", "TF"})
 _STEMS = {
-    "cost": "(ab)?cost(ab)?|weight",
+    "cost": "(ab|ft)?cost(ab)?|weight",
     "length": "length|distance|dist|len",
     "time": "(ab)?(travel|freeflow)?time(ab)?|fftt|duration",
-    "speed": "(ab)?(free|freeflow)?speed(ab)?|speedlimit",
+    "speed": "(ab|ft)?(free|freeflow)?speed(ab)?|speedlimit",
 }
+# These are the time only if no column is named more plainly.
+_FURTHER_TIMES = re.compile(
+    r"(ab|ft)?((f|ff|free|t|trav|fftravel|freeflowtravel|drive|driving|link|run)?time(ff|free|0)?"
+    r"|fft|(ff|freeflow)?tt(ff|0)?|t0)(ab)?"
+)
+_TIMES_BY_UNIT = ("cost", "weight", "ab", "ft")  # as in cost_s and FT_Minutes
+_COST_LIKE = re.compile(r"time(?!stamp|zone)|cost|imped|duration|minutes|weight|fft|^tt|tt$")
+# Tags of OpenStreetMap that only look like a table's columns.
+_RAW_TAGS = ("direction", "dir", "weight", "duration", "length", "distance", "source", "destination", "from", "to")
 _NEVER_COSTS = re.compile(r".*id|key|index|unnamed0|link|edge|[xy][12]?|lanes|layer")
 
 
@@ -58,13 +56,10 @@ class Roles(NamedTuple):
     geometry: str | None
 
 
-def unit_named(role: str, text: str) -> str | None:
-    return next((unit for unit, words in UNIT_WORDS[role].items() if re.fullmatch(words, column_key(text))), None)
-
-
 def unit_of(role: str, column: str | None) -> str | None:
     """The unit that a column's name ends in, as in `length_km`."""
-    return unit_named(role, re.sub(rf"^({_STEMS[role]})(in)?", "", column_key(column or "")))
+    after_stem = re.sub(rf"^({_STEMS[role]})(in)?", "", whole_key(column or ""))
+    return unit_named(role, after_stem) or split_unit(role, column or "")[1]
 
 
 def has_ends(keys: list[str]) -> bool:
@@ -75,61 +70,82 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     """Guess each role, let the user's choices overrule, and fill in the form for the import dialog."""
     reading = table.reading
     reading.form.preview[:] = table.preview()
-    if ends is None:
-        pairs = [*(table.filled(*pair) for pair in END_PAIRS), table.filled("column_1", "column_2")]
-        guesses = next((pair for pair in pairs if len(pair) == 2), None)
-        tail, head = (
-            _chosen(table, role, guesses[end] if guesses else None) for end, role in enumerate(("from", "to"))
-        )
-    else:
-        tail, head = ends
-    candidates = {role: _candidates(table, role) for role in _STEMS}
-    if not with_cost:
-        candidates["cost"] = []
-    if table.names == ["column_1", "column_2", "column_3"]:
-        candidates["cost"] = ["column_3"]
-    candidates["speed"] = candidates["speed"] or table.filled("maxspeed")
+    tagged = is_tagged(table)
+    ignored = {name for name in table.filled(*_RAW_TAGS) if tagged and not table.is_complete(name)}
+    tail, head = ends or _ends(table, ignored | set(table.filled("destination") if tagged else ()))
+    if tagged and not (tail and head):
+        ignored = {name for name in table.names if name in _RAW_TAGS or not table.is_complete(name)}
     # A column that the user has given one role has no other.
-    taken = {column_key(str(value)) for name, value in reading.given.items() if name.endswith("_column")}
-    candidates = {role: [name for name in names if column_key(name) not in taken] for role, names in candidates.items()}
+    ignored |= {table.spelling(str(value)) for name, value in reading.given.items() if name.endswith("_column")}
+    names = [name for name in table.names if name not in ignored]
+    candidates = {role: _candidates(table, role, names) for role in _STEMS}
+    candidates["cost"] = [name for name in candidates["cost"] if with_cost and name not in candidates["time"]]
+    if table.names == ["column_1", "column_2", "column_3"]:
+        candidates["cost"] = [name for name in names if name == "column_3"]
+    candidates["speed"] = candidates["speed"] or table.filled("maxspeed")
     found = {role: _chosen(table, role, names[0] if len(names) == 1 else None) for role, names in candidates.items()}
-    direction = _chosen(table, "direction", next(iter(table.filled(*DIRECTION)), None))
+    reverse_cost = _reverse_cost(table, found["cost"])
+    candidates["direction"] = _directions(table, names)[: 1 if reverse_cost else None]
+    direction = _chosen(table, "direction", next(iter(candidates["direction"]), None))
     for role in UNIT_WORDS:
         reading.choice(f"{role}_unit", unit_of(role, found[role]))
-    for name in ("directed", "crs"):
+    for name in ("direction_codes", "directed", "crs"):
         reading.choice(name)
     for role, names in candidates.items():
         if len(names) > 1 and f"{role}_column" not in reading.given:
-            raise reading.ambiguity(
-                table.path, f"{' and '.join(names)} could each be the {role}.", f"{role}_column", names
-            )
-    reverse = table.filled(f"reverse_{found['cost']}", f"{found['cost']}_reverse") if found["cost"] else []
-    reverse += table.filled("reverse_cost", "rcost") if column_key(found["cost"] or "") in ("cost", "weight") else []
+            question = f"{' and '.join(names)} could each be the {role}."
+            raise reading.ambiguity(table.path, question, f"{role}_column", names)
+    length, time, speed = (found[role] for role in ("length", "time", "speed"))
     geometry = next(iter(table.filled(*GEOMETRY)), None)
-    return Roles(
-        tail,
-        head,
-        found["cost"],
-        next(iter(reverse), None),
-        found["length"],
-        found["time"],
-        found["speed"],
-        direction,
-        geometry,
-    )
+    return Roles(tail, head, found["cost"], reverse_cost, length, time, speed, direction, geometry)
+
+
+def _ends(table: Table, ignored: set[str]) -> tuple[str | None, str | None]:
+    pairs = (table.filled(*pair) for pair in (*END_PAIRS, ("column_1", "column_2")))
+    tail, head = next((pair for pair in pairs if len(pair) == 2 and ignored.isdisjoint(pair)), (None, None))
+    return _chosen(table, "from", tail), _chosen(table, "to", head)
+
+
+def _reverse_cost(table: Table, cost: str | None) -> str | None:
+    key = bare_key(cost or "")
+    names = [f"reverse{key}", f"{key}reverse", *(("reverse_cost", "rcost") if key in ("cost", "weight") else ())]
+    return next(iter(table.filled(*names)), None) if key else None
+
+
+def _directions(table: Table, names: list[str]) -> list[str]:
+    """The best named, with those spelled like it that differ. Or else one that holds Esri's codes."""
+    named = [name for name in table.filled(*_DIRECTIONS.split(), *VAGUE_DIRECTIONS) if name in names]
+    if not named:
+        return [name for name in names if table.distinct(name) - {"B", "N", ""} in _ESRI_CODES][:1]
+    alike = (name for name in named[1:] if column_key(name) == column_key(named[0]))
+    return [named[0], *(name for name in alike if table.texts(name) != table.texts(named[0]))]
 
 
 def backward_column(table: Table, column: str | None) -> str | None:
     """The column with the same measure for the other direction: reverse_time for time, or BA_Speed for AB_Speed."""
-    key = column_key(column or "")
-    names = [f"reverse{key}", f"{key}reverse", re.sub("^ab", "ba", key), re.sub("ab$", "ba", key)]
-    return next(iter(table.filled(*(name for name in names if name != key))), None) if key else None
+    names = []
+    for key in dict.fromkeys((whole_key(column or ""), bare_key(column or ""))):
+        swapped = (re.sub(there, back, key) for there, back in (("^ab", "ba"), ("ab$", "ba"), ("^ft", "tf")))
+        names += [name for name in (f"reverse{key}", f"{key}reverse", *swapped) if name != key]
+    return next(iter(table.filled(*names)), None) if column else None
 
 
 def possible_costs(table: Table, roles: Roles) -> list[str]:
     """Numeric columns that have no role and are not plainly something else."""
     unused = [name for name in table.names if name not in roles and not _NEVER_COSTS.fullmatch(column_key(name))]
+    if is_tagged(table):
+        unused = [name for name in unused if name not in _RAW_TAGS and table.is_complete(name)]
     return [name for name in unused if table.is_numeric(name)]
+
+
+def is_cost_like(name: str) -> bool:
+    return _COST_LIKE.search(whole_key(name)) is not None
+
+
+def outranks_cost(time: str) -> bool:
+    """Whether a column of times gives the default metric, where there is a column of costs too."""
+    stem, _ = split_unit("time", time)
+    return not _FURTHER_TIMES.fullmatch(stem) or re.fullmatch(_STEMS["time"], stem) is not None
 
 
 def names_and_kinds(table: Table) -> tuple[list[str] | None, list[str] | None]:
@@ -140,16 +156,20 @@ def names_and_kinds(table: Table) -> tuple[list[str] | None, list[str] | None]:
     return names, classes
 
 
-def first_listed(cell: str) -> str:
-    listed = re.match(r"""\[(['"])(.*?)\1(, .*)?\]$""", cell) if cell.startswith("[") else None
-    return listed[2] if listed else cell
-
-
-def _candidates(table: Table, role: str) -> list[str]:
-    names = [name for name in table.names if table.filled(name) or backward_column(table, name)]
-    # A name that says its unit is the better guide; one letter alone says nothing.
-    with_unit = [name for name in names if role != "cost" and len(column_key(name)) > 1 and unit_of(role, name)]
-    return with_unit[:1] or [name for name in names if re.fullmatch(_STEMS[role], column_key(name))]
+def _candidates(table: Table, role: str, names: list[str]) -> list[str]:
+    plain, with_unit, further = [], [], []
+    for name in (name for name in names if table.filled(name) or backward_column(table, name)):
+        key = whole_key(name)
+        # One letter alone says nothing.
+        if role != "cost" and len(key) > 1 and unit_named(role, re.sub(rf"^({_STEMS[role]})(in)?", "", key)):
+            with_unit.append(name)
+        elif re.fullmatch(_STEMS[role], bare_key(name)):
+            plain.append(name)
+        elif role == "time":
+            stem, unit = split_unit(role, name)
+            further += [name] * bool(_FURTHER_TIMES.fullmatch(stem) or (unit and stem in _TIMES_BY_UNIT))
+    # A name that says its unit is the better guide.
+    return with_unit[:1] or [name for name in plain if not bracketed(name)] or plain or further
 
 
 def _chosen(table: Table, role: str, guess: str | None) -> str | None:
@@ -159,4 +179,4 @@ def _chosen(table: Table, role: str, guess: str | None) -> str | None:
         return None
     if name not in table:
         raise reading.ambiguity(table.path, f"there is no column {quoted(name)}.", choice, table.names)
-    return next((each for each in table.names if column_key(each) == column_key(name)), str(name))
+    return table.spelling(name)

@@ -1,18 +1,20 @@
 """Links, which may run one way or both, on their way to becoming arcs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...network.lines import Lines
-from ...network.tables import Metric, Tables
+from ...network.roads import shape_keys
+from ...network.tables import Bends, Metric, Tables
 from ...support import counted
-from ...support.arrays import Array
+from ...support.arrays import Array, MaskArray
 from ..sources.choices import spelled
 from ..sources.reading import Reading
 from .roads import arc_kinds, road_classes, streets
 
 CLOSED, FORWARD, BACKWARD, BOTH = range(4)
+_NEARLY_ALL = 0.9
 
 
 @dataclass
@@ -29,6 +31,68 @@ class Links:
     shapes: Lines | None = None  # from tail to head, both included
     names: list[str] | None = None
     kinds: list[str] | None = None
+    modes: Array | None = None  # by link, if there are several
+    rows: Array | None = None  # by link: where it comes from, if a row makes several
+
+    def taken(self, links: Array) -> "Links":
+        names, kinds = (each and [each[link] for link in links.tolist()] for each in (self.names, self.kinds))
+        return replace(
+            self,
+            tails=self.tails[links],
+            heads=self.heads[links],
+            ways=self.ways[links],
+            metrics={name: Metric(values[links], unit) for name, (values, unit) in self.metrics.items()},
+            backward_values={name: values[links] for name, values in self.backward_values.items()},
+            shapes=self.shapes and self.shapes.taken(links),
+            names=names,
+            kinds=kinds,
+            modes=None if self.modes is None else self.modes[links],
+            rows=self.row_of_link[links],
+        )
+
+    @property
+    def row_of_link(self) -> Array:
+        return np.arange(len(self.tails)) if self.rows is None else self.rows
+
+    def listed_both_ways(self, among: MaskArray) -> MaskArray:
+        """Which of these links are among them the other way round too, with the same shape and as often."""
+        links, twinned = np.flatnonzero(among & (self.tails != self.heads)), np.zeros(len(among), np.bool_)
+        tails, heads = self.tails[links].astype(np.uint32), self.heads[links].astype(np.uint32)
+        bends = self.shapes.bends(links, np.zeros(len(links), np.bool_)) if self.shapes else Bends(*Lines.empty(0))
+        _, street = np.unique(shape_keys(bends, tails, heads), return_inverse=True)
+        twinned[links] = (np.bincount(street, np.where(tails < heads, 1, -1)) == 0)[street]
+        return twinned
+
+    def without_doubles(self, reading: Reading) -> "Links":
+        """Where a file lists its two-way streets once for each direction, each such link stands for its own."""
+        two_way = (self.ways == BOTH) & (self.tails != self.heads)
+        count, rising = np.count_nonzero(two_way), np.count_nonzero(two_way & (self.tails < self.heads))
+        if not count or 2 * min(rising, count - rising) < _NEARLY_ALL * count:
+            return self
+        twinned = self.listed_both_ways(two_way)
+        costs = [values[twinned] for values, _ in self.metrics.values()]
+        tails, heads = self.tails[twinned], self.heads[twinned]
+        there, back = np.lexsort((*costs, heads, tails)), np.lexsort((*costs, tails, heads))
+        differ = not all(np.allclose(values[there], values[back], rtol=1e-6, atol=0) for values in costs)
+        stated = "directed" in reading.given or bool(self.backward_values)
+        if np.count_nonzero(twinned) < _NEARLY_ALL * count or (differ and stated):
+            return self
+        said = f"{counted(len(tails) // 2, 'two-way street')} listed in both directions: each link is read as its own."
+        if differ:
+            reading.warn(f"{said} To let both run both ways: {spelled('directed', False)}.")
+        else:
+            reading.note(said)
+        return replace(self, ways=np.where(twinned, FORWARD, self.ways))
+
+    def without_bare_nodes(self) -> "Links":
+        """Without the nodes that only closed links have. The others keep their ids."""
+        links = self.taken(np.flatnonzero(self.ways != CLOSED))
+        nodes, ends = np.unique([links.tails, links.heads], return_inverse=True)
+        (tails, heads), (x, y) = (
+            ends.reshape(2, -1),
+            (None if axis is None else axis[nodes] for axis in (self.x, self.y)),
+        )
+        return replace(links, ids=self.ids[nodes], tails=tails, heads=heads, x=x, y=y)
 
     def arcs(self) -> tuple[Array, Array]:
         """Each arc's link, and whether it runs against it. A two-way link is two arcs in a row."""
@@ -58,6 +122,7 @@ class Links:
             None if classes is None else classes[link],
             streets(self.names, link) if self.names and any(self.names) else None,
             arc_kinds(self.kinds, link) if self.kinds else None,
+            modes=None if self.modes is None else self.modes[link],
         )
 
 

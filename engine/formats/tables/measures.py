@@ -10,10 +10,14 @@ from ...support import counted
 from ...support.arrays import Array
 from ..sources.choices import METRES, METRES_PER_SECOND, NO_COLUMN, SECONDS, spelled
 from ..sources.coordinates import fitting_unit, stated_per_drawn
-from .columns import Roles, backward_column, first_listed, possible_costs, unit_of
-from .links import unweighted
-from .osm_tags import CAR_SPEEDS, WALKING_SPEED, parse_maxspeed
-from .table import Table, column_key
+from .columns import Roles, backward_column, is_cost_like, outranks_cost, possible_costs, unit_of
+from .headings import column_key
+from .links import BACKWARD, BOTH, FORWARD, unweighted
+from .maxspeed import parse_maxspeed
+from .osm_fields import first_listed
+from .osm_tags import CAR_SPEEDS, WALKING_SPEED
+from .table import Table
+from .units import in_one_unit
 
 _TOLERATED = (0.7, 2.5)
 
@@ -25,9 +29,19 @@ class Rules(NamedTuple):
     time_unit: str | None = None
     speed_unit: str | None = None
     physical: bool = False  # lengths are real ones: their unit may be taken from the map, and gaps measured on it
+    on_ellipsoid: bool = False  # how lines are measured; else on a sphere
+    timed_by_tags: bool = False  # so that no speed is needed
 
 
-def link_metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> dict[str, Metric]:
+class Costs(NamedTuple):
+    """By row."""
+
+    metrics: dict[str, Metric]
+    backward_values: dict[str, Array]  # where the way back has its own
+    open_ways: Array
+
+
+def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> dict[str, Metric]:
     """The default metric comes first. `drawn` has the lengths on the map, if there is one."""
     reading = table.reading
     if not (roles.cost or roles.length or roles.time or roles.geometry or rules.physical):
@@ -39,52 +53,93 @@ def link_metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules)
     metrics = {}
     distance = _distance(table, roles, drawn, rules)
     if roles.time:
-        unit = reading.choice("time_unit", unit_of("time", roles.time) or rules.time_unit)
-        times = table.required_numbers(roles.time)
+        times, unit = _in_its_unit(table, "time", roles.time, rules.time_unit, required=True)
         metrics["time"] = Metric(times * SECONDS[unit], "s") if unit else Metric(times)
         if not unit:
             reading.note(
                 f"{roles.time} has no stated unit, so it stays the file's own numbers. To set: {spelled('time_unit')}."
             )
-    elif distance and (speeds := _speeds(table, roles, distance.unit is not None, rules)) is not None:
+    elif (
+        distance
+        and not rules.timed_by_tags
+        and (speeds := _speeds(table, roles, distance.unit is not None, rules)) is not None
+    ):
         with np.errstate(over="ignore"):
             metrics["time"] = Metric(distance.values / speeds, distance.unit and "s")
     if roles.cost:
         weight = {"weight": Metric(table.required_numbers(roles.cost))}
-        metrics = weight | metrics if "cost_column" in reading.given or not roles.time else metrics | weight
+        times_first = roles.time and ("time_column" in reading.given or outranks_cost(roles.time))
+        metrics = metrics | weight if times_first and "cost_column" not in reading.given else weight | metrics
     if distance:
         metrics["distance"] = distance
     named = {
         "cost": roles.cost,
         "length": roles.length,
         "time": roles.time,
-        "speed": None if roles.time else roles.speed,
+        "speed": None if roles.time or rules.timed_by_tags else roles.speed,
     }
     if used := [f"{role} from {name}" for role, name in named.items() if name]:
         reading.note(f"Columns used: {', '.join(used)}.")
     return metrics or unweighted(reading, len(table))
 
 
-def both_ways(
-    table: Table, roles: Roles, drawn: Metric | None, rules: Rules
-) -> tuple[dict[str, Metric], dict[str, Array]]:
-    """The metrics, and their values for the way back where columns such as reverse_time or BA_Speed give those."""
-    columns = roles.cost, roles.length, roles.time, roles.speed
-    pairs = {name: back for name in columns if name and (back := backward_column(table, name))}
-    if roles.cost and roles.reverse_cost:
-        pairs[roles.cost] = roles.reverse_cost
-    reverse = table.only(list(range(len(table)))) if pairs else table
-    for name, back in pairs.items():
-        table.reading.note(f"{back} is used for the way back.")
-        # A one-way link may leave the other direction's cell blank.
-        cells = list(zip(table.texts(name), table.texts(back), strict=True))
-        table.replace(name, [there or (home if back != roles.reverse_cost else "") for there, home in cells])
-        reverse.replace(name, [home or there for there, home in cells])
-    metrics = link_metrics(table, roles, drawn, rules)
-    if unused := [name for name in possible_costs(table, roles) if name not in pairs.values()]:
-        table.reading.note(f"Numeric columns that are not used: {', '.join(unused[:12])}.")
-    backward = link_metrics(reverse, roles, drawn, rules) if pairs else {}
-    return metrics, {name: metric.values for name, metric in backward.items()}
+def link_costs(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> Costs:
+    """The way back has its own where columns such as reverse_time or BA_Speed give them."""
+    there, back, backward_columns = table.copy(), table.copy(), []
+    for role in ("cost", "length", "time", "speed"):
+        name = getattr(roles, role)
+        if other := (roles.reverse_cost if role == "cost" else None) or backward_column(table, name):
+            table.reading.note(f"{other} is used for the way back.")
+            backward_columns.append(other)
+            unit = None if role == "cost" or unit_of(role, other) == unit_of(role, name) else unit_of(role, other)
+            others = [f"{cell} {unit}" if unit and cell[-1:].isdigit() else cell for cell in table.texts(other)]
+            # A one-way link may leave the other direction's cell blank.
+            cells = list(zip(table.texts(name), others, strict=True))
+            there.replace(name, [out or (home if other != roles.reverse_cost else "") for out, home in cells])
+            back.replace(name, [home or out for out, home in cells])
+    metrics = _metrics(there, roles, drawn, rules)
+    backward = _metrics(back, roles, drawn, rules) if backward_columns else {}
+    _report_unused(table, [name for name in possible_costs(table, roles) if name not in backward_columns])
+    costs = Costs(metrics, {name: metric.values for name, metric in backward.items()}, np.full(len(table), BOTH))
+    # Where each direction has a time of its own, a negative one closes it, as in pgRouting and ArcGIS.
+    return closing(costs, table, signed=backward_column(table, roles.time) is not None) if roles.time else costs
+
+
+def closing(costs: Costs, table: Table, *, signed: bool = False) -> Costs:
+    """An infinite time is a closure."""
+    times = costs.metrics["time"].values, costs.backward_values.get("time", costs.metrics["time"].values)
+    closed = [np.isinf(each) | (signed & (each < 0)) for each in times]
+    if count := int(np.count_nonzero(closed[0] | closed[1])):
+        table.reading.note(f"{counted(count, 'link')} with an infinite{' or negative' * signed} time: closed that way.")
+    for each, mask in zip(times, closed, strict=True):
+        each[mask] = 0
+    return costs._replace(open_ways=costs.open_ways & (~closed[0] * FORWARD + ~closed[1] * BACKWARD))
+
+
+def _report_unused(table: Table, unused: list[str]) -> None:
+    reading = table.reading
+    if unused:
+        reading.note(f"Numeric columns that are not used: {', '.join(unused[:12])}.")
+    likely = [name for name in unused if is_cost_like(name) and table.distinct(name) - {"0", "0.0", ""}]
+    if likely and reading.given.keys().isdisjoint({"cost_column", "time_column"}):
+        reading.warn(
+            f"Not used, though they may be costs: {', '.join(likely[:12])}. "
+            f"To route by one: {spelled('time_column')} or {spelled('cost_column')}."
+        )
+
+
+def _in_its_unit(
+    table: Table, role: str, column: str, usual: str | None, *, required: bool = False
+) -> tuple[Array, str | None]:
+    """The unit is the user's, or the name's, or the format's, or the cells'."""
+    stated = table.reading.choice(f"{role}_unit", unit_of(role, column) or usual)
+    values, unit = in_one_unit(table, role, column, stated, required=required)
+    return values, table.reading.choice(f"{role}_unit", unit)
+
+
+def stated_lengths(table: Table, roles: Roles) -> Array | None:
+    """In any one unit."""
+    return in_one_unit(table, "length", roles.length, "m")[0] if roles.length else None
 
 
 def _distance(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> Metric | None:
@@ -95,14 +150,12 @@ def _distance(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) ->
             return None
         reading.note("Lengths are measured on the map.")
         return drawn
-    lengths = table.numbers(roles.length) if rules.physical else table.required_numbers(roles.length)
-    unit = _length_unit(table, roles, lengths, drawn.values if drawn and drawn.unit else None, rules)
+    lengths, stated = _in_its_unit(table, "length", roles.length, rules.length_unit, required=not rules.physical)
+    unit = _length_unit(table, roles, lengths, stated, drawn.values if drawn and drawn.unit else None, rules)
     lengths = lengths * METRES[unit] if unit else lengths
     if rules.physical:
         table.refuse_first(lengths < 0, f"{roles.length} is negative.")
         if (missing := np.isnan(lengths)).any():
-            blank = np.array([not cell for cell in table.texts(roles.length)])
-            table.refuse_first(missing & ~blank, f"{roles.length} is not a number.")
             if drawn is None or not (drawn.unit and unit):
                 raise table.error(
                     int(missing.argmax()), f"{roles.length} is missing, and cannot be measured on the map."
@@ -112,10 +165,11 @@ def _distance(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) ->
     return Metric(lengths, "m" if unit else None)
 
 
-def _length_unit(table: Table, roles: Roles, lengths: Array, drawn_metres: Array | None, rules: Rules) -> str | None:
+def _length_unit(
+    table: Table, roles: Roles, lengths: Array, stated: str | None, drawn_metres: Array | None, rules: Rules
+) -> str | None:
     reading = table.reading
     fitting = None if drawn_metres is None else fitting_unit(lengths, drawn_metres)
-    stated: str | None = reading.choice("length_unit", unit_of("length", roles.length) or rules.length_unit)
     if stated is None:
         # Converting is a change, so it is made only where real units are expected or needed.
         unit = fitting if rules.physical or fitting == "m" or (roles.speed and not roles.time) else None
@@ -144,16 +198,15 @@ def _speeds(table: Table, roles: Roles, units_known: bool, rules: Rules) -> Arra
         return _tagged_speeds(table, roles.speed)
     if roles.speed is None:
         return None
-    speeds = table.numbers(roles.speed)
+    speeds, stated = _in_its_unit(table, "speed", roles.speed, rules.speed_unit)
     table.refuse_first(speeds < 0, f"{roles.speed} is negative.")
     if not np.any(speeds > 0):
         reading.warn(f"No link has a {roles.speed} above 0, so there are no travel times.")
         return None
     if units_known:
-        stated = unit_of("speed", roles.speed) or rules.speed_unit
         imperial = reading.form.choices["length_unit"][0] in ("mi", "ft")
         unit = reading.choice("speed_unit", stated or ("mph" if imperial else "km/h"))
-        if not stated and "speed_unit" not in reading.given:
+        if not stated:
             reading.warn(f"No speed unit is stated; it is taken as {unit}. To set: {spelled('speed_unit')}.")
         speeds = speeds * METRES_PER_SECOND[unit]
     if not rules.physical:

@@ -1,26 +1,29 @@
 """The nodes at the ends of a table's links, and where they lie."""
 
 import re
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ...network.geometry import LON_LAT
-from ...network.ids import ids_from_text
+from ...network.ids import ids_from_text, is_rounded, whole_id
 from ...network.lines import OFF_THE_MAP, Lines, off_the_map
 from ...network.tables import Metric
-from ...support import check_cancelled, counted, file_error, quoted
-from ...support.arrays import Array, offsets
+from ...support import counted, file_error, quoted
+from ...support.arrays import Array
 from ..sources.choices import NO_COLUMN
 from ..sources.coordinates import check_within, coordinate_system, in_order
-from ..sources.files import plain_name
+from ..sources.files import is_readable, plain_name
 from ..sources.reading import Reading
+from .headings import column_key
 from .links import Links
-from .table import MISSING, Table, column_key
+from .table import Table
 
 ID_COLUMNS = ("node_id", "node", "osmid", "id", "vertex", "vertex_id", "n", "name", "label", "column_1")
-_AXES = (
+AXES = (
     ("x_coord", "y_coord"),
     ("x", "y"),
     ("lon", "lat"),
@@ -28,10 +31,9 @@ _AXES = (
     ("lng", "lat"),
     ("long", "lat"),
     ("easting", "northing"),
+    ("point_x", "point_y"),
     ("column_2", "column_3"),
 )
-_SRID = re.compile(r"^SRID=\d+;")
-_BATCH = 2000  # parsing holds the GIL, so it is done a little at a time
 
 
 def named_as_nodes(path: Path) -> bool:
@@ -39,7 +41,32 @@ def named_as_nodes(path: Path) -> bool:
 
 
 def is_header(keys: list[str]) -> bool:
-    return any(column_key(name) in keys for name in ID_COLUMNS[:5]) and (len(keys) > 1 or keys[0] in ("nodeid", "id"))
+    has_ids = any(column_key(name) in keys for name in ID_COLUMNS[:5]) and (
+        len(keys) > 1 or keys[0] in ("nodeid", "id")
+    )
+    return has_ids or has_axes(keys)
+
+
+def has_axes(keys: list[str]) -> bool:
+    return any(column_key(x) in keys and column_key(y) in keys for x, y in AXES)
+
+
+def _id_column(table: Table, ends: set[str], axes: list[str]) -> str:
+    """The one that holds the most of the links' ends; and of several such, the best named."""
+
+    def plain(ids: set[str]) -> set[object]:
+        return {each if (number := whole_id(each)) is None else number for each in ids}
+
+    named = table.filled(*ID_COLUMNS)
+    if named and ends <= table.distinct(named[0]):
+        return named[0]
+    wanted, names = plain(ends), [name for name in dict.fromkeys(named + table.names) if name not in axes]
+    held = {name: len(wanted & plain(table.distinct(name))) for name in names}
+    if not named and not any(held.values()):
+        raise file_error(table.path, "there is no column of node ids, such as node_id or id.")
+    best = max(names or named, key=lambda name: held.get(name, 0))
+    table.reading.note(f"The node ids of {table.path.name} are in {best}, which holds the links' ends.")
+    return best
 
 
 class Nodes(NamedTuple):
@@ -63,18 +90,19 @@ class Nodes(NamedTuple):
         return Nodes(table.path.name, positions, x, y, y_column.lower().startswith("lat"))
 
     @staticmethod
-    def from_table(table: Table, id_column: str | None = None) -> "Nodes":
-        ids = [id_column] if id_column else table.filled(*ID_COLUMNS)
-        if not ids:
-            raise file_error(table.path, "there is no column of node ids, such as node_id or id.")
-        return Nodes.of(table, ids[0], *next((found for axes in _AXES if len(found := table.filled(*axes)) == 2), []))
+    def from_table(table: Table, ends: Iterable[str], id_column: str | None = None) -> "Nodes":
+        """`ends` are the ids that the links name."""
+        axes = next((found for axes in AXES if len(found := table.filled(*axes)) == 2), [])
+        return Nodes.of(table, id_column or _id_column(table, set(ends), axes), *axes)
 
     @staticmethod
     def chosen_path(reading: Reading, links: Path, guess: Path | None) -> Path | None:
         name = reading.choice("nodes", guess and guess.name, [NO_COLUMN])
         if name is None or name == NO_COLUMN:
             return None
-        return Path(links.parent, name) if Path(links.parent, name).is_file() else Path(name)
+        if guess and name == guess.name:
+            return guess
+        return Path(links.parent, name) if is_readable(Path(links.parent, name)) else Path(name)
 
     def only(self, ids: list[str], origin: str) -> "Nodes":
         rows = [self.positions[node] for node in ids]
@@ -108,17 +136,14 @@ def locate(
     shapes: Lines | None = None,
     stated_crs: str | None = None,
     stated_lengths: Array | None = None,
+    *,
+    exact_ids: bool = False,
 ) -> Located:
     """Without a list of nodes, they are those that the links name, and lie at the ends of the links' shapes."""
     reading = links.reading
     named = [links.required(tail_column), links.required(head_column)]
-    for column, cells in zip((tail_column, head_column), named, strict=True):
-        if mangled := re.search(r"^[1-9]\.[0-9]+E\+[0-9]{2}$", "\n".join(cells), re.MULTILINE):
-            raise links.error(
-                cells.index(mangled[0]),
-                f"{column} is {mangled[0]}: a spreadsheet has rounded this id, so nodes may have merged.",
-            )
-    named, nodes = _without_needless_points(reading, named, nodes)
+    if not exact_ids:
+        named, nodes = _as_whole_numbers(links, (tail_column, head_column), nodes)
     if nodes is None:
         ids = _sorted_ids(list(dict.fromkeys(node for pair in zip(*named, strict=True) for node in pair)))
         nodes = Nodes("the links", {node: place for place, node in enumerate(ids)})
@@ -127,7 +152,6 @@ def locate(
         row = int(unknown.argmax())
         column, node = (tail_column, named[0][row]) if tails[row] < 0 else (head_column, named[1][row])
         raise links.error(row, f"{column.removeprefix('graphml ')} {quoted(node)} is not in {nodes.origin}.")
-    _warn_of_twins(reading, nodes.positions)
     located = Located(ids_from_text(list(nodes.positions)), tails, heads)
     x, y = nodes.x, nodes.y
     if x is None and shapes is not None:
@@ -144,30 +168,34 @@ def locate(
     return located._replace(x=x, y=y, crs=crs, shapes=shapes)
 
 
-def _without_needless_points(
-    reading: Reading, named: list[list[str]], nodes: Nodes | None
+def _as_whole_numbers(
+    links: Table, columns: tuple[str, str], nodes: Nodes | None
 ) -> tuple[list[list[str]], Nodes | None]:
-    """Data frames write a whole column of ids as 1.0, 2.0 and so on."""
-    columns = [*named, *([list(nodes.positions)] if nodes else [])]
-    pointed = [all(node.endswith(".0") for node in column) for column in columns]
-    plain = [
-        [node[:-2] for node in column] if strip else column for column, strip in zip(columns, pointed, strict=True)
-    ]
-    if not any(pointed) or any(ids_from_text(column).dtype == object for column in plain):
-        return named, nodes
-    reading.note("Ids written like 7.0 are read as whole numbers.")
-    return plain[:2], nodes and nodes._replace(positions={node: place for place, node in enumerate(plain[2])})
+    """Data frames write ids as 7.0 or 1e+05, and not in every column alike."""
+    named, listed = list(map(links.texts, columns)), nodes.positions if nodes else {}
+    odd = [node for node in dict.fromkeys(chain(*named, listed)) if not node.isdigit()]
+    for node in filter(is_rounded, odd):
+        for column, cells in zip(columns, named, strict=True):
+            if node in cells:
+                cause = f"{column} is {node}: a spreadsheet has rounded this id, so nodes may have merged."
+                raise links.error(cells.index(node), cause)
+    plain = {node: str(number) for node in odd if (number := whole_id(node)) is not None}
+    changed = [node for node, number in plain.items() if node != number]
+    positions = {plain.get(node, node): place for node, place in listed.items()} if changed else listed
+    if changed and len(plain) == len(odd) and len(positions) == len(listed):
+        links.reading.note(f"Ids written like {changed[0]} are read as whole numbers.")
+        return [[plain.get(node, node) for node in cells] for cells in named], nodes and nodes._replace(
+            positions=positions
+        )
+    ids = set(chain(*named, listed)) if changed else set()
+    if twin := next((node for node in changed if plain[node] in ids), None):
+        links.reading.warn(f"Ids are text, so {quoted(twin)} and {quoted(plain[twin])} are different nodes.")
+    return named, nodes
 
 
 def _sorted_ids(texts: list[str]) -> list[str]:
     ids = ids_from_text(texts)
     return texts if ids.dtype == object else [texts[place] for place in np.argsort(ids).tolist()]
-
-
-def _warn_of_twins(reading: Reading, ids: dict[str, int]) -> None:
-    """Spreadsheets and data frames turn 7 into 7.0 in one column and not in another."""
-    if twin := next((node for node in ids if node.endswith(".0") and node[:-2] in ids), None):
-        reading.warn(f"Ids are text, so {quoted(twin)} and {quoted(twin[:-2])} are different nodes.")
 
 
 def _from_shapes(
@@ -194,38 +222,3 @@ def _from_shapes(
         reading.warn(f"The shapes are not used, since they leave {counted(lacking, 'node')} without a place.")
         return None, None
     return places.real.copy(), places.imag.copy()
-
-
-def parse_wkt(table: Table, column: str) -> Array:
-    """Shapely lines, or None where a cell is blank."""
-    import shapely
-
-    texts = [None if text.lower() in MISSING else _SRID.sub("", text) for text in table.texts(column)]
-    geometries = []
-    for start in range(0, len(texts), _BATCH):
-        check_cancelled()
-        batch = np.array(texts[start : start + _BATCH], object)
-        with np.errstate(invalid="ignore", over="ignore"):
-            try:
-                lines = shapely.from_wkt(batch, on_invalid="ignore")
-            except NotImplementedError:
-                raise file_error(table.path, f"{column} has curves; convert them to LINESTRINGs.") from None
-        kinds = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
-        wrong = batch.astype(bool) & ~np.isin(shapely.get_type_id(lines), kinds)
-        coordinates, owners = shapely.get_coordinates(lines, return_index=True)
-        wrong[owners[off_the_map(*coordinates.T)]] = True
-        if wrong.any():
-            row = start + int(wrong.argmax())
-            raise table.error(row, f"{column} {quoted(texts[row])} is not a WKT line such as LINESTRING (0 0, 1 1).")
-        geometries.append(lines)
-    return np.concatenate(geometries)
-
-
-def read_wkt(table: Table, column: str | None) -> Lines | None:
-    """A line for each row; the parts of a multi-line are strung together."""
-    if column is None:
-        return None
-    import shapely
-
-    points, owners = shapely.get_coordinates(parse_wkt(table, column), return_index=True)
-    return Lines(offsets(np.bincount(owners, minlength=len(table))), points[:, 0], points[:, 1])

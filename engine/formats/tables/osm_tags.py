@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from .links import BACKWARD, BOTH, CLOSED, FORWARD
+from .maxspeed import parse_maxspeed
 
 CREDIT = "© OpenStreetMap contributors"
 # km/h where no limit is tagged. A car may use just these kinds of way, unless a tag lets it in.
@@ -32,7 +33,7 @@ _OPEN_TO = {
     "bike": _STREETS | {"cycleway", "path", "track"},
     "foot": _STREETS | {"footway", "pedestrian", "path", "track", "steps", "corridor", "platform", "elevator"},
 }
-_ANY_WAY = _OPEN_TO["car"] | _OPEN_TO["bike"] | _OPEN_TO["foot"] | {"bridleway", "busway"}
+HIGHWAYS = _OPEN_TO["car"] | _OPEN_TO["bike"] | _OPEN_TO["foot"] | {"bridleway", "busway"}
 # The most specific key that is present decides.
 _ACCESS_KEYS = {
     "car": ("motorcar", "motor_vehicle", "vehicle", "access"),
@@ -53,6 +54,18 @@ _DENIED = {
     "bus",
     "use_sidepath",
 }
+_SIDES = {FORWARD: ":forward", BACKWARD: ":backward"}
+_CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
+_ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
+# All that the rules here look at.
+KEYS = {
+    *(key + side for keys in (*_ACCESS_KEYS.values(), ["maxspeed"]) for key in keys for side in ("", *_SIDES.values())),
+    *(f"oneway:{key}" for keys in _ACCESS_KEYS.values() for key in keys[:-1]),
+    *(key + part for key in _CYCLEWAYS for part in ("", ":oneway")),
+    *_ZONE_KEYS,
+    *("highway", "oneway", "junction", "area", "motorroad", "service", "impassable", "status", "smoothness"),
+    *("route", "ferry", "duration", "barrier", "locked", "kerb"),
+}
 _LET_ALL_THROUGH = {
     *("gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate", "sally_port"),
     *("toll_booth", "border_control", "cattle_grid", "height_restrictor", "entrance", "arch", "kerb", "no"),
@@ -70,57 +83,41 @@ _DURATIONS = [
 ]
 _ONEWAY = {"yes": FORWARD, "true": FORWARD, "1": FORWARD, "-1": BACKWARD, "reverse": BACKWARD}
 _ONEWAY |= {"no": BOTH, "false": BOTH, "0": BOTH, "alternating": BOTH, "reversible": CLOSED}
-_ZONES: dict[str, float] = {
-    "urban": 50,
-    "rural": 90,
-    "trunk": 100,
-    "motorway": 120,
-    "living_street": 10,
-    "bicycle_road": 30,
-    "walk": 6,
-}
-_ZONES |= {"none": 130, "nsl_single": 96.6, "nsl_dual": 112.7, "nsl_restricted": 48.3}
-_ZONES |= {"de:rural": 100, "at:rural": 100, "ch:rural": 80, "fr:rural": 80, "ru:urban": 60, "gb:motorway": 112.7}
-_KM_PER_HOUR = {"mph": 1.609344, "knots": 1.852}
-_LIMIT = re.compile(r"(?:[a-z]{2}(?:-\w+)?:)?(?:zone:?)?([0-9]+(?:\.[0-9]+)?) ?(mph|knots|km/?h|kph)?")
-
-
-def parse_maxspeed(text: str) -> float | None:
-    """km/h; of a list, the lowest. None if nothing in it is a speed."""
-    speeds = []
-    for part in re.split(r"[;|,]", text.lower()):
-        part = part.strip(" []'\"")
-        if limit := _LIMIT.fullmatch(part):
-            british_zone = part.startswith(("gb:", "uk:")) and not limit[2]
-            speeds.append(float(limit[1]) * _KM_PER_HOUR.get("mph" if british_zone else limit[2], 1))
-        else:
-            speeds.append(_ZONES.get(part) or _ZONES.get(part.rpartition(":")[2], 0))
-    return min((speed for speed in speeds if speed > 0), default=None)
 
 
 def is_ferry(tags: Mapping[str, str]) -> bool:
     return tags.get("route") == "ferry"
 
 
-def _access(tags: Mapping[str, str], profile: str) -> tuple[str, bool] | None:
-    """The most specific key that says whether one may pass, and what it says."""
+def _access(tags: Mapping[str, str], profile: str, side: str = "") -> tuple[str, bool] | None:
+    """The most specific key that says whether one may pass, perhaps in one direction, and what it says."""
     for key in _ACCESS_KEYS[profile]:
-        values = {value.strip() for value in tags.get(key, "").lower().split(";")}
-        if values & (_ALLOWED | _DENIED):
-            return key, bool(values & _ALLOWED)
+        for text in filter(None, (tags.get(key + side), tags.get(key))):
+            values = {value.strip() for value in text.lower().split(";")}
+            if values & (_ALLOWED | _DENIED):
+                return key, bool(values & _ALLOWED)
     return None
 
 
-def may_use(tags: Mapping[str, str], profile: str) -> bool:
-    kind, stated = tags.get("highway", ""), _access(tags, profile)
+def open_ways(tags: Mapping[str, str], profile: str) -> int:
+    """The directions that the way's kind and its access tags allow."""
+    return sum(way for way, side in _SIDES.items() if may_use(tags, profile, side))
+
+
+def may_use(tags: Mapping[str, str], profile: str, side: str = "") -> bool:
+    kind, stated = tags.get("highway", ""), _access(tags, profile, side)
+    too_rough = profile != "foot" and tags.get("smoothness") == "impassable"
+    if too_rough or tags.get("impassable") == "yes" or tags.get("status") == "impassable":
+        return False
     if is_ferry(tags):
         # One that names only walkers or cyclists is for them.
         usual = profile != "car" or tags.get("ferry") in CAR_SPEEDS or not {"foot", "bicycle"} & tags.keys()
-        usual &= profile != "car" or tags.get("ferry") not in _ANY_WAY - CAR_SPEEDS.keys()
+        usual &= profile != "car" or tags.get("ferry") not in HIGHWAYS - CAR_SPEEDS.keys()
         return usual if stated is None else stated[1] and (usual or stated[0] != "access")
-    if kind not in _ANY_WAY or (tags.get("area") == "yes" and profile != "foot"):
+    if kind not in HIGHWAYS or (tags.get("area") == "yes" and profile != "foot"):
         return False
     usual = kind in _OPEN_TO[profile] and not (profile != "car" and tags.get("motorroad") == "yes")
+    usual &= profile != "car" or tags.get("service") != "emergency_access"
     if stated is None:
         return usual
     # A general access=yes does not open a footway to cars, nor a motorway to walkers.
@@ -164,9 +161,6 @@ def ways(tags: Mapping[str, str], profile: str) -> tuple[int, bool]:
         return _ONEWAY.get(tags.get("oneway:foot", ""), BOTH), True
     own = ("oneway:bicycle",) if profile == "bike" else ("oneway:motorcar", "oneway:motor_vehicle")
     key = next((key for key in (*own, "oneway:vehicle", "oneway") if key in tags), None)
-    contraflow = (tags.get(side, "").startswith("opposite") for side in ("cycleway", "cycleway:left", "cycleway:right"))
-    if profile == "bike" and key not in own and any(contraflow):
-        return BOTH, True
     implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
     stated = [_ONEWAY.get(value.strip()) for value in tags[key].lower().split(";")] if key else []
     # Of a list such as "yes; no", only what all its values allow is safe.
@@ -174,7 +168,21 @@ def ways(tags: Mapping[str, str], profile: str) -> tuple[int, bool]:
     allowed = BOTH if known or not implied else FORWARD
     for way in known:
         allowed &= way
+    if profile == "bike" and key not in own:
+        allowed |= _contraflow(tags)
     return allowed, None not in stated and len(set(stated)) <= 1
+
+
+def _contraflow(tags: Mapping[str, str]) -> int:
+    """The ways that a cyclist may go whatever the street's one-way says."""
+    allowed = sum(way for way, side in _SIDES.items() if tags.get(f"bicycle{side}") in ("yes", "designated"))
+    for key in _CYCLEWAYS:
+        lane = tags.get(key, "")
+        if lane.startswith("opposite"):
+            return BOTH
+        if lane not in ("no", "none", "separate"):
+            allowed |= _ONEWAY.get(tags.get(f"{key}:oneway", ""), CLOSED)
+    return allowed
 
 
 def speeds(tags: Mapping[str, str], profile: str) -> tuple[float, float, bool]:
@@ -185,9 +193,17 @@ def speeds(tags: Mapping[str, str], profile: str) -> tuple[float, float, bool]:
         on_foot = profile == "foot" or tags.get("bicycle") == "dismount" or tags["highway"] == "steps"
         speed = WALKING_SPEED if on_foot else CYCLING_SPEED
         return speed, speed, False
-    limit = parse_maxspeed(tags["maxspeed"]) if "maxspeed" in tags else None
+    limit = next(
+        filter(None, (parse_maxspeed(tags[key]) for key in ("maxspeed", *_ZONE_KEYS) if _names_a_limit(tags, key))),
+        None,
+    )
     forward, backward = (
         parse_maxspeed(tags[key]) if key in tags else None for key in ("maxspeed:forward", "maxspeed:backward")
     )
     usual = limit or CAR_SPEEDS.get(tags["highway"], 15)
     return forward or usual, backward or usual, bool(limit or forward or backward)
+
+
+def _names_a_limit(tags: Mapping[str, str], key: str) -> bool:
+    """The keys for zones also hold notes on the survey, so there it takes a country's code."""
+    return key in tags and (key == "maxspeed" or re.match(r"[A-Za-z]{2}(-\w+)?:", tags[key]) is not None)

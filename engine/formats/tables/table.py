@@ -1,39 +1,26 @@
 """Columns of text that can name the place of a bad value, whichever format they came from."""
 
+import copy
+import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ...support import WayfrontError, file_error, quoted
 from ...support.arrays import Array
-from ..sources.reading import Reading
+from ..sources.reading import AmbiguityError, Reading
+from .headings import column_key, header_keys
+from .numbers import CONVENTIONS, is_number, marks_shown, number_in
 
 MISSING = {"", "nan", "null", "none", "na", "n/a", "#n/a"}
 _PREVIEW_ROWS = 8
 _SPARE_CELLS, _CELLS_A_VALUE = 10_000_000, 500
 
 
-def _convention(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"[1-9][0-9]{{0,2}}(?:[{group}'’ \xa0\u202f][0-9]{{3}})+|[0-9]+"
-    return re.compile(rf"[-+−]?(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?")
-
-
-_CONVENTIONS = {"point": _convention(".", ","), "comma": _convention(",", ".")}
-_SPACING = dict.fromkeys("'’ \xa0\u202f") | {"−": "-"}
-_PLAIN = {"point": str.maketrans(_SPACING | {",": None}), "comma": str.maketrans(_SPACING | {".": None, ",": "."})}
 _ONLY_DIGITS = re.compile(r"[-+0-9.eE\n]*")
-
-
-def is_number(cell: str) -> bool:
-    return any(pattern.fullmatch(cell) for pattern in _CONVENTIONS.values())
-
-
-def column_key(name: str) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.lower())
 
 
 class Table:
@@ -50,15 +37,28 @@ class Table:
         self.path, self.reading = path, reading
         self._places, self._place_word, self._usual_mark = places, place_word, usual_mark
         self._columns: dict[str, list[str]] = {}
-        self._repeated: set[str] = set()
-        self._spellings: dict[str, list[str]] = {}
-        self.names: list[str] = []
-        for name, cells in columns:
-            if self._columns.setdefault(column_key(name), cells) != cells:
-                self._repeated.add(column_key(name))
-            elif column_key(name) and name not in self._spellings.setdefault(column_key(name), []):
-                self._spellings[column_key(name)].append(name)
-                self.names.append(name)
+        self._repeated = {name for name, cells in columns if self._columns.setdefault(name, cells) != cells}
+        self.names = [name for name in self._columns if column_key(name)]
+        self._spellings: dict[str, list[str]] = {}  # by key
+        for name, key in zip(self.names, header_keys(self.names), strict=True):
+            for each in {key, column_key(name)}:
+                self._spellings.setdefault(each, []).append(name)
+
+    @staticmethod
+    def of_rows(
+        path: Path, reading: Reading, rows: Sequence[Mapping[str, str]], places: Sequence[int], place_word: str = "line"
+    ) -> "Table":
+        """A name that any of the rows has becomes a whole column, so the rows must mostly share them."""
+        names = dict.fromkeys(name for row in rows for name in row)
+        if len(names) * len(rows) > _SPARE_CELLS + _CELLS_A_VALUE * sum(map(len, rows)):
+            raise file_error(
+                path, f"it has {len(names):,} different fields, nearly all blank; remove those not needed."
+            )
+        columns = {name: [""] * len(rows) for name in names}
+        for place, row in enumerate(rows):
+            for name, cell in row.items():
+                columns[name][place] = cell
+        return Table(path, reading, columns.items(), places, place_word)
 
     def __len__(self) -> int:
         return len(self._places)
@@ -66,30 +66,46 @@ class Table:
     def __bool__(self) -> bool:
         return True
 
-    def only(self, rows: list[int]) -> "Table":
-        columns = ((name, list(map(self._columns[column_key(name)].__getitem__, rows))) for name in self.names)
-        return Table(
-            self.path, self.reading, columns, [self._places[row] for row in rows], self._place_word, self._usual_mark
-        )
+    def only(self, rows: Sequence[int]) -> "Table":
+        table = copy.copy(self)
+        table._columns = {name: list(map(cells.__getitem__, rows)) for name, cells in self._columns.items()}
+        table._places = [self._places[row] for row in rows]
+        return table
+
+    def copy(self) -> "Table":
+        """In which columns can be replaced."""
+        table = copy.copy(self)
+        table._columns = dict(self._columns)
+        return table
 
     def __contains__(self, name: str) -> bool:
-        return column_key(name) in self._columns
+        return column_key(name) in self._spellings
 
     def filled(self, *names: str) -> list[str]:
         """Those of the columns that exist and are not all blank, as the file spells them."""
         keys = dict.fromkeys(map(column_key, names))
-        return [name for key in keys for name in self._spellings.get(key, []) if any(self._columns[key])]
+        return [name for key in keys for name in self._spellings.get(key, []) if any(self._columns[name])]
+
+    def spelling(self, name: str) -> str:
+        """As the file has it. Of several spellings the very one, or else the first."""
+        return name if name in self._columns else self._spellings.get(column_key(name), [name])[0]
 
     def hide(self, *names: str) -> None:
         """Keep columns of the reader's own making from being offered to the user."""
         self.names = [name for name in self.names if name not in names]
 
     def preview(self) -> list[list[str]]:
-        columns = [self._columns[column_key(name)][:_PREVIEW_ROWS] for name in self.names]
+        columns = [self._columns[name][:_PREVIEW_ROWS] for name in self.names]
         return [self.names, *([cell[:60] for cell in row] for row in zip(*columns, strict=True))]
 
     def error(self, row: int, cause: str) -> WayfrontError:
-        return WayfrontError(f"{self.path}, {self._place_word} {self._places[row]}: {cause}")
+        return WayfrontError(f"{self.path}, {self.place(row)}: {cause}")
+
+    def ambiguity(self, row: int, question: str, choice: str, candidates: Iterable[str] = ()) -> AmbiguityError:
+        return self.reading.ambiguity(self.path, question, choice, candidates, self.place(row))
+
+    def place(self, row: int) -> str:
+        return f"{self._place_word} {self._places[row]}"
 
     def refuse_first(self, wrong: Array, cause: str) -> None:
         if wrong.any():
@@ -97,12 +113,17 @@ class Table:
 
     def texts(self, name: str) -> list[str]:
         """A column's cells; all blank if there is no such column."""
-        if column_key(name) in self._repeated:
+        cells = self._columns.get(self.spelling(name))
+        others = [] if name in self._columns else self._spellings.get(column_key(name), [])[1:]
+        if self.spelling(name) in self._repeated or any(self._columns[other] != cells for other in others):
             raise WayfrontError(f"{self.path}: there are two {name} columns, and they differ.")
-        return self._columns.get(column_key(name)) or [""] * len(self)
+        return cells or [""] * len(self)
 
     def replace(self, name: str, cells: list[str]) -> None:
-        self._columns[column_key(name)] = cells
+        """Or add it."""
+        if name not in self:
+            self.names, self._spellings = [*self.names, name], self._spellings | {column_key(name): [name]}
+        self._columns[self.spelling(name)] = cells
 
     def required(self, name: str) -> list[str]:
         if name not in self:
@@ -111,8 +132,14 @@ class Table:
             raise self.error(self.texts(name).index(""), f"{name} is blank.")
         return self.texts(name)
 
+    def is_complete(self, name: str) -> bool:
+        return all(self._columns[self.spelling(name)])
+
+    def distinct(self, name: str) -> set[str]:
+        return set(self._columns.get(self.spelling(name), ()))
+
     def is_numeric(self, name: str) -> bool:
-        sample = [cell for cell in self._columns[column_key(name)][:200] if cell.lower() not in MISSING]
+        sample = [cell for cell in self._columns[self.spelling(name)][:200] if cell.lower() not in MISSING]
         return sum(map(is_number, sample)) > len(sample) / 2
 
     def numbers(self, name: str) -> Array:
@@ -131,7 +158,7 @@ class Table:
         mark = self._decimal_mark(name, distinct)
         values = {}
         for cell in distinct:
-            values[cell] = float(cell.translate(_PLAIN[mark])) if _CONVENTIONS[mark].fullmatch(cell) else math.inf
+            values[cell] = number_in(cell, mark)
             if math.isinf(values[cell]):
                 example = "1234.5" if mark == "point" else "1234,5"
                 raise self.error(cells.index(cell), f"{name} is {quoted(cell)}, not a finite number such as {example}.")
@@ -154,30 +181,16 @@ class Table:
         if "decimal" in self.reading.given:
             return str(self.reading.choice("decimal"))
         # 1,234 can be either. Other numbers in the column, or else in the table, may tell.
-        shown = _marks_shown(marked)
+        shown = marks_shown(marked)
         if len(shown) != 1 and not any(("," if self._usual_mark == "point" else ".") in cell for cell in marked):
             return self._usual_mark
-        shown = shown or _marks_shown(cell for column in self._columns.values() for cell in column[:2000])
+        shown = shown or marks_shown(cell for column in self._columns.values() for cell in column[:2000])
         if len(shown) == 1 or not any(map(is_number, marked)):
             return shown.pop() if shown else "point"
         cell = next((cell for cell in marked if ("," if self._usual_mark == "point" else ".") in cell), marked[0])
-        place = f"{self._place_word} {self._places[self.texts(name).index(cell)]}"
+        place = self.place(self.texts(name).index(cell))
         question = f"{name} is {quoted(cell)} at {place}, and it is unclear whether that marks decimals or thousands."
-        raise self.reading.ambiguity(self.path, question, "decimal", _CONVENTIONS)
-
-
-def _marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks of those cells that are numbers under one convention only."""
-    fitting = ([mark for mark, pattern in _CONVENTIONS.items() if pattern.fullmatch(cell)] for cell in cells)
-    return {marks[0] for marks in fitting if len(marks) == 1}
-
-
-def fields_of(path: Path, rows: Sequence[Mapping[str, object]]) -> list[str]:
-    """The names that any of the rows has. Each becomes a whole column, so the rows must mostly share them."""
-    names = list(dict.fromkeys(name for row in rows for name in row))
-    if len(names) * len(rows) > _SPARE_CELLS + _CELLS_A_VALUE * sum(map(len, rows)):
-        raise file_error(path, f"it has {len(names):,} different fields, nearly all blank; remove those not needed.")
-    return names
+        raise self.reading.ambiguity(self.path, question, "decimal", CONVENTIONS)
 
 
 def as_cell(value: object) -> str:
@@ -186,15 +199,15 @@ def as_cell(value: object) -> str:
         return ""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
         return str(int(value))
-    return str(value).strip()
+    return json.dumps(value) if isinstance(value, dict) else str(value).strip()
 
 
-def numbers_or_word(table: Table, name: str, word: str, meaning: str) -> Array:
+def numbers_or_word(table: Table, name: str, word: str, meaning: str, read: Callable[[Table, str], Array]) -> Array:
     """A column of numbers, in which a word stands for infinity."""
     cells = table.required(name)
     is_word = [cell.lower() == word for cell in cells]
     table.replace(name, ["1" if each else cell for each, cell in zip(is_word, cells, strict=True)])
     try:
-        return np.where(is_word, math.inf, table.required_numbers(name))
+        return np.where(is_word, math.inf, read(table, name))
     except WayfrontError as error:
         raise WayfrontError(f"{error} For {meaning}, write {word}.") from None

@@ -8,7 +8,7 @@ from typing import IO
 
 from ...support import report
 from ...support.arrays import Array
-from .table import is_number
+from .numbers import is_number
 
 
 def write_csv(

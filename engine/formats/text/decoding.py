@@ -1,13 +1,17 @@
 """Bytes as text."""
 
+import json
 import re
 from pathlib import Path
+from typing import Any
 
 from ...support import file_error
 from ..sources.choices import spelled
 from ..sources.files import read_bytes
 from ..sources.reading import Reading
 
+# What Python raises when JSON has another structure than the one expected.
+MALFORMED = (TypeError, ValueError, KeyError, IndexError, AttributeError, OverflowError, RecursionError)
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _WESTERN = "cp1252"
 _EASTERN = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030", "koi8_r"]
@@ -56,3 +60,12 @@ def _likely_encoding(data: bytes) -> str:
 
     best = from_bytes(sample, cp_isolation=_EASTERN).best()
     return best.encoding if best else _WESTERN
+
+
+def read_json(path: Path, reading: Reading) -> Any:
+    try:
+        return json.loads(read_text(path, reading))
+    except json.JSONDecodeError as error:
+        raise file_error(path, f"the JSON is damaged or cut short ({error.msg}).", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise file_error(path, "the JSON is nested too deeply, or holds a number far too long.") from None

@@ -115,7 +115,7 @@ class NumericLines:
             check_cancelled()
             line = _REST_OF_LINE.match(self._data, self._lines["start"][row])
             text = line[0].decode(errors="replace") if line else ""
-            fields = text.split()
+            fields = text.replace("−", "-").split()
             try:
                 if (self._tag and fields[:1] != [self._tag]) or "_" in text:
                     raise ValueError

@@ -11,7 +11,7 @@ from ....engine.support import Option, WayfrontError
 from ...widgets import ROW_HEIGHT, Choice, FormDialog, PlainTable, add_field, label, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
-_TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
+_TYPED = ("crs", "encoding", "nodes", "where", "direction_codes")  # choices whose candidates are only suggestions
 
 
 class ImportDialog(FormDialog):

@@ -21,12 +21,14 @@ from .turns import TurnsMenu
 
 _RECENT_KEPT = 8
 _KINDS = {
-    "OpenStreetMap": "pbf osm",
+    "OpenStreetMap": "pbf osm osh",
     "GIS lines": "geojson json shp gpkg",
     "GraphML": "graphml",
+    "MATSim and SUMO": "xml",
     "TNTP": "tntp",
     "DIMACS and PACE": "gr co",
     "Tables and edge lists": "csv tsv txt dat cedge cnode",
+    "Workbooks": "xlsx xlsm xlsb xls ods",
     "Archives": "zip gz bz2 xz",
 }
 

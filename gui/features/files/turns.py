@@ -21,7 +21,13 @@ class TurnsMenu(QMenu):
         self._model = model
 
         def ask() -> None:
-            ask_for_file(window, "Turns: from, via, to, penalty", settings.text("folder"), self._load, ["CSV (*.csv)"])
+            ask_for_file(
+                window,
+                "Turns: from, via, to, penalty",
+                settings.text("folder"),
+                self._load,
+                ["Tables (*.csv *.xlsx *.xls *.ods)"],
+            )
 
         add = partial(commands.add, obstacle=partial(needs_network, model))
         self.obey = add("&Obey turn rules", lambda: self._choose(turn_rules=False if self._obeys else None))

@@ -27,6 +27,7 @@ _OUTCOMES = {
 _SEARCHING, _INDEXING = "Searching…", "Indexing the map…"
 _USUAL_HEIGHT = 76
 _LEAST_SNAP_METRES = 3
+_IN_PIECES = "A and B are on pieces of the network that do not meet."
 _NO_JOURNEY = "No trip from A to B keeps to the mode rule. The maps show what was searched."
 _METRICS = {"time": "Fastest", "distance": "Shortest", "weight": "Cheapest"}
 
@@ -194,7 +195,7 @@ class TripPanel(QWidget):
             remark = "No pane can search here." if race.complete else _SEARCHING
         elif not pane.replay.answer.found:
             headline, remark = _OUTCOMES[pane.replay.outcome]
-            remark = _NO_JOURNEY if race.options.modes else remark
+            remark = _IN_PIECES if pane.replay.answer.gap else _NO_JOURNEY if race.options.modes else remark
         else:
             route = pane.replay.answer
             headline = quantity(route.cost, "s" if route.depart else race.unit)

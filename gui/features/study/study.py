@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
-from ....engine.studies import Comparison, Plan
+from ....engine.studies import Comparison, DateOrderError, Plan
 from ....engine.support import CancelledError, WayfrontError
 from ...model.model import Model
 from ...model.scenario import Pane, Trip
 from ...model.timers import Timer
+from .dates import DatesDialog
 
 _LANE = "study"
 
@@ -17,9 +19,9 @@ class Study(QObject):
     changed = Signal()
     trip_opened = Signal()
 
-    def __init__(self, model: Model, parent: QObject) -> None:
+    def __init__(self, model: Model, parent: QWidget) -> None:
         super().__init__(parent)
-        self._model = model
+        self._model, self._tab = model, parent
         self.comparison: Comparison | None = None
         self.problem = ""
         self._ticks = Timer(self, 400, self.changed.emit)
@@ -70,7 +72,10 @@ class Study(QObject):
             )
 
     def _fail(self, error: WayfrontError) -> None:
-        self.problem = "" if isinstance(error, CancelledError) else str(error)
+        self.problem = "" if isinstance(error, CancelledError | DateOrderError) else str(error)
+        if isinstance(error, DateOrderError) and self.comparison:
+            plan, self.comparison = self.comparison.plan, None
+            DatesDialog(self._tab, error, lambda format: self.start(replace(plan, format=format))).open()
         self.stop()
 
     def _forget(self) -> None:

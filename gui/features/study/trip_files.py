@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ....engine.routing import Planner, QueryOptions
-from ....engine.studies import ADDITIONS, TripFile, TripRun
-from ....engine.support import number
+from ....engine.studies import ADDITIONS, AS_FOUND, DateOrderError, TripFile, TripFormat, TripRun
+from ....engine.support import CancelledError, WayfrontError, number
 from ....engine.support.arrays import Array
 from ....engine.techniques import BASELINE
 from ...model.model import Model
@@ -18,6 +18,7 @@ from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking
 from ...widgets import Commands, FormDialog, ask_for_file, column, label
 from ..files.exporting import Exporting
+from .dates import DatesDialog
 
 _WIDTHS = 8
 _TITLES = {"length": "Length", "time": "Travel time", "line": "The route's line, as WKT", "snap": "Snap distances"}
@@ -48,7 +49,7 @@ class TripFiles(QObject):
             obstacle=lambda: None if model.race.best_planner else "No algorithm is ready yet",
         )
 
-    def route(self, trips: Path, output: Path, added: Sequence[str] = ()) -> None:
+    def route(self, trips: Path, output: Path, added: Sequence[str] = (), format: TripFormat = AS_FOUND) -> None:
         model, map_data = self._model, self._model.race.map_data
 
         def done(run: TripRun) -> None:
@@ -59,9 +60,15 @@ class TripFiles(QObject):
             model.messages.news(" ".join(said))
             self.routed.emit()
 
+        def failed(error: WayfrontError) -> None:
+            if isinstance(error, DateOrderError):
+                DatesDialog(self._window, error, partial(self.route, trips, output, added)).open()
+            elif not isinstance(error, CancelledError):
+                model.messages.error(str(error))
+
         if planner := model.race.best_planner:
-            work = partial(_route, planner, model.race.options, trips, output, added)
-            model.tasks.start(self, "Trips", work, done, cancellable=True)
+            work = partial(_route, planner, model.race.options, trips, output, added, format)
+            model.tasks.start(self, "Trips", work, done, failed, cancellable=True)
 
     def _ask_what_to_add(self, trips: str) -> None:
         def ask_for_output() -> None:
@@ -74,8 +81,10 @@ class TripFiles(QObject):
         dialog.open()
 
 
-def _route(planner: Planner, options: QueryOptions, trips: Path, output: Path, added: Sequence[str]) -> TripRun:
-    file = TripFile(trips, planner.network, options)
+def _route(
+    planner: Planner, options: QueryOptions, trips: Path, output: Path, added: Sequence[str], format: TripFormat
+) -> TripRun:
+    file = TripFile(trips, planner.network, options, format)
     # Usage is drawn by arc, and a file's mode rules may bring in arcs that the map does not have.
     with_usage = file.network is planner.network
     planner = Planner(file.network, BASELINE, planner.metric) if file.has_journeys else planner

@@ -7,6 +7,7 @@ from tests.internals import data_of
 from wayfront.engine import Router, load
 from wayfront.engine.formats.osm.scan import scan
 from wayfront.engine.formats.sources.files import read_start
+from wayfront.engine.formats.sources.reading import Reading
 
 SIZES = {
     "geojson/anaheim.geojson": (416, 914),
@@ -75,7 +76,7 @@ def test_every_osm_extract(networks, profile):
         data = data_of(load(path, profile=profile, cache=False))
         metres, seconds = (data.metrics[name].values for name in ("distance", "time"))
         assert np.all(metres >= data.geometry.straight_lengths(data.tails, data.heads) - 1e-6)
-        ferries = [way.name for way in scan(path, read_start(path), [profile]).ways if way.kind == "ferry"]
+        ferries = [way.name for way in scan(path, read_start(path), [profile], Reading({})).ways if way.kind == "ferry"]
         top_speed = np.full(len(metres), {"car": 140, "bike": 15.01, "foot": 5.01}[profile])
         top_speed[np.isin(np.array(data.streets.names)[data.streets.of_arc], ferries)] = 140
         assert np.all(metres * 3.6 <= seconds * top_speed)

@@ -1,0 +1,130 @@
+"""Telling an overpass from a junction: by Z, by the levels of a line's ends, or by bridge, tunnel and layer."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...support.arrays import Array, MaskArray
+from ..tables.osm_fields import has_osm_ids, is_tagged
+from ..tables.table import MISSING, Table
+from .parts import Parts
+
+_END_FIELDS = """
+    f_zlev/t_zlev f_zlevel/t_zlevel f_elev/t_elev from_elev/to_elev f_level/t_level from_level/to_level
+    level_from/level_to zlev_from/zlev_to from_zlev/to_zlev start_level/end_level node_level_f/node_level_t
+    start_grade_separation/end_grade_separation
+"""
+_LEVEL_FIELDS = ("layer", "z_level", "zlev", "level")
+_NO = {*MISSING, "no", "n", "false", "f", "0", "0.0", "building_passage"}
+_LEVEL = re.compile(r"[-+−]?[0-9]{1,9}([.,][0-9]{1,20})?")
+_HIGHEST_LEVEL = 9
+_HEADROOM, _APART = 2.5, 0.25  # in Z's own unit; and in levels
+_SEA_LEVEL = 20  # above this, a line that lies at a Z of 0 has none
+
+
+class Levels(NamedTuple):
+    source: str  # for the report
+    values: Array  # by vertex; NaN if unknown
+    clearance: float  # more than this between two keeps them apart
+    by_line: bool = False  # so that a line's end may well be on another level, as a bridge's is
+    nodes: MaskArray | None = None  # by vertex: whether it is known to be a junction
+
+
+def levels_of(table: Table, parts: Parts) -> list[Levels]:
+    found = [each for each in (*_by_ends(table, parts), *_by_z(parts)) if _varies(each)]
+    # Levels of the ends say all that a mark on the whole line could.
+    if not any(each.source != "Z" for each in found):
+        found += filter(_varies, _by_line(table, parts))
+    return found if found and table.reading.choice("levels", True) else []
+
+
+def _varies(levels: Levels) -> bool:
+    known = levels.values[~np.isnan(levels.values)]
+    return len(known) > 0 and bool(np.ptp(known) > levels.clearance)
+
+
+def _are_small_integers(values: Array) -> bool:
+    return bool(np.all(np.isin(values, range(-_HIGHEST_LEVEL, _HIGHEST_LEVEL + 1)) | np.isnan(values)))
+
+
+def _by_z(parts: Parts) -> Iterator[Levels]:
+    heights = np.where(np.abs(parts.heights) < 1e9, parts.heights, np.nan)
+    above = np.abs(heights[np.abs(heights) > 0])
+    if len(above) and np.median(above) > _SEA_LEVEL:
+        flat = np.add.reduceat(heights != 0, parts.lines.first[:-1]) == 0
+        heights[np.repeat(flat, parts.lines.counts)] = np.nan
+    yield Levels("Z", heights, _APART if _are_small_integers(heights) else _HEADROOM)
+
+
+def _by_ends(table: Table, parts: Parts) -> Iterator[Levels]:
+    pairs = (table.filled(*pair.split("/")) for pair in _END_FIELDS.split())
+    if fields := next((pair for pair in pairs if len(pair) == 2), None):
+        start, end = (_numbers(table, field)[parts.rows] for field in fields)
+        values = np.repeat((start + end) / 2, parts.lines.counts)
+        values[parts.lines.first[:-1]], values[parts.lines.first[1:] - 1] = start, end
+        yield Levels(" and ".join(fields), values, _APART if np.all(start % 1 == 0) else _HEADROOM)
+
+
+def _by_line(table: Table, parts: Parts) -> Iterator[Levels]:
+    fields, values = list[str](), np.zeros(len(table))
+    for field in table.filled(*_LEVEL_FIELDS):
+        numbers = _numbers(table, field)
+        # Such a field may as well number a drawing's layers, or rank the roads; but then none is 0.
+        if not fields and _are_small_integers(numbers) and numbers.any() and not numbers.all():
+            fields, values = [field], numbers
+    for name, level in (("bridge", 1), ("tunnel", -1)):
+        for field in table.filled(name, f"is_{name}"):
+            marked = np.array([cell.lower() not in _NO for cell in table.texts(field)])
+            values = np.where(marked & (values == 0), level, values)
+            fields.append(field)
+    nodes = _osm_nodes(parts, surely=has_osm_ids(table)) if is_tagged(table) else None
+    yield Levels(", ".join(fields), values[parts.row_of_vertex], _APART, by_line=True, nodes=nodes)
+
+
+def _osm_nodes(parts: Parts, *, surely: bool) -> MaskArray:
+    """Ways that share a vertex share a node. If the layer may have been redrawn, that holds where one of them ends."""
+    _, spot, counts = np.unique(parts.lines.x + 1j * parts.lines.y, return_inverse=True, return_counts=True)
+    ends = np.append(parts.lines.first[:-1], parts.lines.first[1:] - 1)
+    return np.asarray((counts[spot] > 1) & (surely or np.isin(spot, spot[ends])))
+
+
+def _numbers(table: Table, field: str) -> Array:
+    """0 for whatever is none."""
+    values = {
+        cell: float(cell.replace(",", ".").replace("−", "-"))
+        for cell in table.distinct(field)
+        if _LEVEL.fullmatch(cell)
+    }
+    return np.array([values.get(cell, 0.0) for cell in table.texts(field)])
+
+
+def kept_apart(clusters: Array, first: Array, levels: Levels) -> tuple[Array, int]:
+    """The clusters of vertices, divided by level; and at how many places. `first` is that of the lines."""
+    order = np.lexsort((levels.values, clusters))
+    steps, begins = np.diff(levels.values[order], prepend=np.nan), np.diff(clusters[order], prepend=-1) != 0
+    divides = ~begins & (steps > levels.clearance)
+    if levels.nodes is not None:
+        divides &= ~np.isin(clusters[order], clusters[levels.nodes])
+
+    def numbered() -> Array:
+        groups = np.empty_like(clusters)
+        groups[order] = np.cumsum(begins | divides) - 1
+        return groups
+
+    if levels.by_line and divides.any():
+        # Where a level's lines do not lead on, they come down to the nearest other level.
+        starts = np.flatnonzero(begins | divides)
+        drops = np.append(np.where(divides[starts], steps[starts], np.inf), np.inf)
+        ending = np.flatnonzero(_ways_out(numbered(), clusters, first) < 2)
+        divides[starts[np.where(drops[ending] <= drops[ending + 1], ending, ending + 1)]] = False
+    return numbered(), len(np.unique(clusters[order][divides]))
+
+
+def _ways_out(groups: Array, clusters: Array, first: Array) -> Array:
+    """By group: to how many different places its lines lead."""
+    steps = np.setdiff1d(np.flatnonzero(np.diff(clusters)), first - 1)
+    here, there = np.append(steps, steps + 1), np.append(steps + 1, steps)
+    pairs = np.unique(groups[here].astype(np.int64) * len(clusters) + clusters[there])
+    return np.bincount(pairs // len(clusters), minlength=groups.max() + 1)

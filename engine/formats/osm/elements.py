@@ -1,0 +1,125 @@
+"""Elements as Overpass's JSON has them, and XML made into the same. Each counts at its last version."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from ...support import WayfrontError, check_cancelled, file_error, quoted
+from ..sources.reading import Reading
+from ..text.decoding import MALFORMED, read_json
+from ..text.xml import Attributes, walk_xml
+from .found import DEGREE, RESTRICTIONS, UNLOCATED, Found, Relation
+
+Element = dict[str, Any]
+_KINDS = ("node", "way", "relation")
+_NOWHERE = UNLOCATED, UNLOCATED
+
+
+def scan_json(path: Path, profiles: list[str], reading: Reading) -> Found:
+    document = read_json(path, reading)
+    elements = document.get("elements")
+    if not isinstance(elements, list) or not all(isinstance(each, dict) for each in elements):
+        raise file_error(path, "this is JSON, but neither GeoJSON nor Overpass's list of elements.")
+    return _scan(path, elements, profiles, str(document.get("remark", "")))
+
+
+def scan_xml(path: Path, profiles: list[str]) -> Found:
+    elements, remarks, current = list[Element](), list[str](), Element()
+
+    def opened(tag: str, attributes: Attributes, line: int) -> None:
+        nonlocal current
+        if tag in _KINDS:
+            elements.append(current := {**attributes, "type": tag, "line": line})
+        elif tag == "tag":
+            current.setdefault("tags", {})[attributes.get("k", "")] = attributes.get("v", "")
+        elif tag == "nd" and current.get("type") == "way":
+            current.setdefault("nodes", []).append(attributes.get("ref"))
+            current.setdefault("geometry", []).append(attributes if "lat" in attributes else None)
+        elif tag == "member":
+            current.setdefault("members", []).append(attributes)
+
+    def closed(tag: str, text: str) -> None:
+        nonlocal current
+        if tag in _KINDS:
+            current = {}
+        elif tag == "remark":
+            remarks.append(text)
+
+    walk_xml(path, opened, closed)
+    return _scan(path, elements, profiles, " ".join(remarks))
+
+
+def _scan(path: Path, elements: list[Element], profiles: list[str], remark: str) -> Found:
+    found, latest = (
+        Found(profiles, remark=" ".join(remark.split())[:200]),
+        {kind: dict[int, Element]() for kind in _KINDS},
+    )
+    element: Element = {}
+    try:
+        for element in (each for each in elements if each.get("type") in _KINDS):
+            _keep_latest(latest[element["type"]], element)
+        nodes, ways, relations = (
+            {id_: each for id_, each in kind.items() if _exists(each)} for kind in latest.values()
+        )
+        locations, unnamed = {}, dict[tuple[int, int], int]()
+        for node, element in nodes.items():
+            locations[node] = _location(element)
+            found.take_node(node, _tags(element))
+        for way, element in ways.items():
+            check_cancelled()
+            found.take_way(way, _tags(element), _points(element, locations, unnamed))
+        for relation, element in relations.items():
+            if _tags(element).get("type") in RESTRICTIONS:
+                members = [
+                    (each.get("role", ""), each["type"][0], _id(each["ref"])) for each in element.get("members", ())
+                ]
+                found.restrictions.append(Relation(relation, _tags(element), members))
+    except MALFORMED:
+        place = f", line {element['line']}" if isinstance(element.get("line"), int) else ""
+        cause = f"{element.get('type')} {quoted(element.get('id'))} has an id, a place or a part that is not valid."
+        raise WayfrontError(f"{path}{place}: {cause}") from None
+    return found
+
+
+def _keep_latest(latest: dict[int, Element], element: Element) -> None:
+    """A query may print one version twice, the second time without its tags."""
+    number = _id(element["id"])
+    before = latest.get(number)
+    if before is None:
+        latest[number] = element
+    elif "version" not in before or "version" not in element or int(element["version"]) == int(before["version"]):
+        latest[number] = before | element
+    elif int(element["version"]) > int(before["version"]):
+        latest[number] = element
+
+
+def _id(value: Any) -> int:
+    if abs(number := int(value)) >= 1 << 62:
+        raise ValueError
+    return number
+
+
+def _exists(element: Element) -> bool:
+    return element.get("visible") not in (False, "false") and element.get("action") != "delete"
+
+
+def _tags(element: Element) -> dict[str, str]:
+    return {key: str(value) for key, value in element.get("tags", {}).items()}
+
+
+def _location(point: Element | None) -> tuple[int, int]:
+    if not point or "lat" not in point:
+        return _NOWHERE
+    lon, lat = float(point["lon"]), float(point["lat"])
+    return (round(lon * DEGREE), round(lat * DEGREE)) if abs(lon) <= 180 and abs(lat) <= 90 else _NOWHERE
+
+
+def _points(
+    way: Element, locations: dict[int, tuple[int, int]], unnamed: dict[tuple[int, int], int]
+) -> Iterator[tuple[int, int, int]]:
+    """`out tags geom` gives points without ids. Those count down from -1, and are one node where they coincide."""
+    for ref, point in zip_longest(way.get("nodes", ()), way.get("geometry", ())):
+        location = _location(point)
+        node = unnamed.setdefault(location, -1 - len(unnamed)) if ref is None else _id(ref)
+        yield node, *(locations.get(node, _NOWHERE) if location == _NOWHERE and ref is not None else location)

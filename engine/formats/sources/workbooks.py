@@ -1,0 +1,85 @@
+"""Excel and OpenDocument workbooks, whose sheets stand in for CSV files. `book.xlsx/Links` names one."""
+
+import csv
+import datetime
+import functools
+import io
+import os
+import zipfile
+from pathlib import Path
+
+from ...support import WayfrontError, clock_text, file_error, report
+from .limits import check_growth
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+
+
+def is_workbook(path: Path) -> bool:
+    """By content, since many an exported .xls is plain text."""
+    if not os.path.isfile(path):  # noqa: PTH113 (pathlib's can raise)
+        return False
+    try:
+        with path.open("rb") as file:
+            if (magic := file.read(4)) != _ZIP:
+                return magic == _OLD_OFFICE
+            return not _MAIN_PARTS.isdisjoint(zipfile.ZipFile(file).namelist())
+    except (OSError, zipfile.BadZipFile, RuntimeError, ValueError):
+        return False  # whoever reads it as something else will say what is wrong
+
+
+def is_sheet(path: Path) -> bool:
+    return is_workbook(path.parent)
+
+
+def sheets_of(book: Path) -> dict[Path, bytes]:
+    """Those that hold anything, each as CSV with a line for each row."""
+    report(f"Reading {book.name}")
+    data = book.read_bytes()
+    if data.startswith(_ZIP):
+        check_growth(book, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()), len(data))
+    try:
+        sheets = {book / name.replace("/", "_"): text for name, text in _as_csv(data).items()}
+    except WayfrontError as error:
+        raise file_error(book, str(error)) from None
+    if not sheets:
+        raise file_error(book, "all its sheets are empty.")
+    return sheets
+
+
+@functools.lru_cache(1)  # a file is looked into several times
+def _as_csv(data: bytes) -> dict[str, bytes]:
+    import python_calamine
+
+    sheets = {}
+    try:
+        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for name in book.sheet_names:
+            sheet, text = book.get_sheet_by_name(name), io.StringIO()
+            if sheet.start:
+                text.write("\n" * sheet.start[0])
+                csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in sheet.to_python())
+                sheets[name] = text.getvalue().encode()
+    except python_calamine.PasswordError:
+        raise WayfrontError("the workbook needs a password; save a copy without one.") from None
+    except BaseException as error:  # a panic in the library is no Exception
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise WayfrontError(f"the workbook is damaged, too large or of another kind: {str(error)[:200]}") from None
+    return sheets
+
+
+def _cell(value: object) -> str:
+    match value:
+        case float() if value.is_integer() and abs(value) < 1e15:  # a workbook keeps 15 digits
+            return str(int(value))
+        case float() if abs(value) >= 1e15:
+            return f"{value:.14E}"
+        case datetime.timedelta():
+            return clock_text(value.total_seconds())
+        case datetime.datetime():
+            return (value + datetime.timedelta(seconds=0.5)).isoformat(timespec="seconds")
+        case datetime.date():
+            return f"{value}T00:00:00"  # the library gives midnight as a bare date
+    return " ".join(str(value).splitlines())

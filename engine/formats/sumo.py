@@ -1,0 +1,167 @@
+"""SUMO's .net.xml: edges between junctions, what their lanes permit, and the connections between those."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..network.lines import OFF_THE_MAP, Lines, off_the_map
+from ..network.tables import PROFILE_MODES, Metric, Tables, Turn, TurnRules
+from ..support import file_error, quoted
+from ..support.arrays import Array, MaskArray, offsets
+from .sources.files import base_name
+from .sources.reading import Reading
+from .tables.filters import rows_wanted
+from .tables.links import CLOSED, FORWARD
+from .tables.nodes import Nodes, locate
+from .tables.penalties import banning_the_rest
+from .tables.profiles import by_permission, profiles_wanted
+from .tables.table import Table
+from .text.xml import Attributes, root_tag, walk_xml
+
+_CLASSES = {"car": "passenger", "bike": "bicycle", "foot": "pedestrian"}
+_UNPROJECTED = ("!", "-", ".", "")
+
+
+def recognises(path: Path, start: str) -> bool:
+    return root_tag(start) == "net"
+
+
+class _Parser:
+    """Collects all but the insides of junctions, and the connectors to districts."""
+
+    def __init__(self) -> None:
+        self.rows: dict[str, list[Attributes]] = {
+            tag: [] for tag in ("location", "junction", "edge", "lane", "connection")
+        }
+        self.lines: dict[str, list[int]] = {tag: [] for tag in self.rows}
+        self.edge_of_lane: list[int] = []
+        self._in_a_road = False
+
+    def opened(self, tag: str, attributes: Attributes, line: int) -> None:
+        if tag == "edge":
+            self._in_a_road = attributes.get("function", "normal") == "normal"
+        is_inside = (
+            attributes.get("type") == "internal" if tag == "junction" else attributes.get("from", "").startswith(":")
+        )
+        if tag in self.rows and (self._in_a_road if tag in ("edge", "lane") else not is_inside):
+            if tag != "edge":
+                attributes.pop("shape", None)  # most of the file, and not needed
+            self.rows[tag].append(attributes)
+            self.lines[tag].append(line)
+            if tag == "lane":
+                self.edge_of_lane.append(len(self.rows["edge"]) - 1)
+
+
+def read(path: Path, start: str, reading: Reading) -> Tables:
+    parser = _Parser()
+    walk_xml(path, parser.opened)
+    location, junctions, edges, lanes, connections = (
+        Table.of_rows(path, reading, rows, parser.lines[tag]) for tag, rows in parser.rows.items()
+    )
+    if not (len(junctions) and len(edges) and len(lanes)):
+        raise file_error(path, "a SUMO network needs junctions, edges and lanes, and this lacks them.")
+    reading.note(
+        f"Read {path.name} as a SUMO network. An edge takes its length over its fastest lane's speed; "
+        "as in sumolib, the way across a junction costs nothing."
+    )
+    edge_of_lane, permits = np.array(parser.edge_of_lane), {each: _permits(lanes, each) for each in _CLASSES}
+    allowed = {each: np.bincount(edge_of_lane, mask, len(edges)) > 0 for each, mask in permits.items()}
+    nodes, shapes, crs = _placed(location, Nodes.of(junctions, "id", "x", "y"), _points(edges, "shape"))
+    located = locate(edges, "from", "to", nodes, shapes, crs, exact_ids=True)
+    ways = np.full(len(edges), CLOSED)
+    ways[np.intersect1d(rows_wanted(edges), edge_of_lane)] = FORWARD
+    links = located.links(ways, _metrics(lanes, edge_of_lane, permits["car"], len(edges)))
+    links.names, links.kinds = edges.texts("name"), edges.texts("type")
+    links = by_permission(links, allowed, path, reading, walk_both_ways=True)
+    tables = links.to_tables(base_name(path), reading)
+    if reading.choice("turn_rules", True):
+        row_of_arc, rules = links.row_of_link[links.arcs()[0]], dict[Turn, float]()
+        for profile in (each for each in profiles_wanted(reading) if each != "foot"):
+            own = np.full(len(row_of_arc), True) if tables.modes is None else tables.modes == PROFILE_MODES[profile]
+            arc_of = dict(zip(row_of_arc[own].tolist(), np.flatnonzero(own).tolist(), strict=True))
+            is_open = permits[profile] if permits[profile].any() else np.ones(len(lanes), np.bool_)
+            turns = _connected(connections, edges, edge_of_lane, is_open, _permits(connections, profile))
+            free: dict[Turn, float] = {
+                (arc_of[one], arc_of[other]): 0 for one, other in turns if {one, other} <= arc_of.keys()
+            }
+            rules |= banning_the_rest(tables, arc_of.values(), free)
+        tables.turns = TurnRules.of(rules)
+    return tables
+
+
+def _permits(table: Table, profile: str) -> MaskArray:
+    """By lane or connection. With neither attribute it is open to all."""
+    names = {_CLASSES[profile], "all"}
+    lists = list(zip(table.texts("allow"), table.texts("disallow"), strict=True))
+    is_open = {
+        (allow, disallow): not names.isdisjoint(allow.split()) if allow else names.isdisjoint(disallow.split())
+        for allow, disallow in set(lists)
+    }
+    return np.array([is_open[each] for each in lists], np.bool_)
+
+
+def _metrics(lanes: Table, edge_of_lane: Array, for_cars: MaskArray, count: int) -> dict[str, Metric]:
+    lengths, speeds = lanes.required_numbers("length"), lanes.required_numbers("speed")
+    lanes.refuse_first((lengths < 0) | (speeds <= 0), "a lane needs a length from 0, and a speed above 0.")
+    # A bus lane's speed is not a car's.
+    counts = for_cars | (np.bincount(edge_of_lane, for_cars)[edge_of_lane] == 0)
+    metres, fastest = np.zeros(count), np.full(count, 1e-300)
+    np.maximum.at(metres, edge_of_lane, lengths)
+    np.maximum.at(fastest, edge_of_lane[counts], speeds[counts])
+    with np.errstate(over="ignore"):
+        return {"time": Metric(metres / fastest, "s"), "distance": Metric(metres, "m")}
+
+
+def _points(table: Table, attribute: str) -> Lines:
+    """From `x,y x,y,z …`."""
+    points, counts = [], []
+    for row, cell in enumerate(table.texts(attribute)):
+        try:
+            own = [(float(x), float(y)) for x, y, *_ in (point.split(",") for point in cell.split())]
+        except ValueError:
+            raise table.error(row, f"{attribute} is {quoted(cell)}, not points such as 1.5,2.") from None
+        points += own
+        counts.append(len(own))
+    lines = Lines(offsets(np.array(counts, np.int64)), *np.array(points).reshape(-1, 2).T)
+    if (wrong := off_the_map(lines.x, lines.y)).any():
+        raise table.error(np.repeat(np.arange(len(table)), counts)[wrong.argmax()], OFF_THE_MAP)
+    return lines
+
+
+def _placed(location: Table, nodes: Nodes, shapes: Lines) -> tuple[Nodes, Lines, str]:
+    """SUMO projects, and then shifts by netOffset so that its numbers start near 0."""
+    assert nodes.x is not None and nodes.y is not None
+    projection = location.texts("projParameter")[0] if len(location) else ""
+    if location.reading.given.get("crs", "plane" if projection in _UNPROJECTED else projection) == "plane":
+        return nodes, shapes, "plane"
+    offset = _points(location, "netOffset")
+    east, north = offset.x[:1].sum(), offset.y[:1].sum()
+    return (
+        nodes._replace(x=nodes.x - east, y=nodes.y - north),
+        Lines(shapes.first, shapes.x - east, shapes.y - north),
+        projection,
+    )
+
+
+def _connected(
+    connections: Table, edges: Table, edge_of_lane: Array, open_lanes: MaskArray, open_connections: MaskArray
+) -> set[tuple[int, int]]:
+    """The pairs of edges between which some open connection leads from an open lane to an open lane."""
+    row_of, first = (
+        {name: row for row, name in enumerate(edges.texts("id"))},
+        offsets(np.bincount(edge_of_lane, minlength=len(edges))),
+    )
+    columns, pairs = map(connections.texts, ("from", "to", "fromLane", "toLane")), set()
+    for row, (source, target, *numbers) in enumerate(zip(*columns, strict=True)):
+        if source in row_of and target in row_of and open_connections[row]:
+            ends = row_of[source], row_of[target]
+            lanes = [
+                first[edge] + int(text) if re.fullmatch("[0-9]{1,4}", text) else len(open_lanes)
+                for edge, text in zip(ends, numbers, strict=True)
+            ]
+            if any(lane >= first[edge + 1] for edge, lane in zip(ends, lanes, strict=True)):
+                raise connections.error(row, "fromLane and toLane must be lanes of the two edges.")
+            if open_lanes[lanes].all():
+                pairs.add(ends)
+    return pairs

@@ -1,0 +1,98 @@
+"""From the rows of a table to its links. Every format with named columns comes through here."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+
+from ...network.tables import Metric
+from ...support import counted
+from ...support.arrays import Array
+from ..sources.choices import spelled
+from . import osm_tags
+from .columns import Roles, names_and_kinds
+from .headings import column_key
+from .links import Links
+from .measures import Rules, link_costs
+from .nodes import Located
+from .osm_fields import is_tagged, tags_in
+from .permissions import permissions
+from .profiles import by_permission, by_tags
+from .table import Table
+
+NO_GROUPS: Mapping[str, str] = MappingProxyType({})
+
+
+class Pieces(NamedTuple):
+    """By link."""
+
+    rows: Array
+    lengths: Metric
+
+
+def is_from_osmnx(table: Table) -> bool:
+    return bool(table.filled("osmid"))
+
+
+def links_of(
+    table: Table,
+    roles: Roles,
+    located: Located,
+    ways: Array,
+    rules: Rules,
+    *,
+    pieces: Pieces | None = None,
+    use_groups: Mapping[str, str] = NO_GROUPS,
+) -> Links:
+    """`ways` is by row. A row that is cut into `pieces` shares its costs among them by length."""
+    reading, rows = table.reading, pieces.rows if pieces else None
+    tags = _tags_to_apply(table, is_graph=rows is None)
+    own_speeds = roles.speed is not None and column_key(roles.speed) != "maxspeed"
+    own_times = bool(roles.time or own_speeds or reading.given.keys() & {"speed_column", "speed_unit"})
+    rules = rules._replace(timed_by_tags=tags is not None and not own_times)
+    drawn, shares = pieces.lengths if pieces else located.drawn(on_ellipsoid=rules.on_ellipsoid), None
+    if rows is not None and drawn:
+        totals = np.bincount(rows, drawn.values, minlength=len(table))
+        shares = np.divide(drawn.values, totals[rows], out=np.ones(len(rows)), where=totals[rows] > 0)
+        drawn = Metric(totals, drawn.unit)
+
+    def by_link(values: Array) -> Array:
+        return values if shares is None else values[rows] * shares
+
+    costs, row = link_costs(table, roles, drawn, rules), np.arange(len(table)) if rows is None else rows
+    links = located.links(
+        (ways & costs.open_ways)[row],
+        {name: Metric(by_link(values), unit) for name, (values, unit) in costs.metrics.items()},
+        {name: by_link(values) for name, values in costs.backward_values.items()},
+    )
+    links.names, links.kinds = (each and [each[place] for place in row.tolist()] for each in names_and_kinds(table))
+    links.rows = rows
+    if tags is not None:
+        return by_tags(
+            links if rows is not None else links.without_doubles(reading),
+            tags,
+            table.path,
+            reading,
+            own_times=own_times,
+        )
+    links, allowed = links.without_doubles(reading), permissions(table, use_groups)
+    if allowed is None:
+        return links
+    by_profile = {profile: mask[row] for profile, mask in allowed.items()}
+    return by_permission(links, by_profile, table.path, reading, walk_both_ways=rows is not None)
+
+
+def _tags_to_apply(table: Table, *, is_graph: bool) -> list[dict[str, str]] | None:
+    """OSMnx has made its graphs for one kind of traveller already, and does not say which."""
+    if not is_tagged(table):
+        return None
+    reading, tags = table.reading, tags_in(table)
+    if not (is_graph and is_from_osmnx(table)) or reading.choice("profile"):
+        return tags
+    if barred := sum(not osm_tags.open_ways(each, "car") for each in tags):
+        reading.warn(
+            f"{counted(barred, 'link')} not open to cars by the tags: kept, since OSMnx has chosen the ways. "
+            f"To apply the tags: {spelled('profile')}."
+        )
+    return None

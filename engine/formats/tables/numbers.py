@@ -1,0 +1,30 @@
+"""Numbers as people write them, with either decimal mark."""
+
+import math
+import re
+from collections.abc import Iterable
+
+
+def _convention(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"[1-9][0-9]{{0,2}}(?:[{group}'’ \xa0\u202f][0-9]{{3}})+|[0-9]+"
+    return re.compile(rf"[-+−]?(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+CONVENTIONS = {"point": _convention(".", ","), "comma": _convention(",", ".")}
+_SPACING = dict.fromkeys("'’ \xa0\u202f") | {"−": "-"}
+_PLAIN = {"point": str.maketrans(_SPACING | {",": None}), "comma": str.maketrans(_SPACING | {".": None, ",": "."})}
+
+
+def is_number(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in CONVENTIONS.values())
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that are numbers under one convention only."""
+    fitting = ([mark for mark, pattern in CONVENTIONS.items() if pattern.fullmatch(cell)] for cell in cells)
+    return {marks[0] for marks in fitting if len(marks) == 1}
+
+
+def number_in(cell: str, mark: str) -> float:
+    """Infinite if it is none under this decimal mark."""
+    return float(cell.translate(_PLAIN[mark])) if CONVENTIONS[mark].fullmatch(cell) else math.inf

@@ -1,0 +1,99 @@
+"""OpenStreetMap's tags as fields of a layer: as overpass-turbo, GDAL, osmextract, Geofabrik and OSMnx save them."""
+
+import json
+import re
+
+from ..text.decoding import MALFORMED
+from .headings import column_key
+from .osm_tags import HIGHWAYS, KEYS
+from .table import MISSING, Table
+
+_PACKED_FIELDS = ("other_tags", "all_tags", "tags")
+_FURTHER_KEYS = ("name", "bridge", "tunnel", "layer")
+_HSTORE = re.compile(r'''"((?:[^"\\]|\\.)*+)"=>"((?:[^"\\]|\\.)*+)"''')
+_NO_WAYS = {"construction", "proposed", "raceway", "crossing", "traffic_signals", "bus_stop", "turning_circle"}
+_GEOFABRIK_CLASSES = {"unknown": "road", **{f"track_grade{grade}": "track" for grade in range(1, 6)}}
+_ONEWAY_CODES = {"ft": "yes", "tf": "-1", "y": "yes", "n": "no"}
+_GEOFABRIK_CODES = {"f": "yes", "t": "-1", "b": "no"}
+_KEY_OF = {column_key(key): key for key in KEYS}
+# A Shapefile keeps ten letters of a name.
+_CUT_KEYS = ("motor_vehicle", "maxspeed:forward", "maxspeed:backward", "maxspeed:type", "oneway:bicycle", "oneway:foot")
+_KEY_OF |= {column_key(key[:10]): key for key in _CUT_KEYS}
+
+
+def first_listed(cell: str) -> str:
+    """Of a list, as OSMnx writes for merged ways, the first."""
+    listed = re.match(r"""\[(['"])(.*?)\1(, .*)?\]$""", cell) if cell.startswith("[") else None
+    return listed[2] if listed else cell
+
+
+def unpack_tags(table: Table) -> None:
+    """Give a column to each tag that matters, where one field holds many as hstore or JSON."""
+    filters = table.reading.given.get("where", "")
+    for field in table.filled(*_PACKED_FIELDS):
+        rows = list(map(_unpacked, table.texts(field)))
+        for key in sorted({key for tags in rows for key in tags}):
+            if (
+                key in KEYS
+                or key in _FURTHER_KEYS
+                or (column_key(key) and f"{key}=" in re.sub(r"\s*!?=", "=", filters))
+            ):
+                table.replace(
+                    key, [cell or tags.get(key, "") for cell, tags in zip(table.texts(key), rows, strict=True)]
+                )
+
+
+def _unpacked(cell: str) -> dict[str, str]:
+    if not cell.startswith("{"):
+        return {key: re.sub(r"\\(.)", r"\1", value) for key, value in _HSTORE.findall(cell)}
+    try:
+        return {key: str(value) for key, value in json.loads(cell).items() if value is not None}
+    except MALFORMED:
+        return {}
+
+
+def _highway_field(table: Table) -> str | None:
+    """Another layer's `highway` may hold route numbers."""
+    for field in table.filled("highway", "fclass", *(["type"] if "osm_id" in table else [])):
+        kinds = {first_listed(cell) for cell in table.distinct(field) if cell.lower() not in MISSING}
+        known = kinds & {*HIGHWAYS, *_NO_WAYS, *_GEOFABRIK_CLASSES} - {"unknown"}
+        if known and sum(first_listed(cell) in known for cell in table.texts(field)) >= len(kinds - known):
+            return field
+    return None
+
+
+def is_tagged(table: Table) -> bool:
+    return _highway_field(table) is not None
+
+
+def has_osm_ids(table: Table) -> bool:
+    ids = _ids(table)[:1]
+    return bool(table.filled("osm_id", "osm_way_id")) or any(each.startswith(("way/", "relation/")) for each in ids)
+
+
+def tags_in(table: Table) -> list[dict[str, str]]:
+    """By row: those that the rules look at."""
+    fields = {_KEY_OF[column_key(name)]: name for name in reversed(table.names) if column_key(name) in _KEY_OF}
+    fields["highway"] = _highway_field(table) or "highway"
+    rows: list[dict[str, str]] = [{} for _ in range(len(table))]
+    for key, field in fields.items():
+        values = {cell: first_listed(cell) for cell in table.distinct(field)}
+        if key == "highway":
+            values = {cell: _GEOFABRIK_CLASSES.get(value, value) for cell, value in values.items()}
+        elif key == "oneway":
+            is_geofabrik = column_key(fields["highway"]) == "fclass" or "B" in values
+            codes = _ONEWAY_CODES | (_GEOFABRIK_CODES if is_geofabrik else {})
+            values = {cell: codes.get(value.lower(), value.removesuffix(".0")) for cell, value in values.items()}
+        values = {
+            cell: value for cell, value in values.items() if value.lower() not in MISSING - {"none"} and value != "None"
+        }
+        for tags, cell in zip(rows, table.texts(field), strict=True):
+            if cell in values:
+                tags[key] = values[cell]
+    # Routes and areas that are relations only repeat their ways.
+    return [{} if name.startswith("relation/") else tags for tags, name in zip(rows, _ids(table), strict=True)]
+
+
+def _ids(table: Table) -> list[str]:
+    """overpass-turbo writes both `@id` and `id`."""
+    return table.texts(table.spelling("id"))

@@ -1,0 +1,52 @@
+"""What each profile makes of an OpenStreetMap way, whichever kind of file holds it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...support import counted
+from ..sources.reading import Reading
+from . import osm_tags
+from .links import CLOSED
+
+
+class WayUse(NamedTuple):
+    ways: int
+    forward: float  # km/h
+    backward: float
+
+
+def uses_of(tags: Mapping[str, str], profiles: list[str], tally: Counter[str]) -> list[WayUse]:
+    """By profile. The tally is for the report."""
+    uses, allowed = [], [osm_tags.open_ways(tags, profile) for profile in profiles]
+    for profile, open_ways in zip(profiles, allowed, strict=True):
+        if not open_ways:
+            uses.append(WayUse(CLOSED, 1, 1))
+            continue
+        ways, clear = osm_tags.ways(tags, profile)
+        forward, backward, tagged = osm_tags.speeds(tags, profile)
+        uses.append(WayUse(ways & open_ways, forward, backward))
+        tally["unclear"] += not clear
+        tally["by class"] += profile == "car" and uses[-1].ways != CLOSED and not tagged
+    if not any(use.ways for use in uses):
+        tally["closed" if any(allowed) else "barred"] += 1
+    return uses
+
+
+def report_uses(reading: Reading, what: str, profiles: list[str], used: int, tally: Counter[str]) -> None:
+    whom = "all profiles" if len(profiles) > 1 else f"the {profiles[0]} profile"
+    reading.note(
+        f"{what}, for {whom}: {counted(used, 'way')} used, "
+        f"and {tally['barred']:,} dropped for their kind or their access tags."
+    )
+    if "car" in profiles and "by class" in tally:
+        reading.note(f"{counted(tally['by class'], 'way')} with no usable maxspeed: given a speed by road class.")
+    if profiles != ["car"]:
+        reading.note(f"Speeds are {osm_tags.CYCLING_SPEED:g} km/h riding and {osm_tags.WALKING_SPEED:g} km/h on foot.")
+    if tally["closed"]:
+        reading.note(f"{counted(tally['closed'], 'way')} whose direction changes during the day: dropped.")
+    reading.note("Conditional tags, which hold only at some times, are not applied.")
+    if tally["unclear"]:
+        reading.warn(
+            f"{counted(tally['unclear'], 'way')} with an unclear oneway tag: the strictest known value is used."
+        )

@@ -1,0 +1,129 @@
+"""From links that several kinds of traveller share to the links of those that are asked for."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...network.tables import HIGHWAY, PROFILE_MODES, Metric
+from ...support import WayfrontError, counted
+from ...support.arrays import Array, MaskArray
+from ..sources.choices import DIRECTION_CHOICES, PROFILES, spelled
+from ..sources.reading import Reading
+from . import osm_tags
+from .links import BOTH, CLOSED, Links
+from .osm_profiles import report_uses, uses_of
+from .roads import FERRY_KIND, road_classes
+
+USUAL_SPEEDS = {"car": 30.0, "bike": osm_tags.CYCLING_SPEED, "foot": osm_tags.WALKING_SPEED}  # km/h
+
+
+class Use(NamedTuple):
+    """What one profile makes of each link."""
+
+    ways: Array
+    speeds: Array | None = None  # km/h, forward and backward. None keeps the link's own time
+
+
+def profiles_wanted(reading: Reading) -> list[str]:
+    """The network's own comes first."""
+    own = reading.choice("profile", "car")
+    return [own, *(each for each in PROFILES if each != own and reading.given.get("all_modes"))]
+
+
+def by_permission(
+    links: Links, allowed: Mapping[str, MaskArray], path: Path, reading: Reading, *, walk_both_ways: bool = False
+) -> Links:
+    """`allowed` is by profile and link. One that no link is open to shares the streets of the faster ones."""
+    if not allowed["car"].any() and "profile" not in reading.given:
+        reading.choice("profile")
+        reading.warn(f"No link is open to cars, so all are used as they stand. To choose: {spelled('profile')}.")
+        return links
+    classes = road_classes(links.kinds) if links.kinds else None
+    streets = allowed["car"] & (True if classes is None else classes < HIGHWAY)
+    shared = {"car": allowed["car"], "bike": streets, "foot": streets | allowed["bike"]}
+    uses = {}
+    for profile in profiles_wanted(reading):
+        is_named = bool(allowed[profile].any())
+        mask = (allowed if is_named else shared)[profile] & (links.ways != CLOSED)
+        ways = _both_ways(links, mask) if profile == "foot" and (walk_both_ways or not is_named) else links.ways
+        speeds = None if profile == "car" else np.full((2, len(mask)), USUAL_SPEEDS[profile])
+        uses[profile] = Use(np.where(mask, ways, CLOSED), speeds)
+        if not is_named:
+            reading.warn(f"No link is marked for the {profile} profile, so it is given all streets but highways.")
+        elif barred := int(np.count_nonzero(~allowed[profile])):
+            reading.note(f"{counted(barred, 'link')} not open to the {profile} profile.")
+    return _for_profiles(links, uses, path, reading)
+
+
+def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Reading, *, own_times: bool) -> Links:
+    """As an OpenStreetMap file is read. With `own_times`, a car keeps those of the table."""
+    profiles, tally, row = profiles_wanted(reading), Counter[str](), links.row_of_link
+    found = np.array([uses_of(tags, profiles, tally) for tags in rows])  # by row, profile and field
+    if own_times:
+        del tally["by class"]
+    report_uses(reading, "OpenStreetMap's tags are applied", profiles, int(found[:, :, 0].any(axis=1).sum()), tally)
+    ferries = np.array(list(map(osm_tags.is_ferry, rows)))
+    kinds = [FERRY_KIND if ferry else tags.get("highway", "") for tags, ferry in zip(rows, ferries, strict=True)]
+    links = replace(links, kinds=[kinds[each] for each in row.tolist()])
+    if ferries.any() and "distance" in links.metrics:
+        metres = np.bincount(row, links.metrics["distance"].values, len(rows))
+        for each in np.flatnonzero(ferries & (metres > 0)).tolist():
+            if seconds := osm_tags.crossing_seconds(rows[each].get("duration", "")):
+                found[each, :, 1:] = 3.6 * metres[each] / seconds
+    overruled = not reading.given.keys().isdisjoint(DIRECTION_CHOICES)
+    one_way = np.array([osm_tags.ways(tags, "car")[0] != BOTH for tags in rows])[row]
+    uses = {}
+    for profile, (tagged, *speeds) in zip(profiles, found[row].transpose(1, 2, 0), strict=True):
+        tagged = tagged.astype(np.int64)
+        if profile == "foot":
+            ways = _both_ways(links, tagged != CLOSED) & tagged
+        elif overruled:
+            ways = np.where(tagged == CLOSED, CLOSED, links.ways)
+        else:
+            ways = _both_ways(links, one_way & (tagged == BOTH)) & tagged
+        uses[profile] = Use(ways, None if own_times and profile == "car" else np.array(speeds))
+    return _for_profiles(links, uses, path, reading)
+
+
+def _both_ways(links: Links, among: MaskArray) -> Array:
+    """The links' ways, with these open both ways unless another link is the way back."""
+    return np.where(among & ~links.listed_both_ways(among & (links.ways != BOTH)), BOTH, links.ways)
+
+
+def _for_profiles(links: Links, uses: dict[str, Use], path: Path, reading: Reading) -> Links:
+    """A link for each link and each profile that may use it."""
+    own, distance = next(iter(uses)), links.metrics.get("distance")
+    if not uses[own].ways.any():
+        raise WayfrontError(f"{path}: it has no ways that the {own} profile may use. See {spelled('profile')}.")
+    if distance is None or distance.unit != "m":
+        if own != "car":
+            reading.warn(f"With no lengths in metres, the costs stay the file's own for the {own} profile.")
+        uses = {own: Use(uses[own].ways)}
+    kept = [np.flatnonzero(use.ways) for use in uses.values()]
+    result = links.taken(np.concatenate(kept))
+    result.ways = np.concatenate([use.ways[each] for use, each in zip(uses.values(), kept, strict=True)])
+    if len(uses) > 1:
+        result.modes = np.repeat([PROFILE_MODES[profile] for profile in uses], list(map(len, kept))).astype(np.uint8)
+    if any(use.speeds is not None for use in uses.values()):
+        seconds = (_seconds(links, use, reading)[:, each] for use, each in zip(uses.values(), kept, strict=True))
+        there, result.backward_values["time"] = np.concatenate(list(seconds), axis=1)
+        time = {"time": Metric(there, "s")}
+        result.metrics = result.metrics | time if result.metrics.keys() & {"time", "weight"} else time | result.metrics
+    return result
+
+
+def _seconds(links: Links, use: Use, reading: Reading) -> Array:
+    """Forward and backward. Nobody is faster than a link's own time."""
+    metres, time = links.metrics["distance"].values, links.metrics.get("time")
+    own = None if time is None else np.stack([time.values, links.backward_values.get("time", time.values)])
+    if use.speeds is None and own is not None:
+        return own
+    if use.speeds is None:
+        reading.warn(f"There are no travel times, so cars are taken at {USUAL_SPEEDS['car']:g} km/h.")
+    with np.errstate(over="ignore"):
+        seconds = 3.6 * metres / (np.full((2, 1), USUAL_SPEEDS["car"]) if use.speeds is None else use.speeds)
+    return np.asarray(np.maximum(seconds, own) if time and time.unit and own is not None else seconds)

@@ -1,0 +1,70 @@
+"""A table that is read a row at a time, so that it may be of any length and a bad row spoils only itself."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from ...support import WayfrontError, quoted
+from ..sources.files import text_lines
+from .csv_table import records
+from .numbers import marks_shown, number_in
+
+Row = tuple[int, list[str]]  # its first line, and its cells
+_EITHER_MARK = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SAMPLE = 1000  # rows
+
+
+class RowStream:
+    def __init__(self, path: Path, layout: tuple[int, str, list[str]]) -> None:
+        """`layout` is as `find_header` gives it."""
+        self.path = path
+        self.header_line, self._delimiter, self.header = layout
+
+    def __iter__(self) -> Iterator[Row]:
+        lines = islice(text_lines(self.path), self.header_line, None)
+        for first, _, text in records(lines, self._is_one_row):
+            cells = self._cells(text)
+            if "".join(cells).strip() and not text.startswith("# "):
+                yield self.header_line + first, cells
+
+    def _cells(self, text: str) -> list[str]:
+        if self._delimiter == " ":
+            return text.split()
+        if '"' not in text:
+            return text.rstrip("\n").split(self._delimiter)
+        return next(csv.reader([text.rstrip("\n")], delimiter=self._delimiter, skipinitialspace=True))
+
+    def _is_one_row(self, text: str) -> bool:
+        try:
+            rows = list(csv.reader([text], delimiter=self._delimiter, skipinitialspace=True, strict=True))
+        except csv.Error:
+            return False
+        return self._delimiter != " " and [len(row) for row in rows] == [len(self.header)]
+
+    @cached_property
+    def _mark(self) -> str | None:
+        shown = marks_shown(cell.strip() for _, cells in islice(self, _SAMPLE) for cell in cells)
+        return shown.pop() if len(shown) == 1 else None
+
+    def amount(self, text: str) -> float:
+        """A number in which a mark before three digits may as well group thousands."""
+        if not _EITHER_MARK.fullmatch(text := text.strip()):
+            return number_of(text)
+        own = "comma" if "," in text else "point"
+        if self._mark is None and own != ("comma" if self._delimiter == ";" else "point"):
+            raise WayfrontError(f"it is unclear whether {quoted(text)} marks decimals or thousands.")
+        return number_in(text, self._mark or own)
+
+
+def number_of(text: str) -> float:
+    """With either decimal mark."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = min((number_in(text.strip(), mark) for mark in ("point", "comma")), key=abs)
+    if not abs(value) < 1e100:
+        raise WayfrontError(f"{quoted(text)} is not a number.")
+    return value

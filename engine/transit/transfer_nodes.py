@@ -1,0 +1,129 @@
+"""The nodes through which a feed's rules for changing vehicles act.
+
+One alights at an arrival node where rules hold, and the search remembers it until they lapse. A change that a rule
+promises, and staying on board, lead through nodes of their own, from which only those vehicles can be boarded.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ..formats.gtfs.feed import ANY, Feed, InSeat, Transfer
+from ..network.tables import CHANGE, WALK
+from ..support import DAY
+from ..support.arrays import NONE, Array, offsets
+from .automaton import STAY
+from .cost_model import FIXED, TransferRules
+from .steps import STEP, PatternSteps
+from .trip_patterns import TripPattern
+
+Boarding = tuple[PatternSteps, int]  # and the place among its stops
+
+
+def _fits(line: int, trip: int, pattern: TripPattern) -> bool:
+    """A trip that a rule names has a pattern to itself."""
+    return bool(trip == pattern.trips[0]) if trip != ANY else line in (ANY, pattern.line)
+
+
+class TransferNodes:
+    def __init__(self, patterns: list[PatternSteps], node_of: Array, first_node: int) -> None:
+        """Leads the patterns' steps for alighting to the arrival nodes."""
+        self._node_of, self._first = node_of, first_node
+        self.positions: list[int] = []  # by node: its stop
+        self.steps: list[Array] = []
+        self._waits: list[dict[int, int]] = []  # by node and ride node: the least seconds between the two
+        by_feed: dict[Feed, list[PatternSteps]] = defaultdict(list)
+        for each in patterns:
+            by_feed[each.pattern.linked.feed].append(each)
+        for feed, own in by_feed.items():
+            if feed.transfers:
+                self._add_arrivals(feed.transfers, own)
+            if feed.in_seat:
+                self._add_seats(feed.in_seat, own)
+
+    def transfer_rules(self) -> TransferRules:
+        return TransferRules(
+            self._first,
+            offsets(np.array(list(map(len, self._waits)), np.int64)),
+            np.array([node for waits in self._waits for node in waits], np.uint32),
+            np.array([seconds for waits in self._waits for seconds in waits.values()], np.int64),
+            np.array([max(waits.values(), default=0) for waits in self._waits], np.int64),
+        )
+
+    def _add_arrivals(self, transfers: list[Transfer], patterns: list[PatternSteps]) -> None:
+        """One node for each stop and set of rules that holds after alighting there."""
+        rules_at, leaving = defaultdict[int, list[Transfer]](list), defaultdict[int, list[Boarding]](list)
+        for rule in sorted(transfers, key=lambda rule: (rule.rank, rule.seconds, not rule.is_enough)):
+            rules_at[rule.from_stop].append(rule)
+        for each in patterns:
+            for place in np.flatnonzero(each.picks_up).tolist():
+                leaving[each.stops.item(place)].append((each, place))
+        known: dict[tuple[Transfer, ...], int | None] = {(): None}
+        for each in patterns:
+            for place, stop in enumerate(each.stops[1:].tolist()):
+                rules = tuple(rule for rule in rules_at[stop] if _fits(rule.from_line, rule.from_trip, each.pattern))
+                if rules not in known:
+                    known[rules] = self._add_arrival(each.pattern, rules, leaving)
+                if (node := known[rules]) is not None:
+                    each.alight["head"][place] = node
+
+    def _add_arrival(
+        self, arriving: TripPattern, rules: tuple[Transfer, ...], leaving: dict[int, list[Boarding]]
+    ) -> int | None:
+        """The rules are from one stop, and the last that fits a change holds."""
+        linked, stop = arriving.linked, rules[0].from_stop
+        holding = {
+            steps.board["head"].item(place): (rule, steps.board[place : place + 1])
+            for rule in rules
+            for steps, place in leaving[rule.to_stop]
+            if _fits(rule.to_line, rule.to_trip, steps.pattern)
+        }
+        promised: dict[tuple[int, int], list[Array]] = defaultdict(list)
+        for rule, board in holding.values():
+            if rule.is_enough and (stop, rule.to_stop, CHANGE) in linked.passages:
+                promised[rule.to_stop, rule.seconds].append(board)
+        waits = {node: rule.seconds for node, (rule, _) in holding.items() if rule.seconds}
+        if not waits and not promised:
+            return None
+        arrival = self._add_node(linked.nodes[stop], waits)
+        self._add_fixed(arrival, self._node_of[linked.nodes[stop]], NONE, STAY, 0)
+        for (to_stop, seconds), boards in promised.items():
+            platform = self._add_node(linked.nodes[to_stop], {})
+            self._add_fixed(arrival, platform, linked.passages[stop, to_stop, CHANGE], WALK, seconds)
+            self._add_copies(np.concatenate(boards), "tail", platform)
+        return arrival
+
+    def _add_seats(self, in_seat: list[InSeat], patterns: list[PatternSteps]) -> None:
+        """Each run of these trips is a pattern of its own. It goes on as the other trip's next run."""
+        runs_of: dict[int, list[PatternSteps]] = defaultdict(list)
+        for each in patterns:
+            runs_of[each.pattern.trips.item(0)].append(each)
+        for from_trip, from_call, to_trip, to_call in in_seat:
+            departures = np.array([each.pattern.departures[to_call, 0] for each in runs_of[to_trip]])
+            for before in runs_of[from_trip]:
+                waits = departures - before.pattern.arrivals[from_call, 0]
+                # On a day when the other trip does not run, its next run is no continuation.
+                if len(soon := np.flatnonzero((waits >= 0) & (waits < DAY / 2))):
+                    self._add_seat(before, from_call, runs_of[to_trip][soon[waits[soon].argmin()]], to_call)
+
+    def _add_seat(self, before: PatternSteps, from_call: int, after: PatternSteps, to_call: int) -> None:
+        linked, mode = before.pattern.linked, before.alight["mode"].item(0)
+        one, other = before.stops.item(from_call), after.stops.item(to_call)
+        seat = self._add_node(linked.nodes[one], {})
+        self._add_copies(before.alight[from_call - 1 : from_call], "head", seat)
+        if one != other:
+            seat, behind = self._add_node(linked.nodes[other], {}), seat
+            self._add_fixed(behind, seat, linked.passages[one, other, mode], mode, 0)
+        self._add_copies(after.board[to_call : to_call + 1], "tail", seat)
+
+    def _add_node(self, position: int, waits: dict[int, int]) -> int:
+        self.positions.append(int(position))
+        self._waits.append(waits)
+        return self._first + len(self.positions) - 1
+
+    def _add_fixed(self, tail: int, head: int, arc: int, mode: int, seconds: int) -> None:
+        self.steps.append(np.array([(tail, head, arc, seconds, 0, 0, 0, mode, FIXED)], STEP))
+
+    def _add_copies(self, steps: Array, end: str, node: int) -> None:
+        self.steps.append(steps.copy())
+        self.steps[-1][end] = node

@@ -1,0 +1,99 @@
+"""The bar that points out where a network of lines is in pieces, and offers to join them."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QToolButton
+
+from ....engine.formats import Gap, nearest_gap
+from ....engine.network import Point
+from ....engine.traffic import RUSH_HOUR
+from ...model.map_data import MapData
+from ...model.model import Model
+from ...model.pipeline import Cue
+from ...model.scenario import NO_CHANGES, SAME_ALL_DAY, Trip
+from ...widgets import FormDialog, Look, label, row, set_tip
+
+_RENUMBERS = "The file is read again, and its nodes are numbered anew"
+
+
+class GapBar(QFrame):
+    """For a trip with no route, the gap in its way. Otherwise the network's narrowest, until it is dismissed."""
+
+    def __init__(self, model: Model, look: Look) -> None:
+        super().__init__()
+        self._model = model
+        self._gap: Gap | None = None
+        self._dismissed: MapData | None = None
+        self.setProperty("role", "banner")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.words, self.look_there, self.apply = label(), QPushButton("Show the gap"), QPushButton()
+        self.dismiss = QToolButton()
+        look.set_icon(self.dismiss, "close")
+        set_tip(self.dismiss, "Dismiss", name=True)
+        self.look_there.clicked.connect(model.viewport.close_in_on_gap)
+        self.apply.clicked.connect(self._apply)
+        self.dismiss.clicked.connect(self._dismiss)
+        layout = row(self.words, self.look_there, self.apply, self.dismiss, margins=(12, 4, 6, 4))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+        model.watch(lambda: (model.race.map_data, model.shown_pane.replay, model.cue is Cue.DRAG), self._follow)
+
+    def _follow(self) -> None:
+        model, map_data, replay = self._model, self._model.race.map_data, self._model.shown_pane.replay
+        if map_data is None or map_data.data.gaps is None:
+            self._show(None)
+        elif model.cue is not Cue.DRAG:  # the map must not move under the hand
+            narrowest = nearest_gap(map_data.data.gaps, map_data.geometry.projection is not None)
+            is_offered = narrowest.remedy and map_data is not self._dismissed
+            self._show((replay and replay.answer.gap) or (narrowest if is_offered else None))
+
+    def _show(self, gap: Gap | None) -> None:
+        self._gap, map_data = gap, self._model.race.map_data
+        self.setVisible(gap is not None)
+        if gap is None or map_data is None:
+            self._model.viewport.mark_gap(None)
+            return
+        x, y = map_data.geometry.to_plane(np.array(gap.x), np.array(gap.y))
+        self._model.viewport.mark_gap((float(x), float(y)))
+        self.words.setText(gap.finding)
+        self.apply.setText(_title(gap))
+        self.apply.setVisible(bool(gap.remedy))
+        set_tip(self.apply, _RENUMBERS)
+
+    def _dismiss(self) -> None:
+        self._dismissed = self._model.race.map_data
+        self._show(None)
+
+    def _apply(self) -> None:
+        model, map_data, scenario = self._model, self._model.race.map_data, self._model.scenario
+        if self._gap is None or map_data is None:
+            return
+        source, target = (
+            Point(*map(float, map_data.geometry.from_plane(*np.array(map_data.point(end)))))
+            if isinstance(end, int)
+            else end
+            for end in model.race.ends
+        )
+        choices = {name: value for name, value in scenario.network.choices.items() if name != "turns"}
+        times = scenario.travel_times if scenario.travel_times.name == RUSH_HOUR else SAME_ALL_DAY
+        dropped = scenario.changes.factors or times is not scenario.travel_times or "turns" in scenario.network.choices
+        network = replace(scenario.network, choices=choices | self._gap.remedy)
+        joined = replace(scenario, network=network, trip=Trip(source, target), changes=NO_CHANGES, travel_times=times)
+        if dropped:
+            dialog = FormDialog(self, "Join the lines", "Join and drop them")
+            dialog.lay_out(label(f"{_RENUMBERS}. Jams, turns and travel times go by the old numbers, and are dropped."))
+            dialog.accepted.connect(lambda: model.open(joined))
+            dialog.open()
+        else:
+            model.open(joined)
+
+
+def _title(gap: Gap) -> str:
+    ways = {
+        "tolerance": f"within {gap.remedy.get('tolerance', 0):g}{' m' * gap.on_globe}",
+        "split_crossings": "at crossings",
+        "levels": "across levels",
+    }
+    return "Join " + " and ".join(words for name, words in ways.items() if name in gap.remedy)
