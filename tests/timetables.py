@@ -14,7 +14,8 @@ from typing import NamedTuple
 from tests.internals import data_of
 from wayfront.engine.transit.automaton import automaton_for
 
-LETTERS = "wckbtrf"
+LETTERS = "wckbtrfw"  # the last is for a change between two stops that a rule promises
+CHANGE = 7
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -71,9 +72,7 @@ class PlainFeed:
 
     def _calls(self, rows):
         rows = sorted(rows, key=lambda row: int(row["stop_sequence"]))
-        points = [
-            [math.radians(float(self.stops[row["stop_id"]][axis])) for axis in ("stop_lat", "stop_lon")] for row in rows
-        ]
+        points = [self._point(row["stop_id"]) for row in rows]
         along = [0, *itertools.accumulate(_angle(*one, *other) for one, other in itertools.pairwise(points))]
         times = {
             at: (seconds_of(row["arrival_time"]), seconds_of(row["departure_time"]))
@@ -121,21 +120,38 @@ class PlainFeed:
                     ]
                     yield Run(trip, "trrbf"[int(route["route_type"])], route["route_short_name"], shifted)
 
-    def least_wait(self, arriving, from_stop, leaving, to_stop):
+    def rule(self, arriving, from_stop, leaving, to_stop):
+        """The least wait, and whether the feed promises that it is enough."""
         fitting = []
         for row in self.tables["transfers"]:
             ends = ("from", arriving, from_stop), ("to", leaving, to_stop)
-            if all(
+            if row["transfer_type"] not in "45" and all(
                 row[f"{end}_stop_id"] in (stop, self.stops[stop].get("parent_station"))
                 and all(row.get(f"{end}_{key}") in (None, "", trip[key]) for key in ("route_id", "trip_id"))
                 for end, trip, stop in ends
             ):
                 rank = [sum(bool(row.get(f"{end}_{key}")) for end, _, _ in ends) for key in ("trip_id", "route_id")]
                 rank.append(sum(row[f"{end}_stop_id"] == stop for end, _, stop in ends))
-                fitting.append(
-                    (rank, {"2": int(row["min_transfer_time"] or 0), "3": math.inf}.get(row["transfer_type"], 0))
-                )
-        return max(fitting)[1] if fitting else 0
+                walk = int(2 * 6_371_008.8 * _angle(*self._point(from_stop), *self._point(to_stop)) * 3.6 / 5)
+                wait, promised = {
+                    "0": (walk, True) if any(rank[:2]) else (0, False),
+                    "1": (0, True),
+                    "2": (int(row["min_transfer_time"] or 0), True),
+                    "3": (math.inf, False),
+                }[row["transfer_type"]]
+                fitting.append((rank, wait, not promised))
+        _, wait, doubtful = max(fitting, default=(None, 0, True))
+        return wait, not doubtful
+
+    def goes_on_as(self, trip):
+        kinds = defaultdict(set)
+        for row in self.tables["transfers"]:
+            if row.get("from_trip_id") == trip["trip_id"]:
+                kinds[row.get("to_trip_id")].add(row["transfer_type"])
+        return [other for other, listed in kinds.items() if "4" in listed and "5" not in listed]
+
+    def _point(self, stop):
+        return [math.radians(float(self.stops[stop][axis])) for axis in ("stop_lat", "stop_lon")]
 
 
 def _angle(lat1, lon1, lat2, lon2):
@@ -208,13 +224,41 @@ class TimeExpanded:
                 call.arrival,
                 ("at", self.node[feed, call.stop], state, (number, at + 1) if feed.tables["transfers"] else None),
             )
+            for other, place in self._promised((number, at + 1)) if state >= 0 else ():
+                yield self._call(other, place).departure, ("on", other, moves[state][0], place)
+        for other in self._continuations(number) if at + 2 == len(run.calls) and state >= 0 else ():
+            first = self._call(other, 0)
+            moved = state if first.stop == call.stop else moves[state][LETTERS.index(run.letter)]
+            yield first.departure, ("on", other, moved, 0)
+
+    def _call(self, number, at):
+        return self.runs[number][1].calls[at]
+
+    def _rule(self, alighted, boarding):
+        (feed, one), (_, other) = self.runs[alighted[0]], self.runs[boarding[0]]
+        return feed.rule(one.trip, self._call(*alighted).stop, other.trip, self._call(*boarding).stop)
+
+    def _promised(self, alighted):
+        """The departures from other stops that can be caught, however long the walk."""
+        feed, stop = self.runs[alighted[0]][0], self._call(*alighted).stop
+        others = [node for (own, other), node in self.node.items() if own is feed and other != stop]
+        boardings = [each for node in others for each in self.leaving[node]] if feed.tables["transfers"] else []
+        return [each for each in boardings if self._rule(alighted, each)[1] and self._may_change(alighted, each)]
+
+    def _continuations(self, number):
+        feed, run = self.runs[number]
+        for trip in feed.goes_on_as(run.trip):
+            waits = [
+                (other.calls[0].departure - run.calls[-1].arrival, place)
+                for place, (own, other) in enumerate(self.runs)
+                if own is feed and other.trip["trip_id"] == trip
+            ]
+            yield from [place for wait, place in sorted(waits) if 0 <= wait < 43_200][:1]
 
     def _may_change(self, alighted, boarding):
         if alighted is None or self.runs[alighted[0]][0] is not self.runs[boarding[0]][0]:
             return True
-        (feed, one), (_, other) = self.runs[alighted[0]], self.runs[boarding[0]]
-        off, on = one.calls[alighted[1]], other.calls[boarding[1]]
-        return on.departure - off.arrival >= feed.least_wait(one.trip, off.stop, other.trip, on.stop)
+        return self._call(*boarding).departure - self._call(*alighted).arrival >= self._rule(alighted, boarding)[0]
 
     def check(self, route, source, target, start, rule):
         """The itinerary can really be travelled, spells the rule, and takes what it says."""
@@ -222,33 +266,44 @@ class TimeExpanded:
         assert route.arcs == [arc for leg in route.legs for arc in leg.arcs]
         assert [self.arcs[arc][0] for arc in route.arcs] + [target] == route.nodes
         assert [source] + [self.arcs[arc][1] for arc in route.arcs] == route.nodes
-        time, alighted = start, [None]
+        time, alighted, seated = start, [None], []
         for leg in route.legs:
             assert {LETTERS[self.arcs[arc][2]] for arc in leg.arcs} == {leg.mode}
             assert (leg.source, leg.target) == (self.arcs[leg.arcs[0]][0], self.arcs[leg.arcs[-1]][1])
             time += leg.wait
-            if leg.line is None:
-                assert leg.wait == 0
+            if self.arcs[leg.arcs[0]][2] == CHANGE:
+                # The boardings that this change is good for, which is all that may follow it.
+                promised = [(one, each) for one in alighted for each in self._promised(one)]
+                alighted, seated = [], [each for one, each in promised if self._rule(one, each)[0] == leg.cost]
+                assert (len(leg.arcs), bool(seated)) == (1, True), leg
+            elif leg.line is None:
+                assert (leg.wait, bool(alighted)) == (0, True)
                 assert math.isclose(leg.cost, sum(self.arcs[arc][3] for arc in leg.arcs), abs_tol=1e-6)
+                seated = []
             else:
-                alighted = [
-                    (number, at + len(leg.arcs))
-                    for number, at in self.leaving[leg.source]
-                    if self._is_leg(number, at, leg, time)
-                    and any(self._may_change(each, (number, at)) for each in alighted)
+                boardings = [
+                    each for each in self.leaving[leg.source] if any(self._may_change(one, each) for one in alighted)
                 ]
-                assert alighted, leg
+                alighted, seated = self._after_ride(leg, time, boardings + seated)
+                assert alighted or seated, leg
             time += leg.cost
             moment = datetime.datetime.fromisoformat(leg.arrival) - datetime.datetime.combine(self.day, datetime.time())
             assert abs(moment.total_seconds() - time) <= 0.5001
+        assert alighted
         assert math.isclose(time - start, route.cost, abs_tol=1e-6)
 
-    def _is_leg(self, number, at, leg, time):
-        feed, run = self.runs[number]
-        calls = run.calls[at : at + len(leg.arcs) + 1]
-        return (
-            (run.line, run.trip.get("trip_headsign") or None) == (leg.line, leg.headsign)
-            and [self.node[feed, call.stop] for call in calls[1:]] == [self.arcs[arc][1] for arc in leg.arcs]
-            and (calls[0].departure, calls[-1].arrival, calls[-1].drops_off)
-            == (round(time), round(time + leg.cost), True)
-        )
+    def _after_ride(self, leg, time, boardings):
+        """Where one may have alighted, and where one may still be seated."""
+        alighted, seated, nodes = [], [], [leg.source, *(self.arcs[arc][1] for arc in leg.arcs)]
+        for number, at in boardings:
+            feed, run = self.runs[number]
+            calls = run.calls[at : at + len(nodes)]
+            own = [self.node[feed, call.stop] for call in calls]
+            named = (run.line, run.trip.get("trip_headsign") or None) == (leg.line, leg.headsign)
+            if named and (calls[0].departure, calls[-1].arrival) == (round(time), round(time + leg.cost)):
+                if own == nodes and calls[-1].drops_off:
+                    alighted.append((number, at + len(leg.arcs)))
+                for other in self._continuations(number) if at + len(calls) == len(run.calls) else ():
+                    start = self.node[feed, self._call(other, 0).stop]
+                    seated += [(other, 0)] * (nodes == own + [start] * (start != own[-1]))
+        return alighted, seated

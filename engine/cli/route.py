@@ -5,6 +5,7 @@ import math
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from ..formats.lines.gaps import IN_PIECES
 from ..network.builder import NetworkData
 from ..network.places import Places
 from ..network.tables import MODES
@@ -67,7 +68,9 @@ def run(options: argparse.Namespace) -> int:
         plan = Planner(network.unchanged, spec, metric).answer(start, target).checked()
         query_options = query_options._replace(previous=plan)
     route = planner.answer(source, target, query_options).checked()
-    warn([*network.report.warnings, *planner.warnings, *route.notes])
+    # The gap in this trip's way says more than the network's narrowest.
+    about_network = [each for each in network.report.warnings if not (route.gap and each.startswith(IN_PIECES))]
+    warn([*about_network, *planner.warnings, *route.notes])
     warn_of_unused_times(options, route.depart is not None)
     if weak_bound_of(route.algorithm) and not planner.warnings:  # a journey's own
         warn([route.algorithm.remark])

@@ -8,6 +8,19 @@ import lzma
 import re
 import zipfile
 
+import openpyxl
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
 
 def _line(points, **properties):
     return {"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": points}}
@@ -30,6 +43,22 @@ _POINTS = (
     {"type": "Feature", "id": node, "geometry": {"type": "Point", "coordinates": point}}
     for node, point in enumerate((_A, _B, _C), 1)
 )
+_NODE_ROWS = [["id", "lon", "lat"], [1, *_A], [2, *_B], [3, *_C]]
+_ELEMENTS = [
+    *({"type": "node", "id": node, "lon": lon, "lat": lat} for node, lon, lat in _NODE_ROWS[1:]),
+    {"type": "way", "id": 1, "nodes": [1, 2], "tags": {"highway": "primary"}},
+    {"type": "way", "id": 2, "nodes": [2, 3], "geometry": [None, {"lat": 52, "lon": 4}], "tags": {"highway": "road"}},
+    {
+        "type": "relation",
+        "id": 1,
+        "members": [
+            {"type": "way", "ref": 1, "role": "from"},
+            {"type": "node", "ref": 2, "role": "via"},
+            {"type": "way", "ref": 2, "role": "to"},
+        ],
+        "tags": {"type": "restriction", "restriction": "no_left_turn"},
+    },
+]
 # The first file of each is the one to open.
 NETWORKS = {
     "dimacs": {
@@ -130,8 +159,70 @@ NETWORKS = {
 </relation>
 </osm>"""
     },
+    "overpass xml": {
+        "a.osm": """<osm version="0.6"><node id="2" version="1" lat="52.001" lon="4.3">
+<tag k="barrier" v="gate"/></node>
+<way id="1" version="1" visible="true"><center lat="52" lon="4.3"/><nd ref="1" lat="52" lon="4.3"/><nd ref="2"/>
+<nd lat="52.001" lon="4.301"/><tag k="highway" v="residential"/><tag k="maxspeed" v="NL:urban"/></way>
+<way id="2" version="2" visible="false"/><remark>runtime error</remark></osm>"""
+    },
+    "overpass json": {"a.json": json.dumps({"elements": _ELEMENTS}, indent=0)},
+    "tagged layer": {
+        "a.geojson": _collection(
+            _line([_A, _B], highway="primary", other_tags='"oneway"=>"yes","bridge"=>"yes","layer"=>"1"'),
+            _line([_B, _C, _A], highway="service", maxspeed="20 mph", direction="up"),
+            _line([_A, [4.4, 52]], route="ferry", duration="0:20"),
+            {"properties": {"barrier": "bollard"}, "geometry": {"type": "Point", "coordinates": _C}},
+            {"properties": {"highway": "road"}, "geometry": {"type": "Polygon", "coordinates": [[_A, _B, _C, _A]]}},
+        )
+    },
+    "levels and gaps": {
+        "a.geojson": _collection(
+            _line([[*_A, 3], [*_B, 9.5]], F_ZLEV=0, T_ZLEV=1, DIR_TRAVEL="B", MTFCC="S1400"),
+            _line([[*_B, 3], [*_C, 3]], F_ZLEV=0, T_ZLEV=0, DIR_TRAVEL="F", MTFCC="S1200"),
+            _line([[4.30101, 52.0005], [4.30101, 52.002]], DIR_TRAVEL="T", MTFCC="S1400"),
+        )
+    },
+    "units and uses": {
+        "a.csv": "from,to,Length (km),ftime,reverse_ftime,allowed_uses,geometry\n"
+        '1,2.0,1.5,2 min,-1,"auto, walk","[[0, 0], [1, 1]]"\n2,1e+05,300 m,0:01:30,inf,all,'
+        "010200000002000000000000000000F03F000000000000F03F00000000000000400000000000000040\n",
+    },
+    "workbook": {"a.xlsx": workbook(Links=[["from", "to", "cost"], [1, 2, 2.5], [2, 3, 4]], Nodes=_NODE_ROWS)},
+    "matsim": {
+        "network.xml": """<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE network SYSTEM "http://www.matsim.org/files/dtd/network_v2.dtd">
+<network><attributes><attribute name="coordinateReferenceSystem">WGS84_UTM33N</attribute></attributes>
+<nodes><node id="a" x="500000" y="5800000"/><node id="b" x="500100" y="5800000"/>
+<node id="c" x="500300" y="5800000"/><node id="007" x="500400" y="5800000"/></nodes><links>
+<link id="1" from="a" to="b" length="100" freespeed="10" modes="car,bike"><attributes>
+<attribute name="osm:way:name">High Street</attribute><attribute name="disallowedNextLinks">{"car":[["2"]]}</attribute>
+</attributes></link>
+<link id="2" from="b" to="c" length="200" freespeed="10" modes="bike, car"/>
+<link id="3" from="c" to="007" length="100" freespeed="5" modes="bike"/>
+<link id="4" from="c" to="b" length="200" freespeed="10"/>
+<link id="5" from="a" to="c" length="300" freespeed="Infinity" modes="pt"/>
+</links></network>"""
+    },
+    "sumo": {
+        "a.net.xml": """<!-- made by netconvert: <net-file value="a"/> -->
+<net version="1.20"><location netOffset="-500000,-5800000" projParameter="+proj=utm +zone=33"/>
+<edge id=":b_0" function="internal"><lane id=":b_0_0" speed="1" length="9"/></edge>
+<edge id="ab" from="a" to="b" name="High Street"><lane allow="bus" speed="20" length="100"/>
+<lane disallow="tram" speed="10" length="100"/></edge>
+<edge id="bc" from="b" to="c" shape="100,0 150,30,2 200,0"><lane speed="10" length="120"/></edge>
+<edge id="bd" from="b" to="d"><lane allow="passenger bus" speed="20" length="100"/></edge>
+<junction id="a" x="0" y="0"/><junction id="b" x="100" y="0"/><junction id="c" x="200" y="0"/>
+<junction id="d" x="100" y="-100"/><junction id=":b_1" type="internal" x="100" y="1"/>
+<connection from="ab" to="bc" fromLane="1" toLane="0" via=":b_0_0"/>
+<connection from="ab" to="bd" fromLane="0" toLane="0"/><connection from=":b_0" to="bc" fromLane="0" toLane="0"/>
+</net>"""
+    },
 }
 TRIPS = {
+    "dated.csv": "note;orig_taz;dest_taz;total;depart\n"
+    '"two\nlines";0;1;1,5;24/03/2026 8:00\n;2.0;3;1.234,5;1.2.26 9:30 PM\n',
+    "a.xlsx": workbook(Trips=[["from", "to", "volume"], [0, 1, 2.5], [2, 3, 1]]),
     "a.csv": 'from,to,volume\n0,1,2.5\n"2",3,1\n"@0,0",3,1\n',
     "b.csv": "from_x;from_y;to_x;to_y\n0;0;10,5;10\n20;0;0;20\n",
     "a_trips.tntp": "<NUMBER OF ZONES> 3\nOrigin 1\n2 : 100.0; 3 : 0.0;\nOrigin 2\n1 : 5;\n",
@@ -223,8 +314,13 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
 
 def spoiled_files(texts, random):
     """One of the files is spoiled: as text, or else after it is recoded or packed."""
-    files = {name: text.encode() for name, text in texts.items()}
+    files = {name: text.encode() if isinstance(text, str) else text for name, text in texts.items()}
     victim, way = random.choice(list(files)), random.randrange(20)
+    if isinstance(texts[victim], bytes) and way > 2:  # a workbook, and one of the parts inside it
+        with zipfile.ZipFile(io.BytesIO(files[victim])) as book:
+            parts = {name: book.read(name) for name in book.namelist()}
+        part = random.choice([name for name in parts if re.search("sheet|workbook|Strings", name)])
+        return files | {victim: zipped(parts | {part: spoiled(parts[part], random)})}
     if way == 0:
         methods = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA
         return {"a.zip": _flip(_flip(zipped(files, random.choice(methods)), random), random)}

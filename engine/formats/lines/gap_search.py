@@ -36,9 +36,14 @@ def find_gaps(noded: Noded, usable: MaskArray, crs: str | None) -> Gaps | None:
     way = np.append(0, np.cumsum(np.hypot(np.diff(flat.x), np.diff(flat.y)) + _is_last(flat)[:-1]))
     feet = np.stack([shapely.get_point(bridges, end) for end in (0, 1)])
     along = way[flat.first[pairs]] + shapely.line_locate_point(lines[pairs], feet)
-    apart = _on_different_levels(noded, way, along, pairs)
+    at_a_dead_end = _at_a_dead_end(noded, way, along, pairs)
+    apart = np.zeros(len(widths), np.bool_)
+    for levels in noded.levels:
+        one, other = np.interp(along, way, levels.values)
+        apart |= (np.abs(one - other) > levels.clearance) & ~(levels.by_line & at_a_dead_end)
     parts = part[noded.tails[pairs]].T
-    chosen = _spanning(parts, np.lexsort((widths, apart)), len(noded.x))
+    # A true overpass is the last thing to blame.
+    chosen = _spanning(parts, np.lexsort((widths, apart, widths > widest, apart & ~at_a_dead_end)), len(noded.x))
     between_vertices = shapely.distance(*shapely.extract_unique_points(lines[pairs[:, chosen]]))
     remedies = [
         _remedy(width, vertices, noded.tolerance) | ({"levels": False} if is_apart else {}) if width <= widest else {}
@@ -66,15 +71,12 @@ def _near_pairs(lines: Array, part: Array, reach: float) -> Array:
     return pairs[:, part[pairs[0]] != part[pairs[1]]]
 
 
-def _on_different_levels(noded: Noded, way: Array, along: Array, pairs: Array) -> MaskArray:
-    first, apart = noded.flat.first, np.zeros(pairs.shape[1], np.bool_)
-    degree = np.bincount(np.append(noded.tails, noded.heads))
-    at_a_dead_end = np.isclose(along, way[first[pairs]], rtol=0, atol=1e-3) & (degree[noded.tails[pairs]] == 1)
-    at_a_dead_end |= np.isclose(along, way[first[pairs + 1] - 1], rtol=0, atol=1e-3) & (degree[noded.heads[pairs]] == 1)
-    for levels in noded.levels:
-        one, other = np.interp(along, way, levels.values)
-        apart |= (np.abs(one - other) > levels.clearance) & ~(levels.by_line & at_a_dead_end.any(axis=0))
-    return apart
+def _at_a_dead_end(noded: Noded, way: Array, along: Array, pairs: Array) -> MaskArray:
+    """By gap: whether either side of it is."""
+    first, degree = noded.flat.first, np.bincount(np.append(noded.tails, noded.heads))
+    at_tail = (along - way[first[pairs]] < 1e-3) & (degree[noded.tails[pairs]] == 1)
+    at_head = (way[first[pairs + 1] - 1] - along < 1e-3) & (degree[noded.heads[pairs]] == 1)
+    return np.asarray((at_tail | at_head).any(axis=0))
 
 
 def _spanning(parts: Array, order: Array, count: int) -> list[int]:

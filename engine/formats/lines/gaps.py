@@ -8,6 +8,8 @@ from ...network.tables import Gaps
 from ...support import counted
 from ..sources.choices import spelled
 
+IN_PIECES = "The lines form"
+
 
 class Gap(NamedTuple):
     x: float  # longitude and latitude, or on a plane its own numbers
@@ -36,7 +38,7 @@ class Gap(NamedTuple):
 
 
 def nearest_gap(gaps: Gaps, on_globe: bool) -> Gap:
-    lead = f"The lines form {len(gaps.widths) + 1:,} separate pieces."
+    lead = f"{IN_PIECES} {len(gaps.widths) + 1:,} separate pieces."
     return Gap(gaps.x.item(0), gaps.y.item(0), gaps.widths.item(0), on_globe, gaps.remedies[0], lead)
 
 

@@ -25,7 +25,7 @@ _DEEPEST = 50
 # The main file of each format, as opposed to its companions. A network in an earlier group is preferred.
 _TABLE = "csv|tsv|txt|xls[xmb]?|ods"
 _MAIN_FILES = (
-    r".*(\.(gr|shp|gpkg|graphml|osm|pbf|cedge|net\.xml)|network\.xml|net(work)?([-_. ].*)?\.tntp)"
+    r".*(\.(gr|shp|gpkg|graphml|osm|pbf|cedge|net\.xml)|network\.xml|net(work)?(|[-_. ](?!node|trip|flow).*)\.tntp)"
     rf"|(.*[^a-z])?(link|edge)s?\.({_TABLE})",
     rf"(?!.*(node|vertices|config|readme|licen[cs]e)).*\.({_TABLE}|geojson|json|dat|tntp|xml|osh|edges|edgelist)",
 )

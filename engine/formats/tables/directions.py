@@ -121,7 +121,11 @@ def _usual_codes(table: Table, column: str) -> dict[str, int]:
     like_qgis = kind in VAGUE_DIRECTIONS and codes <= _QGIS.keys()
     meanings = _QGIS if like_qgis and {"0", "2"} <= codes else _ONE_WAY
     # Programs disagree about these.
-    if codes & {"2", "unknown"} or {"b", "n"} <= codes or (like_qgis and kind == "direction" and codes):
+    if (
+        codes & {"2", "unknown"}
+        or ({"b", "n"} <= codes and meanings["n"] == BOTH)
+        or (like_qgis and kind == "direction" and codes)
+    ):
         names = {way: name for name, way in _WAYS.items()}
         taken = ",".join(f"{code}={names[meanings[code]]}" for code in sorted(codes & meanings.keys()))
         whose = ", as in QGIS" if meanings is _QGIS else ""

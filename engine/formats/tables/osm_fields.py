@@ -68,7 +68,9 @@ def is_tagged(table: Table) -> bool:
 
 def has_osm_ids(table: Table) -> bool:
     ids = _ids(table)[:1]
-    return bool(table.filled("osm_id", "osm_way_id")) or any(each.startswith(("way/", "relation/")) for each in ids)
+    return bool(table.filled("osm_id", "osm_way_id", "way_id")) or any(
+        each.startswith(("way/", "relation/")) for each in ids
+    )
 
 
 def tags_in(table: Table) -> list[dict[str, str]]:

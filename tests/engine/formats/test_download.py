@@ -69,3 +69,21 @@ def test_a_silent_server_can_be_cancelled(server, tmp_path):
         job.run(lambda: download.download("1,2,1.1,2.1", tmp_path / "a.osm", download.Servers.configured()))
     released.set()
     assert not list(tmp_path.iterdir())
+
+
+def test_after_a_429_the_wait_is_half_a_minute(server, tmp_path, monkeypatch):
+    waits = []
+    monkeypatch.setattr(download, "RATE_LIMIT_SECONDS", server.usual_rate_limit)
+    monkeypatch.setattr(download, "_wait", waits.append)
+    server.replies = [429, 504, ROADS]
+    assert main(["download", "--box", "1,2,1.1,2.1", "--output", str(tmp_path / "a.osm")]) == 0
+    assert [wait for wait in waits if wait > 0] == [30, 0.1]
+
+
+@pytest.mark.parametrize(("name", "mark"), [("a.osm.pbf", b"OSMHeader"), ("a.osm.bz2", b"BZh"), ("a.osm.xz", b"7zXZ")])
+def test_the_file_is_what_its_name_says(server, tmp_path, name, mark):
+    server.replies = [ROADS]
+    assert main(["download", "--box", "1,2,1.1,2.1", "--output", str(tmp_path / name)]) == 0
+    assert (mark in (tmp_path / name).read_bytes()[:20], load(tmp_path / name).arc_count) == (True, 2)
+    assert main(["download", "--box", "1,2,1.1,2.1", "--output", str(tmp_path / "a.geojson")]) == 2
+    assert len(server.requests) == 1

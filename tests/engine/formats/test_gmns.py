@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import shapely
 
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
@@ -99,8 +100,8 @@ def test_the_bundled_city(city):
 @pytest.mark.parametrize(
     ("folder", "nodes", "arcs", "trip", "metres"),
     [
-        ("Arlington_Signals", 20, 40, (2, 6), 0.125 * 1609.344),
-        ("Cambridge_Intersection", 39, 96, (3, 11), 708 * 0.3048),
+        ("Arlington_Signals", 20, 10, (2, 6), 0.125 * 1609.344),
+        ("Cambridge_Intersection", 39, 18, (3, 11), 708 * 0.3048),
         ("Lima_DTALite", 2232, 6095, (1, 100002), 277 * 0.3048),
         ("Lima_GMNS", 2232, 6095, (1, 100002), 277 * 0.3048),
     ],
@@ -110,3 +111,53 @@ def test_public_examples(public, folder, nodes, arcs, trip, metres):
     route = Router(network).route(*trip)
     assert (network.node_count, network.arc_count) == (nodes, arcs)
     assert (route.length, route.cost) == pytest.approx((metres, metres / (25 * 0.44704)))
+
+
+def test_nan_is_a_missing_value(write):
+    links = LINKS.replace("b,,2,3,TRUE,1.5,54", "b,NaN,2,3,TRUE,NaN,NaN")
+    network = load(write(TOWN | {"link.csv": links}))
+    assert (Router(network).route(2, 3).cost, data_of(network).streets.names) == (
+        pytest.approx(111.2, abs=0.01),
+        ["", "Peña"],
+    )
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '"{""type"": ""LineString"", ""coordinates"": [[0, 0], [3, 4], [9, 0]]}"',
+        '"[[0, 0], [3, 4], [9, 0]]"',
+        shapely.LineString([(0, 0), (3, 4), (9, 0)]).wkb_hex,
+    ],
+)
+def test_geometry_in_other_notations(write, cell):
+    files = {
+        "link.csv": f"from_node_id,to_node_id,directed,geometry\n1,2,1,{cell}\n",
+        "node.csv": "node_id,x,y\n1,0,0\n2,9,0\n",
+    }
+    assert data_of(load(write(files))).geometry.bends.y.tolist() == [4]
+
+
+USES = """link_id,from_node_id,to_node_id,directed,length,free_speed,allowed_uses
+a,1,2,false,1.2,36,"AUTO, Bike"
+b,2,3,true,1.2,36,street
+c,1,3,false,2.3,90,walk;bus
+d,3,2,true,1.2,36,hovercraft
+"""
+
+
+def test_allowed_uses(write):
+    files = {"link.csv": USES, "use_group.csv": 'use_group,uses\nstreet,"sov, bike"\n'}
+    path = write(TOWN | files | {"movement.csv": "node_id,ib_link_id,ob_link_id,penalty\n2,a,b,7\n1,a,c,\n"})
+    for profile, letter, seconds in (("car", "c", 247), ("bike", "k", 583), ("foot", "w", 1656)):
+        assert Router(load(path, profile=profile)).route(1, 3).cost == pytest.approx(seconds)
+        by_rule = Router(load(path)).route(1, 3, modes=f"{letter}+").cost
+        assert by_rule == pytest.approx(seconds - 7 * (profile == "bike"))  # turn rules bind the network's own mode
+    assert load(path).report.warnings == (
+        "1 link whose allowed_uses names no known use, such as 'hovercraft' at line 5: left out.",
+    )
+
+
+def test_a_network_with_no_link_for_cars_still_opens(write):
+    network = load(write(TOWN | {"link.csv": USES.partition("a,1")[0] + "c,1,3,false,2.3,5,walk\n"}))
+    assert (network.arc_count, "No link is open to cars" in network.report.warnings[0]) == (2, True)

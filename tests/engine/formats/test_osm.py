@@ -1,11 +1,12 @@
 import bz2
+import json
 
 import osmium
 import pytest
 
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
-from wayfront.engine.formats.tables.osm_tags import parse_maxspeed
+from wayfront.engine.formats.tables.maxspeed import parse_maxspeed
 
 STEP = 111.195  # metres between nodes, which lie along the equator
 
@@ -27,30 +28,45 @@ def arcs(network):
     return sorted(zip(network.ids[data.tails].tolist(), network.ids[data.heads].tolist(), strict=True))
 
 
-@pytest.mark.parametrize(
-    ("tags", "car", "bike", "foot"),
-    [
-        ("highway=residential", "<>", "<>", "<>"),
-        *((f"highway=primary & oneway={word}", ">", ">", "<>") for word in ("yes", "true", "1", "yes; no")),
-        *((f"highway=primary & oneway={word}", "<", "<", "<>") for word in ("-1", "reverse")),
-        ("highway=primary & oneway=reversible", "", "", "<>"),
-        ("highway=primary & junction=roundabout", ">", ">", "<>"),
-        ("highway=primary & junction=roundabout & oneway=no", "<>", "<>", "<>"),
-        ("highway=motorway", ">", "", ""),
-        ("highway=motorway & oneway=no & access=yes", "<>", "", ""),
-        ("highway=residential & oneway=yes & oneway:bicycle=no", ">", "<>", "<>"),
-        ("highway=residential & oneway=yes & cycleway=opposite_lane", ">", "<>", "<>"),
-        ("highway=trunk & motorroad=yes", "<>", "", ""),
-        ("highway=footway & access=yes", "", "", "<>"),
-        ("highway=footway & bicycle=yes", "", "<>", "<>"),
-        ("highway=cycleway", "", "<>", ""),
-        ("highway=service & access=private", "", "", ""),
-        ("highway=service & access=no & motorcar=yes", "<>", "", ""),
-        ("highway=residential & motor_vehicle=no", "", "<>", "<>"),
-        ("highway=residential & vehicle=no", "", "", "<>"),
-        ("highway=construction & foot=yes", "", "", ""),
-    ],
-)
+WHO_MAY_GO = [
+    ("highway=residential", "<>", "<>", "<>"),
+    *((f"highway=primary & oneway={word}", ">", ">", "<>") for word in ("yes", "true", "1", "yes; no")),
+    *((f"highway=primary & oneway={word}", "<", "<", "<>") for word in ("-1", "reverse")),
+    ("highway=primary & oneway=reversible", "", "", "<>"),
+    ("highway=primary & junction=roundabout", ">", ">", "<>"),
+    ("highway=primary & junction=roundabout & oneway=no", "<>", "<>", "<>"),
+    ("highway=motorway", ">", "", ""),
+    ("highway=motorway & oneway=no & access=yes", "<>", "", ""),
+    ("highway=residential & oneway=yes & oneway:bicycle=no", ">", "<>", "<>"),
+    ("highway=residential & oneway=yes & cycleway=opposite_lane", ">", "<>", "<>"),
+    ("highway=trunk & motorroad=yes", "<>", "", ""),
+    ("highway=footway & access=yes", "", "", "<>"),
+    ("highway=footway & bicycle=yes", "", "<>", "<>"),
+    ("highway=cycleway", "", "<>", ""),
+    ("highway=service & access=private", "", "", ""),
+    ("highway=service & access=no & motorcar=yes", "<>", "", ""),
+    ("highway=residential & motor_vehicle=no", "", "<>", "<>"),
+    ("highway=residential & vehicle=no", "", "", "<>"),
+    ("highway=construction & foot=yes", "", "", ""),
+    ("highway=residential & motor_vehicle:backward=no", ">", "<>", "<>"),
+    ("highway=residential & vehicle:forward=no & bicycle=yes", "<", "<>", "<>"),
+    ("highway=residential & access:forward=private", "<", "<", "<"),
+    ("highway=residential & access=no & motorcar:backward=destination", "<", "", ""),
+    ("highway=residential & oneway=yes & motor_vehicle:forward=no", "", ">", "<>"),
+    ("highway=residential & oneway=yes & bicycle:backward=yes", ">", "<>", "<>"),
+    ("highway=residential & oneway=yes & cycleway:left=lane & cycleway:left:oneway=-1", ">", "<>", "<>"),
+    ("highway=residential & oneway=yes & cycleway:right=track & cycleway:right:oneway=no", ">", "<>", "<>"),
+    ("highway=residential & oneway=yes & cycleway:right=lane & cycleway:right:oneway=yes", ">", ">", "<>"),
+    ("highway=residential & oneway=yes & cycleway:left=separate & cycleway:left:oneway=no", ">", ">", "<>"),
+    ("highway=residential & oneway=-1 & cycleway:right=lane & cycleway:right:oneway=yes", "<", "<>", "<>"),
+    ("highway=service & service=emergency_access", "", "<>", "<>"),
+    ("highway=service & service=emergency_access & motor_vehicle=yes", "<>", "<>", "<>"),
+    ("highway=residential & impassable=yes", "", "", ""),
+    ("highway=residential & smoothness=impassable", "", "", "<>"),
+]
+
+
+@pytest.mark.parametrize(("tags", "car", "bike", "foot"), WHO_MAY_GO)
 def test_who_may_go_which_way(write, tags, car, bike, foot):
     path = write({"a.osm": osm(([1, 2], tags), ([4, 5], "highway=residential"))})
     for profile, expected in {"car": car, "bike": bike, "foot": foot}.items():
@@ -67,6 +83,14 @@ def test_who_may_go_which_way(write, tags, car, bike, foot):
         ("DE:urban", 50),
         ("DE:zone:30", 30),
         ("DE:zone30", 30),
+        ("NL:rural", 80),
+        ("DE:rural", 100),
+        ("IT:rural", 90),
+        ("BE-VLG:rural", 70),
+        ("BE-WAL:living_street", 20),
+        ("PL:motorway", 140),
+        ("GB:nsl_single", 96.561),
+        ("GB:zone20", 32.187),
         ("none", 130),
         ("walk", 6),
         ("10 knots", 18.52),
@@ -130,3 +154,103 @@ def test_a_way_deleted_in_an_editor_is_gone(write):
         '<way id="1"', '<way action="delete" id="1"'
     )
     assert arcs(load(write({"a.osm": text}))) == [(2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("tag", "speed"), [("maxspeed:type=NL:rural", 80), ("source:maxspeed=survey 2019", 60), ("zone:maxspeed=DE:30", 30)]
+)
+def test_a_zone_stands_in_for_a_limit(write, tag, speed):
+    network = load(write({"a.osm": osm(([1, 2], f"highway=primary & {tag}"))}))
+    assert Router(network).route(1, 2).cost == pytest.approx(3.6 * STEP / speed, rel=1e-5)
+
+
+def as_pbf(path, format="pbf", locations=False):
+    processor = osmium.FileProcessor(path)
+    with osmium.SimpleWriter(osmium.io.File(str(path.with_name("b.pbf")), format)) as writer:
+        for each in processor.with_locations() if locations else processor:
+            if each.is_way() or not locations:
+                writer.add(each)
+    return path.with_name("b.pbf")
+
+
+POINTS = [{"lat": 0, "lon": node / 1000} for node in (1, 2, 3)]
+WAY = {"type": "way", "id": 1, "nodes": [1, 2, 3], "tags": {"highway": "motorway"}}
+NODES = [{"type": "node", "id": node, **point} for node, point in enumerate(POINTS, 1)]
+MOTORWAY = osm(([1, 2, 3], "highway=motorway"))
+LOCATED = "".join(f'<nd ref="{node}" lat="0" lon="{node / 1000}"/>' for node in (1, 2, 3))
+BARE = f'<osm version="0.6"><way id="1"><bounds minlat="0"/>{LOCATED}<tag k="highway" v="motorway"/></way>{{}}</osm>'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"version": 0.6, "elements": [WAY, *NODES]}),
+        json.dumps({"elements": [WAY | {"geometry": POINTS}]}),
+        json.dumps({"elements": [WAY | {"center": POINTS[1]}, {"type": "way", "id": 1, "nodes": [1, 2, 3]}, *NODES]}),
+        BARE.format(""),
+        BARE.format('<relation id="1"><member type="way" ref="1" role=""><nd lat="0" lon="9"/></member></relation>'),
+        MOTORWAY.replace("<nd", '<center lat="0" lon="0.002"/><nd', 1),
+        MOTORWAY.replace("</osm>", MOTORWAY.partition('0.6">')[2]),
+    ],
+)
+def test_as_overpass_prints_it(write, text):
+    network = load(write({"a": text}))
+    assert (arcs(network), network.report.warnings) == ([(1, 3)], ())
+    assert Router(network).route(1, 3).length == pytest.approx(2 * STEP, rel=1e-5)
+
+
+def test_points_without_ids_join_where_they_coincide(write):
+    ways = [{"type": "way", "id": way, "tags": WAY["tags"], "geometry": POINTS[way : way + 2]} for way in (0, 1)]
+    assert arcs(load(write({"a.json": json.dumps({"elements": ways})}))) == [(-2, -3), (-1, -2)]
+
+
+def test_locations_on_ways(write):
+    assert arcs(load(as_pbf(write({"a.osm": MOTORWAY}), "pbf,locations_on_ways=true", locations=True))) == [(1, 3)]
+
+
+def test_json_and_xml_agree_on_a_real_file(networks, tmp_path):
+    path, elements = networks / "osm" / "monaco.osm.pbf", []
+    for each in osmium.FileProcessor(path):
+        if each.is_node():
+            parts = {"type": "node", "lat": each.lat, "lon": each.lon}
+        elif each.is_way():
+            parts = {"type": "way", "nodes": [node.ref for node in each.nodes]}
+        else:
+            kinds = {"n": "node", "w": "way", "r": "relation"}
+            parts = {
+                "type": "relation",
+                "members": [{"type": kinds[m.type], "ref": m.ref, "role": m.role} for m in each.members],
+            }
+        elements.append({"id": each.id, "tags": dict(each.tags), **parts})
+    (tmp_path / "a.json").write_text(json.dumps({"elements": elements}))
+    ours, theirs = (data_of(load(each)) for each in (tmp_path / "a.json", path))
+    assert ours.metrics["time"].values.tolist() == theirs.metrics["time"].values.tolist()
+    assert ours.turns.by_turn() == theirs.turns.by_turn()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MOTORWAY.replace("</osm>", "<remark> runtime error: Query timed out </remark></osm>"),
+        json.dumps({"elements": [WAY, *NODES], "remark": "runtime error: Query timed out"}),
+    ],
+)
+def test_an_error_remark_is_a_warning(write, text):
+    assert "Query timed out" in load(write({"a": text})).report.warnings[0]
+
+
+def test_history_counts_at_its_last_version_or_is_refused(write):
+    later = osm(([2, 1], "highway=motorway"), ([3, 4], "waterway=stream"), nodes=[]).replace('"1">', '"2">')
+    history = osm(([1, 2], "highway=motorway"), ([3, 4], "highway=motorway"), ([4, 5], "highway=motorway"))
+    history = history.replace("</osm>", '<way id="3" version="2" visible="false"/>' + later.partition('0.6">')[2])
+    path = write({"a.osh": history})
+    assert arcs(load(path)) == [(2, 1)]
+    with pytest.raises(WayfrontError, match="history"):
+        load(as_pbf(path, "osh.pbf"))
+
+
+def test_a_bad_element_is_named(write):
+    with pytest.raises(WayfrontError, match=r"a.osm, line 1: way '1' has an id, a place or a part"):
+        load(write({"a.osm": BARE.format("").replace('lon="0.002"', 'lon="east"')}))
+    with pytest.raises(WayfrontError, match="out geom"):
+        load(write({"a.json": json.dumps({"elements": [WAY | {"center": POINTS[1]}]})}))

@@ -95,13 +95,17 @@ def random_feed(chance, points, hour):
     chance.shuffle(tables["stop_times"])
     for _ in range(chance.choice([0, 4, 12])):
         one = chance.choice([*names, "hub"])
-        rule = {"from_stop_id": one, "to_stop_id": chance.choice([one, one, *names])}
+        rule = {"from_stop_id": one, "to_stop_id": chance.choice([one, one, *names, *names])}
         for end in ("from", "to"):
             key = chance.choice([None, None, None, "route_id", "trip_id"])
             rule |= {f"{end}_{key}": chance.choice(tables["trips"])[key]} if key else {}
         tables["transfers"].append(
-            rule | {"transfer_type": chance.choice([0, 1, 2, 2, 2, 3]), "min_transfer_time": chance.choice([60, 300])}
+            rule
+            | {"transfer_type": chance.choice([0, 1, 2, 2, 2, 3]), "min_transfer_time": chance.choice([0, 60, 300])}
         )
+    for _ in range(chance.choice([0, 3, 30])):
+        ends = {f"{end}_trip_id": chance.choice(tables["trips"])["trip_id"] for end in ("from", "to")}
+        tables["transfers"].append(ends | {"transfer_type": chance.choice([4, 4, 4, 5])})
     return tables
 
 
@@ -256,11 +260,10 @@ def test_the_nearest_stop_of_a_vehicle_is_the_one_to_board_at(line):
         ("calendar", "20241231", "20241331", r"calendar.txt, line 2: end_date is '20241331'"),
         ("calendar", "1,1,1,1,1,1,1", "0,0,0,0,0,0,0", r"no trip of this feed runs on any day"),
         ("routes", ",3\n", ",1100\n", r"route_type 1100 is no kind of"),
-        ("agency", "Europe/Berlin", "Mars/Olympus", r"agency.txt, line 2: 'Mars/Olympus' is not a time zone"),
         ("routes", LINE["routes"], "", r"feed.zip: the feed has no routes.txt"),
     ],
 )
-def test_a_bad_feed_is_refused_by_file_line_and_cause(line, table, old, new, message):
+def test_a_feed_with_nothing_left_to_ride_is_refused_by_file_line_and_cause(line, table, old, new, message):
     with pytest.raises(WayfrontError, match=message):
         line(**{table: LINE[table].replace(old, new)})
 

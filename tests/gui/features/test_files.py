@@ -5,12 +5,14 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QTableWidget
 
-from tests.gui.user import command, dialog, drop
+from tests.engine.formats.test_gis import geojson
+from tests.gui.user import around, command, costs, dialog, drop, shows
 from tests.servers import PLACE, ROADS
 from wayfront.engine import load
 from wayfront.engine.formats import osm
 from wayfront.engine.jit import helper_processes
 from wayfront.gui.features.files.forms import DownloadDialog, GenerateDialog, ImportDialog
+from wayfront.gui.widgets import FormDialog
 
 
 @pytest.mark.thorough
@@ -99,3 +101,40 @@ def test_the_report_and_the_components_on_the_map(launch, town):
     assert np.hypot(rows - island.y(), columns - island.x()).max() < 8
     command(user, "Network report").trigger()
     assert "2 strongly connected components" in user.window.findChild(QPlainTextEdit).toPlainText()
+
+
+def test_a_gap_is_marked_and_a_button_closes_it(launch, write):
+    lines = [[(10, 50), (10.01, 50)], [(10.010007, 50), (10.01, 50.005)], [(10.01, 50.0051), (10, 50.0051)]]
+    user = launch(write({"a.geojson": geojson(lines)}), "dijkstra", source="1", target="2")
+    bar = user.bench.gap_bar
+    assert (bar.isVisible(), bar.apply.text()) == (True, "Join within 0.6 m")
+    user.click(bar.dismiss)
+    assert (bar.isVisible(), user.model.viewport.gap) == (False, None)
+    user.type_into(user.bench.sidebar.trip.fields[1], "6")
+    assert ("2 gaps between them" in bar.words.text(), bar.apply.text()) == (True, "Join within 20 m")
+    user.click(bar.look_there)
+    user.until(lambda: (user.on_screen(*user.model.viewport.gap) - user.pane.rect().center()).manhattanLength() < 3)
+    assert shows(around(user.picture(), user.pane.rect().center(), 20), user.bench.look.theme.banned) > 50
+    user.click(bar.apply)
+    assert (costs(user), bar.isVisible()) == ([pytest.approx(717 + 556 + 717, abs=2)], False)
+    assert user.model.scenario.network.choices == {"tolerance": 20}
+
+
+def test_joining_asks_before_it_drops_jams(launch, write):
+    jams = write({"jams.csv": "from,to,factor\n1,2,3\n"})
+    path = write({"a.geojson": geojson([[(10, 50), (10.01, 50)], [(10.005, 50), (10.01, 50.005)]])})
+    user = launch(path, "dijkstra", source="1", target="4", changes=str(jams))
+    user.click(user.bench.gap_bar.apply)
+    assert (user.bench.gap_bar.apply.text(), costs(user)) == ("Join at crossings", [np.inf])
+    user.click(dialog(user, FormDialog).confirm)
+    assert (costs(user), user.model.scenario.changes.factors) == ([pytest.approx(358 + 662, abs=2)], {})
+
+
+def test_an_unknown_direction_code_is_asked_about(launch, write):
+    user = launch("teaching", "dijkstra")
+    drop(user, write({"a.csv": "from,to,cost,oneway\n1,2,7,R\n"}))
+    asking = dialog(user, ImportDialog)
+    user.qtbot.keyClicks(asking.editors["direction_codes"], "R=backward")
+    user.click(asking.confirm)
+    user.wait()
+    assert user.race.map_data.data.describe_arc(0) == "2 → 1"

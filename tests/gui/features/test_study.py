@@ -7,7 +7,8 @@ import time
 import numpy as np
 import pytest
 
-from tests.gui.user import shows
+from tests.gui.user import dialog, shows
+from wayfront.gui.features.study.dates import DatesDialog
 
 
 def test_a_study_fills_in_and_a_point_opens_its_race(launch):
@@ -108,3 +109,25 @@ window.close()
 def test_matplotlib_is_not_imported_before_an_export(tmp_path):
     subprocess.run([sys.executable, "-c", STUDY_THEN_EXPORT, tmp_path], check=True, timeout=300)
     assert "Time by Dijkstra rank" in (tmp_path / "charts.svg").read_text("utf-8")
+
+
+def test_dates_that_could_be_swapped_are_asked_about(launch, blocks, write, tmp_path):
+    user, trips = launch(blocks, "dijkstra"), write({"t.csv": "from,to,depart\n1,2,03/04/2026 08:00\n"})
+
+    def say_month_first():
+        user.wait()
+        asking = dialog(user, DatesDialog)
+        assert not asking.confirm.isEnabled()
+        asking.orders["month-first"].click()
+        user.click(asking.confirm)
+        user.wait()
+
+    user.bench.trip_files.route(trips, tmp_path / "out.csv")
+    say_month_first()
+    assert "2026-03-04T08:00:20" in (tmp_path / "out.csv").read_text()
+    tab = user.bench.study_tab
+    user.bench.tabs.setCurrentIndex(1)
+    tab.form.use_file(str(trips))
+    user.click(tab.run)
+    say_month_first()
+    assert tab.study.comparison.trips.options[0].depart == "2026-03-04 08:00"

@@ -1,0 +1,205 @@
+"""OpenStreetMap's roads get the same rules in any container."""
+
+import csv
+import json
+
+import numpy as np
+import osmium
+import pyogrio.raw
+import pytest
+import shapely
+
+from tests.engine.formats.test_osm import WHO_MAY_GO, osm
+from tests.internals import data_of
+from wayfront.engine import Router, WayfrontError, load
+
+A, B, C, D = [0, 0], [0.001, 0], [0.001, 0.001], [0, 0.001]
+FAR = [[1, 0], [1.001, 0]], {"highway": "residential"}
+
+
+def collection(*features):
+    """Each is coordinates and tags."""
+    kinds = "Point", "LineString", "Polygon"
+    listed = [
+        {"type": "Feature", "properties": tags, "geometry": {"type": kinds[np.ndim(points) - 1], "coordinates": points}}
+        for points, tags in features
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": listed})
+
+
+def as_geojson(path, features):
+    path.with_suffix(".geojson").write_text(collection(*features))
+    return path.with_suffix(".geojson")
+
+
+def as_hstore(path, features):
+    def packed(tags):
+        pairs = ((key, value.replace('"', '\\"')) for key, value in tags.items() if key != "highway")
+        return ",".join(f'"{key}"=>"{value}"' for key, value in pairs)
+
+    columns = [[str(row), tags.get("highway"), packed(tags)] for row, (_, tags) in enumerate(features)]
+    return as_layer(path.with_suffix(".gpkg"), features, ["osm_id", "highway", "other_tags"], columns)
+
+
+def as_wkt_table(path, features):
+    with path.with_suffix(".csv").open("w", newline="") as file:
+        rows = ([shapely.LineString(points).wkt, json.dumps(tags)] for points, tags in features)
+        csv.writer(file).writerows([["geometry", "tags"], *rows])
+    return path.with_suffix(".csv")
+
+
+def as_layer(path, features, names, rows):
+    shapes = shapely.to_wkb([shapely.LineString(points) for points, _ in features])
+    fields = list(np.array(rows, object).T)
+    pyogrio.raw.write(path, shapes, fields, names, geometry_type="LineString", crs="EPSG:4326")
+    return path
+
+
+def ways_of(network):
+    """Between A and B."""
+    data = data_of(network)
+    lon = data.geometry.from_plane(data.geometry.x, data.geometry.y)[0]
+    steps = (lon[data.heads] - lon[data.tails])[lon[data.tails] < 0.5]
+    return "<" * int((steps < 0).sum()) + ">" * int((steps > 0).sum())
+
+
+@pytest.mark.parametrize("save", [as_geojson, as_hstore, as_wkt_table])
+def test_who_may_go_which_way(tmp_path, save):
+    for number, (tags, *expected) in enumerate(WHO_MAY_GO):
+        path = save(tmp_path / f"a{number}", [([A, B], dict(tag.split("=") for tag in tags.split(" & "))), FAR])
+        assert [ways_of(load(path, profile=profile)) for profile in ("car", "bike", "foot")] == expected, tags
+
+
+@pytest.mark.parametrize("profile", ["car", "bike", "foot"])
+@pytest.mark.parametrize("save", [as_geojson, pytest.param(as_hstore, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("name", ["monaco", pytest.param("baltimore", marks=pytest.mark.thorough)])
+def test_a_real_layer_routes_as_its_pbf_does(networks, tmp_path, name, save, profile):
+    path = networks / "osm" / f"{name}.osm.pbf"
+    ways = osmium.FileProcessor(path).with_locations()
+    features = [
+        ([[node.lon, node.lat] for node in way.nodes], dict(way.tags) | {"@id": f"way/{way.id}"})
+        for way in ways
+        if way.is_way() and ("highway" in way.tags or way.tags.get("route") == "ferry")
+    ]
+    original, layer = (
+        load(each, profile=profile, turn_rules=False, **choices)
+        for each, choices in ((path, {}), (save(tmp_path / "a", features), {"tolerance": 0}))
+    )
+    places = [data_of(each).geometry for each in (original, layer)]
+    spots = [list(zip(*np.round(each.from_plane(each.x, each.y), 7).tolist(), strict=True)) for each in places]
+    in_layer = dict(zip(spots[1], layer.ids.tolist(), strict=True))
+    nodes = np.random.default_rng(1).choice(original.node_count, 60)
+    theirs, ours = original.ids[nodes], [in_layer[spots[0][node]] for node in nodes]
+    for metric in ("time", "distance"):  # the one is measured on a sphere, and the other on the ellipsoid
+        expected = Router(original, metric=metric).matrix(theirs, theirs)
+        np.testing.assert_allclose(Router(layer, metric=metric).matrix(ours, ours), expected, rtol=3e-3)
+
+
+def test_geofabrik(tmp_path):
+    lines = [([[0, row], [0.001, row]], {}) for row in (0, 0.1, 0.2, 0.3, 0.4)]
+    rows = [["primary", "F", "36"], ["residential", "T", "0"], ["steps", "B", "0"], ["track_grade2", "B", "0"]]
+    path = as_layer(tmp_path / "a.shp", lines, ["fclass", "oneway", "maxspeed"], [*rows, ["unknown", "B", "0"]])
+    network = load(path)
+    assert network.ids.tolist() == [1, 2, 3, 4, 9, 10]
+    costs = Router(network).costs([1, 2, 3, 4, 10], [2, 1, 4, 3, 9])
+    assert costs == pytest.approx([11.13, np.inf, np.inf, 13.36, 13.36], abs=0.01)
+    assert (load(path, profile="bike").arc_count, load(path, profile="foot").arc_count) == (6, 10)
+    assert ways_of(load(as_layer(tmp_path / "b.shp", lines[:1], ["fclass", "oneway"], [["primary", "T"]]))) == "<"
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        {"direction": "backward"},
+        {"weight": "7.5"},
+        {"duration": "5"},
+        {"length": "12"},
+        {"source": "survey", "destination": "Delft"},
+    ],
+)
+def test_raw_tags_are_no_columns(write, raw):
+    network = load(write({"a.geojson": collection(([A, B], {"highway": "residential"} | raw))}))
+    assert (network.metrics, network.report.warnings) == (("time", "distance"), ())
+    assert Router(network).costs([1, 2], [2, 1]) == pytest.approx([13.36] * 2, abs=0.01)
+
+
+def test_a_layers_own_times_and_directions_still_count(write):
+    path = write(
+        {"a.geojson": collection(([A, B], {"highway": "primary", "oneway": "yes", "time_s": 50, "way": "TF"}))}
+    )
+    assert Router(load(path)).costs([1, 2], [2, 1]).tolist() == [50, np.inf]
+    assert [ways_of(load(path, **choice)) for choice in ({"directed": False}, {"direction_column": "way"})] == [
+        "<>",
+        "<",
+    ]
+
+
+def test_a_closed_highway_stored_as_a_polygon_and_a_bollard_as_a_point(write):
+    loop, building = (
+        ([[A, B, C, D, A]], {"highway": "primary", "junction": "roundabout"}),
+        ([[A, C, D, A]], {"building": "yes"}),
+    )
+    spurs = ([[-0.001, 0], A], {"highway": "primary"}), ([D, [0, 0.002], [0, 0.003]], {"highway": "primary"})
+    path = write({"a.geojson": collection(loop, building, *spurs, ([0, 0.002], {"barrier": "bollard"}))})
+
+    def metres(latitude, **choices):
+        network = load(path, **choices)
+        return Router(network, metric="distance").route(network.place(0, 0), network.place(latitude, 0)).cost
+
+    assert metres(0.001) == pytest.approx(333, abs=1)
+    assert (metres(0.003), metres(0.003, profile="bike")) == (np.inf, metres(0.003, turn_rules=False))
+    assert "1 one-way loop stored as polygons" in load(path).report.warnings[0]
+
+
+def test_all_modes_keep_their_own_rules_and_the_same_ids(write):
+    path = write(
+        {"a.geojson": collection(([A, B], {"highway": "steps"}), ([B, C], {"highway": "primary", "oneway": "yes"}))}
+    )
+    router = Router(load(path))
+    assert router.route(3, 1, modes="w+").cost == pytest.approx(221.9 * 3.6 / 5, abs=0.1)
+    assert (router.route(2, 3, modes="c+").cost, router.route(3, 2, modes="k+").found) == (
+        router.route(2, 3).cost,
+        False,
+    )
+
+
+def test_a_table_with_tags_and_named_ends(write):
+    rows = "u,v,length_m,highway,junction,oneway\n1,2,100,primary,roundabout,\n2,3,100,footway,,\n3,1,100,service,,no\n"
+    assert [load(write({"a.csv": rows}), profile=profile).arc_count for profile in ("car", "foot")] == [3, 6]
+
+
+def test_osmnx_has_chosen_its_ways_unless_a_profile_is_asked_for(write):
+    rows = "u,v,osmid,length,highway,oneway\n1,2,7,100,primary,True\n2,3,8,50,footway,False\n3,2,8,50,footway,False\n"
+    path = write({"a.csv": rows})
+    assert (load(path).arc_count, "2 links not open to cars" in str(load(path).report)) == (3, True)
+    assert load(path, profile="car").arc_count == 1
+    walking = load(path, profile="foot")
+    assert (walking.arc_count, Router(walking).route(3, 1).cost) == (4, pytest.approx(108))
+
+
+def test_a_highway_field_of_route_numbers_is_no_tag(write):
+    assert (
+        load(write({"a.geojson": collection(([A, B], {"highway": "I-95"}), ([B, C], {"highway": "US 1"}))})).arc_count
+        == 4
+    )
+
+
+def test_a_layer_with_nothing_for_the_profile_says_so(write):
+    with pytest.raises(WayfrontError, match=r"a.geojson: it has no ways that the car profile may use.*--profile"):
+        load(write({"a.geojson": collection(([A, B], {"highway": "steps"}))}))
+
+
+def test_as_gdal_converts_a_file(write, tmp_path):
+    source = write({"a.osm": osm(([1, 2], "highway=primary & oneway=-1"), ([2, 3], "waterway=stream"))})
+    for layer in ("lines", "multilinestrings"):
+        meta, _, shapes, fields = pyogrio.raw.read(source, layer=layer)
+        pyogrio.raw.write(
+            tmp_path / "a.gpkg",
+            shapes,
+            fields,
+            meta["fields"],
+            layer=layer,
+            geometry_type=meta["geometry_type"],
+            crs=meta["crs"],
+        )
+    assert ways_of(load(tmp_path / "a.gpkg")) == "<"
