@@ -127,7 +127,7 @@ def _time_zone(folder: Folder) -> zoneinfo.ZoneInfo | None:
         return None
     try:
         return zoneinfo.ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
+    except (KeyError, ValueError, OSError, RecursionError):
         folder.reading.warn(
             f"{folder.name}: agency.txt, {agencies.place(0)}: {quoted(name)} is not a time zone, such as Europe/Paris. "
             "Its clocks are taken never to change."

@@ -21,6 +21,7 @@ _HEADER_WITHIN = 60  # lines of titles, comments and blanks that may stand above
 _COMMENTS = ("#", "%", "~")
 _OPENS_A_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*+$')
 _LONGEST_RECORD = 50  # lines
+_LONGEST_NAME = 200  # since messages repeat it
 _WEIGHT = re.compile(r"'weight': ([^,}]+)")
 
 csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))  # a road's shape can be a long cell
@@ -125,7 +126,7 @@ def read_table(
     layout = find_header(text, is_header) or find_layout(text)
     if layout is None:
         raise file_error(path, "this is not a table: its lines do not divide into columns.")
-    header_line, delimiter, header = layout
+    header_line, delimiter, header = *layout[:2], [name[:_LONGEST_NAME] for name in layout[2]]
     lines: list[int] = []
     columns: list[list[str]] = [[] for _ in header]
     overlong = []

@@ -54,6 +54,7 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
     distance = _distance(table, roles, drawn, rules)
     if roles.time:
         times, unit = _in_its_unit(table, "time", roles.time, rules.time_unit, required=True)
+        table.refuse_first(np.isfinite(times) & (np.abs(times) > 1e300), f"{roles.time} is too large.")
         metrics["time"] = Metric(times * SECONDS[unit], "s") if unit else Metric(times)
         if not unit:
             reading.note(
@@ -152,7 +153,8 @@ def _distance(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) ->
         return drawn
     lengths, stated = _in_its_unit(table, "length", roles.length, rules.length_unit, required=not rules.physical)
     unit = _length_unit(table, roles, lengths, stated, drawn.values if drawn and drawn.unit else None, rules)
-    lengths = lengths * METRES[unit] if unit else lengths
+    with np.errstate(over="ignore"):  # the builder refuses what is not finite
+        lengths = lengths * METRES[unit] if unit else lengths
     if rules.physical:
         table.refuse_first(lengths < 0, f"{roles.length} is negative.")
         if (missing := np.isnan(lengths)).any():

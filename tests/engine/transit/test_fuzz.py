@@ -16,14 +16,16 @@ STREETS = {"link.csv": "from,to,time\n1,2,500\n2,3,500\n", "node.csv": "node_id,
 FEED = {f"{name}.txt": text for name, text in LINE.items()} | {
     "stops.txt": "stop_id,stop_lon,stop_lat,location_type,parent_station\n"
     "a,0,0,0,\nb,0.1,0,,h\nc,0.2,0,0,\nh,0.1,0,1,\n",
-    "trips.txt": "route_id,service_id,trip_id\nr,s,t\nr,x,u\n",
+    "trips.txt": "route_id,service_id,trip_id,shape_id\nr,s,t,p\nr,x,u\n",
+    "shapes.txt": "shape_id,shape_pt_lon,shape_pt_lat,shape_pt_sequence\n"
+    "p,0,0,1\np,0.05,0.01,2\np,0.1,0,3\np,0.2,0,9\n",
     "stop_times.txt": "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,shape_dist_traveled\n"
     "t,1:30:00,1:30:00,a,1,0,0\nt,,,b,2,1,1.5\nt,3:30:00,3:30:00,c,3,,4\n"
     "u,25:00:00,25:00:00,b,1,,\nu,25:09:00,,c,7,,\n",
     "calendar_dates.txt": "service_id,date,exception_type\nx,20240513,1\ns,20240514,2\n",
     "frequencies.txt": "trip_id,start_time,end_time,headway_secs\nu,02:00:00,03:00:00,600\n",
-    "transfers.txt": "from_stop_id,to_stop_id,from_trip_id,to_route_id,transfer_type,min_transfer_time\n"
-    "h,h,,,2,120\nb,b,t,r,3,\n",
+    "transfers.txt": "from_stop_id,to_stop_id,from_trip_id,to_route_id,transfer_type,min_transfer_time,to_trip_id\n"
+    "h,h,,,2,120\nb,b,t,r,3,\nc,b,,r,1\nc,a,,,2,0\n,,u,,4,,t\nb,h,t,,5,,u\n",
 }
 CHANGES = "from,to,factor\n1,2,2.5\n2,3,closed\n2,3,3\n"
 TIMES = "from,to,time,travel_time\n1,2,06:00,100\n1,2,08:30:15,900.5\n1,2,24:00,100\n2,3,0:00,5\n"
