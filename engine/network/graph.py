@@ -20,11 +20,11 @@ from ..support.arrays import (
     inverse,
     offsets,
     ranges,
-    stable_order,
 )
 from .builder import NetworkData
 from .costs import IntegerCosts, integer_costs
 from .geometry import Projection, z_order
+from .sorting import by_tail
 from .split import SplitNetwork
 
 T = TypeVar("T")
@@ -41,16 +41,11 @@ class Adjacency(NamedTuple):
 
     @staticmethod
     def of(tails: NodeArray, heads: NodeArray, costs: CostArray, arcs: ArcArray, node_count: int) -> "Adjacency":
-        order = stable_order(tails)
-        return Adjacency(
-            _firsts(tails[order], node_count),
-            heads[order].astype(np.uint32, copy=False),
-            costs[order].astype(np.int64, copy=False),
-            arcs[order].astype(np.uint32, copy=False),
-        )
+        first, columns = by_tail(tails, heads, costs, arcs, node_count)
+        return Adjacency(first, *columns)
 
     def reversed(self) -> "Adjacency":
-        return Adjacency.of(self.head, self.tails(), self.cost, self.arc, self.node_count)
+        return Adjacency.of(self.head, self.tails(np.uint32), self.cost, self.arc, self.node_count)
 
     def joined(self, other: "Adjacency") -> "Adjacency":
         """The arcs of both; at each node, these come first."""
@@ -81,8 +76,8 @@ class Adjacency(NamedTuple):
     def max_cost(self) -> int:
         return int(self.cost.max(initial=0))
 
-    def tails(self) -> NodeArray:
-        return np.repeat(np.arange(self.node_count), np.diff(self.first))
+    def tails(self, dtype: type = np.int64) -> NodeArray:
+        return np.repeat(np.arange(self.node_count, dtype=dtype), np.diff(self.first))
 
 
 class Numbering(NamedTuple):
@@ -205,17 +200,15 @@ def adjacencies(
     tails: NodeArray, heads: NodeArray, costs: CostArray, usable: MaskArray, node_count: int
 ) -> tuple[Adjacency, Adjacency]:
     """Forward and backward arrays of the usable arcs: the cheapest of parallel ones, and no loops but negative ones."""
-    arcs = np.flatnonzero(((tails != heads) | (costs < 0)) & usable).astype(np.uint32)
-    arcs = arcs[stable_order(heads[arcs])]
-    arcs = arcs[stable_order(tails[arcs])]
-    tails, heads = tails[arcs], heads[arcs]
-    repeats = np.append(False, (tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))[: len(arcs)]
+    kept, arcs = ((tails != heads) | (costs < 0)) & usable, np.arange(len(tails), dtype=np.uint32)
+    if not kept.all():
+        tails, heads, costs, arcs = (column[kept] for column in (tails, heads, costs, arcs))
+    # Each sort is stable, so turning the backward arrays round leaves a node's edges in the order of their heads.
+    forward = Adjacency.of(heads, tails, costs, arcs, node_count).reversed()
+    repeats = np.append(False, forward.head[1:] == forward.head[:-1])[: len(forward.head)]
+    repeats[forward.first[forward.first < len(repeats)]] = False
     parallel = np.flatnonzero(repeats | np.roll(repeats, -1))
-    arcs[parallel] = arcs[parallel[np.lexsort((costs[arcs[parallel]], np.cumsum(~repeats[parallel])))]]
-    tails, heads, arcs = tails[~repeats], heads[~repeats], arcs[~repeats]
-    forward = Adjacency(_firsts(tails, node_count), heads, costs[arcs], arcs)
-    return forward, Adjacency.of(heads, tails, forward.cost, arcs, node_count)
-
-
-def _firsts(sorted_tails: Array, node_count: int) -> Array:
-    return np.searchsorted(sorted_tails, np.arange(node_count + 1, dtype=sorted_tails.dtype)).astype(np.uint32)
+    cheapest_first = parallel[np.lexsort((forward.cost[parallel], np.cumsum(~repeats[parallel])))]
+    forward.cost[parallel], forward.arc[parallel] = forward.cost[cheapest_first], forward.arc[cheapest_first]
+    forward = forward.only(~repeats) if len(parallel) else forward
+    return forward, forward.reversed()

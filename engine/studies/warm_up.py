@@ -14,6 +14,7 @@ from ..formats.text.numeric_lines import NumericLines
 from ..jit import version_folder
 from ..network.layout import Layout
 from ..network.snapping import Point
+from ..network.sorting import load_sorting
 from ..routing import NO_OPTIONS, Planner, QueryOptions, RoadNetwork, find_alternatives, load_network
 from ..support import cache
 from ..techniques import BASELINE, ManyToMany, Spec, algorithms
@@ -74,6 +75,7 @@ def _race(spec: Spec, options: QueryOptions) -> None:
 
 def _read() -> None:
     NumericLines(Path(), b"1 2", "TAIL HEAD", b"#", 0)
+    load_sorting()
     Layout(_town().data).refined()
 
 

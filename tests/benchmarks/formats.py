@@ -21,7 +21,9 @@ MEASURE_A_LOAD = """
 import sys, time, psutil
 from tests.benchmarks.measure import peak_memory
 from wayfront.engine import Router, load
+from wayfront.engine.network.sorting import load_sorting
 Router(load(sys.argv[1], cache=False))
+load_sorting()  # so that no compiled code is still to be loaded
 before, started = psutil.Process().memory_info().rss, time.perf_counter()
 Router(load(sys.argv[2], cache=False))
 print(time.perf_counter() - started, peak_memory() - before)
@@ -88,20 +90,23 @@ def cross_check(path, network):
 def growth(folder):
     rows = []
     for name, nodes in (("a.gr", 260_000), ("gmns", 30_000)):
-        paths = [Path(folder, str(count), name) for count in (100, nodes, 10 * nodes)]
+        paths = [Path(folder, name, str(count), name) for count in (100, nodes, 10 * nodes)]
         for path in paths:
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True)
             export_network(data_of(load(f"road:nodes={path.parent.name}")), path, "time")
-        runs = [subprocess.check_output([sys.executable, "-c", MEASURE_A_LOAD, paths[0], path]) for path in paths[1:]]
-        (time, memory), (more_time, more_memory) = (map(float, run.split()) for run in runs)
+        commands = [[sys.executable, "-c", MEASURE_A_LOAD, paths[0], path] for path in paths[1:]]
+        runs = [[subprocess.check_output(command).split() for command in commands] for _ in range(5)]
+        (time, memory), (more_time, more_memory) = np.median(np.array(runs, float), axis=0).tolist()
+        size, more_size = (sum(file.stat().st_size for file in path.parent.rglob("*.[cg]*")) for path in paths[1:])
         rows.append(
             (
                 f"{'DIMACS' if name == 'a.gr' else 'GMNS'}, {nodes:,} to {10 * nodes:,} nodes",
+                f"{more_size / size:.1f}×",
                 f"{units.run_time(time)} to {units.run_time(more_time)} ({more_time / time:.1f}×)",
                 f"{units.byte_size(memory)} to {units.byte_size(more_memory)} ({more_memory / memory:.1f}×)",
             )
         )
-    return markdown(("reading at ten times the size", "time", "peak memory added"), rows)
+    return markdown(("reading at ten times the size", "bytes", "time", "peak memory added"), rows)
 
 
 def run():

@@ -13,6 +13,7 @@ _FEED, _RETURN, _SPACE, _TAB, _MINUS, _POINT, _ZERO = b"\n\r \t-.0"
 _MAX_DIGITS = 18
 _EXACT = 1 << 53  # below this, dividing by a power of ten rounds just as parsing does
 _NO_TAG = 0
+_CHUNK = 1 << 20  # on a large file, fresh memory costs more than the work
 _REST_OF_LINE = re.compile(rb"[^\r\n]*")
 LINE = np.dtype([("start", "i8"), ("number", "u4"), ("plain", "?")], align=True)
 
@@ -86,7 +87,7 @@ class NumericLines:
         self._tag = words.pop(0) if len(words[0]) == 1 else ""
         text, is_comment = np.frombuffer(data, np.uint8), np.zeros(256, np.bool_)
         is_comment[list(comments)] = True
-        room = int(np.count_nonzero(text == _FEED)) + 1
+        room = sum(int(np.count_nonzero(text[at : at + _CHUNK] == _FEED)) for at in range(0, len(text), _CHUNK)) + 1
         while True:
             digits, decimals = np.empty((len(words), room), np.int64), np.empty((len(words), room), np.int8)
             lines = np.empty(room, LINE)
@@ -151,4 +152,4 @@ class NumericLines:
         if unknown.any():
             row = int(unknown.argmax())
             raise self.error(row, f"node {ids[row]} is not among {first} to {first + node_count - 1}.")
-        return np.asarray(ids - first, np.int64)
+        return np.subtract(ids, first, dtype=np.uint32, casting="unsafe")

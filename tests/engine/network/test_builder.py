@@ -8,6 +8,7 @@ import pytest
 from wayfront.engine.network import components
 from wayfront.engine.network.builder import build, tables_from_arrays
 from wayfront.engine.network.ids import IdIndex
+from wayfront.engine.network.sorting import MANY, by_tail
 from wayfront.engine.network.tables import Bends
 from wayfront.engine.support.errors import WayfrontError
 
@@ -46,3 +47,12 @@ def test_components_of_a_tiny_network_are_those_that_scipy_finds(monkeypatch, st
     tiny = [components.connected_components(*arcs, 20, strong=strong).tolist() for arcs in samples]
     monkeypatch.setattr(components, "_TINY", 0)
     assert tiny == [components.connected_components(*arcs, 20, strong=strong).tolist() for arcs in samples]
+
+
+@pytest.mark.parametrize("count", [0, 50, MANY + 1])
+def test_arcs_are_sorted_by_node_and_keep_their_order(count):
+    nodes = np.random.default_rng(1).choice([0, 3, 4, 9], count).astype(np.uint32)
+    places = np.arange(count)
+    first, columns = by_tail(nodes, places, places, places, 10)
+    np.testing.assert_array_equal(columns, [np.argsort(nodes, kind="stable")] * 3)
+    np.testing.assert_array_equal(first, np.searchsorted(np.sort(nodes), np.arange(11)))
