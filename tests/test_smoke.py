@@ -8,6 +8,7 @@ from importlib.util import find_spec
 
 import pytest
 
+from tests.engine.fuzzing import workbook
 from wayfront.engine import Network, Router, load
 from wayfront.engine.cli import main
 
@@ -43,6 +44,10 @@ def test_files_are_read_through_each_library(write, tmp_path):
     assert Router(load(layer), metric="distance").route(1, 3).cost == pytest.approx(150, rel=0.01)
     assert Router(load(write({"a.osm": OSM})), metric="distance").route(1, 2).cost == pytest.approx(111, rel=0.01)
     assert "Café" in load(write({"b.csv": "from,to,cost\nCafé,Gare,1\n".encode("cp1252")})).ids
+    assert load(write({"c.xlsx": workbook(Links=[["from", "to", "cost"], [1, 2, 3]])})).arc_count == 1
+    pieces = shapely.to_wkb(shapely.linestrings([[[500_000, 0], [500_100, 0]], [[500_101, 0], [500_200, 0]]]))
+    pyogrio.raw.write(layer, pieces, [], [], geometry_type="LineString", crs="EPSG:32631")
+    assert "--tolerance 2" in load(layer).report.warnings[-1]
 
 
 def test_isochrones_and_charts_are_written(tmp_path):

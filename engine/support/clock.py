@@ -10,6 +10,7 @@ from .errors import WayfrontError, quoted
 DAY = 86_400
 _CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE)
 _DATED = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}[T ]+[0-9].*", re.IGNORECASE)
+_SERIAL = re.compile(r"'[0-9]+[.,][0-9]{3,}'")
 
 When = str | datetime.datetime | datetime.time
 
@@ -50,7 +51,8 @@ class Departure(NamedTuple):
             return Departure(_seconds_in(moment))
         if isinstance(moment, datetime.datetime) and 1900 < moment.year < 9000:
             return Departure(_seconds_in(moment), moment.date(), moment.tzinfo)
-        raise WayfrontError(f"{quoted(when)} is no time of departure. Write it as 08:30 or 2019-05-13T08:30.")
+        serial = " In a spreadsheet, format it as a date or a time." * bool(_SERIAL.fullmatch(quoted(when)))
+        raise WayfrontError(f"{quoted(when)} is no time of departure. Write it as 08:30 or 2019-05-13T08:30.{serial}")
 
     def on(self, day: datetime.date, zone: datetime.tzinfo | None) -> datetime.datetime:
         """As a moment on the clocks of a zone. `day` stands in for a missing date."""

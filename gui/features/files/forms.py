@@ -11,6 +11,7 @@ from ....engine.support import Option, WayfrontError
 from ...widgets import ROW_HEIGHT, Choice, FormDialog, PlainTable, add_field, label, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
+_ROWS_SHOWN = 3  # so that the dialog fits a small screen
 _TYPED = ("crs", "encoding", "nodes", "where", "direction_codes")  # choices whose candidates are only suggestions
 
 
@@ -78,7 +79,7 @@ def _preview_table(rows: list[list[str]]) -> QTableWidget:
     table = PlainTable("The file's first rows", header)
     table.fill(body, numbers_from=len(header))
     table.resizeColumnsToContents()
-    table.setFixedHeight(42 + ROW_HEIGHT * len(body))
+    table.setFixedHeight(42 + ROW_HEIGHT * min(len(body), _ROWS_SHOWN))
     return table
 
 

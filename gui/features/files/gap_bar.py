@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QToolButton
 
 from ....engine.formats import Gap, nearest_gap
@@ -31,6 +32,8 @@ class GapBar(QFrame):
         self.dismiss = QToolButton()
         look.set_icon(self.dismiss, "close")
         set_tip(self.dismiss, "Dismiss", name=True)
+        for button in (self.look_there, self.apply, self.dismiss):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.look_there.clicked.connect(model.viewport.close_in_on_gap)
         self.apply.clicked.connect(self._apply)
         self.dismiss.clicked.connect(self._dismiss)
