@@ -8,8 +8,9 @@ _BRACKETED = re.compile(r"(?<=\S)\s?[(\[]([^()\[\]]{1,40})[)\]]$")
 _SHAPEFILE_LIMIT = 10
 # Names that a Shapefile cuts short. The cut ones then live on in whatever is saved from it.
 _LONG_NAMES = """
-    allowed_uses bidirectional facility_type free_flow_time from_node_id geometry_id is_bidirectional length_feet
-    length_meters length_miles reverse_cost reverse_time source_node speed_limit street_name target_node travel_time
+    allowed_uses bidirectional destination dropoff_lat dropoff_lon facility_type free_flow_time from_node_id geometry_id
+    is_bidirectional length_feet length_meters length_miles reverse_cost reverse_time source_node speed_limit
+    street_name target_node travel_time
 """
 _WHOLE_NAMES = {name[:_SHAPEFILE_LIMIT]: name for name in _LONG_NAMES.split()}
 

@@ -54,6 +54,10 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
     distance = _distance(table, roles, drawn, rules)
     if roles.time:
         times, unit = _in_its_unit(table, "time", roles.time, rules.time_unit, required=True)
+        if roles.time.lower() == "free_flow_" and "time_column" not in reading.given:
+            reading.warn(
+                f"{roles.time} is cut short, and taken as a time. If it is a speed: {spelled('speed_column')}."
+            )
         table.refuse_first(np.isfinite(times) & (np.abs(times) > 1e300), f"{roles.time} is too large.")
         metrics["time"] = Metric(times * SECONDS[unit], "s") if unit else Metric(times)
         if not unit:

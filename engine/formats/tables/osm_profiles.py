@@ -1,5 +1,6 @@
 """What each profile makes of an OpenStreetMap way, whichever kind of file holds it."""
 
+import functools
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -18,6 +19,15 @@ class WayUse(NamedTuple):
 
 def uses_of(tags: Mapping[str, str], profiles: list[str], tally: Counter[str]) -> list[WayUse]:
     """By profile. The tally is for the report."""
+    uses, counts = _judged(tuple(tag for tag in tags.items() if tag[0] in osm_tags.KEYS), tuple(profiles))
+    for name, count in counts.items():
+        tally[name] += count
+    return uses
+
+
+@functools.lru_cache(4096)  # most ways are tagged like many others
+def _judged(items: tuple[tuple[str, str], ...], profiles: tuple[str, ...]) -> tuple[list[WayUse], Counter[str]]:
+    tags, tally = dict(items), Counter[str]()
     uses, allowed = [], [osm_tags.open_ways(tags, profile) for profile in profiles]
     for profile, open_ways in zip(profiles, allowed, strict=True):
         if not open_ways:
@@ -30,7 +40,7 @@ def uses_of(tags: Mapping[str, str], profiles: list[str], tally: Counter[str]) -
         tally["by class"] += profile == "car" and uses[-1].ways != CLOSED and not tagged
     if not any(use.ways for use in uses):
         tally["closed" if any(allowed) else "barred"] += 1
-    return uses
+    return uses, tally
 
 
 def report_uses(reading: Reading, what: str, profiles: list[str], used: int, tally: Counter[str]) -> None:

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...support import seconds_of
+from ...support import file_error, seconds_of
 from ...support.arrays import Array
 from ..sources.choices import METRES, METRES_PER_SECOND, SECONDS
 from .headings import bracketed, column_key
@@ -70,7 +70,10 @@ def in_one_unit(
 
 def seconds_in(table: Table, column: str, *, required: bool = False) -> Array:
     """For columns that hold seconds unless they say otherwise."""
-    values, unit = in_one_unit(table, "time", column, split_unit("time", column)[1] or "s", required=required)
+    stated = split_unit("time", column)[1]
+    if not stated and bracketed(column) and ":" not in bracketed(column):
+        raise file_error(table.path, f"the unit of {column} is not known; write {', '.join(SECONDS)} or none.")
+    values, unit = in_one_unit(table, "time", column, stated or "s", required=required)
     with np.errstate(over="ignore"):
         return np.asarray(values * SECONDS[unit or "s"])
 

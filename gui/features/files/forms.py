@@ -11,8 +11,9 @@ from ....engine.support import Option, WayfrontError
 from ...widgets import ROW_HEIGHT, Choice, FormDialog, PlainTable, add_field, label, row, set_tip, show_text
 
 _YES_NO = {"yes": True, "no": False}
-_ROWS_SHOWN = 3  # so that the dialog fits a small screen
-_TYPED = ("crs", "encoding", "nodes", "where", "direction_codes")  # choices whose candidates are only suggestions
+_ROWS_SHOWN = 4  # so that the dialog fits a small screen
+_EXAMPLES = {"where": "FIELD=VALUE,VALUE", "direction_codes": "1=forward,2=both"}
+_TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
 
 
 class ImportDialog(FormDialog):
@@ -25,6 +26,8 @@ class ImportDialog(FormDialog):
         self._shown = {name: editor.currentText() for name, editor in self.editors.items()}
         self.problem = label(role="error")
         halves = QFormLayout(), QFormLayout()
+        for half in halves:
+            half.setVerticalSpacing(6)
         for place, (name, editor) in enumerate(self.editors.items()):
             half = halves[len(self.editors) > 5 and 2 * place >= len(self.editors)]
             add_field(half, CHOICES[name].label, editor, "warning" if name == needed else "")
@@ -61,7 +64,7 @@ class ImportDialog(FormDialog):
     def _editor(name: str, value: Any, candidates: list[str]) -> Choice:
         choice = CHOICES[name]
         editor = Choice(choice.label, choice.help[0].upper() + choice.help[1:])
-        editor.setEditable(name in _TYPED or choice.kind in (int, float))
+        editor.setEditable(name in (*_TYPED, *_EXAMPLES) or choice.kind in (int, float))
         editor.setMinimumContentsLength(14)
         editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         text = "" if value is None else ("yes" if value else "no") if choice.kind is bool else str(value)
@@ -71,6 +74,7 @@ class ImportDialog(FormDialog):
         editor.setCurrentIndex(editor.findText(text))
         if typing := editor.lineEdit():
             typing.setCursorPosition(0)
+            typing.setPlaceholderText(_EXAMPLES.get(name, ""))
         return editor
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QRadioButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ....engine.studies import DateOrderError, TripFormat
 from ....engine.support import DATE_ORDERS
-from ...widgets import FormDialog, label
+from ...widgets import Choice, FormDialog, label
 
 _TITLES = "Day first: 31/12/2026", "Month first: 12/31/2026"
 
@@ -14,12 +14,11 @@ _TITLES = "Day first: 31/12/2026", "Month first: 12/31/2026"
 class DatesDialog(FormDialog):
     def __init__(self, parent: QWidget, doubt: DateOrderError, go_on: Callable[[TripFormat], None]) -> None:
         super().__init__(parent, "How to read these dates", "Go on")
-        self.orders = {order: QRadioButton(title) for order, title in zip(DATE_ORDERS, _TITLES, strict=True)}
-        self.lay_out(label(doubt.question), *self.orders.values(), width=420)
+        self.order = Choice("Order of day and month")
+        self.order.setPlaceholderText("Choose the order")
+        for order, title in zip(DATE_ORDERS, _TITLES, strict=True):
+            self.order.addItem(title, order)
+        self.lay_out(label(doubt.question), self.order, width=420)
         self.confirm.setEnabled(False)
-        for button in self.orders.values():
-            button.toggled.connect(lambda: self.confirm.setEnabled(True))
-        self.accepted.connect(lambda: go_on(TripFormat(dates=self._chosen())))
-
-    def _chosen(self) -> str:
-        return next(order for order, button in self.orders.items() if button.isChecked())
+        self.order.currentIndexChanged.connect(lambda: self.confirm.setEnabled(True))
+        self.accepted.connect(lambda: go_on(TripFormat(dates=self.order.currentData())))

@@ -115,6 +115,8 @@ def test_units_in_a_file_of_travel_times(write, header, cell):
     times = write({"t.csv": f"from,to,Time (hh:mm),{header}\n1.0,2,8:00,{cell}\n"})
     network = load(write({"a.csv": "from,to,time_s\n1,2,10\n"}), travel_times=times)
     assert Router(network).route(1, 2, depart="8:00").cost == 300
+    with pytest.raises(WayfrontError, match=r"the unit of travel_time \(ms\) is not known"):
+        load("teaching", travel_times=write({"t.csv": "from,to,time,travel_time (ms)\ns,e,8:00,5\n"}))
 
 
 @pytest.mark.parametrize("name", ["ftime", "FFTIME", "fft", "free_flow_tt", "t0", "drive_time"])
@@ -142,6 +144,9 @@ def test_headers_cut_to_ten_letters(write):
     network = load(write({"a.csv": "from_node_,to_node_id,cost,reverse_co,travel_tim\n1,2,5,7,3\n"}))
     assert Router(network, metric="weight").costs([1, 2], [2, 1]).tolist() == [5, 7]
     assert costs(network, (1, 2)) == [3]
+    path = write({"a.csv": "from,to,length_km,free_flow_\n1,2,1,36\n"})
+    assert "free_flow_ is cut short, and taken as a time" in str(load(path).report)
+    assert costs(load(path, speed_column="free_flow_"), (1, 2)) == [100]
 
 
 def test_ids_as_data_frames_write_them(write):

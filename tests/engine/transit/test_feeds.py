@@ -174,3 +174,15 @@ def test_vehicles_follow_their_shapes_also_round_a_loop(town):
     hops = [slice(*geometry.bends.first[arc : arc + 2]) for arc in ride.arcs]
     assert [len(lat[hop]) for hop in hops] == [2, 2, 2, 2]
     np.testing.assert_allclose(np.concatenate([np.stack([lat[hop], lon[hop]], axis=1) for hop in hops]), points[1:-1])
+
+
+def test_optional_tables_may_be_only_a_header(town):
+    headers = {
+        "transfers": TRANSFERS,
+        "shapes": "shape_id,shape_pt_lat",
+        "calendar_dates": "service_id,date,exception_type\n",
+    }
+    network = town(**headers, frequencies="trip_id,start_time,end_time,headway_secs\n")
+    assert (journey(network).cost, network.report.warnings) == (MISSED, town().report.warnings)
+    dates = headers["calendar_dates"] + "s,20270301,1\n"
+    assert journey(town(calendar=FEED["calendar"].partition("\n")[0], calendar_dates=dates)).cost == MISSED

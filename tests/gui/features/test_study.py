@@ -118,7 +118,7 @@ def test_dates_that_could_be_swapped_are_asked_about(launch, blocks, write, tmp_
         user.wait()
         asking = dialog(user, DatesDialog)
         assert not asking.confirm.isEnabled()
-        asking.orders["month-first"].click()
+        asking.order.setCurrentText("Month first: 12/31/2026")
         user.click(asking.confirm)
         user.wait()
 
