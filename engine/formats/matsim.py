@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..network.geometry import is_known_crs
-from ..network.tables import BANNED, PROFILE_MODES, Metric, Tables, Turn, TurnRules
+from ..network.tables import BANNED, Metric, Tables, Turn, TurnRules
 from ..support import counted, file_error, quoted
 from ..support.arrays import Array
 from .sources.choices import spelled
@@ -18,7 +18,7 @@ from .tables.filters import filtered
 from .tables.links import CLOSED, FORWARD
 from .tables.nodes import Nodes, locate
 from .tables.permissions import by_listed_uses
-from .tables.profiles import by_permission
+from .tables.profiles import arcs_by_profile, by_permission
 from .tables.table import Table
 from .text.decoding import MALFORMED
 from .text.xml import Attributes, root_tag, walk_xml
@@ -109,15 +109,12 @@ def _crs(network: Attributes, reading: Reading) -> str | None:
 def _bans(tables: Tables, table: Table, row_of_arc: Array) -> TurnRules | None:
     """A link's disallowedNextLinks has, for each mode, the sequences of links that may not follow it."""
     reading, ids, bans, broken = table.reading, table.texts("id"), dict[Turn, float](), set[int]()
-    own = reading.given.get("profile", "car")
-    for profile, mode in PROFILE_MODES.items():
-        arcs = np.flatnonzero(
-            np.full(len(row_of_arc), profile == own) if tables.modes is None else tables.modes == mode
-        )
-        arc_of = {ids[row_of_arc[arc]]: arc for arc in arcs.tolist()} if profile != "foot" else {}
+    cells = table.texts("disallowedNextLinks")
+    for profile, arcs in arcs_by_profile(tables, reading).items():
+        arc_of = {ids[row_of_arc[arc]]: arc for arc in arcs}
         for arc in arc_of.values():
             try:
-                sequences = json.loads(table.texts("disallowedNextLinks")[row_of_arc[arc]] or "{}").get(profile, ())
+                sequences = json.loads(cells[row_of_arc[arc]] or "{}").get(profile, ())
                 turns = [
                     (arc, *map(arc_of.__getitem__, links))
                     for links in sequences

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..network.lines import OFF_THE_MAP, Lines, off_the_map
-from ..network.tables import PROFILE_MODES, Metric, Tables, Turn, TurnRules
+from ..network.tables import Metric, Tables, Turn, TurnRules
 from ..support import file_error, quoted
 from ..support.arrays import Array, MaskArray, offsets
 from .sources.files import base_name
@@ -15,7 +15,7 @@ from .tables.filters import rows_wanted
 from .tables.links import CLOSED, FORWARD
 from .tables.nodes import Nodes, locate
 from .tables.penalties import banning_the_rest
-from .tables.profiles import by_permission, profiles_wanted
+from .tables.profiles import arcs_by_profile, by_permission
 from .tables.table import Table
 from .text.xml import Attributes, root_tag, walk_xml
 
@@ -76,16 +76,14 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     links = by_permission(links, allowed, path, reading, walk_both_ways=True)
     tables = links.to_tables(base_name(path), reading)
     if reading.choice("turn_rules", True):
-        row_of_arc, rules = links.row_of_link[links.arcs()[0]], dict[Turn, float]()
-        for profile in (each for each in profiles_wanted(reading) if each != "foot"):
-            own = np.full(len(row_of_arc), True) if tables.modes is None else tables.modes == PROFILE_MODES[profile]
-            arc_of = dict(zip(row_of_arc[own].tolist(), np.flatnonzero(own).tolist(), strict=True))
-            is_open = permits[profile] if permits[profile].any() else np.ones(len(lanes), np.bool_)
-            turns = _connected(connections, edges, edge_of_lane, is_open, _permits(connections, profile))
-            free: dict[Turn, float] = {
-                (arc_of[one], arc_of[other]): 0 for one, other in turns if {one, other} <= arc_of.keys()
-            }
-            rules |= banning_the_rest(tables, arc_of.values(), free)
+        row_of_arc, rules = links.row_of_link[links.arcs()[0]].tolist(), dict[Turn, float]()
+        for profile, arcs in arcs_by_profile(tables, reading).items():
+            if profile != "foot":
+                is_open = permits[profile] if permits[profile].any() else np.ones(len(lanes), np.bool_)
+                pairs = _connected(connections, edges, edge_of_lane, is_open, _permits(connections, profile))
+                arc_of = {row_of_arc[arc]: arc for arc in arcs}
+                turns = (tuple(map(arc_of.__getitem__, pair)) for pair in pairs if set(pair) <= arc_of.keys())
+                rules |= banning_the_rest(tables, arcs, dict.fromkeys(turns, 0))
         tables.turns = TurnRules.of(rules)
     return tables
 
@@ -148,10 +146,8 @@ def _connected(
     connections: Table, edges: Table, edge_of_lane: Array, open_lanes: MaskArray, open_connections: MaskArray
 ) -> set[tuple[int, int]]:
     """The pairs of edges between which some open connection leads from an open lane to an open lane."""
-    row_of, first = (
-        {name: row for row, name in enumerate(edges.texts("id"))},
-        offsets(np.bincount(edge_of_lane, minlength=len(edges))),
-    )
+    row_of = {name: row for row, name in enumerate(edges.texts("id"))}
+    first = offsets(np.bincount(edge_of_lane, minlength=len(edges)))
     columns, pairs = map(connections.texts, ("from", "to", "fromLane", "toLane")), set()
     for row, (source, target, *numbers) in enumerate(zip(*columns, strict=True)):
         if source in row_of and target in row_of and open_connections[row]:

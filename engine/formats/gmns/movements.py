@@ -14,12 +14,13 @@ import numpy as np
 from ...network.angles import turn_angles
 from ...network.builder import NetworkData
 from ...network.ids import IdIndex
-from ...network.tables import BANNED, PROFILE_MODES, Tables, Turn, TurnRules
+from ...network.tables import BANNED, Tables, Turn, TurnRules
 from ...support import counted, quoted
 from ...support.arrays import Array
 from ..tables.csv_table import read_table
 from ..tables.penalties import BAN, MOST_PENALTY, banning_the_rest, penalties_in
 from ..tables.permissions import by_listed_uses
+from ..tables.profiles import arcs_by_profile
 from ..tables.table import Table
 from ..tables.units import column_for, seconds_in
 from ..tables.writing import id_cells, write_csv
@@ -35,10 +36,9 @@ def read_rules(
 ) -> TurnRules | None:
     """The paths are those of the two tables, where they exist."""
     arcs_of: dict[str, list[int]] = defaultdict(list)
-    link_ids, own_mode = links.texts("link_id"), PROFILE_MODES[links.reading.given.get("profile", "car")]
-    for arc, row in enumerate(link_of_arc.tolist()):
-        if tables.modes is None or tables.modes[arc] == own_mode:
-            arcs_of[link_ids[row]].append(arc)
+    link_ids, reading = links.texts("link_id"), links.reading
+    for arc in arcs_by_profile(tables, reading)[reading.given.get("profile", "car")]:
+        arcs_of[link_ids[link_of_arc[arc]]].append(arc)
     left_out = set(link_ids) - arcs_of.keys()
     movements, further = (path and read_table(path, links.reading, _is_header, may_be_empty=True) for path in paths)
     penalties = _from_movements(tables, movements, arcs_of, left_out, config) if movements else {}

@@ -4,14 +4,14 @@ from itertools import product
 
 import numpy as np
 
-from ...network.tables import BANNED, PROFILE_MODES, Tables, Turn, TurnRules
+from ...network.tables import BANNED, Tables, Turn, TurnRules
 from ...support import counted
 from ...support.arrays import Array, Groups
 from ..sources.coordinates import in_order
 from ..sources.reading import Reading
 from ..tables import osm_tags
 from ..tables.osm_fields import is_tagged, tags_in
-from ..tables.profiles import profiles_wanted
+from ..tables.profiles import arcs_by_profile
 from ..tables.table import Table
 from .parts import Parts
 
@@ -34,12 +34,12 @@ def bans_at(barriers: Barriers, tables: Tables, link_of_arc: Array, reading: Rea
     assert tables.x is not None and tables.y is not None
     places, bans = tables.x + 1j * tables.y, dict[Turn, float]()
     arriving, leaving = (Groups(ends, len(places)) for ends in (tables.heads, tables.tails))
-    for profile in profiles_wanted(reading):
-        own = np.ones(len(link_of_arc), np.bool_) if tables.modes is None else tables.modes == PROFILE_MODES[profile]
+    for profile, arcs in arcs_by_profile(tables, reading).items() if barriers else ():
+        own = set(arcs)
         closed = [place for place, tags in barriers.items() if not osm_tags.may_pass(tags, profile)]
         for node in np.flatnonzero(np.isin(places, closed)).tolist():
             for one, other in product(arriving[node], leaving[node]):
-                if own[one] and own[other] and (one == other or link_of_arc[one] != link_of_arc[other]):
+                if {one, other} <= own and (one == other or link_of_arc[one] != link_of_arc[other]):
                     bans[one, other] = BANNED
     blocked = len({tables.heads[one] for one, *_ in bans})
     reading.note(f"A layer holds no turn restrictions. {counted(blocked, 'barrier')} in the way.")

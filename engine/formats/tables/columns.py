@@ -4,11 +4,12 @@ import re
 from typing import NamedTuple
 
 from ...support import quoted
+from ...support.arrays import Array
 from ..sources.choices import NO_COLUMN
 from .headings import bare_key, bracketed, column_key, whole_key
 from .osm_fields import first_listed, is_tagged
 from .table import Table
-from .units import UNIT_WORDS, split_unit, unit_named
+from .units import UNIT_WORDS, in_one_unit, split_unit, unit_named
 
 # In order of trust: OSMnx has both, and its one-ways run from → to, not u → v.
 _END_PAIRS = """
@@ -35,6 +36,7 @@ _FURTHER_TIMES = re.compile(
     r"(ab|ft)?((f|ff|free|t|trav|fftravel|freeflowtravel|drive|driving|link|run)?time(ff|free|0)?"
     r"|fft|(ff|freeflow)?tt(ff|0)?|t0)(ab)?"
 )
+_AMOUNT = re.compile(r"[-+−.,0-9]|inf", re.IGNORECASE)
 _TIMES_BY_UNIT = ("cost", "weight", "ab", "ft")  # as in cost_s and FT_Minutes
 _COST_LIKE = re.compile(r"time(?!stamp|zone)|cost|imped|duration|minutes|weight|fft|^tt|tt$")
 # Tags of OpenStreetMap that only look like a table's columns.
@@ -72,14 +74,18 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     reading.form.preview[:] = table.preview()
     tagged = is_tagged(table)
     ignored = {name for name in table.filled(*_RAW_TAGS) if tagged and not table.is_complete(name)}
-    tail, head = ends or _ends(table, ignored | set(table.filled("destination") if tagged else ()))
+    if tagged and table.distinct("source").isdisjoint(table.distinct("destination")):
+        ignored.update(table.filled("destination"))
+    tail, head = ends or _ends(table, ignored)
     if tagged and not (tail and head):
         ignored = {name for name in table.names if name in _RAW_TAGS or not table.is_complete(name)}
     # A column that the user has given one role has no other.
     ignored |= {table.spelling(str(value)) for name, value in reading.given.items() if name.endswith("_column")}
     names = [name for name in table.names if name not in ignored]
     candidates = {role: _candidates(table, role, names) for role in _STEMS}
-    candidates["cost"] = [name for name in candidates["cost"] if with_cost and name not in candidates["time"]]
+    # Beside a length or a time, `Weight (t)` or `Cost (EUR)` is seldom what routes should go by.
+    is_measured = candidates["length"] or candidates["time"]
+    candidates["cost"] = [name for name in candidates["cost"] if with_cost and not (is_measured and bracketed(name))]
     if table.names == ["column_1", "column_2", "column_3"]:
         candidates["cost"] = [name for name in names if name == "column_3"]
     candidates["speed"] = candidates["speed"] or table.filled("maxspeed")
@@ -167,9 +173,25 @@ def _candidates(table: Table, role: str, names: list[str]) -> list[str]:
             plain.append(name)
         elif role == "time":
             stem, unit = split_unit(role, name)
-            further += [name] * bool(_FURTHER_TIMES.fullmatch(stem) or (unit and stem in _TIMES_BY_UNIT))
+            if (_FURTHER_TIMES.fullmatch(stem) or (unit and stem in _TIMES_BY_UNIT)) and _has_amounts(table, name):
+                further.append(name)
     # A name that says its unit is the better guide.
     return with_unit[:1] or [name for name in plain if not bracketed(name)] or plain or further
+
+
+def _has_amounts(table: Table, name: str) -> bool:
+    """On every row, in one direction or the other."""
+    rows = zip(table.texts(name), table.texts(backward_column(table, name) or name), strict=True)
+    return all(_AMOUNT.match(there or back) for there, back in rows)
+
+
+def in_its_unit(
+    table: Table, role: str, column: str, usual: str | None, *, required: bool = False
+) -> tuple[Array, str | None]:
+    """A column's numbers and their unit, which is the user's, or the name's, or the format's, or the cells'."""
+    stated = table.reading.choice(f"{role}_unit", unit_of(role, column) or usual)
+    values, unit = in_one_unit(table, role, column, stated, required=required)
+    return values, table.reading.choice(f"{role}_unit", unit)
 
 
 def _chosen(table: Table, role: str, guess: str | None) -> str | None:

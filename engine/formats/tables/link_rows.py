@@ -68,15 +68,10 @@ def links_of(
     )
     links.names, links.kinds = (each and [each[place] for place in row.tolist()] for each in names_and_kinds(table))
     links.rows = rows
+    links = links.without_doubles(reading) if tags is None or rows is None else links
     if tags is not None:
-        return by_tags(
-            links if rows is not None else links.without_doubles(reading),
-            tags,
-            table.path,
-            reading,
-            own_times=own_times,
-        )
-    links, allowed = links.without_doubles(reading), permissions(table, use_groups)
+        return by_tags(links, tags, table.path, reading, own_times=own_times)
+    allowed = permissions(table, use_groups)
     if allowed is None:
         return links
     by_profile = {profile: mask[row] for profile, mask in allowed.items()}

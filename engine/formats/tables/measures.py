@@ -8,14 +8,11 @@ import numpy as np
 from ...network.tables import Metric
 from ...support import counted
 from ...support.arrays import Array
-from ..sources.choices import METRES, METRES_PER_SECOND, NO_COLUMN, SECONDS, spelled
+from ..sources.choices import METRES, NO_COLUMN, SECONDS, spelled
 from ..sources.coordinates import fitting_unit, stated_per_drawn
-from .columns import Roles, backward_column, is_cost_like, outranks_cost, possible_costs, unit_of
-from .headings import column_key
+from .columns import Roles, backward_column, in_its_unit, is_cost_like, outranks_cost, possible_costs, unit_of
 from .links import BACKWARD, BOTH, FORWARD, unweighted
-from .maxspeed import parse_maxspeed
-from .osm_fields import first_listed
-from .osm_tags import CAR_SPEEDS, WALKING_SPEED
+from .speeds import link_speeds
 from .table import Table
 from .units import in_one_unit
 
@@ -53,7 +50,7 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
     metrics = {}
     distance = _distance(table, roles, drawn, rules)
     if roles.time:
-        times, unit = _in_its_unit(table, "time", roles.time, rules.time_unit, required=True)
+        times, unit = in_its_unit(table, "time", roles.time, rules.time_unit, required=True)
         if roles.time.lower() == "free_flow_" and "time_column" not in reading.given:
             reading.warn(
                 f"{roles.time} is cut short, and taken as a time. If it is a speed: {spelled('speed_column')}."
@@ -64,13 +61,11 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
             reading.note(
                 f"{roles.time} has no stated unit, so it stays the file's own numbers. To set: {spelled('time_unit')}."
             )
-    elif (
-        distance
-        and not rules.timed_by_tags
-        and (speeds := _speeds(table, roles, distance.unit is not None, rules)) is not None
-    ):
-        with np.errstate(over="ignore"):
-            metrics["time"] = Metric(distance.values / speeds, distance.unit and "s")
+    elif distance and not rules.timed_by_tags:
+        speeds = link_speeds(table, roles.speed, bool(distance.unit), rules.speed_unit, fills_gaps=rules.physical)
+        if speeds is not None:
+            with np.errstate(over="ignore"):
+                metrics["time"] = Metric(distance.values / speeds, distance.unit and "s")
     if roles.cost:
         weight = {"weight": Metric(table.required_numbers(roles.cost))}
         times_first = roles.time and ("time_column" in reading.given or outranks_cost(roles.time))
@@ -105,6 +100,9 @@ def link_costs(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -
     metrics = _metrics(there, roles, drawn, rules)
     backward = _metrics(back, roles, drawn, rules) if backward_columns else {}
     _report_unused(table, [name for name in possible_costs(table, roles) if name not in backward_columns])
+    if roles.reverse_cost:  # a walker may yet take a way that a negative cost closes
+        out, home = metrics["weight"].values, backward["weight"].values
+        out[:], home[:] = np.where(out < 0, home, out), np.where(home < 0, out, home)
     costs = Costs(metrics, {name: metric.values for name, metric in backward.items()}, np.full(len(table), BOTH))
     # Where each direction has a time of its own, a negative one closes it, as in pgRouting and ArcGIS.
     return closing(costs, table, signed=backward_column(table, roles.time) is not None) if roles.time else costs
@@ -133,15 +131,6 @@ def _report_unused(table: Table, unused: list[str]) -> None:
         )
 
 
-def _in_its_unit(
-    table: Table, role: str, column: str, usual: str | None, *, required: bool = False
-) -> tuple[Array, str | None]:
-    """The unit is the user's, or the name's, or the format's, or the cells'."""
-    stated = table.reading.choice(f"{role}_unit", unit_of(role, column) or usual)
-    values, unit = in_one_unit(table, role, column, stated, required=required)
-    return values, table.reading.choice(f"{role}_unit", unit)
-
-
 def stated_lengths(table: Table, roles: Roles) -> Array | None:
     """In any one unit."""
     return in_one_unit(table, "length", roles.length, "m")[0] if roles.length else None
@@ -155,7 +144,7 @@ def _distance(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) ->
             return None
         reading.note("Lengths are measured on the map.")
         return drawn
-    lengths, stated = _in_its_unit(table, "length", roles.length, rules.length_unit, required=not rules.physical)
+    lengths, stated = in_its_unit(table, "length", roles.length, rules.length_unit, required=not rules.physical)
     unit = _length_unit(table, roles, lengths, stated, drawn.values if drawn and drawn.unit else None, rules)
     with np.errstate(over="ignore"):  # the builder refuses what is not finite
         lengths = lengths * METRES[unit] if unit else lengths
@@ -194,66 +183,3 @@ def _length_unit(
         f"To set: {spelled('length_unit')}."
     )
     return str(reading.choice("length_unit", corrected or stated))
-
-
-def _speeds(table: Table, roles: Roles, units_known: bool, rules: Rules) -> Array | None:
-    """Metres a second; or, where lengths have no unit, the file's own numbers."""
-    reading = table.reading
-    as_tags = column_key(roles.speed) == "maxspeed" if roles.speed else "speed_column" not in reading.given
-    if as_tags and units_known and (roles.speed or table.filled("highway")):
-        return _tagged_speeds(table, roles.speed)
-    if roles.speed is None:
-        return None
-    speeds, stated = _in_its_unit(table, "speed", roles.speed, rules.speed_unit)
-    table.refuse_first(speeds < 0, f"{roles.speed} is negative.")
-    if not np.any(speeds > 0):
-        reading.warn(f"No link has a {roles.speed} above 0, so there are no travel times.")
-        return None
-    if units_known:
-        imperial = reading.form.choices["length_unit"][0] in ("mi", "ft")
-        unit = reading.choice("speed_unit", stated or ("mph" if imperial else "km/h"))
-        if not stated:
-            reading.warn(f"No speed unit is stated; it is taken as {unit}. To set: {spelled('speed_unit')}.")
-        speeds = speeds * METRES_PER_SECOND[unit]
-    if not rules.physical:
-        table.refuse_first(~(speeds > 0), f"{roles.speed} is missing or 0, so the link has no travel time.")
-    return _filled(table, roles.speed, speeds, units_known)
-
-
-def _tagged_speeds(table: Table, column: str | None) -> Array | None:
-    cells = table.texts(column or "maxspeed")
-    limits = {cell: parse_maxspeed(cell) for cell in set(cells)}
-    speeds = np.array([limits[cell] or math.nan for cell in cells])
-    if unit := table.reading.choice("speed_unit"):
-        speeds[[cell.isdigit() for cell in cells]] *= METRES_PER_SECOND[unit] * 3.6
-    untagged = np.isnan(speeds)
-    if kinds := table.filled("highway", "fclass"):
-        by_class = np.array([CAR_SPEEDS.get(first_listed(kind), WALKING_SPEED) for kind in table.texts(kinds[0])])
-        table.reading.note(
-            f"{counted(int(untagged.sum()), 'link')} with no maxspeed: given a car's speed by road class."
-        )
-        return np.asarray(np.where(untagged, by_class, speeds) / 3.6)
-    return None if untagged.all() else _filled(table, "maxspeed", speeds / 3.6, True)
-
-
-def _filled(table: Table, column: str, speeds: Array, units_known: bool) -> Array:
-    known = speeds > 0
-    if known.all():
-        return speeds
-    on_foot = ~known & units_known & np.array([uses.lower() == "walk" for uses in table.texts("allowed_uses")])
-    others = ~known & ~on_foot
-    kinds = np.array(table.texts("facility_type"))
-    for kind in np.unique(kinds[others]):
-        alike = known & (kinds == kind)
-        speeds[others & (kinds == kind)] = np.median(speeds[alike if alike.any() else known])
-    speeds[on_foot] = WALKING_SPEED / 3.6
-    if on_foot.any():
-        table.reading.warn(
-            f"{counted(int(on_foot.sum()), 'walking link')} with no {column}: given {WALKING_SPEED:g} km/h."
-        )
-    if others.any():
-        table.reading.warn(
-            f"{counted(int(others.sum()), 'link')} with no {column}, or 0: given the median of the same "
-            "facility_type, or else of all links."
-        )
-    return speeds

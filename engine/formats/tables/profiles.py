@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...network.tables import HIGHWAY, PROFILE_MODES, Metric
+from ...network.tables import HIGHWAY, PROFILE_MODES, Metric, Tables
 from ...support import WayfrontError, counted
 from ...support.arrays import Array, MaskArray
 from ..sources.choices import DIRECTION_CHOICES, PROFILES, spelled
@@ -32,6 +32,12 @@ def profiles_wanted(reading: Reading) -> list[str]:
     """The network's own comes first."""
     own = reading.choice("profile", "car")
     return [own, *(each for each in PROFILES if each != own and reading.given.get("all_modes"))]
+
+
+def arcs_by_profile(tables: Tables, reading: Reading) -> dict[str, list[int]]:
+    if tables.modes is None:
+        return {reading.given.get("profile", "car"): list(range(len(tables.tails)))}
+    return {profile: np.flatnonzero(tables.modes == PROFILE_MODES[profile]).tolist() for profile in PROFILES}
 
 
 def by_permission(

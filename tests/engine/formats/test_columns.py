@@ -212,3 +212,9 @@ def test_streets_listed_both_ways_are_not_doubled(write):
     crescent = 'u,v,oneway,wkt\n1,2,no,"LINESTRING (0 0, 8 0)"\n2,1,no,"LINESTRING (8 0, 4 3, 0 0)"\n'
     assert load(write({"a.csv": crescent})).arc_count == 4
     assert load(write({"a.csv": "u,v,cost,oneway\n1,2,5,no\n2,1,9,no\n2,3,1,no\n4,3,1,no\n"})).arc_count == 8
+
+
+def test_a_column_that_only_may_be_a_cost_takes_nothing_over(write):
+    network = load(write({"a.csv": "from,to,length,Weight (t),runtime,tt\n1,2,5,7.5,3,x\n2,3,5,,,y\n"}))
+    assert (network.metrics, "may be costs: Weight (t), runtime" in str(network.report)) == (("distance",), True)
+    assert costs(load(write({"a.csv": "from,to,Cost (EUR)\n1,2,5\n"})), (1, 2)) == [5]

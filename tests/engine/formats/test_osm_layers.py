@@ -203,3 +203,8 @@ def test_as_gdal_converts_a_file(write, tmp_path):
             crs=meta["crs"],
         )
     assert ways_of(load(tmp_path / "a.gpkg")) == "<"
+
+
+def test_a_walker_goes_against_a_negative_cost_at_the_other_ways(write):
+    path = write({"a.csv": "source,destination,cost,reverse_cost,highway\n1,2,5,-1,primary\n2,3,-1,7,primary\n"})
+    assert [Router(load(path, profile=each)).route(3, 1).cost for each in ("car", "foot")] == [np.inf, 12]

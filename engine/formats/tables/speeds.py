@@ -1,0 +1,80 @@
+"""The speeds of a table's links, with the gaps filled in."""
+
+import math
+
+import numpy as np
+
+from ...support import counted
+from ...support.arrays import Array
+from ..sources.choices import METRES_PER_SECOND, spelled
+from .columns import in_its_unit
+from .headings import column_key
+from .maxspeed import parse_maxspeed
+from .osm_fields import first_listed
+from .osm_tags import CAR_SPEEDS, WALKING_SPEED
+from .table import Table
+
+
+def link_speeds(
+    table: Table, column: str | None, units_known: bool, usual_unit: str | None, *, fills_gaps: bool
+) -> Array | None:
+    """Metres a second; or, where lengths have no unit, the file's own numbers."""
+    reading = table.reading
+    as_tags = column_key(column) == "maxspeed" if column else "speed_column" not in reading.given
+    if as_tags and units_known and (column or table.filled("highway")):
+        return _tagged_speeds(table, column)
+    if column is None:
+        return None
+    speeds, stated = in_its_unit(table, "speed", column, usual_unit)
+    table.refuse_first(speeds < 0, f"{column} is negative.")
+    if not np.any(speeds > 0):
+        reading.warn(f"No link has a {column} above 0, so there are no travel times.")
+        return None
+    if units_known:
+        imperial = reading.form.choices["length_unit"][0] in ("mi", "ft")
+        unit = reading.choice("speed_unit", stated or ("mph" if imperial else "km/h"))
+        if not stated:
+            reading.warn(f"No speed unit is stated; it is taken as {unit}. To set: {spelled('speed_unit')}.")
+        speeds = speeds * METRES_PER_SECOND[unit]
+    if not fills_gaps:
+        table.refuse_first(~(speeds > 0), f"{column} is missing or 0, so the link has no travel time.")
+    return _filled(table, column, speeds, units_known)
+
+
+def _tagged_speeds(table: Table, column: str | None) -> Array | None:
+    cells = table.texts(column or "maxspeed")
+    limits = {cell: parse_maxspeed(cell) for cell in set(cells)}
+    speeds = np.array([limits[cell] or math.nan for cell in cells])
+    if unit := table.reading.choice("speed_unit"):
+        speeds[[cell.isdigit() for cell in cells]] *= METRES_PER_SECOND[unit] * 3.6
+    untagged = np.isnan(speeds)
+    if kinds := table.filled("highway", "fclass"):
+        by_class = np.array([CAR_SPEEDS.get(first_listed(kind), WALKING_SPEED) for kind in table.texts(kinds[0])])
+        table.reading.note(
+            f"{counted(int(untagged.sum()), 'link')} with no maxspeed: given a car's speed by road class."
+        )
+        return np.asarray(np.where(untagged, by_class, speeds) / 3.6)
+    return None if untagged.all() else _filled(table, "maxspeed", speeds / 3.6, True)
+
+
+def _filled(table: Table, column: str, speeds: Array, units_known: bool) -> Array:
+    known = speeds > 0
+    if known.all():
+        return speeds
+    on_foot = ~known & units_known & np.array([uses.lower() == "walk" for uses in table.texts("allowed_uses")])
+    others = ~known & ~on_foot
+    kinds = np.array(table.texts("facility_type"))
+    for kind in np.unique(kinds[others]):
+        alike = known & (kinds == kind)
+        speeds[others & (kinds == kind)] = np.median(speeds[alike if alike.any() else known])
+    speeds[on_foot] = WALKING_SPEED / 3.6
+    if on_foot.any():
+        table.reading.warn(
+            f"{counted(int(on_foot.sum()), 'walking link')} with no {column}: given {WALKING_SPEED:g} km/h."
+        )
+    if others.any():
+        table.reading.warn(
+            f"{counted(int(others.sum()), 'link')} with no {column}, or 0: given the median of the same "
+            "facility_type, or else of all links."
+        )
+    return speeds
