@@ -12,6 +12,7 @@ from ..tables import osm_tags
 from ..tables.columns import Roles, find_roles
 from ..tables.directions import link_ways
 from ..tables.filters import rows_wanted
+from ..tables.headings import column_key
 from ..tables.link_rows import Pieces, is_from_osmnx, links_of
 from ..tables.links import BOTH, CLOSED, Links
 from ..tables.measures import Rules
@@ -102,7 +103,11 @@ def _by_shared_vertices(
     if "length_column" not in reading.given:
         # A GIS's own length field is in map units, which a projection may stretch.
         roles = roles._replace(length=reading.choice("length_column", None))
-    if tagged and reading.given.keys().isdisjoint(DIRECTION_CHOICES):
+    if (
+        tagged
+        and column_key(roles.direction or "oneway") == "oneway"
+        and reading.given.keys().isdisjoint(DIRECTION_CHOICES)
+    ):
         ways = np.full(len(table), BOTH)  # the tags will say
     else:
         ways = link_ways(table, roles, directed=False)

@@ -29,7 +29,7 @@ def find_gaps(noded: Noded, usable: MaskArray, crs: str | None) -> Gaps | None:
     flat = noded.flat
     lines = shapely.linestrings(flat.x, flat.y, indices=np.repeat(np.arange(len(flat.counts)), flat.counts))
     widest = _WIDEST if crs else float(np.median(shapely.length(lines[links]))) / 2
-    pairs = links[_near_pairs(lines[links], part_of_link, widest / 2)]
+    pairs = links[_near_pairs(lines[links], part_of_link, widest)]
     bridges = shapely.shortest_line(*lines[pairs])
     widths = shapely.length(bridges)
     # How far along all the lines each side of a gap lies, by which to read off its level and its place.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...network.lines import Lines
 from ...support.arrays import Array, MaskArray
 from ..tables.osm_fields import has_osm_ids, is_tagged
 from ..tables.table import MISSING, Table
@@ -21,6 +22,7 @@ _NO = {*MISSING, "no", "n", "false", "f", "0", "0.0", "building_passage"}
 _LEVEL = re.compile(r"[-+−]?[0-9]{1,9}([.,][0-9]{1,20})?")
 _HIGHEST_LEVEL = 9
 _HEADROOM, _APART = 2.5, 0.25  # in Z's own unit; and in levels
+_ONE_SIDED = 0.75  # the mean of two headings is this long where they are 83° apart
 _SEA_LEVEL = 20  # above this, a line that lies at a Z of 0 has none
 
 
@@ -100,8 +102,8 @@ def _numbers(table: Table, field: str) -> Array:
     return np.array([values.get(cell, 0.0) for cell in table.texts(field)])
 
 
-def kept_apart(clusters: Array, first: Array, levels: Levels) -> tuple[Array, int]:
-    """The clusters of vertices, divided by level; and at how many places. `first` is that of the lines."""
+def kept_apart(clusters: Array, flat: Lines, levels: Levels) -> tuple[Array, int]:
+    """The clusters of vertices, divided by level; and at how many places."""
     order = np.lexsort((levels.values, clusters))
     steps, begins = np.diff(levels.values[order], prepend=np.nan), np.diff(clusters[order], prepend=-1) != 0
     divides = ~begins & (steps > levels.clearance)
@@ -117,14 +119,15 @@ def kept_apart(clusters: Array, first: Array, levels: Levels) -> tuple[Array, in
         # Where a level's lines do not lead on, they come down to the nearest other level.
         starts = np.flatnonzero(begins | divides)
         drops = np.append(np.where(divides[starts], steps[starts], np.inf), np.inf)
-        ending = np.flatnonzero(_ways_out(numbered(), clusters, first) < 2)
+        ending = np.flatnonzero(_ends_there(numbered(), clusters, flat))
         divides[starts[np.where(drops[ending] <= drops[ending + 1], ending, ending + 1)]] = False
     return numbered(), len(np.unique(clusters[order][divides]))
 
 
-def _ways_out(groups: Array, clusters: Array, first: Array) -> Array:
-    """By group: to how many different places its lines lead."""
-    steps = np.setdiff1d(np.flatnonzero(np.diff(clusters)), first - 1)
-    here, there = np.append(steps, steps + 1), np.append(steps + 1, steps)
-    pairs = np.unique(groups[here].astype(np.int64) * len(clusters) + clusters[there])
-    return np.bincount(pairs // len(clusters), minlength=groups.max() + 1)
+def _ends_there(groups: Array, clusters: Array, flat: Lines) -> MaskArray:
+    """By group: whether its lines all leave to one side, as one line does, or a fork."""
+    steps = np.setdiff1d(np.flatnonzero(np.diff(clusters)), flat.first - 1)
+    headings = np.angle(np.diff(flat.x + 1j * flat.y)[steps])
+    here, count = groups[np.append(steps, steps + 1)], groups.max() + 1
+    east, north = (np.bincount(here, np.append(each, -each), count) for each in (np.cos(headings), np.sin(headings)))
+    return np.asarray(np.hypot(east, north) >= _ONE_SIDED * np.bincount(here, minlength=count))

@@ -52,7 +52,7 @@ def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Ar
     if merged:
         reading.note(f"{merged:,} vertices were joined to another within {tolerance:g}{' m' if crs else ''}.")
     for each in levels:
-        cluster, count = kept_apart(cluster, lines.first, each)
+        cluster, count = kept_apart(cluster, flat, each)
         if count:
             reading.note(
                 f"Lines pass on different levels at {counted(count, 'place')}, by {each.source}, and stay apart. "
@@ -135,7 +135,9 @@ def _crossings(flat: Lines, tolerance: float) -> tuple[Array, Array]:
         crosses = (near.imag * far.imag < 0) & np.isnan(touching).all(axis=0)
         crossing = np.where(crosses, near.real + (far - near).real * near.imag / (near.imag - far.imag), np.nan)
         shares, slack = np.concatenate([*touching, crossing]), np.tile(slack, 3)
-        inside = (shares > slack) & (shares < 1 - slack)
+        # What is within the tolerance of an end joins that, and needs no vertex.
+        spots = np.concatenate([near, far, crossing])
+        inside = (shares > 0) & (shares < 1) & (np.minimum(abs(spots), abs(spots - 1)) > slack)
     added = np.unique(np.tile(own, 3)[inside] + 1j * shares[inside])
     return added.real.astype(np.int64), added.imag
 

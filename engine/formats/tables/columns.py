@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...support import quoted
 from ...support.arrays import Array
-from ..sources.choices import NO_COLUMN
+from ..sources.choices import NO_COLUMN, spelled
 from .headings import bare_key, bracketed, column_key, whole_key
 from .osm_fields import first_listed, is_tagged
 from .table import Table
@@ -24,7 +24,6 @@ _DIRECTIONS = """
     oneway directed is_oneway two_way bidirectional is_bidirectional is_two_way dir_travel travel_dir trafdir
     traffic_dir oneway_dir directionality
 """
-_ESRI_CODES = ({"FT"}, {"TF"}, {"FT", "TF"})
 _STEMS = {
     "cost": "(ab|ft)?cost(ab)?|weight",
     "length": "length|distance|dist|len",
@@ -41,6 +40,7 @@ _TIMES_BY_UNIT = ("cost", "weight", "ab", "ft")  # as in cost_s and FT_Minutes
 _COST_LIKE = re.compile(r"time(?!stamp|zone)|cost|imped|duration|minutes|weight|fft|^tt|tt$")
 # Tags of OpenStreetMap that only look like a table's columns.
 _RAW_TAGS = ("direction", "dir", "weight", "duration", "length", "distance", "source", "destination", "from", "to")
+_OWN_FROM = 0.1  # of the rows; a rarer field is a stray tag
 _NEVER_COSTS = re.compile(r".*id|key|index|unnamed0|link|edge|[xy][12]?|lanes|layer")
 
 
@@ -73,12 +73,13 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     reading = table.reading
     reading.form.preview[:] = table.preview()
     tagged = is_tagged(table)
-    ignored = {name for name in table.filled(*_RAW_TAGS) if tagged and not table.is_complete(name)}
+    ignored = {name for name in table.filled(*_RAW_TAGS) if tagged and table.share_filled(name) < 1}
+    ignored = {name for name in ignored if not _holds_esri_codes(table, name)}
     if tagged and table.distinct("source").isdisjoint(table.distinct("destination")):
         ignored.update(table.filled("destination"))
     tail, head = ends or _ends(table, ignored)
     if tagged and not (tail and head):
-        ignored = {name for name in table.names if name in _RAW_TAGS or not table.is_complete(name)}
+        ignored = {name for name in table.names if not _is_own_field(table, name)}
     # A column that the user has given one role has no other.
     ignored |= {table.spelling(str(value)) for name, value in reading.given.items() if name.endswith("_column")}
     names = [name for name in table.names if name not in ignored]
@@ -91,8 +92,7 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     candidates["speed"] = candidates["speed"] or table.filled("maxspeed")
     found = {role: _chosen(table, role, names[0] if len(names) == 1 else None) for role, names in candidates.items()}
     reverse_cost = _reverse_cost(table, found["cost"])
-    candidates["direction"] = _directions(table, names)[: 1 if reverse_cost else None]
-    direction = _chosen(table, "direction", next(iter(candidates["direction"]), None))
+    direction = _direction(table, _directions(table, names)[: 1 if reverse_cost else None])
     for role in UNIT_WORDS:
         reading.choice(f"{role}_unit", unit_of(role, found[role]))
     for name in ("direction_codes", "directed", "crs"):
@@ -104,6 +104,18 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     length, time, speed = (found[role] for role in ("length", "time", "speed"))
     geometry = next(iter(table.filled(*GEOMETRY)), None)
     return Roles(tail, head, found["cost"], reverse_cost, length, time, speed, direction, geometry)
+
+
+def _is_own_field(table: Table, name: str) -> bool:
+    """In a layer with OpenStreetMap's tags: whether its maker has added it."""
+    if name in VAGUE_DIRECTIONS:
+        return _holds_esri_codes(table, name) or table.distinct(name) <= {"0", "1", "2", "-1"}
+    is_a_tag = name in _RAW_TAGS or name.startswith("max") or ":" in name
+    return not is_a_tag and (table.share_filled(name) >= _OWN_FROM or _holds_esri_codes(table, name))
+
+
+def _holds_esri_codes(table: Table, name: str) -> bool:
+    return table.distinct(name) - {"B", "N", ""} in ({"FT"}, {"TF"}, {"FT", "TF"})
 
 
 def _ends(table: Table, ignored: set[str]) -> tuple[str | None, str | None]:
@@ -118,13 +130,23 @@ def _reverse_cost(table: Table, cost: str | None) -> str | None:
     return next(iter(table.filled(*names)), None) if key else None
 
 
+def _direction(table: Table, candidates: list[str]) -> str | None:
+    reading, first, others = table.reading, next(iter(candidates), None), candidates[1:4]
+    if others and reading.given.keys().isdisjoint({"direction_column", "directed"}):
+        reading.warn(
+            f"One-ways are read from {first}, and not from {' or '.join(others)}. "
+            f"To change: {spelled('direction_column')}."
+        )
+    return _chosen(table, "direction", first)
+
+
 def _directions(table: Table, names: list[str]) -> list[str]:
-    """The best named, with those spelled like it that differ. Or else one that holds Esri's codes."""
+    """The likeliest first, by its name or by Esri's codes in it; and then those that may say otherwise."""
     named = [name for name in table.filled(*_DIRECTIONS.split(), *VAGUE_DIRECTIONS) if name in names]
-    if not named:
-        return [name for name in names if table.distinct(name) - {"B", "N", ""} in _ESRI_CODES][:1]
-    alike = (name for name in named[1:] if column_key(name) == column_key(named[0]))
-    return [named[0], *(name for name in alike if table.texts(name) != table.texts(named[0]))]
+    coded = [name for name in names if name not in named and _holds_esri_codes(table, name)]
+    plain = [name for name in named if column_key(name) not in VAGUE_DIRECTIONS or _holds_esri_codes(table, name)]
+    found = plain + coded or named
+    return found[:1] + [name for name in found[1:] if table.texts(name) != table.texts(found[0])]
 
 
 def backward_column(table: Table, column: str | None) -> str | None:
@@ -140,7 +162,7 @@ def possible_costs(table: Table, roles: Roles) -> list[str]:
     """Numeric columns that have no role and are not plainly something else."""
     unused = [name for name in table.names if name not in roles and not _NEVER_COSTS.fullmatch(column_key(name))]
     if is_tagged(table):
-        unused = [name for name in unused if name not in _RAW_TAGS and table.is_complete(name)]
+        unused = [name for name in unused if _is_own_field(table, name)]
     return [name for name in unused if table.is_numeric(name)]
 
 

@@ -127,10 +127,11 @@ def read_table(
     if layout is None:
         raise file_error(path, "this is not a table: its lines do not divide into columns.")
     header_line, delimiter, header = *layout[:2], [name[:_LONGEST_NAME] for name in layout[2]]
+    text = _without_stray_quotes(path, text, delimiter, reading) if ragged else text
     lines: list[int] = []
     columns: list[list[str]] = [[] for _ in header]
     overlong = []
-    for line, row in _rows(path, text, header_line, delimiter, strict=not ragged):
+    for line, spans_lines, row in _rows(path, text, header_line, delimiter, strict=not ragged):
         if not "".join(row).strip() or (row[0].startswith("#") and (len(row) != len(header) or delimiter == " ")):
             continue
         if len(row) < len(header) or "".join(row[len(header) :]).strip():
@@ -138,6 +139,10 @@ def read_table(
                 raise file_error(path, f"the row has {len(row)} cells, but the table has {len(header)} columns.", line)
             overlong += [line] * (len(row) > len(header))
             row += [""] * (len(header) - len(row))
+        if spans_lines and are_whole_rows(delimiter.join(row), delimiter, len(header)):
+            reading.warn(
+                f"{path.name}, line {line}: a quoted cell holds what looks like further rows. Check its quotes."
+            )
         lines.append(line)
         for column, cell in zip(columns, row, strict=False):
             column.append(cell.strip())
@@ -161,7 +166,28 @@ def read_table(
     return table
 
 
-def _rows(path: Path, text: str, skipped: int, delimiter: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
+def are_whole_rows(record: str, delimiter: str, width: int) -> bool:
+    """Whether each of its lines would be a row by itself, as where ditto marks are taken for quotes."""
+    return all(line.count(delimiter) == width - 1 for line in record.splitlines())
+
+
+def _without_stray_quotes(path: Path, text: str, delimiter: str, reading: Reading) -> str:
+    try:
+        deque(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True) if '"' in text else (), 0)
+    except csv.Error:
+        lines = split_lines(text)
+        if stray := [number for number, line in enumerate(lines, 1) if line.count('"') % 2]:
+            reading.warn(
+                f"{path.name}: {counted(len(stray), 'line')} with a stray quote, first line {stray[0]}: read without."
+            )
+            return "\n".join(line.replace('"', "") if line.count('"') % 2 else line for line in lines)
+    return text
+
+
+def _rows(
+    path: Path, text: str, skipped: int, delimiter: str, *, strict: bool
+) -> Iterator[tuple[int, bool, list[str]]]:
+    """Each one's first line, whether it has more, and its cells."""
     stream = io.StringIO(text, newline="")
     for _ in range(skipped):
         stream.readline()
@@ -171,7 +197,8 @@ def _rows(path: Path, text: str, skipped: int, delimiter: str, *, strict: bool) 
         for count, row in zip(itertools.count(), reader or (cells_of(each, " ") for each in stream)):
             if count % 8192 == 0:
                 report(f"Reading {path.name}", stream.tell() / len(text))
-            yield line, row
-            line = skipped + reader.line_num + 1 if reader else line + 1
+            last = skipped + reader.line_num if reader else line
+            yield line, last > line, row
+            line = last + 1
     except csv.Error as error:
         raise file_error(path, f"a quoted cell is not closed properly ({error}).", line) from None

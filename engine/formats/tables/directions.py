@@ -112,7 +112,7 @@ def _usual_codes(table: Table, column: str) -> dict[str, int]:
         return _ONE_WAY | {"n": CLOSED}  # Esri's
     if kind == "dirtravel" or ("b" in codes and not codes & {"y", "yes"} and (codes & {"f", "t"} or "n" not in codes)):
         return _ONE_WAY | _HERE
-    if cells & {"T", "F"} and kind != "directed":
+    if cells & {"T", "F"} and kind != "directed" and codes <= _ONE_WAY.keys():
         row = next(row for row, cell in enumerate(table.texts(column)) if cell in ("T", "F"))
         question = (
             f"{column} has only T and F, which may mean true and false, or to and from. Say which, as {_EXAMPLE}."
@@ -121,11 +121,8 @@ def _usual_codes(table: Table, column: str) -> dict[str, int]:
     like_qgis = kind in VAGUE_DIRECTIONS and codes <= _QGIS.keys()
     meanings = _QGIS if like_qgis and {"0", "2"} <= codes else _ONE_WAY
     # Programs disagree about these.
-    if (
-        codes & {"2", "unknown"}
-        or ({"b", "n"} <= codes and meanings["n"] == BOTH)
-        or (like_qgis and kind == "direction" and codes)
-    ):
+    may_be_closed = meanings.get("n") == BOTH and ({"b", "n"} <= codes or (codes == {"n"} and "" in cells))
+    if codes & {"2", "unknown"} or may_be_closed or (like_qgis and kind == "direction" and codes):
         names = {way: name for name, way in _WAYS.items()}
         taken = ",".join(f"{code}={names[meanings[code]]}" for code in sorted(codes & meanings.keys()))
         whose = ", as in QGIS" if meanings is _QGIS else ""

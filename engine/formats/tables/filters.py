@@ -19,8 +19,8 @@ def rows_wanted(table: Table) -> Array:
         if not found or found[1] not in table:
             cause = f"there is no field {quoted(found[1])}" if found else f"{quoted(condition)} is not FIELD=VALUE"
             raise reading.ambiguity(table.path, f"{cause}. The fields are {_some(table.names, 40)}.", "where")
-        wanted = {value.strip(" '\"").casefold() for value in found[3].split(",")}
-        cells = [cell.casefold() for cell in table.texts(found[1])]
+        wanted = {_plain(value.strip(" '\"")) for value in found[3].split(",")}
+        cells = list(map(_plain, table.texts(found[1])))
         kept &= np.array([cell in wanted for cell in cells], np.bool_) != bool(found[2])
         has = f"{found[1]} has {_some(sorted(table.distinct(found[1])), _EXAMPLES)}"
         if not kept.any():
@@ -39,3 +39,7 @@ def filtered(table: Table) -> Table:
 
 def _some(texts: list[str], most: int) -> str:
     return ", ".join(quoted(text[:30]) for text in texts[:most]) + (", …" if len(texts) > most else "")
+
+
+def _plain(value: str) -> str:
+    return value.casefold().removesuffix(".0")

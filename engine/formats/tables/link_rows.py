@@ -8,18 +8,18 @@ import numpy as np
 
 from ...network.tables import Metric
 from ...support import counted
-from ...support.arrays import Array
+from ...support.arrays import Array, MaskArray
 from ..sources.choices import spelled
 from . import osm_tags
-from .columns import Roles, names_and_kinds
+from .columns import Roles, backward_column, names_and_kinds
 from .headings import column_key
 from .links import Links
 from .measures import Rules, link_costs
 from .nodes import Located
-from .osm_fields import is_tagged, tags_in
+from .osm_fields import is_tagged, settle_unknown_kinds, tags_in
 from .permissions import permissions
 from .profiles import by_permission, by_tags
-from .table import Table
+from .table import MISSING, Table
 
 NO_GROUPS: Mapping[str, str] = MappingProxyType({})
 
@@ -51,6 +51,9 @@ def links_of(
     own_speeds = roles.speed is not None and column_key(roles.speed) != "maxspeed"
     own_times = bool(roles.time or own_speeds or reading.given.keys() & {"speed_column", "speed_unit"})
     rules = rules._replace(timed_by_tags=tags is not None and not own_times)
+    untimed = np.full(len(table), not own_times)
+    if tags is not None and own_times:
+        table, untimed = _with_stand_ins(table, roles)
     drawn, shares = pieces.lengths if pieces else located.drawn(on_ellipsoid=rules.on_ellipsoid), None
     if rows is not None and drawn:
         totals = np.bincount(rows, drawn.values, minlength=len(table))
@@ -60,7 +63,7 @@ def links_of(
     def by_link(values: Array) -> Array:
         return values if shares is None else values[rows] * shares
 
-    costs, row = link_costs(table, roles, drawn, rules), np.arange(len(table)) if rows is None else rows
+    costs, row = link_costs(table, roles, ways, drawn, rules), np.arange(len(table)) if rows is None else rows
     links = located.links(
         (ways & costs.open_ways)[row],
         {name: Metric(by_link(values), unit) for name, (values, unit) in costs.metrics.items()},
@@ -70,7 +73,7 @@ def links_of(
     links.rows = rows
     links = links.without_doubles(reading) if tags is None or rows is None else links
     if tags is not None:
-        return by_tags(links, tags, table.path, reading, own_times=own_times)
+        return by_tags(links, tags, table.path, reading, untimed=untimed)
     allowed = permissions(table, use_groups)
     if allowed is None:
         return links
@@ -84,6 +87,7 @@ def _tags_to_apply(table: Table, *, is_graph: bool) -> list[dict[str, str]] | No
         return None
     reading, tags = table.reading, tags_in(table)
     if not (is_graph and is_from_osmnx(table)) or reading.choice("profile"):
+        settle_unknown_kinds(table, tags, as_roads=is_graph)
         return tags
     if barred := sum(not osm_tags.open_ways(each, "car") for each in tags):
         reading.warn(
@@ -91,3 +95,16 @@ def _tags_to_apply(table: Table, *, is_graph: bool) -> list[dict[str, str]] | No
             f"To apply the tags: {spelled('profile')}."
         )
     return None
+
+
+def _with_stand_ins(table: Table, roles: Roles) -> tuple[Table, MaskArray]:
+    """Where a row has no time or speed of its own, its tags will give one. Any cell can stand in until then."""
+    column = roles.time or roles.speed
+    if column is None or column_key(column) == "maxspeed":
+        return table, np.zeros(len(table), np.bool_)
+    rows = zip(table.texts(column), table.texts(backward_column(table, column) or column), strict=True)
+    blank = np.array([{there.lower(), back.lower()} <= MISSING for there, back in rows])
+    table, cells = table.copy(), table.texts(column)
+    stand_in = next((cell for cell in cells if cell.lower() not in MISSING), "")
+    table.replace(column, [stand_in if is_blank else cell for cell, is_blank in zip(cells, blank, strict=True)])
+    return table, blank

@@ -13,7 +13,7 @@ from ..sources.coordinates import fitting_unit, stated_per_drawn
 from .columns import Roles, backward_column, in_its_unit, is_cost_like, outranks_cost, possible_costs, unit_of
 from .links import BACKWARD, BOTH, FORWARD, unweighted
 from .speeds import link_speeds
-from .table import Table
+from .table import MISSING, Table
 from .units import in_one_unit
 
 _TOLERATED = (0.7, 2.5)
@@ -83,7 +83,7 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
     return metrics or unweighted(reading, len(table))
 
 
-def link_costs(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> Costs:
+def link_costs(table: Table, roles: Roles, ways: Array, drawn: Metric | None, rules: Rules) -> Costs:
     """The way back has its own where columns such as reverse_time or BA_Speed give them."""
     there, back, backward_columns = table.copy(), table.copy(), []
     for role in ("cost", "length", "time", "speed"):
@@ -93,19 +93,20 @@ def link_costs(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -
             backward_columns.append(other)
             unit = None if role == "cost" or unit_of(role, other) == unit_of(role, name) else unit_of(role, other)
             others = [f"{cell} {unit}" if unit and cell[-1:].isdigit() else cell for cell in table.texts(other)]
-            # A one-way link may leave the other direction's cell blank.
-            cells = list(zip(table.texts(name), others, strict=True))
-            there.replace(name, [out or (home if other != roles.reverse_cost else "") for out, home in cells])
-            back.replace(name, [home or out for out, home in cells])
+            cells = list(zip(table.texts(name), others, ways.tolist(), strict=True))
+            # A one-way link may have anything for the way that it does not go. A walker may yet go that way.
+            there.replace(name, [home if way == BACKWARD or _is_missing(out) else out for out, home, way in cells])
+            back.replace(name, [out if way == FORWARD or _is_missing(home) else home for out, home, way in cells])
     metrics = _metrics(there, roles, drawn, rules)
     backward = _metrics(back, roles, drawn, rules) if backward_columns else {}
     _report_unused(table, [name for name in possible_costs(table, roles) if name not in backward_columns])
-    if roles.reverse_cost:  # a walker may yet take a way that a negative cost closes
-        out, home = metrics["weight"].values, backward["weight"].values
-        out[:], home[:] = np.where(out < 0, home, out), np.where(home < 0, out, home)
     costs = Costs(metrics, {name: metric.values for name, metric in backward.items()}, np.full(len(table), BOTH))
     # Where each direction has a time of its own, a negative one closes it, as in pgRouting and ArcGIS.
     return closing(costs, table, signed=backward_column(table, roles.time) is not None) if roles.time else costs
+
+
+def _is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
 
 
 def closing(costs: Costs, table: Table, *, signed: bool = False) -> Costs:
@@ -170,7 +171,8 @@ def _length_unit(
         unit = fitting if rules.physical or fitting == "m" or (roles.speed and not roles.time) else None
         taken_as = f"{unit}, which fits the map" if unit else "the file's own numbers"
         hint = f" They would fit the map as {fitting}." if fitting and not unit else ""
-        say = reading.warn if unit or rules.physical else reading.note
+        sets_times = unit_of("speed", roles.speed) and not roles.time
+        say = reading.warn if unit or rules.physical or sets_times else reading.note
         say(f"No length unit is stated; lengths are taken as {taken_as}.{hint} To set: {spelled('length_unit')}.")
         return reading.choice("length_unit", unit) and unit
     ratio = math.nan if drawn_metres is None else stated_per_drawn(lengths, drawn_metres) * METRES[stated]

@@ -3,6 +3,7 @@
 import json
 import re
 
+from ...support import counted, quoted
 from ..text.decoding import MALFORMED
 from .headings import column_key
 from .osm_tags import HIGHWAYS, KEYS
@@ -11,7 +12,10 @@ from .table import MISSING, Table
 _PACKED_FIELDS = ("other_tags", "all_tags", "tags")
 _FURTHER_KEYS = ("name", "bridge", "tunnel", "layer")
 _HSTORE = re.compile(r'''"((?:[^"\\]|\\.)*+)"=>"((?:[^"\\]|\\.)*+)"''')
-_NO_WAYS = {"construction", "proposed", "raceway", "crossing", "traffic_signals", "bus_stop", "turning_circle"}
+_NO_WAYS = {
+    *("construction", "proposed", "planned", "abandoned", "disused", "razed", "no", "raceway", "bus_guideway"),
+    *("escape", "services", "rest_area", "via_ferrata", "crossing", "traffic_signals", "bus_stop", "turning_circle"),
+}
 _GEOFABRIK_CLASSES = {"unknown": "road", **{f"track_grade{grade}": "track" for grade in range(1, 6)}}
 _ONEWAY_CODES = {"ft": "yes", "tf": "-1", "y": "yes", "n": "no"}
 _GEOFABRIK_CODES = {"f": "yes", "t": "-1", "b": "no"}
@@ -56,7 +60,7 @@ def _highway_field(table: Table) -> str | None:
     """Another layer's `highway` may hold route numbers."""
     for field in table.filled("highway", "fclass", *(["type"] if "osm_id" in table else [])):
         kinds = {first_listed(cell) for cell in table.distinct(field) if cell.lower() not in MISSING}
-        known = kinds & {*HIGHWAYS, *_NO_WAYS, *_GEOFABRIK_CLASSES} - {"unknown"}
+        known = kinds & {*HIGHWAYS, *_NO_WAYS, *_GEOFABRIK_CLASSES} - {"unknown", "no"}
         if known and sum(first_listed(cell) in known for cell in table.texts(field)) >= len(kinds - known):
             return field
     return None
@@ -81,7 +85,7 @@ def tags_in(table: Table) -> list[dict[str, str]]:
     for key, field in fields.items():
         values = {cell: first_listed(cell) for cell in table.distinct(field)}
         if key == "highway":
-            values = {cell: _GEOFABRIK_CLASSES.get(value, value) for cell, value in values.items()}
+            values = {cell: _GEOFABRIK_CLASSES.get(value.lower(), value.lower()) for cell, value in values.items()}
         elif key == "oneway":
             is_geofabrik = column_key(fields["highway"]) == "fclass" or "B" in values
             codes = _ONEWAY_CODES | (_GEOFABRIK_CODES if is_geofabrik else {})
@@ -94,6 +98,21 @@ def tags_in(table: Table) -> list[dict[str, str]]:
                 tags[key] = values[cell]
     # Routes and areas that are relations only repeat their ways.
     return [{} if name.startswith("relation/") else tags for tags, name in zip(rows, _ids(table), strict=True)]
+
+
+def settle_unknown_kinds(table: Table, rows: list[dict[str, str]], *, as_roads: bool) -> None:
+    """Warn of rows that someone has added or classed in words of their own, and perhaps make roads of them."""
+    known = HIGHWAYS | _NO_WAYS
+    unknown = [row for row, tags in enumerate(rows) if tags.get("highway") not in known and "route" not in tags]
+    if unknown and not has_osm_ids(table):
+        field = _highway_field(table) or "highway"
+        example = f"{quoted(table.texts(field)[unknown[0]])} at {table.place(unknown[0])}"
+        table.reading.warn(
+            f"{counted(len(unknown), 'link')} whose {field} is no kind of way in OpenStreetMap, such as {example}: "
+            f"{'kept' if as_roads else 'left out'}."
+        )
+        for row in unknown if as_roads else ():
+            rows[row]["highway"] = "road"
 
 
 def _ids(table: Table) -> list[str]:

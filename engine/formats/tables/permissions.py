@@ -1,4 +1,4 @@
-"""Who may use each link of a table: by a list of uses, as in GMNS and MATSim, or by TIGER's feature class."""
+"""Who may use each link of a table: by a list of uses, as in GMNS and MATSim, or by TIGER's and HERE's fields."""
 
 import re
 from collections.abc import Mapping
@@ -36,6 +36,9 @@ def permissions(table: Table, groups: Mapping[str, str]) -> dict[str, MaskArray]
         }
         table.reading.note("TIGER's MTFCC says what is a road: streams, railways and boundaries are left out.")
         return {each: np.array([each in users[code] for code in table.texts("MTFCC")]) for each in PROFILES}
+    if table.filled("AR_AUTO") and table.distinct("AR_AUTO") <= {"Y", "N"}:  # HERE's, which has none for bikes
+        car, foot = (np.array(table.texts(field)) != "N" for field in ("AR_AUTO", "AR_PEDEST"))
+        return {"car": car, "bike": car & foot, "foot": foot}
     if table.distinct("ROADFLG") == {"Y", "N"}:
         return dict.fromkeys(PROFILES, np.array(table.texts("ROADFLG")) == "Y")
     return None

@@ -11,7 +11,7 @@ import numpy as np
 from ...network.tables import HIGHWAY, PROFILE_MODES, Metric, Tables
 from ...support import WayfrontError, counted
 from ...support.arrays import Array, MaskArray
-from ..sources.choices import DIRECTION_CHOICES, PROFILES, spelled
+from ..sources.choices import DIRECTION_CHOICES, PROFILES, SECONDS, spelled
 from ..sources.reading import Reading
 from . import osm_tags
 from .links import BOTH, CLOSED, Links
@@ -65,12 +65,13 @@ def by_permission(
     return _for_profiles(links, uses, path, reading)
 
 
-def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Reading, *, own_times: bool) -> Links:
-    """As an OpenStreetMap file is read. With `own_times`, a car keeps those of the table."""
+def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Reading, *, untimed: MaskArray) -> Links:
+    """As an OpenStreetMap file is read. A car keeps the table's own time, but on the `untimed` rows."""
     profiles, tally, row = profiles_wanted(reading), Counter[str](), links.row_of_link
     found = np.array([uses_of(tags, profiles, tally) for tags in rows])  # by row, profile and field
-    if own_times:
+    if not untimed.all():
         del tally["by class"]
+        links = _without_times(links, untimed[row], found[row, 0, 0] != CLOSED, path, reading)
     report_uses(reading, "OpenStreetMap's tags are applied", profiles, int(found[:, :, 0].any(axis=1).sum()), tally)
     ferries = np.array(list(map(osm_tags.is_ferry, rows)))
     kinds = [FERRY_KIND if ferry else tags.get("highway", "") for tags, ferry in zip(rows, ferries, strict=True)]
@@ -91,8 +92,26 @@ def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Readi
             ways = np.where(tagged == CLOSED, CLOSED, links.ways)
         else:
             ways = _both_ways(links, one_way & (tagged == BOTH)) & tagged
-        uses[profile] = Use(ways, None if own_times and profile == "car" else np.array(speeds))
+        if profile != "car":
+            uses[profile] = Use(ways, np.array(speeds))
+        else:
+            by_tag = untimed[row] & (ways != CLOSED)
+            uses[profile] = Use(ways, np.where(by_tag, speeds, np.inf) if by_tag.any() else None)
     return _for_profiles(links, uses, path, reading)
+
+
+def _without_times(links: Links, untimed: MaskArray, usable: MaskArray, path: Path, reading: Reading) -> Links:
+    """With 0 for the times that these links lack, so that a speed decides."""
+    time, count = links.metrics.get("time"), int(np.count_nonzero(untimed & usable))
+    if time is None or not untimed.any():
+        return links
+    if count and time.unit is None:
+        raise reading.ambiguity(path, "some links have no time, and the others' have no unit.", "time_unit", SECONDS)
+    if count:
+        reading.warn(f"{counted(count, 'link')} with no time or speed in the table: given one by the tags.")
+    for values in (time.values, links.backward_values.get("time", time.values)):
+        values[untimed] = 0
+    return links
 
 
 def _both_ways(links: Links, among: MaskArray) -> Array:

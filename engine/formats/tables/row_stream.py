@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...support import WayfrontError, quoted
 from ..sources.files import text_lines
-from .csv_table import records
+from .csv_table import are_whole_rows, records
 from .numbers import marks_shown, number_in
 
 Row = tuple[int, list[str]]  # its first line, and its cells
@@ -42,7 +42,8 @@ class RowStream:
             rows = list(csv.reader([text], delimiter=self._delimiter, skipinitialspace=True, strict=True))
         except csv.Error:
             return False
-        return self._delimiter != " " and [len(row) for row in rows] == [len(self.header)]
+        fits = self._delimiter != " " and [len(row) for row in rows] == [len(self.header)]
+        return fits and not are_whole_rows(text, self._delimiter, len(self.header))
 
     @cached_property
     def _mark(self) -> str | None:

@@ -132,8 +132,8 @@ class Table:
             raise self.error(self.texts(name).index(""), f"{name} is blank.")
         return self.texts(name)
 
-    def is_complete(self, name: str) -> bool:
-        return all(self._columns[self.spelling(name)])
+    def share_filled(self, name: str) -> float:
+        return 1 - self._columns[self.spelling(name)].count("") / max(len(self), 1)
 
     def distinct(self, name: str) -> set[str]:
         return set(self._columns.get(self.spelling(name), ()))

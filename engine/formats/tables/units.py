@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...support import file_error, seconds_of
+from ...support import file_error, quoted, seconds_of
 from ...support.arrays import Array
 from ..sources.choices import METRES, METRES_PER_SECOND, SECONDS
 from .headings import bracketed, column_key
@@ -51,6 +51,8 @@ def in_one_unit(
     cells = table.texts(column)
     distinct = () if _ONLY_NUMBERS.fullmatch("\n".join(cells)) else dict.fromkeys(cells)
     parts = {cell: found for cell in distinct if (found := _number_and_unit(role, cell))}
+    for cell in (cell for cell in distinct if role == "time" and cell.count(":") == 1):
+        raise table.error(cells.index(cell), f"{column} is {quoted(cell)}; write hours too, as in 0:02:30.")
     if parts:
         table = table.copy()
         table.replace(column, [parts[cell][0] if cell in parts else cell for cell in cells])
@@ -82,7 +84,7 @@ def _number_and_unit(role: str, cell: str) -> tuple[str, str | None] | None:
     """None for a cell that is to be read as it stands. An infinite time has no unit."""
     if role == "time" and cell.lower() in _INFINITE:
         return "1", None
-    if role == "time" and cell.count(":") == 2 and (seconds := seconds_of(cell)) is not None:
+    if role == "time" and cell.count(":") == 2 and (seconds := seconds_of(cell.removeprefix("0 days "))) is not None:
         return f"{round(seconds * 1e6)}e-6", "s"  # with no decimal mark, which the table may read otherwise
     found = _WITH_A_WORD.fullmatch(cell)
     unit = found and unit_named(role, found[2])

@@ -48,6 +48,7 @@ def test_a_stray_quote_spoils_only_its_row_and_lines_are_still_counted(run):
     trips = run("trips", 'note,from,to\n"a\nb",1,2\n"open,1,2\nplain,2,1\n"c",1,9\n')
     assert [trip["cost"] or trip["status"][:6] for trip in trips] == [60, "line 4", 90, "line 6"]
     assert trips[0]["note"] == "a\nb"
+    assert [trip["cost"] for trip in run("trips", 'from,to,note\n1,2,"\n2,1,"\n')] == [60, 90]
 
 
 def test_columns_named_by_flag(run, tmp_path):

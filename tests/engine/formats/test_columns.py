@@ -218,3 +218,23 @@ def test_a_column_that_only_may_be_a_cost_takes_nothing_over(write):
     network = load(write({"a.csv": "from,to,length,Weight (t),runtime,tt\n1,2,5,7.5,3,x\n2,3,5,,,y\n"}))
     assert (network.metrics, "may be costs: Weight (t), runtime" in str(network.report)) == (("distance",), True)
     assert costs(load(write({"a.csv": "from,to,Cost (EUR)\n1,2,5\n"})), (1, 2)) == [5]
+
+
+@pytest.mark.parametrize(
+    ("table", "there", "back"),
+    [
+        ("from,to,dir,length_m,AB_Speed_kph,BA_Speed_kph\n1,2,-1,100,0,36\n", inf, 10),
+        ("from,to,oneway,time,reverse_time\n1,2,yes,10,NA\n", 10, inf),
+        ("from,to,time\n1,2,0 days 00:02:30\n", 150, inf),
+    ],
+)
+def test_cells_as_other_programs_fill_them(write, table, there, back):
+    assert costs(load(write({"a.csv": table})), (1, 2), (2, 1)) == pytest.approx([there, back])
+
+
+def test_what_could_be_misread_is_said(write):
+    ditto = load(write({"a.csv": 'from,to,cost,name\n1,3,99,Main\n1,2,10,"\n2,3,10,"\n'}))
+    assert "line 3: a quoted cell holds what looks like further rows" in ditto.report.warnings[0]
+    assert "--length-unit" in str(load(write({"a.csv": "from,to,length,speed_kph\n1,2,1000,60\n"})).report.warnings)
+    with pytest.raises(WayfrontError, match="line 2: time is '2:30'; write hours too"):
+        load(write({"a.csv": "from,to,time\n1,2,2:30\n"}))

@@ -1,5 +1,6 @@
 """Levels, direction codes, filters and gaps."""
 
+import cmath
 import json
 import random
 
@@ -63,6 +64,7 @@ def test_an_overpass_stays_apart_by_z(tmp_path, name, ground, deck, expected):
     [
         ([[WEST, MIDDLE, EAST], [SOUTH, MIDDLE]], {"bridge": ["no", "yes"]}),  # it lands on the road
         ([[WEST, MIDDLE], [MIDDLE, WEST], [SOUTH, MIDDLE], [MIDDLE, SOUTH]], {"bridge": [0, 0, 1, 1]}),
+        ([[WEST, MIDDLE, EAST], [SOUTH, MIDDLE], [(130, -100), MIDDLE]], {"bridge": [0, 1, 1]}),  # and so does a fork
         (SHARED, {"layer": ["Roads", "Lanes", "Roads"]}),
         (SHARED, {"level": [1, 3, 2]}),  # a rank
         (SHARED, {"highway": ["primary"] * 3, "osm_id": [1, 2, 3], "bridge": ["", "yes", ""]}),  # they share a node
@@ -96,6 +98,7 @@ def ways(write, choices=None, **field):
         ({"DIR_TRAVEL": ["F", "T"]}, [">", "<"], ""),
         ({"Oneway": ["FT", "TF", None, "N"]}, [">", "<", "<>", ""], ""),
         ({"FLOW": ["FT", "TF", "B"]}, [">", "<", "<>"], ""),
+        ({"ONEWAY": ["N", None]}, ["<>", "<>"], "n=both"),
         ({"ONE_WAY": ["Y", "N"]}, [">", "<>"], ""),
         ({"direction": ["NB", "E"]}, ["<>", "<>"], "There is no direction column"),
         ({"direction": ["hin", "her"]}, ["<>", "<>"], "its codes are not known: 'her', 'hin'"),
@@ -113,6 +116,7 @@ def test_ones_own_direction_codes(write):
     for choices, field, cause in (
         ({}, {"oneway": ["yes", "3"]}, r"feature 2: oneway is '3'.*--direction-codes"),
         (codes, {"TrafDir": ["W", "yes"]}, "feature 2: TrafDir is 'yes'"),
+        ({}, {"TrafDir": ["T", "W"]}, "feature 2: TrafDir is 'W'"),
         (codes, {"sens": ["A"]}, "Pass direction_column"),
         ({"direction_codes": "1=left"}, {"oneway": [1]}, "'1=left' is no direction code"),
     ):
@@ -184,3 +188,31 @@ def test_the_options_that_are_named_do_close_the_gaps(write, seed):
     if gap:
         joined = load(path, crs="EPSG:3857", **gap.remedy)
         assert (data_of(joined).gaps, joined.report.notes[-1]) == (None, "1 strongly connected component.")
+
+
+@pytest.mark.parametrize("seed", range(cases(60)))
+def test_the_options_also_close_gaps_between_lines_at_any_angle(write, seed):
+    """Each line starts some way off the one before."""
+    chance, points = random.Random(seed), [(0, 900 + 0j)]
+    for _ in range(3):
+        start, end = points[-1]
+        foot = start + (end - start) * chance.choice([chance.random(), 0.02, 0.985, 1])
+        begin = foot + cmath.rect(chance.uniform(0, 40), chance.uniform(0, 7))
+        points.append((begin, begin + cmath.rect(900, chance.uniform(0, 7))))
+    path = write({"a.geojson": geojson([[(each.real, each.imag) for each in line] for line in points])})
+    network = load(path, crs="EPSG:3857")
+    gap = gap_between(data_of(network), 0, 7)
+    joined = load(path, crs="EPSG:3857", **gap.remedy)
+    geometry = data_of(network).geometry
+    ends = (joined.place(*geometry.from_plane(geometry.x[node], geometry.y[node])[::-1]) for node in (0, 7))
+    assert Router(joined).route(*ends).found
+
+
+def test_a_second_direction_field_is_not_passed_over_in_silence(write):
+    path = write({"a.geojson": geojson([[WEST, EAST]], ONE_WAY=["Y"], ONEWAY_DIR=["TF"])})
+    assert "read from ONE_WAY, and not from ONEWAY_DIR" in load(path, crs="plane").report.warnings[0]
+
+
+def test_heres_access_fields(write):
+    path = write({"a.geojson": geojson([*SHARED, [WEST, SOUTH]], AR_AUTO=list("YYYN"), AR_PEDEST=list("NYYY"))})
+    assert (cost(path), cost(path, profile="foot")) == (ACROSS, pytest.approx(100 * 2**0.5))

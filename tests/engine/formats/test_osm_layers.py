@@ -208,3 +208,24 @@ def test_as_gdal_converts_a_file(write, tmp_path):
 def test_a_walker_goes_against_a_negative_cost_at_the_other_ways(write):
     path = write({"a.csv": "source,destination,cost,reverse_cost,highway\n1,2,5,-1,primary\n2,3,-1,7,primary\n"})
     assert [Router(load(path, profile=each)).route(3, 1).cost for each in ("car", "foot")] == [np.inf, 12]
+
+
+@pytest.mark.parametrize("own", [{"speed_kph": 20}, {"time_s": 20.04}])
+def test_own_speeds_count_where_they_are_filled_in_and_the_tags_elsewhere(write, own):
+    roads = ([A, B], {"highway": "primary"} | own), ([B, C], {"highway": "primary"}), ([C, D], {"highway": "footway"})
+    network = load(write({"a.geojson": collection(*roads)}))
+    assert Router(network).costs([1, 2], [2, 3]) == pytest.approx([20.04, 6.63], abs=0.01)
+    assert network.report.warnings == ("1 link with no time or speed in the table: given one by the tags.",)
+
+
+@pytest.mark.parametrize("field", [{"direction": "TF"}, {"DIR_TRAVEL": "T"}, {"flow": "TF"}])
+def test_a_direction_field_beside_the_tags(write, field):
+    path = write({"a.geojson": collection(([A, B], {"highway": "primary"} | field), FAR)})
+    assert [ways_of(load(path, profile=profile)) for profile in ("car", "foot")] == ["<", "<>"]
+
+
+def test_a_kind_of_way_that_is_not_known_is_named(write):
+    table = load(write({"a.csv": "from,to,cost,highway\n1,2,5,primary\n2,3,5,arterial\n3,4,5,Service\n4,5,5,road\n"}))
+    assert (table.arc_count, "such as 'arterial' at line 3: kept." in str(table.report.warnings)) == (4, True)
+    layer = load(write({"a.geojson": collection(([A, B], {"highway": "primary"}), ([B, C], {"name": "River"}))}))
+    assert (layer.arc_count, "such as '' at feature 2: left out." in layer.report.warnings[0]) == (2, True)

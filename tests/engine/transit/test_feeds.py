@@ -127,6 +127,7 @@ def test_a_faulty_trip_is_left_out_and_the_rest_can_be_ridden(town, added, warni
             {"stops": FEED["stops"] + "E,52,4.3,Station,north side\n"},
             "stops.txt: 1 row with cells past the last column",
         ),
+        ({"stops": FEED["stops"].replace("4.3,A", '4.3,"A')}, "stops.txt: 1 line with a stray quote, first line 2"),
         ({"agency": "agency_timezone\nMars/Olympus\n"}, "agency.txt, line 2: 'Mars/Olympus' is not a time zone"),
         ({"transfers": f"{TRANSFERS}B,X,,,,,1,\n"}, "transfers.txt, line 2: to_stop_id 'X'"),
         ({"transfers": f"{TRANSFERS}B,B2,,,,,4,\n"}, "line 2: it needs a from_trip_id"),
