@@ -22,7 +22,7 @@ _NO = {*MISSING, "no", "n", "false", "f", "0", "0.0", "building_passage"}
 _LEVEL = re.compile(r"[-+−]?[0-9]{1,9}([.,][0-9]{1,20})?")
 _HIGHEST_LEVEL = 9
 _HEADROOM, _APART = 2.5, 0.25  # in Z's own unit; and in levels
-_ONE_SIDED = 0.75  # the mean of two headings is this long where they are 83° apart
+_FORK, _CORNER = 0.75, 0.5  # the length of the mean of two headings that are 83° and 120° apart
 _SEA_LEVEL = 20  # above this, a line that lies at a Z of 0 has none
 
 
@@ -125,9 +125,11 @@ def kept_apart(clusters: Array, flat: Lines, levels: Levels) -> tuple[Array, int
 
 
 def _ends_there(groups: Array, clusters: Array, flat: Lines) -> MaskArray:
-    """By group: whether its lines all leave to one side, as one line does, or a fork."""
+    """By group: whether its lines all leave to one side, as one line does, or a fork, or corners that only touch."""
     steps = np.setdiff1d(np.flatnonzero(np.diff(clusters)), flat.first - 1)
     headings = np.angle(np.diff(flat.x + 1j * flat.y)[steps])
     here, count = groups[np.append(steps, steps + 1)], groups.max() + 1
     east, north = (np.bincount(here, np.append(each, -each), count) for each in (np.cos(headings), np.sin(headings)))
-    return np.asarray(np.hypot(east, north) >= _ONE_SIDED * np.bincount(here, minlength=count))
+    lengths, lines = np.hypot(east, north), np.bincount(here, minlength=count)
+    passed_through = np.isin(clusters, clusters[(lengths < _CORNER * lines)[groups]])
+    return np.asarray((lengths >= _FORK * lines) | (np.bincount(groups, passed_through) == 0))

@@ -65,6 +65,7 @@ def test_an_overpass_stays_apart_by_z(tmp_path, name, ground, deck, expected):
         ([[WEST, MIDDLE, EAST], [SOUTH, MIDDLE]], {"bridge": ["no", "yes"]}),  # it lands on the road
         ([[WEST, MIDDLE], [MIDDLE, WEST], [SOUTH, MIDDLE], [MIDDLE, SOUTH]], {"bridge": [0, 0, 1, 1]}),
         ([[WEST, MIDDLE, EAST], [SOUTH, MIDDLE], [(130, -100), MIDDLE]], {"bridge": [0, 1, 1]}),  # and so does a fork
+        ([[WEST, MIDDLE, NORTH], [SOUTH, MIDDLE, EAST]], {"bridge": [0, 1]}),  # two corners, which do not cross
         (SHARED, {"layer": ["Roads", "Lanes", "Roads"]}),
         (SHARED, {"level": [1, 3, 2]}),  # a rank
         (SHARED, {"highway": ["primary"] * 3, "osm_id": [1, 2, 3], "bridge": ["", "yes", ""]}),  # they share a node
