@@ -16,19 +16,12 @@ def by_tail(
     tails, heads, arcs = (np.ascontiguousarray(each, np.uint32) for each in (tails, heads, arcs))
     costs = np.ascontiguousarray(costs, np.int64)
     if len(tails) < MANY:
-        order = stable_order(tails)
-        return offsets(np.bincount(tails, minlength=node_count)).astype(np.uint32), (
-            heads[order],
-            costs[order],
-            arcs[order],
-        )
-    assert tails.max() < node_count and len(tails) == len(heads) == len(costs) == len(
-        arcs
-    )  # the kernel checks no bounds
-    first, ordered = (
-        np.zeros(node_count + 2, np.uint32),
-        (np.empty_like(heads), np.empty_like(costs), np.empty_like(arcs)),
-    )
+        first, order = offsets(np.bincount(tails, minlength=node_count)), stable_order(tails)
+        return first.astype(np.uint32), (heads[order], costs[order], arcs[order])
+    # The kernel checks no bounds.
+    assert tails.max() < node_count and len(tails) == len(heads) == len(costs) == len(arcs)
+    first = np.zeros(node_count + 2, np.uint32)
+    ordered = np.empty_like(heads), np.empty_like(costs), np.empty_like(arcs)
     _counting_sort(tails, heads, costs, arcs, first, *ordered)
     return first[:-1], ordered
 

@@ -18,15 +18,15 @@ from wayfront.engine.support import units
 from .measure import Row, at_most, faster, markdown, new_york_file, shared_network, table, take_turns, timed
 
 MEASURE_A_LOAD = """
-import sys, time, psutil
+import os, sys, time, psutil
 from tests.benchmarks.measure import peak_memory
 from wayfront.engine import Router, load
 from wayfront.engine.network.sorting import load_sorting
 Router(load(sys.argv[1], cache=False))
 load_sorting()  # so that no compiled code is still to be loaded
-before, started = psutil.Process().memory_info().rss, time.perf_counter()
+before, used, started = psutil.Process().memory_info().rss, os.times().user, time.perf_counter()
 Router(load(sys.argv[2], cache=False))
-print(time.perf_counter() - started, peak_memory() - before)
+print(time.perf_counter() - started, os.times().user - used, peak_memory() - before)
 """
 
 
@@ -96,17 +96,18 @@ def growth(folder):
             export_network(data_of(load(f"road:nodes={path.parent.name}")), path, "time")
         commands = [[sys.executable, "-c", MEASURE_A_LOAD, paths[0], path] for path in paths[1:]]
         runs = [[subprocess.check_output(command).split() for command in commands] for _ in range(5)]
-        (time, memory), (more_time, more_memory) = np.median(np.array(runs, float), axis=0).tolist()
+        (time, own, memory), (more_time, more_own, more_memory) = np.median(np.array(runs, float), axis=0).tolist()
         size, more_size = (sum(file.stat().st_size for file in path.parent.rglob("*.[cg]*")) for path in paths[1:])
         rows.append(
             (
                 f"{'DIMACS' if name == 'a.gr' else 'GMNS'}, {nodes:,} to {10 * nodes:,} nodes",
                 f"{more_size / size:.1f}×",
                 f"{units.run_time(time)} to {units.run_time(more_time)} ({more_time / time:.1f}×)",
+                f"{more_own / own:.1f}×",
                 f"{units.byte_size(memory)} to {units.byte_size(more_memory)} ({more_memory / memory:.1f}×)",
             )
         )
-    return markdown(("reading at ten times the size", "bytes", "time", "peak memory added"), rows)
+    return markdown(("reading at ten times the size", "bytes", "time", "user time", "peak memory added"), rows)
 
 
 def run():
