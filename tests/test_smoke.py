@@ -45,9 +45,9 @@ def test_files_are_read_through_each_library(write, tmp_path):
     assert Router(load(write({"a.osm": OSM})), metric="distance").route(1, 2).cost == pytest.approx(111, rel=0.01)
     assert "Café" in load(write({"b.csv": "from,to,cost\nCafé,Gare,1\n".encode("cp1252")})).ids
     assert load(write({"c.xlsx": workbook(Links=[["from", "to", "cost"], [1, 2, 3]])})).arc_count == 1
-    pieces = shapely.to_wkb(shapely.linestrings([[[500_000, 0], [500_100, 0]], [[500_101, 0], [500_200, 0]]]))
+    pieces = shapely.to_wkb(shapely.linestrings([[[500_000, 0], [500_100, 0]], [[500_101.5, 0], [500_200, 0]]]))
     pyogrio.raw.write(layer, pieces, [], [], geometry_type="LineString", crs="EPSG:32631")
-    assert "--tolerance 2" in load(layer).report.warnings[-1]
+    assert "1.5 m wide. To close it: tolerance=2.0" in load(layer).report.warnings[-1]
 
 
 def test_isochrones_and_charts_are_written(tmp_path):
