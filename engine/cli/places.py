@@ -57,8 +57,7 @@ def place_ids(network: RoadNetwork, found: Sequence[NamedPlace], snaps: Array) -
 
 def place_names(network: RoadNetwork, found: Sequence[NamedPlace]) -> list[str]:
     """For people to tell them apart by."""
-    geometry = network.data.geometry
-    form = "@{1:.10g},{0:.10g}" if geometry and geometry.projection else "@{0:.10g},{1:.10g}"
+    form = "@{1:.10g},{0:.10g}" if network.data.on_globe else "@{0:.10g},{1:.10g}"
     return [
         name or (form.format(place.x, place.y) if isinstance(place, Point) else str(network.ids[place]))
         for place, name in found

@@ -121,11 +121,8 @@ def _read_utah(path: Path, reading: Reading) -> Tables:
         nodes = nodes._replace(in_degrees=True)
     located = locate(edges, edges.names[1], edges.names[2], nodes)
     metrics = {"distance": Metric(edges.required_numbers(edges.names[3]))}
-    return (
-        located.links(uniform_ways(reading, len(edges), False), metrics)
-        .without_doubles(reading)
-        .to_tables(base_name(path), reading)
-    )
+    links = located.links(uniform_ways(reading, len(edges), False), metrics)
+    return links.without_doubles(reading).to_tables(base_name(path), reading)
 
 
 def _by_position(path: Path, reading: Reading, pattern: str) -> Table:

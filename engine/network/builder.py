@@ -66,6 +66,10 @@ class NetworkData:
     unchanged: "NetworkData | None" = None  # if it has factors, the network without them
 
     @property
+    def on_globe(self) -> bool:
+        return self.geometry is not None and self.geometry.projection is not None
+
+    @property
     def node_count(self) -> int:
         return len(self.index.ids)
 

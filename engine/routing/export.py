@@ -83,7 +83,7 @@ def _write_steps(network: NetworkData, route: Answer, file: IO[bytes]) -> None:
 
 
 def _write_gpx(network: NetworkData, route: Answer, points: list[list[float]], file: IO[bytes]) -> None:
-    if not (network.geometry and network.geometry.projection):
+    if not network.on_globe:
         raise WayfrontError("GPX needs latitude and longitude, and this network lies on a plane. Use GeoJSON or CSV.")
     root = ElementTree.Element("gpx", version="1.1", creator="Wayfront", xmlns="http://www.topografix.com/GPX/1/1")
     track = ElementTree.SubElement(root, "trk")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..formats.sources.files import read_start, text_lines
 from ..formats.sources.workbooks import is_sheet, is_workbook
-from ..formats.tables.csv_table import cells_of, find_header, find_layout, table_in
+from ..formats.tables.csv_table import cells_of, find_header, find_layout, table_in, wrong_width
 from ..formats.tables.row_stream import RowStream, number_of
 from ..network.builder import NetworkData
 from ..network.places import Places
@@ -52,14 +52,13 @@ def _rows(table: RowStream, columns: Columns, network: NetworkData) -> Iterator[
     """Each row's line, its place as it would be typed, and its name."""
     roles = columns.find(table.path, table.header_line, table.header)
     # Places are written LAT,LON on the globe, and there x is the longitude.
-    on_globe = network.geometry is not None and network.geometry.projection is not None
-    axes = ("lat", "lon") if "lat" in roles else ("y", "x") if on_globe else ("x", "y")
+    axes = ("lat", "lon") if "lat" in roles else ("y", "x") if network.on_globe else ("x", "y")
     if roles.keys().isdisjoint({"node", *axes}):
         raise file_error(table.path, "name its columns lat and lon, x and y, or node.", table.header_line)
     for line, cells in table:
         try:
             if len(cells) != len(table.header):
-                raise WayfrontError(f"the row has {len(cells)} cells, but the table has {len(table.header)} columns.")
+                raise WayfrontError(wrong_width(cells, table.header))
             text = (
                 cells[roles["node"]]
                 if "node" in roles

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formats.sources.files import read_start, text_lines
-from ..formats.tables.csv_table import find_header, find_layout, table_in
+from ..formats.tables.csv_table import find_header, find_layout, table_in, wrong_width
 from ..formats.tables.headings import column_key
 from ..formats.tables.row_stream import Row, RowStream, number_of
 from ..network.places import NO_COORDINATES, NO_NODE, coordinates_in
@@ -74,7 +74,7 @@ class TripFile:
         roles = next(roles for roles in (ID_ROLES, LAT_LON_ROLES, X_Y_ROLES) if roles[0] in self._roles)
         self._columns = [self._roles[role] for role in roles]
         # Places are written LAT,LON on the globe, and there x is the longitude.
-        if roles == X_Y_ROLES and self._data.geometry and self._data.geometry.projection:
+        if roles == X_Y_ROLES and self._data.on_globe:
             self._columns = [self._columns[place] for place in (1, 0, 3, 2)]
         departures = ((line, self._departure(cells)) for line, cells in self._rows())
         self._dates = format.dates or date_order(self.path, departures if self.has_journeys else ())
@@ -120,9 +120,7 @@ class TripFile:
             for row, (_, cells) in enumerate(batch):
                 try:
                     if len(cells) != len(self.header):
-                        raise WayfrontError(
-                            f"the row has {len(cells)} cells, but the table has {len(self.header)} columns."
-                        )
+                        raise WayfrontError(wrong_width(cells, self.header))
                     if options:
                         options[row] = self._options(cells)
                     trip = self._ends(cells, points, 2 * row)
@@ -162,10 +160,8 @@ class TripFile:
 
     def _options(self, cells: list[str]) -> QueryOptions:
         depart, modes = in_iso(self._departure(cells), self._dates), self._cell(cells, "modes")
-        options, journeys = (
-            QueryOptions(depart or self._usual.depart, modes or self._usual.modes),
-            self.network.journeys,
-        )
+        options = QueryOptions(depart or self._usual.depart, modes or self._usual.modes)
+        journeys = self.network.journeys
         journeys.rule_for(options.modes)
         if options.depart is not None:
             departure, days = Departure.of(options.depart), journeys.days_for(options.modes)

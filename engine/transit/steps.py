@@ -32,13 +32,8 @@ class PatternSteps(NamedTuple):
         board["begin"] = board["reach"] = first_time + runs * np.arange(size - 1)
         board["count"] = runs
         ride = board.copy()
-        board["tail"], board["head"], board["arc"], board["mode"], board["kind"] = (
-            nodes[:-1],
-            on_board,
-            NONE,
-            STAY,
-            BOARD,
-        )
+        board["tail"], board["head"] = nodes[:-1], on_board
+        board["arc"], board["mode"], board["kind"] = NONE, STAY, BOARD
         ride["tail"] = on_board
         ride["arc"] = pattern.linked.hops[pattern.calls][:-1]
         ride["mode"] = feed.line_modes[pattern.line]

@@ -184,6 +184,5 @@ def _with_hops(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, Array]
     hops = np.full(len(trips), -1)
     hops[leaving] = len(tables.tails) + hop
     tails, heads = nodes[calls.stops[leaving[example]]], nodes[calls.stops[leaving[example] + 1]]
-    return _with_arcs(
-        tables, tails, heads, modes=modes[example], seconds=quickest, bends=feed.paths.lines.taken(paths[example])
-    ), hops
+    bends = feed.paths.lines.taken(paths[example])
+    return _with_arcs(tables, tails, heads, modes=modes[example], seconds=quickest, bends=bends), hops

@@ -99,7 +99,7 @@ def _write_config(network: NetworkData, file: IO[bytes]) -> None:
         "dataset_name": as_spreadsheet_text(network.name),
         "long_length": "meter" if in_metres else "",
         "speed": "kph" if in_metres else "",
-        "crs": 4326 if network.geometry and network.geometry.projection else "",
+        "crs": 4326 if network.on_globe else "",
         "geometry_field_format": "wkt",
         "version_number": 0.96,
         "wayfront_version": EXPORT_VERSION,

@@ -79,23 +79,14 @@ def _at_a_dead_end(noded: Noded, way: Array, along: Array, pairs: Array) -> Mask
     return np.asarray((at_tail | at_head).any(axis=0))
 
 
-def _spanning(parts: Array, order: Array, count: int) -> list[int]:
-    """Kruskal's choice of gaps, so that between any two parts the widest on the way is as narrow as can be."""
-    keys = np.sort(parts[order], axis=1).astype(np.int64) @ [count, 1]
-    leader, chosen = list(range(count)), []
+def _spanning(parts: Array, order: Array, count: int) -> Array:
+    """The gaps of a minimum spanning tree, so that the widest on the way between two parts is the least."""
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import minimum_spanning_tree
 
-    def lead(part: int) -> int:
-        while leader[part] != part:
-            leader[part] = leader[leader[part]]
-            part = leader[part]
-        return part
-
-    for gap in order[np.sort(np.unique(keys, return_index=True)[1])].tolist():
-        one, other = map(lead, parts[gap].tolist())
-        if one != other:
-            leader[one] = other
-            chosen.append(gap)
-    return chosen
+    pairs, ranks = np.unique(np.sort(parts[order], axis=1).astype(np.int64) @ [count, 1], return_index=True)
+    tree = minimum_spanning_tree(csr_matrix((ranks + 1, np.divmod(pairs, count)), (count, count)))  # 0 is no edge
+    return np.asarray(order[np.sort(tree.data).astype(np.int64) - 1])
 
 
 def _remedy(width: float, between_vertices: float, tolerance: float) -> dict[str, Any]:

@@ -45,7 +45,7 @@ def nearest_gap(gaps: Gaps, on_globe: bool) -> Gap:
 def gap_between(network: NetworkData, source: int, target: int) -> Gap | None:
     """The first on the way between two nodes' pieces. None if they are in one, or this is no network of lines."""
     gaps = network.gaps
-    if gaps is None or network.geometry is None or max(source, target) >= len(gaps.piece):
+    if gaps is None or max(source, target) >= len(gaps.piece):
         return None
     on_the_way = _gaps_between(gaps, gaps.piece.item(source), gaps.piece.item(target))
     if not on_the_way:
@@ -55,8 +55,7 @@ def gap_between(network: NetworkData, source: int, target: int) -> Gap | None:
     for name, value in (item for each in on_the_way if not too_wide for item in gaps.remedies[each].items()):
         remedy[name] = max(value, remedy.get(name, value))
     lead = f"The source and the target are on separate pieces, with {counted(len(on_the_way), 'gap')} between them."
-    on_globe = network.geometry.projection is not None
-    return Gap(gaps.x.item(gap), gaps.y.item(gap), gaps.widths.item(gap), on_globe, remedy, lead)
+    return Gap(gaps.x.item(gap), gaps.y.item(gap), gaps.widths.item(gap), network.on_globe, remedy, lead)
 
 
 def _gaps_between(gaps: Gaps, start: int, end: int) -> list[int]:

@@ -61,9 +61,8 @@ def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Ar
     # A line that stays at one spot for two vertices has not met anything there.
     arrives = np.diff(cluster, prepend=-1) != 0
     arrives[lines.first[:-1]] = True
-    is_node = (np.bincount(cluster[arrives], minlength=len(cluster))[cluster] > 1) | np.isin(
-        lines.x + 1j * lines.y, barriers
-    )
+    is_shared = np.bincount(cluster[arrives], minlength=len(cluster))[cluster] > 1
+    is_node = is_shared | np.isin(lines.x + 1j * lines.y, barriers)
     pieces, line_of_piece, starts, stops = lines.cut_at(arrives & is_node)
     visits = np.cumsum(arrives)
     moving = np.flatnonzero(visits[stops] > visits[starts])
@@ -79,10 +78,8 @@ def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Ar
     x, y = lines.x[vertices], lines.y[vertices]
     pieces = pieces.taken(moving)
     kept = ranges(starts[moving], pieces.counts)
-    flat, levels = (
-        Lines(pieces.first, flat.x[kept], flat.y[kept]),
-        [each._replace(values=each.values[kept]) for each in levels],
-    )
+    flat = Lines(pieces.first, flat.x[kept], flat.y[kept])
+    levels = [each._replace(values=each.values[kept]) for each in levels]
     return Noded(x, y, tails, heads, pieces, line_of_piece[moving], flat, levels, tolerance)
 
 
@@ -146,10 +143,9 @@ def _with_vertices(lines: Lines, levels: list[Levels], after: Array, shares: Arr
     def between(values: Array) -> Array:
         return np.insert(values, after + 1, values[after] + shares * np.diff(values)[after])
 
+    def lengthened(each: Levels) -> Levels:
+        nodes = None if each.nodes is None else np.insert(each.nodes, after + 1, False)
+        return each._replace(values=between(each.values), nodes=nodes)
+
     more = np.bincount(np.searchsorted(lines.first, after, side="right") - 1, minlength=len(lines.counts))
-    return Lines(offsets(lines.counts + more), between(lines.x), between(lines.y)), [
-        each._replace(
-            values=between(each.values), nodes=None if each.nodes is None else np.insert(each.nodes, after + 1, False)
-        )
-        for each in levels
-    ]
+    return Lines(offsets(lines.counts + more), between(lines.x), between(lines.y)), list(map(lengthened, levels))

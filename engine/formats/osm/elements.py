@@ -51,10 +51,8 @@ def scan_xml(path: Path, profiles: list[str]) -> Found:
 
 
 def _scan(path: Path, elements: list[Element], profiles: list[str], remark: str) -> Found:
-    found, latest = (
-        Found(profiles, remark=" ".join(remark.split())[:200]),
-        {kind: dict[int, Element]() for kind in _KINDS},
-    )
+    found = Found(profiles, remark=" ".join(remark.split())[:200])
+    latest = {kind: dict[int, Element]() for kind in _KINDS}
     element: Element = {}
     try:
         for element in (each for each in elements if each.get("type") in _KINDS):

@@ -136,7 +136,7 @@ def read_table(
             continue
         if len(row) < len(header) or "".join(row[len(header) :]).strip():
             if not ragged:
-                raise file_error(path, f"the row has {len(row)} cells, but the table has {len(header)} columns.", line)
+                raise file_error(path, wrong_width(row, header), line)
             overlong += [line] * (len(row) > len(header))
             row += [""] * (len(header) - len(row))
         if spans_lines and are_whole_rows(delimiter.join(row), delimiter, len(header)):
@@ -164,6 +164,10 @@ def read_table(
     ):
         raise table.error(columns[0].index(header[0]), "the header is repeated here; remove this line.")
     return table
+
+
+def wrong_width(row: list[str], header: list[str]) -> str:
+    return f"the row has {len(row)} cells, but the table has {len(header)} columns."
 
 
 def are_whole_rows(record: str, delimiter: str, width: int) -> bool:

@@ -88,10 +88,8 @@ class Links:
         """Without the nodes that only closed links have. The others keep their ids."""
         links = self.taken(np.flatnonzero(self.ways != CLOSED))
         nodes, ends = np.unique([links.tails, links.heads], return_inverse=True)
-        (tails, heads), (x, y) = (
-            ends.reshape(2, -1),
-            (None if axis is None else axis[nodes] for axis in (self.x, self.y)),
-        )
+        tails, heads = ends.reshape(2, -1)
+        x, y = (None if axis is None else axis[nodes] for axis in (self.x, self.y))
         return replace(links, ids=self.ids[nodes], tails=tails, heads=heads, x=x, y=y)
 
     def arcs(self) -> tuple[Array, Array]:

@@ -184,9 +184,8 @@ def _as_whole_numbers(
     positions = {plain.get(node, node): place for node, place in listed.items()} if changed else listed
     if changed and len(plain) == len(odd) and len(positions) == len(listed):
         links.reading.note(f"Ids written like {changed[0]} are read as whole numbers.")
-        return [[plain.get(node, node) for node in cells] for cells in named], nodes and nodes._replace(
-            positions=positions
-        )
+        named = [[plain.get(node, node) for node in cells] for cells in named]
+        return named, nodes and nodes._replace(positions=positions)
     ids = set(chain(*named, listed)) if changed else set()
     if twin := next((node for node in changed if plain[node] in ids), None):
         links.reading.warn(f"Ids are text, so {quoted(twin)} and {quoted(plain[twin])} are different nodes.")

@@ -58,7 +58,7 @@ class _DistanceOption(AlgorithmOption):
         return value
 
     def obstacle(self, chosen: Mapping[str, Any], network: NetworkData) -> str | None:
-        if chosen[self.name] == "haversine" and not (network.geometry and network.geometry.projection):
+        if chosen[self.name] == "haversine" and not network.on_globe:
             return "distance=haversine needs latitude and longitude, and this network lies on a plane."
         return None
 

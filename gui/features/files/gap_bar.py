@@ -48,7 +48,7 @@ class GapBar(QFrame):
         if map_data is None or map_data.data.gaps is None:
             self._show(None)
         elif model.cue is not Cue.DRAG:  # the map must not move under the hand
-            narrowest = nearest_gap(map_data.data.gaps, map_data.geometry.projection is not None)
+            narrowest = nearest_gap(map_data.data.gaps, map_data.data.on_globe)
             is_offered = narrowest.remedy and map_data is not self._dismissed
             self._show((replay and replay.answer.gap) or (narrowest if is_offered else None))
 
