@@ -28,7 +28,7 @@ def files_on(page):
     return dict(re.findall(r"```\w+ (\S+)\n(.*?)```", PAGES[page], re.DOTALL))
 
 
-FILES = files_on("formats.md")
+FILES = files_on("formats.md") | files_on("openstreetmap.md")
 
 
 @pytest.mark.parametrize("code", PROGRAMS, ids=range(len(PROGRAMS)))
