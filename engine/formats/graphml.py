@@ -18,6 +18,7 @@ from .tables.links import BOTH, FORWARD, uniform_ways
 from .tables.osm_tags import CREDIT
 from .tables.shapes import lines_in
 from .tables.table import Table
+from .tables.zones import add_zones
 from .text.xml import Attributes, walk_xml
 
 _ID, _SOURCE, _TARGET, _DIRECTED = "graphml id", "graphml source", "graphml target", "graphml one way"
@@ -104,6 +105,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     if roles.direction and not is_chosen:
         ways = _with_ways_back(edges, roles.direction, located, ways)
     tables = links_of(edges, roles, located, ways, rules_by_origin(edges)).to_tables(base_name(path), reading)
+    add_zones(tables, node_table)
     tables.credit = CREDIT if is_from_osmnx(edges) else ""
     return tables
 

@@ -47,6 +47,7 @@ def read_network(path: str | os.PathLike[str] | None, given: dict[str, Any], use
         raise file_error(file, f"there is no such file, nor a bundled network ({', '.join(BUNDLED)}) of that name.")
     if bundled:
         tables = replace(tables, name=bundled.title, credit=bundled.credit, scenery=read_scenery(bundled.folder))
+    tables.encoding = given.get("encoding")
     tables.own_mode = PROFILE_MODES[given.get("profile", "car")]
     if tables.own_mode != CAR and "profile" not in tables.form.choices:
         tables.warnings.append(
@@ -55,7 +56,7 @@ def read_network(path: str | os.PathLike[str] | None, given: dict[str, Any], use
     tables.warnings += [
         f"{spelled(name)} does not apply here, and is ignored."
         for name in given
-        if name not in (*tables.form.choices, "profile", "all_modes", "turn_rules")
+        if name not in (*tables.form.choices, "profile", "all_modes", "turn_rules", "encoding")
     ]
     return Source(tables, file)
 
@@ -100,7 +101,7 @@ def _read(path: Path, given: dict[str, Any]) -> Tables:
 
 
 def _read_file(path: Path, reading: Reading) -> Tables:
-    start = read_start(path)
+    start = read_start(path, reading.given.get("encoding"))
     tables: Tables = _format_of(path, start).read(path, start, reading)
     return tables
 

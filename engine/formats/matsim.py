@@ -79,7 +79,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         next(map(table.texts, table.filled(*fields)), None)
         for fields in (("osm:way:name", "name"), ("osm:way:highway", "type"))
     )
-    links.row_ids = link_ids(table)
+    links.row_ids = link_ids(table, "id")
     links = by_permission(links, by_listed_uses(table, "modes", {}), path, reading)
     tables = links.to_tables(network.get("name") or base_name(path), reading)
     if table.filled("disallowedNextLinks") and reading.choice("turn_rules", True):

@@ -52,6 +52,8 @@ class NetworkData:
     link_ids: Names | None
     kinds: Array | None
     zones: MaskArray | None
+    zone_nodes: dict[str, int] | None
+    encoding: str | None
     credit: str
     synthetic: bool
     form: Form

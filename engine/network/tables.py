@@ -1,7 +1,7 @@
 """The plain tables that a file format hands to the builder."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
@@ -33,6 +33,7 @@ PROFILE_MODES = {"car": CAR, "bike": BIKE, "foot": WALK}
 
 Turn = tuple[int, ...]  # arcs, one after the other
 BANNED = math.inf
+NO_CENTROID = -1  # of a zone that has several nodes, none of which is marked as its centroid
 
 
 class Metric(NamedTuple):
@@ -122,6 +123,7 @@ class Form(NamedTuple):
 
     preview: list[list[str]]
     choices: dict[str, tuple[Any, list[str]]]
+    files: Sequence[str] = ()  # the absolute paths of all the files that were read, which no output may replace
 
 
 @dataclass
@@ -139,15 +141,17 @@ class Tables:
     streets: Names | None = None
     kinds: Array | None = None  # by arc, if not all are a ROAD
     zones: MaskArray | None = None  # by node: whether it may only start or end a route
+    zone_nodes: dict[str, int] | None = None  # by a zone's id: its centroid's position, or NO_CENTROID
     own_mode: int = CAR  # of the routes that follow no mode rule
     modes: Array | None = None  # by arc, if there are others too
     turns: TurnRules | None = None
     u_turns_need_junctions: bool = False  # or dead ends; else any node will do
     spans: Spans | None = None
-    link_ids: Names | None = None  # the file's own, if the user has asked for them
+    link_ids: Names | None = None  # the file's own, if it has any
     gaps: Gaps | None = None
     scenery: Scenery | None = None
     snap: str | None = None  # "road" or "node"; None leaves it to the network
+    encoding: str | None = None  # the code page that the user chose, which holds for their other files too
     credit: str = ""
     synthetic: bool = False
     form: Form = field(default_factory=lambda: Form([], {}))

@@ -15,9 +15,10 @@ from ..sources.reading import Reading
 from ..tables.csv_table import read_table
 from ..tables.measures import Rules
 from ..tables.shapes import lines_in
-from ..tables.table import Table
+from ..tables.table import YES, Table
 from ..tables.units import UNIT_WORDS, unit_named
 from ..tables.writing import from_spreadsheet_text
+from ..tables.zones import zone_nodes
 
 EXPORT_VERSION = 1
 SPAN_COLUMNS = "wayfront_span_from", "wayfront_span_to", "wayfront_span_share"  # blank for a link that is whole
@@ -95,14 +96,15 @@ class Config:
         return spans
 
     def restore_rest(self, tables: Tables, nodes: Table, reading: Reading) -> None:
-        if self.exported:
-            tables.credit = from_spreadsheet_text(self.exported.texts("wayfront_credit")[0])
-            tables.u_turns_need_junctions = self.exported.texts("wayfront_u_turns")[0] == "junctions"
-            zones = np.array([cell.lower() in ("true", "1") for cell in nodes.texts("wayfront_zone")])
-            tables.zones = zones if zones.any() else None
-            if self.exported.texts("wayfront_synthetic")[0].lower() in ("true", "1"):
-                reading.synthetic = True
-                reading.warn("The costs are synthetic.")
+        assert self.exported
+        tables.credit = from_spreadsheet_text(self.exported.texts("wayfront_credit")[0])
+        tables.u_turns_need_junctions = self.exported.texts("wayfront_u_turns")[0] == "junctions"
+        self.restore_text(nodes, "zone_id")
+        zones = nodes.is_among("wayfront_zone", YES)
+        tables.zones, tables.zone_nodes = zones if zones.any() else None, zone_nodes(tables, nodes, zones)
+        if self.exported.is_among("wayfront_synthetic", YES)[0]:
+            reading.synthetic = True
+            reading.warn("The costs are synthetic.")
 
 
 def blank_missing(table: Table) -> None:

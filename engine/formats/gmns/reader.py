@@ -25,6 +25,7 @@ from ..tables.measures import stated_lengths
 from ..tables.osm_fields import unpack_tags
 from ..tables.shapes import geometries_in, lines_in, stated_srid
 from ..tables.table import Table
+from ..tables.zones import add_zones
 from ..text.matrices import check_not_a_matrix
 from . import movements
 from .config import Config, blank_missing, with_shared_shapes
@@ -139,6 +140,7 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     if exported := config.exported_metrics(table):
         links = located.links(ways, exported)
         links.names, links.kinds = columns.names_and_kinds(table)
+        links.row_ids = columns.link_ids(table)
     else:
         links = links_of(table, roles, located, ways, config.rules, use_groups=config.use_groups(table))
     row_of_arc = links.row_of_arc
@@ -146,8 +148,10 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     tables = links.to_tables(
         config.name or (path.absolute().parent.name if plainly_named else base_name(path)), reading
     )
-    if node_table:
+    if node_table and config.exported:
         config.restore_rest(tables, node_table, reading)
+    elif node_table:
+        add_zones(tables, node_table)
     tables.spans = config.exported_spans(tables, table, row_of_arc)
     rules_in = _companion(path, "movement"), find_beside(path, movements.FURTHER_RULES) if config.exported else None
     if any(rules_in) and reading.choice("turn_rules", True):

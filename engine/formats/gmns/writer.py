@@ -90,6 +90,9 @@ def _write_nodes(network: NetworkData, file: IO[bytes]) -> None:
     columns = {"node_id": id_cells(network.index.ids), "x_coord": x, "y_coord": y}
     if network.zones is not None:
         columns["wayfront_zone"] = np.where(network.zones, "true", "false").tolist()
+    if network.zone_nodes:
+        zone_at = {node: as_spreadsheet_text(zone) for zone, node in network.zone_nodes.items()}
+        columns["zone_id"] = [zone_at.get(node, "") for node in range(network.node_count)]
     write_csv(file, list(columns), zip(*columns.values(), strict=True), network.node_count)
 
 

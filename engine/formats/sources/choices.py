@@ -39,7 +39,7 @@ CHOICES = {
         Choice("where", "Only where", "the links to keep, as FIELD=A,B or FIELD!=C, with ; between conditions"),
         _column("from", "where a link starts"),
         _column("to", "where a link ends"),
-        Choice("link_column", "Link id", "the column or field of the links' own ids, to repeat in the usage by trips"),
+        Choice("link_column", "Link id", "the column or field of the links' own ids, which the usage by trips repeats"),
         _column("cost", "to minimise, as the metric weight; none to use no column"),
         _column("length", "of lengths; none to measure on the map"),
         _column("time", "of travel times"),
@@ -58,7 +58,7 @@ CHOICES = {
         Choice("levels", "Keep levels apart", "whether lines on different levels stay apart (default: yes)", bool),
         Choice("random_weights", "Random weights, seed", "a seed for synthetic weights on an unweighted list", int),
         Choice("decimal", "Decimal mark", "the decimal mark", values=("point", "comma")),
-        Choice("encoding", "Text encoding", "the text encoding, such as cp1250"),
+        Choice("encoding", "Text encoding", "the code page of any file that is not Unicode, such as cp1250"),
         Choice("turn_rules", "Turn rules", "whether turn bans, turn penalties and barriers apply (default: yes)", bool),
         Choice("turns", "Turns", "a CSV of from,via,to,penalty, where the penalty banned is a ban"),
         Choice(

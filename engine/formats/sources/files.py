@@ -1,7 +1,6 @@
-"""Reading files that may be compressed, in whichever Unicode encoding, and finding their companions."""
+"""Reading files that may be compressed, in whichever encoding, and finding their companions."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -13,16 +12,20 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from typing import IO, cast
 
 from ...support import file_error, quoted, report, scratch_folder
+from .choices import spelled
+from .encodings import encoding_of
 from .limits import check_growth
 from .workbooks import is_sheet, is_workbook, sheets_of
 
 _CHUNK = 1 << 20
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _PACKED_MAGIC = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK\x03\x04")
+_BINARY_FORMATS = re.compile(rb"(?s).{0,30}OSMHeader|\0\0'\n|SQLite format 3\0")  # PBF, Shapefile and GeoPackage
 _note_read: ContextVar[Callable[[Path], None]] = ContextVar("note_read", default=lambda path: None)
 
 
@@ -179,7 +182,7 @@ def unpacked(path: Path, *, as_utf8: bool = False) -> Iterator[Path]:
     """The file for a library to open: itself, or a temporary copy that is plain."""
     with _opened(path) as (stream, file):
         packed = stream is not file
-    recoded = as_utf8 and _starts_marked(path)
+    recoded = as_utf8 and encoding_of([_first_bytes(path)]) != "utf-8"
     if not packed and not recoded:
         yield path
         return
@@ -192,65 +195,51 @@ def unpacked(path: Path, *, as_utf8: bool = False) -> Iterator[Path]:
         yield copy
 
 
-def read_start(path: Path) -> str:
-    """Enough of a file to recognise its format by."""
-    start = _first_bytes(path)
-    return start.decode(_marked_encoding(start) or "utf-8", errors="replace")
-
-
-def text_lines(path: Path) -> Iterator[str]:
-    """A file's lines, without ever holding it all."""
-    start = _first_bytes(path)
-    plain = "cp1252" if "\ufffd" in start.decode(errors="replace")[:-1] else "utf-8"
-    with _opened(path) as (stream, _), io.TextIOWrapper(stream, _marked_encoding(start) or plain, "replace") as text:
-        while line := text.readline(_CHUNK):
-            yield line
-
-
-def read_bytes(path: Path) -> bytes:
-    """The whole file, as UTF-8 if it marks another Unicode encoding, and without a byte-order mark."""
-    whole = io.BytesIO()
-    whole.writelines(_chunks(path))
-    data = whole.getvalue()
-    encoding = _marked_encoding(data)
-    return _as_utf8(path, data, encoding) if encoding else data
-
-
-def read_xml(path: Path) -> bytes:
-    """As UTF-8, whatever encoding it declares."""
-    data = read_bytes(path)
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data)
-    if declared and not declared[1].lower().startswith(b"utf") and not _starts_marked(path):
-        return _as_utf8(path, data, declared[1].decode())
-    return data
-
-
-def _starts_marked(path: Path) -> bool:
-    return _marked_encoding(_first_bytes(path)) is not None
-
-
 def _first_bytes(path: Path) -> bytes:
     with _opened(path) as (stream, _):
         return stream.read(1 << 16)
 
 
-def _as_utf8(path: Path, data: bytes, encoding: str) -> bytes:
+def read_start(path: Path, code_page: str | None = None) -> str:
+    """Return enough of a file to recognise its format and its header by."""
+    start = _first_bytes(path)
+    return start.decode("utf-8" if _BINARY_FORMATS.match(start) else encoding_of([start], code_page), errors="replace")
+
+
+def text_lines(path: Path, code_page: str | None = None) -> Iterator[str]:
+    """Yield a file's lines without ever holding it all. `code_page` is the user's choice of an encoding."""
+    with _opened(path) as (stream, _):
+        encoding = encoding_of(iter(partial(stream.read, _CHUNK), b""), code_page)
+    with _opened(path) as (stream, _), io.TextIOWrapper(stream, encoding) as text:
+        try:
+            while line := text.readline(_CHUNK):
+                yield line
+        except UnicodeError:
+            raise file_error(path, f"{not_valid(encoding)} Pass {spelled('encoding')}.") from None
+
+
+def not_valid(encoding: str) -> str:
+    return f"the text is not valid {encoding}, so the file is cut short or has another encoding."
+
+
+def read_with_encoding(path: Path, code_page: str | None = None) -> tuple[bytes, str]:
+    """Return the whole of a file as it is stored, and its encoding."""
+    whole = io.BytesIO()
+    whole.writelines(_chunks(path))
+    data = whole.getvalue()
+    return data, encoding_of((data[at : at + _CHUNK] for at in range(0, len(data), _CHUNK)), code_page)
+
+
+def read_bytes(path: Path, code_page: str | None = None) -> bytes:
+    """Return the whole of a file as UTF-8, without a byte-order mark."""
+    data, encoding = read_with_encoding(path, code_page)
     try:
-        return data.decode(encoding).encode()
+        return data if encoding == "utf-8" else data.decode(encoding).encode()
     except (UnicodeError, LookupError):
-        raise file_error(path, f"it is not valid {encoding}, which it starts as; it may be cut short.") from None
+        raise file_error(path, not_valid(encoding)) from None
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if data.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
-    # Without a mark, UTF-16 still shows in the zero half of each ASCII character.
-    if len(data) >= 4 and data[1] == data[3] == 0 and data[0] and data[2]:
-        return "utf-16-le"
-    if len(data) >= 4 and data[0] == data[2] == 0 and data[1] and data[3]:
-        return "utf-16-be"
-    return None
+def read_xml(path: Path) -> bytes:
+    """Return the whole of an XML file as UTF-8, whatever encoding it declares."""
+    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""", _first_bytes(path))
+    return read_bytes(path, declared[1].decode() if declared else None)

@@ -40,18 +40,17 @@ def fetch(key: str) -> Tables | None:
 
 
 def read_and_store(key: str | None, read: Callable[[], Tables]) -> Tables:
-    if key is None:
-        return read()
     marks: dict[str, str | None] = {}
 
     def note(file: Path) -> None:
         # Taken before reading, so that an edit made meanwhile shows up next time.
         if str(file.absolute()) not in marks:
-            marks[str(file.absolute())] = _fingerprint(file)
+            marks[str(file.absolute())] = _fingerprint(file) if key else None
 
     with recording_reads(note):
         tables = read()
-    if len(tables.tails) >= _WORTH_KEEPING and None not in marks.values():
+    tables.form = tables.form._replace(files=list(marks))
+    if key and len(tables.tails) >= _WORTH_KEEPING and None not in marks.values():
         arrays: dict[str, Array] = {}
         plan = {"files": marks, "tables": _pack({f.name: getattr(tables, f.name) for f in fields(tables)}, arrays)}
         cache.store(key, arrays | {"plan": np.frombuffer(json.dumps(plan).encode(), np.uint8)})

@@ -24,6 +24,7 @@ _DIRECTIONS = """
     oneway directed is_oneway two_way bidirectional is_bidirectional is_two_way dir_travel travel_dir trafdir
     traffic_dir oneway_dir directionality
 """
+_LINK_IDS = "link_id model_link_id edge_id arc_id segment_id id gid fid objectid osm_id osmid"  # the likeliest first
 _STEMS = {
     "cost": "(ab|ft)?cost(ab)?|weight",
     "length": "length|distance|dist|len",
@@ -179,9 +180,9 @@ def outranks_cost(time: str) -> bool:
     return not _FURTHER_TIMES.fullmatch(stem) or re.fullmatch(_STEMS["time"], stem) is not None
 
 
-def link_ids(table: Table) -> list[str] | None:
-    """By row. No column is guessed, since one would add to what `trips --usage` writes."""
-    column = _chosen(table, "link", None)
+def link_ids(table: Table, guess: str | None = None) -> list[str] | None:
+    """Return the file's own id of each row's link, or None if it has no column of them."""
+    column = _chosen(table, "link", guess or table.first_filled(*_LINK_IDS.split()))
     return table.texts(column) if column else None
 
 

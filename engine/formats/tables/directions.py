@@ -10,18 +10,14 @@ from ..sources.choices import NO_COLUMN, spelled
 from .columns import VAGUE_DIRECTIONS, Roles
 from .headings import bare_key
 from .links import BACKWARD, BOTH, CLOSED, FORWARD, uniform_ways
-from .table import MISSING, Table
+from .table import MISSING, NO, YES, Table, code_in
 
 _WAYS = {"forward": FORWARD, "backward": BACKWARD, "both": BOTH, "closed": CLOSED}
-_YES = ("yes", "true", "1", "y", "t", "wahr", "vrai", "verdadero", "ja", "oui")
-_NO = ("no", "false", "0", "n", "f", "falsch", "faux", "falso", "nein", "non")
-_ONE_WAY = dict.fromkeys((*_YES, "ft", "forward", "ab", "oneway", "one-way", "one way"), FORWARD)
-_ONE_WAY |= dict.fromkeys(
-    (*_NO, "b", "both", "2", "tw", "twoway", "two-way", "two way", "alternating", "unknown"), BOTH
-)
+_ONE_WAY = dict.fromkeys((*YES, "ft", "forward", "ab", "oneway", "one-way", "one way"), FORWARD)
+_ONE_WAY |= dict.fromkeys((*NO, "b", "both", "2", "tw", "twoway", "two-way", "two way", "alternating", "unknown"), BOTH)
 _ONE_WAY |= dict.fromkeys(("-1", "tf", "reverse", "reversed", "backward", "ba"), BACKWARD)
 _ONE_WAY |= dict.fromkeys(("reversible", "closed", "nv"), CLOSED)
-_TWO_WAY = dict.fromkeys(_YES, BOTH) | dict.fromkeys(_NO, FORWARD)
+_TWO_WAY = dict.fromkeys(YES, BOTH) | dict.fromkeys(NO, FORWARD)
 _HERE = {"f": FORWARD, "t": BACKWARD, "n": CLOSED}  # Geofabrik's too
 _QGIS = {"0": FORWARD, "1": BACKWARD, "2": BOTH}
 _NAMED_FOR_TWO_WAYS = ("twoway", "bidirectional")
@@ -39,7 +35,7 @@ def link_ways(table: Table, roles: Roles, *, directed: bool, blank_two_way: Arra
         if column and _is_chosen(table):
             ways &= _from_column(table, column, False)
         elif column and "oneway" in bare_key(column):
-            one_way = np.array([_ONE_WAY.get(_code(cell)) == FORWARD for cell in table.texts(column)])
+            one_way = np.array([_ONE_WAY.get(code_in(cell)) == FORWARD for cell in table.texts(column)])
             if conflicts := int(np.count_nonzero(one_way & backward)):
                 reading.warn(
                     f"{counted(conflicts, 'link')} marked {column} but with a {roles.reverse_cost}: open both ways. "
@@ -54,7 +50,7 @@ def link_ways(table: Table, roles: Roles, *, directed: bool, blank_two_way: Arra
 def says_two_way(table: Table, column: str) -> Array:
     """By row: whether its cell plainly does."""
     meanings = _TWO_WAY if _kind(column) in _NAMED_FOR_TWO_WAYS else _ONE_WAY
-    return np.array([meanings.get(_code(cell)) == BOTH for cell in table.texts(column)])
+    return np.array([meanings.get(code_in(cell)) == BOTH for cell in table.texts(column)])
 
 
 def _is_chosen(table: Table) -> bool:
@@ -65,10 +61,6 @@ def _kind(column: str) -> str:
     return bare_key(column).removeprefix("is")
 
 
-def _code(cell: str) -> str:
-    return cell.strip().lower().replace("−", "-").removesuffix(".0")
-
-
 def _direction_column(table: Table, column: str | None) -> str | None:
     reading = table.reading
     if column is None and "direction_codes" in reading.given:
@@ -77,7 +69,7 @@ def _direction_column(table: Table, column: str | None) -> str | None:
         return column
     if "directed" in reading.given:
         return None
-    codes = set(map(_code, table.distinct(column))) - MISSING
+    codes = set(map(code_in, table.distinct(column))) - MISSING
     if _kind(column) not in VAGUE_DIRECTIONS or codes & _ONE_WAY.keys() - {"n"}:
         return column
     if all(map(_COMPASS.fullmatch, codes)):
@@ -94,7 +86,7 @@ def _direction_column(table: Table, column: str | None) -> str | None:
 def _own_codes(table: Table) -> dict[str, int]:
     text, codes = table.reading.given["direction_codes"], {}
     for pair in filter(str.strip, re.split("[,;]", text)):
-        code, equals, way = map(_code, pair.rpartition("="))
+        code, equals, way = map(code_in, pair.rpartition("="))
         if not equals or way not in _WAYS:
             question = f"{quoted(pair)} is no direction code; write {_EXAMPLE}."
             raise table.reading.ambiguity(table.path, question, "direction_codes")
@@ -105,7 +97,7 @@ def _own_codes(table: Table) -> dict[str, int]:
 def _usual_codes(table: Table, column: str) -> dict[str, int]:
     """The convention that the column's name and its values point to."""
     cells, kind = table.distinct(column), _kind(column)
-    codes = set(map(_code, cells)) - MISSING
+    codes = set(map(code_in, cells)) - MISSING
     if kind in _NAMED_FOR_TWO_WAYS:
         return _TWO_WAY
     if codes & {"ft", "tf"}:
@@ -134,7 +126,7 @@ def _from_column(table: Table, column: str, blank_two_way: Array | bool) -> Arra
     reading, cells = table.reading, table.texts(column)
     reading.note(f"One-ways are read from {column}.")
     meanings = _own_codes(table) if "direction_codes" in reading.given else _usual_codes(table, column)
-    codes = {cell: _code(cell) for cell in dict.fromkeys(cells)}
+    codes = {cell: code_in(cell) for cell in dict.fromkeys(cells)}
     for cell, code in codes.items():
         if code not in meanings and code not in MISSING:
             question = (

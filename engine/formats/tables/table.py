@@ -4,18 +4,21 @@ import copy
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ...support import WayfrontError, file_error, quoted
-from ...support.arrays import Array
+from ...support.arrays import Array, MaskArray
 from ..sources.reading import AmbiguityError, Reading
 from .headings import column_key, header_keys
 from .numbers import CONVENTIONS, is_number, marks_shown, number_in
 
 MISSING = {"", "nan", "null", "none", "na", "n/a", "#n/a"}
+# Spreadsheets write true and false in their user's language.
+YES = ("yes", "true", "1", "y", "t", "wahr", "vrai", "verdadero", "ja", "oui")
+NO = ("no", "false", "0", "n", "f", "falsch", "faux", "falso", "nein", "non")
 _PREVIEW_ROWS = 8
 _SPARE_CELLS, _CELLS_A_VALUE = 10_000_000, 500
 
@@ -141,6 +144,11 @@ class Table:
     def distinct(self, name: str) -> set[str]:
         return set(self._columns.get(self.spelling(name), ()))
 
+    def is_among(self, name: str, codes: Container[str]) -> MaskArray:
+        """Return, for each row, whether its cell in a column is one of these lower-case codes."""
+        matching = {cell for cell in self.distinct(name) | {""} if code_in(cell) in codes}
+        return np.array([cell in matching for cell in self.texts(name)], np.bool_)
+
     def is_numeric(self, name: str) -> bool:
         sample = [cell for cell in self._columns[self.spelling(name)][:200] if cell.lower() not in MISSING]
         return sum(map(is_number, sample)) > len(sample) / 2
@@ -194,6 +202,11 @@ class Table:
         place = self.place(self.texts(name).index(cell))
         question = f"{name} is {quoted(cell)} at {place}, and it is unclear whether that marks decimals or thousands."
         raise self.reading.ambiguity(self.path, question, "decimal", CONVENTIONS)
+
+
+def code_in(cell: str) -> str:
+    """Return a cell that holds a code in one spelling, so that `TRUE` equals `true` and `1.0` equals `1`."""
+    return cell.strip().lower().replace("−", "-").removesuffix(".0")
 
 
 def as_cell(value: object) -> str:
