@@ -1,4 +1,4 @@
-"""Connected components."""
+"""Connected components, and what can be reached from where."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,6 +28,13 @@ def connected_components(tails: NodeArray, heads: NodeArray, node_count: int, *,
 
 def reachable(tails: NodeArray, heads: NodeArray, node_count: int, root: int) -> MaskArray:
     return _without_a_hold(partial(_reached_by_scipy, tails, heads, node_count, root), len(tails))
+
+
+def distances_from(roots: NodeArray, tails: NodeArray, heads: NodeArray, costs: Array, node_count: int) -> Array:
+    """Return each node's distance from the nearest root. The costs of parallel arcs are added up."""
+    from scipy.sparse import csgraph
+
+    return np.asarray(csgraph.dijkstra(_matrix(tails, heads, node_count, costs), indices=roots, min_only=True))
 
 
 def _without_a_hold(work: Callable[[], Array], arc_count: int) -> Array:
@@ -62,7 +69,8 @@ def _reached_by_scipy(tails: NodeArray, heads: NodeArray, node_count: int, root:
     return reached
 
 
-def _matrix(tails: NodeArray, heads: NodeArray, node_count: int) -> Any:
+def _matrix(tails: NodeArray, heads: NodeArray, node_count: int, costs: Array | None = None) -> Any:
     from scipy.sparse import csr_array
 
-    return csr_array((np.ones(len(tails), bool), (tails.astype(np.int32), heads.astype(np.int32))), (node_count,) * 2)
+    values = np.ones(len(tails), bool) if costs is None else costs
+    return csr_array((values, (tails.astype(np.int32), heads.astype(np.int32))), (node_count,) * 2)

@@ -83,7 +83,7 @@ class Adjacency(NamedTuple):
 class Numbering(NamedTuple):
     """Searches number nodes to suit themselves; everything else uses positions in `network.ids`.
 
-    A zone or a junction with a turn rule is several nodes here, as in the split network.
+    A zone, or a junction with a turn rule or a ban on through traffic, is several nodes here, as in the split network.
     """
 
     start: NodeArray  # by position: the node that routes from there leave
@@ -94,7 +94,7 @@ class Numbering(NamedTuple):
     @staticmethod
     def of(network: NetworkData) -> "Numbering":
         """Along a space-filling curve, if the nodes have coordinates."""
-        geometry, (*_, end, position) = network.geometry, network.split
+        geometry, end, position = network.geometry, network.split.end, network.split.position
         nodes = end if len(end) == len(position) else np.arange(len(position), dtype=np.uint32)
         plain = Numbering(nodes[: len(end)], end, position, nodes)
         return plain.reordered(z_order(geometry.x[position], geometry.y[position])) if geometry else plain

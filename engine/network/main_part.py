@@ -33,14 +33,11 @@ class MainPart:
 
     @cached_property
     def holds(self) -> MaskArray:
-        """By position: whether it is in the main part. Without turn rules, a zone counts as a node like any other."""
-        network, end = self.network, self.network.split.end
-        if network.turns:
-            return np.asarray((self.leads_in[: len(end)] & self.led_to[end]) | (self._components == 0)[end])
-        if network.zones is None:
-            return np.asarray(self._components == 0)
-        ends = network.tails[self.usable], network.heads[self.usable]
-        return np.asarray(connected_components(*ends, network.node_count, strong=True) == 0)
+        """By position: whether routes lead from there to the main part, and back."""
+        end, inside = self.network.split.end, self._components == 0
+        if len(inside) == len(end):
+            return np.asarray(inside)
+        return np.asarray((self.leads_in[: len(end)] & self.led_to[end]) | inside[: len(end)] | inside[end])
 
     @property
     def is_one_node(self) -> bool:
@@ -49,9 +46,10 @@ class MainPart:
 
     @property
     def _ends(self) -> tuple[NodeArray, NodeArray]:
+        """A ban on through traffic cuts nothing off, so the states that it adds are merged again."""
         split = self.network.split
         arcs = split.spread(self.usable) if self.usable.any() else slice(None)
-        return split.tails[arcs], split.heads[arcs]
+        return split.merged[split.tails[arcs]], split.merged[split.heads[arcs]]
 
     @cached_property
     def _components(self) -> Array:
@@ -62,4 +60,6 @@ class MainPart:
 
     def _reached_along(self, tails: NodeArray, heads: NodeArray) -> MaskArray:
         inside = self._components == 0
-        return inside if inside.all() else reachable(tails, heads, len(inside), int(inside.argmax()))
+        if inside.all():
+            return np.asarray(inside)
+        return reachable(tails, heads, len(inside), int(inside.argmax()))[self.network.split.merged]

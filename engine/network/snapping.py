@@ -8,8 +8,8 @@ import numpy as np
 
 from ..support.arrays import Array, MaskArray, NodeArray
 from .geometry import Geometry
+from .kinds import MOTORWAY, TUNNEL, are_roads
 from .main_part import MainPart
-from .tables import ROAD
 
 # What a place is for. A waypoint, such as a stop of a tour, is arrived at and left again.
 SOURCE, TARGET, WAYPOINT = range(3)
@@ -107,8 +107,11 @@ class RoadSnapper:
         self._part, self._nodes, self._geometry, self._roads = part, nodes, network.geometry, network.roads
         # A zone's connectors are no roads either.
         zones = np.zeros(network.node_count, np.bool_) if network.zones is None else network.zones
-        self._arcs = part.usable & (network.arc_kinds == ROAD) & ~zones[network.tails] & ~zones[network.heads]
+        self._arcs = part.usable & are_roads(network.arc_kinds) & ~zones[network.tails] & ~zones[network.heads]
         self.usable = self._roads.having(self._arcs)
+        self._tunnels, self._motorways = (
+            self._roads.having(self._arcs & (network.arc_kinds & mark != 0)) for mark in (TUNNEL, MOTORWAY)
+        )
         on_globe = self._geometry.projection is not None
         self._tolerance = _AT_A_JUNCTION if on_globe else nodes.typical_arc / 200
         self._slack = _ABOUT_AS_NEAR if on_globe else nodes.typical_arc / 2
@@ -116,17 +119,30 @@ class RoadSnapper:
     def snap(self, x: Array, y: Array, role: int, farthest: float) -> Array:
         """SNAP records, without their distances."""
         feet = self._roads.tree.nearest(x, y, self.usable)
-        snaps, connected = self._snaps_of(feet), self._connected[role]
+        nearest_gaps, connected = feet["gap"].copy(), self._connected[role]
         # A node's own coordinates mean that node, wherever it is.
-        own = (snaps["road"] == OFF_ROAD) & (feet["gap"] <= self._tolerance)
-        if len(strays := np.flatnonzero(~connected[feet["road"]] & ~own)) and connected.any():
-            others = self._roads.tree.nearest(x[strays], y[strays], connected)
-            about_as_near = others["gap"] <= np.minimum(2 * feet["gap"][strays] + self._slack, farthest)
-            snaps[strays[about_as_near]] = self._snaps_of(others)[about_as_near]
+        at_an_end = np.minimum(feet["way"], feet["length"] - feet["way"]) <= self._tolerance
+        may_move = ~(at_an_end & (nearest_gaps <= self._tolerance))
+
+        def prefer(roads: MaskArray, points: MaskArray, slack: float) -> None:
+            """Move these points' feet to the nearest of these roads, where that is about as near."""
+            if len(moving := np.flatnonzero(points & may_move)) and roads.any():
+                others = self._roads.tree.nearest(x[moving], y[moving], roads)
+                about_as_near = others["gap"] <= np.minimum(2 * feet["gap"][moving] + slack, farthest)
+                feet[moving[about_as_near]] = others[about_as_near]
+
+        prefer(connected, ~connected[feet["road"]], self._slack)
+        if self._tunnels.any() or self._motorways.any():
+            # A point right on a motorway means the motorway, but one right above a tunnel is still on the surface.
+            in_tunnel, streets = self._tunnels[feet["road"]], self._connected_streets[role]
+            beside_motorway = self._motorways[feet["road"]] & (feet["gap"] > self._tolerance) & ~in_tunnel
+            prefer(streets, in_tunnel, self._slack)
+            prefer(streets, beside_motorway, self._slack / 2)
+        snaps = self._snaps_of(feet)
         if self._off_road:
             nodes, tree = self._off_road
             gaps, places = tree.query(np.stack([x, y], axis=1), distance_upper_bound=self._tolerance)
-            snaps[gaps <= feet["gap"]] = snaps_at(nodes[places[gaps <= feet["gap"]]], self._geometry)
+            snaps[gaps <= nearest_gaps] = snaps_at(nodes[places[gaps <= nearest_gaps]], self._geometry)
         return snaps
 
     def by_each_mode(self, snap: Snap) -> Array:
@@ -159,6 +175,11 @@ class RoadSnapper:
         leavable = self._roads.having(self._arcs & part.leads_in[split.heads[: split.first_copy]])
         reachable = self._roads.having(self._arcs & entered)
         return leavable, reachable, leavable & reachable
+
+    @cached_property
+    def _connected_streets(self) -> list[MaskArray]:
+        """Those of `_connected` that are neither tunnels nor motorways."""
+        return [roads & ~self._tunnels & ~self._motorways for roads in self._connected]
 
     @cached_property
     def _usable_by_mode(self) -> list[MaskArray]:

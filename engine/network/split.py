@@ -6,6 +6,9 @@ other nodes stay as they are.
 
 Those ways of arriving are the states of an automaton that matches the rules along a route (Aho and Corasick), so rules
 that run over several arcs may overlap.
+
+Roads that are closed to through traffic split their junctions in the same way. There, a state says whether the route is
+still leaving or already arriving, and at which depth, as through_traffic.py explains.
 """
 
 from typing import NamedTuple
@@ -13,7 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.arrays import ArcArray, Array, Groups, MaskArray, NodeArray
-from .tables import BANNED, Turn, TurnRules
+from .kinds import DESTINATION_ONLY
+from .tables import BANNED, STOP_LINK, Turn, TurnRules
+from .through_traffic import Depths
 
 COPY = np.dtype([("arc", "i8"), ("tail", "u4"), ("head", "u4"), ("penalty", "f8"), ("ends_route", "?")])
 
@@ -26,6 +31,7 @@ class SplitNetwork(NamedTuple):
     copies: Array  # the further arcs, in the order of the arcs that they copy
     end: NodeArray  # by position: the node that routes to there reach
     position: NodeArray  # by node
+    merged: NodeArray  # by node: the one that would stand for it if through traffic were allowed everywhere
 
     @property
     def first_copy(self) -> int:
@@ -50,22 +56,66 @@ class SplitNetwork(NamedTuple):
 
 
 def split_network(
-    tails: NodeArray, heads: NodeArray, node_count: int, zones: MaskArray | None, rules: TurnRules | None
+    tails: NodeArray,
+    heads: NodeArray,
+    node_count: int,
+    zones: MaskArray | None,
+    rules: TurnRules | None,
+    kinds: Array | None = None,
+    modes: Array | None = None,
 ) -> SplitNetwork:
-    end = position = np.arange(node_count, dtype=np.uint32)
+    """`kinds` and `modes` are by arc."""
+    nodes = np.arange(node_count, dtype=np.uint32)
+    split = SplitNetwork(tails, heads, np.empty(0, COPY), nodes, nodes, nodes)
     if zones is not None:
-        end, position = _with_ends(end, position, np.flatnonzero(zones))
-    split = SplitNetwork(tails, heads if zones is None else end[heads], np.empty(0, COPY), end, position)
+        split = _with_ends(split, np.flatnonzero(zones))
+        split = split._replace(heads=split.end[heads])
+    first_state = len(split.position)
     # No route passes through a zone, so no turn there needs a rule.
     turns = rules.by_turn().items() if rules else ()
-    kept = {turn: penalty for turn, penalty in turns if zones is None or not zones[heads[list(turn[:-1])]].any()}
-    return _with_turns(split, kept) if kept else split
+    if kept := {turn: penalty for turn, penalty in turns if zones is None or not zones[heads[list(turn[:-1])]].any()}:
+        split = _with_turns(split, kept)
+    if kinds is not None and (is_local := kinds & DESTINATION_ONLY != 0).any():
+        own_modes = np.zeros(len(tails), np.uint8) if modes is None else modes
+        for mode in np.unique(own_modes[is_local]):
+            # A link to a stop ends a walk, so it is as free as the arcs of another mode.
+            split = _without_through_traffic(split, (own_modes == mode) & (kinds != STOP_LINK), is_local)
+    return _with_last_arcs(split, np.unique(split.position[first_state:]))
 
 
-def _with_ends(end: NodeArray, position: NodeArray, junctions: NodeArray) -> tuple[NodeArray, NodeArray]:
-    end = end.copy()
-    end[junctions] = len(position) + np.arange(len(junctions))
-    return end, np.concatenate([position, junctions.astype(np.uint32)])
+def _with_nodes(split: SplitNetwork, positions: NodeArray, merged: NodeArray | None = None) -> SplitNetwork:
+    merged = len(split.position) + np.arange(len(positions)) if merged is None else merged
+    return split._replace(
+        position=np.append(split.position, positions.astype(np.uint32)),
+        merged=np.append(split.merged, merged.astype(np.uint32)),
+    )
+
+
+def _with_ends(split: SplitNetwork, junctions: NodeArray) -> SplitNetwork:
+    """Give each of these junctions a node of its own for routes to end at."""
+    end = split.end.copy()
+    end[junctions] = len(split.position) + np.arange(len(junctions))
+    return _with_nodes(split, junctions)._replace(end=end)
+
+
+def _with_copies(split: SplitNetwork, heads: NodeArray, more: Array) -> SplitNetwork:
+    """Give the arcs these heads, and add more COPY records."""
+    first, copies = split.first_copy, np.concatenate([split.copies, more])
+    copies["head"][: len(split.copies)] = heads[first:]
+    copies = copies[np.argsort(copies["arc"], kind="stable")]
+    return split._replace(
+        tails=np.append(split.tails[:first], copies["tail"]),
+        heads=np.append(heads[:first].astype(np.uint32), copies["head"]),
+        copies=copies,
+    )
+
+
+def _copies_of(split: SplitNetwork, arcs: ArcArray, tails: NodeArray, heads: NodeArray) -> Array:
+    """Return COPY records for these arcs of the split network, between other nodes."""
+    copies = np.zeros(len(arcs), COPY)
+    copies["arc"], copies["penalty"] = split.originals(arcs), split.penalties(arcs)
+    copies["tail"], copies["head"] = tails, heads
+    return copies
 
 
 def _with_turns(plain: SplitNetwork, rules: dict[Turn, float]) -> SplitNetwork:
@@ -81,18 +131,56 @@ def _with_turns(plain: SplitNetwork, rules: dict[Turn, float]) -> SplitNetwork:
             if (penalty := sum(rules.get(ending, 0) for ending in endings)) < BANNED:
                 head = next((node_after[ending] for ending in endings if ending in node_after), plain.heads[arc])
                 rows.append((arc, node, head, penalty, False))
+    return _with_copies(_with_nodes(plain, junctions), heads, np.array(rows, COPY))
 
-    # Each way into a split junction also leads to the node that routes end at.
-    end, position = _with_ends(plain.end, np.concatenate([plain.position, junctions]), np.unique(junctions))
-    is_split = np.zeros(len(position), np.bool_)
-    is_split[junctions] = True
-    rows += [(arc, plain.tails[arc], 0, 0, True) for arc in np.flatnonzero(is_split[plain.heads]).tolist()]
-    rows += [
-        (arc, tail, 0, penalty, True) for arc, tail, _, penalty, last in rows if not last and is_split[plain.heads[arc]]
-    ]
-    copies = np.array(rows, COPY)
-    copies["head"][copies["ends_route"]] = end[plain.heads[copies["arc"][copies["ends_route"]]]]
-    copies = copies[np.argsort(copies["arc"], kind="stable")]
-    return SplitNetwork(
-        np.concatenate([plain.tails, copies["tail"]]), np.concatenate([heads, copies["head"]]), copies, end, position
+
+def _without_through_traffic(split: SplitNetwork, is_bound: MaskArray, is_local: MaskArray) -> SplitNetwork:
+    """Keep through traffic off the local arcs of one mode. Both masks are by the network's own arcs.
+
+    The nodes that are there stand for a route that has only just begun, and so may take any arc.
+    """
+    node_count, is_bound = len(split.position), split.spread(is_bound)
+    own = np.flatnonzero(is_bound)
+    leaving, arriving = np.zeros((2, len(is_bound)), np.int64)
+    is_free = ~is_bound  # whether a route is leaving after this arc, whatever it did before
+    leaving[own], arriving[own], is_free[own] = Depths.of(
+        split.tails[own], split.heads[own], split.spread(is_local)[own], node_count
     )
+
+    # A route that is leaving needs a state of its own only where some arc would make it begin to arrive.
+    deepest, deep = np.zeros(node_count, np.int64), np.flatnonzero(~is_free & (leaving + arriving > 0))
+    np.maximum.at(deepest, split.tails[deep], leaving[deep])
+    before_deeper = own[leaving[own] < deepest[split.heads[own]]]
+    states, state_after = np.unique(
+        np.concatenate(
+            [
+                np.stack([split.heads[arcs], depths[arcs], np.full(len(arcs), arrives)], axis=1)
+                for arcs, depths, arrives in ((before_deeper, leaving, False), (deep, arriving, True))
+            ]
+        ),
+        axis=0,
+        return_inverse=True,
+    )
+    leaving_heads, arriving_heads = split.heads.copy(), split.heads.copy()
+    leaving_heads[before_deeper], arriving_heads[deep] = np.split(node_count + state_after, [len(before_deeper)])
+
+    nodes, state_depths, state_arrives = states.T
+    state, arcs = Groups(split.tails, node_count).of_each(nodes)
+    depth, was_arriving = state_depths[state], state_arrives[state] == 1
+    allowed = ~is_bound[arcs] | ~was_arriving | (arriving[arcs] >= depth)
+    arrives = ~is_free[arcs] & (was_arriving | (leaving[arcs] > depth))
+    heads = np.where(arrives, arriving_heads[arcs], leaving_heads[arcs])
+    copies = _copies_of(split, arcs, node_count + state, heads)[allowed]
+    return _with_copies(_with_nodes(split, split.position[nodes], split.merged[nodes]), leaving_heads, copies)
+
+
+def _with_last_arcs(split: SplitNetwork, junctions: NodeArray) -> SplitNetwork:
+    """Let each way into these junctions, which have several states, also lead to a node that routes end at."""
+    if not len(junctions):
+        return split
+    is_split = np.zeros(len(split.end), np.bool_)
+    is_split[junctions] = True
+    split, arcs = _with_ends(split, junctions), np.flatnonzero(is_split[split.position[split.heads]])
+    copies = _copies_of(split, arcs, split.tails[arcs], split.end[split.position[split.heads[arcs]]])
+    copies["ends_route"] = True
+    return _with_copies(split, split.heads, copies)

@@ -27,7 +27,7 @@ def street_list(course: Course) -> list[Step]:
     network, arcs, lengths = course.network, course.arcs, course.lengths
     if not len(arcs):
         return []
-    modes = np.where(network.arc_kinds[arcs] == FERRY_ROUTE, FERRY, network.arc_modes[arcs])
+    modes = np.where(network.arc_kinds[arcs] & FERRY_ROUTE, FERRY, network.arc_modes[arcs])
     modes = np.where(modes == CHANGE, WALK, modes)
     streets = network.streets.of_arc[arcs] if network.streets else np.zeros(len(arcs), np.int64)
     angles = turn_angles(network, arcs[:-1], arcs[1:])

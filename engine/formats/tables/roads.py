@@ -1,13 +1,17 @@
-"""From the words in a table to road classes, ferries and names."""
+"""From the words in a table to road classes, kinds of arc and names."""
 
 import numpy as np
 
+from ...network.kinds import MOTORWAY, TUNNEL
 from ...network.tables import ARTERIAL, COLLECTOR, FERRY_ROUTE, HIGHWAY, LOCAL, PATH, ROAD, Names
 from ...support.arrays import Array
+from .table import MISSING, Table
 
 FERRY_KIND = "ferry"
+_MOTORWAY_WORDS = ("motorway", "freeway", "expressway", "interstate")
+_NO_TUNNEL = {*MISSING, "no", "n", "false", "f", "0", "0.0", "building_passage"}
 _WORDS = {
-    HIGHWAY: ("motorway", "freeway", "expressway", "interstate", "trunk"),
+    HIGHWAY: (*_MOTORWAY_WORDS, "trunk"),
     ARTERIAL: ("primary", "highway", "ramp", "principal"),
     COLLECTOR: ("secondary", "tertiary", "arterial", "collector"),
     PATH: ("walk", "foot", "bike", "cycle", "path", "steps", "track", "service", "connector"),
@@ -23,14 +27,35 @@ def road_classes(kinds: list[str]) -> Array | None:
     return np.array([known[kind] for kind in kinds], np.uint8) if set(known.values()) - {LOCAL} else None
 
 
-def arc_kinds(kinds: list[str], link_of_arc: Array) -> Array | None:
-    """None if all are roads."""
-    ferries = {kind for kind in set(kinds) if kind.lower() == FERRY_KIND}
-    return (
-        np.array([FERRY_ROUTE if kind in ferries else ROAD for kind in kinds], np.uint8)[link_of_arc]
-        if ferries
-        else None
-    )
+def arc_kinds(kinds: list[str] | None, link_of_arc: Array, marks: Array | None = None) -> Array | None:
+    """Return each arc's kind with the bits of `marks`, which is by arc, or None if all are plain roads."""
+    ferries = {kind for kind in set(kinds or ()) if kind.lower() == FERRY_KIND}
+    found = np.zeros(len(link_of_arc), np.uint8) if marks is None else marks.astype(np.uint8)
+    if kinds and ferries:
+        found |= np.array([FERRY_ROUTE if kind in ferries else ROAD for kind in kinds], np.uint8)[link_of_arc]
+    return found if found.any() else None
+
+
+def is_tunnel(value: str) -> bool:
+    """Judge the value of a tag or a field that is called tunnel. A passage through a building is at street level."""
+    return value.lower() not in _NO_TUNNEL
+
+
+def marks_in(table: Table, kinds: list[str] | None) -> Array:
+    """Return the TUNNEL and MOTORWAY bits by row and direction, from a tunnel field and the rows' kinds of road."""
+    marks = np.zeros((len(table), 2), np.uint8)
+    known = {kind: _mark_of(kind.lower()) for kind in set(kinds or ())}
+    if kinds and any(known.values()):
+        marks |= np.array([known[kind] for kind in kinds], np.uint8)[:, None]
+    for field in table.filled("tunnel", "is_tunnel"):
+        tunnels = set(filter(is_tunnel, table.distinct(field)))
+        marks[[cell in tunnels for cell in table.texts(field)]] |= TUNNEL
+    return marks
+
+
+def _mark_of(kind: str) -> int:
+    is_motorway = "ramp" in kind or any(word in kind for word in _MOTORWAY_WORDS)
+    return MOTORWAY * is_motorway | TUNNEL * ("tunnel" in kind)
 
 
 def arc_names(names: list[str], link_of_arc: Array) -> Names:
