@@ -49,6 +49,7 @@ class OwnPlanner(Planner):
         self._file = spec.file
         report(f"Loading {spec.file.name}")
         self._process = OwnProcess(spec.file, spec.options[TIME_LIMIT.name], self._graph, network.ids)
+        self.source_digests = self._process.source_digests
 
     def answer(
         self, source: End, target: End, options: QueryOptions = NO_OPTIONS, log: EventLog | None = None

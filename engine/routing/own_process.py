@@ -1,5 +1,6 @@
 """This side of the process that runs the user's file: starting it, asking it, and stopping it in time."""
 
+import hashlib
 import threading
 from array import array
 from collections.abc import Iterator
@@ -34,6 +35,8 @@ class OwnProcess:
         self._file, self._limit, self._graph, self._ids = file, limit, graph, ids
         self._script: Script | None = None
         self._turn = threading.Lock()
+        # By path: the digest that the file, and each module that it has imported so far, had when it was loaded.
+        self.source_digests = {str(file): hashlib.sha256(self._code).hexdigest()}
         with self._started():
             pass  # so that a file which cannot be loaded is refused now
 
@@ -79,9 +82,20 @@ class OwnProcess:
                 f"it was still running after {self._limit} s, and was stopped. If that is no endless loop, raise its "
                 f"limit, as in {self._file.name}:limit={min(6 * self._limit, 3600)}."
             )
+        for path in reply.get("imported", ()):
+            self.source_digests.setdefault(path, file_digest(path))
         if "error" in reply:
             raise _failure(Path(reply.get("file", self._file)), reply["error"], reply.get("line"))
         return reply
+
+
+def file_digest(path: str) -> str:
+    """Return a digest of the file's contents, or "" if it cannot be read."""
+    try:
+        with Path(path).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
 
 
 def _failure(file: Path, cause: str, line: int | None = None) -> OwnCodeError:

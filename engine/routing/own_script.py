@@ -150,6 +150,7 @@ class Server:
         self._file, self._code, self._limit = Path(setup["file"]), setup["code"], setup["limit"]
         self._network, self._replying = Network(**setup["network"]), threading.Lock()
         self._search: Any = None
+        self._known_modules = dict(sys.modules)
 
     def serve(self) -> NoReturn:
         trips: SimpleQueue[dict[str, Any]] = SimpleQueue()
@@ -181,7 +182,17 @@ class Server:
         faulthandler.cancel_dump_traceback_later()
         with suppress(OSError, ValueError):
             sys.stderr.flush()
-        self._reply(reply)
+        self._reply(reply | {"imported": self._newly_imported()})
+
+    def _newly_imported(self) -> list[str]:
+        """Return the files of the modules that the user's code has imported since the last reply."""
+        known = self._known_modules
+        if sys.modules == known:
+            return []
+        self._known_modules = dict(sys.modules)
+        new = [module for name, module in self._known_modules.items() if module is not known.get(name)]
+        files = [getattr(module, "__dict__", {}).get("__file__") for module in new]
+        return [str(Path(file).absolute()) for file in files if isinstance(file, str)]
 
     def _reply(self, reply: dict[str, Any]) -> None:
         with self._replying, suppress(OSError):
