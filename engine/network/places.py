@@ -39,11 +39,11 @@ def as_place(end: Array) -> int | Point:
 
 
 def coordinates_in(text: str) -> tuple[float, float] | None:
-    """The two numbers of `@LAT,LON` or `@X,Y`; the @ may be missing."""
+    """Return the two numbers of `LAT,LON` or `X,Y`, which may follow an @, or None if the text is not a point."""
     if found := _COORDINATES.fullmatch(text.replace("−", "-")):
         return float(found[1]), float(found[2])
     if text.startswith("@"):
-        raise WayfrontError(f"{quoted(text)} is not a point; write @LAT,LON, or @X,Y on a plane.")
+        raise WayfrontError(f"{quoted(text)} is not a point; write LAT,LON, or X,Y on a plane.")
     return None
 
 
@@ -82,7 +82,7 @@ class Places:
         return snapper if snapper.usable.any() else None
 
     def find(self, text: str) -> int | Point:
-        """A node's position, by its id or by a street's name; or the point `@LAT,LON` (`@X,Y` on a plane)."""
+        """A node's position, by its id or by a street's name; or the point `LAT,LON` (`X,Y` on a plane)."""
         text = text.strip()
         if (node := self._network.index.find(text)) is not None:
             return node
@@ -154,7 +154,7 @@ class Places:
         refusals = {}
         for row in np.flatnonzero(off_globe | too_far).tolist():
             _, x, y = ends.item(row)
-            given, order = (f"@{y:g},{x:g}", "@LAT,LON") if on_globe else (f"@{x:g},{y:g}", "@X,Y")
+            given, order = (f"@{y:g},{x:g}", "LAT,LON") if on_globe else (f"@{x:g},{y:g}", "X,Y")
             where = "not on the globe" if off_globe[row] else self._how_far(snaps["distance"].item(row))
             advice = f"the order is {order}" if max(abs(x), abs(y)) <= 180 or not on_globe else "use degrees"
             refusals[row] = f"{given} is {where}; {advice}."

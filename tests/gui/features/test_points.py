@@ -71,7 +71,7 @@ def test_typed_coordinates_far_from_a_road_bring_a_warning(launch, blocks):
     assert costs(user) == [pytest.approx(20)]
     assert trip.notes.text().startswith("The source is 300 m from the nearest road")
     user.type_into(trip.fields[SOURCE], "@50,50")
-    assert ("the order is @LAT,LON" in trip.problem.text(), costs(user)) == (True, [pytest.approx(20)])
+    assert ("the order is LAT,LON" in trip.problem.text(), costs(user)) == (True, [pytest.approx(20)])
 
 
 @pytest.mark.thorough
