@@ -6,6 +6,7 @@ from .course import Course
 from .generators import KINDS, NODES, SEED
 from .geometry import Geometry, z_order
 from .ids import NodeId
+from .kinds import are_roads
 from .layout import Layout
 from .lines import Lines
 from .places import Places
@@ -17,5 +18,5 @@ from .tables import BANNED, BUS, MODES, PARK, ROAD, WATER, WATER_LINE, Bends, Fo
 __all__ = [
     "BANNED", "BUS", "KINDS", "MODES", "NEAR", "NODES", "PARK", "ROAD", "SEED", "SOURCE", "TARGET", "WATER",
     "WATER_LINE", "WAYPOINT", "Bends", "Course", "Form", "Geometry", "Layout", "Lines", "NetworkData", "NodeId",
-    "Places", "Point", "Snap", "classes_of", "plain_roads", "shape_keys", "z_order",
+    "Places", "Point", "Snap", "are_roads", "classes_of", "plain_roads", "shape_keys", "z_order",
 ]  # fmt: skip

@@ -1,5 +1,7 @@
 """From the words in a table to road classes, kinds of arc and names."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...network.kinds import MOTORWAY, TUNNEL
@@ -28,12 +30,12 @@ def road_classes(kinds: list[str]) -> Array | None:
 
 
 def arc_kinds(kinds: list[str] | None, link_of_arc: Array, marks: Array | None = None) -> Array | None:
-    """Return each arc's kind with the bits of `marks`, which is by arc, or None if all are plain roads."""
-    ferries = {kind for kind in set(kinds or ()) if kind.lower() == FERRY_KIND}
-    found = np.zeros(len(link_of_arc), np.uint8) if marks is None else marks.astype(np.uint8)
-    if kinds and ferries:
-        found |= np.array([FERRY_ROUTE if kind in ferries else ROAD for kind in kinds], np.uint8)[link_of_arc]
-    return found if found.any() else None
+    """Return each arc's kind, or None if all are plain roads. Without `marks`, which is by arc, the words give them."""
+    if marks is None:
+        marks = _by_word(kinds, _mark_of)[link_of_arc] if kinds else np.zeros(len(link_of_arc), np.uint8)
+    if kinds:
+        marks = marks | _by_word(kinds, lambda kind: FERRY_ROUTE if kind == FERRY_KIND else ROAD)[link_of_arc]
+    return marks.astype(np.uint8) if marks.any() else None
 
 
 def is_tunnel(value: str) -> bool:
@@ -44,13 +46,19 @@ def is_tunnel(value: str) -> bool:
 def marks_in(table: Table, kinds: list[str] | None) -> Array:
     """Return the TUNNEL and MOTORWAY bits by row and direction, from a tunnel field and the rows' kinds of road."""
     marks = np.zeros((len(table), 2), np.uint8)
-    known = {kind: _mark_of(kind.lower()) for kind in set(kinds or ())}
-    if kinds and any(known.values()):
-        marks |= np.array([known[kind] for kind in kinds], np.uint8)[:, None]
+    if kinds:
+        marks |= _by_word(kinds, _mark_of)[:, None]
     for field in table.filled("tunnel", "is_tunnel"):
         tunnels = set(filter(is_tunnel, table.distinct(field)))
         marks[[cell in tunnels for cell in table.texts(field)]] |= TUNNEL
     return marks
+
+
+def _by_word(kinds: list[str], bits_of: Callable[[str], int]) -> Array:
+    known = {kind: bits_of(kind.lower()) for kind in set(kinds)}
+    if not any(known.values()):
+        return np.zeros(len(kinds), np.uint8)
+    return np.array([known[kind] for kind in kinds], np.uint8)
 
 
 def _mark_of(kind: str) -> int:
