@@ -83,6 +83,11 @@ class Model(QObject):
         factors = self.scenario.changes.factors
         return bool(factors) and not any(factors == each.factors for each in self._saved.values())
 
+    @property
+    def saved_files(self) -> list[Path]:
+        """The races and the files of changes that have been opened or saved."""
+        return list(self._saved)
+
     def note_saved(self, path: str | Path, changes: RoadChanges) -> None:
         """This file holds these changes now."""
         self._saved[Path(path).absolute()] = changes
