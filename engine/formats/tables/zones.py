@@ -27,9 +27,8 @@ def add_zones(tables: Tables, nodes: Table) -> None:
     # Where every node is a centroid, as in Sioux Falls, the centroids are the junctions too.
     if is_centroid.any() and not is_centroid.all():
         tables.zones = is_centroid
-        nodes.reading.note(
-            f"{counted(int(is_centroid.sum()), 'centroid')}: routes may start or end there, and no more."
-        )
+        count = counted(int(is_centroid.sum()), "centroid")
+        nodes.reading.note(f"A route may start or end at the {count}, but never passes through one.")
     tables.zone_nodes = zone_nodes(tables, nodes, is_centroid)
 
 

@@ -112,9 +112,10 @@ def test_legacy_code_pages(write, name, encoding):
     assert f"is read as {encoding}" in network.report.warnings[0]
 
 
-def test_a_stray_byte_does_not_garble_the_rest(write):
+def test_a_file_in_two_encodings_is_read_in_one_and_says_which(write):
     network = load(write({"a.csv": "from,to,cost,name\n1,2,3,Peña Nébö\n".encode() + b"2,3,1,\xe9\n"}))
-    assert data_of(network).streets.names[1] == "Peña Nébö"
+    assert data_of(network).streets.names[2] == "é" and Router(network).route(1, 3).cost == 4
+    assert "is read as cp1252" in network.report.warnings[0]
 
 
 @pytest.mark.parametrize(
