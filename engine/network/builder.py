@@ -64,6 +64,7 @@ class NetworkData:
     u_turns_need_junctions: bool
     split: SplitNetwork
     spans: Spans | None
+    closed_links: NodeArray | None
     gaps: Gaps | None
     scenery: Scenery | None
     snap: str | None
@@ -170,7 +171,7 @@ def build(tables: Tables) -> NetworkData:
         costs[name] = integer_costs(metrics[name].values, tails, node_count)
     built: dict[str, Any] = {"tails": tails, "heads": heads, "metrics": metrics, "costs": costs}
     _check_turns(tables)
-    built["split"] = split_network(tails, heads, node_count, tables.zones, tables.turns)
+    built["split"] = split_network(tails, heads, node_count, tables.zones, tables.turns, tables.kinds, tables.modes)
     index, remarks = IdIndex(tables.ids, tables.name), (tables.notes, tables.warnings)
     return NetworkData(**_shared_fields(tables) | built, index=index, geometry=_geometry(tables), remarks=remarks)
 

@@ -16,7 +16,7 @@ MAX_ARCS = 200_000_000
 # Road classes, from minor to major. They affect drawing and the synthetic rush hour only.
 PATH, LOCAL, COLLECTOR, ARTERIAL, HIGHWAY = range(5)
 
-# Kinds of arc. Points snap only to roads.
+# Kinds of arc, to which the marks in kinds.py may be added. Points snap only to roads.
 ROAD, FERRY_ROUTE, STOP_LINK = range(3)
 
 # Kinds of scenery. A line of water is a river, or a shore.
@@ -147,6 +147,7 @@ class Tables:
     turns: TurnRules | None = None
     u_turns_need_junctions: bool = False  # or dead ends; else any node will do
     spans: Spans | None = None
+    closed_links: NodeArray | None = None  # rows of a tail and a head: they have no arc, but files may name them
     link_ids: Names | None = None  # the file's own, if it has any
     gaps: Gaps | None = None
     scenery: Scenery | None = None

@@ -115,7 +115,7 @@ def _between_points(
 
 def _needless_loop(course: Course, rules: dict[Turn, float]) -> int | None:
     """After how many arcs it is back at a junction, if the rules would as well let it do without that loop."""
-    if not rules:
+    if not len(course.network.split.copies):
         return None
     arcs, lengths, seen = course.arcs.tolist(), set(map(len, rules)), dict[int, int]()
 

@@ -8,6 +8,7 @@ from typing import IO, cast
 import numpy as np
 
 from ...network.builder import NetworkData
+from ...network.kinds import DESTINATION_ONLY
 from ...support import counted, replacing, report
 from ...support.arrays import Array
 from ..lines.points import node_points
@@ -86,6 +87,8 @@ def _what_dimacs_loses(network: NetworkData, metric: str) -> list[str]:
         notes.append("Nodes are renumbered from 1, in their order here.")
     if network.zones is not None:
         notes.append("DIMACS cannot hold zones: routes in the export may pass through them, and so differ.")
+    if (network.arc_kinds & DESTINATION_ONLY).any():
+        notes.append("DIMACS cannot close roads to through traffic: routes in the export may take them, and so differ.")
     if network.turns:
         notes.append("DIMACS cannot hold turn rules: routes in the export may break them, and so differ.")
     return notes

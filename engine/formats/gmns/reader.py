@@ -29,6 +29,7 @@ from ..tables.zones import add_zones
 from ..text.matrices import check_not_a_matrix
 from . import movements
 from .config import Config, blank_missing, with_shared_shapes
+from .road_marks import CLOSED_LINKS, exported_marks, read_closed_links
 
 _WORDS = {
     "link": ("link", "links", "edge", "edges", "net", "arcs", "edgelist", "roads"),
@@ -140,7 +141,7 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     if exported := config.exported_metrics(table):
         links = located.links(ways, exported)
         links.names, links.kinds = columns.names_and_kinds(table)
-        links.row_ids = columns.link_ids(table)
+        links.row_ids, links.marks = columns.link_ids(table), exported_marks(table)
     else:
         links = links_of(table, roles, located, ways, config.rules, use_groups=config.use_groups(table))
     row_of_arc = links.row_of_arc
@@ -153,6 +154,8 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     elif node_table:
         add_zones(tables, node_table)
     tables.spans = config.exported_spans(tables, table, row_of_arc)
+    if config.exported and (closed_links := find_beside(path, CLOSED_LINKS)):
+        tables.closed_links = read_closed_links(closed_links, tables, reading)
     rules_in = _companion(path, "movement"), find_beside(path, movements.FURTHER_RULES) if config.exported else None
     if any(rules_in) and reading.choice("turn_rules", True):
         # A length over a speed, with no units, is most likely in hours.

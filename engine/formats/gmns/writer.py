@@ -17,23 +17,24 @@ from ..tables.roads import FERRY_KIND
 from ..tables.writing import as_spreadsheet_text, id_cells, write_csv
 from .config import EXPORT_VERSION, SPAN_COLUMNS
 from .movements import FURTHER_RULES, MOVEMENTS, write_further_rules, write_movements
+from .road_marks import CLOSED_LINKS, mark_columns, write_closed_links
 
 _FACILITY_TYPES = ("path", "local", "collector", "principal", "freeway")  # by road class, and read back as it
 _ROWS_AT_ONCE = 50_000
 
 
 def gmns_tables(network: NetworkData, folder: Path | None = None) -> list[str]:
-    """The tables of turns are written if there are rules, or if an earlier export left any in the folder."""
-    turns = [
-        name for name in (MOVEMENTS, FURTHER_RULES) if network.turns or (folder and os.path.lexists(folder / name))
-    ]
-    return ["link.csv", "node.csv", "config.csv", *turns]
+    """The optional tables are written if they have rows, or if an earlier export left them in the folder."""
+    needed = dict.fromkeys((MOVEMENTS, FURTHER_RULES), bool(network.turns))
+    needed[CLOSED_LINKS] = network.closed_links is not None
+    optional = [name for name, has_rows in needed.items() if has_rows or (folder and os.path.lexists(folder / name))]
+    return ["link.csv", "node.csv", "config.csv", *optional]
 
 
 def write_gmns(network: NetworkData, paths: list[Path]) -> None:
     """To one zip archive, or to a file for each table."""
     writers = {"link.csv": _write_links, "node.csv": _write_nodes, "config.csv": _write_config}
-    writers |= {MOVEMENTS: write_movements, FURTHER_RULES: write_further_rules}
+    writers |= {MOVEMENTS: write_movements, FURTHER_RULES: write_further_rules, CLOSED_LINKS: write_closed_links}
     if len(paths) == 1:
         with replacing(*paths) as [file], zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for name in gmns_tables(network):
@@ -59,7 +60,7 @@ def _write_links(network: NetworkData, file: IO[bytes]) -> None:
 
     if network.streets:
         add("name", np.array(list(map(as_spreadsheet_text, network.streets.names)), object)[network.streets.of_arc])
-    ferries = network.arc_kinds == FERRY_ROUTE
+    ferries = network.arc_kinds & FERRY_ROUTE != 0
     if network.road_classes is not None or ferries.any():
         types = "" if network.road_classes is None else np.array(_FACILITY_TYPES, object)[network.road_classes]
         add("facility_type", np.where(ferries, FERRY_KIND, types))
@@ -70,6 +71,8 @@ def _write_links(network: NetworkData, file: IO[bytes]) -> None:
             add("free_speed", np.divide(3.6 * metres, seconds, out=np.zeros(count), where=seconds > 0).round(6))
     for name, metric in metrics.items():
         add(f"wayfront_{name}", metric.values)
+    for name, values in mark_columns(network).items():
+        add(name, values)
     if network.geometry and len(network.geometry.bends.x):
         columns["geometry"] = lambda arcs: [as_wkt(line) if len(line) > 2 else "" for line in arc_points(network, arcs)]
     if network.spans and (is_cut := network.spans.shares[:, -1] < 1).any():

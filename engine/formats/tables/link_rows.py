@@ -19,6 +19,7 @@ from .nodes import Located
 from .osm_fields import is_tagged, settle_unknown_kinds, tags_in
 from .permissions import permissions
 from .profiles import by_permission, by_tags
+from .roads import marks_in
 from .table import MISSING, Table
 
 NO_GROUPS: Mapping[str, str] = MappingProxyType({})
@@ -73,7 +74,9 @@ def links_of(
         {name: Metric(by_link(values), unit) for name, (values, unit) in costs.metrics.items()},
         {name: by_link(values) for name, values in costs.backward_values.items()},
     )
-    links.names, links.kinds = (each and [each[place] for place in row.tolist()] for each in names_and_kinds(table))
+    names, kinds = names_and_kinds(table)
+    links.names, links.kinds = (each and [each[place] for place in row.tolist()] for each in (names, kinds))
+    links.marks = marks_in(table, kinds)[row]
     links.rows, links.row_ids = rows, link_ids(table)
     links = links.without_doubles(reading) if tags is None or rows is None else links
     if tags is not None:

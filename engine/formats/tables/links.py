@@ -34,6 +34,9 @@ class Links:
     modes: Array | None = None  # by link, if there are several
     rows: Array | None = None  # by link: where it comes from, if a row makes several
     row_ids: list[str] | None = None  # by row: the file's own
+    marks: Array | None = None  # by link and direction: the bits of network/kinds.py
+    closed: Array = field(default_factory=lambda: np.empty((0, 2), np.int64))  # the ends of links that were taken out
+    spared: Array | None = None  # nodes that stay even if they have no open link
 
     def taken(self, links: Array) -> "Links":
         names, kinds = (each and [each[link] for link in links.tolist()] for each in (self.names, self.kinds))
@@ -49,6 +52,7 @@ class Links:
             kinds=kinds,
             modes=None if self.modes is None else self.modes[links],
             rows=self.row_of_link[links],
+            marks=None if self.marks is None else self.marks[links],
         )
 
     @property
@@ -92,10 +96,22 @@ class Links:
     def without_bare_nodes(self) -> "Links":
         """Without the nodes that only closed links have. The others keep their ids."""
         links = self.taken(np.flatnonzero(self.ways != CLOSED))
-        nodes, ends = np.unique([links.tails, links.heads], return_inverse=True)
-        tails, heads = ends.reshape(2, -1)
+        nodes = np.unique([links.tails, links.heads])
+        nodes = nodes if self.spared is None else np.union1d(nodes, self.spared)
+        closed = self.closed_ends()
+        closed = closed[np.isin(closed, nodes).all(axis=1)]
+        tails, heads, closed = (np.searchsorted(nodes, each) for each in (links.tails, links.heads, closed))
         x, y = (None if axis is None else axis[nodes] for axis in (self.x, self.y))
-        return replace(links, ids=self.ids[nodes], tails=tails, heads=heads, x=x, y=y)
+        return replace(links, ids=self.ids[nodes], tails=tails, heads=heads, x=x, y=y, closed=closed, spared=None)
+
+    def ends_of(self, ways: Array) -> Array:
+        """Return a row of a tail and a head for each of these directions, which are by link."""
+        ends = np.stack([self.tails, self.heads], axis=1)
+        return np.concatenate([ends[ways & FORWARD != 0], ends[ways & BACKWARD != 0, ::-1]])
+
+    def closed_ends(self) -> Array:
+        """Return the ends of all links that are closed, whether they are still here or not."""
+        return np.concatenate([self.closed, self.ends_of(np.where(self.ways == CLOSED, BOTH, CLOSED))])
 
     def arcs(self) -> tuple[Array, Array]:
         """Each arc's link, and whether it runs against it. A two-way link is two arcs in a row."""
@@ -111,7 +127,7 @@ class Links:
             metric: Metric(np.where(against, self.backward_values.get(metric, values)[link], values[link]), unit)
             for metric, (values, unit) in self.metrics.items()
         }
-        classes = road_classes(self.kinds) if self.kinds else None
+        classes, closed_ends = road_classes(self.kinds) if self.kinds else None, self.closed_ends()
         return Tables(
             name,
             self.ids,
@@ -124,7 +140,8 @@ class Links:
             self.shapes.bends(link, against) if self.shapes else None,
             None if classes is None else classes[link],
             arc_names(self.names, link) if self.names and any(self.names) else None,
-            arc_kinds(self.kinds, link) if self.kinds else None,
+            arc_kinds(self.kinds, link, None if self.marks is None else self.marks[link, against.astype(np.intp)]),
+            closed_links=closed_ends if len(closed_ends) else None,
             modes=None if self.modes is None else self.modes[link],
             link_ids=arc_names(self.row_ids, self.row_of_link[link]) if self.row_ids else None,
         )

@@ -1,0 +1,56 @@
+"""What an export says of its roads beyond GMNS: tunnels, motorways, bans on through traffic, and closed links."""
+
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from ...network.builder import NetworkData
+from ...network.ids import IdIndex
+from ...network.kinds import DESTINATION_ONLY, MOTORWAY, TUNNEL
+from ...network.tables import Tables
+from ...support import quoted
+from ...support.arrays import Array, NodeArray
+from ..sources.reading import Reading
+from ..tables.csv_table import read_table
+from ..tables.table import YES, Table
+from ..tables.writing import from_spreadsheet_text, id_cells, write_csv
+
+CLOSED_LINKS = "wayfront_closed.csv"
+_END_COLUMNS = "from_node_id", "to_node_id"
+_MARK_COLUMNS = {
+    "wayfront_destination_only": DESTINATION_ONLY,
+    "wayfront_tunnel": TUNNEL,
+    "wayfront_motorway": MOTORWAY,
+}
+
+
+def mark_columns(network: NetworkData) -> dict[str, Array]:
+    """Return a column of link.csv for each mark that some arc has."""
+    marked = {column: network.arc_kinds & mark != 0 for column, mark in _MARK_COLUMNS.items()}
+    return {column: np.where(arcs, "true", "") for column, arcs in marked.items() if arcs.any()}
+
+
+def exported_marks(links: Table) -> Array:
+    """Return the marks by row and direction."""
+    marks = np.zeros((len(links), 2), np.uint8)
+    for column, mark in _MARK_COLUMNS.items():
+        if column in links:
+            marks[links.is_among(column, YES)] |= mark
+    return marks
+
+
+def write_closed_links(network: NetworkData, file: IO[bytes]) -> None:
+    ids, pairs = id_cells(network.index.ids), [] if network.closed_links is None else network.closed_links.tolist()
+    write_csv(file, _END_COLUMNS, ((ids[tail], ids[head]) for tail, head in pairs))
+
+
+def read_closed_links(path: Path, tables: Tables, reading: Reading) -> NodeArray | None:
+    table = read_table(path, reading, lambda keys: "fromnodeid" in keys, may_be_empty=True)
+    index, ends = IdIndex(tables.ids, tables.name), []
+    for row, cells in enumerate(zip(*map(table.texts, _END_COLUMNS), strict=True)):
+        for cell in cells:
+            if (node := index.find(from_spreadsheet_text(cell))) is None:
+                raise table.error(row, f"there is no node {quoted(cell)}.")
+            ends.append(node)
+    return np.reshape(ends, (-1, 2)) if ends else None
