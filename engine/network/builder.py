@@ -13,6 +13,7 @@ from .costs import IntegerCosts, integer_costs, whole_if_possible
 from .geometry import LON_LAT, Geometry, no_bends
 from .ids import IdIndex
 from .lines import Lines, off_the_map
+from .periods import LinkHours, TimedFactors
 from .report import Report
 from .roads import Roads
 from .split import SplitNetwork, split_network
@@ -50,6 +51,8 @@ class NetworkData:
     road_classes: Array | None
     streets: Names | None
     link_ids: Names | None
+    link_hours: LinkHours | None
+    seconds_per_unit: float | None
     kinds: Array | None
     zones: MaskArray | None
     zone_nodes: dict[str, int] | None
@@ -70,6 +73,7 @@ class NetworkData:
     snap: str | None
     collapses: bool = False
     factors: Array | None = None  # by arc, from jams; infinite where it is closed
+    timed_changes: TimedFactors | None = None  # the jams and closures that have a start or an end
     unchanged: "NetworkData | None" = None  # if it has factors, the network without them
 
     @property

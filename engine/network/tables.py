@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..support.arrays import ArcArray, Array, MaskArray, MetricArray, NodeArray, offsets
+from .periods import LinkHours
 
 MAX_NODES = 50_000_000
 MAX_ARCS = 200_000_000
@@ -149,6 +150,8 @@ class Tables:
     spans: Spans | None = None
     closed_links: NodeArray | None = None  # rows of a tail and a head: they have no arc, but files may name them
     link_ids: Names | None = None  # the file's own, if it has any
+    link_hours: LinkHours | None = None
+    seconds_per_unit: float | None = None  # if the times stay the file's own numbers although their unit is known
     gaps: Gaps | None = None
     scenery: Scenery | None = None
     snap: str | None = None  # "road" or "node"; None leaves it to the network

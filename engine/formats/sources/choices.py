@@ -64,6 +64,12 @@ CHOICES = {
         Choice(
             "snap", "Snap to", "what points snap to (default: road, but node on a diagram)", values=("road", "node")
         ),
+        Choice(
+            "change_time",
+            "Time to change (s)",
+            "the least seconds between two vehicles, where the timetable has no rule (default: 60)",
+            int,
+        ),
         Choice("normalise", "Normalise", "whether to raise each cost to at least what its straight line takes", bool),
         Choice("top_speed", "Top speed", "the speed for normalise: km/h, or map units to a unit of cost", float),
         Choice("collapse", "Collapse chains", "whether searches skip along chains of degree-two nodes", bool),

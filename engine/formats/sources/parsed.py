@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...network.periods import LinkHours, Periods
 from ...network.tables import Bends, Form, Gaps, Metric, Names, Scenery, Spans, Tables, TurnRules
 from ...support import cache, check_cancelled
 from ...support.arrays import Array
@@ -16,7 +17,7 @@ from .files import recording_reads
 
 _WORTH_KEEPING = 5000  # arcs; anything smaller is read again just as fast
 _GROUPS: dict[str, Any] = {
-    group.__name__: group for group in (Bends, Form, Gaps, Metric, Scenery, Spans, Names, TurnRules)
+    group.__name__: group for group in (Bends, Form, Gaps, LinkHours, Metric, Periods, Scenery, Spans, Names, TurnRules)
 }
 
 
