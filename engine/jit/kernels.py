@@ -2,13 +2,11 @@
 
 import functools
 import threading
-import time
 from collections.abc import Callable
-from contextvars import ContextVar
 from types import FunctionType
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
-from ..support import holding, report
+from ..support import holding, overhead, report
 from . import helpers
 from .arguments import Signature, take_apart
 from .machine import Entry, load
@@ -18,12 +16,6 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _STAGE = "Compiling (first use only)"
-_compiling: ContextVar[float] = ContextVar("compiling", default=0.0)
-
-
-def compile_seconds() -> float:
-    """The processor time this thread has spent compiling or loading kernels, for timings to leave out."""
-    return _compiling.get()
 
 
 class Kernel(Generic[P, R]):
@@ -61,12 +53,11 @@ class Kernel(Generic[P, R]):
 
     def _entry(self, signature: Signature) -> Entry:
         if (entry := self._entries.get(signature)) is None:
-            started, lock = time.thread_time(), self._locks.setdefault(signature, threading.Lock())
+            lock = self._locks.setdefault(signature, threading.Lock())
             if lock.locked():
                 report(_STAGE)
-            with holding(lock):
+            with overhead(), holding(lock):
                 entry = self._entries[signature] = self._entries.get(signature) or self._load(signature)
-            _compiling.set(_compiling.get() + time.thread_time() - started)
         return entry
 
     def _load(self, signature: Signature) -> Entry:

@@ -14,6 +14,7 @@ from ..network.graph import Graph
 from ..support import cache, holding
 from ..support.arrays import Array
 from ..support.fingerprint import fingerprint
+from ..support.overhead import collections_as_overhead
 from .notes import is_listening
 from .parallel import preparation_clock
 
@@ -66,7 +67,8 @@ def _stored_or_built(
         cached = arrays is not None
         if arrays is None:
             started = preparation_clock()
-            arrays = dict(_flattened(build(graph, *arguments)))
+            with collections_as_overhead():
+                arrays = dict(_flattened(build(graph, *arguments)))
             arrays[_SECONDS] = np.array(preparation_clock() - started)
             if key:
                 cache.store(key, arrays)

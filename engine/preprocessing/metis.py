@@ -1,6 +1,5 @@
 """Cuts and orders by METIS, where it is installed. It holds the GIL, so a window has another process run it."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
@@ -10,9 +9,9 @@ import numpy as np
 
 from ..jit import helpers_in_use
 from ..network.links import Links
-from ..support import run_elsewhere
+from ..support import overhead, run_elsewhere
 from ..support.arrays import Array, MaskArray, NodeArray
-from .parallel import count_as_preparation
+from .parallel import count_as_preparation, preparation_clock
 
 _IMBALANCE = 150  # thousandths by which a half may be too large, for the sake of a smaller cut
 _QUICK = 3000  # nodes
@@ -31,27 +30,29 @@ def run(work: Callable[[], Array], node_count: int) -> Array:
 
 
 def upper_half(links: Links) -> MaskArray:
-    import pymetis
-
+    pymetis = _library()
     options = pymetis.Options(ufactor=_IMBALANCE, seed=1)
     return np.asarray(pymetis.part_graph(2, _adjacency(links), recursive=True, options=options).vertex_part, bool)
 
 
 def dissection_order(links: Links) -> NodeArray:
-    import pymetis
-
+    pymetis = _library()
     if not len(links.head):
         return np.arange(links.node_count, dtype=np.uint32)
     order, _ = pymetis.nested_dissection(_adjacency(links), options=pymetis.Options(seed=1, nseps=4, ufactor=300))
     return np.asarray(order, np.uint32)
 
 
-def _adjacency(links: Links) -> Any:
-    import pymetis
+def _library() -> Any:
+    with overhead():
+        import pymetis
+    return pymetis
 
-    return pymetis.CSRAdjacency(links.first.astype(np.int32), links.head.astype(np.int32))
+
+def _adjacency(links: Links) -> Any:
+    return _library().CSRAdjacency(links.first.astype(np.int32), links.head.astype(np.int32))
 
 
 def _timed(work: Callable[[], Array]) -> tuple[Array, float]:
-    started = time.thread_time()
-    return work(), time.thread_time() - started
+    started = preparation_clock()
+    return work(), preparation_clock() - started

@@ -6,21 +6,21 @@ from contextvars import ContextVar
 from functools import partial
 from typing import TypeVar
 
-from ..jit import compile_seconds
-from ..support import Batches, in_parallel
+from ..support import Batches, in_parallel, overhead_seconds
 
 T = TypeVar("T")
 THREADS = 2
-_waited: ContextVar[float] = ContextVar("waited", default=0.0)
+_elsewhere: ContextVar[float] = ContextVar("elsewhere", default=0.0)
 
 
 def preparation_clock() -> float:
-    """Processor time along the critical path, so that neither compiling nor other programs count."""
-    return time.thread_time() - compile_seconds() + _waited.get()
+    """Return the processor time of this thread and of all that have worked for it, without the process's overhead."""
+    return time.thread_time() - overhead_seconds() + _elsewhere.get()
 
 
 def count_as_preparation(seconds: float) -> None:
-    _waited.set(_waited.get() + seconds)
+    """Add the processor time that another thread or process has spent for this one."""
+    _elsewhere.set(_elsewhere.get() + seconds)
 
 
 def side_by_side(works: Sequence[Callable[[], T]]) -> list[T]:
@@ -32,7 +32,7 @@ def side_by_side(works: Sequence[Callable[[], T]]) -> list[T]:
         return run
 
     results = in_parallel(list(map(timed, works)), leave_this_thread=True)
-    count_as_preparation(max(seconds for _, seconds in results))
+    count_as_preparation(sum(seconds for _, seconds in results))
     return [result for result, _ in results]
 
 
