@@ -85,10 +85,12 @@ def city():
 def empty_cache(tmp_path, monkeypatch):
     """A cache with no arrays in it. Kernels stay where they are, so that nothing compiles again."""
     from wayfront.engine.support import cache
+    from wayfront.engine.support.cache_folders import CacheFolder
 
-    folder = tmp_path / "arrays"
-    monkeypatch.setattr(cache, "_path", lambda key: folder / f"{key}.npz")
-    return folder
+    folder = CacheFolder(tmp_path, tmp_path.stat().st_uid, is_writable=True)
+    monkeypatch.setattr(cache, "cache_folders", lambda: (folder,))
+    monkeypatch.setattr(cache, "writable_folder", lambda: folder)
+    return tmp_path / "arrays"
 
 
 @pytest.fixture

@@ -1,14 +1,15 @@
 """Compile every algorithm now, so that nobody waits for that later."""
 
 import argparse
-import os
 import time
+from collections.abc import Callable
 from importlib import metadata
 
 from ..jit import helper_processes, version_folder
 from ..studies.warm_up import rehearsals
-from ..support import Job, file_error, in_parallel, report, run_time
-from .output import print_json, say
+from ..support import Job, WayfrontError, in_parallel, report, run_time
+from ..support.cache_folders import location
+from .output import print_json, say, warn
 
 _THREADS = 2
 
@@ -19,11 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     started, folder = time.perf_counter(), version_folder()
-    if not os.access(folder, os.W_OK):
-        raise file_error(folder, "it cannot be written. Set WAYFRONT_CACHE to a folder that can.")
-    # The window says what it needs in pyproject.toml, since the engine knows no window.
-    added = [each.load() for each in metadata.entry_points(group="wayfront.warm_up")]
-    work = [*added, *rehearsals()]
+    if folder is None:
+        raise WayfrontError(
+            f"The cache in {location() or 'the home folder'} cannot be written. "
+            "Set WAYFRONT_CACHE to a folder that only you can write to."
+        )
+    work = [*_for_the_window(), *rehearsals()]
     waiting = iter(enumerate(work))
 
     def rehearse() -> None:
@@ -39,3 +41,12 @@ def run(options: argparse.Namespace) -> int:
     else:
         say(f"Ready after {run_time(seconds)}. The compiled code is in {folder}.")
     return 0
+
+
+def _for_the_window() -> list[Callable[[], object]]:
+    """The window says what it needs in pyproject.toml, since the engine knows no window."""
+    try:
+        return [each.load() for each in metadata.entry_points(group="wayfront.warm_up")]
+    except ImportError as error:
+        warn([f"The window's drawing code is left out, because Qt cannot be loaded: {error}"])
+        return []

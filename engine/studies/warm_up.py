@@ -2,7 +2,6 @@
 
 import functools
 import gc
-import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -62,14 +61,16 @@ def rehearsals(first: Iterable[Spec] = ()) -> Iterator[Callable[[], object]]:
 
 def warm_up_once(first: Iterable[Spec]) -> None:
     """Nothing is done if this very code has been rehearsed before, or if the cache cannot keep the result."""
-    mark = version_folder() / f"warm-{cache.source_digest('')[:12]}"
-    if not mark.exists() and os.access(mark.parent, os.W_OK):
+    if (folder := version_folder()) is None:
+        return
+    mark = folder / f"warm-{cache.source_digest('')[:12]}"
+    if not mark.exists():
         for rehearsal in rehearsals(first):
             rehearsal()
             gc.collect()
             gc.freeze()
         with suppress(OSError):
-            mark.touch()
+            mark.touch(0o600)
 
 
 def first_search(spec: Spec) -> None:

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from wayfront.engine.support import cache, units
+from wayfront.engine.support import units
+from wayfront.engine.support.cache_folders import writable_folder
 
 
 class Row(NamedTuple):
@@ -34,7 +35,7 @@ def new_york_file():
 
 
 def forget_indexes():
-    for path in (cache.folder() / "arrays").glob("index-*"):
+    for path in (writable_folder().path / "arrays").glob("index-*"):
         path.unlink()
 
 

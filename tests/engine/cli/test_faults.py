@@ -206,7 +206,7 @@ def test_no_home_means_no_cache(monkeypatch, caplog):
         raise RuntimeError("Could not determine home directory.")
 
     monkeypatch.delenv("WAYFRONT_CACHE")
-    monkeypatch.setattr(cache.platformdirs, "user_cache_path", homeless)
+    monkeypatch.setattr("platformdirs.user_cache_path", homeless)
     assert load("helsinki").node_count == 930
     cache.store("key", {})
     assert "Could not write to the cache" in caplog.text

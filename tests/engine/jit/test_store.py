@@ -13,7 +13,7 @@ from wayfront.engine import algorithms
 from wayfront.engine.jit import store
 from wayfront.engine.jit.arguments import take_apart
 from wayfront.engine.jit.machine import load
-from wayfront.engine.support import cache
+from wayfront.engine.support.cache_folders import NAME, writable_folder
 
 
 def doubled(number):
@@ -45,7 +45,8 @@ def test_a_damaged_or_swapped_kernel_is_never_run(variants, tmp_path):
 
 
 def test_the_cache_may_be_deleted_while_in_use(variants, tmp_path):
-    shutil.rmtree(tmp_path / "kernels")
+    variants[1].compile()
+    shutil.rmtree(tmp_path / NAME)
     assert load(variants[0].compile())(FIVE) == 10
     assert load(variants[0].fetch())(FIVE) == 10
 
@@ -91,7 +92,9 @@ def test_stored_kernels_run_without_numba():
 @pytest.mark.thorough
 def test_a_damaged_kernel_is_compiled_again(tmp_path):
     compiles(1)
-    shutil.copytree(cache.folder() / "kernels", tmp_path / "kernels", ignore=shutil.ignore_patterns(".*"))
+    shutil.copytree(
+        writable_folder().path / "kernels", tmp_path / NAME / "kernels", ignore=shutil.ignore_patterns(".*")
+    )
     for path in tmp_path.rglob("run_to_all*.o"):
         path.write_bytes(path.read_bytes()[:100])
     assert compiles(1, WAYFRONT_CACHE=str(tmp_path)) > 0

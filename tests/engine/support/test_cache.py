@@ -15,6 +15,7 @@ from wayfront.engine.preprocessing.indexes import Indexes
 from wayfront.engine.support import cache
 
 GRID = graphs.grid(8, 0, 1, 9, missing=0)
+A, B, C = (f"index-{letter * 32}" for letter in "abc")
 
 
 def from_cache(network):
@@ -67,12 +68,12 @@ def test_a_cache_that_cannot_be_written_costs_only_time(empty_cache, caplog):
 
 def test_the_least_recently_used_entries_go_first(empty_cache, monkeypatch):
     monkeypatch.setattr(cache, "SIZE_LIMIT", 20_000)
-    for age, key in enumerate("ab"):
+    for age, key in enumerate([A, B]):
         cache.store(key, {"values": np.zeros(1000)})
         os.utime(empty_cache / f"{key}.npz", (age, age))
-    assert cache.fetch("a")
-    cache.store("c", {"values": np.zeros(1000)})
-    assert sorted(path.stem for path in empty_cache.iterdir()) == ["a", "c"]
+    assert cache.fetch(A)
+    cache.store(C, {"values": np.zeros(1000)})
+    assert sorted(path.stem for path in empty_cache.iterdir()) == [A, C]
 
 
 def test_a_parsed_copy_serves_until_a_file_changes(empty_cache, write, monkeypatch):
@@ -133,22 +134,22 @@ def test_an_entry_past_the_limit_pushes_nothing_out(empty_cache, monkeypatch):
 
 
 def test_trimming_passes_over_a_file_in_use_and_clears_what_a_kill_left(empty_cache, monkeypatch, caplog):
-    for age, key in enumerate("ab"):
+    for age, key in enumerate([A, B]):
         cache.store(key, {"values": np.zeros(1000)})
         os.utime(empty_cache / f"{key}.npz", (age, age))
-    (empty_cache / "recent.part").touch(), (empty_cache / "old.part").touch()
-    os.utime(empty_cache / "old.part", (0, 0))
+    (empty_cache / f".{1:016}.part").touch(), (empty_cache / f".{2:016}.part").touch()
+    os.utime(empty_cache / f".{2:016}.part", (0, 0))
     unlink = Path.unlink
 
     def unless_in_use(path):
-        if path.stem == "b":
+        if path.stem == B:
             raise PermissionError
         unlink(path)
 
     monkeypatch.setattr(Path, "unlink", unless_in_use)
     monkeypatch.setattr(cache, "SIZE_LIMIT", 10_000)
-    cache.store("c", {"values": np.zeros(1000)})
-    assert (sorted(path.stem for path in empty_cache.iterdir()), caplog.text) == (["b", "c", "recent"], "")
+    cache.store(C, {"values": np.zeros(1000)})
+    assert (sorted(path.stem for path in empty_cache.iterdir()), caplog.text) == ([f".{1:016}", B, C], "")
 
 
 class Scaled(NamedTuple):
