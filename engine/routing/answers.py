@@ -217,7 +217,7 @@ class SearchTrace:
     @staticmethod
     def of(answer: Answer, log: EventLog) -> "SearchTrace":
         events = log.events[: log.written[0]]
-        if answer.network.turns:
+        if len(answer.network.split.copies):
             events["arc"] = answer.network.split.originals(events["arc"])
         return SearchTrace(answer, events)
 
