@@ -8,6 +8,7 @@ import numpy as np
 from ..formats.tables.osm_tags import CYCLING_SPEED, WALKING_SPEED
 from ..formats.tables.profiles import USUAL_SPEEDS
 from ..network.geometry import Geometry
+from ..network.kinds import DESTINATION_ONLY
 from ..network.lines import Lines
 from ..network.tables import (
     BIKE,
@@ -74,7 +75,7 @@ def with_other_modes(tables: Tables) -> Tables:
             classes[arcs],
             original.streets.of_arc[arcs] if original.streets else np.zeros_like(arcs),
             original.link_ids.of_arc[arcs] if original.link_ids else np.zeros_like(arcs),
-            kinds_of(original.kinds, len(original.tails))[arcs],
+            kinds_of(original.kinds, len(original.tails))[arcs] & ~np.uint8(DESTINATION_ONLY),  # it binds one mode
             lines.taken(arcs, backwards),
         )
         tables = appended(tables, new)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine.network import NEAR, ROAD, Snap
+from ...engine.network import NEAR, Snap, are_roads
 from .map_data import MapData
 from .shapes import Box
 
@@ -25,7 +25,7 @@ def _near(map_data: MapData, x: float, y: float) -> str:
     if streets is None or map_data.made_up:
         return ""
     arcs = map_data.roads.arcs[map_data.roads.seen(Box(x - reach, y - reach, x + reach, y + reach)).roads]
-    arcs = arcs[(streets.of_arc[arcs] > 0) & (kinds is None or kinds[arcs] == ROAD)]
+    arcs = arcs[(streets.of_arc[arcs] > 0) & (kinds is None or are_roads(kinds[arcs]))]
     if not len(arcs):
         return ""
     gaps = map_data.courses(arcs).distances_to(x, y)
