@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..jit import helpers_in_use
-from ..support import run_elsewhere
+from ..support import overhead, run_elsewhere
 from ..support.arrays import Array, MaskArray, NodeArray, inverse
 
 _TINY = 64  # nodes; importing SciPy would take far longer than the work
@@ -32,9 +32,8 @@ def reachable(tails: NodeArray, heads: NodeArray, node_count: int, root: int) ->
 
 def distances_from(roots: NodeArray, tails: NodeArray, heads: NodeArray, costs: Array, node_count: int) -> Array:
     """Return each node's distance from the nearest root. The costs of parallel arcs are added up."""
-    from scipy.sparse import csgraph
-
-    return np.asarray(csgraph.dijkstra(_matrix(tails, heads, node_count, costs), indices=roots, min_only=True))
+    arcs = _matrix(tails, heads, node_count, costs)
+    return np.asarray(_sparse().csgraph.dijkstra(arcs, indices=roots, min_only=True))
 
 
 def _without_a_hold(work: Callable[[], Array], arc_count: int) -> Array:
@@ -52,25 +51,26 @@ def _by_squaring(tails: NodeArray, heads: NodeArray, node_count: int, strong: bo
 
 
 def _by_scipy(tails: NodeArray, heads: NodeArray, node_count: int, strong: bool) -> Array:
-    from scipy.sparse import csgraph
-
     arcs = _matrix(tails, heads, node_count)
-    count, components = csgraph.connected_components(arcs, connection="strong" if strong else "weak")
+    count, components = _sparse().csgraph.connected_components(arcs, connection="strong" if strong else "weak")
     first = np.full(count, node_count)
     np.minimum.at(first, components, np.arange(node_count))
     return np.asarray(inverse(np.argsort(first).astype(np.int32))[components])
 
 
 def _reached_by_scipy(tails: NodeArray, heads: NodeArray, node_count: int, root: int) -> MaskArray:
-    from scipy.sparse import csgraph
-
-    reached = np.zeros(node_count, np.bool_)
-    reached[csgraph.breadth_first_order(_matrix(tails, heads, node_count), root, return_predecessors=False)] = True
+    reached, arcs = np.zeros(node_count, np.bool_), _matrix(tails, heads, node_count)
+    reached[_sparse().csgraph.breadth_first_order(arcs, root, return_predecessors=False)] = True
     return reached
 
 
 def _matrix(tails: NodeArray, heads: NodeArray, node_count: int, costs: Array | None = None) -> Any:
-    from scipy.sparse import csr_array
-
     values = np.ones(len(tails), bool) if costs is None else costs
-    return csr_array((values, (tails.astype(np.int32), heads.astype(np.int32))), (node_count,) * 2)
+    return _sparse().csr_array((values, (tails.astype(np.int32), heads.astype(np.int32))), (node_count,) * 2)
+
+
+def _sparse() -> Any:
+    """Import SciPy, which takes long enough to spoil the timing of whichever index needs it first."""
+    with overhead():
+        import scipy.sparse.csgraph
+    return scipy.sparse
