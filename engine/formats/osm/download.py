@@ -24,6 +24,7 @@ from ...support import (
     report,
     version_of,
 )
+from ..tables.osm_tags import CROSSINGS, WALKWAY_TAGS
 from .saving import check_name, xml_sink
 from .scenery import AREA_TAGS, WAY_TAGS
 
@@ -100,13 +101,18 @@ def _query(area: Area) -> str:
     box = ",".join(f"{edge:.7f}" for edge in area[1:])
     outlines = "".join(f'way["{key}"="{value}"]({box});' for key, value in WAY_TAGS)
     areas = "".join(f'rel["type"="multipolygon"]["{key}"="{value}"]({box});' for key, value in AREA_TAGS)
+    walkways = "".join(f'way["{key}"="{value}"]({box});' for key, value in WALKWAY_TAGS)
+    crossings, routes = (
+        "".join(f'{kind}["route"="{route}"]({box});' for route in CROSSINGS) for kind in ("way", "rel")
+    )
     return (
         f"[out:xml][timeout:{_QUERY_SECONDS}];"
-        f'(way["highway"]({box});way["route"="ferry"]({box});)->.roads;'
+        f"({routes})->.routes;"
+        f'(way["highway"]({box});{walkways}{crossings}way(r.routes);)->.roads;'
         f"({areas})->.areas;"
         f"rel.areas(if:count_members()<={_MOST_MEMBERS})->.whole;"
         f"(.roads;{outlines}way(r.whole);way(r.areas)({box});)->.ways;"
-        '(.ways;node(w.ways);.areas;rel(bw.roads)["type"~"^restriction"];);out;'
+        '(.ways;node(w.ways);.areas;.routes;rel(bw.roads)["type"~"^restriction"];);out;'
     )
 
 

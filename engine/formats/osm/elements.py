@@ -10,7 +10,7 @@ from ...support import WayfrontError, check_cancelled, file_error, quoted
 from ..sources.reading import Reading
 from ..text.decoding import MALFORMED, read_json
 from ..text.xml import Attributes, walk_xml
-from .found import RESTRICTIONS, Found, Relation
+from .found import Found, Relation, is_wanted
 from .locations import DEGREE, UNLOCATED, NodeRef
 from .scenery import Outlines, kind_of, multipolygon_kind
 
@@ -73,11 +73,14 @@ def _scan(path: Path, elements: list[Element], profiles: list[str], remark: str)
             check_cancelled()
             found.take_way(way, _tags(element), _points(element, locations, unnamed))
         for relation, element in relations.items():
-            if _tags(element).get("type") in RESTRICTIONS:
+            if is_wanted(_tags(element)):
                 members = [
                     (each.get("role", ""), each["type"][0], _id(each["ref"])) for each in element.get("members", ())
                 ]
-                found.restrictions.append(Relation(relation, _tags(element), members))
+                found.take_relation(Relation(relation, _tags(element), members))
+        for way, route in found.missing_crossings().items():
+            if element := ways.get(way, {}):
+                found.take_crossing(way, route, _tags(element), _points(element, locations, unnamed))
     except MALFORMED:
         place = f", line {element['line']}" if isinstance(element.get("line"), int) else ""
         cause = f"{element.get('type')} {quoted(element.get('id'))} has an id, a place or a part that is not valid."

@@ -13,8 +13,9 @@ from ...support import file_error, report
 from ...support.arrays import Array
 from ..sources.files import unpacked
 from ..sources.reading import Reading
+from ..tables.osm_tags import CROSSINGS, WALKWAY_TAGS
 from .elements import scan_json, scan_xml
-from .found import RESTRICTIONS, Found, Relation
+from .found import RESTRICTIONS, Found, Relation, is_wanted
 from .locations import DEGREE, UNLOCATED, NodeRef
 from .scenery import AREA_TAGS, WAY_TAGS, Outlines, kind_of, multipolygon_kind
 
@@ -24,6 +25,8 @@ _GEOMETRY_ON_WAYS = re.compile(rb"<(?:nd|member) [^>]*?lat=|</member>")
 _KINDS = {"n": "node", "w": "way", "r": "relation"}
 _LAST_VERSIONS = "`osmium time-filter` saves their last versions as a file that can be read."
 _SCENERY_KEYS = frozenset(key for key, _ in WAY_TAGS)
+_WAY_KEYS = ("highway", "route", *(key for key, _ in WALKWAY_TAGS))
+_RELATION_TAGS = (*(("type", each) for each in RESTRICTIONS), *(("route", each) for each in CROSSINGS), *AREA_TAGS)
 _FILTERED_IDS = 1 << 34  # osmium's filter takes memory by the largest id
 _WKB_HEADER = 9  # bytes
 Source = tuple[str, str]  # a plain file, and its format
@@ -64,7 +67,7 @@ def _by_osmium(path: Path, source: Source, profiles: list[str]) -> Found:
                 found.take_node(each.id, dict(iter(each.tags)))
             elif kind == "r":
                 _take_relation(found, each)
-            elif "highway" not in each.tags and "route" not in each.tags:
+            elif "highway" not in each.tags and not _is_other_way(each.tags):
                 _take_outline(found.outlines, each)
             elif each.id not in versions:  # extracts that were joined share some
                 versions[each.id] = each.version
@@ -76,10 +79,14 @@ def _by_osmium(path: Path, source: Source, profiles: list[str]) -> Found:
         except UnicodeDecodeError:
             raise file_error(path, f"{_KINDS[kind]} {each.id} has a tag that is not UTF-8.") from None
     # Relations come last, so only now is it known which untagged ways matter.
-    if members := found.outlines.missing_members():
-        for way in _objects(path, _ways_among(members, source, processor.node_location_storage)):
+    members, crossings = found.outlines.missing_members(), found.missing_crossings()
+    if wanted := members | crossings.keys():
+        for way in _objects(path, _ways_among(wanted, source, processor.node_location_storage)):
             if way.id in members:
                 found.outlines.take_way(way.id, None, _course(way))
+            if route := crossings.pop(way.id, None):
+                with suppress(UnicodeDecodeError):
+                    found.take_crossing(way.id, route, dict(iter(way.tags)), _points(way))
     # Editors give new nodes negative ids, and Overpass may list ways first; one pass locates neither.
     refs, x, _ = found.nodes()
     if (x == UNLOCATED).any() and (source[1] != "pbf" or refs.min() < 0 or (x == UNLOCATED).mean() > 0.5):
@@ -87,10 +94,15 @@ def _by_osmium(path: Path, source: Source, profiles: list[str]) -> Found:
     return found
 
 
+def _is_other_way(tags: Any) -> bool:
+    """Return whether a way with no highway tag may still be travelled."""
+    return "route" in tags or any(tags.get(key) == value for key, value in WALKWAY_TAGS)
+
+
 def _take_relation(found: Found, relation: Any) -> None:
-    if relation.tags.get("type") in RESTRICTIONS:
+    if is_wanted(relation.tags):
         members = [(member.role, member.type, member.ref) for member in relation.members]
-        found.restrictions.append(Relation(relation.id, dict(iter(relation.tags)), members))
+        found.take_relation(Relation(relation.id, dict(iter(relation.tags)), members))
         return
     with suppress(UnicodeDecodeError):
         if (kind := multipolygon_kind(relation.tags)) is not None:
@@ -123,7 +135,7 @@ def _points(way: Any) -> Iterator[NodeRef]:
 
 
 def _first_pass(source: Source) -> Any:
-    """The ways with their locations, the barriers, the restrictions, and the multipolygons of scenery."""
+    """The ways with their locations, the barriers, and the relations of turns, crossings and scenery."""
     import osmium
     from osmium.filter import KeyFilter, TagFilter
     from osmium.osm import NODE, RELATION, WAY
@@ -136,8 +148,8 @@ def _first_pass(source: Source) -> Any:
         processor.with_locations()
     for kind, wanted in (
         (NODE, KeyFilter("barrier")),
-        (WAY, KeyFilter("highway", "route", *_SCENERY_KEYS)),
-        (RELATION, TagFilter(*(("type", each) for each in RESTRICTIONS), *AREA_TAGS)),
+        (WAY, KeyFilter(*_WAY_KEYS, *_SCENERY_KEYS)),
+        (RELATION, TagFilter(*_RELATION_TAGS)),
     ):
         wanted.enable_for(kind)
         processor.with_filter(wanted)

@@ -5,16 +5,21 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ...network.kinds import DESTINATION_ONLY
 from ...support import counted
 from ..sources.reading import Reading
 from . import osm_tags
 from .links import CLOSED
+from .osm_former import former_ways
 
 
 class WayUse(NamedTuple):
     ways: int
     forward: float  # km/h
     backward: float
+    forward_marks: int
+    backward_marks: int
+    former_ways: int  # see osm_former.py
 
 
 def uses_of(tags: Mapping[str, str], profiles: list[str], tally: Counter[str]) -> list[WayUse]:
@@ -31,13 +36,15 @@ def _judged(items: tuple[tuple[str, str], ...], profiles: tuple[str, ...]) -> tu
     uses, allowed = [], [osm_tags.open_ways(tags, profile) for profile in profiles]
     for profile, open_ways in zip(profiles, allowed, strict=True):
         if not open_ways:
-            uses.append(WayUse(CLOSED, 1, 1))
+            uses.append(WayUse(CLOSED, 1, 1, 0, 0, former_ways(tags, profile)))
             continue
-        ways, clear = osm_tags.ways(tags, profile)
+        ways, clear = osm_tags.ways(tags, "foot" if osm_tags.is_pushed(tags, profile) else profile)
         forward, backward, tagged = osm_tags.speeds(tags, profile)
-        uses.append(WayUse(ways & open_ways, forward, backward))
+        marks = osm_tags.marks(tags, profile)
+        uses.append(WayUse(ways & open_ways, forward, backward, *marks, former_ways(tags, profile)))
         tally["unclear"] += not clear
         tally["by class"] += profile == "car" and uses[-1].ways != CLOSED and not tagged
+    tally["local"] += any(use.ways and (use.forward_marks | use.backward_marks) & DESTINATION_ONLY for use in uses)
     if not any(use.ways for use in uses):
         tally["closed" if any(allowed) else "barred"] += 1
     return uses, tally
@@ -47,12 +54,14 @@ def report_uses(reading: Reading, what: str, profiles: list[str], used: int, tal
     whom = "all profiles" if len(profiles) > 1 else f"the {profiles[0]} profile"
     reading.note(
         f"{what}, for {whom}: {counted(used, 'way')} used, "
-        f"and {tally['barred']:,} dropped for their kind or their access tags."
+        f"and {tally['barred']:,} dropped for their kind, their access tags or their limits on size."
     )
     if "car" in profiles and "by class" in tally:
         reading.note(f"{counted(tally['by class'], 'way')} with no usable maxspeed: given a speed by road class.")
     if profiles != ["car"]:
         reading.note(f"Speeds are {osm_tags.CYCLING_SPEED:g} km/h riding and {osm_tags.WALKING_SPEED:g} km/h on foot.")
+    if tally["local"]:
+        reading.note(f"{counted(tally['local'], 'way')} closed to through traffic: routes may start or end there.")
     if tally["closed"]:
         reading.note(f"{counted(tally['closed'], 'way')} whose direction changes during the day: dropped.")
     reading.note("Conditional tags, which hold only at some times, are not applied.")

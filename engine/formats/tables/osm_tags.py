@@ -3,8 +3,12 @@
 import re
 from collections.abc import Mapping
 
+from ...network.kinds import DESTINATION_ONLY, MOTORWAY, TUNNEL
+from . import osm_access
 from .links import BACKWARD, BOTH, CLOSED, FORWARD
 from .maxspeed import parse_maxspeed
+from .osm_access import ACCESS_KEYS, LOCAL, NO, YES, car_fits, is_for_carpools, stated_access
+from .roads import FERRY_KIND, is_tunnel
 
 CREDIT = "© OpenStreetMap contributors"
 # km/h where no limit is tagged. A car may use just these kinds of way, unless a tag lets it in.
@@ -34,37 +38,23 @@ _OPEN_TO = {
     "foot": _STREETS | {"footway", "pedestrian", "path", "track", "steps", "corridor", "platform", "elevator"},
 }
 HIGHWAYS = _OPEN_TO["car"] | _OPEN_TO["bike"] | _OPEN_TO["foot"] | {"bridleway", "busway"}
-# The most specific key that is present decides.
-_ACCESS_KEYS = {
-    "car": ("motorcar", "motor_vehicle", "vehicle", "access"),
-    "bike": ("bicycle", "vehicle", "access"),
-    "foot": ("foot", "access"),
-}
-_ALLOWED = {"yes", "designated", "permissive", "destination", "customers", "official", "dismount", "discouraged"}
-_DENIED = {
-    "no",
-    "private",
-    "agricultural",
-    "forestry",
-    "delivery",
-    "emergency",
-    "military",
-    "permit",
-    "psv",
-    "bus",
-    "use_sidepath",
-}
-_SIDES = {FORWARD: ":forward", BACKWARD: ":backward"}
+# A car train is a crossing like a ferry.
+CROSSINGS = ("ferry", "shuttle_train")
+# The ways that one can walk on although they have no highway tag.
+WALKWAY_TAGS = (("man_made", "pier"), ("railway", "platform"), ("public_transport", "platform"))
+SIDES = {FORWARD: ":forward", BACKWARD: ":backward"}
 _CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 _ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
 # All that the rules here look at.
 KEYS = {
-    *(key + side for keys in (*_ACCESS_KEYS.values(), ["maxspeed"]) for key in keys for side in ("", *_SIDES.values())),
-    *(f"oneway:{key}" for keys in _ACCESS_KEYS.values() for key in keys[:-1]),
+    *osm_access.KEYS,
+    *(f"maxspeed{side}" for side in ("", *SIDES.values())),
+    *(f"oneway:{key}" for keys in ACCESS_KEYS.values() for key in keys[:-1]),
+    *(key for key, _ in WALKWAY_TAGS),
     *(key + part for key in _CYCLEWAYS for part in ("", ":oneway")),
     *_ZONE_KEYS,
     *("highway", "oneway", "junction", "area", "motorroad", "service", "impassable", "status", "smoothness"),
-    *("route", "ferry", "duration", "barrier", "locked", "kerb"),
+    *("route", "ferry", "duration", "barrier", "locked", "kerb", "tunnel", "hgv"),
 }
 _LET_ALL_THROUGH = {
     *("gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate", "sally_port"),
@@ -86,49 +76,107 @@ _ONEWAY |= {"no": BOTH, "false": BOTH, "0": BOTH, "alternating": BOTH, "reversib
 
 
 def is_ferry(tags: Mapping[str, str]) -> bool:
-    return tags.get("route") == "ferry"
+    return tags.get("route") in CROSSINGS
 
 
-def _access(tags: Mapping[str, str], profile: str, side: str = "") -> tuple[str, bool] | None:
-    """The most specific key that says whether one may pass, perhaps in one direction, and what it says."""
-    for key in _ACCESS_KEYS[profile]:
-        for text in filter(None, (tags.get(key + side), tags.get(key))):
-            values = {value.strip() for value in text.lower().split(";")}
-            if values & (_ALLOWED | _DENIED):
-                return key, bool(values & _ALLOWED)
-    return None
+def kind_of_way(tags: Mapping[str, str]) -> str:
+    """Return FERRY_KIND, or the way's highway tag, or "" if it has none. A pier or a platform is a footway."""
+    if is_ferry(tags):
+        return FERRY_KIND
+    kind = tags.get("highway", "")
+    is_walkway = kind in ("", "bus_stop") and any(tags.get(key) == value for key, value in WALKWAY_TAGS)
+    return "footway" if is_walkway else kind
 
 
 def open_ways(tags: Mapping[str, str], profile: str) -> int:
-    """The directions that the way's kind and its access tags allow."""
-    return sum(way for way, side in _SIDES.items() if may_use(tags, profile, side))
+    """Return the directions that the way's kind and its access tags allow."""
+    return sum(way for way, side in SIDES.items() if may_use(tags, profile, side))
 
 
 def may_use(tags: Mapping[str, str], profile: str, side: str = "") -> bool:
-    kind, stated = tags.get("highway", ""), _access(tags, profile, side)
-    too_rough = profile != "foot" and tags.get("smoothness") == "impassable"
-    if too_rough or tags.get("impassable") == "yes" or tags.get("status") == "impassable":
+    return _access(tags, profile, side) != NO
+
+
+def marks(tags: Mapping[str, str], profile: str) -> tuple[int, int]:
+    """Return the bits of network/kinds.py for the way's forward and backward arcs."""
+    is_motorway = tags.get("highway") in ("motorway", "motorway_link") or tags.get("motorroad") == "yes"
+    both = MOTORWAY * is_motorway | TUNNEL * is_tunnel(tags.get("tunnel", ""))
+    forward, backward = (both | DESTINATION_ONLY * (_access(tags, profile, side) == LOCAL) for side in SIDES.values())
+    return forward, backward
+
+
+def is_pushed(tags: Mapping[str, str], profile: str) -> bool:
+    """Return whether the traveller has a bike that this kind of way is not for, and so can only walk it."""
+    if profile != "bike" or is_ferry(tags):
         return False
+    return not any(_by_kind(tags, profile, side) for side in SIDES.values())
+
+
+def _access(tags: Mapping[str, str], profile: str, side: str) -> int:
+    """Return NO, LOCAL or YES."""
+    if is_impassable(tags, profile) or (profile == "car" and (is_for_carpools(tags, side) or not car_fits(tags, side))):
+        return NO
+    level = stated_access(tags, profile, side).level
+    if is_pushed(tags, profile):
+        return min(level, _access(tags, "foot", side))
+    return level if _by_kind(tags, profile, side) else NO
+
+
+def _by_kind(tags: Mapping[str, str], profile: str, side: str) -> bool:
+    kind, key = kind_of_way(tags), stated_access(tags, profile, side).key
     if is_ferry(tags):
-        # One that names only walkers or cyclists is for them.
-        usual = profile != "car" or tags.get("ferry") in CAR_SPEEDS or not {"foot", "bicycle"} & tags.keys()
-        usual &= profile != "car" or tags.get("ferry") not in HIGHWAYS - CAR_SPEEDS.keys()
-        return usual if stated is None else stated[1] and (usual or stated[0] != "access")
+        return key not in ("", "access") or _usually_carries(tags, profile)
     if kind not in HIGHWAYS or (tags.get("area") == "yes" and profile != "foot"):
         return False
+    return kind_admits(tags, kind, profile, key)
+
+
+def is_impassable(tags: Mapping[str, str], profile: str) -> bool:
+    too_rough = profile != "foot" and tags.get("smoothness") == "impassable"
+    return too_rough or tags.get("impassable") == "yes" or tags.get("status") == "impassable"
+
+
+def kind_admits(tags: Mapping[str, str], kind: str, profile: str, key: str) -> bool:
+    """Return whether this kind of highway is for the profile, or is opened to it by the access key that decides."""
     usual = kind in _OPEN_TO[profile] and not (profile != "car" and tags.get("motorroad") == "yes")
     usual &= profile != "car" or tags.get("service") != "emergency_access"
-    if stated is None:
-        return usual
     # A general access=yes does not open a footway to cars, nor a motorway to walkers.
-    opened = (stated[0] != "access" and (kind, profile) != ("steps", "car")) or (kind, profile) == ("track", "car")
-    return stated[1] and (usual or opened)
+    opened = (key != "access" and (kind, profile) != ("steps", "car")) or (kind, profile) == ("track", "car")
+    return usual or (bool(key) and opened)
+
+
+def _usually_carries(tags: Mapping[str, str], profile: str) -> bool:
+    """Judge a crossing that has no access tag for this profile. A ferry that admits only people is for them."""
+    if tags["route"] == "shuttle_train":
+        return profile == "car"
+    if profile != "car" or tags.get("ferry") in CAR_SPEEDS or tags.get("hgv") in ("yes", "designated"):
+        return True
+    admits_people = any(osm_access.level_of(tags.get(key, ""), profile) for key in ("foot", "bicycle"))
+    return not admits_people and tags.get("ferry") not in HIGHWAYS
+
+
+def with_access_of_routes(tags: Mapping[str, str], routes: list[dict[str, str]]) -> dict[str, str]:
+    """Return a crossing's tags, with what its relations say of each traveller that it does not name itself."""
+    merged = dict(tags)
+    for profile, keys in ACCESS_KEYS.items():
+        stated = [each for route in routes if (each := stated_access(route, profile)).key]
+        if stated and not stated_access(tags, profile).key:
+            key, level = max(stated, key=lambda each: each.level)
+            if key != "access" or level != YES:
+                merged[keys[0]] = ("no", "destination", "yes")[level]
+    return merged
 
 
 def may_pass(barrier: Mapping[str, str], profile: str) -> bool:
-    """By the tags of a node. A kind that is not known stops cars alone, as a bollard does."""
-    if stated := _access(barrier, profile):
-        return stated[1]
+    """Judge the tags of a node: first its limits on size, then its access tags, and then its kind."""
+    if profile == "car" and not car_fits(barrier):
+        return False
+    key, level = stated_access(barrier, profile)
+    return level != NO if key else kind_lets_through(barrier, profile)
+
+
+def kind_lets_through(barrier: Mapping[str, str], profile: str) -> bool:
+    """A kind of barrier that is not known stops cars alone, as a bollard does."""
     kind = barrier["barrier"]
     if barrier.get("locked") == "yes" or kind in _STOP_ALL:
         return False
@@ -139,7 +187,7 @@ def may_pass(barrier: Mapping[str, str], profile: str) -> bool:
 
 def turn_restriction(tags: Mapping[str, str], profile: str) -> str:
     """What a relation says to this profile at all times, such as no_left_turn; or ""."""
-    vehicles = _ACCESS_KEYS[profile][:-1]
+    vehicles = ACCESS_KEYS[profile][:-1]
     if {value.strip() for value in tags.get("except", "").split(";")} & set(vehicles):
         return ""
     own = next((tags[key] for vehicle in vehicles if (key := f"restriction:{vehicle}") in tags), None)
@@ -175,7 +223,7 @@ def ways(tags: Mapping[str, str], profile: str) -> tuple[int, bool]:
 
 def _contraflow(tags: Mapping[str, str]) -> int:
     """The ways that a cyclist may go whatever the street's one-way says."""
-    allowed = sum(way for way, side in _SIDES.items() if tags.get(f"bicycle{side}") in ("yes", "designated"))
+    allowed = sum(way for way, side in SIDES.items() if tags.get(f"bicycle{side}") in ("yes", "designated"))
     for key in _CYCLEWAYS:
         lane = tags.get(key, "")
         if lane.startswith("opposite"):
@@ -190,8 +238,8 @@ def speeds(tags: Mapping[str, str], profile: str) -> tuple[float, float, bool]:
     if is_ferry(tags):
         return FERRY_SPEED, FERRY_SPEED, True
     if profile != "car":
-        on_foot = profile == "foot" or tags.get("bicycle") == "dismount" or tags["highway"] == "steps"
-        speed = WALKING_SPEED if on_foot else CYCLING_SPEED
+        on_foot = profile == "foot" or tags.get("bicycle") == "dismount" or tags.get("highway") == "steps"
+        speed = WALKING_SPEED if on_foot or is_pushed(tags, profile) else CYCLING_SPEED
         return speed, speed, False
     limit = next(
         filter(None, (parse_maxspeed(tags[key]) for key in ("maxspeed", *_ZONE_KEYS) if _names_a_limit(tags, key))),
@@ -200,7 +248,7 @@ def speeds(tags: Mapping[str, str], profile: str) -> tuple[float, float, bool]:
     forward, backward = (
         parse_maxspeed(tags[key]) if key in tags else None for key in ("maxspeed:forward", "maxspeed:backward")
     )
-    usual = limit or CAR_SPEEDS.get(tags["highway"], 15)
+    usual = limit or CAR_SPEEDS.get(kind_of_way(tags), 15)
     return forward or usual, backward or usual, bool(limit or forward or backward)
 
 

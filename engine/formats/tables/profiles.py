@@ -11,10 +11,11 @@ import numpy as np
 from ...network.tables import HIGHWAY, PROFILE_MODES, Metric, Tables
 from ...support import WayfrontError, counted
 from ...support.arrays import Array, MaskArray
-from ..sources.choices import DIRECTION_CHOICES, PROFILES, SECONDS, spelled
+from ..sources.choices import DIRECTION_CHOICES, METRES, PROFILES, SECONDS, spelled
 from ..sources.reading import Reading
 from . import osm_tags
 from .links import BOTH, CLOSED, Links
+from .osm_former import closed_since
 from .osm_profiles import report_uses, uses_of
 from .roads import FERRY_KIND, road_classes
 
@@ -26,6 +27,7 @@ class Use(NamedTuple):
 
     ways: Array
     speeds: Array | None = None  # km/h, forward and backward. None keeps the link's own time
+    marks: Array | None = None  # by link and direction. None keeps the link's own
 
 
 def profiles_wanted(reading: Reading) -> list[str]:
@@ -45,6 +47,10 @@ def by_permission(
 ) -> Links:
     """`allowed` is by profile and link. One that no link is open to shares the streets of the faster ones."""
     if not allowed["car"].any() and "profile" not in reading.given:
+        present = links.ways != CLOSED
+        if any(allowed[each][present].any() and not allowed[each][present].all() for each in PROFILES):
+            others = [each for each in PROFILES if allowed[each].any()]
+            raise reading.ambiguity(path, "no link is open to cars, so say who travels.", "profile", others)
         reading.choice("profile")
         reading.warn(f"No link is open to cars, so all are used as they stand. To choose: {spelled('profile')}.")
         return links
@@ -62,7 +68,7 @@ def by_permission(
             reading.warn(f"No link is marked for the {profile} profile, so it is given all streets but highways.")
         elif barred := int(np.count_nonzero(~allowed[profile])):
             reading.note(f"{counted(barred, 'link')} not open to the {profile} profile.")
-    return _for_profiles(links, uses, path, reading)
+    return _for_profiles(links, uses, path, reading, has_car_times=bool(allowed["car"].any()))
 
 
 def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Reading, *, untimed: MaskArray) -> Links:
@@ -74,18 +80,21 @@ def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Readi
         links = _without_times(links, untimed[row], found[row, 0, 0] != CLOSED, path, reading)
     report_uses(reading, "OpenStreetMap's tags are applied", profiles, int(found[:, :, 0].any(axis=1).sum()), tally)
     ferries = np.array(list(map(osm_tags.is_ferry, rows)))
-    kinds = [FERRY_KIND if ferry else tags.get("highway", "") for tags, ferry in zip(rows, ferries, strict=True)]
+    kinds = list(map(osm_tags.kind_of_way, rows))
     links = replace(links, kinds=[kinds[each] for each in row.tolist()])
+    # Stored files may name the links that an earlier release could use.
+    links.closed = links.ends_of(closed_since(found[:, :, -1], found[:, :, 0])[row])
+    links.spared = np.unique(links.closed)
     if ferries.any() and "distance" in links.metrics:
         metres = np.bincount(row, links.metrics["distance"].values, len(rows))
         for each in np.flatnonzero(ferries & (metres > 0)).tolist():
             if seconds := osm_tags.crossing_seconds(rows[each].get("duration", "")):
-                found[each, :, 1:] = 3.6 * metres[each] / seconds
+                found[each, :, 1:3] = 3.6 * metres[each] / seconds
     overruled = reading.is_given(*DIRECTION_CHOICES)
     one_way = np.array([osm_tags.ways(tags, "car")[0] != BOTH for tags in rows])[row]
     uses = {}
-    for profile, (tagged, *speeds) in zip(profiles, found[row].transpose(1, 2, 0), strict=True):
-        tagged = tagged.astype(np.int64)
+    for profile, fields in zip(profiles, found[row].transpose(1, 2, 0), strict=True):
+        tagged, speeds, marks = fields[0].astype(np.int64), fields[1:3], fields[3:5].T.astype(np.uint8)
         if profile == "foot":
             ways = _both_ways(links, tagged != CLOSED) & tagged
         elif overruled:
@@ -93,11 +102,30 @@ def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Readi
         else:
             ways = _both_ways(links, one_way & (tagged == BOTH)) & tagged
         if profile != "car":
-            uses[profile] = Use(ways, np.array(speeds))
+            uses[profile] = Use(ways, speeds, marks)
         else:
             by_tag = untimed[row] & (ways != CLOSED)
-            uses[profile] = Use(ways, np.where(by_tag, speeds, np.inf) if by_tag.any() else None)
-    return _for_profiles(links, uses, path, reading)
+            uses[profile] = Use(ways, np.where(by_tag, speeds, np.inf) if by_tag.any() else None, marks)
+    return _for_profiles(links, uses, path, reading, has_car_times=True)
+
+
+def by_tags_for_cars(links: Links, rows: list[dict[str, str]], path: Path, reading: Reading) -> Links:
+    """Apply only the access tags, to a graph that OSMnx has made for one kind of traveller without saying which."""
+    # The graph's own links say which way a street runs, and a kind that is not known is a road.
+    rows = [tags if osm_tags.kind_of_way(tags) in osm_tags.HIGHWAYS else tags | {"highway": "road"} for tags in rows]
+    found = np.array([uses_of(tags | {"oneway": "no"}, ["car"], Counter())[0] for tags in rows])[links.row_of_link]
+    is_barred = found[:, 0] == CLOSED
+    kinds = {osm_tags.kind_of_way(rows[row]) for row in links.row_of_link[is_barred].tolist()}
+    has_one_ways = any(osm_tags.ways(tags, "car")[0] != BOTH for tags in rows)
+    if kinds - {*osm_tags.CAR_SPEEDS, "busway", FERRY_KIND} and not has_one_ways:
+        question = "it has paths and no one-way streets, like OSMnx's graphs for walking, so say who travels."
+        raise reading.ambiguity(path, question, "profile", PROFILES)
+    if is_barred.any():
+        reading.warn(
+            f"{counted(int(is_barred.sum()), 'link')} not open to cars by the tags: dropped. "
+            f"For another traveller: {spelled('profile')}."
+        )
+    return replace(links, ways=np.where(is_barred, CLOSED, links.ways), marks=found[:, 3:5].astype(np.uint8))
 
 
 def _without_times(links: Links, untimed: MaskArray, usable: MaskArray, path: Path, reading: Reading) -> Links:
@@ -119,18 +147,27 @@ def _both_ways(links: Links, among: MaskArray) -> Array:
     return np.where(among & ~links.listed_both_ways(among & (links.ways != BOTH)), BOTH, links.ways)
 
 
-def _for_profiles(links: Links, uses: dict[str, Use], path: Path, reading: Reading) -> Links:
+def _for_profiles(links: Links, uses: dict[str, Use], path: Path, reading: Reading, *, has_car_times: bool) -> Links:
     """A link for each link and each profile that may use it."""
     own, distance = next(iter(uses)), links.metrics.get("distance")
     if not uses[own].ways.any():
         raise WayfrontError(f"{path}: it has no ways that the {own} profile may use. See {spelled('profile')}.")
     if distance is None or distance.unit != "m":
+        if own != "car" and has_car_times and "time" in links.metrics:
+            cause = f"its times are for cars, and those of the {own} profile need lengths in a known unit."
+            if distance is None:
+                raise WayfrontError(f"{path}: {cause} To use its times anyway, name them as {spelled('cost_column')}.")
+            raise reading.ambiguity(path, cause, "length_unit", METRES)
         if own != "car":
             reading.warn(f"With no lengths in metres, the costs stay the file's own for the {own} profile.")
-        uses = {own: Use(uses[own].ways)}
+        uses = {own: uses[own]._replace(speeds=None)}
     kept = [np.flatnonzero(use.ways) for use in uses.values()]
     result = links.taken(np.concatenate(kept))
     result.ways = np.concatenate([use.ways[each] for use, each in zip(uses.values(), kept, strict=True)])
+    result.closed = np.concatenate([links.closed, links.ends_of(np.where(uses[own].ways == CLOSED, BOTH, CLOSED))])
+    if uses[own].marks is not None:
+        marked = zip(uses.values(), kept, strict=True)
+        result.marks = np.concatenate([use.marks[each] for use, each in marked if use.marks is not None])
     if len(uses) > 1:
         result.modes = np.repeat([PROFILE_MODES[profile] for profile in uses], list(map(len, kept))).astype(np.uint8)
     if any(use.speeds is not None for use in uses.values()):

@@ -40,7 +40,30 @@ WHO_MAY_GO = [
     ("highway=residential & oneway=yes & oneway:bicycle=no", ">", "<>", "<>"),
     ("highway=residential & oneway=yes & cycleway=opposite_lane", ">", "<>", "<>"),
     ("highway=trunk & motorroad=yes", "<>", "", ""),
-    ("highway=footway & access=yes", "", "", "<>"),
+    ("highway=footway & access=yes", "", "<>", "<>"),
+    ("highway=footway & bicycle=no", "", "", "<>"),
+    ("highway=footway & foot=private", "", "", ""),
+    ("highway=steps", "", "<>", "<>"),
+    ("highway=pedestrian & oneway=yes", "", "<>", "<>"),
+    *((f"highway=residential & access={value}", "", "", "") for value in ("restricted", "hov", "employees;staff")),
+    *(
+        (f"highway=residential & access={value}", "<>", "<>", "<>")
+        for value in ("unknown", "private; customers", "odd")
+    ),
+    ("highway=residential & access=bicycle;foot", "", "<>", "<>"),
+    ("highway=residential & access=no & motorcar=odd", "", "", ""),
+    ("highway=cycleway & motorcar=odd", "", "<>", ""),
+    *((f"highway=motorway & {tag}", "", "", "") for tag in ("hov=designated", "hov=2+", "hov:lanes=designated")),
+    *((f"highway=motorway & {tag}", ">", "", "") for tag in ("hov=yes", "hov=lane", "hov:lanes=designated|yes")),
+    ("highway=motorway & hov=designated & hov:lanes=designated||", ">", "", ""),
+    ("highway=motorway & hov=designated & toll:hov=no", ">", "", ""),
+    ("highway=primary & hov:lanes:forward=designated|designated", "<", "<>", "<>"),
+    *(
+        (f"highway=primary & {tag}", "", "<>", "<>")
+        for tag in ("maxheight=1.9", "maxwidth:physical=1.5", "maxweight=1")
+    ),
+    ("highway=primary & maxheight=2 & maxwidth=1.9 & maxweight=2 & maxlength=5", "<>", "<>", "<>"),
+    ("highway=primary & maxweight:backward=1500 kg", ">", "<>", "<>"),
     ("highway=footway & bicycle=yes", "", "<>", "<>"),
     ("highway=cycleway", "", "<>", ""),
     ("highway=service & access=private", "", "", ""),
@@ -235,8 +258,9 @@ def test_json_and_xml_agree_on_a_real_file(networks, tmp_path):
         json.dumps({"elements": [WAY, *NODES], "remark": "runtime error: Query timed out"}),
     ],
 )
-def test_an_error_remark_is_a_warning(write, text):
-    assert "Query timed out" in load(write({"a": text})).report.warnings[0]
+def test_a_file_that_ends_in_an_error_remark_is_refused(write, text):
+    with pytest.raises(WayfrontError, match=r"roads are missing.*Query timed out"):
+        load(write({"a": text}))
 
 
 def test_history_counts_at_its_last_version_or_is_refused(write):

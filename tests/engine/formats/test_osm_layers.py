@@ -12,6 +12,7 @@ import shapely
 from tests.engine.formats.test_osm import WHO_MAY_GO, osm
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
+from wayfront.engine.formats.tables.osm_tags import kind_of_way
 
 A, B, C, D = [0, 0], [0.001, 0], [0.001, 0.001], [0, 0.001]
 FAR = [[1, 0], [1.001, 0]], {"highway": "residential"}
@@ -79,7 +80,7 @@ def test_a_real_layer_routes_as_its_pbf_does(networks, tmp_path, name, save, pro
     features = [
         ([[node.lon, node.lat] for node in way.nodes], dict(way.tags) | {"@id": f"way/{way.id}"})
         for way in ways
-        if way.is_way() and ("highway" in way.tags or way.tags.get("route") == "ferry")
+        if way.is_way() and kind_of_way(dict(way.tags))
     ]
     original, layer = (
         load(each, profile=profile, turn_rules=False, **choices)
@@ -103,7 +104,7 @@ def test_geofabrik(tmp_path):
     assert network.ids.tolist() == [1, 2, 3, 4, 9, 10]
     costs = Router(network).costs([1, 2, 3, 4, 10], [2, 1, 4, 3, 9])
     assert costs == pytest.approx([11.13, np.inf, np.inf, 13.36, 13.36], abs=0.01)
-    assert (load(path, profile="bike").arc_count, load(path, profile="foot").arc_count) == (6, 10)
+    assert (load(path, profile="bike").arc_count, load(path, profile="foot").arc_count) == (8, 10)
     assert ways_of(load(as_layer(tmp_path / "b.shp", lines[:1], ["fclass", "oneway"], [["primary", "T"]]))) == "<"
 
 
@@ -168,11 +169,13 @@ def test_a_table_with_tags_and_named_ends(write):
     assert [load(write({"a.csv": rows}), profile=profile).arc_count for profile in ("car", "foot")] == [3, 6]
 
 
-def test_osmnx_has_chosen_its_ways_unless_a_profile_is_asked_for(write):
+def test_a_graph_from_osmnx_is_for_cars_unless_a_profile_is_asked_for(write):
     rows = "u,v,osmid,length,highway,oneway\n1,2,7,100,primary,True\n2,3,8,50,footway,False\n3,2,8,50,footway,False\n"
     path = write({"a.csv": rows})
-    assert (load(path).arc_count, "2 links not open to cars" in str(load(path).report)) == (3, True)
+    assert (load(path).arc_count, "2 links not open to cars" in str(load(path).report)) == (1, True)
     assert load(path, profile="car").arc_count == 1
+    with pytest.raises(WayfrontError, match="graphs for walking, so say who travels"):
+        load(write({"b.csv": rows.replace("True", "False")}))
     walking = load(path, profile="foot")
     assert (walking.arc_count, Router(walking).route(3, 1).cost) == (4, pytest.approx(108))
 
@@ -227,8 +230,12 @@ def test_a_direction_field_beside_the_tags(write, field):
 def test_a_kind_of_way_that_is_not_known_is_named(write):
     table = load(write({"a.csv": "from,to,cost,highway\n1,2,5,primary\n2,3,5,arterial\n3,4,5,Service\n4,5,5,road\n"}))
     assert (table.arc_count, "such as 'arterial' at line 3: kept." in str(table.report.warnings)) == (4, True)
-    layer = load(write({"a.geojson": collection(([A, B], {"highway": "primary"}), ([B, C], {"name": "River"}))}))
-    assert (layer.arc_count, "such as '' at feature 2: left out." in layer.report.warnings[0]) == (2, True)
+    road, river = ([A, B], {"highway": "primary", "osm_id": "7"}), ([C, D], {"waterway": "river"})
+    assert load(write({"b.geojson": collection(road, river)})).arc_count == 2
+    drawn = write({"a.geojson": collection(road, ([B, C], {"name": "Bypass"}), river)})
+    with pytest.raises(WayfrontError, match=r"1 link whose highway .* such as '' at feature 2\. Pass other_lines"):
+        load(drawn)
+    assert [load(drawn, other_lines=each).arc_count for each in ("roads", "skip")] == [4, 2]
 
 
 @pytest.mark.parametrize(("closed", "arcs"), [({"time_s": "inf"}, 2), ({"time_s": -1, "reverse_time_s": 9}, 3)])
