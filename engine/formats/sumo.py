@@ -1,5 +1,6 @@
 """SUMO's .net.xml: edges between junctions, what their lanes permit, and the connections between those."""
 
+import functools
 import re
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def recognises(path: Path, start: str) -> bool:
 
 
 class _Parser:
-    """Collects all but the insides of junctions, and the connectors to districts."""
+    """Collects the roads, and of the insides of junctions only who may use their lanes. It skips districts."""
 
     def __init__(self) -> None:
         self.rows: dict[str, list[Attributes]] = {
@@ -37,6 +38,8 @@ class _Parser:
         }
         self.lines: dict[str, list[int]] = {tag: [] for tag in self.rows}
         self.edge_of_lane: list[int] = []
+        self.inner_lanes: dict[str, Attributes] = {}  # by id
+        self.inner_connections: dict[str, Attributes] = {}  # by the id of the inner lane that they lead on from
         self._in_a_road = False
 
     def opened(self, tag: str, attributes: Attributes, line: int) -> None:
@@ -52,6 +55,19 @@ class _Parser:
             self.lines[tag].append(line)
             if tag == "lane":
                 self.edge_of_lane.append(len(self.rows["edge"]) - 1)
+        elif tag == "lane":
+            self.inner_lanes[attributes.get("id", "")] = {key: attributes.get(key, "") for key in ("allow", "disallow")}
+        elif tag == "connection":
+            self.inner_connections[f"{attributes['from']}_{attributes.get('fromLane')}"] = attributes
+
+    def lets_across(self, connection: Attributes, profile: str) -> bool:
+        """Return whether a connection and its lanes across the junction are all open. A left turn may have two."""
+        parts, passed = [connection], set[str]()
+        while (lane := connection.get("via", "")) and lane not in passed:
+            passed.add(lane)
+            connection = self.inner_connections.get(lane, {})
+            parts += self.inner_lanes.get(lane, {}), connection
+        return all(_admits(part.get("allow", ""), part.get("disallow", ""), profile) for part in parts)
 
 
 def read(path: Path, start: str, reading: Reading) -> Tables:
@@ -80,8 +96,11 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         row_of_arc, rules = links.row_of_arc.tolist(), dict[Turn, float]()
         for profile, arcs in arcs_by_profile(tables, reading).items():
             if profile != "foot":
-                is_open = permits[profile] if permits[profile].any() else np.ones(len(lanes), np.bool_)
-                pairs = _connected(connections, edges, edge_of_lane, is_open, _permits(connections, profile))
+                # A profile that no lane admits has been given the streets, and so gets their connections too.
+                is_named = permits[profile].any()
+                is_open = permits[profile] if is_named else np.ones(len(lanes), np.bool_)
+                across = [not is_named or parser.lets_across(each, profile) for each in parser.rows["connection"]]
+                pairs = _connected(connections, edges, edge_of_lane, is_open, across)
                 arc_of = {row_of_arc[arc]: arc for arc in arcs}
                 turns = (tuple(map(arc_of.__getitem__, pair)) for pair in pairs if set(pair) <= arc_of.keys())
                 rules |= banning_the_rest(tables, arcs, dict.fromkeys(turns, 0))
@@ -89,15 +108,16 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     return tables
 
 
-def _permits(table: Table, profile: str) -> MaskArray:
-    """By lane or connection. With neither attribute it is open to all."""
+def _permits(lanes: Table, profile: str) -> MaskArray:
+    lists = zip(lanes.texts("allow"), lanes.texts("disallow"), strict=True)
+    return np.array([_admits(allow, disallow, profile) for allow, disallow in lists], np.bool_)
+
+
+@functools.lru_cache(1024)
+def _admits(allow: str, disallow: str, profile: str) -> bool:
+    """A lane or a connection with neither attribute is open to all."""
     names = {_CLASSES[profile], "all"}
-    lists = list(zip(table.texts("allow"), table.texts("disallow"), strict=True))
-    is_open = {
-        (allow, disallow): not names.isdisjoint(allow.split()) if allow else names.isdisjoint(disallow.split())
-        for allow, disallow in set(lists)
-    }
-    return np.array([is_open[each] for each in lists], np.bool_)
+    return not names.isdisjoint(allow.split()) if allow else names.isdisjoint(disallow.split())
 
 
 def _metrics(lanes: Table, edge_of_lane: Array, for_cars: MaskArray, count: int) -> dict[str, Metric]:
@@ -144,7 +164,7 @@ def _placed(location: Table, nodes: Nodes, shapes: Lines) -> tuple[Nodes, Lines,
 
 
 def _connected(
-    connections: Table, edges: Table, edge_of_lane: Array, open_lanes: MaskArray, open_connections: MaskArray
+    connections: Table, edges: Table, edge_of_lane: Array, open_lanes: MaskArray, open_connections: list[bool]
 ) -> set[tuple[int, int]]:
     """The pairs of edges between which some open connection leads from an open lane to an open lane."""
     row_of = {name: row for row, name in enumerate(edges.texts("id"))}
