@@ -143,13 +143,15 @@ def test_a_closed_highway_stored_as_a_polygon_and_a_bollard_as_a_point(write):
     spurs = ([[-0.001, 0], A], {"highway": "primary"}), ([D, [0, 0.002], [0, 0.003]], {"highway": "primary"})
     path = write({"a.geojson": collection(loop, building, *spurs, ([0, 0.002], {"barrier": "bollard"}))})
 
-    def metres(latitude, **choices):
-        network = load(path, **choices)
+    def metres(latitude, roundabouts="anticlockwise", **choices):
+        network = load(path, roundabouts=roundabouts, **choices)
         return Router(network, metric="distance").route(network.place(0, 0), network.place(latitude, 0)).cost
 
     assert metres(0.001) == pytest.approx(333, abs=1)
     assert (metres(0.003), metres(0.003, profile="bike")) == (np.inf, metres(0.003, turn_rules=False))
-    assert "1 one-way loop stored as polygons" in load(path).report.warnings[0]
+    assert metres(0.001, "clockwise") == pytest.approx(111, abs=1)
+    with pytest.raises(WayfrontError, match=r"feature 1: this one-way loop is stored as a polygon.*--roundabouts"):
+        load(path)
 
 
 def test_all_modes_keep_their_own_rules_and_the_same_ids(write):
