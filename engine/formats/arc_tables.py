@@ -2,27 +2,37 @@
 
 import math
 import os
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..network.ids import NodeId
-from ..support import DAY, WayfrontError, clock_text, file_error, quoted, replacing, seconds_of, with_home
+from ..network.periods import Period
+from ..support import DAY, WayfrontError, file_error, quoted, replacing, seconds_of, with_home
 from ..support.arrays import Array
+from .change_hours import ALWAYS, hour_columns, period_of, refuse_other_times
 from .sources.reading import Reading
 from .tables.columns import END_PAIRS
 from .tables.csv_table import read_table
 from .tables.headings import column_key
-from .tables.penalties import penalties_in
+from .tables.penalties import BAN, penalties_in
 from .tables.table import Table, numbers_or_word
-from .tables.units import column_for, seconds_in
+from .tables.units import column_for, seconds_in, split_unit
 from .tables.writing import as_spreadsheet_text, write_csv
 
 CLOSED = "closed"
 _FACTORS = 1e-6, 1e6
 _ABOUT_FACTORS = f"a factor is a number above 0, such as 2 for twice as slow, or the word {CLOSED}"
+_ABOUT_HOURS = "Only the columns start and end are read for that, as in 08:30 or 2027-03-01 08:30; remove any others."
+_ABOUT_TURN_HOURS = "A file of turns holds at all times, so remove that column or that row."
+
+# What a factor is for: the two ends of a road in one direction, and then its start and end if it has any.
+ChangeKey = tuple[NodeId, NodeId] | tuple[NodeId, NodeId, str, str]
 
 
 class ArcRows(NamedTuple):
@@ -31,22 +41,58 @@ class ArcRows(NamedTuple):
     error: Callable[[int, str], WayfrontError]  # for a row and a cause
     warnings: list[str]
 
+    @staticmethod
+    def joined(parts: "Sequence[ArcRows]") -> "ArcRows":
+        """Return the rows of several files as one table, whose errors still name each row's own file."""
+        firsts = [0, *accumulate(len(part.tails) for part in parts)]
+        return ArcRows(
+            [tail for part in parts for tail in part.tails],
+            [head for part in parts for head in part.heads],
+            partial(_error_in_part, firsts, [part.error for part in parts]),
+            [warning for part in parts for warning in part.warnings],
+        )
+
+    def contradiction(self, row: int, other_row: int, cause: str) -> WayfrontError:
+        """Return an error that names the places of both rows."""
+        return self.error(row, f"{cause} (in {str(self.error(other_row, '')).removesuffix(': ')}).")
+
+
+def _error_in_part(
+    firsts: list[int], errors: list[Callable[[int, str], WayfrontError]], row: int, cause: str
+) -> WayfrontError:
+    part = bisect_right(firsts, row) - 1
+    return errors[part](row - firsts[part], cause)
+
 
 class Changes(NamedTuple):
     rows: ArcRows
     factors: Array  # infinite for a closure
+    periods: dict[int, Period]  # by row, for the rows that do not hold at all times
 
 
 class TravelTimes(NamedTuple):
     rows: ArcRows
-    clock: Array  # seconds since midnight
+    clock: Array  # seconds since midnight, up to a whole day
     seconds: Array
+    on_rush_hour: bool = False  # whether the synthetic rush hour holds where the rows say nothing
 
 
 class Turns(NamedTuple):
     rows: ArcRows  # from where each comes, and to where it goes
     vias: Sequence[str]
     penalties: Array  # infinite for a ban
+    in_seconds: Array  # by row: whether the file gives the penalty a unit. Otherwise it is in the network's own
+
+
+def listed(sources: Any) -> list[Any]:
+    """Return an argument that takes one file, several or None as a list."""
+    return [] if sources is None else [sources] if isinstance(sources, str) or not np.iterable(sources) else [*sources]
+
+
+def as_paths(sources: Any, what: str) -> list[Path]:
+    """Return the paths of one file or several. A file that is named twice counts once."""
+    paths = (as_path(source, what) for source in listed(sources))
+    return list({os.path.realpath(path): path for path in paths}.values())
 
 
 def as_path(value: object, what: str) -> Path:
@@ -55,92 +101,127 @@ def as_path(value: object, what: str) -> Path:
     return with_home(value)
 
 
-def changes_from(changes: Any) -> Changes:
-    """From a CSV file, from rows of (from, to, factor), or from a mapping of (from, to) to the factor."""
-    if isinstance(changes, str | os.PathLike):
-        table, rows = _read(as_path(changes, "a file of changes"), "from", "to", "factor", is_timed=False)
-        factors = numbers_or_word(table, "factor", CLOSED, "a closure", Table.required_numbers)
-    else:
-        rows, factors = _listed(changes)
-    if (wrong := ~((factors >= _FACTORS[0]) & (factors <= _FACTORS[1])) & (factors != math.inf)).any():
-        raise rows.error(int(wrong.argmax()), f"{_ABOUT_FACTORS}, and at most a million.")
-    return Changes(rows, factors)
+def changes_from(changes: Any, encoding: str | None = None) -> list[Changes]:
+    """Return a set of changes for each CSV file. Rows of (from, to, factor), which may go on with a start and an
+    end, make one set. So does a mapping from a ChangeKey to the factor."""
+    if not isinstance(changes, os.PathLike) and not np.iterable(changes):
+        raise WayfrontError(f"Expected a file, or rows of (from, to, factor), not {quoted(changes)}.")
+    given = list(changes.items()) if isinstance(changes, Mapping) else listed(changes)
+    if given and all(isinstance(each, str | os.PathLike) for each in given):
+        return [_read_changes(path, encoding) for path in as_paths(given, "a file of changes")]
+    return [_listed_changes(given, are_items=isinstance(changes, Mapping))]
 
 
-def _listed(changes: Any) -> tuple[ArcRows, Array]:
+def _read_changes(path: Path, encoding: str | None) -> Changes:
+    table, rows, taken = _read(path, encoding, "from", "to", "factor", is_timed=False)
+    factors = numbers_or_word(table, "factor", CLOSED, "a closure", Table.required_numbers)
+    columns = hour_columns(table, taken)
+    refuse_other_times(table, [*taken, *columns], _ABOUT_HOURS)
+    hours = zip(*(table.texts(name) if name else [""] * len(table) for name in columns), strict=True)
+    return _checked_changes(rows, factors, dict(enumerate(hours)) if any(columns) else {})
+
+
+def _listed_changes(changes: list[Any], *, are_items: bool) -> Changes:
     def error(row: int, cause: str) -> WayfrontError:
         return WayfrontError(f"Change {row + 1}: {cause}")
 
-    if not np.iterable(changes):
-        raise WayfrontError(f"Expected a file, or rows of (from, to, factor), not {quoted(changes)}.")
-    tails, heads, factors = [], [], []
-    for row, change in enumerate(changes.items() if isinstance(changes, Mapping) else changes):
+    tails, heads, factors, hours = [], [], [], {}
+    for row, change in enumerate(changes):
         try:
-            tail, head, factor = (*change[0], change[1]) if isinstance(changes, Mapping) else change
+            tail, head, factor, *rest = (*change[0][:2], change[1], *change[0][2:]) if are_items else change
             factors.append(math.inf if str(factor).strip().lower() == CLOSED else float(factor))
+            if rest:
+                start, end = rest
+                hours[row] = start, end
         except (TypeError, ValueError, OverflowError):
-            raise error(row, f"{quoted(change)} is not (from, to, factor); {_ABOUT_FACTORS}.") from None
+            shapes = "(from, to, factor) or (from, to, factor, start, end)"
+            raise error(row, f"{quoted(change)} is not {shapes}; {_ABOUT_FACTORS}.") from None
         tails.append(tail)
         heads.append(head)
-    return ArcRows(tails, heads, error, []), np.array(factors, np.float64)
+    return _checked_changes(ArcRows(tails, heads, error, []), np.array(factors, np.float64), hours)
 
 
-def read_travel_times(path: Path) -> TravelTimes:
-    table, rows = _read(path, "from", "to", "time", "travel_time")
+def _checked_changes(rows: ArcRows, factors: Array, hours: Mapping[int, Sequence[object]]) -> Changes:
+    """`hours` has a start and an end by row."""
+    if (wrong := ~((factors >= _FACTORS[0]) & (factors <= _FACTORS[1])) & (factors != math.inf)).any():
+        raise rows.error(int(wrong.argmax()), f"{_ABOUT_FACTORS}, and at most a million.")
+    periods = {}
+    for row, (start, end) in hours.items():
+        try:
+            periods[row] = period_of(start, end)
+        except WayfrontError as error:
+            raise rows.error(row, str(error)) from None
+    return Changes(rows, factors, {row: period for row, period in periods.items() if period != ALWAYS})
+
+
+def read_travel_times(*paths: Path, encoding: str | None = None) -> TravelTimes:
+    """Read the rows of one file or several as one table."""
+    rows, clocks, seconds = zip(*(_read_travel_times(path, encoding) for path in paths), strict=True)
+    return TravelTimes(ArcRows.joined(rows), np.concatenate(clocks), np.concatenate(seconds))
+
+
+def _read_travel_times(path: Path, encoding: str | None) -> tuple[ArcRows, Array, Array]:
+    table, rows, _ = _read(path, encoding, "from", "to", "time", "travel_time")
     texts, clock = table.required("time"), {}
     for text in dict.fromkeys(texts):
         if (seconds := seconds_of(text)) is None or seconds > DAY:
             raise table.error(texts.index(text), f"time is {quoted(text)}, not a clock time from 00:00 to 24:00.")
-        clock[text] = seconds % DAY
+        clock[text] = seconds
     travel = seconds_in(table, column_for(table, "time", "travel_time") or "", required=True)
     table.refuse_first((travel < 0) | (travel > 1e9), "travel_time must be from 0 to a billion seconds.")
-    times = TravelTimes(rows, np.array([clock[text] for text in texts], np.float64), travel)
-    rows.warnings.extend(_unmeasured_hours(path, times))
-    return times
+    return rows, np.array([clock[text] for text in texts], np.float64), travel
 
 
-def _unmeasured_hours(path: Path, times: TravelTimes) -> list[str]:
-    """A file of the peak alone would slow the whole day."""
-    clocks, of_row = np.unique(times.clock, return_inverse=True)
-    if len(clocks) < 2:
-        return []
-    gaps, means = np.diff(clocks, append=clocks[0] + DAY), np.bincount(of_row, times.seconds) / np.bincount(of_row)
-    ends = [int(gaps.argmax()), (int(gaps.argmax()) + 1) % len(clocks)]
-    if gaps.max() <= DAY / 2 or means[ends].max() <= 1.05 * means.min():
-        return []
-    begin, end = (clock_text(clock)[:5] for clock in clocks[ends].tolist())
-    return [
-        f"{path} has no times from {begin} round to {end}, so those hours get travel times between these two. "
-        "If traffic is lighter then, add rows for them."
+def read_turns(*paths: Path, encoding: str | None = None) -> Turns:
+    """Read the rows of one file or several as one table."""
+    rows, vias, penalties, in_seconds = zip(*(_read_turns(path, encoding) for path in paths), strict=True)
+    all_vias = [via for part in vias for via in part]
+    return Turns(ArcRows.joined(rows), all_vias, np.concatenate(penalties), np.concatenate(in_seconds))
+
+
+def _read_turns(path: Path, encoding: str | None) -> Turns:
+    table, rows, taken = _read(path, encoding, "from", "via", "to", "penalty")
+    refuse_other_times(table, taken, _ABOUT_TURN_HOURS)
+    column = taken[-1]
+    has_unit = bool(split_unit("time", column)[1])
+    in_seconds = [
+        has_unit or ":" in cell or (cell[-1:].isalpha() and cell.lower() != BAN) for cell in table.texts(column)
     ]
+    return Turns(rows, table.required("via"), penalties_in(table), np.array(in_seconds, np.bool_))
 
 
-def read_turns(path: Path) -> Turns:
-    table, rows = _read(path, "from", "via", "to", "penalty")
-    return Turns(rows, table.required("via"), penalties_in(table))
+def _read(path: Path, encoding: str | None, *columns: str, is_timed: bool = True) -> tuple[Table, ArcRows, list[str]]:
+    """Return the table, its arcs, and the file's names for the columns that were asked for.
 
-
-def _read(path: Path, *columns: str, is_timed: bool = True) -> tuple[Table, ArcRows]:
-    """The last of the columns has the amount. If that is a time, its name may end in a unit."""
-    reading, (*others, amount) = Reading({}), columns
+    The last of the columns has the amount. If that is a time, its name may end in a unit.
+    """
+    reading, (*others, amount) = Reading({"encoding": encoding} if encoding else {}), columns
     table = read_table(
         path, reading, lambda keys: any(key.startswith(column_key(amount)) for key in keys), may_be_empty=True
     )
     if "via" not in table and (via := table.first_filled("via_node", "via_node_id", "via_id")):
         table.replace("via", table.texts(via))
-    ends = next((pair for pair in END_PAIRS if all(name in table for name in pair)), None)
-    has_amount = column_for(table, "time", amount) if is_timed else amount in table
-    if ends is None or not has_amount or not all(name in table for name in set(others) - {"from", "to"}):
+    # Where there is a choice, start and end are the hours of a row, and not its nodes.
+    pairs = sorted(END_PAIRS, key=lambda pair: pair == ["start", "end"])
+    ends = next((pair for pair in pairs if all(name in table for name in pair)), None)
+    amount_column = column_for(table, "time", amount) if is_timed else amount if amount in table else None
+    further = [name for name in others if name not in ("from", "to")]
+    if ends is None or amount_column is None or not all(name in table for name in further):
         raise file_error(path, f"name its columns {', '.join(others)} and {amount}.", 1)
     tails, heads = map(table.required, ends)
-    return table, ArcRows(tails, heads, table.error, reading.warnings)
+    return table, ArcRows(tails, heads, table.error, reading.warnings), [*ends, *further, amount_column]
 
 
-def export_changes(factors: Mapping[tuple[NodeId, NodeId], float], path: Path) -> list[str]:
+def export_changes(factors: Mapping[ChangeKey, float], path: Path) -> list[str]:
+    header = ("from", "to", "factor", "start", "end")[: max(map(len, factors), default=2) + 1]
     rows = (
-        [*(as_spreadsheet_text(str(end)) for end in ends), CLOSED if factor == math.inf else f"{factor:.15g}"]
-        for ends, factor in factors.items()
+        [
+            *(as_spreadsheet_text(str(end)) for end in key[:2]),
+            CLOSED if factor == math.inf else f"{factor:.15g}",
+            *(key[2:] or ("", "")),
+        ][: len(header)]
+        for key, factor in factors.items()
     )
     with replacing(path) as [file]:
-        write_csv(file, ("from", "to", "factor"), rows, len(factors))
+        write_csv(file, header, rows, len(factors))
     return []

@@ -29,6 +29,9 @@ class Periods(NamedTuple):
         starts, ends, weekdays = np.array(list(periods), np.float64).reshape(-1, 3).T
         return Periods(starts.copy(), ends.copy(), weekdays.astype(np.int64))
 
+    def row(self, row: int) -> Period:
+        return self.starts.item(row), self.ends.item(row), self.weekdays.item(row)
+
     def taken(self, rows: Array) -> "Periods":
         return Periods(self.starts[rows], self.ends[rows], self.weekdays[rows])
 

@@ -16,6 +16,7 @@ from ..support import LruCache, WayfrontError
 from ..techniques.base.prepared import PreparedAlgorithm
 from ..techniques.base.time_dependent import OnJourneys, TimeDependent
 from ..techniques.specs import Spec
+from ..traffic.curves import NEVER
 from ..transit.journey import Journey
 from ..transit.model import JourneyRequest
 from .answers import Answer, Details, nodes_of
@@ -57,10 +58,15 @@ class JourneyPlanner:
         if algorithm.has_outgrown(query):
             return self.answer(source, target, options, log and rewound(log), optimum)
         itinerary, trim = journey.itinerary(query, cost < math.inf, workspace.trip.item(0))
+        duration = itinerary.cost
+        if algorithm.timed.has_shut_arcs and duration >= NEVER - 1:
+            itinerary, trim = journey.no_itinerary(query), WHOLE
         if log:
             name_nodes(log, partial(algorithm.positions_of, query))
             algorithm = algorithm.as_traced(log, itinerary.path, journey.clock)
         workspaces.give_back(workspace)
+        if request.start:
+            network.journeys.hours.check_journey(request.start, duration, itinerary.path)
 
         notes = (*request.notes, *([_ROUND_TRIP] if goes_nowhere and itinerary.legs else []))
         if trim != WHOLE:

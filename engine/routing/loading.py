@@ -6,42 +6,40 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ...data import BUNDLED_FEEDS
-from ..formats.arc_tables import TravelTimes, Turns, as_path, read_turns
+from ..formats.arc_tables import TravelTimes, Turns, as_path, as_paths, listed, read_turns
 from ..formats.gtfs import Feed, read_feed
 from ..formats.loading import read_network
 from ..formats.sources.choices import checked
 from ..network.builder import build
 from ..support import CancelledError, WayfrontError, file_error, quoted, report
-from ..traffic.profiles import SYNTHETIC, travel_times_from
+from ..traffic.profiles import SYNTHETIC, is_synthetic, travel_times_from
 from ..traffic.turns import with_turns
 from ..transit.other_modes import with_other_modes
 from ..transit.stops import LinkedFeed, with_stops
 from .network import RoadNetwork
 
 AnyPath = str | os.PathLike[str]
+AnyPaths = Iterable[AnyPath] | AnyPath | None
 
 
 def load_network(
     path: AnyPath | None = None,
     *,
     cache: bool = True,
-    travel_times: AnyPath | None = None,
-    gtfs: Iterable[AnyPath] | AnyPath | None = (),
+    travel_times: AnyPaths = None,
+    gtfs: AnyPaths = (),
     **choices: Any,
 ) -> RoadNetwork:
     if not isinstance(path, str | os.PathLike | None) or path == "" or "\0" in str(path):
         raise WayfrontError(f"Expected a path or the name of a bundled network, not {quoted(path)}.")
-    if not isinstance(cache, int | np.integer | np.bool_ | None):
-        raise WayfrontError(f"cache must be True or False, not {quoted(cache)}.")
+    check_cache_flag(cache)
+    turn_files = as_paths(choices.pop("turns", None), "a file of turns")
     given = checked(choices)
     normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
-    listed: Any = [] if gtfs is None else [gtfs] if isinstance(gtfs, str) or not np.iterable(gtfs) else gtfs
-    feeds, times = list(map(_feed, listed)), travel_times_from(travel_times)
-    turns_file = given.pop("turns", None)
-    turns = None if turns_file is None else read_turns(as_path(turns_file, "a file of turns"))
+    encoding = given.get("encoding")
+    feeds, times = list(map(_feed, listed(gtfs))), travel_times_from(travel_times, encoding)
+    turns = read_turns(*turn_files, encoding=encoding) if turn_files else None
     network = _network(path, given | {"all_modes": True} if feeds else given, cache, feeds, times, turns)
     try:
         if normalise or (normalise is None and top_speed is not None):
@@ -52,6 +50,11 @@ def load_network(
     except WayfrontError as error:
         raise WayfrontError(f"{path}: {error}") from None
     return network if times is None else network.with_travel_times(times)
+
+
+def check_cache_flag(cache: object) -> None:
+    if not isinstance(cache, bool):
+        raise WayfrontError(f"cache must be True or False, not {quoted(cache)}.")
 
 
 def _feed(source: object) -> Feed:
@@ -77,8 +80,8 @@ def _network(
         tables = with_turns(tables, turns)
     report("Building the network")
     if times:
-        about_times = times.rows.warnings if isinstance(times, TravelTimes) else [SYNTHETIC]
-        tables = replace(tables, warnings=tables.warnings + about_times)
+        about_times = times.rows.warnings if isinstance(times, TravelTimes) else []
+        tables = replace(tables, warnings=tables.warnings + about_times + [SYNTHETIC] * is_synthetic(times))
     linked: list[LinkedFeed] = []
     try:
         tables = with_other_modes(tables) if given.get("all_modes") else tables

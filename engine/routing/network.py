@@ -117,7 +117,7 @@ class RoadNetwork:
         return self._prepared(lambda network: preparation.collapsed(network.data, network.graph(self.metrics[0])))
 
     def with_changes(self, changes: Any) -> "RoadNetwork":
-        return self._changed((changes_from(changes),))
+        return self._changed(tuple(changes_from(changes, self.data.encoding)))
 
     def with_travel_times(self, travel_times: TravelTimes | str | None) -> "RoadNetwork":
         """It shares its graphs with this network, which must have no changes."""

@@ -19,6 +19,7 @@ from ..support import WayfrontError
 from ..support.arrays import ArcArray
 from ..techniques.base.abilities import Repairing, weak_bound_of
 from ..techniques.specs import Spec, baseline_for
+from ..traffic.changes import check_needs_no_departure
 from .answers import NO_DETAILS, Answer, Details, SearchTrace, nodes_of
 from .batch_planner import BatchPlanner
 from .journeys import JourneyPlanner
@@ -67,7 +68,7 @@ class Planner(BatchPlanner):
     ) -> Answer:
         """A negative cycle is an answer too, unless it is `checked`."""
         optimum = None if self._exact else partial(self._optimal_cost, source, target, options)
-        if options is not NO_OPTIONS:
+        if options is not NO_OPTIONS or self._data.timed_changes:
             self._check(options)
             if options.is_journey:
                 return self._journeys.answer(source, target, options, log, optimum)
@@ -119,6 +120,8 @@ class Planner(BatchPlanner):
         return bool(np.abs(self._path_values).sum() < 2**53)
 
     def _check(self, options: QueryOptions) -> None:
+        if not options.is_journey:
+            check_needs_no_departure(self._data)
         if options.previous is not None and not (self._repairer and isinstance(options.previous, Answer)):
             raise WayfrontError("previous takes a route that dstar-lite found, and only dstar-lite can repair it.")
 

@@ -19,7 +19,7 @@ from ..techniques.specs import Spec
 from ..transit.itinerary import Leg
 from .alternatives import Alternative, find_alternatives
 from .answers import Answer, SearchTrace, Stats
-from .loading import AnyPath, load_network
+from .loading import AnyPath, AnyPaths, check_cache_flag, load_network
 from .network import RoadNetwork
 from .options import QueryOptions
 from .own_planner import planner_for
@@ -104,9 +104,10 @@ class Network:
         return Network(self._network.collapsed())
 
     def with_changes(self, changes: Any) -> "Network":
-        """A network with jams and closures: from rows of (from, to, factor), or the path of a CSV file of them.
+        """A network with jams and closures: from rows of (from, to, factor), or one or more CSV files of them.
 
-        The factor multiplies the cost of every arc from the one node to the other; "closed" closes them.
+        The factor multiplies the cost of every arc from the one node to the other; "closed" closes them. A row of
+        (from, to, factor, start, end) holds only between those times, and queries then need a departure.
         """
         return Network(self._network.with_changes(changes))
 
@@ -237,10 +238,9 @@ class Router:
         self, network: Network, algorithm: str = "dijkstra", *, metric: str | None = None, cache: bool = True
     ) -> None:
         inner = _unwrapped(network)
-        if isinstance(cache, np.ndarray) and cache.size != 1:  # anything else has a truth value, which is taken
-            raise WayfrontError("cache must be True or False, not an array.")
+        check_cache_flag(cache)
         spec, metric = Spec.parse(algorithm), inner.metrics[0] if metric is None else metric
-        self._planner = planner_for(inner, spec, metric, cache, for_journeys=inner.travel_times is not None)
+        self._planner = planner_for(inner, spec, metric, cache, for_journeys=inner.journeys.varies)
         self._ids = inner.data.index
 
     @property
@@ -304,15 +304,15 @@ def load(
     path: AnyPath | None = None,
     *,
     cache: bool = True,
-    travel_times: AnyPath | None = None,
-    gtfs: Iterable[AnyPath] | AnyPath | None = (),
+    travel_times: AnyPaths = None,
+    gtfs: AnyPaths = (),
     **choices: Any,
 ) -> Network:
     """Open a network file, folder or archive; a bundled network; or a generated one such as `grid:nodes=900`.
 
     Companion files are found beside the one given. With no path, this gives the bundled city. `travel_times` is a
-    CSV file of them by the clock, or "rush-hour"; `gtfs` are timetables. The `choices`, such as `profile="bike"` or
-    `cost_column="minutes"`, are listed in docs/formats.md.
+    CSV file of them by the clock, or "rush-hour", and `gtfs` is a timetable. Both may be lists, as may `turns`. The
+    `choices`, such as `profile="bike"` or `cost_column="minutes"`, are listed in docs/formats.md.
     """
     return Network(load_network(path, cache=cache, travel_times=travel_times, gtfs=gtfs, **choices))
 

@@ -1,7 +1,11 @@
 """Costs that change: jams, closures, travel times by the clock, and turns."""
 
+from ..formats.arc_tables import ChangeKey, listed
 from .changes import roads_in
 from .functions import values_at
-from .profiles import RUSH_HOUR, SYNTHETIC, clock_metric, travel_times_from
+from .profiles import RUSH_HOUR, SYNTHETIC, clock_metric, is_synthetic, travel_times_from
 
-__all__ = ["RUSH_HOUR", "SYNTHETIC", "clock_metric", "roads_in", "travel_times_from", "values_at"]
+__all__ = [
+    "RUSH_HOUR", "SYNTHETIC", "ChangeKey", "clock_metric", "is_synthetic", "listed", "roads_in", "travel_times_from",
+    "values_at",
+]  # fmt: skip

@@ -18,10 +18,11 @@ class Matches(NamedTuple):
 
     of_row: Array
     of_arc: Array  # by level and arc: the pair of its own ends, and then those of the longer arcs that it is cut from
+    pair_count: int
 
 
 def match(network: NetworkData, rows: ArcRows, eligible: MaskArray) -> Matches:
-    """Refuses a row that names none of the eligible arcs."""
+    """Refuses a row that names none of the eligible arcs, unless it names a link that is closed to the traveller."""
     count = network.node_count
     keys, of_row = np.unique(
         positions(network.index, rows, rows.tails) * count + positions(network.index, rows, rows.heads),
@@ -39,10 +40,12 @@ def match(network: NetworkData, rows: ArcRows, eligible: MaskArray) -> Matches:
         levels.append(np.where((pairs == levels).any(axis=0), -1, pairs))
     of_arc, found = np.array(levels), np.zeros(len(keys) + 1, np.bool_)
     found[of_arc] = True
+    if network.closed_links is not None:
+        found[:-1] |= np.isin(keys, network.closed_links.astype(np.int64) @ [count, 1])
     if not found[of_row].all():
         row = int(found[of_row].argmin())
         raise rows.error(row, f"no road leads straight from {rows.tails[row]} to {rows.heads[row]}.")
-    return Matches(of_row, of_arc)
+    return Matches(of_row, of_arc, len(keys))
 
 
 def positions(index: IdIndex, rows: ArcRows, ids: Sequence[object]) -> Array:

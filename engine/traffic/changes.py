@@ -5,21 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..formats.arc_tables import Changes
+from ..formats.arc_tables import ChangeKey, Changes
+from ..formats.change_hours import texts_of
 from ..network.builder import NetworkData
 from ..network.costs import integer_costs, whole_if_possible
-from ..network.ids import NodeId
+from ..network.periods import Period, Periods, TimedFactors
 from ..network.tables import BUS, Metric
-from ..support import counted
-from ..support.arrays import Array, MetricArray
-from .arc_rows import match, positions
+from ..support import WayfrontError, counted
+from ..support.arrays import Array, Groups, MetricArray
+from .arc_rows import Matches, match, positions
 
 
 def changed(network: NetworkData, history: Sequence[Changes]) -> NetworkData:
     """The factors of one set of changes multiply those of the sets before it."""
-    factors, (notes, warnings) = np.ones(len(network.tails)), map(list, network.remarks)
+    factors, timed, (notes, warnings) = np.ones(len(network.tails)), [], map(list, network.remarks)
     for changes in history:
-        factors *= _factors(network, changes, warnings)
+        matches = match(network, changes.rows, network.arc_modes < BUS)
+        lasting_rows, timed_rows = _distinct_rows(changes, matches)
+        by_pair = np.ones(matches.pair_count + 1)
+        by_pair[matches.of_row[lasting_rows]] = changes.factors[lasting_rows]
+        factors *= by_pair[matches.of_arc].prod(axis=0)
+        timed += [_timed_factors(changes, matches, timed_rows)] if len(timed_rows) else []
+        warnings += changes.rows.warnings
     finite = np.where(factors < np.inf, factors, 1)
     metrics, costs = dict(network.metrics), dict(network.costs)
     for name, (values, unit) in network.metrics.items():
@@ -28,17 +35,71 @@ def changed(network: NetworkData, history: Sequence[Changes]) -> NetworkData:
             costs[name] = integer_costs(metrics[name].values, network.tails, network.node_count, costs[name].scale)
     closed, scaled = np.count_nonzero(factors == np.inf), np.count_nonzero(finite != 1)
     notes.append(f"Changed: {counted(int(closed), 'arc')} closed, and {scaled:,} with another cost.")
-    return replace(network, metrics=metrics, costs=costs, factors=factors, unchanged=network, remarks=(notes, warnings))
-
-
-def roads_in(network: NetworkData, changes: Changes) -> dict[tuple[NodeId, NodeId], float]:
-    """The factor for each pair of the network's own ids that the changes name."""
-    match(network, changes.rows, network.arc_modes < BUS)
-    tails, heads = (
-        network.index.ids[positions(network.index, changes.rows, ends)].tolist()
-        for ends in (changes.rows.tails, changes.rows.heads)
+    if timed_changes := TimedFactors.joined(timed):
+        notes.append(f"Changed at certain times only: {counted(len(np.unique(timed_changes.arcs)), 'arc')}.")
+    return replace(
+        network,
+        metrics=metrics,
+        costs=costs,
+        factors=factors,
+        timed_changes=timed_changes,
+        unchanged=network,
+        remarks=(notes, warnings),
     )
-    return dict(zip(zip(tails, heads, strict=True), changes.factors.tolist(), strict=True))
+
+
+def check_needs_no_departure(network: NetworkData) -> None:
+    """Refuse a query that has no departure, if its answer depends on whether a timed change holds."""
+    if timed := network.timed_changes:
+        start, end = texts_of(timed.periods.row(0))
+        raise WayfrontError(
+            f"The change to {network.describe_arc(timed.arcs.item(0))} holds only{start and ' from '}{start}"
+            f"{end and ' until '}{end}, so a query needs a departure (--depart). "
+            "For one that takes none, use changes without a start and an end."
+        )
+
+
+def roads_in(network: NetworkData, history: Sequence[Changes]) -> dict[ChangeKey, float]:
+    """Return what the sets of changes come to together, by the network's own ids."""
+    factors: dict[ChangeKey, float] = {}
+    for changes in history:
+        matches = match(network, changes.rows, network.arc_modes < BUS)
+        tails, heads = (
+            network.index.ids[positions(network.index, changes.rows, ends)].tolist()
+            for ends in (changes.rows.tails, changes.rows.heads)
+        )
+        for row in np.union1d(*_distinct_rows(changes, matches)).tolist():
+            road, period = (tails[row], heads[row]), changes.periods.get(row)
+            key: ChangeKey = (*road, *texts_of(period)) if period else road
+            factors[key] = factors.get(key, 1) * changes.factors.item(row)
+    return factors
+
+
+def _distinct_rows(changes: Changes, matches: Matches) -> tuple[Array, Array]:
+    """Return the rows that hold at all times and the other rows, without repeats.
+
+    Two rows of one set contradict each other if they give one road different factors for the same period.
+    """
+    numbers: dict[Period, int] = {}
+    period_of_row = np.zeros(len(changes.factors), np.int64)
+    period_of_row[list(changes.periods)] = [
+        numbers.setdefault(each, len(numbers) + 1) for each in changes.periods.values()
+    ]
+    keys = period_of_row * matches.pair_count + matches.of_row
+    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
+    if (differs := changes.factors != changes.factors[firsts[group]]).any():
+        row = int(differs.argmax())
+        road = f"{changes.rows.tails[row]} → {changes.rows.heads[row]}"
+        raise changes.rows.contradiction(row, firsts.item(group[row]), f"the road {road} already has another factor")
+    return firsts[period_of_row[firsts] == 0], firsts[period_of_row[firsts] > 0]
+
+
+def _timed_factors(changes: Changes, matches: Matches, rows: Array) -> TimedFactors:
+    rows = rows[changes.factors[rows] != 1]
+    levels, arcs = np.nonzero(matches.of_arc >= 0)
+    owners, places = Groups(matches.of_arc[levels, arcs], matches.pair_count).of_each(matches.of_row[rows])
+    periods = Periods.of(changes.periods[row] for row in rows.tolist())
+    return TimedFactors(arcs[places], changes.factors[rows[owners]], periods.taken(owners))
 
 
 def _multiplied(values: MetricArray, factors: Array) -> Array:
@@ -47,16 +108,3 @@ def _multiplied(values: MetricArray, factors: Array) -> Array:
     if values.dtype.kind == "i" and (factors % 1 == 0).all() and np.abs(product).max() < 2**62:
         return np.asarray(values * factors.astype(np.int64))
     return whole_if_possible(product)
-
-
-def _factors(network: NetworkData, changes: Changes, warnings: list[str]) -> Array:
-    of_row, of_arc = match(network, changes.rows, network.arc_modes < BUS)
-    last_row = np.zeros(of_row.max(initial=-1) + 1, np.int64)
-    np.maximum.at(last_row, of_row, np.arange(len(of_row)))
-    by_pair = np.append(changes.factors[last_row], 1)
-    warnings += changes.rows.warnings
-    if (overruled := by_pair[of_row] != changes.factors).any():
-        warnings.append(
-            str(changes.rows.error(int(overruled.argmax()), "a later row for the same road overrules this one."))
-        )
-    return np.asarray(by_pair[of_arc].prod(axis=0))

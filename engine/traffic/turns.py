@@ -22,16 +22,20 @@ def with_turns(tables: Tables, turns: Turns) -> Tables:
     arriving, leaving = (Groups(np.where(own, ends, count), count) for ends in (tables.heads, tables.tails))
     ends = Spans.uncut(tables.tails, tables.heads).ends
     ends = np.hstack([ends, tables.spans.ends]) if tables.spans else ends
-    penalties: dict[Turn, float] = {}
+    closed = set() if tables.closed_links is None else set(map(tuple, tables.closed_links.tolist()))
+    given = turns.penalties / np.where(turns.in_seconds, tables.seconds_per_unit or 1, 1)
+    row_of: dict[Turn, int] = {}
     for row, (source, via, target) in enumerate(named):
         before = [arc for arc in arriving[via] if [source, via] in ends[arc].tolist()]
         after = [arc for arc in leaving[via] if [via, target] in ends[arc].tolist()]
-        if not before or not after:
-            tail, head = (turns.vias[row], rows.heads[row]) if before else (rows.tails[row], turns.vias[row])
+        leads_in, leads_on = before or (source, via) in closed, after or (via, target) in closed
+        if not leads_in or not leads_on:
+            tail, head = (turns.vias[row], rows.heads[row]) if leads_in else (rows.tails[row], turns.vias[row])
             raise rows.error(row, f"no road leads straight from {tail} to {head}.")
         for turn in product(before, after):
-            if penalties.setdefault(turn, turns.penalties.item(row)) != turns.penalties[row]:
-                raise rows.error(row, "an earlier row gives this turn another penalty.")
+            if given[row_of.setdefault(turn, row)] != given[row]:
+                raise rows.contradiction(row, row_of[turn], "an earlier row gives this turn another penalty")
+    penalties = {turn: given.item(row) for turn, row in row_of.items()}
     junctions = {tables.heads[turn[0]] for turn, penalty in penalties.items() if penalty}
     for own_turn, penalty in tables.turns.by_turn().items() if tables.turns else ():
         penalties[own_turn] = penalties.get(own_turn, 0) + penalty

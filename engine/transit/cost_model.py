@@ -14,13 +14,24 @@ from ..jit import compiled_methods, inlined, int64, prefetch, uint32, uint64
 from ..network.graph import Adjacency
 from ..search.labels import Labels
 from ..support.arrays import INFINITY, NONE, Array, CostArray
+from ..traffic.curves import seconds_part_way
 from ..traffic.functions.points import time_of_day
 
 FIXED, VARYING, BOARD, RIDE, ALIGHT = range(5)
 # `begin` and `count` are an arc's points, or its times of leaving; `reach` is where its times of arriving begin;
-# on a street, it is the place in `turn_seconds` of the penalty for turning into it.
+# on a street, it is the place in `turn_seconds` of the penalty for turning into it. Where one may wait to enter a
+# street, its points are followed by `driving_count` more, which have the seconds of driving alone.
 ARC = np.dtype(
-    [("rise", "f8"), ("begin", "u4"), ("count", "u4"), ("reach", "u4"), ("mode", "u1"), ("kind", "u1")], align=True
+    [
+        ("rise", "f8"),
+        ("begin", "u4"),
+        ("count", "u4"),
+        ("reach", "u4"),
+        ("mode", "u1"),
+        ("kind", "u1"),
+        ("driving_count", "u2"),
+    ],
+    align=True,
 )
 EXTRA = np.dtype([("plain", "u4"), ("origin", "u4"), ("next", "u4")])
 # The departure, as a time of day and as an integer time on the timetable; and how many extra labels are wanted.
@@ -113,6 +124,10 @@ def cost_part_way(cost_model: TimeDependentCosts, graph: Adjacency, edge: int, s
     """On getting a share of the way along a street, from its tail at this cost."""
     arc = cost_model.arcs[edge]
     turn = int(cost_model.turn_seconds[arc["reach"]] / cost_model.seconds_per_unit)
+    if arc["driving_count"]:
+        driving = cost_model.points[arc["begin"] + arc["count"] :][: arc["driving_count"]]
+        seconds = seconds_part_way(driving, share, _clock_at(cost_model, cost + turn))
+        return cost + turn + int(seconds / cost_model.seconds_per_unit)
     delay = _delay(cost_model, arc, _clock_at(cost_model, cost)) if arc["kind"] == VARYING else 0
     return cost + turn + int(share * (graph.cost[edge] - turn + delay))
 

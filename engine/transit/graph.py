@@ -12,6 +12,7 @@ from ..network.split import SplitNetwork
 from ..network.tables import BUS
 from ..support import DAY, WayfrontError
 from ..support.arrays import INFINITY, ArcArray, Array, CostArray, EdgeArray, inverse, offsets, ranges
+from ..traffic.curves import Curves
 from ..traffic.functions.roads import ROAD, RoadTimes
 from ..traffic.profiles import Profiles
 from .cost_model import ARC, FIXED, TIE, TIMETABLE_SHIFT, VARYING
@@ -32,15 +33,20 @@ class TimeDependentGraph(NamedTuple):
     first_points: Array
     rides: Rides
     longest_delay: int  # the most integer units by which an arc can exceed its bound
+    has_shut_arcs: bool  # as in Profiles
 
-    def seconds_on(self, edge: int, clock: float) -> float:
-        """For entering a street at a time of day."""
+    def seconds_on(self, edge: int, share: float, clock: float) -> float:
+        """Return the time for a share of a street, for whoever is ready to enter it at this time of day."""
         arc = self.arcs[edge]
         if arc["kind"] != VARYING:
-            return float(self.seconds[edge])
+            return share * float(self.seconds[edge])
+        if arc["driving_count"]:
+            driving = self.points[arc["begin"] + arc["count"] :][: arc["driving_count"]]
+            return Curves.one(driving).for_part(share).value_at(clock)
         points = self.points[arc["begin"] : arc["begin"] + arc["count"]]
         time, value, slope = points.item(int(np.searchsorted(points["time"], clock % DAY, "right")) - 1)
-        return float(self.seconds[edge] + arc["rise"] / self.graph.costs.scale * (value + slope * (clock % DAY - time)))
+        delay = arc["rise"] / self.graph.costs.scale * (value + slope * (clock % DAY - time))
+        return share * float(self.seconds[edge] + delay)
 
     def slowest_costs(self) -> CostArray:
         """By edge, if it has no rides: no less than its greatest cost of the day."""
@@ -56,19 +62,26 @@ class TimeDependentGraph(NamedTuple):
         roads, arcs, own = np.zeros(self.graph.arc_count, ROAD), self.arcs, self.graph.forward.arc
         roads["turn"][own], roads["least"][own] = self.turn_seconds[arcs["reach"]], self.seconds
         roads["rise"][own] = arcs["rise"] / self.graph.costs.scale
-        roads["begin"][own], roads["count"][own] = arcs["begin"], arcs["count"]
+        for name in ("begin", "count", "driving_count"):
+            roads[name][own] = arcs[name]
         return RoadTimes(roads, self.points)
 
 
 def time_dependent_graph(
-    network: NetworkData, static: Graph, metric: str, profiles: Profiles, patterns: list[TripPattern]
+    network: NetworkData,
+    static: Graph,
+    metric: str,
+    profiles: Profiles,
+    patterns: list[TripPattern],
+    seconds_per_unit: float,
 ) -> TimeDependentGraph:
+    """`seconds_per_unit` converts the turn penalties into the unit of the profiles."""
     split, numbering = network.split, static.numbering
     rides = rides_of(patterns, numbering.start, static.node_count)
     position, steps = np.concatenate([numbering.position, rides.positions]).astype(np.uint32), rides.steps
     streets = np.flatnonzero(split.spread(network.is_open & (network.arc_modes < BUS)))
     roads, turns = split.originals(streets), split.penalties(streets) * network.is_slowed(metric)
-    turn_seconds = np.unique(np.append(split.copies["penalty"], 0))
+    turns, turn_seconds = turns * seconds_per_unit, np.unique(np.append(split.copies["penalty"], 0)) * seconds_per_unit
     delays = profiles.rise * np.maximum.reduceat(profiles.points["value"], profiles.first[:-1])[profiles.shape]
     slowest = split.spread(profiles.least + delays) + turn_seconds[-1]
     scale = 2.0**TIMETABLE_SHIFT if patterns else _scale(split, slowest, static.costs.scale)
@@ -110,7 +123,16 @@ def time_dependent_graph(
     arcs = arcs[order]
     points, first_points = _in_order_of_arcs(profiles.points, arcs, forward)
     return TimeDependentGraph(
-        graph, arcs, seconds[order], turn_seconds, edge_of, points, first_points, rides, int(longest)
+        graph,
+        arcs,
+        seconds[order],
+        turn_seconds,
+        edge_of,
+        points,
+        first_points,
+        rides,
+        int(longest),
+        profiles.has_shut_arcs,
     )
 
 
@@ -119,6 +141,8 @@ def _street_arcs(network: NetworkData, profiles: Profiles, roads: ArcArray, scal
     arcs["mode"], arcs["rise"] = network.arc_modes[roads], profiles.rise[roads] * scale
     arcs["kind"] = np.where(profiles.rise[roads] > 0, VARYING, FIXED)
     arcs["begin"], arcs["count"] = profiles.first[shape], np.diff(profiles.first)[shape]
+    waits = profiles.may_wait[roads]
+    arcs["driving_count"][waits] = np.diff(profiles.first)[shape[waits] + 1]
     return arcs
 
 
@@ -126,7 +150,7 @@ def _in_order_of_arcs(points: Array, arcs: Array, forward: Adjacency) -> tuple[A
     """Many points are laid out where a search can fetch them ahead, and the arcs told so. Also each node's first."""
     if len(points) <= _FEW_POINTS:
         return points, np.empty(0, np.uint32)
-    counts = np.where(arcs["kind"] == VARYING, arcs["count"], 0).astype(np.int64)
+    counts = np.where(arcs["kind"] == VARYING, arcs["count"] + arcs["driving_count"], 0).astype(np.int64)
     points, first = points[ranges(arcs["begin"].astype(np.int64), counts)], offsets(counts).astype(np.uint32)
     arcs["begin"] = np.where(counts, first[:-1], arcs["begin"])
     return points, first[forward.first]

@@ -40,10 +40,16 @@ class Journey:
             )
         elif self._direct:
             (steps, trim), found = self._direct, True
+        return self._along(query, steps) if found else self.no_itinerary(query), trim
+
+    def no_itinerary(self, query: JourneyQuery) -> Itinerary:
+        itinerary = self._along(query, query.steps[:0])
+        itinerary.cost = math.inf
+        return itinerary
+
+    def _along(self, query: JourneyQuery, steps: Array) -> Itinerary:
         request = self._request
-        itinerary = Itinerary(request.network, self._timed, steps, request.start, query.cost_model.trip["start"].item())
-        itinerary.cost = itinerary.cost if found else math.inf
-        return itinerary, trim
+        return Itinerary(request.network, self._timed, steps, request.start, query.cost_model.trip["start"].item())
 
     def _seeded(self, seeds: Seeds) -> SeededTrips:
         graph, records = self._timed.graph, np.zeros(len(seeds.end), SEED)
@@ -83,4 +89,4 @@ class Journey:
 
     def _cost_along(self, edge: int, share: float) -> int:
         """From the start of the journey."""
-        return int(share * self._timed.seconds_on(edge, self.clock) * self._timed.graph.costs.scale)
+        return int(self._timed.seconds_on(edge, share, self.clock) * self._timed.graph.costs.scale)

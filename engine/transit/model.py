@@ -11,6 +11,8 @@ from ..network.graph import Graph
 from ..network.places import Places
 from ..network.tables import BUS, MODES
 from ..support import Departure, LruCache, Start, When, clock_text
+from ..traffic.changes import check_needs_no_departure
+from ..traffic.hours import NO_HOURS, Hours, HoursOfDay
 from ..traffic.profiles import Profiles, check_clock_metric, clock_metric, profiles_of
 from .automaton import ANY_TRANSPORT, Automaton, automaton_for
 from .graph import TimeDependentGraph, time_dependent_graph
@@ -28,6 +30,7 @@ class JourneyRequest(NamedTuple):
     day: datetime.date | None  # of the timetable, if one may ride
     timetable_seconds: float  # from that day's zero to the start
     notes: list[str]
+    hours: HoursOfDay = NO_HOURS  # the timed jams and closures around its start
 
 
 class JourneyModel:
@@ -35,6 +38,8 @@ class JourneyModel:
         self, network: NetworkData, travel_times: TravelTimes | str | None, feeds: Sequence[LinkedFeed]
     ) -> None:
         self.network, self.travel_times, self.feeds = network, travel_times, feeds
+        self.hours = Hours(network)
+        self._profiles: LruCache[Profiles] = LruCache(3)
         self._graphs: LruCache[TimeDependentGraph] = LruCache(3)
         self._places: LruCache[Places] = LruCache(8)
 
@@ -42,11 +47,20 @@ class JourneyModel:
     def days(self) -> ServiceDays | None:
         return ServiceDays([each.feed for each in self.feeds]) if self.feeds else None
 
-    @cached_property
+    @property
+    def varies(self) -> bool:
+        """Whether the time that a street takes depends on the departure."""
+        return self.travel_times is not None or self.hours.factors is not None
+
+    @property
     def profiles(self) -> Profiles:
+        """The travel times without the timed jams and closures."""
+        return self.profiles_with(NO_HOURS)
+
+    def profiles_with(self, hours: HoursOfDay) -> Profiles:
         metric = clock_metric(self.network.metrics)
         check_clock_metric(self.network, metric)
-        return profiles_of(self.network, metric, self.travel_times)
+        return self._profiles.get(hours, partial(profiles_of, self.network, metric, self.travel_times, hours))
 
     @cached_property
     def _modes(self) -> set[int]:
@@ -73,6 +87,7 @@ class JourneyModel:
         rule, days = self.rule_for(modes), self.days_for(modes)
         notes = [] if modes is None else self._lacking_for(rule)
         if depart is None and days is None:
+            check_needs_no_departure(self.network)
             return JourneyRequest(self.network, rule, None, None, 0, notes)
         check_clock_metric(self.network, metric)
         if self.network.metrics[metric].unit is None:
@@ -81,14 +96,15 @@ class JourneyModel:
             depart = clock_text(days.usual_time)[:5]
             notes.append(f"No time of departure was given, so this is for {depart}.")
         departure = Departure.of(depart)
+        start, day, seconds = Start(departure.seconds), None, 0.0
         if days:
             moment, about_the_day = days.moment_of(departure)
-            seconds = moment.timestamp() - days.zero(moment.date())
-            return JourneyRequest(self.network, rule, Start.at(moment), moment.date(), seconds, notes + about_the_day)
-        start = Start(departure.seconds)
-        if departure.date:
+            start, day, seconds = Start.at(moment), moment.date(), moment.timestamp() - days.zero(moment.date())
+            notes += about_the_day
+        elif departure.date:
             start = Start.at(departure.on(departure.date, self.days.zone if self.days else None))
-        return JourneyRequest(self.network, rule, start, None, 0, notes)
+        notes += self.hours.notes_on(start)
+        return JourneyRequest(self.network, rule, start, day, seconds, notes, self.hours.around(start))
 
     def _lacking_for(self, rule: Automaton) -> list[str]:
         """A note, if the rule cannot do without modes that have no arcs here."""
@@ -99,14 +115,17 @@ class JourneyModel:
         return [f"This network has no arcs for {lacking}, which the mode rule needs.{advice}"]
 
     def graph_for(self, static: Graph, metric: str, request: JourneyRequest) -> TimeDependentGraph:
-        varies = request.start is not None and self.travel_times is not None
+        # A query with no departure has fixed costs, in the file's own numbers.
+        by_clock = request.start is not None and (self.varies or self.network.seconds_per_unit is not None)
 
         def build() -> TimeDependentGraph:
-            profiles = self.profiles if varies else Profiles.constant(self.network.metrics[metric].values)
+            fixed = self.network.metrics[metric].values
+            profiles = self.profiles_with(request.hours) if by_clock else Profiles.constant(fixed)
             day, days = request.day, self.days
             patterns = (
                 [pattern for each in self.feeds for pattern in patterns_around(day, each, days)] if day and days else []
             )
-            return time_dependent_graph(self.network, static, metric, profiles, patterns)
+            unit = (self.network.seconds_per_unit or 1) if by_clock else 1
+            return time_dependent_graph(self.network, static, metric, profiles, patterns, unit)
 
-        return self._graphs.get((metric, varies, request.day), build)
+        return self._graphs.get((metric, by_clock, request.day, request.hours), build)

@@ -36,13 +36,13 @@ def open_scenario(asked: Scenario) -> Opened:
     network, bundled = map_data.network, BUNDLED.get(asked.network.path or DEFAULT)
     usable: dict[str, Any] = {
         "metric": network.metrics[0],
-        "changes": NO_CHANGES if asked.changes.file else asked.changes,
+        "changes": NO_CHANGES if asked.changes.files else asked.changes,
         "travel_times": SAME_ALL_DAY,
     }
     for name, given, read in (
         ("metric", asked.metric, _checked_metric),
-        ("changes", asked.changes.file, read_changes),
-        ("travel_times", asked.travel_times.name, read_travel_times),
+        ("changes", asked.changes.files, read_changes),
+        ("travel_times", asked.travel_times.names, read_travel_times),
     ):
         try:
             if given:
@@ -61,8 +61,8 @@ def read_map(source: NetworkSource) -> MapData:
 
 
 def read_changes(network: RoadNetwork, given: str | Iterable[Any]) -> RoadChanges:
-    """From a file, or from rows of (from, to, factor)."""
-    factors = roads_in(network.data, changes_from(given))
+    """From one file or several, or from rows as `with_changes` takes them."""
+    factors = roads_in(network.data, changes_from(given, network.data.encoding))
     return RoadChanges(factors) if factors else NO_CHANGES
 
 
@@ -79,12 +79,12 @@ def read_map_for(source: NetworkSource, changes: RoadChanges) -> tuple[MapData, 
     return map_data, True
 
 
-def read_travel_times(network: RoadNetwork, name: str) -> TimeProfile:
-    if not name:
+def read_travel_times(network: RoadNetwork, names: tuple[str, ...]) -> TimeProfile:
+    if not names:
         return SAME_ALL_DAY
-    table = travel_times_from(name)
+    table = travel_times_from(names, network.data.encoding)
     network.with_travel_times(table)  # refuses what does not fit
-    return TimeProfile(name, table)
+    return TimeProfile(names, table)
 
 
 def _checked_metric(network: RoadNetwork, metric: str) -> str:

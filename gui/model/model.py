@@ -115,8 +115,8 @@ class Model(QObject):
         """Read its files in the background. What is open stays, unless the network can be read."""
 
         def shown() -> None:
-            if scenario.changes.file:
-                self.note_saved(scenario.changes.file, self.scenario.changes)
+            for file in scenario.changes.files:
+                self.note_saved(file, self.scenario.changes)
             if then:
                 then()
 

@@ -110,11 +110,11 @@ def _source(top: Table, folder: Path, *, all_modes: bool) -> NetworkSource:
         top.members("timetables", "timetable"),
     )
     reading.allow(CHOICES)
-    choices = {key: reading.get(key, CHOICES[key].kind) for key in reading.values}
+    choices = {key: reading.get(key, CHOICES[key].kind) for key in reading.values if key != "turns"}
     with top.blaming("reading"):
         choices = checked(choices)
-    if "turns" in choices:
-        choices["turns"] = _beside(folder, choices["turns"])
+    if turns := reading.texts("turns"):
+        choices["turns"] = [_beside(folder, text) for text in turns]
     texts = [feeds.get(key, str) for key in feeds.values]
     gtfs = tuple(text if text in BUNDLED_FEEDS else _beside(folder, text) for text in texts)
     return NetworkSource(name if is_network_name(name) else _beside(folder, name), choices, gtfs, all_modes)
@@ -152,10 +152,11 @@ class _PageReader:
                     if text or key == "metric":
                         check(text)
                 fields[key] = text or None
-        if (times := table.get("travel_times", str)) is not None:
-            name = times if times in ("", RUSH_HOUR) else _beside(self._folder, times)
+        if "travel_times" in table.values:
+            texts = table.texts("travel_times")
+            names = tuple(text if text == RUSH_HOUR else _beside(self._folder, text) for text in texts)
             with table.blaming("travel_times"):
-                fields["travel_times"] = read_travel_times(network, name)
+                fields["travel_times"] = read_travel_times(network, names)
         if "changes" in table.values:
             rows = table.members("changes", "change")
             listed = [_change(rows, key) for key in rows.values]
@@ -241,6 +242,7 @@ def _step(table: Table) -> int | str:
 
 def _change(rows: Table, key: str) -> list[Any]:
     row: list[Any] = rows.get(key, list)
-    if len(row) != 3 or not {*map(type, row[:2])} <= {int, str} or type(row[2]) not in (int, float, str):
-        raise rows.error(key, f'this must be [from, to, factor] or [from, to, "closed"], not {quoted(row)}.')
+    if len(row) not in (3, 5) or not {*map(type, row[:2])} <= {int, str} or type(row[2]) not in (int, float, str):
+        shapes = '[from, to, factor] or [from, to, "closed"], perhaps with a start and an end after that'
+        raise rows.error(key, f"this must be {shapes}, not {quoted(row)}.")
     return row

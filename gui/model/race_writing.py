@@ -13,7 +13,7 @@ import numpy as np
 from ...data import BUNDLED, BUNDLED_FEEDS, DEFAULT
 from ...engine.network import Point
 from ...engine.support import WayfrontError, file_error, replacing, with_home
-from ...engine.traffic import RUSH_HOUR
+from ...engine.traffic import RUSH_HOUR, listed
 from .map_data import MapData
 from .race_file import FORMAT, PLAY, Page, is_network_name
 from .scenario import NetworkSource, Pane, Place, Trip
@@ -30,7 +30,8 @@ def write_race(page: Page, map_data: MapData, path: Path) -> list[str]:
         raise file_error(path, "this has pages, which would be lost. Choose another name.")
     scenario, relative = page.scenario, partial(_relative, path.resolve().parent)
     source, target, _ = scenario.trip or Trip()
-    times, factors = scenario.travel_times.name, scenario.changes.factors
+    times, factors = scenario.travel_times.names, scenario.changes.factors
+    changes = [[*key[:2], "closed" if each == math.inf else each, *key[2:]] for key, each in factors.items()]
     values = {
         "format": FORMAT,
         "note": page.note or None,
@@ -39,7 +40,7 @@ def write_race(page: Page, map_data: MapData, path: Path) -> list[str]:
         "source": _end(map_data, source),
         "target": _end(map_data, target),
         "panes": [_pane(pane, relative) for pane in scenario.panes],
-        "travel_times": times if times == RUSH_HOUR else relative(times) if times else None,
+        "travel_times": _one_or_list([name if name == RUSH_HOUR else relative(name) for name in times]),
         "depart": scenario.depart,
         "modes": scenario.modes,
         "step": None if page.step == PLAY else page.step,
@@ -48,7 +49,7 @@ def write_race(page: Page, map_data: MapData, path: Path) -> list[str]:
         "view": _view(map_data, page.frame),
         "inspector": page.inspector or None,
         "tool": page.tool or None,
-        "changes": [[*road, "closed" if each == math.inf else each] for road, each in factors.items()] or None,
+        "changes": changes or None,
     }
     try:
         data = (_HEADING + as_toml(values)).encode()
@@ -57,6 +58,10 @@ def write_race(page: Page, map_data: MapData, path: Path) -> list[str]:
     with replacing(path) as [file]:
         file.write(data)
     return []
+
+
+def _one_or_list(texts: list[str]) -> str | list[str] | None:
+    return texts[0] if len(texts) == 1 else texts or None
 
 
 def _has_pages(path: Path) -> bool:
@@ -80,8 +85,8 @@ def _network(source: NetworkSource, relative: _Relative, *, has_rule: bool) -> d
     name, choices = source.path or DEFAULT, dict(source.choices)
     if source.all_modes and not has_rule:
         choices["all_modes"] = True
-    if choices.get("turns"):
-        choices["turns"] = relative(choices["turns"])
+    if turns := listed(choices.pop("turns", None)):
+        choices["turns"] = _one_or_list(list(map(relative, turns)))
     # The reader of a node table looks for it from the network's folder, and then from the current one.
     if nodes := choices.get("nodes"):
         home = Path(name).parent.resolve()

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ...engine.formats import TravelTimes
 from ...engine.network import NodeId, Point
 from ...engine.techniques import Spec
+from ...engine.traffic import ChangeKey, listed
 
 MAX_PANES = 6
 DEFAULT_PANES = ("dijkstra", "astar", "ch")
@@ -30,8 +31,8 @@ class NetworkSource:
 class RoadChanges:
     """Jams and closures. They may be many, so they are compared by identity and counted once."""
 
-    factors: Mapping[Road, float] = field(default_factory=dict)
-    file: str = ""  # to read them from, when the scenario is opened
+    factors: Mapping[ChangeKey, float] = field(default_factory=dict)
+    files: tuple[str, ...] = ()  # to read them from, when the scenario is opened
 
     @cached_property
     def closed(self) -> int:
@@ -41,13 +42,22 @@ class RoadChanges:
     def slowed(self) -> int:
         return len(self.factors) - self.closed
 
+    @cached_property
+    def hours(self) -> list[tuple[str, str]]:
+        """The start and the end of each change that does not hold at all times."""
+        return [key[2:] for key in self.factors if len(key) == 4]
+
 
 @dataclass(frozen=True, eq=False)
 class TimeProfile:
     """Travel times by the clock."""
 
-    name: str = ""  # a path, or RUSH_HOUR
+    names: tuple[str, ...] = ()  # paths, and perhaps RUSH_HOUR
     table: TravelTimes | str | None = None  # read from there when the scenario is opened
+
+    @property
+    def name(self) -> str:
+        return " + ".join(self.names)
 
 
 class Trip(NamedTuple):
@@ -96,8 +106,8 @@ class Scenario:
         specs: Iterable[Spec] = (),
         *,
         choices: Mapping[str, Any] | None = None,
-        changes: str | None = None,
-        travel_times: str | None = None,
+        changes: Iterable[str] | str | None = None,
+        travel_times: Iterable[str] | str | None = None,
         gtfs: Iterable[str] = (),
         depart: str | None = None,
         modes: str | None = None,
@@ -106,8 +116,8 @@ class Scenario:
         return Scenario(
             NetworkSource(network, choices or {}, tuple(gtfs), all_modes=modes is not None),
             metric or "",
-            RoadChanges(file=changes) if changes else NO_CHANGES,
-            TimeProfile(travel_times) if travel_times else SAME_ALL_DAY,
+            RoadChanges(files=tuple(listed(changes))) if changes else NO_CHANGES,
+            TimeProfile(tuple(listed(travel_times))) if travel_times else SAME_ALL_DAY,
             depart,
             modes,
             None if source is None and target is None else Trip(source, target),

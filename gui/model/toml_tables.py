@@ -70,6 +70,12 @@ class Table:
             raise self.error(key, "this holds a null character.")
         return value
 
+    def texts(self, key: str) -> list[str]:
+        """Return one text or a list of them as a list, without those that are empty."""
+        value = self.get(key, str, list)
+        members = self.members(key, key) if isinstance(value, list) else None
+        return list(filter(None, [members.get(each, str) for each in members.values] if members else [value]))
+
     def one_of(self, key: str, words: Collection[str]) -> str:
         word: str = self.get(key, str) or ""
         if word and word not in words:

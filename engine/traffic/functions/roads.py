@@ -5,12 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import kernel, subroutine
+from ...support import DAY
 from ...support.arrays import Array
+from ..curves import Curves
 from .operations import constant, link
 from .points import POINT, Function, append, close, write_link
 
 # After `turn` seconds, an arc takes `least` plus `rise` times its shape, which has `count` points from `begin` on.
-ROAD = np.dtype([("turn", "f8"), ("least", "f8"), ("rise", "f8"), ("begin", "u4"), ("count", "u4")])
+# Where one may wait to enter it, `driving_count` more points follow, with the seconds of driving alone.
+ROAD = np.dtype(
+    [("turn", "f8"), ("least", "f8"), ("rise", "f8"), ("begin", "u4"), ("count", "u4"), ("driving_count", "u8")]
+)
 
 
 class RoadTimes(NamedTuple):
@@ -24,9 +29,14 @@ class RoadTimes(NamedTuple):
 
     def along(self, arc: int, share: float = 1.0, *, after_turn: bool = False) -> Function:
         """The time for a share of an arc, with all of the turn into it."""
-        room = np.empty(self.roads["count"].item(arc) + 2, POINT)
-        on_road, turn = room[: _write_on_road(self, arc, room)], self.roads["turn"].item(arc)
-        on_road["value"] *= share
+        turn, _, _, begin, count, driving_count = self.roads.item(arc)
+        if driving_count and share < 1:
+            points = Curves.one(self.shapes[begin + count :][:driving_count]).for_part(share).points
+            on_road = np.array([*points[["time", "value"]].tolist(), (DAY, points["value"][0])], POINT)
+        else:
+            room = np.empty(count + 2, POINT)
+            on_road = room[: _write_on_road(self, arc, room)]
+            on_road["value"] *= share
         return link(constant(turn), on_road) if turn and not after_turn else on_road
 
 

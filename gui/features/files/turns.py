@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QWidget
 
+from ....engine.traffic import listed
 from ...model.model import Model
 from ...model.obstacles import needs_network
 from ...model.settings import Settings
@@ -45,7 +46,9 @@ class TurnsMenu(QMenu):
         return None if self._model.scenario.network.choices.get("turns") else "No file of turns is loaded"
 
     def _load(self, path: str) -> None:
-        self._choose(turns=str(Path(path).absolute()), turn_rules=None)
+        """Add the file to those that are loaded."""
+        loaded = listed(self._model.scenario.network.choices.get("turns"))
+        self._choose(turns=list(dict.fromkeys([*loaded, str(Path(path).absolute())])), turn_rules=None)
 
     def _choose(self, **choices: Any) -> None:
         """None takes a choice back."""

@@ -78,7 +78,10 @@ class RoadEditor:
 
 
 def _with_factor(find: Callable[[], list[Road]], factor: float, before: RoadChanges) -> RoadChanges:
-    factors = {road: each for road, each in {**before.factors, **dict.fromkeys(find(), factor)}.items() if each != 1}
+    """The roads get the factor at all times, in the place of any change that they had at certain times."""
+    roads = dict.fromkeys(find(), factor)
+    factors = {key: each for key, each in before.factors.items() if key[:2] not in roads}
+    factors |= {road: factor for road in roads if factor != 1}
     if factors == before.factors:
         return before
     return RoadChanges(factors) if factors else NO_CHANGES

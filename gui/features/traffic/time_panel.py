@@ -27,6 +27,7 @@ class TimePanel(ToolPanel):
     def __init__(self, model: Model, look: Look) -> None:
         super().__init__("Time of day", "A departure, and travel times by the clock")
         self._model = model
+        self._listed_names: tuple[str, ...] = ()  # the files of the last entry in the list
         self.times = Choice("Travel times")
         for text, name in (("The same all day", ""), ("Synthetic rush hour", RUSH_HOUR), ("From a file…", None)):
             self.times.addItem(text, name)
@@ -58,18 +59,18 @@ class TimePanel(ToolPanel):
         )
         model.watch(lambda: model.race.map_data, partial(model.tasks.drop, self))
 
-    def use_times(self, name: str) -> None:
-        """Those of a file, or RUSH_HOUR, or "" for none. The present ones stay unless they can be read."""
+    def use_times(self, *names: str) -> None:
+        """Use the times of these files, or RUSH_HOUR, or none. The present ones stay unless these can be read."""
         model = self._model
 
         def done(times: TimeProfile) -> None:
-            usual = depart_text(USUAL_TIME, None) if name else None
+            usual = depart_text(USUAL_TIME, None) if names else None
             model.change(Cue.ADJUST, travel_times=times, depart=model.scenario.depart or usual)
             if isinstance(times.table, TravelTimes) and times.table.rows.warnings:
                 model.messages.news(" ".join(times.table.rows.warnings))
 
         if map_data := model.race.map_data:
-            work = partial(read_travel_times, map_data.network, name)
+            work = partial(read_travel_times, map_data.network, names)
             model.tasks.start(self, "Travel times", work, done, cancellable=True)
 
     def _leave(self, cue: Cue, clock: float | None = None) -> None:
@@ -84,8 +85,10 @@ class TimePanel(ToolPanel):
         self._refresh()  # the choice follows once it has worked
         if place == _FROM_A_FILE:
             ask_for_file(self, "Travel times: from, to, time, travel_time", "", self.use_times)
+        elif place == _FROM_A_FILE + 1:
+            self.use_times(*self._listed_names)
         else:
-            self.use_times(name)
+            self.use_times(*filter(None, [name]))
 
     def _show_clock(self, clock: float) -> None:
         with QSignalBlocker(self.clock), QSignalBlocker(self.slider):
@@ -99,9 +102,10 @@ class TimePanel(ToolPanel):
         riding = map_data is not None and rides(scenario, map_data.network)
         if self.times.findData(name) < 0:
             self.times.removeItem(_FROM_A_FILE + 1)
-            self.times.addItem(Path(name).name[:24], name)
+            self._listed_names = scenario.travel_times.names
+            self.times.addItem(" + ".join(Path(each).name for each in self._listed_names)[:24], name)
         self.times.select(name)
-        synthetic = SYNTHETIC if name == RUSH_HOUR else ""
+        synthetic = SYNTHETIC if RUSH_HOUR in scenario.travel_times.names else ""
         show_text(self.remark, "Tick “Leave at” to use them." if name and clock is None else synthetic)
         self.timed.setChecked(clock is not None)
         self.timed.setEnabled(not riding)

@@ -44,7 +44,7 @@ def test_earliest_arrivals_on_random_profiles(tmp_path, seed):
     profiles = {
         pair: [
             (7200 * step, chance.choice([0, 600, 1234.5, 3600]))
-            for step in sorted(chance.sample(range(12), chance.randint(1, 5)))
+            for step in sorted({0, 6, *chance.sample(range(12), chance.randint(0, 4))})  # so that they cover the day
         ]
         for pair in chance.sample(pairs, len(pairs) // 2)
     }
@@ -144,12 +144,6 @@ def test_a_profile_wraps_around_midnight(road, depart, cost, arrival):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        (
-            "2,3,7:00,5\n1,2,8:00,900\n1,2,8:10,299\n",
-            "line 3: the travel time of the arc 1 → 2 falls from 900 s at 08:00:00 to 299 s at 08:10:00, so whoever "
-            "leaves later would arrive first. It may fall by no more than the 600 s between",
-        ),
-        ("1,2,0:05,10\n1,2,23:55,900\n", r"line 3: .* from 900 s at 23:55:00 to 10 s at 00:05:00.* the 600 s"),
         ("1,2,0:00,10\n1,2,24:00,20\n", r"line 3: the arc 1 → 2 already has another travel time"),
         ("2,1,8:00,10\n", r"line 2: no road leads straight from 2 to 1"),
         ("1,9,8:00,10\n", r"line 2: .* has no node '9'"),
@@ -162,11 +156,12 @@ def test_a_bad_profile_is_refused_by_line_and_arc(road, rows, message):
         road(rows)
 
 
-def test_a_jam_that_would_let_later_leavers_overtake_is_refused(road):
+def test_where_leaving_later_would_arrive_earlier_one_waits(road):
     network = road("1,2,8:00,900\n1,2,8:10,300\n")
     assert Router(network).route(1, 2, depart="8:05").cost == pytest.approx(600)
-    with pytest.raises(WayfrontError, match="1 → 2, slowed 2 times, falls from 1,800 s at 08:00:00 to 600 s"):
-        Router(network.with_changes([(1, 2, 2)])).route(1, 2, depart="8:05")
+    # Twice as slow, driving at 8:05 takes 1,200 s. Five minutes later it takes 600 s.
+    assert Router(network.with_changes([(1, 2, 2)])).route(1, 2, depart="8:05").cost == pytest.approx(300 + 600)
+    assert Router(road("1,2,0:05,10\n1,2,23:55,900\n")).route(1, 2, depart="23:55").cost == pytest.approx(600 + 10)
 
 
 @pytest.mark.parametrize("terms", [{"depart": "8:00"}, {"modes": "c+"}])
@@ -190,14 +185,24 @@ def test_a_departure_needs_times_not_distances(city):
 
 
 @pytest.mark.parametrize(
-    ("points", "warned"),
-    [("7:00,5 8:00,600", True), ("6:00,5 8:00,600 10:00,5", False), ("8:00,600", False), ("4:00,5 16:00,600", False)],
+    ("points", "costs"),
+    [
+        ("7:00,160 8:00,400 9:00,190", {"3:00": 100, "6:59": 100, "7:00": 160, "9:00": 190, "9:02": 100}),
+        ("7:00,400 9:00,400", {"6:00": 100, "8:59": 400, "9:00": 400, "9:02": 280, "20:00": 100}),
+        ("7:00,50 9:00,50", {"6:00": 100, "7:00": 50, "9:00": 50, "9:01": 100}),
+        ("7:00,200 8:00,400 9:00,200 16:00,300 17:00,500", {"3:00": 100, "12:00": 100, "16:30": 400}),
+        ("23:00,200 0:00,400 1:00,200", {"0:30": 300, "12:00": 100, "23:30": 300}),
+        ("8:00,600", {"7:59": 100, "8:00": 600, "9:00": 600, "10:00": 100}),
+        # These cover the day.
+        ("0:00,600", {"15:00": 600}),
+        ("4:00,200 16:00,600", {"10:00": 400, "22:00": 400}),
+        ("0:00,150 7:00,150 8:00,400 9:00,150", {"3:00": 150, "20:00": 150}),
+        ("2:00,200 7:00,200 8:00,500 9:00,200 15:00,260 20:00,200", {"12:00": 230, "23:00": 200}),
+    ],
 )
-def test_a_file_of_the_peak_alone_is_warned_of(write, points, warned):
-    times = write({"times.csv": "from,to,time,travel_time\n" + "".join(f"s,e,{each}\n" for each in points.split())})
-    warnings = load("teaching", travel_times=times).report.warnings
-    assert any("no times from 08:00 round to 07:00" in each for each in warnings) == warned
-    assert sum("no times" in each for each in warnings) == warned
+def test_an_arc_keeps_its_own_cost_in_the_hours_that_its_rows_do_not_cover(road, points, costs):
+    router = Router(road("".join(f"1,2,{each}\n" for each in points.split())))
+    assert {time: router.route(1, 2, depart=time).cost for time in costs} == pytest.approx(costs)
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,7 @@ def test_all_of_a_race_comes_back_also_when_its_folder_has_moved(blocks, tmp_pat
     read = back.scenario
     assert (read.panes, read.trip, read.changes.factors, read.depart) == (panes, trip, changes.factors, "08:00:00")
     assert (read.network.path, read.travel_times.name) == (str(moved / "link.csv"), str(moved / "times.csv"))
-    assert read.network.choices == {"turns": str(moved / "turns.csv"), "nodes": "node.csv", "snap": "road"}
+    assert read.network.choices == {"turns": [str(moved / "turns.csv")], "nodes": "node.csv", "snap": "road"}
 
 
 @pytest.mark.parametrize(("name", "nodes"), [("teaching", 12), ("grid:nodes=16", 16), ("./teaching", 2)])

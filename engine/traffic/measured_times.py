@@ -1,0 +1,107 @@
+"""The travel times that the rows of files give to arcs, and the hours about which those rows say nothing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..formats.arc_tables import TravelTimes
+from ..network.builder import NetworkData
+from ..support import DAY, clock_text
+from ..support.arrays import Array, MaskArray, offsets, ranges
+from .arc_rows import match
+from .curves import Curves, steps_between
+
+_HOUR = 3600
+_STEEPEST_FALL = -1 - 1e-9
+
+
+class MeasuredTimes(NamedTuple):
+    """The rows name pairs of nodes, and each pair has a curve through its rows."""
+
+    curves: Curves
+    pair_of_arc: Array  # -1 for an arc that has no rows
+    scale: Array  # by arc: its share of its pair's road, times its jam
+    # These are by row, in order of pair and time.
+    pairs: Array
+    times: Array
+    before_gap: MaskArray  # whether nothing is known from this row until the next
+
+    @staticmethod
+    def of(network: NetworkData, given: TravelTimes) -> "MeasuredTimes":
+        of_row, of_arc, _ = match(network, given.rows, network.arc_modes == network.own_mode)
+        clock = given.clock % DAY
+        rows = np.lexsort((clock, of_row))
+        repeats = (np.diff(of_row[rows], prepend=-1) == 0) & (np.diff(clock[rows], prepend=0) == 0)
+        if (clash := repeats & (np.diff(given.seconds[rows], prepend=0) != 0)).any():
+            other, row = rows[clash.argmax() - 1 :][:2].tolist()
+            arc = f"the arc {given.rows.tails[row]} → {given.rows.heads[row]}"
+            cause = f"{arc} already has another travel time at {clock_text(clock[row])}"
+            raise given.rows.contradiction(row, other, cause)
+        from_midnight = np.bincount(of_row, given.clock == 0) > 0
+        rows = rows[~repeats]
+        pairs, times = of_row[rows], clock[rows]
+
+        level, arcs = (of_arc >= 0).argmax(axis=0), np.arange(len(network.tails))
+        share = np.where(level > 0, network.spans.shares[arcs, level - 1], 1.0) if network.spans else np.ones(len(arcs))
+        jam = 1 if network.factors is None else np.where(network.is_open, network.factors, 1)
+        curves = Curves.through(pairs, times, given.seconds[rows])
+        return MeasuredTimes(curves, of_arc[level, arcs], share * jam, pairs, times, _gaps(pairs, times, from_midnight))
+
+    def arcs_with_drops(self) -> Array:
+        """Return the arcs whose rows leave a gap in the day, or whose time falls faster than the clock runs."""
+        has_gap, pair = np.bincount(self.pairs, self.before_gap) > 0, self.pair_of_arc
+        falls = self.scale * self.curves.extreme(np.minimum, "slope")[pair] < _STEEPEST_FALL
+        return np.flatnonzero((pair >= 0) & (has_gap[pair] | falls))
+
+    def over(self, usual: Curves, arcs: Array) -> Curves:
+        """Return the curves of these arcs: the measured times where there are any, and elsewhere their `usual` ones."""
+        [measured] = (self.pair_of_arc[arcs] >= 0).nonzero()
+        if not len(measured):
+            return usual
+        known = self._known(arcs[measured], usual.extreme(np.minimum)[measured])
+        result = usual.cut_at(measured[known.owners], known.points["time"])
+        owners = result.owners
+        [places] = np.isin(owners, measured).nonzero()
+        values, slopes = known.at(np.searchsorted(measured, owners[places]), result.points["time"][places])
+        is_known = ~np.isnan(values)
+        result.points["value"][places[is_known]] = values[is_known]
+        result.points["slope"][places[is_known]] = slopes[is_known]
+        return result
+
+    def _known(self, arcs: Array, usual_seconds: Array) -> Curves:
+        """Return the measured curves of these arcs, which are NaN in the gaps.
+
+        The last row before a gap lasts until the delay has drained away, so that waiting for the gap never beats
+        what the rows say. A row that stands alone lasts an hour more.
+        """
+        first, pair = offsets(np.bincount(self.pairs)), self.pair_of_arc[arcs]
+        counts = np.diff(first)[pair]
+        owners, rows = np.repeat(np.arange(len(arcs)), counts), ranges(first[pair], counts)
+        times, before_gap = self.times[rows], self.before_gap[rows]
+        values, slopes = (each * self.scale[arcs[owners]] for each in self.curves.at(self.pairs[rows], times))
+        following, lengths = steps_between(owners, times)
+        after_gap = np.zeros(len(rows), np.bool_)
+        after_gap[following] = before_gap
+        lasting = np.minimum(np.maximum(values - usual_seconds[owners], 1) + _HOUR * after_gap, lengths - 1)
+        unknown = np.full(np.count_nonzero(before_gap), np.nan)
+        owners, times = np.append(owners, owners[before_gap]), np.append(times, (times + lasting)[before_gap] % DAY)
+        values, slopes = np.append(values, unknown), np.append(np.where(before_gap, 0, slopes), unknown)
+        order = np.lexsort((times, owners))
+        return Curves.of(owners[order], times[order], values[order], slopes[order])
+
+
+def _gaps(pairs: Array, times: Array, from_midnight: MaskArray) -> MaskArray:
+    """By row: whether the hours until its pair's next row are unmeasured. `from_midnight` is by pair.
+
+    A pair's rows cover the day if no step between them is both over six hours and over twice their median step. So
+    do rows from 00:00 on, unless they are only of the night. Otherwise each such step of over three hours is a gap.
+    """
+    steps, first = steps_between(pairs, times)[1], offsets(np.bincount(pairs))
+    counts, longest = np.diff(first), np.maximum.reduceat(steps, first[:-1])
+    if longest.max() <= 6 * _HOUR:
+        return np.zeros(len(pairs), np.bool_)
+    median = np.where(counts > 1, steps[np.lexsort((steps, pairs))][first[:-1] + (counts - 1) // 2], 0)
+    covers_day = (longest <= np.maximum(6 * _HOUR, 2 * median)) | (
+        from_midnight & ((counts == 1) | (longest < 18 * _HOUR))
+    )
+    return np.asarray(~covers_day[pairs] & (steps > np.maximum(3 * _HOUR, 2 * median[pairs])))
