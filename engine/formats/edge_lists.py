@@ -16,7 +16,7 @@ from .tables.links import Links, uniform_ways, unweighted
 from .tables.nodes import Nodes, locate, named_as_nodes
 from .tables.table import Table
 from .text.decoding import split_lines
-from .text.headers import check_backed, checked_size, first_statement, header_counts
+from .text.headers import check_backed, checked_size, first_statement, header_counts, stated_direction
 from .text.matrices import check_not_a_matrix
 from .text.numeric_lines import NumericLines
 
@@ -50,7 +50,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     first, *rest = _first_lines(start, "#%")
     check_not_a_matrix(path, [line.split() for line in (rest if len(first.split()) == 1 else [first, *rest])], reading)
     if len(first.split()) == 1:
-        return _read_counted(path, len(rest[0].split()) if rest else 3, reading)
+        return _read_counted(path, start, len(rest[0].split()) if rest else 3, reading)
     return _read_snap(path, start, len(first.split()), reading)
 
 
@@ -70,7 +70,7 @@ def _read_pace(path: Path, reading: Reading) -> Tables:
     return _tables(path, reading, np.arange(1, node_count + 1), ends, [], uniform_ways(reading, edge_count, False))
 
 
-def _read_counted(path: Path, width: int, reading: Reading) -> Tables:
+def _read_counted(path: Path, start: str, width: int, reading: Reading) -> Tables:
     data = read_bytes(path)
     line, text = first_statement(path, data, _COMMENTS)
     if not text.strip().isdecimal() or len(text) > 40:
@@ -83,7 +83,14 @@ def _read_counted(path: Path, width: int, reading: Reading) -> Tables:
     tails, heads, *weights = lines.columns()
     reading.note(f"Read {path.name} as a node count and a list of directed arcs.")
     ends = [lines.positions(column, 0, node_count) for column in (tails, heads)]
-    return _tables(path, reading, np.arange(node_count), ends, weights, uniform_ways(reading, lines.count, True))
+    return _tables(
+        path, reading, np.arange(node_count), ends, weights, _ways_by_header(path, start, lines.count, reading)
+    )
+
+
+def _ways_by_header(path: Path, start: str, count: int, reading: Reading, why_directed: str = "") -> Array:
+    stated = stated_direction(path, start)
+    return uniform_ways(reading, count, stated is not False, why_directed if stated is None else "")
 
 
 def _read_snap(path: Path, start: str, width: int, reading: Reading) -> Tables:
@@ -95,13 +102,12 @@ def _read_snap(path: Path, start: str, width: int, reading: Reading) -> Tables:
     ids, ends = np.unique(np.stack(columns[:2]), return_inverse=True)
     reading.note(f"Read {path.name} as a SNAP list of edges.")
     if (claim := re.search(r"#[^#\n]*Edges: *([0-9]{1,18})", start)) and int(claim[1]) > lines.count:
-        reading.warn(
-            f"The header speaks of {int(claim[1]):,} edges, but there are {lines.count:,}; it may be cut short."
+        raise file_error(
+            path,
+            f"the header speaks of {int(claim[1]):,} edges, but there are only {lines.count:,}, "
+            "so the file is cut short. If it is meant to be an excerpt, correct the header.",
         )
-    if re.search(r"# *Undirected", start):
-        ways = uniform_ways(reading, lines.count, False, "The header says undirected")
-    else:
-        ways = uniform_ways(reading, lines.count, True, "The list does not mark directions")
+    ways = _ways_by_header(path, start, lines.count, reading, "The list does not mark directions")
     return _tables(path, reading, ids, list(ends.reshape(2, -1)), columns[2:], ways)
 
 

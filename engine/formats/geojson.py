@@ -65,7 +65,22 @@ def _features(path: Path, reading: Reading) -> tuple[dict[str, Any], list[dict[s
     features = document.get("features", [document if "geometry" in document else {"geometry": document}])
     if "type" not in document or not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
         raise file_error(path, "this is JSON, but not GeoJSON features.")
+    _refuse_one_page(path, document, len(features))
     return document, features
+
+
+def _refuse_one_page(path: Path, document: dict[str, Any], count: int) -> None:
+    """Refuse a reply from which the server has left features out, since routes would go round the missing roads."""
+    members = document | (document["properties"] if isinstance(document.get("properties"), dict) else {})
+    marks = ["exceededTransferLimit"] if members.get("exceededTransferLimit") else []  # ArcGIS
+    totals = ("numberMatched", "totalFeatures")  # OGC API Features, and GeoServer
+    marks += [name for name in totals if isinstance(members.get(name), int) and members[name] > count]
+    if marks:
+        raise file_error(
+            path,
+            f"the file is incomplete: its {marks[0]} says that the server left features out. "
+            "Download the rest too; or, if this part is all that you want, remove that member.",
+        )
 
 
 def _properties(path: Path, reading: Reading, features: list[dict[str, Any]]) -> Table:

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,16 @@ from ..network.tables import Tables
 from ..support import file_error, quoted, report, scratch_folder
 from .lines.features import network_of_lines
 from .lines.parts import Parts
+from .sources.encodings import encoding_of
 from .sources.files import about_to_read, base_name, copy_unpacked, find_beside, plain_name, read_start, unpacked
 from .sources.reading import Reading
 from .tables.table import Table, as_cell
+from .text.decoding import report_encoding
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_MAGIC = "\0\0'\n"
+_NO_CODE_PAGE = (0, 0x57)  # In a .dbf file's header: none, or that of whichever computer wrote it.
+_PADDING = bytes.maketrans(b" \0\x1a", b"\n\n\n")
 _SQLITE_MAGIC = "SQLite format 3\0"
 
 
@@ -39,7 +44,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         warnings.simplefilter("always", RuntimeWarning)
         try:
             layer = _layer(path, pyogrio.list_layers(source).tolist(), reading) if is_package else None
-            encoding = None if is_package else reading.choice("encoding")
+            encoding = None if is_package else _encoding_of_fields(path, Path(source), reading)
             meta, _, blobs, fields = pyogrio.raw.read(source, layer=layer, encoding=encoding, datetime_as_string=True)
             geometries = shapely.from_wkb(np.array([] if blobs is None else blobs, object), on_invalid="ignore")
         except UnicodeError:
@@ -79,13 +84,31 @@ def _as_shapefile(path: Path, reading: Reading) -> Iterator[tuple[Path, str]]:
     if not read_start(shapes).startswith(_SHAPEFILE_MAGIC):
         raise file_error(shapes, "this is not a Shapefile.")
     if parts[".dbf"] is None:
-        reading.warn(f"There is no {stem}.dbf, so the lines have no fields, and no one-ways.")
+        question = f"there is no {stem}.dbf, which holds the fields and so the one-ways. Put it beside this file."
+        if not reading.is_given("directed"):
+            raise reading.ambiguity(shapes, f"{question} To do without it, say if all links are one-way.", "directed")
     with scratch_folder() as folder:
         for suffix, part in parts.items():
             if part:
                 copy_unpacked(part, Path(folder, "lines" + suffix))
         _check_whole(folder, parts)
         yield shapes, str(Path(folder, "lines.shp"))
+
+
+def _encoding_of_fields(shown: Path, copy: Path, reading: Reading) -> str | None:
+    """Return the encoding of a Shapefile's text, or None if the file states one that GDAL is to follow."""
+    fields, chosen = copy.with_suffix(".dbf"), reading.choice("encoding")
+    if not fields.exists():
+        return None
+    with fields.open("rb") as file:
+        header = file.read(32)
+        if not chosen and (copy.with_suffix(".cpg").exists() or header[29] not in _NO_CODE_PAGE):
+            return None
+        file.seek(int.from_bytes(header[8:10], "little"))
+        # The records have no line ends, but their values are padded.
+        encoding = encoding_of((chunk.translate(_PADDING) for chunk in iter(partial(file.read, 1 << 20), b"")), chosen)
+    report_encoding(shown, encoding, reading)
+    return encoding
 
 
 def _check_whole(folder: Path, parts: dict[str, Path | None]) -> None:

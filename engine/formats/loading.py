@@ -18,7 +18,7 @@ from .sources.bundled_scenery import read_scenery
 from .sources.choices import spelled
 from .sources.files import read_start, unreadable
 from .sources.folders import extracted, is_bundle, main_file
-from .sources.reading import Reading
+from .sources.reading import Reading, UnusedChoiceError
 from .sources.workbooks import is_sheet, is_workbook
 
 # Those that know their files by content come before those that go by name or take what is left.
@@ -27,6 +27,7 @@ _KNOWN = (
     "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, MATSim, SUMO, TNTP, DIMACS, GMNS, "
     "a CSV table, a workbook or an edge list"
 )
+_FOR_ANY_FILE = ("profile", "all_modes", "turn_rules", "encoding")
 _QUICK_BYTES = 300_000
 
 
@@ -53,11 +54,10 @@ def read_network(path: str | os.PathLike[str] | None, given: dict[str, Any], use
         tables.warnings.append(
             f"{spelled('profile')} changes no arc here: it only says that the file's arcs are by {given['profile']}."
         )
-    tables.warnings += [
-        f"{spelled(name)} does not apply here, and is ignored."
-        for name in given
-        if name not in (*tables.form.choices, "profile", "all_modes", "turn_rules", "encoding")
-    ]
+    for name in sorted(given.keys() - {*tables.form.choices, *_FOR_ANY_FILE}):
+        if name.endswith(("_column", "_codes", "_unit")) or name in ("where", "directed", "random_weights"):
+            raise UnusedChoiceError(file, name)
+        tables.warnings.append(f"{spelled(name)} does not apply here, and is ignored.")
     return Source(tables, file)
 
 

@@ -80,7 +80,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         for fields in (("osm:way:name", "name"), ("osm:way:highway", "type"))
     )
     links.row_ids = link_ids(table, "id")
-    links = by_permission(links, by_listed_uses(table, "modes", {}), path, reading)
+    links = by_permission(links, by_listed_uses(table, "modes", {}, any_use=True), path, reading)
     tables = links.to_tables(network.get("name") or base_name(path), reading)
     if table.filled("disallowedNextLinks") and reading.choice("turn_rules", True):
         tables.turns = _bans(tables, table, links.row_of_arc)

@@ -97,13 +97,18 @@ class Spans(NamedTuple):
 
 
 class Gaps(NamedTuple):
-    """Where a network of lines is in pieces: the gaps that would join them all, narrowest first."""
+    """Where the lines of a network fail to meet.
+
+    First come the gaps that would join all its pieces, with the narrowest first. Then come those that cause a long
+    detour within one piece, with the longest detour first.
+    """
 
     piece: Array  # by node
     between: Array  # by gap: its two pieces
     x: Array  # longitude and latitude, or on a plane its own numbers
     y: Array
     widths: Array
+    detours: Array  # infinite for a gap between two pieces
     remedies: list[dict[str, Any]]  # the choices that close each
 
 

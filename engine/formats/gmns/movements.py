@@ -17,6 +17,7 @@ from ...network.ids import IdIndex
 from ...network.tables import BANNED, Tables, Turn, TurnRules
 from ...support import counted, quoted
 from ...support.arrays import Array
+from ..sources.choices import METRES
 from ..tables.csv_table import read_table
 from ..tables.penalties import BAN, MOST_PENALTY, banning_the_rest, penalties_in
 from ..tables.permissions import by_listed_uses
@@ -55,13 +56,16 @@ def _from_movements(
     """A link that has movements at a node may make only those. The specification asks for none off the road."""
     reading, name, index = table.reading, table.path.name, IdIndex(tables.ids, tables.name)
     if not all(column in table for column in _COLUMNS):
-        reading.warn(f"{name} is not applied, since it lacks one of the columns {', '.join(_COLUMNS)}.")
-        return {}
+        question = f"it lacks one of the columns {', '.join(_COLUMNS)}. Add that, or do without turn rules."
+        raise reading.ambiguity(table.path, question, "turn_rules")
     config.restore_text(table, "node_id")
     seconds = np.nan_to_num(seconds_in(table, column_for(table, "time", "penalty") or "penalty"))
     table.refuse_first((seconds < 0) | (seconds > MOST_PENALTY), "a penalty is from 0 to a billion seconds.")
     if seconds.any() and not has_times:
-        reading.warn(f"The penalties in {name} are not applied: there are no travel times in seconds.")
+        if "time" in tables.metrics:
+            question = "its penalties are seconds, but the links' lengths, and so their times, have no known unit."
+            raise reading.ambiguity(table.path, question, "length_unit", METRES)
+        reading.warn(f"The penalties in {name} make no route longer, and there are no travel times to add them to.")
         seconds[:] = 0
     allowed: dict[Turn, float] = {}
     misfits, ruled = [], dict[int, None]()

@@ -26,6 +26,7 @@ from ..tables.osm_fields import unpack_tags
 from ..tables.shapes import geometries_in, lines_in, stated_srid
 from ..tables.table import Table
 from ..tables.zones import add_zones
+from ..text.headers import stated_direction
 from ..text.matrices import check_not_a_matrix
 from . import movements
 from .config import Config, blank_missing, with_shared_shapes
@@ -84,7 +85,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         blank_missing(table)
     roles = columns.find_roles(table, with_cost=not (is_gmns and table.filled("length")))
     if roles.tail and roles.head:
-        return _read_links(filtered(table), roles, is_gmns and roles.cost is None)
+        return _read_links(filtered(table), roles, is_gmns and roles.cost is None, stated_direction(path, start))
     if roles.geometry:
         reading.note(f"Read {path.name} as a table of WKT lines.")
         parts = Parts.of(geometries_in(table, roles.geometry))
@@ -111,7 +112,7 @@ def _companion(path: Path, role: str) -> Path | None:
     return None if found == path else found
 
 
-def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
+def _read_links(table: Table, roles: Roles, is_gmns: bool, is_directed: bool | None) -> Tables:
     assert roles.tail and roles.head
     path, reading = table.path, table.reading
     reading.note(f"Read {path.name} as {'GMNS' if is_gmns else 'a table of links'}, from {roles.tail} to {roles.head}.")
@@ -137,7 +138,7 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool) -> Tables:
     )
     if flagged.any() and not roles.direction and "directed" not in reading.given:
         roles = roles._replace(direction="directed")
-    ways = link_ways(table, roles, directed=True, blank_two_way=flagged)
+    ways = link_ways(table, roles, directed=True, blank_two_way=flagged, stated=is_directed)
     if exported := config.exported_metrics(table):
         links = located.links(ways, exported)
         links.names, links.kinds = columns.names_and_kinds(table)

@@ -5,10 +5,10 @@ from contextlib import suppress
 import numpy as np
 
 from ...network.lines import OFF_THE_MAP, off_the_map
-from ...network.tables import Metric, Tables
+from ...network.tables import Metric, Tables, TurnRules
 from ...support import CancelledError, WayfrontError, counted, file_error
 from ...support.arrays import Array, offsets
-from ..sources.choices import DIRECTION_CHOICES, METRES, spelled
+from ..sources.choices import DIRECTION_CHOICES, METRES, NO_COLUMN, ROUNDABOUTS
 from ..sources.coordinates import coordinate_system, in_order, stated_per_drawn
 from ..tables import osm_tags
 from ..tables.columns import Roles, find_roles, unit_of
@@ -19,19 +19,23 @@ from ..tables.link_rows import Pieces, is_from_osmnx, links_of, rules_by_origin
 from ..tables.links import BOTH, CLOSED, Links
 from ..tables.measures import Rules
 from ..tables.nodes import Located, locate
-from ..tables.osm_fields import is_tagged, tags_in, unpack_tags
+from ..tables.osm_fields import has_osm_ids, is_tagged, tags_in, unpack_tags
 from ..tables.table import Table
+from . import overture
 from .barriers import Barriers, bans_at, barriers_in
 from .gap_search import find_gaps
-from .gaps import nearest_gap
+from .gaps import worst_gaps
 from .levels import levels_of
 from .noding import join_lines
 from .parts import Parts
+from .side_roads import join_side_roads
 
 
 def network_of_lines(name: str, table: Table, parts: Parts, stated_crs: str | None) -> Tables:
     """If the features name their end nodes, those join them; otherwise shared vertices do."""
     unpack_tags(table)
+    if overture.is_overture(table):
+        overture.add_classes(table)
     barriers = barriers_in(table, parts)
     table, parts = _roads(table, parts)
     roles = find_roles(table)
@@ -49,11 +53,8 @@ def _roads(table: Table, parts: Parts) -> tuple[Table, Parts]:
     reading, wanted, is_line = table.reading, rows_wanted(table), (parts.lines.counts >= 2) & ~parts.rings
     loops = np.flatnonzero(parts.rings & (parts.lines.counts >= 2) & is_tagged(table))
     tags = tags_in(table.only(parts.rows[loops].tolist())) if len(loops) else []
-    if one_way := sum("highway" in each and osm_tags.ways(each, "car")[0] != BOTH for each in tags):
-        reading.warn(
-            f"{counted(one_way, 'one-way loop')} stored as polygons: read in the order of their points, which the "
-            "exporter may have reversed."
-        )
+    one_way = np.array(["highway" in each and osm_tags.ways(each, "car")[0] != BOTH for each in tags], np.bool_)
+    _turn_roundabouts(table, parts.taken(loops[one_way & np.isin(parts.rows[loops], wanted)]))
     kept = np.append(np.flatnonzero(is_line), loops[["highway" in each for each in tags]])
     parts = parts.taken(kept[np.isin(parts.rows[kept], wanted)])
     if not len(parts.rows):
@@ -65,6 +66,23 @@ def _roads(table: Table, parts: Parts) -> tuple[Table, Parts]:
         say = reading.note if is_tagged(table) else reading.warn
         say(f"{counted(len(wanted) - len(used), 'feature')} with no line: dropped.")
     return table.only(used.tolist()) if len(used) < len(table) else table, parts._replace(rows=rows)
+
+
+def _turn_roundabouts(table: Table, rings: Parts) -> None:
+    """Make one-way loops go round as the user says. The points cannot tell, since exporters rewind polygons."""
+    if not len(rings.rows):
+        return
+    import shapely
+
+    if (way_round := table.reading.choice("roundabouts")) is None:
+        question = "this one-way loop is stored as a polygon, which does not say which way round the traffic goes."
+        raise table.ambiguity(rings.rows[0], question, "roundabouts", ROUNDABOUTS)
+    ring_of_vertex = np.repeat(np.arange(len(rings.rows)), rings.lines.counts)
+    shapes = shapely.linestrings(*in_order(table.reading, rings.lines.x, rings.lines.y), indices=ring_of_vertex)
+    cells = list(table.texts("oneway"))
+    for row, is_anticlockwise in zip(rings.rows.tolist(), shapely.is_ccw(shapes).tolist(), strict=True):
+        cells[row] = "yes" if is_anticlockwise == (way_round == "anticlockwise") else "-1"
+    table.replace("oneway", cells)
 
 
 def _by_named_nodes(table: Table, roles: Roles, parts: Parts, stated_crs: str | None) -> Links | None:
@@ -85,6 +103,9 @@ def _by_named_nodes(table: Table, roles: Roles, parts: Parts, stated_crs: str | 
     # A model's network lists both directions of a road; a street layer lists the road once.
     count = len(located.ids)
     both_listed = np.isin(located.heads * count + located.tails, located.tails * count + located.heads).mean() > 0.2
+    if overture.is_overture(table):
+        overture.add_rules(table, [(0, 1)] * len(table))
+        roles = find_roles(table)
     rules = rules_by_origin(table)._replace(physical=True, on_ellipsoid=True)
     return links_of(table, roles, located, link_ways(table, roles, directed=bool(both_listed)), rules)
 
@@ -102,37 +123,46 @@ def _by_shared_vertices(
         raise
     except WayfrontError as error:
         raise file_error(table.path, str(error)) from None
+    # In OpenStreetMap and what is made from it, lines meet only where they share a vertex.
+    is_exact = overture.is_overture(table) or (tagged and has_osm_ids(table))
+    noded, spans = (noded, None) if is_exact else join_side_roads(noded)
     drawn, rows = Metric(noded.pieces.lengths(crs, on_ellipsoid=True), crs and "m"), parts.rows[noded.line_of_piece]
     if "length_column" not in reading.given:
         # A GIS's own length field is in map units, which a projection may stretch.
         if roles.length and drawn.unit:
             _compare_lengths(table, roles.length, np.bincount(rows, drawn.values, len(table)))
         roles = roles._replace(length=reading.choice("length_column", None))
+    stretches = overture.stretches_of(rows, drawn.values) if overture.is_overture(table) else []
+    if stretches:
+        table, rows = table.only(rows.tolist()).copy(), np.arange(len(rows))
+        overture.add_rules(table, stretches)
     if tagged and column_key(roles.direction or "oneway") == "oneway" and not reading.is_given(*DIRECTION_CHOICES):
         ways = np.full(len(table), BOTH)  # the tags will say
     else:
         ways = link_ways(table, roles, directed=False)
     shapes = noded.pieces.joined_to(noded.x, noded.y, noded.tails, noded.heads)
     located = Located(np.arange(1, len(noded.x) + 1), noded.tails, noded.heads, noded.x, noded.y, crs, shapes)
-    links = links_of(table, roles, located, ways, Rules(physical=True), pieces=Pieces(rows, drawn))
+    links = links_of(table, roles, located, ways, Rules(physical=True), pieces=Pieces(rows, drawn, spans))
     links = links.without_bare_nodes() if reading.form.choices.get("profile", [None])[0] else links
     tables = links.to_tables(name, reading)
     is_own = (links.ways != CLOSED) & (links.modes is None or links.modes == links.modes[0])
-    if gaps := find_gaps(noded, np.isin(rows, links.row_of_link[is_own]), crs):
+    if gaps := find_gaps(noded, np.isin(rows, links.row_of_link[is_own]), crs, is_exact=is_exact):
         tables.gaps = gaps._replace(piece=gaps.piece[links.ids - 1])
-        reading.warn(str(nearest_gap(gaps, crs is not None)))
+        for gap in worst_gaps(gaps, crs is not None):
+            reading.warn(str(gap))
     if tagged:
         tables.u_turns_need_junctions, tables.turns = True, bans_at(barriers, tables, links.arcs()[0], reading)
+    if stretches and reading.choice("turn_rules", True):
+        tables.turns = TurnRules.of(overture.turn_bans(table, stretches, links, tables))
     return tables
 
 
 def _compare_lengths(table: Table, column: str, drawn_metres: Array) -> None:
-    """A name with a unit is more likely a modeller's own length than the GIS's."""
-    if unit := unit_of("length", column):
-        with suppress(WayfrontError):  # it is not used, so it may hold anything
+    """Ask which lengths to use if a column with a unit in its name, which is likely a modeller's own, has others."""
+    unit, ratio = unit_of("length", column), 1.0
+    if unit:
+        with suppress(WayfrontError):  # It is not used otherwise, so it may hold anything.
             ratio = stated_per_drawn(table.numbers(column) * METRES[unit], drawn_metres)
-            if abs(ratio - 1) > 0.05:
-                table.reading.warn(
-                    f"Lengths are measured on the map, though {column} has them {ratio:.2g} times as long. "
-                    f"To use it: {spelled('length_column')}."
-                )
+    if abs(ratio - 1) > 0.05:
+        question = f"{column} makes the links {ratio:.3g} times as long as on the map. Choose it, or none to measure."
+        raise table.reading.ambiguity(table.path, question, "length_column", [column, NO_COLUMN])

@@ -1,7 +1,7 @@
-"""Where a network of lines falls into pieces: the narrowest gaps between them, and the options that close those."""
+"""Finding the gaps that part a network of lines or cause long detours in it, and the options that close them."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,49 +11,98 @@ from ...network.lines import Lines
 from ...network.tables import Gaps
 from ...support import report
 from ...support.arrays import Array, MaskArray
+from .detours import near_misses
 from .noding import Noded
 
 _WIDEST = 50.0  # metres; a tolerance beyond this would join whole streets
+_NEAR_MISS = 5.0  # metres; a wider gap that causes only a detour may well be real
 
 
-def find_gaps(noded: Noded, usable: MaskArray, crs: str | None) -> Gaps | None:
-    """Among the `usable` links. None if they are in one piece."""
-    part = connected_components(noded.tails[usable], noded.heads[usable], len(noded.x), strong=False)
+def find_gaps(noded: Noded, usable: MaskArray, crs: str | None, *, is_exact: bool) -> Gaps | None:
+    """Return the gaps among the `usable` links, or None if there are none.
+
+    In a layer that `is_exact`, such as one from OpenStreetMap, a dead end near another line is meant to be one.
+    """
     links = np.flatnonzero(usable)
-    part_of_link = part[noded.tails[links]]
-    if len(np.unique(part_of_link)) < 2:
+    part = connected_components(noded.tails[links], noded.heads[links], len(noded.x), strong=False)
+    is_in_pieces = len(np.unique(part[noded.tails[links]])) > 1
+    if not len(links) or (is_exact and not is_in_pieces):
         return None
     import shapely
 
     report("Looking for gaps")
+    lines = noded.shapely_lines()
+    typical = float(np.median(shapely.length(lines[links])))
+    widest, near_miss = (_WIDEST, _NEAR_MISS) if crs else (typical / 2, typical / 100)
+    found = []
+    if is_in_pieces:
+        pairs = links[_near_pairs(lines[links], part[noded.tails[links]], widest)]
+        bridges = shapely.shortest_line(*lines[pairs])
+        feet = np.stack([shapely.get_point(bridges, end) for end in (0, 1)])
+        gaps = _measured(
+            noded, lines, pairs, shapely.line_locate_point(lines[pairs], feet), np.full(len(bridges), np.inf)
+        )
+        # A true overpass is the last thing to blame.
+        order = np.lexsort((gaps.widths, gaps.apart, gaps.widths > widest, gaps.apart & ~gaps.at_a_dead_end))
+        found.append(gaps.taken(_spanning(part[noded.tails[pairs]].T, order, len(noded.x))))
+    if not is_exact:
+        gaps = _measured(noded, lines, *near_misses(noded, lines, links, near_miss))
+        order = np.argsort(-gaps.detours, kind="stable")
+        order = order[(~gaps.apart & np.equal(*part[noded.tails[gaps.pairs]]))[order]]
+        # Two dead ends that face each other make one gap.
+        _, once = np.unique(np.sort(gaps.pairs[:, order], axis=0), axis=1, return_index=True)
+        found.append(gaps.taken(order[np.sort(once)]))
+    gaps = _Candidates(*(np.concatenate(each, axis=-1) for each in zip(*found, strict=True)))
+    if not len(gaps.widths):
+        return None
+    x, y = to_lon_lat(gaps.x, gaps.y, crs) if crs else (gaps.x, gaps.y)
+    remedies = _remedies(gaps, lines, noded.tolerance, widest, is_exact)
+    return Gaps(part, part[noded.tails[gaps.pairs]].T, x, y, gaps.widths, gaps.detours, remedies)
+
+
+class _Candidates(NamedTuple):
+    """The last axis of each array counts the gaps."""
+
+    pairs: Array  # two rows: the pieces on either side
+    x: Array
+    y: Array
+    widths: Array
+    detours: Array
+    at_a_dead_end: MaskArray
+    apart: MaskArray  # whether its sides are on different levels
+
+    def taken(self, gaps: Array) -> "_Candidates":
+        return _Candidates(*(each[..., gaps] for each in self))
+
+
+def _measured(noded: Noded, lines: Array, pairs: Array, along_pieces: Array, detours: Array) -> _Candidates:
+    """Describe the gaps between these pairs of pieces, whose sides lie this far along them."""
+    import shapely
+
     flat = noded.flat
-    lines = shapely.linestrings(flat.x, flat.y, indices=np.repeat(np.arange(len(flat.counts)), flat.counts))
-    widest = _WIDEST if crs else float(np.median(shapely.length(lines[links]))) / 2
-    pairs = links[_near_pairs(lines[links], part_of_link, widest)]
-    bridges = shapely.shortest_line(*lines[pairs])
-    widths = shapely.length(bridges)
+    widths = shapely.distance(*shapely.line_interpolate_point(lines[pairs], along_pieces))
     # How far along all the lines each side of a gap lies, by which to read off its level and its place.
     way = np.append(0, np.cumsum(np.hypot(np.diff(flat.x), np.diff(flat.y)) + _is_last(flat)[:-1]))
-    feet = np.stack([shapely.get_point(bridges, end) for end in (0, 1)])
-    along = way[flat.first[pairs]] + shapely.line_locate_point(lines[pairs], feet)
+    along = way[flat.first[pairs]] + along_pieces
     at_a_dead_end = _at_a_dead_end(noded, way, along, pairs)
     apart = np.zeros(len(widths), np.bool_)
     for levels in noded.levels:
         one, other = np.interp(along, way, levels.values)
         apart |= (np.abs(one - other) > levels.clearance) & ~(levels.by_line & at_a_dead_end)
-    parts = part[noded.tails[pairs]].T
-    # A true overpass is the last thing to blame.
-    chosen = _spanning(parts, np.lexsort((widths, apart, widths > widest, apart & ~at_a_dead_end)), len(noded.x))
-    between_vertices = shapely.distance(*shapely.extract_unique_points(lines[pairs[:, chosen]]))
-    remedies = [
-        _remedy(width, vertices, noded.tolerance) | ({"levels": False} if is_apart else {}) if width <= widest else {}
-        for width, vertices, is_apart in zip(
-            widths[chosen].tolist(), between_vertices.tolist(), apart[chosen], strict=True
-        )
+    x, y = (np.interp(along[0], way, axis) for axis in (noded.pieces.x, noded.pieces.y))
+    return _Candidates(pairs, x, y, np.where(widths < 1e-9, 0, widths), detours, at_a_dead_end, apart)
+
+
+def _remedies(gaps: _Candidates, lines: Array, tolerance: float, widest: float, is_exact: bool) -> list[dict[str, Any]]:
+    import shapely
+
+    between_vertices = shapely.distance(*shapely.extract_unique_points(lines[gaps.pairs]))
+    # A dead end joins any line within the tolerance, and needs no vertex there.
+    between_vertices = np.where(gaps.at_a_dead_end & (not is_exact), gaps.widths, between_vertices)
+    return [
+        _remedy(width, vertices, tolerance) | ({"levels": False} if is_apart else {}) if width <= widest else {}
+        for width, vertices, is_apart in zip(gaps.widths.tolist(), between_vertices.tolist(), gaps.apart, strict=True)
     ]
-    x, y = (np.interp(along[0, chosen], way, axis) for axis in (noded.pieces.x, noded.pieces.y))
-    x, y = to_lon_lat(x, y, crs) if crs else (x, y)
-    return Gaps(part, parts[chosen], x, y, widths[chosen], remedies)
 
 
 def _is_last(lines: Lines) -> MaskArray:

@@ -1,11 +1,13 @@
-"""The gap to tell a user about, in a network of lines that is in pieces."""
+"""The gap to tell a user about, in a network of lines that fail to meet."""
 
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...network.builder import NetworkData
 from ...network.tables import Gaps
-from ...support import counted
+from ...support import counted, quantity
 from ..sources.choices import spelled
 
 IN_PIECES = "The lines form"
@@ -18,6 +20,7 @@ class Gap(NamedTuple):
     on_globe: bool
     remedy: dict[str, Any]  # the choices that close it, and the others on the way; or none, if none would
     lead: str  # what is wrong
+    which: str = "The nearest gap"
 
     @property
     def size(self) -> str:
@@ -30,16 +33,26 @@ class Gap(NamedTuple):
     def finding(self) -> str:
         place = f"@{self.y:.6f},{self.x:.6f}" if self.on_globe else f"@{self.x:.10g},{self.y:.10g}"
         advice = "" if self.remedy else " No option bridges so much; a line may be missing."
-        return f"{self.lead} The nearest gap is at {place}: {self.size}.{advice}"
+        return f"{self.lead} {self.which} is at {place}: {self.size}.{advice}"
 
     def __str__(self) -> str:
         options = " and ".join(spelled(name, value) for name, value in self.remedy.items())
         return self.finding + (f" To close it: {options}." if options else "")
 
 
-def nearest_gap(gaps: Gaps, on_globe: bool) -> Gap:
-    lead = f"{IN_PIECES} {len(gaps.widths) + 1:,} separate pieces."
-    return Gap(gaps.x.item(0), gaps.y.item(0), gaps.widths.item(0), on_globe, gaps.remedies[0], lead)
+def worst_gaps(gaps: Gaps, on_globe: bool) -> list[Gap]:
+    """Return the narrowest gap between two pieces and the gap with the longest detour, as far as there are any."""
+
+    def described(gap: int, lead: str) -> Gap:
+        return Gap(gaps.x.item(gap), gaps.y.item(gap), gaps.widths.item(gap), on_globe, gaps.remedies[gap], lead)
+
+    between_pieces = int(np.count_nonzero(np.isinf(gaps.detours)))
+    found = [described(0, f"{IN_PIECES} {between_pieces + 1:,} separate pieces.")] if between_pieces else []
+    if count := len(gaps.detours) - between_pieces:
+        detour = quantity(gaps.detours.item(between_pieces), "m" if on_globe else None)
+        lead = f"A line stops just short of another at {counted(count, 'place')}, so routes may make a long detour."
+        found.append(described(between_pieces, lead)._replace(which=f"A gap with a detour of {detour} or more"))
+    return found
 
 
 def gap_between(network: NetworkData, source: int, target: int) -> Gap | None:

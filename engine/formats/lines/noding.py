@@ -27,6 +27,14 @@ class Noded(NamedTuple):
     flat: Lines  # the pieces on a plane, in metres if they are on the globe
     levels: list[Levels]  # by the pieces' vertices
     tolerance: float
+    reach: float  # the tolerance, or a rounding error if that is more
+
+    def shapely_lines(self) -> Array:
+        """Return the pieces on the plane as Shapely's lines."""
+        import shapely
+
+        piece_of_vertex = np.repeat(np.arange(len(self.tails)), self.flat.counts)
+        return np.asarray(shapely.linestrings(self.flat.x, self.flat.y, indices=piece_of_vertex))
 
 
 def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Array, reading: Reading) -> Noded:
@@ -40,7 +48,7 @@ def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Ar
     tolerance = reading.choice("tolerance", _TOLERANCE if crs else 0.0)
     if reading.choice("split_crossings", False):
         after, shares = _crossings(flat, max(tolerance, least))
-        lines, levels = _with_vertices(lines, levels, after, shares)
+        lines, levels = with_vertices(lines, levels, after, shares)
         flat = _on_plane(lines, crs)
         unless = "" if levels else ", bridges and tunnels included"
         reading.note(f"{len(after):,} vertices were added where lines cross or touch{unless}.")
@@ -79,8 +87,8 @@ def join_lines(lines: Lines, crs: str | None, levels: list[Levels], barriers: Ar
     pieces = pieces.taken(moving)
     kept = ranges(starts[moving], pieces.counts)
     flat = Lines(pieces.first, flat.x[kept], flat.y[kept])
-    levels = [each._replace(values=each.values[kept]) for each in levels]
-    return Noded(x, y, tails, heads, pieces, line_of_piece[moving], flat, levels, tolerance)
+    levels = [each._replace(values=each.values[kept], nodes=None) for each in levels]
+    return Noded(x, y, tails, heads, pieces, line_of_piece[moving], flat, levels, tolerance, max(tolerance, least))
 
 
 def _on_plane(lines: Lines, crs: str | None) -> Lines:
@@ -136,7 +144,9 @@ def _crossings(flat: Lines, tolerance: float) -> tuple[Array, Array]:
     return added.real.astype(np.int64), added.imag
 
 
-def _with_vertices(lines: Lines, levels: list[Levels], after: Array, shares: Array) -> tuple[Lines, list[Levels]]:
+def with_vertices(lines: Lines, levels: list[Levels], after: Array, shares: Array) -> tuple[Lines, list[Levels]]:
+    """Return the lines and their levels with a new vertex at each of these shares of the segment `after` a vertex."""
+
     def between(values: Array) -> Array:
         return np.insert(values, after + 1, values[after] + shares * np.diff(values)[after])
 

@@ -14,6 +14,7 @@ METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
 METRES_PER_SECOND = {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1.0}
 PROFILES = ("car", "bike", "foot")
+ROUNDABOUTS = ("anticlockwise", "clockwise")
 NO_COLUMN = "none"
 DIRECTION_CHOICES = ("direction_column", "direction_codes", "directed")
 
@@ -47,6 +48,9 @@ CHOICES = {
         _column("direction", "that marks one-way links"),
         Choice("direction_codes", "Direction codes", "what its values mean, as 0=forward,1=backward,2=both,9=closed"),
         Choice("directed", "Links are one-way", "whether every link is one-way, from its start to its end", bool),
+        _column("access", "that lists who may use a link; none to open every link to all"),
+        Choice("access_codes", "Access codes", "whom its values stand for, as a=car,k=bike,p=foot,t=none"),
+        Choice("roundabouts", "Roundabouts", "which way round those stored as polygons go", values=ROUNDABOUTS),
         Choice("length_unit", "Length unit", "the unit of lengths", values=tuple(METRES)),
         Choice("time_unit", "Time unit", "the unit of travel times", values=tuple(SECONDS)),
         Choice("speed_unit", "Speed unit", "the unit of speeds", values=tuple(METRES_PER_SECOND)),

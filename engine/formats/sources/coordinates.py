@@ -47,10 +47,8 @@ def coordinate_system(
         reading.warn(
             f"No coordinate system is stated; coordinates are taken as {taken_as}. To change: {spelled('crs')}."
         )
-        if swapped and _look_like_degrees(y, x, None):
-            reading.warn(
-                f"The coordinates look swapped: latitude in x and longitude in y. Try {spelled('swap_xy', True)}."
-            )
+        if swapped and _look_like_degrees(y, x, None) and not reading.is_given("swap_xy"):
+            raise reading.ambiguity(path, "the coordinates look swapped: latitude in x and longitude in y.", "swap_xy")
     if crs.lower() == "plane":
         return None
     if swapped and crs.upper() == LON_LAT:

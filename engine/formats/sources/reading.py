@@ -18,6 +18,14 @@ class AmbiguityError(WayfrontError):
         self.question, self.choice, self.form = question, choice, form or Form([], {})
 
 
+class UnusedChoiceError(WayfrontError):
+    """The user has made a choice that would change the routes, but it cannot be applied to this kind of network."""
+
+    def __init__(self, path: Path, choice: str) -> None:
+        super().__init__(f"{path}: {spelled(choice)} cannot be applied to this network. Leave that option out.")
+        self.choice = choice
+
+
 @dataclass
 class Reading:
     given: dict[str, Any]

@@ -56,10 +56,11 @@ def _as_csv(data: bytes) -> dict[str, bytes]:
     try:
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name in book.sheet_names:
-            sheet, text = book.get_sheet_by_name(name), io.StringIO()
+            sheet, text = book.get_sheet_by_name(name, load_merged_cells=False), io.StringIO()
             if sheet.start:
                 text.write("\n" * sheet.start[0])
-                csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in sheet.to_python())
+                rows = sheet.to_python(preserve_errors=True)
+                csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
                 sheets[name] = text.getvalue().encode()
     except python_calamine.PasswordError:
         raise WayfrontError("the workbook needs a password; save a copy without one.") from None
@@ -82,4 +83,5 @@ def _cell(value: object) -> str:
             return (value + datetime.timedelta(seconds=0.5)).isoformat(timespec="seconds")
         case datetime.date():
             return f"{value}T00:00:00"  # the library gives midnight as a bare date
-    return " ".join(str(value).splitlines())
+    # The value of an error cell is its text, such as #REF!, which is also what a saved CSV file would hold.
+    return " ".join(str(getattr(value, "value", value)).splitlines())

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from ...support import quoted
 from ...support.arrays import Array
-from ..sources.choices import NO_COLUMN, spelled
+from ..sources.choices import DIRECTION_CHOICES, NO_COLUMN, spelled
+from .direction_codes import VAGUE_NAMES, direction_columns, doubtful_columns, holds_esri_codes
 from .headings import bare_key, bracketed, column_key, whole_key
 from .osm_fields import first_listed, is_tagged
-from .table import Table
+from .permissions import has_access_by_direction
+from .table import MISSING, Table
 from .units import UNIT_WORDS, in_one_unit, split_unit, unit_named
 
 # In order of trust: OSMnx has both, and its one-ways run from → to, not u → v.
@@ -19,11 +21,6 @@ _END_PAIRS = """
 """
 END_PAIRS = [pair.split("/") for pair in _END_PAIRS.split()]
 GEOMETRY = ("geometry", "wkt", "geom", "the_geom", "wkt_geom", "geometry_wkt", "shape")
-VAGUE_DIRECTIONS = ("direction", "dir")  # which as often hold compass points
-_DIRECTIONS = """
-    oneway directed is_oneway two_way bidirectional is_bidirectional is_two_way dir_travel travel_dir trafdir
-    traffic_dir oneway_dir directionality
-"""
 _LINK_IDS = "link_id model_link_id edge_id arc_id segment_id id gid fid objectid osm_id osmid"  # the likeliest first
 _STEMS = {
     "cost": "(ab|ft)?cost(ab)?|weight",
@@ -31,8 +28,8 @@ _STEMS = {
     "time": "(ab)?(travel|freeflow)?time(ab)?|fftt|duration",
     "speed": "(ab|ft)?(free|freeflow)?speed(ab)?|speedlimit",
 }
-# These are the time only if no column is named more plainly.
-_FURTHER_TIMES = re.compile(
+# These names are less sure, so they count only if the column holds numbers and no other is named more plainly.
+_SHORT_TIME_NAMES = re.compile(
     r"(ab|ft)?((f|ff|free|t|trav|fftravel|freeflowtravel|drive|driving|link|run)?time(ff|free|0)?"
     r"|fft|(ff|freeflow)?tt(ff|0)?|t0)(ab)?"
 )
@@ -57,6 +54,7 @@ class Roles(NamedTuple):
     speed: str | None
     direction: str | None
     geometry: str | None
+    other_directions: tuple[str, ...] = ()
 
 
 def unit_of(role: str, column: str | None) -> str | None:
@@ -78,7 +76,7 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     reading.form.preview[:] = table.preview()
     tagged = is_tagged(table)
     ignored = {name for name in table.filled(*_RAW_TAGS) if tagged and table.share_filled(name) < 1}
-    ignored = {name for name in ignored if not _holds_esri_codes(table, name)}
+    ignored = {name for name in ignored if not holds_esri_codes(table, name)}
     if tagged and table.distinct("source").isdisjoint(table.distinct("destination")):
         ignored.update(table.filled("destination"))
     tail, head = ends or _ends(table, ignored)
@@ -96,30 +94,28 @@ def find_roles(table: Table, ends: tuple[str, str] | None = None, *, with_cost: 
     candidates["speed"] = candidates["speed"] or table.filled("maxspeed")
     found = {role: _chosen(table, role, names[0] if len(names) == 1 else None) for role, names in candidates.items()}
     reverse_cost = _reverse_cost(table, found["cost"])
-    direction = _direction(table, _directions(table, names)[: 1 if reverse_cost else None])
     for role in UNIT_WORDS:
         reading.choice(f"{role}_unit", unit_of(role, found[role]))
     for name in ("direction_codes", "directed", "crs"):
         reading.choice(name)
-    for role, names in candidates.items():
-        if len(names) > 1 and f"{role}_column" not in reading.given:
-            question = f"{' and '.join(names)} could each be the {role}."
-            raise reading.ambiguity(table.path, question, f"{role}_column", names)
+    for role, rivals in candidates.items():
+        if len(rivals) > 1 and f"{role}_column" not in reading.given:
+            question = f"{' and '.join(rivals)} could each be the {role}."
+            raise reading.ambiguity(table.path, question, f"{role}_column", rivals)
+    unused = [name for name in names if name not in (tail, head, *found.values())]
+    directions = _directions(table, unused, has_reverse_cost=bool(reverse_cost))
+    direction, others = next(iter(directions), None), directions[1:]
     length, time, speed = (found[role] for role in ("length", "time", "speed"))
     geometry = table.first_filled(*GEOMETRY)
-    return Roles(tail, head, found["cost"], reverse_cost, length, time, speed, direction, geometry)
+    return Roles(tail, head, found["cost"], reverse_cost, length, time, speed, direction, geometry, tuple(others))
 
 
 def _is_own_field(table: Table, name: str) -> bool:
     """In a layer with OpenStreetMap's tags: whether its maker has added it."""
-    if name in VAGUE_DIRECTIONS:
-        return _holds_esri_codes(table, name) or table.distinct(name) <= {"0", "1", "2", "-1"}
+    if name in VAGUE_NAMES:
+        return holds_esri_codes(table, name) or table.distinct(name) <= {"0", "1", "2", "-1"}
     is_a_tag = name in _RAW_TAGS or name.startswith("max") or ":" in name
-    return not is_a_tag and (table.share_filled(name) >= _OWN_FROM or _holds_esri_codes(table, name))
-
-
-def _holds_esri_codes(table: Table, name: str) -> bool:
-    return table.distinct(name) - {"B", "N", ""} in ({"FT"}, {"TF"}, {"FT", "TF"})
+    return not is_a_tag and (table.share_filled(name) >= _OWN_FROM or holds_esri_codes(table, name))
 
 
 def _ends(table: Table, ignored: set[str]) -> tuple[str | None, str | None]:
@@ -134,23 +130,22 @@ def _reverse_cost(table: Table, cost: str | None) -> str | None:
     return table.first_filled(*names) if key else None
 
 
-def _direction(table: Table, candidates: list[str]) -> str | None:
-    reading, first, others = table.reading, next(iter(candidates), None), candidates[1:4]
-    if others and not reading.is_given("direction_column", "directed"):
-        reading.warn(
-            f"One-ways are read from {first}, and not from {' or '.join(others)}. "
-            f"To change: {spelled('direction_column')}."
+def _directions(table: Table, names: list[str], *, has_reverse_cost: bool) -> list[str]:
+    """Return the column of directions and then any others that must agree with it. Ask about a doubtful one."""
+    reading, found = table.reading, direction_columns(table, names)
+    is_settled = has_reverse_cost or has_access_by_direction(table) or is_tagged(table)
+    doubtful = [] if found or is_settled else doubtful_columns(table, names)
+    if len(doubtful) == 1 and reading.is_given("direction_codes"):
+        found = doubtful
+    column = _chosen(table, "direction", next(iter(found), None))
+    if doubtful and not reading.is_given(*DIRECTION_CHOICES):
+        values = ", ".join(map(quoted, sorted(table.distinct(doubtful[0]))))
+        question = (
+            f"{doubtful[0]} looks as if it marked one-way links; it holds {values}. "
+            f"If it does, choose it, and say what they mean by {spelled('direction_codes')}."
         )
-    return _chosen(table, "direction", first)
-
-
-def _directions(table: Table, names: list[str]) -> list[str]:
-    """The likeliest first, by its name or by Esri's codes in it; and then those that may say otherwise."""
-    named = [name for name in table.filled(*_DIRECTIONS.split(), *VAGUE_DIRECTIONS) if name in names]
-    coded = [name for name in names if name not in named and _holds_esri_codes(table, name)]
-    plain = [name for name in named if column_key(name) not in VAGUE_DIRECTIONS or _holds_esri_codes(table, name)]
-    found = plain + coded or named
-    return found[:1] + [name for name in found[1:] if table.texts(name) != table.texts(found[0])]
+        raise reading.ambiguity(table.path, question, "direction_column", [*doubtful, NO_COLUMN])
+    return [column, *found[1:]] if column else []
 
 
 def backward_column(table: Table, column: str | None) -> str | None:
@@ -174,12 +169,6 @@ def is_cost_like(name: str) -> bool:
     return _COST_LIKE.search(whole_key(name)) is not None
 
 
-def outranks_cost(time: str) -> bool:
-    """Whether a column of times gives the default metric, where there is a column of costs too."""
-    stem, _ = split_unit("time", time)
-    return not _FURTHER_TIMES.fullmatch(stem) or re.fullmatch(_STEMS["time"], stem) is not None
-
-
 def link_ids(table: Table, guess: str | None = None) -> list[str] | None:
     """Return the file's own id of each row's link, or None if it has no column of them."""
     column = _chosen(table, "link", guess or table.first_filled(*_LINK_IDS.split()))
@@ -195,20 +184,27 @@ def names_and_kinds(table: Table) -> tuple[list[str] | None, list[str] | None]:
 
 
 def _candidates(table: Table, role: str, names: list[str]) -> list[str]:
-    plain, with_unit, further = [], [], []
+    plain, with_unit, less_sure = [], [], []
     for name in (name for name in names if table.filled(name) or backward_column(table, name)):
         key = whole_key(name)
-        # One letter alone says nothing.
-        if role != "cost" and len(key) > 1 and _unit_after_stem(role, key):
-            with_unit.append(name)
+        if role != "cost" and _unit_after_stem(role, key):
+            if re.match(_STEMS[role], key) or _is_named_by_its_unit(table, name):
+                with_unit.append(name)
         elif re.fullmatch(_STEMS[role], bare_key(name)):
             plain.append(name)
         elif role == "time":
             stem, unit = split_unit(role, name)
-            if (_FURTHER_TIMES.fullmatch(stem) or (unit and stem in _TIMES_BY_UNIT)) and _has_amounts(table, name):
-                further.append(name)
+            if (_SHORT_TIME_NAMES.fullmatch(stem) or (unit and stem in _TIMES_BY_UNIT)) and _has_amounts(table, name):
+                less_sure.append(name)
     # A name that says its unit is the better guide.
-    return with_unit[:1] or [name for name in plain if not bracketed(name)] or plain or further
+    return with_unit[:1] or [name for name in plain if not bracketed(name)] or plain or less_sure
+
+
+def _is_named_by_its_unit(table: Table, name: str) -> bool:
+    """Return whether a column such as `km` or `minutes` holds that measure. One called `foot` says who may walk."""
+    key = whole_key(name)
+    sample = [cell for cell in table.texts(name)[:200] if cell.lower() not in MISSING]
+    return len(key) > 1 and key != "foot" and any(map(_AMOUNT.match, sample))
 
 
 def _has_amounts(table: Table, name: str) -> bool:

@@ -140,9 +140,7 @@ def read_table(
             overlong += [line] * (len(row) > len(header))
             row += [""] * (len(header) - len(row))
         if spans_lines and are_whole_rows(delimiter.join(row), delimiter, len(header)):
-            reading.warn(
-                f"{path.name}, line {line}: a quoted cell holds what looks like further rows. Check its quotes."
-            )
+            raise file_error(path, "a quoted cell holds what looks like further rows; remove its stray quotes.", line)
         lines.append(line)
         for column, cell in zip(columns, row, strict=False):
             column.append(cell.strip())

@@ -1,143 +1,156 @@
 """Which ways the links of a table run."""
 
 import re
+from functools import reduce
+from operator import and_
 
 import numpy as np
 
-from ...support import counted, quoted
+from ...support import WayfrontError, counted, quoted
 from ...support.arrays import Array
 from ..sources.choices import NO_COLUMN, spelled
-from .columns import VAGUE_DIRECTIONS, Roles
+from .columns import Roles
+from .direction_codes import NAMED_FOR_TWO_WAYS, ONE_WAY_CODES, TWO_WAY_CODES, VAGUE_NAMES, codes_in, kind_of
 from .headings import bare_key
 from .links import BACKWARD, BOTH, CLOSED, FORWARD, uniform_ways
-from .table import MISSING, NO, YES, Table, code_in
+from .permissions import has_access_by_direction
+from .table import MISSING, Table, code_in, listed_in
 
 _WAYS = {"forward": FORWARD, "backward": BACKWARD, "both": BOTH, "closed": CLOSED}
-_ONE_WAY = dict.fromkeys((*YES, "ft", "forward", "ab", "oneway", "one-way", "one way"), FORWARD)
-_ONE_WAY |= dict.fromkeys((*NO, "b", "both", "2", "tw", "twoway", "two-way", "two way", "alternating", "unknown"), BOTH)
-_ONE_WAY |= dict.fromkeys(("-1", "tf", "reverse", "reversed", "backward", "ba"), BACKWARD)
-_ONE_WAY |= dict.fromkeys(("reversible", "closed", "nv"), CLOSED)
-_TWO_WAY = dict.fromkeys(YES, BOTH) | dict.fromkeys(NO, FORWARD)
-_HERE = {"f": FORWARD, "t": BACKWARD, "n": CLOSED}  # Geofabrik's too
-_QGIS = {"0": FORWARD, "1": BACKWARD, "2": BOTH}
-_NAMED_FOR_TWO_WAYS = ("twoway", "bidirectional")
-_COMPASS = re.compile(r"[nsew]{1,2}b?|(north|south|east|west)+(bound)?")
+_HERE_CODES = {"f": FORWARD, "t": BACKWARD, "n": CLOSED}  # Geofabrik uses F and T in the same way.
 _EXAMPLE = "CODE=forward,CODE=backward,CODE=both,CODE=closed"
+_BACKWARD_MEASURE = re.compile(r"^ba[\W_]|[\W_]ba$", re.IGNORECASE)
 
 
-def link_ways(table: Table, roles: Roles, *, directed: bool, blank_two_way: Array | bool = False) -> Array:
-    """`directed` is the guess for a table that does not say."""
-    reading, column = table.reading, _direction_column(table, roles.direction)
+def link_ways(
+    table: Table, roles: Roles, *, directed: bool, blank_two_way: Array | bool = False, stated: bool | None = None
+) -> Array:
+    """Return the directions in which each row's link is open.
+
+    Without a column of directions, `stated` decides, which is what the file's header says. If the header is silent
+    too, `directed` is the guess.
+    """
+    column = _direction_column(table, roles.direction)
     if roles.cost and roles.reverse_cost:
-        reading.note(f"A negative {roles.cost} or {roles.reverse_cost} means no arc that way, as in pgRouting.")
-        forward, backward = (table.required_numbers(name) >= 0 for name in (roles.cost, roles.reverse_cost))
-        ways = forward * FORWARD + backward * BACKWARD
-        if column and _is_chosen(table):
-            ways &= _from_column(table, column, False)
-        elif column and "oneway" in bare_key(column):
-            one_way = np.array([_ONE_WAY.get(code_in(cell)) == FORWARD for cell in table.texts(column)])
-            if conflicts := int(np.count_nonzero(one_way & backward)):
-                reading.warn(
-                    f"{counted(conflicts, 'link')} marked {column} but with a {roles.reverse_cost}: open both ways. "
-                    f"To close them: {spelled('direction_column', column)}."
-                )
-        return np.asarray(ways)
+        return _from_two_costs(table, roles.cost, roles.reverse_cost, column)
+    if column is None and has_access_by_direction(table):
+        stated = False
+    if column is None and stated is not None:
+        return uniform_ways(table.reading, len(table), stated)
     if column is None:
-        return uniform_ways(reading, len(table), directed, "There is no direction column")
-    return _from_column(table, column, blank_two_way)
+        return uniform_ways(table.reading, len(table), directed, "There is no direction column")
+    ways = _from_column(table, column, blank_two_way)
+    if not table.reading.is_given("direction_column"):
+        for other in roles.other_directions:
+            _check_agreement(table, column, other, ways)
+    return ways
 
 
 def says_two_way(table: Table, column: str) -> Array:
-    """By row: whether its cell plainly does."""
-    meanings = _TWO_WAY if _kind(column) in _NAMED_FOR_TWO_WAYS else _ONE_WAY
-    return np.array([meanings.get(code_in(cell)) == BOTH for cell in table.texts(column)])
+    """Return, for each row, whether its cell plainly says that the link runs both ways."""
+    return _plain_ways(table, column) == BOTH
+
+
+def _plain_ways(table: Table, column: str) -> Array:
+    """Return each row's directions by the codes that leave no doubt, and -1 for any other cell."""
+    meanings = TWO_WAY_CODES if kind_of(column) in NAMED_FOR_TWO_WAYS else ONE_WAY_CODES
+    ways = {cell: meanings.get(code_in(cell), -1) for cell in table.distinct(column)}
+    return np.array([ways[cell] for cell in table.texts(column)])
+
+
+def _from_two_costs(table: Table, cost: str, reverse_cost: str, column: str | None) -> Array:
+    table.reading.note(f"A negative {cost} or {reverse_cost} means no arc that way, as in pgRouting.")
+    forward, backward = (table.required_numbers(name) >= 0 for name in (cost, reverse_cost))
+    ways = np.asarray(forward * FORWARD + backward * BACKWARD)
+    if column and _is_chosen(table):
+        return np.asarray(ways & _from_column(table, column, False))
+    if column and "oneway" in bare_key(column):
+        # Many programs give a one-way street a cost for the way back too: a huge one, or a copy of the other.
+        marked = _plain_ways(table, column)
+        return np.where((ways == BOTH) & np.isin(marked, (FORWARD, BACKWARD)), marked, ways)
+    return ways
+
+
+def _check_agreement(table: Table, column: str, other: str, ways: Array) -> None:
+    if kind_of(other) == "directed" and (_plain_ways(table, other) == FORWARD).all():
+        return  # This only says that the table lists arcs, while the first column describes their streets.
+    said = _plain_ways(table, other)
+    if (differ := (said >= 0) & (said != ways)).any():
+        question = f"{column} and {other} disagree about the direction of this link."
+        raise table.ambiguity(int(differ.argmax()), question, "direction_column", [column, other])
 
 
 def _is_chosen(table: Table) -> bool:
     return table.reading.is_given("direction_column", "direction_codes")
 
 
-def _kind(column: str) -> str:
-    return bare_key(column).removeprefix("is")
-
-
 def _direction_column(table: Table, column: str | None) -> str | None:
     reading = table.reading
-    if column is None and "direction_codes" in reading.given:
+    if column is None and reading.is_given("direction_codes"):
         raise reading.ambiguity(table.path, "no column is known to hold the codes.", "direction_column", table.names)
-    if column is None or _is_chosen(table):
-        return column
-    if "directed" in reading.given:
-        return None
-    codes = set(map(code_in, table.distinct(column))) - MISSING
-    if _kind(column) not in VAGUE_DIRECTIONS or codes & _ONE_WAY.keys() - {"n"}:
-        return column
-    if all(map(_COMPASS.fullmatch, codes)):
-        reading.note(f"{column} holds compass points, and so marks no one-ways.")
-    else:
-        reading.warn(
-            f"{column} is not used, since its codes are not known: {', '.join(map(quoted, sorted(codes)[:5]))}. "
-            f"If they mark one-ways: {spelled('direction_codes')}, as {_EXAMPLE}."
-        )
-    reading.form.choices["direction_column"] = None, reading.form.choices["direction_column"][1]
-    return None
+    return None if reading.is_given("directed") and not _is_chosen(table) else column
 
 
 def _own_codes(table: Table) -> dict[str, int]:
-    text, codes = table.reading.given["direction_codes"], {}
+    text, codes = table.reading.given["direction_codes"], dict[str, int]()
     for pair in filter(str.strip, re.split("[,;]", text)):
         code, equals, way = map(code_in, pair.rpartition("="))
         if not equals or way not in _WAYS:
             question = f"{quoted(pair)} is no direction code; write {_EXAMPLE}."
             raise table.reading.ambiguity(table.path, question, "direction_codes")
-        codes[code] = _WAYS[way]
+        if codes.setdefault(code, _WAYS[way]) != _WAYS[way]:
+            raise table.reading.ambiguity(table.path, f"the code {quoted(code)} has two meanings.", "direction_codes")
     return codes
 
 
 def _usual_codes(table: Table, column: str) -> dict[str, int]:
-    """The convention that the column's name and its values point to."""
-    cells, kind = table.distinct(column), _kind(column)
-    codes = set(map(code_in, cells)) - MISSING
-    if kind in _NAMED_FOR_TWO_WAYS:
-        return _TWO_WAY
+    """Return the meanings that the column's name and its values point to. Ask if programs disagree about them."""
+    cells, codes, kind = table.distinct(column), codes_in(table, column), kind_of(column)
+    if kind in NAMED_FOR_TWO_WAYS:
+        return TWO_WAY_CODES
     if codes & {"ft", "tf"}:
-        return _ONE_WAY | {"n": CLOSED}  # Esri's
+        return ONE_WAY_CODES | {"n": CLOSED}  # as Esri has it
     if kind == "dirtravel" or ("b" in codes and not codes & {"y", "yes"} and (codes & {"f", "t"} or "n" not in codes)):
-        return _ONE_WAY | _HERE
-    if cells & {"T", "F"} and kind != "directed" and codes <= _ONE_WAY.keys():
-        row = next(row for row, cell in enumerate(table.texts(column)) if cell in ("T", "F"))
-        question = (
-            f"{column} has only T and F, which may mean true and false, or to and from. Say which, as {_EXAMPLE}."
-        )
-        raise table.ambiguity(row, question, "direction_codes")
-    like_qgis = kind in VAGUE_DIRECTIONS and codes <= _QGIS.keys()
-    meanings = _QGIS if like_qgis and {"0", "2"} <= codes else _ONE_WAY
-    # Programs disagree about these.
-    may_be_closed = meanings.get("n") == BOTH and ({"b", "n"} <= codes or (codes == {"n"} and "" in cells))
-    if codes & {"2", "unknown"} or may_be_closed or (like_qgis and kind == "direction" and codes):
-        names = {way: name for name, way in _WAYS.items()}
-        taken = ",".join(f"{code}={names[meanings[code]]}" for code in sorted(codes & meanings.keys()))
-        whose = ", as in QGIS" if meanings is _QGIS else ""
-        table.reading.warn(f"{column} is read as {taken}{whose}. To change: {spelled('direction_codes')}.")
-    return meanings
+        return ONE_WAY_CODES | _HERE_CODES
+    if cells & {"T", "F"} and kind != "directed" and codes <= ONE_WAY_CODES.keys():
+        raise _question(table, column, {"t", "f"}, "has only T and F, which may mean true and false, or to and from")
+    if codes == {"b", "n"} or (codes == {"n"} and "" in cells):
+        raise _question(table, column, {"n"}, "is N, which may mean that the link is two-way, or that it is closed")
+    # TransCAD and AequilibraE write 0 for both ways and 1 for forward. QGIS suggests 0 for forward and 1 for backward.
+    is_a_model = bool(table.filled("a_node")) or any(map(_BACKWARD_MEASURE.search, table.names))
+    is_unclear = "2" in codes or (kind == "direction" and codes == {"0", "1"} and not is_a_model)
+    if is_unclear and codes <= {"-1", "0", "1", "2"}:
+        usual = " QGIS suggests 0=forward,1=backward,2=both, and transport models 0=both,1=forward,-1=backward."
+        cause = f"has the codes {', '.join(sorted(codes))}, about which programs disagree"
+        raise _question(table, column, codes, cause, usual if kind in VAGUE_NAMES else "")
+    return ONE_WAY_CODES
+
+
+def _question(table: Table, column: str, codes: set[str], cause: str, hint: str = "") -> WayfrontError:
+    question = (
+        f"{column} {cause}.{hint} Say what each code means, as {_EXAMPLE}; "
+        f"or do without the column, by {spelled('direction_column', NO_COLUMN)}."
+    )
+    return table.ambiguity(int(table.is_among(column, codes).argmax()), question, "direction_codes")
 
 
 def _from_column(table: Table, column: str, blank_two_way: Array | bool) -> Array:
     reading, cells = table.reading, table.texts(column)
+    table.refuse_spreadsheet_errors(column)
     reading.note(f"One-ways are read from {column}.")
-    meanings = _own_codes(table) if "direction_codes" in reading.given else _usual_codes(table, column)
-    codes = {cell: code_in(cell) for cell in dict.fromkeys(cells)}
-    for cell, code in codes.items():
-        if code not in meanings and code not in MISSING:
-            question = (
-                f"{column} is {quoted(cell)}, which is no known code. Say what each means, as {_EXAMPLE}; "
-                f"or do without the column, by {spelled('direction_column', NO_COLUMN)}."
-            )
-            raise table.ambiguity(cells.index(cell), question, "direction_codes")
-    ways = np.array([meanings.get(codes[cell], -1) for cell in cells])
+    meanings = _own_codes(table) if reading.is_given("direction_codes") else _usual_codes(table, column)
+    way_of = {}
+    for cell in dict.fromkeys(cells):
+        # Where OSMnx has merged ways that differ, only the directions that all of them allow are open.
+        codes = set(map(code_in, listed_in(cell)))
+        if not codes <= meanings.keys() | MISSING:
+            raise _question(table, column, {code_in(cell)}, f"is {quoted(cell)}, which is no known code")
+        known = [meanings[code] for code in codes if code in meanings]
+        way_of[cell] = reduce(and_, known) if known else -1
+    ways = np.array([way_of[cell] for cell in cells])
     blank = ways < 0
     # A blank oneway is a two-way street; a blank directed is a link in a table of directed ones.
-    two_way = blank & (blank_two_way | (_kind(column) not in ("directed", *_NAMED_FOR_TWO_WAYS)))
+    two_way = blank & (blank_two_way | (kind_of(column) not in ("directed", "type", *NAMED_FOR_TWO_WAYS)))
     if two_way.any():
         reading.note(f"{counted(int(two_way.sum()), 'link')} with a blank {column}: read as two-way.")
     if one_way := int(np.count_nonzero(blank & ~two_way)):

@@ -1,6 +1,7 @@
 """Keeping only the rows that the user asks for."""
 
 import re
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -20,16 +21,26 @@ def rows_wanted(table: Table) -> Array:
             cause = f"there is no field {quoted(found[1])}" if found else f"{quoted(condition)} is not FIELD=VALUE"
             raise reading.ambiguity(table.path, f"{cause}. The fields are {_some(table.names, 40)}.", "where")
         wanted = {_plain(value.strip(" '\"")) for value in found[3].split(",")}
+        table.refuse_spreadsheet_errors(found[1])
         cells = list(map(_plain, table.texts(found[1])))
         kept &= np.array([cell in wanted for cell in cells], np.bool_) != bool(found[2])
         has = f"{found[1]} has {_some(sorted(table.distinct(found[1])), _EXAMPLES)}"
         if not kept.any():
             raise reading.ambiguity(table.path, f"nothing is left where {condition[:80]}; {has}.", "where")
         for value in sorted(wanted - set(cells)):
-            reading.warn(f"The filter names {quoted(value)}, which is nowhere in the file; {has}.")
+            absent = f"filter names {quoted(value)}, which is nowhere in the file"
+            if meant := _misspelt(value, set(cells) - wanted):
+                raise reading.ambiguity(table.path, f"the {absent}. Did you mean {quoted(meant)}?", "where")
+            reading.warn(f"The {absent}; {has}.")
     if not kept.all():
         reading.note(f"{counted(int(np.count_nonzero(~kept)), 'row')} left out by the filter {reading.given['where']}.")
     return np.flatnonzero(kept)
+
+
+def _misspelt(value: str, present: set[str]) -> str | None:
+    """Return the value in the file that this is likely a slip for. Codes with digits are alike without being slips."""
+    alike = [] if re.search("[0-9]", value) else [each for each in present if abs(len(each) - len(value)) <= 1]
+    return next(iter(get_close_matches(value, alike, 1, 0.75)), None)
 
 
 def filtered(table: Table) -> Table:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...network.tables import Metric
+from ...network.tables import Metric, Spans
 from ...support import counted
 from ...support.arrays import Array, MaskArray
 from ..sources.choices import spelled
@@ -20,6 +20,7 @@ from .osm_fields import is_tagged, settle_unknown_kinds, tags_in
 from .permissions import permissions
 from .profiles import by_permission, by_tags
 from .roads import marks_in
+from .speeds import with_plain_speeds
 from .table import MISSING, Table
 
 NO_GROUPS: Mapping[str, str] = MappingProxyType({})
@@ -30,6 +31,7 @@ class Pieces(NamedTuple):
 
     rows: Array
     lengths: Metric
+    spans: Spans | None
 
 
 def is_from_osmnx(table: Table) -> bool:
@@ -52,6 +54,7 @@ def links_of(
 ) -> Links:
     """`ways` is by row. A row that is cut into `pieces` shares its costs among them by length."""
     reading, rows = table.reading, pieces.rows if pieces else None
+    table = with_plain_speeds(table, roles.speed, backward_column(table, roles.speed))
     tags = _tags_to_apply(table, is_graph=rows is None)
     own_speeds = roles.speed is not None and column_key(roles.speed) != "maxspeed"
     own_times = bool(roles.time or own_speeds or reading.is_given("speed_column", "speed_unit"))
@@ -77,7 +80,7 @@ def links_of(
     names, kinds = names_and_kinds(table)
     links.names, links.kinds = (each and [each[place] for place in row.tolist()] for each in (names, kinds))
     links.marks = marks_in(table, kinds)[row]
-    links.rows, links.row_ids = rows, link_ids(table)
+    links.rows, links.row_ids, links.spans = rows, link_ids(table), pieces.spans if pieces else None
     links = links.without_doubles(reading) if tags is None or rows is None else links
     if tags is not None:
         return by_tags(links, tags, table.path, reading, untimed=untimed)
@@ -85,6 +88,9 @@ def links_of(
     if allowed is None:
         return links
     by_profile = {profile: mask[row] for profile, mask in allowed.items()}
+    if by_profile["car"].ndim == 2:
+        by_arc = {profile: mask.ravel() for profile, mask in by_profile.items()}
+        return by_permission(links.one_for_each_direction(), by_arc, table.path, reading)
     return by_permission(links, by_profile, table.path, reading, walk_both_ways=rows is not None)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...network.lines import Lines
 from ...network.roads import shape_keys
-from ...network.tables import Bends, Metric, Tables
+from ...network.tables import Bends, Metric, Spans, Tables
 from ...support import counted
 from ...support.arrays import Array, MaskArray
 from ..sources.choices import spelled
@@ -36,6 +36,7 @@ class Links:
     row_ids: list[str] | None = None  # by row: the file's own
     marks: Array | None = None  # by link and direction: the bits of network/kinds.py
     closed: Array = field(default_factory=lambda: np.empty((0, 2), np.int64))  # the ends of links that were taken out
+    spans: Spans | None = None  # by link, in its forward direction
     spared: Array | None = None  # nodes that stay even if they have no open link
 
     def taken(self, links: Array) -> "Links":
@@ -53,7 +54,13 @@ class Links:
             modes=None if self.modes is None else self.modes[links],
             rows=self.row_of_link[links],
             marks=None if self.marks is None else self.marks[links],
+            spans=self.spans and self.spans.taken(links),
         )
+
+    def one_for_each_direction(self) -> "Links":
+        """Return each link twice in a row: first with only its forward direction, and then with only the other."""
+        doubled = self.taken(np.repeat(np.arange(len(self.ways)), 2))
+        return replace(doubled, ways=doubled.ways & np.tile([FORWARD, BACKWARD], len(self.ways)))
 
     @property
     def row_of_link(self) -> Array:
@@ -102,7 +109,9 @@ class Links:
         closed = closed[np.isin(closed, nodes).all(axis=1)]
         tails, heads, closed = (np.searchsorted(nodes, each) for each in (links.tails, links.heads, closed))
         x, y = (None if axis is None else axis[nodes] for axis in (self.x, self.y))
-        return replace(links, ids=self.ids[nodes], tails=tails, heads=heads, x=x, y=y, closed=closed, spared=None)
+        spans = links.spans and links.spans._replace(ends=np.searchsorted(nodes, links.spans.ends))
+        links = replace(links, tails=tails, heads=heads, closed=closed, spans=spans)
+        return replace(links, ids=self.ids[nodes], x=x, y=y, spared=None)
 
     def ends_of(self, ways: Array) -> Array:
         """Return a row of a tail and a head for each of these directions, which are by link."""
@@ -128,6 +137,9 @@ class Links:
             for metric, (values, unit) in self.metrics.items()
         }
         classes, closed_ends = road_classes(self.kinds) if self.kinds else None, self.closed_ends()
+        spans = self.spans and self.spans.taken(link)
+        if spans:
+            spans.ends[against] = spans.ends[against, :, ::-1]
         return Tables(
             name,
             self.ids,
@@ -141,6 +153,7 @@ class Links:
             None if classes is None else classes[link],
             arc_names(self.names, link) if self.names and any(self.names) else None,
             arc_kinds(self.kinds, link, None if self.marks is None else self.marks[link, against.astype(np.intp)]),
+            spans=spans,
             closed_links=closed_ends if len(closed_ends) else None,
             modes=None if self.modes is None else self.modes[link],
             link_ids=arc_names(self.row_ids, self.row_of_link[link]) if self.row_ids else None,

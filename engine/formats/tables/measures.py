@@ -10,7 +10,7 @@ from ...support import counted
 from ...support.arrays import Array
 from ..sources.choices import METRES, NO_COLUMN, SECONDS, spelled
 from ..sources.coordinates import fitting_unit, stated_per_drawn
-from .columns import Roles, backward_column, in_its_unit, is_cost_like, outranks_cost, possible_costs, unit_of
+from .columns import Roles, backward_column, in_its_unit, is_cost_like, possible_costs, unit_of
 from .links import BACKWARD, BOTH, FORWARD, unweighted
 from .speeds import link_speeds
 from .table import MISSING, Table
@@ -52,9 +52,11 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
     if roles.time:
         times, unit = in_its_unit(table, "time", roles.time, rules.time_unit, required=True)
         if roles.time.lower() == "free_flow_" and "time_column" not in reading.given:
-            reading.warn(
-                f"{roles.time} is cut short, and taken as a time. If it is a speed: {spelled('speed_column')}."
+            question = (
+                f"the name {roles.time} is cut short, and may be a time or a speed. "
+                f"If it is a speed, choose it as {spelled('speed_column')}."
             )
+            raise reading.ambiguity(table.path, question, "time_column", [roles.time])
         table.refuse_first(np.isfinite(times) & (np.abs(times) > 1e300), f"{roles.time} is too large.")
         metrics["time"] = Metric(times * SECONDS[unit], "s") if unit else Metric(times)
         if not unit:
@@ -68,8 +70,7 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
                 metrics["time"] = Metric(distance.values / speeds, distance.unit and "s")
     if roles.cost:
         weight = {"weight": Metric(table.required_numbers(roles.cost))}
-        times_first = roles.time and ("time_column" in reading.given or outranks_cost(roles.time))
-        metrics = metrics | weight if times_first and "cost_column" not in reading.given else weight | metrics
+        metrics = metrics | weight if roles.time and "cost_column" not in reading.given else weight | metrics
     if distance:
         metrics["distance"] = distance
     named = {

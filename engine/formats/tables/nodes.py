@@ -186,9 +186,11 @@ def _as_whole_numbers(
         links.reading.note(f"Ids written like {changed[0]} are read as whole numbers.")
         named = [[plain.get(node, node) for node in cells] for cells in named]
         return named, nodes and nodes._replace(positions=positions)
-    ids = set(chain(*named, listed)) if changed else set()
+    ids = set(chain(*named)) if changed and not listed else set()
     if twin := next((node for node in changed if plain[node] in ids), None):
-        links.reading.warn(f"Ids are text, so {quoted(twin)} and {quoted(plain[twin])} are different nodes.")
+        row = next(cells.index(twin) for cells in named if twin in cells)
+        cause = f"{quoted(twin)} and {quoted(plain[twin])} may be one node or two."
+        raise links.error(row, f"{cause} Write them alike, or list both in a table of nodes.")
     return named, nodes
 
 

@@ -1,67 +1,158 @@
-"""Who may use each link of a table: by a list of uses, as in GMNS and MATSim, or by TIGER's and HERE's fields."""
+"""Who may use each link of a table, by a list of uses, a field for each traveller, or a publisher's own codes."""
 
 import re
 from collections.abc import Mapping
 
 import numpy as np
 
-from ...support import counted, quoted
+from ...support import quoted
 from ...support.arrays import MaskArray
-from ..sources.choices import PROFILES
-from .table import MISSING, Table
+from ..sources.choices import NO_COLUMN, PROFILES, spelled
+from .headings import column_key
+from .table import MISSING, NO, YES, Table, code_in
 
-_WORDS = {
-    "car": "all auto car cars sov passenger drive motor_vehicle vehicle",
-    "bike": "all bike bicycle cycle",
-    "foot": "all walk foot ped pedestrian",
-    "other": "bus truck freight hov hov2 hov3 hov3+ taxi ride pt transit rail train tram subway light_rail ferry none "
+Permissions = dict[str, MaskArray]  # by profile: whether each row is open, or whether each of its two directions is
+
+_NOBODY = "none"  # Stands for any use that is none of the profiles.
+_TRAVELLERS = {
+    "car": "auto autos automobile car cars sov passenger drive driving motor motorcar motor_vehicle vehicle",
+    "bike": "bike bikes biking bicycle bicycles cycle cycling",
+    "foot": "walk walking foot ped pedestrian pedestrians",
+    _NOBODY: "bus truck freight hov hov2 hov3 hov3+ taxi ride pt transit rail train tram subway light_rail ferry none "
     "artificial stopfacilitylink car_passenger",
 }
-_KNOWN = {word for words in _WORDS.values() for word in words.split()}
+_USES = {word: {who} for who, words in _TRAVELLERS.items() for word in words.split()} | {"all": set(PROFILES)}
+_LETTERS = {"c": {"car"}, "b": {"bike"}, "w": {"foot"}, "t": {_NOBODY}}  # as in AequilibraE
+_LIST_COLUMNS = ("allowed_uses", "modes", "allowed_modes")
+_EXAMPLE = "CODE=car,CODE=bike,CODE=foot,CODE=none"
+
+# A field for one traveller, such as drive_access, allow_bike or osm4routing's car_backward.
+_ACCESS_FIELD = re.compile(
+    r"(?:is|can|allows?|allowed|access|route|ar)?(?P<who>[a-z]+?)(?:access|allowed|able)?(?P<side>forward|backward)?"
+)
+_FIELD_WORDS = {column_key(word): who for who in PROFILES for word in _TRAVELLERS[who].split()}
+_FIELD_WORDS |= {"driv": "car", "pedest": "foot"}  # is_drivable, and HERE's AR_PEDEST
+_CLOSED = {*NO, "forbidden", "private", "prohibited", "denied", "closed"}
+_OPEN = {*YES, *MISSING, "allowed", "open", "public", "designated", "permissive", "destination"}
+_ONLY_FOR_OTHERS = ("bus_only", "rail_only", "transit_only")
+
 _TIGER_ROAD = re.compile(r"S1[0-9]{3}")
 _TIGER_PATHS = {"S1710": ("foot",), "S1720": ("foot",), "S1820": ("bike", "foot"), "S1830": ("foot",), "S1810": ()}
 _TIGER_PATHS |= {"S1100": ("car",), "S1630": ("car",)}  # limited-access highways, and their ramps
 
 
-def permissions(table: Table, groups: Mapping[str, str]) -> dict[str, MaskArray] | None:
-    """By profile and row; or None if the table does not say. A group is a use that stands for a list of others."""
-    for column in table.filled("allowed_uses", "modes"):
-        if any(_uses(cell, groups) & _KNOWN for cell in table.distinct(column)):
-            return by_listed_uses(table, column, groups)
-        table.reading.warn(f"{column} is not applied, since it names no known use, such as auto, bike or walk.")
+def permissions(table: Table, groups: Mapping[str, str]) -> Permissions | None:
+    """Return who may use each row, or None if the table does not say. A group is a use that stands for several."""
+    reading = table.reading
+    column = reading.choice("access_column", table.first_filled(*_LIST_COLUMNS), [*table.names, NO_COLUMN])
+    if column == NO_COLUMN:
+        return None
+    if column and column not in table:
+        raise reading.ambiguity(table.path, f"there is no column {quoted(column)}.", "access_column", table.names)
+    if column:
+        return by_listed_uses(table, table.spelling(column), groups)
     if any(map(_TIGER_ROAD.fullmatch, table.distinct("MTFCC"))):
-        users = {
-            code: _TIGER_PATHS.get(code, PROFILES) if _TIGER_ROAD.fullmatch(code) else ()
-            for code in table.distinct("MTFCC")
-        }
-        table.reading.note("TIGER's MTFCC says what is a road: streams, railways and boundaries are left out.")
-        return {each: np.array([each in users[code] for code in table.texts("MTFCC")]) for each in PROFILES}
-    if table.filled("AR_AUTO") and table.distinct("AR_AUTO") <= {"Y", "N"}:  # HERE's, which has none for bikes
-        car, foot = (np.array(table.texts(field)) != "N" for field in ("AR_AUTO", "AR_PEDEST"))
-        return {"car": car, "bike": car & foot, "foot": foot}
-    if table.distinct("ROADFLG") == {"Y", "N"}:
-        return dict.fromkeys(PROFILES, np.array(table.texts("ROADFLG")) == "Y")
-    return None
+        return _by_tiger_class(table)
+    return _by_access_fields(table)
 
 
-def by_listed_uses(table: Table, column: str, groups: Mapping[str, str]) -> dict[str, MaskArray]:
-    """A blank cell is open to all."""
-    cells = table.texts(column)
-    uses = {cell: _uses(cell, groups) or {"all"} for cell in dict.fromkeys(cells)}
-    if unclear := {cell for cell, listed in uses.items() if listed.isdisjoint(_KNOWN)}:
-        rows = [row for row, cell in enumerate(cells) if cell in unclear]
-        table.reading.warn(
-            f"{counted(len(rows), 'link')} whose {column} names no known use, such as {quoted(cells[rows[0]])} at "
-            f"{table.place(rows[0])}: left out."
-        )
-    words = {profile: set(_WORDS[profile].split()) for profile in PROFILES}
-    return {each: np.array([not uses[cell].isdisjoint(words[each]) for cell in cells], np.bool_) for each in PROFILES}
+def by_listed_uses(table: Table, column: str, groups: Mapping[str, str], *, any_use: bool = False) -> Permissions:
+    """Read a column that lists each link's uses, as words or as letters. A blank cell is open to all.
+
+    With `any_use`, a word that is not known names some other traveller. Otherwise the user is asked about it.
+    """
+    table.refuse_spreadsheet_errors(column)
+    cells, own = table.texts(column), _own_codes(table)
+    meanings = _USES | own
+    letters = _LETTERS | {code: users for code, users in own.items() if len(code) == 1}
+    users = {}
+    for cell in dict.fromkeys(cells):
+        listed = _listed_uses(cell, groups) or {"all"}
+        known = [meanings[use] for use in listed if use in meanings]
+        if not known and not any_use and _may_be_letters(listed):
+            known = [letters[letter] for use in listed for letter in use if letter in letters]
+        if not known and not any_use:
+            question = (
+                f"{column} is {quoted(cell)}, which names no known traveller. Say whom each code stands for, as "
+                f"{_EXAMPLE}; or do without the column, by {spelled('access_column', NO_COLUMN)}."
+            )
+            raise table.ambiguity(cells.index(cell), question, "access_codes")
+        users[cell] = set[str]().union(*known)
+    return {profile: np.array([profile in users[cell] for cell in cells], np.bool_) for profile in PROFILES}
 
 
-def _uses(cell: str, groups: Mapping[str, str]) -> set[str]:
+def _may_be_letters(uses: set[str]) -> bool:
+    """Return whether each of these could be a string of one-letter modes, such as ctw, and not a word."""
+    return all(len(set(use)) == len(use) and len(set(use) & set("aeiouy")) <= 1 for use in uses)
+
+
+def _own_codes(table: Table) -> dict[str, set[str]]:
+    codes = dict[str, set[str]]()
+    for pair in filter(str.strip, re.split("[,;]", table.reading.choice("access_codes") or "")):
+        code, equals, who = map(code_in, pair.rpartition("="))
+        if not equals or who not in (*PROFILES, _NOBODY):
+            question = f"{quoted(pair)} is no access code; write {_EXAMPLE}."
+            raise table.reading.ambiguity(table.path, question, "access_codes")
+        codes.setdefault(code, set()).add(who)
+    return codes
+
+
+def _listed_uses(cell: str, groups: Mapping[str, str]) -> set[str]:
     found, waiting = set[str](), [cell]
     while waiting:
-        for use in set(re.split(r"[,;|\s]+", waiting.pop().lower())) - found - (MISSING - {"none"}):
+        for use in set(re.split(r"""[][,;|\s'"]+""", code_in(waiting.pop()))) - found - (MISSING - {_NOBODY}):
             found.add(use)
             waiting.append(groups.get(use, ""))
     return found
+
+
+def _by_tiger_class(table: Table) -> Permissions:
+    users = {
+        code: _TIGER_PATHS.get(code, PROFILES) if _TIGER_ROAD.fullmatch(code) else ()
+        for code in table.distinct("MTFCC")
+    }
+    table.reading.note("TIGER's MTFCC says what is a road: streams, railways and boundaries are left out.")
+    return {profile: np.array([profile in users[code] for code in table.texts("MTFCC")]) for profile in PROFILES}
+
+
+def _by_access_fields(table: Table) -> Permissions | None:
+    """Read the fields that each open or close a link to one traveller, or to all."""
+    allowed, used, by_direction = Permissions(), [], False
+    for name in table.filled(*table.names):
+        field = _ACCESS_FIELD.fullmatch(column_key(name))
+        if field and (profile := _FIELD_WORDS.get(field["who"])) and (field["side"] or _holds_flags(table, name)):
+            sides = {"forward": slice(0, 1), "backward": slice(1, 2)}.get(field["side"], slice(None))
+            allowed.setdefault(profile, np.ones((len(table), 2), np.bool_))[table.is_among(name, _CLOSED), sides] = (
+                False
+            )
+            used.append(name)
+            by_direction |= bool(field["side"])
+    general = [name for name in table.filled("access", "ROADFLG") if _holds_flags(table, name)]
+    reserved = table.filled(*_ONLY_FOR_OTHERS)
+    closed = [*(table.is_among(name, _CLOSED) for name in general), *(table.is_among(name, YES) for name in reserved)]
+    if not allowed and not np.any(closed):
+        return None
+    for name in (*used, *general, *reserved):
+        table.refuse_spreadsheet_errors(name)
+    table.reading.note(f"Who may use a link is read from {', '.join((*used, *general, *reserved))}.")
+    everywhere = np.ones((len(table), 2), np.bool_)
+    car = allowed.get("car", everywhere)
+    # A traveller with no field of their own gets no link here, and is then given the others' streets.
+    unnamed = np.zeros_like(car) if allowed else everywhere
+    masks = {"car": car, "bike": allowed.get("bike", unnamed), "foot": allowed.get("foot", unnamed)}
+    if "bike" not in allowed and "foot" in allowed:
+        masks["bike"] = car & allowed["foot"]
+    is_closed = np.any([np.zeros(len(table), np.bool_), *closed], axis=0)[:, None]
+    masks = {profile: mask & ~is_closed for profile, mask in masks.items()}
+    return masks if by_direction else {profile: mask[:, 0] for profile, mask in masks.items()}
+
+
+def has_access_by_direction(table: Table) -> bool:
+    """Return whether fields such as car_forward and car_backward stand in for a column of directions."""
+    fields = (_ACCESS_FIELD.fullmatch(column_key(name)) for name in table.names)
+    return any(field and field["side"] and field["who"] in _FIELD_WORDS for field in fields)
+
+
+def _holds_flags(table: Table, column: str) -> bool:
+    """Return whether a column says yes or no. One that is named `cars` may as well count the traffic."""
+    return all(code_in(cell) in _OPEN | _CLOSED or cell.startswith("#") for cell in table.distinct(column))

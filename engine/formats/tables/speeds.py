@@ -1,18 +1,37 @@
 """The speeds of a table's links, with the gaps filled in."""
 
 import math
+import re
 
 import numpy as np
 
 from ...support import counted
 from ...support.arrays import Array
 from ..sources.choices import METRES_PER_SECOND, spelled
-from .columns import in_its_unit
+from .columns import in_its_unit, names_and_kinds
 from .headings import column_key
 from .maxspeed import parse_maxspeed
 from .osm_fields import first_listed
 from .osm_tags import CAR_SPEEDS, WALKING_SPEED
-from .table import Table
+from .table import Table, code_in, listed_in
+
+# Databases have no blank for a number, and so write a value that no road can have.
+_NO_DATA = re.compile(r"-.*|9{2,}[89]|32767|65535|unknown|\?|n\.a\.|no ?data")
+
+
+def with_plain_speeds(table: Table, *columns: str | None) -> Table:
+    """Return the table with a blank for each unknown speed in these columns, and the lowest for each list of speeds."""
+    table = table.copy()
+    for column in filter(None, columns):
+        plain = {cell: _plain_speed(cell) for cell in table.distinct(column)}
+        if any(cell != speed for cell, speed in plain.items()):
+            table.replace(column, [plain[cell] for cell in table.texts(column)])
+    return table
+
+
+def _plain_speed(cell: str) -> str:
+    speeds = [speed for speed in listed_in(cell) if not _NO_DATA.fullmatch(code_in(speed))]
+    return min(speeds, key=lambda speed: parse_maxspeed(speed) or math.inf, default="")
 
 
 def link_speeds(
@@ -26,7 +45,6 @@ def link_speeds(
     if column is None:
         return None
     speeds, stated = in_its_unit(table, "speed", column, usual_unit)
-    table.refuse_first(speeds < 0, f"{column} is negative.")
     if not np.any(speeds > 0):
         reading.warn(f"No link has a {column} above 0, so there are no travel times.")
         return None
@@ -37,7 +55,9 @@ def link_speeds(
             reading.warn(f"No speed unit is stated; it is taken as {unit}. To set: {spelled('speed_unit')}.")
         speeds = speeds * METRES_PER_SECOND[unit]
     if not fills_gaps:
-        table.refuse_first(~(speeds > 0), f"{column} is missing or 0, so the link has no travel time.")
+        table.refuse_first(
+            ~(speeds > 0), f"{column} is missing, 0 or a code for no data, so the link has no travel time."
+        )
     return _filled(table, column, speeds, units_known)
 
 
@@ -63,7 +83,7 @@ def _filled(table: Table, column: str, speeds: Array, units_known: bool) -> Arra
         return speeds
     on_foot = ~known & units_known & np.array([uses.lower() == "walk" for uses in table.texts("allowed_uses")])
     others = ~known & ~on_foot
-    kinds = np.array(table.texts("facility_type"))
+    kinds = np.array(names_and_kinds(table)[1] or [""] * len(table))
     for kind in np.unique(kinds[others]):
         alike = known & (kinds == kind)
         speeds[others & (kinds == kind)] = np.median(speeds[alike if alike.any() else known])
@@ -74,7 +94,7 @@ def _filled(table: Table, column: str, speeds: Array, units_known: bool) -> Arra
         )
     if others.any():
         table.reading.warn(
-            f"{counted(int(others.sum()), 'link')} with no {column}, or 0: given the median of the same "
-            "facility_type, or else of all links."
+            f"{counted(int(others.sum()), 'link')} with no known {column}: given the median speed of the same kind "
+            "of road, or else of all links."
         )
     return speeds

@@ -23,6 +23,8 @@ _PREVIEW_ROWS = 8
 _SPARE_CELLS, _CELLS_A_VALUE = 10_000_000, 500
 
 
+_SPREADSHEET_ERROR = re.compile(r"#[^\s#]{2,14}[!?]|#N/?[AVDB]|#NULL|#{3,}|Err:[0-9]{3}")
+_LIST = re.compile(r"(?:\[|c\()(.*)[\])]")
 _ONLY_DIGITS = re.compile(r"[-+0-9.eE\n]*")
 
 
@@ -136,7 +138,17 @@ class Table:
             raise WayfrontError(f"{self.path}: there is no {name} column.")
         if "" in self.texts(name):
             raise self.error(self.texts(name).index(""), f"{name} is blank.")
+        self.refuse_spreadsheet_errors(name)
         return self.texts(name)
+
+    def refuse_spreadsheet_errors(self, name: str) -> None:
+        """Refuse a column in which a formula has failed, since a cell such as #REF! could have been anything."""
+        cells = self.texts(name)
+        if "#" in (joined := "".join(cells)) or "Err:" in joined:
+            for cell in filter(_SPREADSHEET_ERROR.fullmatch, cells):
+                raise self.error(
+                    cells.index(cell), f"{name} is {cell}, which is a spreadsheet's error; mend that cell."
+                )
 
     def share_filled(self, name: str) -> float:
         return 1 - self._columns[self.spelling(name)].count("") / max(len(self), 1)
@@ -209,13 +221,20 @@ def code_in(cell: str) -> str:
     return cell.strip().lower().replace("−", "-").removesuffix(".0")
 
 
+def listed_in(cell: str) -> list[str]:
+    """Return the values of a list in a cell, as Python or R writes it or with semicolons; or else the cell."""
+    bracketed = _LIST.fullmatch(cell)
+    return [part.strip(" '\"") for part in (bracketed[1].split(",") if bracketed else re.split("[;|]", cell))]
+
+
 def as_cell(value: object) -> str:
     """A typed value from a GIS field or JSON, as it would stand in a text file."""
     if value is None or value != value:
         return ""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
         return str(int(value))
-    return json.dumps(value) if isinstance(value, dict) else str(value).strip()
+    is_nested = isinstance(value, dict) or (isinstance(value, list) and any(isinstance(each, dict) for each in value))
+    return json.dumps(value) if is_nested else str(value).strip()
 
 
 def numbers_or_word(table: Table, name: str, word: str, meaning: str, read: Callable[[Table, str], Array]) -> Array:

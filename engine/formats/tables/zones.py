@@ -35,6 +35,7 @@ def add_zones(tables: Tables, nodes: Table) -> None:
 def _marked_centroids(nodes: Table) -> MaskArray:
     marked = np.zeros(len(nodes), np.bool_)
     for column in nodes.filled(*_CENTROID_FLAGS):
+        nodes.refuse_spreadsheet_errors(column)
         marked |= nodes.is_among(column, YES)
     for column in nodes.filled(*_NODE_TYPES):
         words = {cell.lower() for cell in nodes.distinct(column) if column_key(cell) in _CENTROID_TYPES}

@@ -1,6 +1,7 @@
 """Header lines that state how many nodes and arcs follow."""
 
 import re
+from itertools import takewhile
 from pathlib import Path
 
 from ...network.builder import check_size
@@ -40,3 +41,15 @@ def header_counts(path: Path, data: bytes, pattern: re.Pattern[str], example: st
     if header is None:
         raise file_error(path, f"expected the header '{example}', but found {quoted(text)}.", line)
     return checked_size(path, line, [int(count) for count in header.groups()])
+
+
+def stated_direction(path: Path, start: str) -> bool | None:
+    """Return whether the comments at the start of a list call it directed, or None if they do not say.
+
+    SNAP writes `# Undirected graph`. KONECT writes `% sym` for an undirected graph, and `% asym` for a directed one.
+    """
+    comments = "".join(takewhile(lambda line: line.lstrip()[:1] in "#%", start.lower().splitlines(keepends=True)))
+    if re.match(r"\s*% *bip\b", comments):
+        raise file_error(path, "this is a bipartite graph, whose two columns number different nodes.", 1)
+    mark = re.search(r"(?m)^\s*(?:% *(a?sym)\b|[#%].*?\b((?:un|not |non-)?directed)\b)", comments)
+    return mark and (mark[1] or mark[2]) in ("asym", "directed")

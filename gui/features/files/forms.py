@@ -12,7 +12,7 @@ from ...widgets import ROW_HEIGHT, Choice, FormDialog, PlainTable, add_field, la
 
 _YES_NO = {"yes": True, "no": False}
 _ROWS_SHOWN = 4  # so that the dialog fits a small screen
-_EXAMPLES = {"where": "FIELD=VALUE,VALUE", "direction_codes": "1=forward,2=both"}
+_EXAMPLES = {"where": "FIELD=VALUE,VALUE", "direction_codes": "1=forward,2=both", "access_codes": "a=car,p=foot"}
 _TYPED = ("crs", "encoding", "nodes")  # choices whose candidates are only suggestions
 
 

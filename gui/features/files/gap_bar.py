@@ -1,11 +1,11 @@
-"""The bar that points out where a network of lines is in pieces, and offers to join them."""
+"""The bar that points out where a network of lines has a gap, and offers to close it."""
 
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
-from ....engine.formats import Gap, nearest_gap
+from ....engine.formats import Gap, worst_gaps
 from ....engine.traffic import RUSH_HOUR
 from ...model.map_data import MapData
 from ...model.model import Model
@@ -17,7 +17,7 @@ _RENUMBERS = "The file is read again, and its nodes are numbered anew"
 
 
 class GapBar(QFrame):
-    """For a trip with no route, the gap in its way. Otherwise the network's narrowest, until it is dismissed."""
+    """For a trip with no route, the gap in its way. Otherwise the network's worst, until it is dismissed."""
 
     def __init__(self, model: Model, look: Look) -> None:
         super().__init__()
@@ -44,9 +44,9 @@ class GapBar(QFrame):
         if map_data is None or map_data.data.gaps is None:
             self._show(None)
         elif model.cue is not Cue.DRAG:  # the map must not move under the hand
-            narrowest = nearest_gap(map_data.data.gaps, map_data.data.on_globe)
-            is_offered = narrowest.remedy and map_data is not self._dismissed
-            self._show((replay and replay.answer.gap) or (narrowest if is_offered else None))
+            closable = (gap for gap in worst_gaps(map_data.data.gaps, map_data.data.on_globe) if gap.remedy)
+            offered = None if map_data is self._dismissed else next(closable, None)
+            self._show((replay and replay.answer.gap) or offered)
 
     def _show(self, gap: Gap | None) -> None:
         self._gap, map_data = gap, self._model.race.map_data

@@ -122,7 +122,7 @@ def test_units_in_a_file_of_travel_times(write, header, cell):
 @pytest.mark.parametrize("name", ["ftime", "FFTIME", "fft", "free_flow_tt", "t0", "drive_time"])
 def test_a_files_own_time_comes_before_length_over_speed(write, name):
     assert costs(load(write({"a.csv": f"from,to,length,{name},speed\n1,2,1,0.5,25\n"})), (1, 2)) == [0.5]
-    assert load(write({"a.csv": f"from,to,cost,{name}\n1,2,1,0.5\n"})).metrics == ("weight", "time")
+    assert load(write({"a.csv": f"from,to,cost,{name}\n1,2,1,0.5\n"})).metrics == ("time", "weight")
 
 
 def test_a_likely_cost_that_is_passed_over_is_a_warning(write):
@@ -145,7 +145,9 @@ def test_headers_cut_to_ten_letters(write):
     assert Router(network, metric="weight").costs([1, 2], [2, 1]).tolist() == [5, 7]
     assert costs(network, (1, 2)) == [3]
     path = write({"a.csv": "from,to,length_km,free_flow_\n1,2,1,36\n"})
-    assert "free_flow_ is cut short, and taken as a time" in str(load(path).report)
+    with pytest.raises(WayfrontError, match="free_flow_ is cut short, and may be a time or a speed"):
+        load(path)
+    assert costs(load(path, time_column="free_flow_"), (1, 2)) == [36]
     assert costs(load(path, speed_column="free_flow_"), (1, 2)) == [100]
 
 
@@ -153,8 +155,11 @@ def test_ids_as_data_frames_write_them(write):
     network = load(write({"a.csv": "from,to,cost\n1,2.0,5\n2,1e+05,1\n100000,1.2e+07,1\n"}))
     assert network.ids.tolist() == [1, 2, 100_000, 12_000_000]
     assert Router(network.with_changes(write({"j.csv": "from,to,factor\n2.0,1e+05,3\n"}))).route(1, 100_000).cost == 8
-    texts = load(write({"a.csv": "from,to,cost\n1,1.0,5\n1.0,1.1,1\n"}))
-    assert (texts.ids.tolist(), "different nodes" in str(texts.report)) == (["1", "1.0", "1.1"], True)
+    twins = {"a.csv": "from,to,cost\n1,1.0,5\n1.0,1.1,1\n"}
+    with pytest.raises(WayfrontError, match=r"'1\.0' and '1' may be one node or two"):
+        load(write(twins))
+    listed = write(twins | {"listed.csv": "id,x,y\n1,0,0\n1.0,1,0\n1.1,2,0\n"})
+    assert load(listed, nodes="listed.csv").ids.tolist() == ["1", "1.0", "1.1"]
     with pytest.raises(WayfrontError, match="rounded this id"):
         load(write({"a.csv": "from,to,cost\n1,1.23457e+09,5\n"}))
 
@@ -233,8 +238,8 @@ def test_cells_as_other_programs_fill_them(write, table, there, back):
 
 
 def test_what_could_be_misread_is_said(write):
-    ditto = load(write({"a.csv": 'from,to,cost,name\n1,3,99,Main\n1,2,10,"\n2,3,10,"\n'}))
-    assert "line 3: a quoted cell holds what looks like further rows" in ditto.report.warnings[0]
+    with pytest.raises(WayfrontError, match="line 3: a quoted cell holds what looks like further rows"):
+        load(write({"a.csv": 'from,to,cost,name\n1,3,99,Main\n1,2,10,"\n2,3,10,"\n'}))
     assert "--length-unit" in str(load(write({"a.csv": "from,to,length,speed_kph\n1,2,1000,60\n"})).report.warnings)
     with pytest.raises(WayfrontError, match="line 2: time is '2:30'; write hours too"):
         load(write({"a.csv": "from,to,time\n1,2,2:30\n"}))

@@ -80,12 +80,6 @@ def test_tolerance_and_crossings(write):
     assert sorted(Router(crossed).costs_from(1).round(1)) == [0, 100, 180, 200, 250, 250, 300, 360]
 
 
-def test_a_line_that_ends_on_another_joins_it_only_when_asked(write):
-    path = write({"a.json": geojson([[(0, 0), (10, 0)], [(4, 0), (4, 3)]])})
-    assert not Router(load(path, crs="plane")).route(1, 4).found
-    assert Router(load(path, crs="plane", split_crossings=True)).route(1, 4).cost == 7
-
-
 def test_a_features_cost_is_shared_among_its_pieces(write):
     path = write({"a.geojson": geojson(placed("EPSG:4326"), toll=[9, 1, 1, 1], way=["TF", "", "", "N"])})
     router = Router(load(path, cost_column="toll", direction_column="way"))
@@ -116,9 +110,13 @@ def test_bad_files(write, text, cause):
         load(write({"a.geojson": text}))
 
 
-@pytest.mark.parametrize(("factor", "warned"), [(1, False), (1.5, True)])
-def test_a_length_column_with_a_unit_is_warned_of_if_the_map_disagrees(write, factor, warned):
+@pytest.mark.parametrize("factor", [1, 1.5])
+def test_a_length_column_with_a_unit_is_asked_about_if_the_map_disagrees(write, factor):
     lengths = [factor * each for each in (0.3, 0.08, 0.1, 0.06)]
-    network = load(write({"a.geojson": geojson(placed("EPSG:4326"), length_km=lengths)}))
-    assert any("length_km has them 1.5 times as long" in each for each in network.report.warnings) == warned
+    path = write({"a.geojson": geojson(placed("EPSG:4326"), length_km=lengths)})
+    if factor != 1:
+        with pytest.raises(WayfrontError, match=r"length_km makes the links 1\.5 times as long"):
+            load(path)
+    assert Router(load(path, length_column="length_km")).route(1, 7).cost == pytest.approx(360 * factor)
+    network = load(path) if factor == 1 else load(path, length_column="none")
     assert Router(network, metric="distance").route(1, 7).cost == pytest.approx(360, abs=0.01)

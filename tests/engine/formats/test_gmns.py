@@ -149,13 +149,13 @@ d,3,2,true,1.2,36,hovercraft
 def test_allowed_uses(write):
     files = {"link.csv": USES, "use_group.csv": 'use_group,uses\nstreet,"sov, bike"\n'}
     path = write(TOWN | files | {"movement.csv": "node_id,ib_link_id,ob_link_id,penalty\n2,a,b,7\n1,a,c,\n"})
+    codes = {"access_codes": "hovercraft=none"}
     for profile, letter, seconds in (("car", "c", 247), ("bike", "k", 583), ("foot", "w", 1656)):
-        assert Router(load(path, profile=profile)).route(1, 3).cost == pytest.approx(seconds)
-        by_rule = Router(load(path)).route(1, 3, modes=f"{letter}+").cost
+        assert Router(load(path, profile=profile, **codes)).route(1, 3).cost == pytest.approx(seconds)
+        by_rule = Router(load(path, **codes)).route(1, 3, modes=f"{letter}+").cost
         assert by_rule == pytest.approx(seconds - 7 * (profile == "bike"))  # turn rules bind the network's own mode
-    assert load(path).report.warnings == (
-        "1 link whose allowed_uses names no known use, such as 'hovercraft' at line 5: left out.",
-    )
+    with pytest.raises(WayfrontError, match=r"line 5: allowed_uses is 'hovercraft'.*--access-codes"):
+        load(path)
 
 
 def test_a_network_with_no_link_for_cars_still_opens(write):

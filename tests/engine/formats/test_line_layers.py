@@ -14,6 +14,7 @@ from tests.engine.formats.test_gis import geojson
 from tests.internals import data_of
 from wayfront.engine import Router, WayfrontError, load
 from wayfront.engine.cli import main
+from wayfront.engine.formats import AmbiguityError
 from wayfront.engine.formats.lines.gaps import gap_between
 
 WEST, EAST, SOUTH, NORTH, MIDDLE = (0, 0), (200, 0), (100, -100), (100, 100), (100, 0)
@@ -91,23 +92,50 @@ def ways(write, choices=None, **field):
 @pytest.mark.parametrize(
     ("field", "expected", "warning"),
     [
-        ({"direction": [0, 1, 2]}, [">", "<", "<>"], "0=forward,1=backward,2=both, as in QGIS"),
-        ({"direction": [0, 1]}, ["<>", ">"], "0=both,1=forward"),
         ({"Dir": [0, 1, -1]}, ["<>", ">", "<"], ""),
-        ({"oneway": [0, 1, 2]}, ["<>", ">", "<>"], "2=both"),
         ({"DIR_TRAVEL": ["F", "T", "B", "N"]}, [">", "<", "<>", ""], ""),
         ({"DIR_TRAVEL": ["F", "T"]}, [">", "<"], ""),
         ({"Oneway": ["FT", "TF", None, "N"]}, [">", "<", "<>", ""], ""),
         ({"FLOW": ["FT", "TF", "B"]}, [">", "<", "<>"], ""),
-        ({"ONEWAY": ["N", None]}, ["<>", "<>"], "n=both"),
         ({"ONE_WAY": ["Y", "N"]}, [">", "<>"], ""),
         ({"direction": ["NB", "E"]}, ["<>", "<>"], "There is no direction column"),
-        ({"direction": ["hin", "her"]}, ["<>", "<>"], "its codes are not known: 'her', 'hin'"),
+        ({"direction": list(range(0, 360, 40))}, ["<>"] * 9, "There is no direction column"),
+        ({"PRE_DIR": ["N", "SW"]}, ["<>", "<>"], "There is no direction column"),
+        (
+            {"sens_de_circulation": ["Sens direct", "Sens inverse", "Double sens", "Sans objet"]},
+            [">", "<", "<>", "<>"],
+            "",
+        ),
+        ({"flow": ["inDirection", "inOppositeDirection", "bothDirections"]}, [">", "<", "<>"], ""),
+        ({"oneway": ["[False, True]", "[False, False]"]}, [">", "<>"], ""),
     ],
 )
 def test_the_usual_direction_codes(write, field, expected, warning):
     found, said = ways(write, **field)
     assert (found, warning in said, bool(said)) == (expected, True, bool(warning))
+
+
+@pytest.mark.parametrize(
+    ("field", "codes", "expected"),
+    [
+        ({"direction": [0, 1, 2]}, "0=forward,1=backward,2=both", [">", "<", "<>"]),
+        ({"direction": [0, 1]}, "0=both,1=forward", ["<>", ">"]),
+        ({"oneway": [0, 1, 2]}, "0=both,1=forward,2=backward", ["<>", ">", "<"]),
+        ({"ONEWAY": ["N", None]}, "N=closed", ["", "<>"]),
+        ({"direction": ["hin", "her"]}, "hin=forward,her=backward", [">", "<"]),
+        ({"RIJRICHTNG": ["H", "T", "B"]}, "H=forward,T=backward,B=both", [">", "<", "<>"]),
+        ({"AJOSUUNTA": [2, 3, 4]}, "2=both,3=backward,4=forward", ["<>", "<", ">"]),
+        ({"sentido": ["Creciente", "Doble"]}, "creciente=forward,doble=both", [">", "<>"]),
+        ({"TravelDirection": ["+", "-"]}, "+=forward,-=backward", [">", "<"]),
+        ({"Einbahn": ["ja", "nein"]}, "ja=forward,nein=both", [">", "<>"]),
+    ],
+)
+def test_a_direction_that_is_not_understood_is_a_question(write, field, codes, expected):
+    [(name, values)] = field.items()
+    with pytest.raises(AmbiguityError, match=f"{name} .*--direction-codes"):
+        ways(write, **field)
+    assert ways(write, {"direction_codes": codes}, **field) == (expected, "")
+    assert ways(write, {"direction_column": "none"}, **field)[0] == ["<>"] * len(values)
 
 
 def test_ones_own_direction_codes(write):
@@ -118,7 +146,8 @@ def test_ones_own_direction_codes(write):
         ({}, {"oneway": ["yes", "3"]}, r"feature 2: oneway is '3'.*--direction-codes"),
         (codes, {"TrafDir": ["W", "yes"]}, "feature 2: TrafDir is 'yes'"),
         ({}, {"TrafDir": ["T", "W"]}, "feature 2: TrafDir is 'W'"),
-        (codes, {"sens": ["A"]}, "Pass direction_column"),
+        (codes, {"code": ["A"]}, "Pass direction_column"),
+        ({"direction_codes": "1=both,1=forward"}, {"oneway": [1]}, "'1' has two meanings"),
         ({"direction_codes": "1=left"}, {"oneway": [1]}, "'1=left' is no direction code"),
     ):
         with pytest.raises(WayfrontError, match=cause):
@@ -137,8 +166,13 @@ def test_a_filter_by_field_and_value(write):
         {"a.geojson": geojson([*SHARED, [WEST, SOUTH]], Kind=["Road", "road", "lane", "rail"], open=[1, 1, 0, 1])}
     )
     assert [cost(path, where=where) for where in ("kind=road,lane", "kind != rail; open=1")] == [ACROSS] * 2
-    assert "'raod', which is nowhere" in str(load(path, crs="plane", where="kind=lane,raod").report)
-    for where, cause in (("sort=road", "no field 'sort'"), ("kind", "not FIELD=VALUE"), ("kind=x", "nothing is left")):
+    assert "'motorway', which is nowhere" in str(load(path, crs="plane", where="kind=lane,motorway").report)
+    for where, cause in (
+        ("kind=lane,raod", "Did you mean 'road'"),
+        ("sort=road", "no field 'sort'"),
+        ("kind", "not FIELD=VALUE"),
+        ("kind=x", "nothing is left"),
+    ):
         with pytest.raises(WayfrontError, match=cause):
             load(path, crs="plane", where=where)
     assert load(write({"a.csv": "from,to,cost,kind\n1,2,3,road\n2,3,,rail\n"}), where="kind=road").arc_count == 1
@@ -152,12 +186,12 @@ def test_a_filter_by_field_and_value(write):
             "@50.000000,10.010007: 0.5 m wide. To close it: tolerance=0.6 (--tolerance 0.6).",
         ),
         (
-            [(10.005, 50), (10.01, 50.005)],
+            [(10.005, 49.995), (10.005, 50.005)],
             "@50.000000,10.005000: lines that meet with no shared vertex. To close it: split_crossings=True",
         ),
         (
             [(10.005, 50.00002), (10.01, 50.005)],
-            "2.2 m wide. To close it: tolerance=3.0 (--tolerance 3.0) and split_crossings=True",
+            "2.2 m wide. To close it: tolerance=3.0 (--tolerance 3.0).",
         ),
         ([(10.01, 50.002), (10.01, 50.005)], "222 m wide. No option bridges so much"),
     ],
@@ -211,7 +245,10 @@ def test_the_options_also_close_gaps_between_lines_at_any_angle(write, seed):
 
 def test_a_second_direction_field_is_not_passed_over_in_silence(write):
     path = write({"a.geojson": geojson([[WEST, EAST]], ONE_WAY=["Y"], ONEWAY_DIR=["TF"])})
-    assert "read from ONE_WAY, and not from ONEWAY_DIR" in load(path, crs="plane").report.warnings[0]
+    with pytest.raises(AmbiguityError, match="feature 1: ONE_WAY and ONEWAY_DIR disagree"):
+        load(path, crs="plane")
+    assert cost(path, EAST, WEST, direction_column="ONEWAY_DIR") == 200
+    assert cost(write({"a.geojson": geojson([[WEST, EAST]], ONE_WAY=["Y"], ONEWAY_DIR=["FT"])}), WEST, EAST) == 200
 
 
 def test_heres_access_fields(write):

@@ -162,6 +162,8 @@ def test_a_movements_uses_may_be_a_group(write, uses, seconds):
 
 
 def test_seconds_are_not_added_to_a_length_over_a_speed_of_no_known_unit(write):
-    network = load(write({"link.csv": LINKS, "movement.csv": MOVEMENTS + "1,x,sx,xt,thru,4\n2,x,sx,xy,left,\n"}))
-    assert Router(network).route("s", "t").nodes == list("sxt")
-    assert "penalties in movement.csv are not applied" in str(network.report)
+    path = write({"link.csv": LINKS, "movement.csv": MOVEMENTS + "1,x,sx,xt,thru,4\n2,x,sx,xy,left,\n"})
+    with pytest.raises(WayfrontError, match=r"movement.csv: its penalties are seconds.*--length-unit"):
+        load(path)
+    ruled, free = (Router(load(path, length_unit="km", turn_rules=each)).route("s", "t") for each in (True, False))
+    assert ruled.cost == pytest.approx(free.cost + 4)
