@@ -18,6 +18,7 @@ from ..support import WayfrontError, quoted, report
 from ..support.arrays import NONE, ArcArray
 from ..techniques.classic.yen import shortest_paths
 from ..techniques.specs import BASELINE, Spec
+from ..traffic.changes import check_needs_no_departure
 from .answers import excess_over
 from .network import RoadNetwork
 from .planner import Planner
@@ -69,6 +70,7 @@ def find_alternatives(
 
 def _shortest(network: RoadNetwork, metric: str, source: End, target: End) -> Iterator[Course]:
     data, graph = network.data, network.graph(metric)
+    check_needs_no_departure(data)
     first, last, _, seeds, _ = network.locate(source, target)
     rules = data.turns.by_turn() if data.turns else {}
     if seeds:

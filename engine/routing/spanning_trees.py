@@ -9,6 +9,7 @@ from ..formats.tables.writing import id_cells, write_csv
 from ..network.builder import NetworkData
 from ..support import check_cancelled, replacing
 from ..techniques.spanning_trees import SpanningTree, UndirectedNetwork
+from ..traffic.changes import check_needs_no_departure
 from .export import GEOJSON, check_suffix, feature, write_features
 from .network import RoadNetwork
 from .timing import has_fine_thread_clock, undisturbed
@@ -20,6 +21,7 @@ _SAMPLES, _MOST_SECONDS = 99, 0.3
 def find_forest(network: RoadNetwork, technique: type[SpanningTree], metric: str) -> tuple[SpanningTree, float]:
     """The finished run, and its seconds."""
     network.check_metric(metric)
+    check_needs_no_departure(network.data)
     run = technique(UndirectedNetwork.of(network.data, metric))
     return run, _seconds_of(run)
 
