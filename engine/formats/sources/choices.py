@@ -38,6 +38,7 @@ CHOICES = {
         Choice("all_modes", "All modes", "whether to hold walking, cycling and driving at once, for mode rules", bool),
         Choice("layer", "Layer", "the GeoPackage layer, the sheet, or the file in an archive or folder, to read"),
         Choice("where", "Only where", "the links to keep, as FIELD=A,B or FIELD!=C, with ; between conditions"),
+        Choice("other_lines", "Other lines", "what lines with an unknown highway value are", values=("roads", "skip")),
         _column("from", "where a link starts"),
         _column("to", "where a link ends"),
         Choice("link_column", "Link id", "the column or field of the links' own ids, which the usage by trips repeats"),

@@ -7,18 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...network.tables import Metric, Spans
-from ...support import counted
 from ...support.arrays import Array, MaskArray
-from ..sources.choices import spelled
-from . import osm_tags
 from .columns import Roles, backward_column, link_ids, names_and_kinds
 from .headings import column_key
 from .links import Links
 from .measures import Rules, link_costs
 from .nodes import Located
 from .osm_fields import is_tagged, settle_unknown_kinds, tags_in
-from .permissions import permissions
-from .profiles import by_permission, by_tags
+from .permissions import close_by_access_fields, permissions
+from .profiles import by_permission, by_tags, by_tags_for_cars
 from .roads import marks_in
 from .speeds import with_plain_speeds
 from .table import MISSING, Table
@@ -84,6 +81,8 @@ def links_of(
     links = links.without_doubles(reading) if tags is None or rows is None else links
     if tags is not None:
         return by_tags(links, tags, table.path, reading, untimed=untimed)
+    if is_tagged(table):
+        return by_tags_for_cars(links, tags_in(table), table.path, reading)
     allowed = permissions(table, use_groups)
     if allowed is None:
         return links
@@ -99,14 +98,10 @@ def _tags_to_apply(table: Table, *, is_graph: bool) -> list[dict[str, str]] | No
     if not is_tagged(table):
         return None
     reading, tags = table.reading, tags_in(table)
+    close_by_access_fields(table, tags)
     if not (is_graph and is_from_osmnx(table)) or reading.choice("profile"):
         settle_unknown_kinds(table, tags, as_roads=is_graph)
         return tags
-    if barred := sum(not osm_tags.open_ways(each, "car") for each in tags):
-        reading.warn(
-            f"{counted(barred, 'link')} not open to cars by the tags: kept, since OSMnx has chosen the ways. "
-            f"To apply the tags: {spelled('profile')}."
-        )
     return None
 
 

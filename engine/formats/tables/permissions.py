@@ -1,7 +1,7 @@
 """Who may use each link of a table, by a list of uses, a field for each traveller, or a publisher's own codes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from ...support import quoted
 from ...support.arrays import MaskArray
 from ..sources.choices import NO_COLUMN, PROFILES, spelled
 from .headings import column_key
+from .osm_access import ACCESS_KEYS
+from .osm_fields import is_tagged
+from .osm_tags import KEYS
 from .table import MISSING, NO, YES, Table, code_in
 
 Permissions = dict[str, MaskArray]  # by profile: whether each row is open, or whether each of its two directions is
@@ -118,15 +121,11 @@ def _by_tiger_class(table: Table) -> Permissions:
 def _by_access_fields(table: Table) -> Permissions | None:
     """Read the fields that each open or close a link to one traveller, or to all."""
     allowed, used, by_direction = Permissions(), [], False
-    for name in table.filled(*table.names):
-        field = _ACCESS_FIELD.fullmatch(column_key(name))
-        if field and (profile := _FIELD_WORDS.get(field["who"])) and (field["side"] or _holds_flags(table, name)):
-            sides = {"forward": slice(0, 1), "backward": slice(1, 2)}.get(field["side"], slice(None))
-            allowed.setdefault(profile, np.ones((len(table), 2), np.bool_))[table.is_among(name, _CLOSED), sides] = (
-                False
-            )
-            used.append(name)
-            by_direction |= bool(field["side"])
+    for name, profile, side in _access_fields(table):
+        sides = {"forward": slice(0, 1), "backward": slice(1, 2)}.get(side, slice(None))
+        allowed.setdefault(profile, np.ones((len(table), 2), np.bool_))[table.is_among(name, _CLOSED), sides] = False
+        used.append(name)
+        by_direction |= bool(side)
     general = [name for name in table.filled("access", "ROADFLG") if _holds_flags(table, name)]
     reserved = table.filled(*_ONLY_FOR_OTHERS)
     closed = [*(table.is_among(name, _CLOSED) for name in general), *(table.is_among(name, YES) for name in reserved)]
@@ -147,10 +146,33 @@ def _by_access_fields(table: Table) -> Permissions | None:
     return masks if by_direction else {profile: mask[:, 0] for profile, mask in masks.items()}
 
 
+def close_by_access_fields(table: Table, rows: list[dict[str, str]]) -> None:
+    """Add to the rows' OpenStreetMap tags what a modeller's own fields, such as drive_access, close."""
+    tag_names = set(map(column_key, KEYS))
+    for name, profile, side in _access_fields(table):
+        if column_key(name) not in tag_names:
+            for row in np.flatnonzero(table.is_among(name, _CLOSED)).tolist():
+                rows[row][ACCESS_KEYS[profile][0] + (side and f":{side}")] = "no"
+
+
 def has_access_by_direction(table: Table) -> bool:
     """Return whether fields such as car_forward and car_backward stand in for a column of directions."""
-    fields = (_ACCESS_FIELD.fullmatch(column_key(name)) for name in table.names)
-    return any(field and field["side"] and field["who"] in _FIELD_WORDS for field in fields)
+    sides = {side for _, profile, side in _access_fields(table) if profile == "car"}
+    return sides >= {"forward", "backward"} and not is_tagged(table)
+
+
+def _access_fields(table: Table) -> Iterator[tuple[str, str, str]]:
+    """Yield each field that opens or closes links to one traveller, with that profile and its direction or ""."""
+    for name in table.names:
+        field = _ACCESS_FIELD.fullmatch(column_key(name))
+        profile = _FIELD_WORDS.get(field["who"]) if field and table.filled(name) else None
+        # osm4routing writes the class of the road for a direction that is open.
+        if field and profile and (_holds_flags(table, name) or (field["side"] and _holds_classes(table, name))):
+            yield name, profile, field["side"] or ""
+
+
+def _holds_classes(table: Table, column: str) -> bool:
+    return all(cell.isalpha() or len(cell) <= 1 for cell in table.distinct(column))
 
 
 def _holds_flags(table: Table, column: str) -> bool:

@@ -13,7 +13,7 @@ SIZES = {
     "geojson/anaheim.geojson": (416, 914),
     "geopackage/bubenec.gpkg": (29, 70),
     "graphml/nyc_graph.graphml": (46, 146),
-    "graphml/piedmont-old.graphml": (628, 1688),
+    "graphml/piedmont-old.graphml": (628, 1280),  # of 1,688 links, the rest are footways, steps and private roads
     "pace16/FLA.gr.xz": (1_070_376, 2 * 1_343_951),
     "shapefile/streets.prj": (220, 2 * 293),
     "snap/roadNet-PA-excerpt.txt": (6239, 16_230),

@@ -79,6 +79,7 @@ def shortcut_for_walkers(columns, shortcut, street):
         ("car,foot", "0,1", "1,1"),
         ("ALLOW_AUTO,ALLOW_PED", "N,Y", "Y,"),
         ("is_drivable,is_walkable", "no,yes", "yes,yes"),
+        ("highway,oneway,drive_access", "residential,yes,0", "residential,yes,1"),
         ("modes", "w", "ctw"),
         ("modes", "bw", "cw"),
         ("allowed_uses", "\"['walk']\"", "\"['auto', 'walk']\""),
@@ -89,7 +90,8 @@ def shortcut_for_walkers(columns, shortcut, street):
 def test_fields_that_close_a_link_to_cars(write, columns, shortcut, street):
     path = write({"a.csv": shortcut_for_walkers(columns, shortcut, street)})
     assert costs(load(path), (1, 2), (2, 1)) == [10, inf]
-    assert costs(load(path, profile="foot"), (1, 2)) == costs(load(path, access_column="none"), (1, 2)) == [4]
+    assert costs(load(path, profile="foot"), (1, 2)) == [4]
+    assert "highway" in columns or costs(load(path, access_column="none"), (1, 2)) == [4]
 
 
 @pytest.mark.parametrize(("columns", "shortcut", "street"), [("access", "private", ""), ("bus_only", "1", "0")])
