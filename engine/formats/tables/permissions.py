@@ -67,13 +67,16 @@ def by_listed_uses(table: Table, column: str, groups: Mapping[str, str], *, any_
     table.refuse_spreadsheet_errors(column)
     cells, own = table.texts(column), _own_codes(table)
     meanings = _USES | own
-    letters = _LETTERS | {code: users for code, users in own.items() if len(code) == 1}
+    own_letters = {code: users for code, users in own.items() if len(code) == 1}
+    letters = own_letters or _LETTERS
+    # Other programs give the letters other meanings, so one that is not known casts doubt on the rest.
+    are_letters_sure = bool(own_letters or table.filled("a_node"))
     users = {}
     for cell in dict.fromkeys(cells):
         listed = _listed_uses(cell, groups) or {"all"}
         known = [meanings[use] for use in listed if use in meanings]
-        if not known and not any_use and _may_be_letters(listed):
-            known = [letters[letter] for use in listed for letter in use if letter in letters]
+        if not known and not any_use and (are_letters_sure or set("".join(listed)) <= letters.keys()):
+            known = [letters.get(letter, {_NOBODY}) for letter in "".join(listed)]
         if not known and not any_use:
             question = (
                 f"{column} is {quoted(cell)}, which names no known traveller. Say whom each code stands for, as "
@@ -82,11 +85,6 @@ def by_listed_uses(table: Table, column: str, groups: Mapping[str, str], *, any_
             raise table.ambiguity(cells.index(cell), question, "access_codes")
         users[cell] = set[str]().union(*known)
     return {profile: np.array([profile in users[cell] for cell in cells], np.bool_) for profile in PROFILES}
-
-
-def _may_be_letters(uses: set[str]) -> bool:
-    """Return whether each of these could be a string of one-letter modes, such as ctw, and not a word."""
-    return all(len(set(use)) == len(use) and len(set(use) & set("aeiouy")) <= 1 for use in uses)
 
 
 def _own_codes(table: Table) -> dict[str, set[str]]:

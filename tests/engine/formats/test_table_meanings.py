@@ -111,7 +111,7 @@ def test_a_count_of_cars_closes_nothing(write):
 
 
 @pytest.mark.parametrize(
-    ("shortcut", "street", "codes"), [("p", "ap", "a=car,p=foot"), ("slow", "motorised", "motorised=car,slow=foot")]
+    ("shortcut", "street", "codes"), [("b", "bat", "a=car,p=foot"), ("slow", "motorised", "motorised=car,slow=foot")]
 )
 def test_uses_that_are_not_known_are_a_question(write, shortcut, street, codes):
     path = write({"a.csv": shortcut_for_walkers("modes", shortcut, street)})
