@@ -18,6 +18,7 @@ from .table import MISSING, Table, code_in, listed_in
 
 _WAYS = {"forward": FORWARD, "backward": BACKWARD, "both": BOTH, "closed": CLOSED}
 _HERE_CODES = {"f": FORWARD, "t": BACKWARD, "n": CLOSED}  # Geofabrik uses F and T in the same way.
+_QGIS_CODES, _MODEL_CODES = "0=forward,1=backward,2=both", "0=both,1=forward,-1=backward"
 _EXAMPLE = "CODE=forward,CODE=backward,CODE=both,CODE=closed"
 _BACKWARD_MEASURE = re.compile(r"^ba[\W_]|[\W_]ba$", re.IGNORECASE)
 
@@ -116,11 +117,12 @@ def _usual_codes(table: Table, column: str) -> dict[str, int]:
         raise _question(table, column, {"t", "f"}, "has only T and F, which may mean true and false, or to and from")
     if codes == {"b", "n"} or (codes == {"n"} and "" in cells):
         raise _question(table, column, {"n"}, "is N, which may mean that the link is two-way, or that it is closed")
-    # TransCAD and AequilibraE write 0 for both ways and 1 for forward. QGIS suggests 0 for forward and 1 for backward.
+    # The tables of TransCAD and AequilibraE show by their other columns which codes they use.
     is_a_model = bool(table.filled("a_node")) or any(map(_BACKWARD_MEASURE.search, table.names))
     is_unclear = "2" in codes or (kind == "direction" and codes == {"0", "1"} and not is_a_model)
     if is_unclear and codes <= {"-1", "0", "1", "2"}:
-        usual = " QGIS suggests 0=forward,1=backward,2=both, and transport models 0=both,1=forward,-1=backward."
+        table.reading.choice("direction_codes", None, [_QGIS_CODES, _MODEL_CODES])
+        usual = f" QGIS suggests {_QGIS_CODES}, and transport models have {_MODEL_CODES}."
         cause = f"has the codes {', '.join(sorted(codes))}, about which programs disagree"
         raise _question(table, column, codes, cause, usual if kind in VAGUE_NAMES else "")
     return ONE_WAY_CODES

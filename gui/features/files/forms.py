@@ -1,5 +1,6 @@
 """The dialogs that ask how to read a file, what to download, and what to generate."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -34,7 +35,7 @@ class ImportDialog(FormDialog):
             editor.currentTextChanged.connect(self._check)
         preview = [_preview_table(form.preview)] if form.preview else []
         fields = row(*halves[: 1 + (len(self.editors) > 5)], spacing=24)
-        self.lay_out(label(question, "heading"), *preview, fields, self.problem, width=760 if preview else 520)
+        self.lay_out(label(_in_the_dialogs_words(question), "heading"), *preview, fields, self.problem, width=760 if preview else 520)
         self._check()
         if needed in self.editors:
             self.editors[needed].setFocus()
@@ -52,7 +53,10 @@ class ImportDialog(FormDialog):
 
     def _check(self) -> None:
         try:
-            unanswered, problem = self._needed in self.editors and not self.editors[self._needed].currentText(), ""
+            # Another field may answer the question too, as when the user does without a doubtful column.
+            is_changed = any(editor.currentText() != self._shown[name] for name, editor in self.editors.items())
+            is_blank = self._needed in self.editors and not self.editors[self._needed].currentText()
+            unanswered, problem = is_blank and not is_changed, ""
             self.choices()
         except WayfrontError as error:
             unanswered, problem = False, str(error)
@@ -76,6 +80,16 @@ class ImportDialog(FormDialog):
             typing.setCursorPosition(0)
             typing.setPlaceholderText(_EXAMPLES.get(name, ""))
         return editor
+
+
+def _in_the_dialogs_words(question: str) -> str:
+    """Return a question with each option called by its label in the dialog, and not by its argument and flag."""
+
+    def labelled(option: re.Match[str]) -> str:
+        name, value = option["name"], option["value"]
+        return f"“{CHOICES[name].label}{f': {value}' if value else ''}”" if name in CHOICES else option[0]
+
+    return re.sub(r"(?P<name>[a-z_]+)(?:=(?P<value>\w+))? \(--[\w -]+\)", labelled, question)
 
 
 def _preview_table(rows: list[list[str]]) -> QTableWidget:
