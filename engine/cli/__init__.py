@@ -39,7 +39,7 @@ def _kept_for_good() -> Iterator[None]:
 
 def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
     # These are slow to import, and Ctrl-C may already come. A command that is named needs only its own module.
-    from .arguments import Parser
+    from .parser import Parser
 
     parser = Parser(prog="wayfront-cli", description="Route on road networks from the command line.")
     named = [name for name in _COMMANDS if name in arguments[:1]]

@@ -1,28 +1,30 @@
 """Arguments that several commands, and the window, share."""
 
 import argparse
-import os
-import re
-from pathlib import Path
-from typing import Any, NoReturn
+from collections.abc import Sequence
+from typing import Any
 
 from ...data import BUNDLED, BUNDLED_FEEDS
 from ..formats.sources.choices import CHOICES, flag
 from ..network.tables import MODES
-from ..routing.export import check_suffix
 from ..routing.loading import load_network
 from ..routing.network import RoadNetwork
 from ..routing.options import QueryOptions
 from ..routing.own_planner import planner_for
 from ..routing.planner import Planner
-from ..support import Departure, file_error
+from ..support import Departure, WayfrontError
+from ..support.outputs import Output, check_inputs_are_kept
 from ..techniques.catalog import algorithms
 from ..techniques.specs import Spec
 from ..traffic.profiles import RUSH_HOUR
 from ..transit.automaton import ANY_TRANSPORT, PRESETS, automaton_for
 from .output import warn
+from .output_files import add_overwrite as add_overwrite  # The window imports these four from here.
+from .output_files import check_command_outputs as check_command_outputs
+from .output_files import outputs_at as outputs_at
+from .parser import Parser as Parser
 
-PLACE_HELP = "a node id, @LAT,LON (@X,Y on a plane) or a street name"
+PLACE_HELP = "a node id, LAT,LON (X,Y on a plane) or a street name"
 NETWORK_HELP = (
     f"a network file, folder or archive; a bundled network ({', '.join(BUNDLED)}); "
     "or a generated one: grid, road or random, as in road:nodes=50000:seed=2"
@@ -30,25 +32,7 @@ NETWORK_HELP = (
 SPEC_HELP = "NAME or NAME:OPTION=VALUE, where NAME is a .py file of your own, or one of " + ", ".join(
     entry.name for entry in algorithms()
 )
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, **settings: Any) -> None:
-        # An abbreviation that works today could stop working when a flag is added.
-        super().__init__(**settings, allow_abbrev=False)
-        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -33.9,18.4,… is a value, not a flag
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
-
-
-class _OneFile(argparse.Action):
-    """The last one counts, as for any flag; but whoever names two files expects both to be read."""
-
-    def __call__(self, parser: Any, options: argparse.Namespace, file: Any, flag: str | None = None) -> None:
-        if (earlier := getattr(options, self.dest)) not in (None, file):
-            warn([f"{flag} takes one file, so {earlier} is not used."])
-        setattr(options, self.dest, file)
+_SEPARATORS = {"where": ";", "direction_codes": ",", "access_codes": ","}  # of the choices that are lists
 
 
 def add_network(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
@@ -56,16 +40,24 @@ def add_network(parser: argparse.ArgumentParser, *, optional: bool = False) -> N
     group = parser.add_argument_group("reading the network")
     for choice in CHOICES.values():
         if choice.kind is bool:
-            group.add_argument(flag(choice.name), action=argparse.BooleanOptionalAction, help=choice.help)
+            group.add_argument(flag(choice.name), action="switch", help=choice.help)
         elif choice.name == "turns":
-            group.add_argument(flag(choice.name), action=_OneFile, metavar="FILE", help=choice.help)
+            group.add_argument(flag(choice.name), action="append", metavar="FILE", help=choice.help)
+        elif choice.name in _SEPARATORS:
+            separator = _SEPARATORS[choice.name]
+            group.add_argument(flag(choice.name), action="join", separator=separator, metavar="LIST", help=choice.help)
         else:
             shown = "|".join(choice.values) or ("NAME" if choice.kind is str else "N")
             group.add_argument(flag(choice.name), type=choice.kind, metavar=shown, help=choice.help)
 
 
 def add_changes(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--changes", action=_OneFile, metavar="FILE", help="jams and closures: a CSV of from,to,factor")
+    parser.add_argument(
+        "--changes",
+        action="append",
+        metavar="FILE",
+        help="jams and closures: a CSV of from,to,factor, perhaps with start,end",
+    )
 
 
 def add_conditions(parser: argparse.ArgumentParser, *, with_query_options: bool = True) -> None:
@@ -73,7 +65,7 @@ def add_conditions(parser: argparse.ArgumentParser, *, with_query_options: bool 
     add = parser.add_argument_group("time and modes").add_argument
     add(
         "--travel-times",
-        action=_OneFile,
+        action="append",
         metavar="FILE",
         help=f"a CSV of from,to,time,travel_time; or {RUSH_HOUR}, which is synthetic",
     )
@@ -100,19 +92,22 @@ def query_options_in(options: argparse.Namespace) -> QueryOptions:
     return QueryOptions(options.depart, modes)
 
 
-def warn_of_unused_times(options: argparse.Namespace, has_departure: bool) -> None:
-    if options.travel_times and not has_departure:
-        warn(["--travel-times has no effect without a departure (--depart), so these are the file's own costs."])
+def require_departure(options: argparse.Namespace, *, trips_have_one: bool = False) -> None:
+    """Refuse travel times that would be passed over. A timetable brings a departure of its own."""
+    if options.travel_times and options.depart is None and not options.gtfs and not trips_have_one:
+        raise WayfrontError("--travel-times needs a time of departure. Pass one, as in --depart 08:00.")
 
 
 def choices_in(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in CHOICES if getattr(options, name) is not None}
 
 
-def open_network(options: argparse.Namespace) -> RoadNetwork:
+def open_network(options: argparse.Namespace, outputs: Sequence[Output] = ()) -> RoadNetwork:
+    """Read the network, and refuse any of the `outputs` that turns out to be one of its files."""
     given = vars(options)
     choices = choices_in(options) | ({} if given.get("modes") is None else {"all_modes": True})
     network = load_network(options.network, travel_times=given.get("travel_times"), gtfs=given.get("gtfs"), **choices)
+    check_inputs_are_kept(outputs, network.data.form.files)
     return network if given.get("changes") is None else network.with_changes(options.changes)
 
 
@@ -128,18 +123,6 @@ def add_trip(parser: argparse.ArgumentParser, *, required: bool) -> None:
     parser.add_argument("--from", dest="source", metavar="A", required=required, help=PLACE_HELP)
     parser.add_argument("--to", dest="target", metavar="B", required=required, help="likewise")
     add_metric(parser)
-
-
-def add_overwrite(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
-
-
-def check_outputs(options: argparse.Namespace, *paths: Path | None, formats: tuple[str, ...] = ()) -> None:
-    for path in filter(None, paths):
-        if os.path.lexists(path) and not options.overwrite:
-            raise file_error(path, "this exists already. Choose another name, or pass --overwrite.")
-        if formats:
-            check_suffix(path, formats)
 
 
 def add_router(parser: argparse.ArgumentParser, default: str = "ch") -> None:

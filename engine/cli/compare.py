@@ -12,22 +12,22 @@ from ..studies import reports
 from ..studies.charts import CHART_FORMATS, write_charts
 from ..studies.comparison import SWEEP, Comparison, Plan
 from ..studies.presets import PRESETS, comparison_for
-from ..studies.trips import RANDOM
+from ..studies.trip_files import TripFile
+from ..studies.trips import BY_RANK, RANDOM
 from ..support import CancelledError, Job, WayfrontError, quoted
 from ..techniques.specs import Spec
 from .arguments import (
     add_conditions,
     add_metric,
     add_network,
-    add_overwrite,
-    check_outputs,
     choices_in,
     metric_in,
     open_network,
     query_options_in,
-    warn_of_unused_times,
+    require_departure,
 )
 from .output import complain, print_json, print_wide_table, say, warn
+from .output_files import add_overwrite, check_command_outputs, outputs_at
 from .trips import add_trip_format, trip_format_in
 
 WRONG_ANSWER = 3
@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--algorithms",
+        action="join",
         metavar="SPEC,SPEC",
         help="names, or .py files to grade. Dijkstra always runs too "
         "(default: bidirectional,ch; with departures or modes, astar,alt)",
@@ -51,7 +52,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--queries", metavar="N", type=int, help="how many trips (default: 1,000, or all of a file)")
     add("--seed", metavar="S", type=int, default=1, help="(default: 1)")
     add("--trips", metavar="KIND", default=RANDOM, help="random, rank, or a CSV, TNTP trips or .p2p file")
-    add("--overdo", metavar="F,F", nargs="?", const=",".join(map(str, SWEEP)), help="sweep A* over these factors")
+    add(
+        "--overdo",
+        action="join",
+        metavar="F,F",
+        nargs="?",
+        const=",".join(map(str, SWEEP)),
+        help="sweep A* over these factors",
+    )
     add("--also-normalised", action="store_true", help="run everything on the normalised network too")
     add(
         "--export", metavar="FILE", type=Path, action="append", default=[], help="write the table as .csv, .json or .md"
@@ -68,9 +76,9 @@ def run(options: argparse.Namespace) -> int:
         factors = tuple(map(float, options.overdo.split(","))) if options.overdo else ()
     except ValueError:
         raise WayfrontError(f"--overdo takes numbers such as 1,1.5,2, not {quoted(options.overdo)}.") from None
-    check_outputs(options, *options.export, formats=reports.REPORT_FORMATS)
-    check_outputs(options, *options.charts, formats=CHART_FORMATS)
-    network = open_network(options)
+    outputs = outputs_at(options.export, reports.REPORT_FORMATS) + outputs_at(options.charts, CHART_FORMATS)
+    check_command_outputs(options, outputs)
+    network = open_network(options, outputs)
     plan = Plan(
         specs,
         metric_in(options, network),
@@ -84,6 +92,11 @@ def run(options: argparse.Namespace) -> int:
         format=trip_format_in(options),
         preset=options.preset or "",
     )
+    if options.travel_times and options.depart is None:
+        file = (
+            None if plan.trips in (RANDOM, BY_RANK) else TripFile(Path(plan.trips), network, query_options, plan.format)
+        )
+        require_departure(options, trips_have_one=bool(file and file.has_departures))
     comparison = comparison_for(network, plan)
     try:
         comparison.run()
@@ -99,7 +112,6 @@ def run(options: argparse.Namespace) -> int:
 
 def _present(comparison: Comparison, options: argparse.Namespace) -> None:
     warn([*comparison.network.report.warnings, *comparison.trips.warnings])
-    warn_of_unused_times(options, comparison.trips.has_journeys)
     if options.json:
         print_json(reports.as_json(comparison))
     else:
@@ -122,8 +134,10 @@ def _how_to_watch(comparison: Comparison, options: argparse.Namespace) -> list[s
     (source, target), entrant = comparison.typed_ends(mistake[0]), comparison.entrants[mistake[1]]
     choices = choices_in(options) | ({"normalise": True} if entrant.normalised else {})
     words = ["wayfront", options.network]
-    for name, value in choices.items():
-        words.append(flag(name if value else f"no_{name}") if isinstance(value, bool) else f"{flag(name)}={value}")
-    words += [f"--{name}={value}" for name in ("metric", "changes") if (value := getattr(options, name))]
+    for name, value in (choices | {"metric": options.metric or [], "changes": options.changes or []}).items():
+        if isinstance(value, bool):
+            words.append(flag(name if value else f"no_{name}"))
+        else:
+            words += [f"{flag(name)}={each}" for each in (value if isinstance(value, list) else [value])]
     words += [f"--from={source}", f"--to={target}", f"--algorithms={(entrant.baseline or entrant).spec},{entrant.spec}"]
     return [f"To watch that trip: {(subprocess.list2cmdline if sys.platform == 'win32' else shlex.join)(words)}"]

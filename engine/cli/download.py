@@ -4,8 +4,11 @@ import argparse
 from pathlib import Path
 
 from ..formats.osm.download import Servers, download, saved_copy
-from .arguments import add_overwrite, check_outputs
+from ..support.outputs import Output
 from .output import complain, print_json, say
+from .output_files import add_overwrite, check_command_outputs
+
+_SUFFIXES = (".osm", ".osm.gz", ".osm.bz2", ".osm.xz", ".pbf", ".xml", ".xml.gz", ".xml.bz2", ".xml.xz", "")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +29,7 @@ def run(options: argparse.Namespace) -> int:
     if path.exists() and not (options.output or options.overwrite):
         complain("Using the saved copy; --overwrite downloads it again.")
     else:
-        check_outputs(options, path)
+        check_command_outputs(options, [Output(path, _SUFFIXES, makes_folder=True)])
         area = download(place, path, Servers.configured(options.nominatim, options.overpass))
         complain(f"Downloaded {area.name}. Data © OpenStreetMap contributors, under the ODbL.")
     if options.json:

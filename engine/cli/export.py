@@ -3,10 +3,12 @@
 import argparse
 from pathlib import Path
 
-from ..formats.saving import export_network, files_for
+from ..formats.saving import export_network, main_output, outputs_for
 from ..network.builder import plain_roads
-from .arguments import add_metric, add_network, add_overwrite, check_outputs, metric_in, open_network
+from ..support.outputs import check_inputs_are_kept
+from .arguments import add_metric, add_network, metric_in, open_network
 from .output import print_json, say, warn
+from .output_files import add_overwrite, check_command_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,11 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    check_command_outputs(options, [main_output(options.output)])
     network = open_network(options)
     metric = metric_in(options, network)
     network.check_metric(metric)
-    files = files_for(network.data, options.output)
-    check_outputs(options, *files)
+    outputs = outputs_for(network.data, options.output)
+    check_inputs_are_kept(outputs, network.data.form.files)
+    check_command_outputs(options, outputs)
+    files = [output.path for output in outputs]
     notes = export_network(plain_roads(network.data), options.output, metric)
     warn([*network.report.warnings, *notes])
     if options.json:

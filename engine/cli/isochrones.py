@@ -6,20 +6,19 @@ from pathlib import Path
 
 from ..formats.sources.choices import METRES, SECONDS
 from ..network.snapping import SOURCE
-from ..routing.export import GEOJSON
+from ..routing.export import GEOJSON, check_coordinates_for
 from ..studies.isochrones import Isochrones, checked_limits
 from ..support import WayfrontError, quoted, units
 from .arguments import (
     PLACE_HELP,
     add_changes,
     add_network,
-    add_overwrite,
     add_router,
-    check_outputs,
     open_network,
     open_planner,
 )
 from .output import print_json, print_table, say, warn
+from .output_files import add_overwrite, check_command_outputs, outputs_at
 
 _UNITS = {"s": SECONDS, "m": METRES}
 
@@ -29,15 +28,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_changes(parser)
     add = parser.add_argument
     add("--from", dest="source", metavar="A", required=True, help=PLACE_HELP)
-    add("--limits", metavar="COST", nargs="+", required=True, help="in the metric's unit, or as in 5min or 2km")
+    add(
+        "--limits",
+        metavar="COST",
+        nargs="+",
+        action="extend",
+        required=True,
+        help="in the metric's unit, or as in 5min or 2km",
+    )
     add_router(parser, "dijkstra")
     add("--output", metavar="FILE", type=Path, help="write the areas as .geojson")
     add_overwrite(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    check_outputs(options, options.output, formats=GEOJSON)
-    network = open_network(options)
+    outputs = outputs_at(options.output, GEOJSON)
+    check_command_outputs(options, outputs)
+    network = open_network(options, outputs)
+    check_coordinates_for(network.data, outputs)
     source = network.end_places()[SOURCE].find(options.source)
     planner = open_planner(network, options, "dijkstra")
     unit = network.data.metrics[planner.metric].unit

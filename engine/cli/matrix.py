@@ -4,7 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
-from ..formats.tables.writing import as_spreadsheet_text, write_csv
+from ..formats.tables.writing import CSV, as_spreadsheet_text, write_csv
 from ..network.ids import NodeId
 from ..network.places import ends_of
 from ..network.snapping import SOURCE, TARGET
@@ -14,21 +14,24 @@ from ..support import replacing, units
 from .arguments import (
     add_changes,
     add_network,
-    add_overwrite,
     add_router,
-    check_outputs,
     open_network,
     open_planner,
 )
 from .output import print_json, print_table
+from .output_files import add_overwrite, check_command_outputs, outputs_at
 from .places import PLACES_HELP, add_place_columns, find_places, place_ids, place_names, snap_places
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_changes(parser)
-    parser.add_argument("--sources", metavar="PLACE", nargs="+", help=f"{PLACES_HELP} (default: all nodes)")
-    parser.add_argument("--targets", metavar="PLACE", nargs="+", help=f"{PLACES_HELP} (default: the sources)")
+    parser.add_argument(
+        "--sources", metavar="PLACE", nargs="+", action="extend", help=f"{PLACES_HELP} (default: all nodes)"
+    )
+    parser.add_argument(
+        "--targets", metavar="PLACE", nargs="+", action="extend", help=f"{PLACES_HELP} (default: the sources)"
+    )
     add_place_columns(parser)
     add_router(parser)
     parser.add_argument("--output", metavar="FILE", type=Path, help="write it as CSV instead")
@@ -36,8 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_outputs(options, options.output)
-    network = open_network(options)
+    outputs = outputs_at(options.output, CSV)
+    check_command_outputs(options, outputs)
+    network = open_network(options, outputs)
     starts = (
         find_places(network, options.sources, options)
         if options.sources

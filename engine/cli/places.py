@@ -7,12 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.sources.files import is_readable
+from ..network.builder import NetworkData
 from ..network.ids import NodeId
-from ..network.places import ends_of
+from ..network.places import Places, coordinates_in, ends_of
 from ..network.snapping import SOURCE, Point, Snap
 from ..routing.network import RoadNetwork
 from ..studies.place_files import NamedPlace, read_places
 from ..studies.trip_columns import PLACE_ROLES, named_columns
+from ..support import WayfrontError, quoted
 from ..support.arrays import Array
 from .output import warn
 
@@ -21,20 +23,52 @@ _MOST_WARNINGS = 5
 
 
 def add_place_columns(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--columns", metavar="ROLE=NAME,...", help=f"a table's columns for {', '.join(PLACE_ROLES)}")
+    parser.add_argument(
+        "--columns", action="join", metavar="ROLE=NAME,...", help=f"a table's columns for {', '.join(PLACE_ROLES)}"
+    )
 
 
 def find_places(network: RoadNetwork, arguments: list[str], options: argparse.Namespace) -> list[NamedPlace]:
     """Each argument is a place, a list of node ids with commas between them, or a file."""
-    places, index, found = network.end_places()[SOURCE], network.data.index, list[NamedPlace]()
+    places, found = network.end_places()[SOURCE], list[NamedPlace]()
     for argument in arguments:
-        if index.find(argument) is None and is_readable(Path(argument)):
+        if network.data.index.find(argument) is None and is_readable(Path(argument)):
             found += read_places(Path(argument), network.data, places, named_columns(options.columns))
         else:
-            listed = [index.find(part.strip()) for part in argument.split(",")]
-            nodes = [node for node in listed if node is not None]
-            found += map(NamedPlace, [places.find(argument)] if None in listed else nodes)
+            found += map(NamedPlace, _places_in(argument, network.data, places))
     return found
+
+
+def _places_in(argument: str, network: NetworkData, places: Places) -> Sequence[int | Point]:
+    """Tell a list of node ids, such as 1,2, from a point, such as 50.1,10.2. Refuse what may be either."""
+    parts = [part.strip() for part in argument.split(",")]
+    nodes = [node for node in map(network.index.find, parts) if node is not None]
+    if not nodes or network.index.find(argument) is not None:
+        return [places.find(argument)]
+    is_list, point = len(nodes) == len(parts), _point_on_network(argument, places) if len(parts) == 2 else None
+    if point is None:
+        is_street = not is_list and any(map(str.isalpha, argument))
+        is_far_point = not is_list and len(parts) == 2 and "." in argument
+        return [places.find(argument)] if is_street or is_far_point else list(map(network.index.position, parts))
+    if "." in argument and not (is_list and network.index.ids.dtype == object):
+        return [point]
+    if network.on_globe and not is_list:
+        return [point]
+    # On a plane, nearly any two ids are a point too, so there a list of nodes stays one.
+    if is_list and not network.on_globe and "." not in argument:
+        return nodes
+    as_point = f'"@{argument}"' if "." in argument else ",".join(f"{part}.0" for part in parts)
+    raise WayfrontError(
+        f"{quoted(argument)} may be a point or two node ids. Write {as_point} for the point, "
+        f"or {' '.join(parts)} for the nodes."
+    )
+
+
+def _point_on_network(text: str, places: Places) -> int | Point | None:
+    try:
+        return places.find(text) if coordinates_in(text) else None
+    except WayfrontError:
+        return None
 
 
 def snap_places(network: RoadNetwork, found: Sequence[NamedPlace], role: int, noun: str) -> Array:

@@ -10,7 +10,7 @@ from ..network.builder import NetworkData
 from ..network.places import Places
 from ..network.tables import MODES
 from ..routing.answers import Answer, Stats
-from ..routing.export import GEOJSON, ROUTE_FORMATS, export_route, export_search
+from ..routing.export import GEOJSON, ROUTE_FORMATS, check_coordinates_for, export_route, export_search
 from ..routing.own_planner import planner_for
 from ..routing.planner import Planner
 from ..routing.timing import service_seconds
@@ -22,15 +22,14 @@ from .arguments import (
     SPEC_HELP,
     add_conditions,
     add_network,
-    add_overwrite,
     add_trip,
-    check_outputs,
     metric_in,
     open_network,
     query_options_in,
-    warn_of_unused_times,
+    require_departure,
 )
 from .output import print_json, print_table, say, warn
+from .output_files import add_overwrite, check_command_outputs, outputs_at
 
 NO_ROUTE = 1
 _NODES_SHOWN = 6
@@ -40,7 +39,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_trip(parser, required=True)
     parser.add_argument("--algorithm", metavar="SPEC", default="dijkstra", help=f"{SPEC_HELP} (default: dijkstra)")
-    parser.add_argument("--export", metavar="FILE", type=Path, help="write the route as .geojson, .gpx or .csv")
+    parser.add_argument(
+        "--export",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="write the route as .geojson, .gpx or .csv",
+    )
     parser.add_argument("--export-search", metavar="FILE", type=Path, help="write the search space as .geojson")
     add_overwrite(parser)
     add_conditions(parser)
@@ -51,12 +57,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     spec = Spec.parse(options.algorithm)
-    check_outputs(options, options.export, formats=ROUTE_FORMATS)
-    check_outputs(options, options.export_search, formats=GEOJSON)
+    outputs = outputs_at(options.export, ROUTE_FORMATS) + outputs_at(options.export_search, GEOJSON)
+    check_command_outputs(options, outputs)
+    require_departure(options)
     query_options = query_options_in(options)
     if query_options.is_journey and (reason := spec.journey_obstacle(by_rule=bool(options.modes or options.gtfs))):
         raise WayfrontError(reason)
-    network = open_network(options)
+    network = open_network(options, outputs)
+    check_coordinates_for(network.data, outputs)
     places = network.end_places(query_options)
     source, target = (
         each.for_query(each.find(text)) for each, text in zip(places, (options.source, options.target), strict=True)
@@ -72,14 +80,13 @@ def run(options: argparse.Namespace) -> int:
     # The gap in this trip's way says more than the network's narrowest.
     about_network = [each for each in network.report.warnings if not (route.gap and each.startswith(IN_PIECES))]
     warn([*about_network, *planner.warnings, *route.notes])
-    warn_of_unused_times(options, route.depart is not None)
     if weak_bound_of(route.algorithm) and not planner.warnings:  # a journey's own
         warn([route.algorithm.remark])
     stats = route.stats
     if not spec.file:  # the user's own code runs once, and so prints once
         stats = replace(stats, seconds=service_seconds(planner, source, target, query_options))
-    if options.export and route.found:
-        warn(export_route(route, metric, options.export))
+    for path in options.export if route.found else ():
+        warn(export_route(route, metric, path))
     if options.export_search:
         warn(export_search(trace or planner.trace(source, target, query_options), options.export_search))
     if options.json:

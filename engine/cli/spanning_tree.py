@@ -3,11 +3,13 @@
 import argparse
 from pathlib import Path
 
+from ..routing.export import check_coordinates_for
 from ..routing.spanning_trees import FOREST_FORMATS, export_forest, find_forest
 from ..support import units
 from ..techniques.spanning_trees import SPANNING_TREES
-from .arguments import add_changes, add_metric, add_network, add_overwrite, check_outputs, metric_in, open_network
+from .arguments import add_changes, add_metric, add_network, metric_in, open_network
 from .output import print_json, print_table, say, warn
+from .output_files import add_overwrite, check_command_outputs, outputs_at
 
 _BY_NAME = {technique.entry.name: technique for technique in SPANNING_TREES}
 
@@ -22,8 +24,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_outputs(options, options.output, formats=FOREST_FORMATS)
-    network = open_network(options)
+    outputs = outputs_at(options.output, FOREST_FORMATS)
+    check_command_outputs(options, outputs)
+    network = open_network(options, outputs)
+    check_coordinates_for(network.data, outputs)
     metric = metric_in(options, network)
     found, seconds = find_forest(network, _BY_NAME[options.algorithm], metric)
     warn([*network.report.warnings, *(export_forest(network.data, found, options.output) if options.output else [])])

@@ -6,32 +6,33 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from ..formats.tables.writing import write_csv
+from ..formats.tables.writing import CSV, write_csv
+from ..routing.export import check_coordinates_for
 from ..routing.planner import Planner
 from ..studies.trip_checkpoints import ResumableOutput
 from ..studies.trip_cluster import Cluster, connected
 from ..studies.trip_columns import TRIP_ROLES, named_columns
-from ..studies.trip_files import TripFile, TripFormat
+from ..studies.trip_files import TripFile
 from ..studies.trip_planners import planner_for_trips
+from ..studies.trip_questions import TripFormat
 from ..studies.trip_runs import ADDITIONS, TripRun
-from ..studies.trip_usage import check_usage_name
-from ..support import WayfrontError, counted, file_error, quoted
+from ..studies.trip_usage import USAGE_FORMATS
+from ..support import WayfrontError, counted, quoted
 from ..support.dates import DATE_ORDERS
 from ..techniques.specs import Spec
 from .arguments import (
     add_conditions,
     add_network,
-    add_overwrite,
     add_router,
-    check_outputs,
     metric_in,
     open_network,
     query_options_in,
-    warn_of_unused_times,
+    require_departure,
 )
 from .output import complain, parting_words, print_json, warn
+from .output_files import add_overwrite, check_command_outputs, outputs_at
 
-_STOPPED = "Stopped. The same command with --resume goes on from the last checkpoint."
+_STOPPED = "Stopped. The same command goes on from the last checkpoint."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_conditions(parser)
     parser.add_argument("--output", metavar="FILE", type=Path, help="the CSV to write (default: standard output)")
     parser.add_argument(
-        "--usage", metavar="FILE", type=Path, help="write how many trips use each arc, as CSV or .geojson"
+        "--usage", metavar="FILE", type=Path, help="write how many trips use each arc, as .csv, .geojson or .gpkg"
     )
     parser.add_argument(
         "--add",
@@ -57,12 +58,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="route on a Dask cluster that you trust: tcp://HOST:PORT"
     )
-    parser.add_argument("--resume", action="store_true", help="go on from where a run with this --output was stopped")
+    parser.add_argument(
+        "--resume", action="store_true", help="never start again if there is a checkpoint, even with --overwrite"
+    )
     add_overwrite(parser)
 
 
 def add_trip_format(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--columns", metavar="ROLE=NAME,...", help=f"the trips' columns for {', '.join(TRIP_ROLES)}")
+    parser.add_argument(
+        "--columns", action="join", metavar="ROLE=NAME,...", help=f"the trips' columns for {', '.join(TRIP_ROLES)}"
+    )
     parser.add_argument("--dates", choices=DATE_ORDERS, help="how to read a date such as 01/02/2026")
 
 
@@ -78,13 +83,19 @@ def _additions(text: str) -> list[str]:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_outputs(options, options.output, options.usage)
-    query_options, output = query_options_in(options), _output_in(options)
+    outputs = outputs_at(options.output, CSV) + outputs_at(options.usage, USAGE_FORMATS)
+    if options.resume and not options.output:
+        raise WayfrontError("--resume needs the --output of the run that was stopped.")
+    output = ResumableOutput(options.output) if options.output else None
+    working_files = output.working_files if output else []
+    check_command_outputs(options, outputs, working_files)
+    query_options, format = query_options_in(options), trip_format_in(options)
     with nullcontext() if options.scheduler is None else _cluster_in(options) as cluster:
-        network, format = open_network(options), trip_format_in(options)
-        file = TripFile(options.file, network, query_options, format, volumes_matter=bool(options.usage))
-        if options.usage:
-            check_usage_name(file.network.data, options.usage)
+        network = open_network(options, outputs + working_files)
+        check_coordinates_for(network.data, outputs)
+        metric = metric_in(options, network)
+        file = TripFile(options.file, network, query_options, format, volumes_matter=bool(options.usage), metric=metric)
+        require_departure(options, trips_have_one=file.has_departures)
         planner = _planner_for(file, options)
         pool = cluster.pool_for(planner) if cluster else None
         work = TripRun(planner, file, with_usage=bool(options.usage), added=options.add, pool=pool)
@@ -99,7 +110,6 @@ def run(options: argparse.Namespace) -> int:
 
 def _planner_for(file: TripFile, options: argparse.Namespace) -> Planner:
     """A cluster's workers take this planner's algorithm."""
-    warn_of_unused_times(options, file.has_journeys)
     spec = None if options.algorithm is None else Spec.parse(options.algorithm)
     planner = planner_for_trips(file, spec, metric_in(options, file.network))
     warn([*file.network.report.warnings, *planner.warnings])
@@ -114,24 +124,12 @@ def _cluster_in(options: argparse.Namespace) -> AbstractContextManager[Cluster]:
     return connected(options.scheduler)
 
 
-def _output_in(options: argparse.Namespace) -> ResumableOutput | None:
-    if not options.output:
-        if options.resume:
-            raise WayfrontError("--resume needs the --output of the run that was stopped.")
-        return None
-    output = ResumableOutput(options.output)
-    if output.has_checkpoint() and not (options.resume or options.overwrite):
-        if options.scheduler is not None:
-            advice = "Pass --resume to go on, or --overwrite to start again."
-            raise file_error(options.output, f"a run has begun this. {advice}")
-        warn([f"{options.output}: a run had begun this, and this one starts again. --resume would have gone on."])
-    return output
-
-
 def _write(work: TripRun, output: ResumableOutput, options: argparse.Namespace) -> None:
-    if options.resume and output.has_checkpoint():
-        output.restore(work)
+    output.take_over(work, may_start_again=options.overwrite and not options.resume)
+    if work.tally.rows:
         complain(f"Resuming after {counted(work.tally.rows, 'trip')}.")
+    elif output.has_checkpoint():
+        complain("The checkpoint does not fit this run, which therefore starts again.")
     elif options.resume:
         complain("There is no checkpoint to resume from, so this starts at the first trip.")
     with parting_words(lambda: _STOPPED if output.has_checkpoint() else ""):
@@ -143,13 +141,7 @@ def _write(work: TripRun, output: ResumableOutput, options: argparse.Namespace) 
 def _print(work: TripRun, options: argparse.Namespace) -> None:
     if options.json:
         print("[", end="")
-        for place, row in enumerate(work.rows()):
-            own = len(work.file.header)
-            trip = dict(zip(work.header[:own], row[:own], strict=True))
-            trip |= {
-                name: None if cell == "" and name != "arrival" else cell
-                for name, cell in zip(work.header[own:], row[own:], strict=True)
-            }
+        for place, trip in enumerate(work.records()):
             print(("," if place else "") + json.dumps(trip))
         print("]")
     else:

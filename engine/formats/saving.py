@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..network.builder import NetworkData
 from ..support import file_error
+from ..support.outputs import Output
 from .dimacs.writer import write_dimacs
 from .gmns.writer import gmns_tables, write_gmns
 from .sources.files import find_beside, plain_name
@@ -13,27 +14,46 @@ def _is_dimacs(path: Path) -> bool:
     return plain_name(path).lower().endswith(".gr")
 
 
-def files_for(network: NetworkData, path: Path) -> list[Path]:
-    """The files that exporting to this path writes."""
+def main_output(path: Path) -> Output:
+    """Return the file that an export to this path writes whatever the network is. Refuse a name of no format."""
     if _is_dimacs(path):
         if path.name != plain_name(path) and path.suffix.lower() != ".gz":
             raise file_error(path, "DIMACS files are written plain (.gr) or as .gr.gz.")
-        coordinates = path.with_name(plain_name(path)[:-3] + ".co" + path.name[len(plain_name(path)) :])
-        return [path, coordinates] if network.geometry else [path]
+        return Output(path)
     if path.suffix.lower() == ".zip":
-        return [path]
+        return Output(path)
     if path.suffix and not path.is_dir():
         raise file_error(path, "name a folder or a .zip for GMNS, or a .gr file for DIMACS.")
-    return [path / name for name in gmns_tables(network, path)]
+    return Output(path / "link.csv", makes_folder=True)
+
+
+def outputs_for(network: NetworkData, path: Path) -> list[Output]:
+    """Return all the files that an export writes. Refuse it if another file there would be read as one of them."""
+    main = main_output(path)
+    if main.makes_folder:
+        _refuse_beside(main.path, "link_tod.csv")
+        return [Output(path / name, makes_folder=True) for name in gmns_tables(network, path)]
+    if not _is_dimacs(path):
+        return [main]
+    plain = plain_name(path)[:-3] + ".co"
+    coordinates = path.with_name(plain + path.name[len(plain_name(path)) :])
+    _refuse_beside(path, plain, unless=coordinates if network.geometry else None)
+    return [main, Output(coordinates)] if network.geometry else [main]
 
 
 def export_network(network: NetworkData, path: Path, metric: str) -> list[str]:
     """Write in the format that the path's name implies, and return what that format changed or left out."""
-    paths = files_for(network, path)
+    paths = [output.path for output in outputs_for(network, path)]
     if _is_dimacs(path):
-        notes = write_dimacs(network, paths, metric)
-        if not network.geometry and (stale := find_beside(path, plain_name(path)[:-3] + ".co")):
-            notes.append(f"{stale.name} is not of this network, but would be read as its coordinates; remove it.")
-        return notes
+        return write_dimacs(network, paths, metric)
     write_gmns(network, paths)
     return []
+
+
+def _refuse_beside(path: Path, name: str, unless: Path | None = None) -> None:
+    stale = find_beside(path, name)
+    if stale and not (unless and unless.exists() and stale.samefile(unless)):
+        raise file_error(stale, "this would be read as a part of the exported network. Remove it, or export elsewhere.")
+
+
+files_for = outputs_for

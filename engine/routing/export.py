@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 from xml.etree import ElementTree
@@ -12,42 +13,75 @@ import numpy as np
 from ..formats.lines.points import arc_points, line_points, node_points
 from ..formats.tables.writing import as_spreadsheet_text, id_cells, write_csv
 from ..network.builder import NetworkData
+from ..network.course import Course
 from ..network.graph import BACKWARD
 from ..search.trace import PRUNED, SETTLED
 from ..support import WayfrontError, check_cancelled, file_error, replacing
 from ..support.arrays import NONE
+from ..support.outputs import Output, check_suffix
 from ..techniques.base.time_dependent import TimeDependent
 from .answers import Answer, SearchTrace
 
 GEOJSON = (".geojson", ".json")
+GEOPACKAGE = ".gpkg"
 ROUTE_FORMATS = (*GEOJSON, ".gpx", ".csv")
+_Columns = dict[str, list[object]]
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def check_suffix(path: Path, allowed: tuple[str, ...]) -> None:
-    if path.suffix.lower() not in allowed:
-        raise file_error(path, f"the name must end in {' or '.join(allowed)}.")
+def check_coordinates_for(network: NetworkData, outputs: Iterable[Output]) -> None:
+    """Raise an error if one of these is to be a map, and the network lacks the coordinates that its format needs."""
+    for path in (output.path for output in outputs):
+        if path.suffix.lower() in (*GEOJSON, GEOPACKAGE, ".gpx") and network.geometry is None:
+            raise file_error(path, "this network has no coordinates, which that format needs.")
+        if path.suffix.lower() == ".gpx" and not network.on_globe:
+            raise file_error(path, "GPX needs latitude and longitude, and this network lies on a plane.")
 
 
 def export_route(route: Answer, metric: str, path: Path) -> list[str]:
     """Write in the format that the path's suffix names, and return what the user should know of it."""
-    check_suffix(path, ROUTE_FORMATS)
     if not route.found:
         raise WayfrontError("There is no route to export.")
-    network, suffix = route.network, path.suffix.lower()
+    facts = _facts_of(route.course, metric) | {"cost": route.cost}
+    facts |= {"length": route.length, "travel_time": route.travel_time, "nodes": route.nodes}
+    facts |= dict(zip(("from_snap", "to_snap"), route.snap_distances, strict=True)) if route.details.snaps else {}
+    facts |= {"depart": route.depart, "arrival": route.arrival} if route.depart else {}
+    return _export([route.course], [facts], path, lambda: _journey_steps(route))
+
+
+def export_courses(courses: Sequence[Course], metric: str, path: Path) -> list[str]:
+    """Write the legs of a tour, or one alternative route, as `export_route` does."""
+
+    def steps() -> _Columns:
+        legs = [_steps(course) | _coordinates(course) for course in courses]
+        numbers: _Columns = {"leg": [number for number, leg in enumerate(legs, 1) for _ in leg["node"]]}
+        return (numbers if legs[1:] else {}) | {name: [cell for leg in legs for cell in leg[name]] for name in legs[0]}
+
+    facts = [_facts_of(each, metric) | {"nodes": each.network.index.ids[each.nodes].tolist()} for each in courses]
+    return _export(courses, facts, path, steps)
+
+
+def _facts_of(course: Course, metric: str) -> dict[str, Any]:
+    source, target = course.network.index.ids[course.nodes[[0, -1]]].tolist()
+    return {"from": source, "to": target, "metric": metric, "cost": course.cost(metric)}
+
+
+def _export(
+    courses: Sequence[Course], facts: list[dict[str, Any]], path: Path, steps: Callable[[], _Columns]
+) -> list[str]:
+    network, suffix = courses[0].network, path.suffix.lower()
+    check_suffix(path, ROUTE_FORMATS)
+    check_coordinates_for(network, [Output(path)])
     with replacing(path) as [file]:
         if suffix == ".csv":
-            _write_steps(network, route, file)
+            columns = steps()
+            write_csv(file, list(columns), zip(*columns.values(), strict=True))
             return []
-        points = line_points(route.course).tolist()
+        lines = [line_points(course).tolist() for course in courses]
         if suffix == ".gpx":
-            _write_gpx(network, route, points, file)
+            _write_gpx(network, f"{network.name}: {facts[0]['from']} to {facts[-1]['to']}", lines, file)
             return []
-        facts: dict[str, Any] = {"from": route.nodes[0], "to": route.nodes[-1], "metric": metric, "cost": route.cost}
-        facts |= {"length": route.length, "travel_time": route.travel_time, "nodes": route.nodes}
-        facts |= dict(zip(("from_snap", "to_snap"), route.snap_distances, strict=True)) if route.details.snaps else {}
-        facts |= {"depart": route.depart, "arrival": route.arrival} if route.depart else {}
-        return write_features(network, [feature("LineString", points, facts)], file)
+        return write_features(network, map(partial(feature, "LineString"), lines, facts), file)
 
 
 def export_search(trace: SearchTrace, path: Path) -> list[str]:
@@ -58,15 +92,20 @@ def export_search(trace: SearchTrace, path: Path) -> list[str]:
         return write_features(network, _search_features(network, trace), file)
 
 
-def _write_steps(network: NetworkData, route: Answer, file: IO[bytes]) -> None:
-    """A row for each node. Where the route starts or ends on a road, that row has the real end's coordinates."""
-    course = route.course
-    arcs, nodes = course.arcs, course.nodes
-    columns: dict[str, list[object]] = {"node": id_cells(network.index.ids[nodes]), "arc": ["", *route.arcs]}
+def _steps(course: Course) -> _Columns:
+    """Return a row for each node, with the costs so far."""
+    network, arcs = course.network, course.arcs
+    columns: _Columns = {"node": id_cells(network.index.ids[course.nodes]), "arc": ["", *arcs.tolist()]}
     if streets := network.streets:
         columns["street"] = ["", *(as_spreadsheet_text(streets.names[each]) for each in streets.of_arc[arcs])]
     for name, metric in network.metrics.items():
         columns[name + (f"_{metric.unit}" if metric.unit else "")] = [0, *np.cumsum(course.costs(name)).tolist()]
+    return columns
+
+
+def _journey_steps(route: Answer) -> _Columns:
+    """Return the steps of a route, with their modes and times if it has any."""
+    columns = _steps(route.course)
     if route.legs is not None:
         columns["mode"] = ["", *(leg.mode for leg in route.legs for _ in leg.arcs)]
     if route.depart:  # by the clock, only the ends of legs have a time
@@ -74,25 +113,29 @@ def _write_steps(network: NetworkData, route: Answer, file: IO[bytes]) -> None:
             del columns[name]
         ends = ([*[""] * (len(leg.arcs) - 1), leg.arrival] for leg in route.legs or [])
         columns["arrival"] = [route.depart, *(time for times in ends for time in times)]
-    if network.geometry:
-        axes = ("lon", "lat") if network.geometry.projection else ("x", "y")
-        points = np.stack(node_points(network), axis=1)[nodes]
-        points[[0, -1]] = line_points(course)[[0, -1]]
-        columns |= dict(zip(axes, points.T.tolist(), strict=True))
-    write_csv(file, list(columns), zip(*columns.values(), strict=True))
+    return columns | _coordinates(route.course)
 
 
-def _write_gpx(network: NetworkData, route: Answer, points: list[list[float]], file: IO[bytes]) -> None:
-    if not network.on_globe:
-        raise WayfrontError("GPX needs latitude and longitude, and this network lies on a plane. Use GeoJSON or CSV.")
+def _coordinates(course: Course) -> _Columns:
+    """Where the route starts or ends on a road, that row has the real end's coordinates."""
+    network = course.network
+    if network.geometry is None:
+        return {}
+    points = np.stack(node_points(network), axis=1)[course.nodes]
+    points[[0, -1]] = line_points(course)[[0, -1]]
+    return dict(zip(("lon", "lat") if network.on_globe else ("x", "y"), points.T.tolist(), strict=True))
+
+
+def _write_gpx(network: NetworkData, title: str, lines: list[list[list[float]]], file: IO[bytes]) -> None:
     root = ElementTree.Element("gpx", version="1.1", creator="Wayfront", xmlns="http://www.topografix.com/GPX/1/1")
     track = ElementTree.SubElement(root, "trk")
-    for tag, text in (("name", f"{network.name}: {route.nodes[0]} to {route.nodes[-1]}"), ("src", network.credit)):
+    for tag, text in (("name", title), ("src", network.credit)):
         if text:
             ElementTree.SubElement(track, tag).text = _NOT_XML.sub("", text)
-    segment = ElementTree.SubElement(track, "trkseg")
-    for lon, lat in points:
-        ElementTree.SubElement(segment, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
+    for points in lines:
+        segment = ElementTree.SubElement(track, "trkseg")
+        for lon, lat in points:
+            ElementTree.SubElement(segment, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
     ElementTree.ElementTree(root).write(file, "utf-8", xml_declaration=True)
 
 
@@ -132,5 +175,9 @@ def write_features(network: NetworkData, features: Iterable[dict[str, Any]], fil
     for place, feature in enumerate(features):
         file.write(f"{',' if place else ''}\n{json.dumps(feature)}".encode())
     file.write(b"\n]}\n")
+    return coordinate_notes(network)
+
+
+def coordinate_notes(network: NetworkData) -> list[str]:
     on_plane = network.geometry and network.geometry.projection is None
     return ["The coordinates are the network's own plane ones, not longitude and latitude."] if on_plane else []

@@ -13,11 +13,12 @@ from ..network.course import Course
 from ..network.lines import Lines
 from ..network.places import Places, ends_of
 from ..network.snapping import SOURCE, TARGET, Point, Snap
-from ..routing.export import GEOJSON, check_suffix, feature, write_features
+from ..routing.export import GEOJSON, feature, write_features
 from ..routing.matrices import table_between
 from ..routing.planner import Planner
 from ..support import WayfrontError, replacing, report
 from ..support.arrays import Array, MaskArray, MetricArray, NodeArray
+from ..support.outputs import check_suffix
 
 MOST_LIMITS = 50
 _MARGIN_METRES = 100  # how far from a road the area reaches, at most

@@ -5,20 +5,17 @@ from pathlib import Path
 
 from ..support import WayfrontError, quoted
 from ..support.dates import DATE_ORDERS, split_date
+from .trip_questions import AmbiguousTripsError, TripFormat
 
-
-class DateOrderError(WayfrontError):
-    """Day and month could be swapped. The question lets a window ask."""
-
-    def __init__(self, message: str, question: str = "") -> None:
-        super().__init__(message)
-        self.question = question
+_TITLES = "Day first: 31/12/2026", "Month first: 12/31/2026"
 
 
 def date_order(path: Path, dates: Iterable[tuple[int, str]]) -> str:
     """The one in which all of them can be read. They come with their lines."""
     proofs, doubt = dict[str, str](), ""
     for line, text in dates:
+        if text[:4].isdigit():  # the year is first, so the order is beyond doubt
+            continue
         readings = split_date(text)[0]
         if len(readings) == 1:
             proofs.setdefault(next(iter(readings)), f"{quoted(text)} on line {line}")
@@ -28,16 +25,19 @@ def date_order(path: Path, dates: Iterable[tuple[int, str]]) -> str:
     if len(proofs) > 1:
         doubt = f"{' and '.join(proofs.values())} have day and month in different orders."
     if doubt and len(proofs) != 1:
-        advice = " or ".join(f"--dates {order}" for order in DATE_ORDERS)
-        raise DateOrderError(f"{path}, {doubt} Pass {advice}.", f"{path.name}, {doubt}")
+        answers = {title: TripFormat(dates=order) for order, title in zip(DATE_ORDERS, _TITLES, strict=True)}
+        raise AmbiguousTripsError(path, doubt, answers)
     return next(iter(proofs), DATE_ORDERS[0])
 
 
 def in_iso(text: str, order: str) -> str:
     """A departure with its date put beyond doubt. Anything else stays as it is."""
-    readings, time = split_date(text)
-    if not readings or text[:4].isdigit():
+    readings, time = ({}, text) if text[:4].isdigit() else split_date(text)
+    if not readings:
         return text
     if order not in readings:
         raise WayfrontError(f"{quoted(text)} is no date with the {order.replace('-', ' ')}.")
     return f"{readings[order]} {time}".strip()
+
+
+DateOrderError = AmbiguousTripsError

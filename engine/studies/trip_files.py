@@ -3,10 +3,9 @@
 import functools
 import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
-from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -16,26 +15,22 @@ from ..formats.tables.csv_table import find_header, find_layout, table_in, wrong
 from ..formats.tables.row_stream import Row, RowStream, number_of
 from ..network.places import NO_COORDINATES, NO_NODE, coordinates_in
 from ..network.snapping import SOURCE
+from ..network.tables import CAR
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.trip_ends import Ends, as_records, snap_trips
-from ..support import Departure, WayfrontError, file_error, quoted, seconds_of
+from ..support import Departure, Start, WayfrontError, file_error, quoted, seconds_of
 from ..support.arrays import Array, NodeArray
-from .trip_columns import ID_ROLES, LAT_LON_ROLES, X_Y_ROLES, Columns
+from .trip_columns import END_ROLES, NODE_ROLES, X_Y_ROLES, ZONE_ROLES, Columns, FoundColumns, distinct_titles
 from .trip_dates import date_order, in_iso
+from .trip_details import MIDNIGHT, NO_VALUE, DetailColumns
+from .trip_places import are_zones, centroid_of, check_is_no_formatted_id
+from .trip_questions import AS_FOUND, TripFormat
 
 BATCH = 20_000
 _FIRST_LOOK = 50  # rows
-
-
-class TripFormat(NamedTuple):
-    """What the user says of a table, where its header and its cells do not tell."""
-
-    columns: Mapping[str, str] = MappingProxyType({})  # by role
-    dates: str | None = None  # one of DATE_ORDERS
-
-
-AS_FOUND = TripFormat()
+_BY_CAR = {"car", "auto", "drive", "c*"}
+_NO_DEPARTURE = "it has no departure, and the costs depend on the time of day. --depart fills blank cells."
 
 
 class Batch(NamedTuple):
@@ -43,7 +38,7 @@ class Batch(NamedTuple):
     cells: list[list[str]]
     ends: Ends  # by row: the source and the target
     distances: Array  # likewise: how far each is from where it snaps
-    volumes: Array
+    volumes: Array  # NaN where the cell is blank
     problems: dict[int, str]  # by row
     options: list[QueryOptions]  # by row, if the file has journeys
 
@@ -65,48 +60,99 @@ class TripFile:
         format: TripFormat = AS_FOUND,
         *,
         volumes_matter: bool = False,
+        metric: str | None = None,
     ) -> None:
-        """`usual` holds for rows that give no departure or mode rule of their own."""
-        self.path, self._usual, columns = path, usual, Columns(format.columns)
-        self._read_header(columns)
-        doubtful = columns.doubtful(self.header, self._roles).items()
-        self.doubtful = {title: role for title, role in doubtful if volumes_matter or role != "volume"}
-        self.warnings = [
-            f"{path}: the column {quoted(title)} is not used. If it is meant to be, name it {role}, "
-            f"or pass --columns {role}=NAME."
-            for title, role in self.doubtful.items()
-        ]
-        self.has_journeys = usual.is_journey or "depart" in self._roles or "modes" in self._roles
+        """`usual` holds for rows that give no departure or mode rule of their own.
+
+        Whoever wants each trip's arrival gives the `metric`. Raises AmbiguousTripsError if the user must be asked.
+        """
+        self.path, self._usual, self._code_page = path, usual, network.data.encoding
+        self._rows: Callable[[], Iterator[Row]]
+        columns = Columns(format.columns)
+        self._roles, may_be_zones = self._read_header(columns, has_zones=network.data.zone_nodes is not None)
+        if may_be_zones:
+            self._tell_zones_from_nodes(network)
+
+        # Where costs are the same all day, a departure only gives the arrival, and needs no search by the clock.
+        says_depart = "depart" in self._roles or "depart" in map(str.lower, self.header)
+        self._by_the_clock = _costs_vary(network) or usual.depart is not None or says_depart
+        self._costs_are_seconds = any(
+            name == metric and unit == "s" for name, (_, unit) in network.data.metrics.items()
+        )
+        self._find_details(network, columns, volumes_matter=volumes_matter)
+        self.has_departures = usual.depart is not None or "depart" in self._roles
+        self.has_journeys = usual.is_journey or "modes" in self._roles or (self.has_departures and self._by_the_clock)
+
         self.network = network if usual.modes is None and "modes" not in self._roles else network.with_all_modes()
         self._data = self.network.data
         self.places = self.network.end_places(usual)
-        roles = next(roles for roles in (ID_ROLES, LAT_LON_ROLES, X_Y_ROLES) if roles[0] in self._roles)
-        self._columns = [self._roles[role] for role in roles]
-        self._has_x_y = roles == X_Y_ROLES
+        self._end_roles = next(roles for roles in END_ROLES if roles[0] in self._roles)
+        self._columns = [self._roles[role] for role in self._end_roles]
         departures = ((line, self._departure(cells)) for line, cells in self._rows())
-        self._dates = format.dates or date_order(self.path, departures if self.has_journeys else ())
+        has_dates = self.has_departures and not self._roles.keys().isdisjoint({"depart", "date"})
+        self._dates = format.dates or date_order(self.path, departures if has_dates else ())
 
-    def _read_header(self, columns: Columns) -> None:
+    def _read_header(self, columns: Columns, *, has_zones: bool) -> FoundColumns:
         self.path = table_in(self.path, columns.is_header)
-        start, self._amount, line = read_start(self.path), number_of, 1
+        start, self._amount, line = read_start(self.path, self._code_page), number_of, 1
         if re.search(r"^[ \t]*Origin\s+\d", start, re.MULTILINE):
-            self.header, self._rows = ["from", "to", "volume"], self._tntp_rows
+            self.header, self._rows = [*(ZONE_ROLES if has_zones else NODE_ROLES), "volume"], self._tntp_rows
         elif re.search(r"^[ \t]*(p\s+aux\s+sp\s+p2p|q\s+\d)", start, re.MULTILINE):
-            self.header, self._rows = ["from", "to"], self._dimacs_rows
+            self.header, self._rows = list(NODE_ROLES), self._dimacs_rows
+            return columns.find(self.path, line, self.header)._replace(may_be_zones=False)
         elif layout := find_header(start, columns.is_header) or find_layout(start):
-            table = RowStream(self.path, layout)
-            self.header = ["from", "to"] if table.header == ["column_1", "column_2"] else table.header
+            table = RowStream(self.path, layout, self._code_page)
+            self.header = list(NODE_ROLES) if table.header == ["column_1", "column_2"] else table.header
             self._rows, self._amount, line = table.__iter__, table.amount, table.header_line or 1
         else:
             raise file_error(
                 self.path, "this is not a list of trips: a table with from and to, TNTP trips or DIMACS .p2p."
             )
-        self._roles = columns.find(self.path, line, self.header)
-        if self._roles.keys().isdisjoint({"from", "from_lat", "from_x"}):
+        found = columns.find(self.path, line, self.header)
+        if not any(roles[0] in found.by_role for roles in END_ROLES):
             advice = "Or say which they are, as in --columns from=NAME,to=NAME."
             raise file_error(
                 self.path, f"name its columns from and to; or from_lat, from_lon, to_lat and to_lon. {advice}", line
             )
+        return found
+
+    def _tell_zones_from_nodes(self, network: RoadNetwork) -> None:
+        titles = [distinct_titles(self.header)[self._roles[role]] for role in NODE_ROLES]
+        as_zones, as_nodes = (dict(zip(roles, titles, strict=True)) for roles in (ZONE_ROLES, NODE_ROLES))
+        ids = (self._cell(cells, role) for _, cells in self._rows() for role in NODE_ROLES)
+        if are_zones(self.path, network.data, ids, as_zones, as_nodes):
+            self._roles |= zip(ZONE_ROLES, [self._roles.pop(role) for role in NODE_ROLES], strict=True)
+
+    def _find_details(self, network: RoadNetwork, columns: Columns, *, volumes_matter: bool) -> None:
+        details = DetailColumns(self.path, self.header, self._rows, self._roles, columns.unwanted)
+        if self._by_the_clock or self._costs_are_seconds:
+            details.find_departure(changes_result=self._by_the_clock)
+        if "depart" in self._roles or (network.feeds and self._usual.depart is not None):
+            details.find_date(changes_result=bool(network.feeds))
+        else:
+            self._roles.pop("date", None)
+        by_car = network.data.own_mode == CAR and not network.goes_by_rule(self._usual)
+        details.find_modes(_BY_CAR if by_car else {self._usual.modes or ""})
+        if volumes_matter:
+            between_zones = "from_zone" in self._roles
+            details.find_volume(between_zones=between_zones, between_ids=between_zones or "from" in self._roles)
+        else:
+            self._roles.pop("volume", None)
+
+    @property
+    def has_arrivals(self) -> bool:
+        return self.has_journeys or self.has_departures
+
+    def arrival_after(self, cells: list[str], seconds: float) -> str:
+        """Return the arrival of a trip that was not routed by the clock, or "" if it has no readable departure."""
+        if self._by_the_clock or "depart" not in self._roles:
+            return ""
+        try:
+            departure = Departure.of(in_iso(self._departure(cells), self._dates))
+        except WayfrontError:
+            return ""
+        start = Start.at(departure.on(departure.date, None)) if departure.date else Start(departure.seconds)
+        return start.after(seconds)
 
     @property
     def goes_by_rule(self) -> bool:
@@ -137,7 +183,7 @@ class TripFile:
 
     def digest(self) -> str:
         hasher = hashlib.sha256()
-        for line in text_lines(self.path):
+        for line in text_lines(self.path, self._code_page):
             hasher.update(line.encode())
         return hasher.hexdigest()
 
@@ -174,7 +220,7 @@ class TripFile:
             return nodes, distances
         ends = as_records(nodes.ravel())
         places, given = self.places[SOURCE], np.array(list(points.values())).T
-        ends[list(points)] = places.points(*(places.in_typed_order(*given) if self._has_x_y else given))
+        ends[list(points)] = places.points(*(places.in_typed_order(*given) if self._end_roles == X_Y_ROLES else given))
         ends = ends.reshape(-1, 2)
         for role, snaps in enumerate(snap_trips(self.places, *ends.T)):
             distances[:, role] = snaps["distance"]
@@ -187,14 +233,19 @@ class TripFile:
         return cells[place].strip() if place < len(cells) else ""
 
     def _departure(self, cells: list[str]) -> str:
-        """Its date may have a column of its own."""
-        depart, date = self._cell(cells, "depart"), self._cell(cells, "date").removesuffix("T00:00:00")
+        """Return the row's own departure, or else the usual one. Its date may have a column of its own."""
+        depart, date = self._cell(cells, "depart"), self._cell(cells, "date").removesuffix(MIDNIGHT)
+        if depart.lower() in NO_VALUE:
+            depart = str(self._usual.depart or "")
+            depart = depart.rpartition("T")[2] if date else depart
         return f"{date} {depart}" if date and seconds_of(depart) is not None else depart
 
     def _options(self, depart: str, modes: str) -> QueryOptions:
-        options = QueryOptions(in_iso(depart, self._dates) or self._usual.depart, modes or self._usual.modes)
-        journeys = self.network.journeys
+        depart = in_iso(depart, self._dates) if self._by_the_clock else ""
+        options, journeys = QueryOptions(depart or None, modes or self._usual.modes), self.network.journeys
         journeys.rule_for(options.modes)
+        if not depart and "depart" in self._roles and _costs_vary(self.network, options.modes):
+            raise WayfrontError(_NO_DEPARTURE)
         if options.depart is not None:
             departure, days = Departure.of(options.depart), journeys.days_for(options.modes)
             if days:
@@ -203,7 +254,10 @@ class TripFile:
 
     def _ends(self, cells: list[str], points: dict[int, tuple[float, float]], number: int) -> tuple[int, int]:
         """Positions; or NO_NODE, with the coordinates put into `points`."""
-        if len(self._columns) == 2:
+        if self._end_roles is ZONE_ROLES:
+            source, target = self._columns
+            return centroid_of(self._data, cells[source]), centroid_of(self._data, cells[target])
+        if self._end_roles is NODE_ROLES:
             source, target = self._columns
             return self._place(cells[source], points, number), self._place(cells[target], points, number + 1)
         self._check_coordinates()
@@ -216,7 +270,8 @@ class TripFile:
         if node is not None:
             return node
         text = text.strip()
-        if text.startswith("@") and (coordinates := coordinates_in(text)):
+        if ("," in text or text.startswith("@")) and (coordinates := coordinates_in(text)):
+            check_is_no_formatted_id(self._data, text)
             self._check_coordinates()
             points[number] = coordinates
             return NO_NODE
@@ -227,6 +282,8 @@ class TripFile:
             raise WayfrontError(NO_COORDINATES)
 
     def _volume(self, text: str) -> float:
+        if text.strip().lower() in NO_VALUE:
+            return np.nan
         try:
             if (volume := self._amount(text)) < 0:
                 raise WayfrontError(f"{quoted(text)} is not a number from 0.")
@@ -235,14 +292,14 @@ class TripFile:
         return volume
 
     def _dimacs_rows(self) -> Iterator[Row]:
-        for number, line in enumerate(text_lines(self.path), 1):
+        for number, line in enumerate(text_lines(self.path, self._code_page), 1):
             tag, *cells = line.split() or ["c"]
             if tag not in ("c", "p"):
                 yield number, cells if tag == "q" else [line.strip()]
 
     def _tntp_rows(self) -> Iterator[Row]:
         origin = ""
-        for number, line in enumerate(text_lines(self.path), 1):
+        for number, line in enumerate(text_lines(self.path, self._code_page), 1):
             if heading := re.match(r"\s*Origin\s+(\S+)", line):
                 origin = heading[1]
             elif origin:
@@ -250,3 +307,11 @@ class TripFile:
                     cells = [origin, *(part.strip() for part in pair.split(":"))]
                     if not re.fullmatch(r"0+\.?|0*\.0+\.?", cells[-1]):  # pairs that nobody travels
                         yield number, cells
+
+
+def _costs_vary(network: RoadNetwork, modes: str | None = None) -> bool:
+    """Return whether the cost of a trip by these modes may depend on when it departs."""
+    data, journeys = network.data, network.journeys
+    if data.link_hours is not None or data.timed_changes is not None or journeys.days_for(modes):
+        return True
+    return network.travel_times is not None and (modes is None or data.own_mode in journeys.rule_for(modes).modes())

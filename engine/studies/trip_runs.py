@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..formats.tables.writing import as_cell_text, write_csv
+from ..formats.tables.writing import as_cell_text
 from ..network.snapping import SOURCE
 from ..routing.planner import Planner
-from ..support import WayfrontError, counted, quantity, replacing, report
+from ..support import WayfrontError, counted, quantity, report
 from ..support.arrays import Array
+from .trip_columns import distinct_titles, unused_title
 from .trip_files import Batch, TripFile
 from .trip_shares import LocalPool, Pool, RoutedShare, share_count, shares_of
 from .trip_usage import write_usage
@@ -20,6 +21,7 @@ from .trip_usage import write_usage
 # What can be added to each row, and the columns for it.
 ADDITIONS = {"length": ("length",), "time": ("travel_time",), "line": ("wkt",), "snap": ("from_snap", "to_snap")}
 Rows = Iterator[list[object]]
+_Routed = Iterator[tuple[list[str], list[object]]]  # each trip's own cells, and its results
 _Awaited = list[Callable[[], RoutedShare]]
 
 
@@ -30,6 +32,7 @@ class Tally:
     routed: int = 0
     no_route: int = 0
     bad_rows: int = 0
+    without_volume: int = 0
     first_problem: str = ""
     notes: dict[str, None] = field(default_factory=dict)  # in order, and each once
     far: int = 0  # trips with an end far from where it snaps
@@ -59,14 +62,20 @@ class TripRun:
         self._check_additions()
         file.check_usable(planner.metric)
         self._more = [column for name in self.added for column in ADDITIONS[name]]
-        results = ["arrival", "cost", "status"] if file.has_journeys else ["cost", "status"]
-        self.header = [*map(as_cell_text, file.header), *results, *self._more]
+        self._results = [*["arrival"] * file.has_arrivals, "cost", "status", *self._more]
+        self._titles = _apart_from(self._results, file.header)
         self.tally = Tally()
         self.usage = np.zeros(len(self._network.tails)) if with_usage else None
 
     @property
+    def header(self) -> list[str]:
+        return [*map(as_cell_text, self._titles), *self._results]
+
+    @property
     def notes(self) -> list[str]:
-        tally, notes = self.tally, [*dict.fromkeys(self.file.warnings), *self.tally.notes]
+        tally, notes = self.tally, list(self.tally.notes)
+        if tally.without_volume:
+            notes.append(f"The usage leaves out {counted(tally.without_volume, 'trip')} with a blank volume.")
         if not tally.far:
             return notes
         assert self._network.geometry
@@ -83,7 +92,21 @@ class TripRun:
             yield from rows
 
     def batches(self) -> Iterator[Rows]:
-        """The rows of each. Later ones are routed meanwhile: enough for two shares a thread, and no more."""
+        """Yield the rows of each batch, as they go into a CSV file."""
+        for routed in self._routed_batches():
+            yield ([*map(as_cell_text, cells), *results] for cells, results in routed)
+
+    def records(self) -> Iterator[dict[str, object]]:
+        """Yield each trip as it goes into JSON, with its own cells as they were written."""
+        keys = [*distinct_titles(self._titles), *self._results]
+        for routed in self._routed_batches():
+            for cells, results in routed:
+                named = zip(self._results, results, strict=True)
+                values = [None if value == "" and name != "arrival" else value for name, value in named]
+                yield dict(zip(keys, [*cells, *values], strict=True))
+
+    def _routed_batches(self) -> Iterator[_Routed]:
+        """Later batches are routed meanwhile: enough for two shares a thread, and no more."""
         under_way: deque[tuple[Batch, _Awaited]] = deque()
         count = share_count(self.planner.spec, self.file.has_journeys)
         with ExitStack() as stack:
@@ -95,7 +118,7 @@ class TripRun:
             while under_way:
                 yield self._finished(*under_way.popleft())
 
-    def _finished(self, batch: Batch, shares: _Awaited) -> Rows:
+    def _finished(self, batch: Batch, shares: _Awaited) -> _Routed:
         costs, arrivals, more = np.full(len(batch.lines), np.nan), dict[int, str](), dict[int, list[object]]()
         done = self.tally.rows
         for result in shares:
@@ -112,17 +135,19 @@ class TripRun:
         self._count(batch, costs)
         return self._rows(batch, costs, arrivals, more)
 
-    def _rows(self, batch: Batch, costs: Array, arrivals: dict[int, str], more: dict[int, list[object]]) -> Rows:
-        width, blank = len(self.file.header), [""] * len(self._more)
+    def _rows(self, batch: Batch, costs: Array, arrivals: dict[int, str], more: dict[int, list[object]]) -> _Routed:
+        width, blank, has_arrivals = len(self.file.header), [""] * len(self._more), self.file.has_arrivals
+        arrival: list[object]
         for row, (cells, cost) in enumerate(zip(batch.cells, costs.tolist(), strict=True)):
-            arrival = [arrivals.get(row, "")] if batch.options else []
+            arrival = [""] if has_arrivals else []
             if row in batch.problems:
-                yield [*map(as_cell_text, [*cells, *[""] * width][:width]), *arrival, "", batch.problem(row), *blank]
+                yield [*cells, *[""] * width][:width], [*arrival, "", batch.problem(row), *blank]
             elif cost == np.inf:
-                yield [*map(as_cell_text, cells), *arrival, "", "no route", *more.get(row, blank)]
+                yield cells, [*arrival, "", "no route", *more.get(row, blank)]
             else:
-                cost = int(cost) if cost.is_integer() else cost
-                yield [*map(as_cell_text, cells), *arrival, cost, "ok", *more.get(row, blank)]
+                if has_arrivals:
+                    arrival = [arrivals.get(row) or self.file.arrival_after(cells, cost)]
+                yield cells, [*arrival, int(cost) if cost.is_integer() else cost, "ok", *more.get(row, blank)]
 
     def _check_additions(self) -> None:
         network = self._network
@@ -139,6 +164,7 @@ class TripRun:
         tally, routed, good = self.tally, int(np.isfinite(costs).sum()), batch.good
         tally.routed += routed
         tally.no_route += len(good) - routed
+        tally.without_volume += int(np.isnan(batch.volumes[good]).sum())
         tally.bad_rows += len(batch.problems)
         if batch.problems and not tally.first_problem:
             tally.first_problem = batch.problem(min(batch.problems))
@@ -146,10 +172,6 @@ class TripRun:
             tally.far += int(np.count_nonzero(distances > self.file.places[SOURCE].far))
             worst = float(distances.max()), batch.lines[good[distances.argmax()]]
             tally.farthest, tally.farthest_line = max((tally.farthest, tally.farthest_line), worst)
-
-    def write(self, path: Path) -> None:
-        with replacing(path) as [file]:
-            write_csv(file, self.header, self.rows(), quietly=True)
 
     def write_usage(self, path: Path) -> None:
         assert self.usage is not None
@@ -160,3 +182,11 @@ class TripRun:
         first = f" The first bad row: {self.file.path}, {tally.first_problem}" if tally.first_problem else ""
         bad = counted(tally.bad_rows, "bad row")
         return f"Trips: {tally.routed:,} routed, {tally.no_route:,} no route, {bad}.{first}"
+
+
+def _apart_from(results: list[str], header: list[str]) -> list[str]:
+    """Return the file's own titles, of which one that a result has too, such as `cost`, becomes `input_cost`."""
+    titles: list[str] = []
+    for title in header:
+        titles.append(unused_title(f"input_{title}", [*header, *titles]) if title in results else title)
+    return titles

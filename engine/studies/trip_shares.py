@@ -38,7 +38,6 @@ from .trip_files import Batch
 
 SHARES = 64  # of a batch
 _QUICK_SHARES = 8  # where a trip takes microseconds, since setting up a share takes a millisecond or two
-_NO_DEPARTURE = "Some trips have no departure, so the travel times have no effect on them. --depart fills blank cells."
 
 
 class Share(NamedTuple):
@@ -85,10 +84,10 @@ def shares_of(batch: Batch, count: int, added: list[str], with_usage: bool) -> l
     if options:  # alike ones together, since each day and each rule has a search of its own to set up
         search_of = {each: (_date_of(each), each.modes or "") for each in set(options)}
         good = np.array(sorted(good.tolist(), key=lambda row: search_of[options[row]]), int)
-    shares = []
+    shares, volumes = [], np.nan_to_num(batch.volumes)
     for rows in filter(len, np.array_split(good, count)):
         own = [options[row] for row in rows] if options else []
-        shares.append(Share(rows, batch.ends[rows], batch.distances[rows], batch.volumes[rows], own, added, with_usage))
+        shares.append(Share(rows, batch.ends[rows], batch.distances[rows], volumes[rows], own, added, with_usage))
     return shares
 
 
@@ -171,8 +170,6 @@ class _Routing:
             return np.nan
         self._arrivals[row], self._distances[trip] = route.arrival or "", route.snap_distances
         self._notes |= dict.fromkeys(route.details.notes)
-        if route.depart is None and self._planner.network.travel_times is not None:
-            self._notes[_NO_DEPARTURE] = None
         self._take(trip, route.course if route.found else None, route.travel_time)
         return route.cost
 

@@ -15,7 +15,8 @@ from ..routing.planner import Planner
 from ..routing.trip_ends import Ends, as_records
 from ..support import WayfrontError, counted, file_error, report
 from ..support.arrays import Array
-from .trip_files import TripFile, TripFormat
+from .trip_files import TripFile
+from .trip_questions import TripFormat
 
 RANDOM, BY_RANK = "random", "rank"
 MOST_TRIPS = 1_000_000
@@ -97,7 +98,6 @@ def _from_file(file: TripFile, most: int) -> Trips:
     if not len(ends):
         raise file_error(path, f"it has no usable trips. {problems[0] if problems else ''}".strip())
     warnings = [f"{counted(bad, 'bad row')} of {path.name} left out; the first is {problems[0]}"] if bad else []
-    warnings += file.warnings
     if len(ends) > most:
         warnings.append(f"Only the first {most:,} trips of {path.name} are used.")
     return Trips(

@@ -28,8 +28,8 @@ def replacing(*paths: Path, durable: bool = True, make_folder: bool = False) -> 
 
     A durable file also survives a power cut; the cache does without, since it checks what it reads.
     """
-    with _unwritable(paths[0]):
-        targets = list(map(_target, paths))
+    with unwritable(paths[0]):
+        targets = list(map(target_of, paths))
         drafts = [target.parent / f".{secrets.token_hex(8)}.part" for target in targets]
         if make_folder:
             paths[0].parent.mkdir(parents=True, exist_ok=True)
@@ -59,9 +59,9 @@ def continuing(path: Path, is_worth_keeping: Callable[[], bool]) -> Iterator[IO[
         elif not is_in_place:
             _discard(file, draft)
 
-    with _unwritable(path), ExitStack() as stack:
-        target, is_in_place = _target(path), False
-        draft = target.with_name(f"{target.name}.unfinished")
+    with unwritable(path), ExitStack() as stack:
+        target, is_in_place = target_of(path), False
+        draft = draft_of(path)
         with _changing:
             draft.touch()
             file = draft.open("r+b")
@@ -81,6 +81,11 @@ def continuing(path: Path, is_worth_keeping: Callable[[], bool]) -> Iterator[IO[
             is_in_place = True
 
 
+def draft_of(path: Path) -> Path:
+    """Return the file in which `continuing` keeps what has been written so far."""
+    return Path(f"{target_of(path)}.unfinished")
+
+
 def make_durable(file: IO[bytes]) -> None:
     file.flush()
     os.fsync(file.fileno())
@@ -95,6 +100,16 @@ def scratch_folder() -> Iterator[Path]:
                 stack.enter_context(_discarding(partial(shutil.rmtree, folder, ignore_errors=True)))
         except OSError as error:
             raise WayfrontError(f"No temporary folder can be made: {error.strerror or error}.") from None
+        yield folder
+
+
+@contextmanager
+def hidden_folder(parent: Path) -> Iterator[Path]:
+    """Yield a new folder inside another, and remove it afterwards."""
+    folder = parent / f".{secrets.token_hex(8)}.part"
+    with _discarding(partial(shutil.rmtree, folder, ignore_errors=True)):
+        with _changing:
+            folder.mkdir()
         yield folder
 
 
@@ -118,7 +133,7 @@ def _discarding(discard: Callable[[], object]) -> Iterator[None]:
 
 
 @contextmanager
-def _unwritable(path: Path) -> Iterator[None]:
+def unwritable(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -158,8 +173,8 @@ def _discard(file: IO[bytes], draft: Path) -> None:
         draft.unlink()
 
 
-def _target(path: Path) -> Path:
-    """Where a link leads, so that it stays a link."""
+def target_of(path: Path) -> Path:
+    """Return the file that writing to this path replaces. For a link that is where it leads, so that it stays one."""
     if path.is_dir():
         raise file_error(path, "this is a folder, so no file can be written in its place.")
     if path.exists() and not path.is_file():

@@ -90,6 +90,7 @@ def save(race: "Scenario | Path", picture: "Picture") -> int:
     _start_qt()  # for its fonts
     from ...engine.cli.output import complain, warn
     from ...engine.jit import helper_processes
+    from ...engine.support.outputs import Output, check_inputs_are_kept
     from ..features.lessons.picture import subject_in_file
     from ..features.pictures.headless import subject_for
     from ..features.pictures.writing import check_picture, save_picture
@@ -103,6 +104,7 @@ def save(race: "Scenario | Path", picture: "Picture") -> int:
                 subject = subject_in_file(race, load_theme(theme), width, height)
             else:
                 subject = subject_for(race, load_theme(theme), width, height, chosen=race.specs)
+        check_inputs_are_kept([Output(path)], subject.scene.map_data.data.form.files)
         answers = [pane.replay.answer for pane, _ in subject.panes if pane.replay]
         about_panes = dict.fromkeys(each for pane, _ in subject.panes for each in pane.spec.warnings)
         warn([*subject.scene.map_data.warnings, *about_panes, *(answers[0].notes if answers else ())])

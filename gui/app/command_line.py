@@ -10,9 +10,13 @@ from ...engine.cli.arguments import (
     Parser,
     add_conditions,
     add_network,
+    add_overwrite,
     add_trip,
+    check_command_outputs,
     choices_in,
+    outputs_at,
     query_options_in,
+    require_departure,
 )
 from ...engine.support import WayfrontError, with_home
 from ...engine.techniques import Spec
@@ -42,14 +46,20 @@ def read_command_line(arguments: Sequence[str]) -> Asked:
     add_network(parser, optional=True)
     add_trip(parser, required=False)
     add_conditions(parser)
-    parser.add_argument("--algorithms", metavar="SPEC,SPEC", help=f"one to {MAX_PANES} panes, each {SPEC_HELP}")
+    parser.add_argument(
+        "--algorithms", action="join", metavar="SPEC,SPEC", help=f"one to {MAX_PANES} panes, each {SPEC_HELP}"
+    )
     parser.add_argument("--save", metavar="PICTURE", type=Path, help="write a .png or .gif, and open no window")
     parser.add_argument("--size", metavar="WxH", default="1600x800", help="the picture's pixels (default: 1600x800)")
     parser.add_argument("--theme", choices=("dark", "light"), default="dark", help="the picture's colours")
+    add_overwrite(parser)
     options = parser.parse_args(arguments)
     try:
         specs = [] if options.algorithms is None else Spec.parse_list(options.algorithms)
         modes = query_options_in(options).modes
+        if options.save:
+            check_command_outputs(options, outputs_at(options.save, (".png", ".gif")))
+            require_departure(options)
     except WayfrontError as error:
         parser.exit(2, f"wayfront: {error}\n")
     if options.algorithms is not None and not specs:
@@ -62,10 +72,8 @@ def read_command_line(arguments: Sequence[str]) -> Asked:
     picture = Picture(options.save, int(size[1]), int(size[2]), options.theme) if options.save else None
     if is_race_file(options.network):
         given = {name for name, value in vars(options).items() if value != parser.get_default(name)}
-        if given - {"network", "save", "size", "theme"}:
-            parser.error(
-                "a race file holds its own trip, panes and options, so only --save, --size and --theme go with it"
-            )
+        if given - {"network", "save", "size", "theme", "overwrite"}:
+            parser.error("a race file holds its own trip, panes and options, so only --save and its flags go with it")
         return Asked(with_home(options.network), picture)
     scenario = Scenario.of(
         options.network,

@@ -1,8 +1,18 @@
 """A tool that marks roads on the selected pane."""
 
+from dataclasses import dataclass
+
+from ...engine.network import Course
 from ..model.model import Model
 from ..model.tools import Highlight
 from ..widgets import ToolPanel
+
+
+@dataclass(frozen=True, eq=False)
+class RouteHighlight(Highlight):
+    """A highlight of a tour or of an alternative route, which Export writes in the place of the pane's own route."""
+
+    courses: tuple[Course, ...] = ()
 
 
 class HighlightPanel(ToolPanel):

@@ -4,13 +4,14 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from ...support import WayfrontError, quoted
 from ..sources.files import text_lines
 from .csv_table import are_whole_rows, records
 from .numbers import marks_shown, number_in
+from .writing import from_cell_text
 
 Row = tuple[int, list[str]]  # its first line, and its cells
 _EITHER_MARK = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -18,17 +19,20 @@ _SAMPLE = 1000  # rows
 
 
 class RowStream:
-    def __init__(self, path: Path, layout: tuple[int, str, list[str]]) -> None:
-        """`layout` is as `find_header` gives it."""
-        self.path = path
-        self.header_line, self._delimiter, self.header = layout
+    def __init__(self, path: Path, layout: tuple[int, str, list[str]], code_page: str | None = None) -> None:
+        """`layout` is as `find_header` gives it, and `code_page` is the user's choice of an encoding."""
+        self.path, self._code_page = path, code_page
+        self.header_line, self._delimiter, header = layout
+        self.header = list(map(from_cell_text, header))
 
     def __iter__(self) -> Iterator[Row]:
-        lines = islice(text_lines(self.path), self.header_line, None)
+        lines, width = islice(text_lines(self.path, self._code_page), self.header_line, None), len(self.header)
         for first, _, text in records(lines, self._is_one_row):
             cells = self._cells(text)
             if "".join(cells).strip() and not text.startswith("# "):
-                yield self.header_line + first, cells
+                if len(cells) > width and not "".join(cells[width:]).strip():
+                    del cells[width:]
+                yield self.header_line + first, list(map(from_cell_text, cells)) if "'" in text else cells
 
     def _cells(self, text: str) -> list[str]:
         if self._delimiter == " ":
@@ -47,7 +51,10 @@ class RowStream:
 
     @cached_property
     def _mark(self) -> str | None:
-        shown = marks_shown(cell.strip() for _, cells in islice(self, _SAMPLE) for cell in cells)
+        """The decimal mark that the first rows show. The results of an earlier routing are not asked."""
+        pairs = enumerate(pairwise(title.removeprefix("input_") for title in self.header))
+        own = next((place for place, pair in pairs if pair == ("cost", "status")), None)
+        shown = marks_shown(cell.strip() for _, cells in islice(self, _SAMPLE) for cell in cells[:own])
         return shown.pop() if len(shown) == 1 else None
 
     def amount(self, text: str) -> float:

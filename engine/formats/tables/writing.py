@@ -10,6 +10,9 @@ from ...support import report
 from ...support.arrays import Array
 from .numbers import is_number
 
+CSV = (".csv", ".txt", "")  # the suffixes of files that are written as CSV
+_ESCAPED = re.compile(r"'[-=+@\t\r]")
+
 
 def write_csv(
     file: IO[bytes], header: Sequence[str], rows: Iterable[Iterable[object]], count: int = 0, *, quietly: bool = False
@@ -33,6 +36,11 @@ def id_cells(ids: Array) -> list[object]:
 def as_cell_text(text: str) -> str:
     """A cell of someone's file, to be written out again: numbers as they are, and the rest as text."""
     return text if text[:1] not in "-=+@\t\r" or not text or is_number(text) else "'" + text
+
+
+def from_cell_text(cell: str) -> str:
+    """Take off the apostrophe that `as_cell_text` puts on."""
+    return cell[1:] if _ESCAPED.match(cell) else cell
 
 
 def as_spreadsheet_text(text: str) -> str:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ....engine.studies import Comparison, DateOrderError, Plan, comparison_for, grade
+from ....engine.studies import Comparison, Plan, comparison_for, grade
+from ....engine.studies.trip_questions import AmbiguousTripsError
 from ....engine.support import CancelledError, WayfrontError
 from ...model.model import Model
 from ...model.scenario import Pane, Trip
 from ...model.timers import Timer
-from .dates import DatesDialog
+from .questions import TripQuestionDialog
 
 _LANE = "study"
 NOT_ALLOWED = "{} is a program that you have not chosen to run. Its pane has a button for that."
@@ -82,10 +83,12 @@ class Study(QObject):
             self._model.messages.error(self.problem or grade(self.comparison, self.comparison.entrants[mistake[1]]))
 
     def _fail(self, error: WayfrontError) -> None:
-        self.problem = "" if isinstance(error, CancelledError | DateOrderError) else str(error)
-        if isinstance(error, DateOrderError) and self.comparison:
+        self.problem = "" if isinstance(error, CancelledError | AmbiguousTripsError) else str(error)
+        if isinstance(error, AmbiguousTripsError) and self.comparison:
             plan, self.comparison = self.comparison.plan, None
-            DatesDialog(self._tab, error, lambda format: self.start(replace(plan, format=format))).open()
+            TripQuestionDialog(
+                self._tab, error, plan.format, lambda format: self.start(replace(plan, format=format))
+            ).open()
         if self.comparison and self.comparison.stopped_at:
             self._finish()
         else:

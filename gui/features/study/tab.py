@@ -1,6 +1,7 @@
 """The Study tab: the form, the table and the charts."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -65,7 +66,9 @@ class StudyTab(QWidget):
             if self.study.running:
                 self.study.stop()
             else:
-                self.study.start(self.form.plan())
+                plan = self.form.plan()
+                self._exporting.protect(Path(plan.trips))
+                self.study.start(plan)
         except WayfrontError as error:
             show_text(self.problem, str(error))
 

@@ -12,22 +12,23 @@ from ....engine.routing import Planner, QueryOptions
 from ....engine.studies import (
     ADDITIONS,
     AS_FOUND,
-    DateOrderError,
     TripFile,
     TripFormat,
     TripRun,
     planner_for_trips,
     write_usage,
 )
-from ....engine.support import CancelledError, WayfrontError, number
+from ....engine.studies.trip_checkpoints import CheckpointError, ResumableOutput
+from ....engine.studies.trip_questions import AmbiguousTripsError
+from ....engine.support import CancelledError, WayfrontError, counted, number
 from ....engine.support.arrays import Array
+from ....engine.support.outputs import Output, check_outputs
 from ...model.model import Model
 from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking
 from ...widgets import Commands, FormDialog, ask_for_file, column, label
-from ..files.exporting import Exporting, Writer
-from .columns import ColumnDialog, ColumnDoubtError
-from .dates import DatesDialog
+from ..files.exporting import Exporting, LossDialog, Writer
+from .questions import TripQuestionDialog
 
 _WIDTHS = 8
 _TITLES = {"length": "Length", "time": "Travel time", "line": "The route's line, as WKT", "snap": "Snap distances"}
@@ -59,9 +60,9 @@ class TripFiles(QObject):
         )
         self._usage = np.empty(0)  # by arc, of the latest file
         exporting.offer("Usage as CSV…", "usage.csv", self._usage_writer, self._no_usage)
-        exporting.offer(
-            "Usage as GeoJSON…", "usage.geojson", self._usage_writer, lambda: exporting.unmapped() or self._no_usage()
-        )
+        for text, name in (("Usage as GeoJSON…", "usage.geojson"), ("Usage as GeoPackage…", "usage.gpkg")):
+            exporting.offer(text, name, self._usage_writer, lambda: exporting.unmapped() or self._no_usage())
+        model.watch(self._conditions, self._clear_usage)
 
     def route(
         self,
@@ -69,37 +70,50 @@ class TripFiles(QObject):
         output: Path,
         added: Sequence[str] = (),
         format: TripFormat = AS_FOUND,
-        declined: Sequence[str] = (),
+        *,
+        may_start_again: bool = False,
     ) -> None:
-        """`declined` are the columns that the user has said not to use."""
-        model, map_data, again = self._model, self._model.race.map_data, partial(self.route, trips, output, added)
+        """A run that was stopped goes on from its checkpoint. If that does not fit, the user is asked."""
+        model, again, asked = self._model, partial(self.route, trips, output, added), self._conditions()
 
-        def done(run: TripRun) -> None:
-            said = [f"Wrote {output}.", run.summary(), *run.notes[:3]]
-            if model.race.map_data is map_data and run.usage is not None:
+        def done(result: tuple[TripRun, int]) -> None:
+            run, earlier = result
+            resumed = [f"Resumed after {counted(earlier, 'trip')}."] if earlier else []
+            said = [f"Wrote {output}.", *resumed, run.summary(), *run.notes[:3]]
+            if self._conditions() == asked and run.usage is not None:
                 self._usage = run.usage
                 model.tools.show(self, _highlight(run.usage), "Road usage")
                 said.append("File > Export saves the usage, and Esc clears it from the map.")
             model.messages.news(" ".join(said))
             self.routed.emit()
 
-        def settle(doubt: ColumnDoubtError, is_used: bool) -> None:
-            if is_used:
-                again(format._replace(columns={**format.columns, doubt.role: doubt.title}), declined)
-            else:
-                again(format, [*declined, doubt.title])
-
         def failed(error: WayfrontError) -> None:
-            if isinstance(error, DateOrderError):
-                DatesDialog(self._window, error, lambda said: again(format._replace(dates=said.dates), declined)).open()
-            elif isinstance(error, ColumnDoubtError):
-                ColumnDialog(self._window, error, partial(settle, error)).open()
+            if isinstance(error, AmbiguousTripsError):
+                TripQuestionDialog(self._window, error, format, again).open()
+            elif isinstance(error, CheckpointError):
+                sentences = error.question, "Starting again deletes what that run has routed."
+                LossDialog(self._window, "Start again", sentences, partial(again, format, may_start_again=True)).open()
             elif not isinstance(error, CancelledError):
                 model.messages.error(str(error))
+            elif ResumableOutput(output).has_checkpoint():
+                model.messages.news(f"Stopped. Route the same trips to {output.name} again to go on.")
 
         if planner := model.race.best_planner:
-            work = partial(_route, planner, model.race.options, trips, output, added, format, declined)
-            model.tasks.start(self, "Trips", work, done, failed, cancellable=True)
+            inputs = [*self._exporting.inputs(), trips]
+            work = partial(_route, planner, model.race.options, trips, output, added, format, inputs)
+            model.tasks.start(
+                self, "Trips", partial(work, may_start_again=may_start_again), done, failed, cancellable=True
+            )
+
+    def _conditions(self) -> object:
+        """Return all that the usage depends on, besides the trips."""
+        race = self._model.race
+        return race.network, race.metric, race.options
+
+    def _clear_usage(self) -> None:
+        if self._model.tools.highlighter is self:
+            self._model.tools.show(None, None)
+            self._model.messages.news("The usage is out of date, and has been cleared. Route the trips again.")
 
     def _no_usage(self) -> str | None:
         return None if self._model.tools.highlighter is self else "Route a file of trips first"
@@ -111,6 +125,7 @@ class TripFiles(QObject):
     def _ask_what_to_add(self, trips: str) -> None:
         def ask_for_output() -> None:
             self._added = dialog.ticked()
+            self._exporting.protect(Path(trips))
             route = partial(self.route, Path(trips), added=self._added)
             self._exporting.ask_for_path("the trips with their costs", f"{Path(trips).stem}-routed.csv", route)
 
@@ -123,21 +138,25 @@ def _route(
     planner: Planner,
     options: QueryOptions,
     trips: Path,
-    output: Path,
+    path: Path,
     added: Sequence[str],
     format: TripFormat,
-    declined: Sequence[str],
-) -> TripRun:
-    file = TripFile(trips, planner.network, options, format, volumes_matter=True)
-    if title := next((title for title in file.doubtful if title not in declined), None):
-        raise ColumnDoubtError(title, file.doubtful[title])
-    file.warnings.clear()  # the user has answered them
+    inputs: Sequence[str | Path],
+    *,
+    may_start_again: bool,
+) -> tuple[TripRun, int]:
+    """Return the finished run, and how many of its trips an earlier run had routed."""
+    output = ResumableOutput(path)
+    check_outputs([Output(path), *output.working_files], inputs)
+    file = TripFile(trips, planner.network, options, format, volumes_matter=True, metric=planner.metric)
     # Usage is drawn by arc, and a file's mode rules may bring in arcs that the map does not have.
     with_usage = file.network is planner.network
     planner = planner_for_trips(file, None, planner.metric) if file.has_journeys else planner
     run = TripRun(planner, file, with_usage=with_usage, added=added)
-    run.write(output)
-    return run
+    output.take_over(run, may_start_again=may_start_again)
+    earlier = run.tally.rows
+    output.write(run)
+    return run, earlier
 
 
 def _highlight(trips_by_arc: Array) -> Highlight:

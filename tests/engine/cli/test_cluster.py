@@ -222,7 +222,7 @@ def test_a_run_whose_scheduler_is_gone_resumes_on_this_machine(capsys, cluster, 
     cluster.joined(cluster.add_worker())
     when("Routing, 200 trips so far", lambda: (cluster.scheduler.kill(), cluster.scheduler.wait()))
     said = refusal(capsys, *COMMAND, "--scheduler", cluster.address)
-    assert f"The connection to the scheduler at {cluster.address} is lost. --resume goes on after " in said
+    assert f"The connection to the scheduler at {cluster.address} is lost. The same run will go on after " in said
     assert outcome(capsys, *COMMAND, "--resume")[2] == whole
 
 
@@ -282,5 +282,5 @@ def test_without_the_extra(capsys, monkeypatch):
 
 def test_own_code_is_neither_sent_nor_run(capsys):
     Path("mine.py").write_text("open('out/ran', 'w')")
-    assert "never sent to workers" in refusal(capsys, *COMMAND, "--algorithm", "mine.py", "--scheduler", "")
+    assert "never sent to workers" in refusal(capsys, *COMMAND[:3], "--algorithm", "mine.py", "--scheduler", "")
     assert not contents(Path("out"))

@@ -50,7 +50,7 @@ def test_route_gives_an_itinerary(run, tmp_path):
 
 
 def test_static_questions_are_not_passed_off(run):
-    assert "no effect without a departure" in run("route", "coquimbo", "--travel-times", "rush-hour", *TRIP).err
+    assert "needs a time of departure" in run("route", "coquimbo", "--travel-times", "rush-hour", *TRIP, status=2).err
     assert (
         "cannot take a departure"
         in run("route", "coquimbo", *TRIP, "--depart", "8:00", "--algorithm", "cch", status=2).err
@@ -92,8 +92,8 @@ def test_staying_put_is_free_by_a_preset_and_explained_otherwise(run, write):
 
 @pytest.mark.parametrize("command", [("trips", "teaching"), ("compare", "teaching", "--algorithms=alt", "--trips")])
 def test_columns_that_look_like_terms_are_not_passed_over_silently(run, write, command):
-    said = run(*command, write({"trips.csv": "from,to,Departure Time,Mode,model\ns,t,8:00,walk,x\n"})).err
-    assert "'Departure Time' is not used" in said and "name it modes" in said and "'model'" not in said
+    said = run(*command, write({"trips.csv": "from,to,Departure Time,Mode,model\ns,t,8:00,walk,x\n"}), status=2).err
+    assert "the column 'Mode' may be each trip's mode rule. Pass --columns modes=Mode or" in said
 
 
 def test_compare_takes_them_too(run, write):
@@ -147,9 +147,9 @@ def test_a_long_file_of_departures_gets_a_hierarchy_and_the_same_rows(
 
 
 def test_a_blank_departure_is_not_passed_off_as_timed(run, write):
-    for last, warned in (("", True), ("9:00", False)):
+    for last, is_bad in (("", True), ("9:00", False)):
         path = write({"trips.csv": f"from,to,depart\ns,t,8:00\ns,t,{last}\n"})
-        assert ("have no departure" in run("trips", "teaching", path, "--travel-times", "rush-hour").err) == warned
+        assert ("has no departure" in run("trips", "teaching", path, "--travel-times", "rush-hour").err) == is_bad
 
 
 @pytest.mark.parametrize(
@@ -160,8 +160,9 @@ def test_a_blank_departure_is_not_passed_off_as_timed(run, write):
         ("--travel-times", "from,to,time,travel_time\ns,e,8:00,600\n"),
     ],
 )
-def test_of_two_files_for_one_flag_the_first_is_not_dropped_silently(run, write, flag, table):
+def test_of_two_files_for_one_flag_both_apply(run, write, flag, table):
     first, last = write({"first.csv": table}), write({"last.csv": table.splitlines()[0]})
-    said = run("route", "teaching", "--from", "s", "--to", "t", "--depart", "8:00", "--json", flag, first, flag, last)
-    assert json.loads(said.out)["cost"] == 15
-    assert f"{flag} takes one file, so {first} is not used" in said.err
+    trip = "route", "teaching", "--from", "s", "--to", "t", "--depart", "8:00", "--json"
+    flags = [flag, first], [flag, first, flag, last], [flag, last, flag, first]
+    alone, *together = (json.loads(run(*trip, *each).out)["cost"] for each in flags)
+    assert (alone > 15, together) == (True, [alone, alone])

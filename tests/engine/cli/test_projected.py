@@ -54,7 +54,7 @@ def test_usage_as_lines_is_refused_before_routing_if_there_is_no_map(write, caps
     network = write({"a.gr": "p sp 2 1\na 1 2 1\n", "trips.csv": "from,to\n1,2\n"})
     trips, output, usage = (network.with_name(name) for name in ("trips.csv", "out.csv", "used.geojson"))
     assert main(list(map(str, ["trips", network, trips, "--output", output, "--usage", usage]))) == 2
-    assert "GeoJSON needs coordinates" in capsys.readouterr().err
+    assert "has no coordinates, which that format needs" in capsys.readouterr().err
     assert not output.exists()
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.engine.cli.test_faults import contents, finish, posix_only, start
+from tests.engine.test_stored_files import SECOND
 from tests.internals import data_of
 from wayfront.engine import WayfrontError, load
 from wayfront.engine.cli import main
@@ -80,7 +81,7 @@ def stop(capsys, monkeypatch):
     def stop(*command):
         with monkeypatch.context() as patch:
             patch.setattr(TripRun, "_rows", failing)
-            assert refusal(capsys, *command) == "wayfront-cli: Stopped. --resume goes on after 200 trips."
+            assert refusal(capsys, *command) == "wayfront-cli: Stopped. The same run will go on after 200 trips."
         left = contents(Path("out"))
         assert set(left) == {"routed.csv.checkpoint", "routed.csv.unfinished"}
         return left
@@ -104,6 +105,44 @@ def test_a_resumed_run_routes_only_the_rest_and_ends_like_a_whole_one(capsys, mo
     assert 240 < len(routed) <= 250
 
 
+@pytest.mark.parametrize("flags", [[], ["--overwrite"]])
+def test_the_same_command_goes_on_without_being_told_to(capsys, stop, flags):
+    whole = outcome(capsys, *COMMAND)[2]
+    stop(*COMMAND, *flags)
+    _, said, written = outcome(capsys, *COMMAND, *flags)
+    assert ("Resuming after 200 trips." in said, written) == (True, whole)
+
+
+def test_other_travel_times_are_noticed(capsys, stop):
+    stop(*COMMAND, "--depart", "8:00")
+    assert "travel times" in refusal(capsys, *COMMAND, "--depart", "8:00", "--travel-times", "rush-hour")
+
+
+def test_a_file_of_the_users_that_has_the_name_of_the_draft_is_kept(capsys):
+    Path("out/routed.csv.unfinished").write_text("my notes")
+    assert "routed.csv.unfinished: this is not from the same run" in refusal(capsys, *COMMAND)
+    assert contents(Path("out")) == {"routed.csv.unfinished": b"my notes"}
+
+
+@pytest.mark.parametrize("changed", ["mine.py", "direct.py", "indirect.py", "parts/late.py"])
+def test_a_change_in_any_module_of_the_users_algorithm_is_noticed(capsys, stop, changed):
+    Path("parts").mkdir()
+    shutil.copy(SECOND / "mine.py", "parts/late.py")
+    Path("mine.py").write_text("from direct import search\n")
+    Path("direct.py").write_text("from indirect import search\n")
+    Path("indirect.py").write_text(
+        "import importlib\ndef search(*trip):\n    return importlib.import_module('parts.late').search(*trip)\n"
+    )
+    write_trips("teaching", 450)
+    command = ["trips", "teaching", "trips.csv", "--algorithm", "mine.py", *OUTPUTS]
+    stop(*command)
+    code = Path(changed).read_text()
+    Path(changed).write_text(code + "CHANGED = True\n")
+    assert f"it was begun with another {Path(changed).absolute()}" in refusal(capsys, *command)
+    Path(changed).write_text(code)
+    assert "Resuming after 200 trips." in outcome(capsys, *command)[1]
+
+
 def test_a_parsed_network_and_its_copy_in_the_cache_are_the_same(capsys, stop, empty_cache):
     write_trips("coquimbo", 250)
     shutil.rmtree(empty_cache)
@@ -117,34 +156,34 @@ def test_another_run_is_refused_and_spoils_nothing(capsys, monkeypatch, stop):
     Path("jam.csv").write_text(f"from,to,factor\n{some_arcs('helsinki')[0]},2\n")
     Path("other.csv").write_text(Path("trips.csv").read_text() + "1,2,3\n")
     left = stop(*COMMAND)
-    assert "Pass --resume to go on, or --overwrite" in refusal(capsys, *COMMAND, "--scheduler", "no address")
     for command, cause in (
         ([*COMMAND[:2], "other.csv", *COMMAND[3:]], "another file of trips"),
         ([*COMMAND, "--no-turn-rules"], "another network"),
         ([*COMMAND, "--changes", "jam.csv"], "other changes"),
-        ([*COMMAND, "--travel-times", "rush-hour"], "travel times"),
         ([*COMMAND, "--depart", "8:00"], "another --depart"),
         ([*COMMAND, "--columns", "from=to,to=from"], "--columns"),
-        ([*COMMAND, "--algorithm", "bidirectional"], "another algorithm"),
+        ([*COMMAND[:4], "bidirectional", *COMMAND[5:]], "another algorithm"),
         ([*COMMAND, "--metric", "distance"], "another metric"),
         ([*COMMAND, "--add", "length"], "--add"),
         (COMMAND[:-2], "--usage"),
     ):
-        assert cause in refusal(capsys, *command, "--resume", "--overwrite").partition("it was begun with")[2]
+        for flags in ([], ["--resume", "--overwrite"]):
+            assert cause in refusal(capsys, *command, *flags).partition("it was begun with")[2]
     monkeypatch.setattr(trip_checkpoints, "build", lambda: trip_workers.build() + "+")
     assert "another version" in refusal(capsys, *COMMAND, "--resume")
     assert contents(Path("out")) == left
-    _, said, written = outcome(capsys, *COMMAND)
-    assert ("this one starts again" in said, set(written)) == (True, {"routed.csv", "usage.csv"})
+    _, said, written = outcome(capsys, *COMMAND, "--overwrite")
+    assert ("starts again" in said, set(written)) == (True, {"routed.csv", "usage.csv"})
 
 
 @pytest.mark.parametrize("name", ["checkpoint", "unfinished"])
 @pytest.mark.parametrize("damage", [lambda data: data[:1000], lambda data: data[:900] + b"?" + data[901:]])
 def test_damage_is_noticed(capsys, stop, name, damage):
     Path(f"out/routed.csv.{name}").write_bytes(damage(stop(*COMMAND)[f"routed.csv.{name}"]))
-    said = refusal(capsys, *COMMAND, "--resume")
+    said = refusal(capsys, *COMMAND)
     assert f"routed.csv.{name}: " in said
     assert said.endswith("To start again, pass --overwrite without --resume.")
+    assert outcome(capsys, *COMMAND, "--overwrite")[2] == outcome(capsys, *COMMAND)[2]
 
 
 def test_resuming_needs_an_output_but_no_checkpoint(capsys):
@@ -154,9 +193,14 @@ def test_resuming_needs_an_output_but_no_checkpoint(capsys):
     assert written == outcome(capsys, *COMMAND)[2]
 
 
-def test_usage_that_cannot_be_written_loses_no_routing(capsys):
+def test_usage_that_cannot_be_written_loses_no_routing(capsys, monkeypatch):
+    def fail(*_):
+        raise WayfrontError("The disk is full.")
+
     whole = outcome(capsys, *COMMAND)[2]
-    assert "--resume goes on after 450 trips" in refusal(capsys, *COMMAND, "--usage", "absent/usage.csv")
+    with monkeypatch.context() as patch:
+        patch.setattr(TripRun, "write_usage", fail)
+        assert "will go on after 450 trips" in refusal(capsys, *COMMAND)
     assert outcome(capsys, *COMMAND, "--resume")[2] == whole
 
 
@@ -196,7 +240,7 @@ def test_after_a_signal(capsys, name, status):
     whole = outcome(capsys, *COMMAND)[2]
     Path("out/routed.csv").write_text("earlier")
     ended, *_, said = finish(start([*COMMAND, "--overwrite"], signal_after(300, name)))
-    assert (ended, "with --resume goes on" in said) == (status, name == "SIGINT")
+    assert (ended, "The same command goes on" in said) == (status, name == "SIGINT")
     assert Path("out/routed.csv").read_text() == "earlier"
     _, said, written = outcome(capsys, *COMMAND, "--overwrite", "--resume")
     assert ("Resuming after 300 trips." in said, written) == (True, whole)

@@ -63,7 +63,7 @@ def test_columns_named_by_flag(run, tmp_path):
 
 
 def test_volumes_in_thousands(run, tmp_path):
-    assert "decimals or thousands" in run("trips", "from;to;trips\n1;2;1.234\n")[2]
+    assert "decimals or thousands" in run("trips", "from;to;trips\n1;2;1.234\n", "--usage", tmp_path / "usage.csv")[2]
     run("trips", "orig_taz;dest_taz;total\n1;2;1.234\n1;2;0,5\n", "--usage", tmp_path / "usage.csv")
     assert (tmp_path / "usage.csv").read_text().splitlines()[1] == "0,1,2,1234.5"
 
@@ -146,19 +146,6 @@ def test_places_by_flag_and_what_is_wrong_with_them(run, write, tmp_path):
     assert "line 2: @-71.25,-30 is" in run("matrix", "id,lat,lon\na,-71.25,-30\n")[2]
 
 
-@pytest.mark.parametrize("title", ["vehicles", "VOL", "Volumes", "AM_Trips", "exp_weight"])
-def test_a_column_that_may_be_the_volume_is_warned_of_where_it_would_count(write, capsys, tmp_path, title):
-    trips = write({"trips.csv": f"from,to,vehicle_id,trip_seconds,{title}\ns,t,1,1,7\n"})
-
-    def said(*flags):
-        assert main(["trips", "teaching", str(trips), "--algorithm", "dijkstra", "--overwrite", *map(str, flags)]) == 0
-        return [line for line in capsys.readouterr().err.splitlines() if "is not used" in line]
-
-    [warning] = said("--usage", tmp_path / "usage.csv")
-    assert f"'{title}' is not used" in warning and "--columns volume=NAME" in warning
-    assert said() == said("--usage", tmp_path / "usage.csv", "--columns", "volume=none") == []
-
-
 def test_a_column_with_a_usual_name_can_be_left_out(run, tmp_path):
     flags = "--columns", "depart=none,volume=none", "--usage", tmp_path / "usage.csv"
     [trip] = run("trips", "from,to,depart,count\n1,2,soon,\n", *flags)
@@ -166,8 +153,9 @@ def test_a_column_with_a_usual_name_can_be_left_out(run, tmp_path):
     assert (tmp_path / "usage.csv").read_text().splitlines()[1] == "0,1,2,1.0"
 
 
-def test_a_bad_volume_names_its_column(run):
-    assert "line 2: in the column Flow, '' is not a number" in run("trips", "from,to,Flow\n1,2,\n")[2]
+def test_a_bad_volume_names_its_column(run, tmp_path):
+    said = run("trips", "from,to,Flow\n1,2,many\n", "--usage", tmp_path / "usage.csv")[2]
+    assert "line 2: in the column Flow, 'many' is not a number" in said
 
 
 def test_departures_that_no_row_can_take_write_nothing(write, capsys, tmp_path):

@@ -79,10 +79,10 @@ def test_dimacs_says_what_it_scales_and_cannot_hold(tmp_path, capsys, name):
     assert data_of(exported).geometry.projection.lat == pytest.approx(60.17, abs=0.01)
 
 
-def test_dimacs_names_the_coordinates_that_an_earlier_export_left(tmp_path, capsys):
+def test_dimacs_refuses_to_leave_the_coordinates_of_an_earlier_export(tmp_path, capsys):
     for network, is_stale in (("random:nodes=9", False), ("grid:nodes=9", False), ("random:nodes=9", True)):
-        assert main(["export", network, str(tmp_path / "out.gr"), "--overwrite"]) == 0
-        assert ("out.co is not of this network" in capsys.readouterr().err) == is_stale
+        assert main(["export", network, str(tmp_path / "out.gr"), "--overwrite"]) == (2 if is_stale else 0)
+        assert ("out.co: this would be read as a part" in capsys.readouterr().err) == is_stale
 
 
 def test_a_failed_or_unasked_write_changes_nothing(tmp_path, monkeypatch, capsys):

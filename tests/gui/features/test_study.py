@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from tests.gui.user import command, dialog, position_of, shows
 from wayfront.engine.studies import presets
-from wayfront.gui.features.study.columns import ColumnDialog
-from wayfront.gui.features.study.dates import DatesDialog
+from wayfront.gui.features.study.questions import TripQuestionDialog
 from wayfront.gui.model.scenario import Scenario
 
 
@@ -147,9 +146,9 @@ def test_dates_that_could_be_swapped_are_asked_about(launch, blocks, write, tmp_
 
     def say_month_first():
         user.wait()
-        asking = dialog(user, DatesDialog)
+        asking = dialog(user, TripQuestionDialog)
         assert not asking.confirm.isEnabled()
-        asking.order.setCurrentText("Month first: 12/31/2026")
+        asking.answer.setCurrentText("Month first: 12/31/2026")
         user.click(asking.confirm)
         user.wait()
 
@@ -173,28 +172,30 @@ def test_the_form_follows_a_mode_rule_that_comes_and_goes_under_a_departure(laun
     assert list(map(str, form.plan().specs)) == ["dijkstra", "ch"]
 
 
-@pytest.mark.parametrize(("answer", "arrival"), [("Yes, use it", "08:51:20"), ("No, go by the sidebar", "07:00:20")])
+@pytest.mark.parametrize(
+    ("answer", "arrival"), [("Use 'time'", "08:51:20"), ("Use no column for the departure", "07:00:20")]
+)
 def test_a_column_that_may_be_the_departure_is_asked_about(launch, blocks, write, tmp_path, answer, arrival):
     user = launch(blocks, "dijkstra", depart="7:00")
-    user.bench.trip_files.route(write({"t.csv": "from,to,DEP_TIME\n1,2,08:51\n"}), tmp_path / "out.csv")
+    user.bench.trip_files.route(write({"t.csv": "from,to,time\n1,2,08:51\n"}), tmp_path / "out.csv")
     user.wait()
-    asking = dialog(user, ColumnDialog)
+    asking = dialog(user, TripQuestionDialog)
     asking.answer.setCurrentText(answer)
     user.click(asking.confirm)
     user.wait()
     assert arrival in (tmp_path / "out.csv").read_text()
 
 
-@pytest.mark.parametrize(("answer", "trips"), [("Yes, use it", 7), ("No, count each row once", 1)])
+@pytest.mark.parametrize(("answer", "trips"), [("Use 'persons'", 7), ("Count each row once", 1)])
 def test_a_volume_is_asked_about_and_the_usage_is_exported_while_it_shows(
     launch, blocks, write, tmp_path, answer, trips
 ):
     user = launch(blocks, "dijkstra")
     export = command(user, "Usage as CSV…")
     assert not export.isEnabled()
-    user.bench.trip_files.route(write({"t.csv": "from,to,vehicles\n1,2,7\n"}), tmp_path / "out.csv")
+    user.bench.trip_files.route(write({"t.csv": "from,to,persons\n1,2,7\n"}), tmp_path / "out.csv")
     user.wait()
-    asking = dialog(user, ColumnDialog)
+    asking = dialog(user, TripQuestionDialog)
     asking.answer.setCurrentText(answer)
     user.click(asking.confirm)
     user.wait()
