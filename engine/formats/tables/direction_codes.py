@@ -85,7 +85,7 @@ def _has_telling_codes(table: Table, column: str) -> bool:
     if len(table.distinct(column)) > _MOST_CODES:
         return False
     codes = codes_in(table, column).difference(_NO_DIRECTION)
-    return holds_esri_codes(table, column) or (bool(codes) and codes <= _PHRASES.keys())
+    return holds_esri_codes(table, column) or 2 * len(codes & _PHRASES.keys()) >= max(len(codes), 1)
 
 
 def _may_hold_codes(table: Table, column: str) -> bool:

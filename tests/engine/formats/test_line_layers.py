@@ -127,6 +127,7 @@ def test_the_usual_direction_codes(write, field, expected, warning):
         ({"AJOSUUNTA": [2, 3, 4]}, "2=both,3=backward,4=forward", ["<>", "<", ">"]),
         ({"sentido": ["Creciente", "Doble"]}, "creciente=forward,doble=both", [">", "<>"]),
         ({"TravelDirection": ["+", "-"]}, "+=forward,-=backward", [">", "<"]),
+        ({"Type": ["Undirected", "Undirectd"]}, "undirected=both,undirectd=both", ["<>", "<>"]),
         ({"Einbahn": ["ja", "nein"]}, "ja=forward,nein=both", [">", "<>"]),
     ],
 )
