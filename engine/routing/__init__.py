@@ -6,13 +6,13 @@ from ..techniques.spanning_trees import SPANNING_TREES, Kruskal, Pieces, Prim, S
 from .alternatives import Alternative, find_alternatives, title_of
 from .answers import Answer, SearchTrace
 from .day_profiles import DayProfiles
-from .export import export_route, export_search
+from .export import export_courses, export_route, export_search
 from .loading import load_network
 from .network import RoadNetwork
 from .options import NO_OPTIONS, QueryOptions
 from .own_planner import planner_for
 from .planner import Planner
-from .spanning_trees import find_forest, forest_seconds
+from .spanning_trees import export_forest, find_forest, forest_seconds
 from .street_list import Step, banned_turns
 from .timing import service_seconds, undisturbed
 from .trip_ends import End
@@ -21,6 +21,6 @@ __all__ = [
     "BACKWARD", "BARRED", "EVENT", "FORWARD", "IMPROVED", "LABELLED", "NO_OPTIONS", "PRUNED", "REJECTED", "SETTLED",
     "SPANNING_TREES", "WITHDRAWN", "Alternative", "Answer", "DayProfiles", "End", "Kruskal", "Pieces", "Planner",
     "Prim", "QueryOptions", "RoadNetwork", "SearchTrace", "SpanningTree", "Step", "Words", "banned_turns",
-    "export_route", "export_search", "find_alternatives", "find_forest", "forest_seconds", "load_network",
-    "planner_for", "service_seconds", "title_of", "undisturbed",
+    "export_courses", "export_forest", "export_route", "export_search", "find_alternatives", "find_forest",
+    "forest_seconds", "load_network", "planner_for", "service_seconds", "title_of", "undisturbed",
 ]  # fmt: skip

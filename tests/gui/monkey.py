@@ -31,8 +31,7 @@ from wayfront.gui.features.files.unsaved import UnsavedDialog
 from wayfront.gui.features.lessons.catalog import LESSONS
 from wayfront.gui.features.own_code.commands import OwnCodeDialog
 from wayfront.gui.features.pictures.export_actions import SizeDialog
-from wayfront.gui.features.study.columns import ColumnDialog
-from wayfront.gui.features.study.dates import DatesDialog
+from wayfront.gui.features.study.questions import TripQuestionDialog
 from wayfront.gui.features.study.trip_files import AdditionsDialog
 from wayfront.gui.map.algorithm_menu import AlgorithmMenu
 from wayfront.gui.model import actions
@@ -319,7 +318,9 @@ class Monkey:
                 files = [self.folder / "mine.py"] if "*.py" in shown.selectedNameFilter() else self.files
                 return partial(shown.fileSelected.emit, str(chance.choice(files)))
             case QFileDialog():
-                return partial(shown.fileSelected.emit, str(self.folder / f"saved.{shown.defaultSuffix() or 'py'}"))
+                return partial(
+                    shown.fileSelected.emit, str(self.folder / ("saved.py" if shown.defaultSuffix() else "saved"))
+                )
             case QMenu():
                 usable = [each for each in shown.actions() if each.text() and each.iconText() not in self.never]
                 return chance.choice(usable).trigger if self.reach > QUICK else None
@@ -338,9 +339,7 @@ class Monkey:
             case ImportDialog():
                 for editor in chance.sample(list(shown.editors.values()), 1):
                     editor.setCurrentIndex(chance.randrange(editor.count()))
-            case DatesDialog():
-                shown.order.setCurrentIndex(chance.randrange(2))
-            case ColumnDialog():
+            case TripQuestionDialog():
                 shown.answer.setCurrentIndex(chance.randrange(2))
             case AdditionsDialog():
                 chance.choice(list(shown.boxes.values())).click()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QSpinBox
 from ....engine.network import Course
 from ....engine.routing import Alternative, find_alternatives, title_of
 from ....engine.support import excess
-from ...map.highlight_panel import HighlightPanel
+from ...map.highlight_panel import HighlightPanel, RouteHighlight
 from ...model.derived import Derived
 from ...model.model import Model
 from ...model.stretches import Stretches
@@ -63,8 +63,9 @@ class AlternativesPanel(HighlightPanel):
         if not routes:
             return Highlight([])
         courses = [course for _, course in routes]
-        every, picked = Stretches.along(courses), Stretches.along([courses[self.table.currentRow()]])
-        return Highlight([Marking(every, "muted", 0.55), Marking(picked, "alternative", 1.1)])
+        picked = (courses[self.table.currentRow()],)
+        every = Marking(Stretches.along(courses), "muted", 0.55)
+        return RouteHighlight([every, Marking(Stretches.along(picked), "alternative", 1.1)], courses=picked)
 
     def _list(self, routes: _Routes | None) -> None:
         self._listed = routes
