@@ -19,7 +19,7 @@ from ..network.tables import CAR
 from ..routing.network import RoadNetwork
 from ..routing.options import NO_OPTIONS, QueryOptions
 from ..routing.trip_ends import Ends, as_records, snap_trips
-from ..support import Departure, Start, WayfrontError, file_error, quoted, seconds_of
+from ..support import Departure, Start, WayfrontError, clock_text, file_error, quoted, seconds_of
 from ..support.arrays import Array, NodeArray
 from .trip_columns import END_ROLES, NODE_ROLES, X_Y_ROLES, ZONE_ROLES, Columns, FoundColumns, distinct_titles
 from .trip_dates import date_order, in_iso
@@ -127,10 +127,12 @@ class TripFile:
         details = DetailColumns(self.path, self.header, self._rows, self._roles, columns.unwanted)
         if self._by_the_clock or self._costs_are_seconds:
             details.find_departure(changes_result=self._by_the_clock)
-        if "depart" in self._roles or (network.feeds and self._usual.depart is not None):
-            details.find_date(changes_result=bool(network.feeds))
-        else:
-            self._roles.pop("date", None)
+        has_departures = "depart" in self._roles or self._usual.depart is not None
+        dates_matter = _costs_vary_by_day(network, None)
+        if "depart" in self._roles or (dates_matter and (has_departures or network.feeds)):
+            details.find_date(changes_result=dates_matter)
+        if "date" in self._roles and dates_matter and not has_departures:
+            raise file_error(self.path, "it has dates, but no time of departure. Pass one, as in --depart 08:00.")
         by_car = network.data.own_mode == CAR and not network.goes_by_rule(self._usual)
         details.find_modes(_BY_CAR if by_car else {self._usual.modes or ""})
         if volumes_matter:
@@ -236,8 +238,8 @@ class TripFile:
         """Return the row's own departure, or else the usual one. Its date may have a column of its own."""
         depart, date = self._cell(cells, "depart"), self._cell(cells, "date").removesuffix(MIDNIGHT)
         if depart.lower() in NO_VALUE:
-            depart = str(self._usual.depart or "")
-            depart = depart.rpartition("T")[2] if date else depart
+            usual = self._usual.depart or ""
+            depart = clock_text(Departure.of(usual).seconds) if usual and date else str(usual)
         return f"{date} {depart}" if date and seconds_of(depart) is not None else depart
 
     def _options(self, depart: str, modes: str) -> QueryOptions:
@@ -311,7 +313,12 @@ class TripFile:
 
 def _costs_vary(network: RoadNetwork, modes: str | None = None) -> bool:
     """Return whether the cost of a trip by these modes may depend on when it departs."""
-    data, journeys = network.data, network.journeys
-    if data.link_hours is not None or data.timed_changes is not None or journeys.days_for(modes):
+    if _costs_vary_by_day(network, modes):
         return True
-    return network.travel_times is not None and (modes is None or data.own_mode in journeys.rule_for(modes).modes())
+    by_own_mode = modes is None or network.data.own_mode in network.journeys.rule_for(modes).modes()
+    return network.travel_times is not None and by_own_mode
+
+
+def _costs_vary_by_day(network: RoadNetwork, modes: str | None) -> bool:
+    data = network.data
+    return data.link_hours is not None or data.timed_changes is not None or bool(network.journeys.days_for(modes))

@@ -131,7 +131,7 @@ def test_points_turns_changes_and_an_index(capsys, shared):
 @needs_dask
 @pytest.mark.thorough
 def test_a_worker_prepares_on_no_more_threads_than_it_has(capsys, shared):
-    assert_same_as_local(capsys, shared, *COMMAND, "--algorithm", "alt")
+    assert_same_as_local(capsys, shared, *COMMAND[:4], "alt", *COMMAND[5:])
     assert [max(worker.folder.glob("threads-*")).name for worker in shared.workers] == ["threads-1", "threads-2"]
 
 
@@ -146,7 +146,7 @@ def test_timetables_mode_rules_and_travel_times(capsys, shared):
     conditions = ["--gtfs", "coquimbo", "--travel-times", "times.csv", "--changes", "jams.csv"]
     command = ["trips", "coquimbo", "trips.csv", *conditions, "--add", "time,snap", *OUTPUTS]
     _, said, written = assert_same_as_local(capsys, shared, *command)
-    assert ("No date was given" in said, b",b\r\n" in written["usage.csv"]) == (True, True)
+    assert ("No date was given" in said, b",b," in written["usage.csv"]) == (True, True)
 
 
 @needs_dask

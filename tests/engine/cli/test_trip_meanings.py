@@ -123,6 +123,12 @@ def test_travel_times_need_a_departure(run):
     assert costs(run(table, f"{PEAK} --depart 03:00")) == [500, 10]
 
 
+def test_a_column_of_dates_goes_with_the_usual_departure(run, write):
+    write({"works.csv": "from,to,factor,start,end\n1,2,3,2027-03-01 07:00,2027-03-01 09:00\n"})
+    table = "from,to,date\n1,2,2027-03-01\n1,2,2027-03-02\n"
+    assert costs(run(table, "--changes works.csv --depart 2027-03-05T08:00")) == [30, 10]
+
+
 def test_a_column_of_modes_is_asked_about_unless_it_changes_nothing(run):
     assert advice(run("from,to,mode\n1,2,car\n1,2,walk\n")) == ["--columns modes=mode", "--columns modes=none"]
     assert costs(run("from,to,mode,model\n1,2,Car,T\n")) == [10]
