@@ -54,6 +54,3 @@ def _refuse_beside(path: Path, name: str, unless: Path | None = None) -> None:
     stale = find_beside(path, name)
     if stale and not (unless and unless.exists() and stale.samefile(unless)):
         raise file_error(stale, "this would be read as a part of the exported network. Remove it, or export elsewhere.")
-
-
-files_for = outputs_for

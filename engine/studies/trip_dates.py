@@ -38,6 +38,3 @@ def in_iso(text: str, order: str) -> str:
     if order not in readings:
         raise WayfrontError(f"{quoted(text)} is no date with the {order.replace('-', ' ')}.")
     return f"{readings[order]} {time}".strip()
-
-
-DateOrderError = AmbiguousTripsError
