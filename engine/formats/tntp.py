@@ -1,5 +1,6 @@
 """TNTP, the format of the Transportation Networks for Research collection."""
 
+import math
 import re
 from pathlib import Path
 
@@ -7,26 +8,33 @@ import numpy as np
 
 from ..network.tables import Metric, Tables
 from ..support import counted, file_error, quoted
+from ..support.arrays import Array
 from .geojson import read_points
+from .sources.choices import METRES, SECONDS, spelled
 from .sources.files import plain_name, read_start, siblings
 from .sources.reading import Reading
 from .tables.headings import column_key
 from .tables.links import uniform_ways
 from .tables.measures import Costs, closing
 from .tables.nodes import Nodes, locate
-from .tables.numbers import is_number
+from .tables.numbers import is_number, number_in
 from .tables.table import Table
-from .tables.units import in_one_unit
+from .tables.units import in_one_unit, unit_named
 from .text.decoding import read_text, split_lines
 from .text.headers import check_backed, checked_size
 
 _COLUMNS = ("init_node", "term_node", "capacity", "length", "free_flow_time")
+_USUAL_TOLL_PLACE = 8  # after b, power and speed
+_COST_FACTORS = {"toll": "TOLL FACTOR", "length": "DISTANCE FACTOR"}
+_USUAL_SECONDS = SECONDS["min"]
+_TIME_HEADING = re.compile(r"(?:time|fftt)\s*[(\[]\s*(?:in )?([0-9]{0,5}\.?[0-9]{1,5})?([a-z. ]{1,20})[)\]]", re.I)
 _SPARE_NODES = 200_000  # fewer than in DIMACS, since ids are held as text here
 _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 _SUFFIXES = re.compile(r"(\.tntp|\.txt|\.geojson|\.dat)*$", re.I)
 _ROLE = re.compile(
     r"(.*?)[-_. ]*(net(?:work)?|nodes?|trips?|flow|links?|coord[a-z]*)((?:[^a-z](?:(?!net|node).)*)?)", re.I
 )
+Tags = dict[str, tuple[int, str]]  # by name: its line and its text
 
 
 def _is_network(start: str) -> bool:
@@ -70,38 +78,38 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
             raise file_error(path, "this has no <NUMBER OF LINKS> line, and no TNTP network of its name is beside it.")
         path = network
     lines = split_lines(read_text(path, reading))
-    node_count, link_count, first_through = _metadata(path, lines, reading)
-    links = _rows(path, reading, lines, _columns(lines))
+    tags = _tags(lines)
+    node_count, link_count, first_through = _sizes(path, tags, reading)
+    factors = {column: _factor(path, tags, tag) for column, tag in _COST_FACTORS.items()}
+    links, tolls = _links(path, reading, lines, needs_tolls=bool(factors["toll"]))
     if len(links) < link_count:
         cause = f"the file ends after {len(links):,} of the header's {link_count:,} links; it may be cut short."
         raise links.error(-1, cause)
     check_backed(path, node_count, len(links), spare=_SPARE_NODES)
     if len(links) > link_count > 0:
         reading.warn(f"The header speaks of {link_count:,} links, but there are {len(links):,}; all are used.")
-    reading.note(f"Read {path.name} as TNTP. Times and lengths are the file's own numbers.")
-    metrics = {
-        "time": Metric(in_one_unit(links, "time", "free_flow_time", None, required=True)[0]),
-        "distance": Metric(links.required_numbers("length")),
-    }
+    reading.note(f"Read {path.name} as TNTP.")
+    metrics, seconds_per_unit = _metrics(links, lines, tolls, factors)
 
     nodes = _nodes(path, reading, links, node_count)
     located = locate(links, "init_node", "term_node", nodes, stated_lengths=metrics["distance"].values)
     ways = closing(Costs(metrics, {}, uniform_ways(reading, len(links), True)), links).open_ways
     town, _, suffix = _name_parts(path)
     tables = located.links(ways, metrics).to_tables(town + suffix or path.name, reading)
+    tables.seconds_per_unit = seconds_per_unit
     if first_through > 1:
         tables.zones = np.asarray(tables.ids < first_through)
         reading.note(f"{counted(int(tables.zones.sum()), 'zone')} may start or end a route, but not be passed through.")
     return tables
 
 
-def _metadata(path: Path, lines: list[str], reading: Reading) -> list[int]:
-    tags = {}
-    for number, line in enumerate(lines[:200], 1):
-        if tag := _TAG.match(line):
-            tags[" ".join(tag[1].upper().split())] = number, tag[2].strip(" \t;,")
-    if "FIRST THRU NODE" not in tags:
-        reading.warn("There is no <FIRST THRU NODE> line, so routes may pass through every node.")
+def _tags(lines: list[str]) -> Tags:
+    found = ((number, _TAG.match(line)) for number, line in enumerate(lines[:200], 1))
+    return {" ".join(tag[1].upper().split()): (number, tag[2].strip(" \t;,")) for number, tag in found if tag}
+
+
+def _sizes(path: Path, tags: Tags, reading: Reading) -> list[int]:
+    """Return the number of nodes, the number of links, and the first node that routes may pass through."""
     counts = []
     for name in ("NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"):
         number, text = tags.get(name, (0, "0"))
@@ -110,21 +118,96 @@ def _metadata(path: Path, lines: list[str], reading: Reading) -> list[int]:
         counts.append(max(int(text), 0))
         if name != "FIRST THRU NODE":
             checked_size(path, number, [max(counts[0], 1), counts[-1]])
+    if "FIRST THRU NODE" not in tags:
+        number, zones = tags.get("NUMBER OF ZONES", (0, ""))
+        if re.fullmatch(r"[0-9]{1,30}", zones) and 0 < int(zones) != counts[0]:
+            raise file_error(
+                path,
+                "there are zones, but no line says whether routes may pass through them. "
+                f"Add <FIRST THRU NODE> {int(zones) + 1} to forbid that, or <FIRST THRU NODE> 1 to allow it.",
+                number,
+            )
+        reading.note("There is no <FIRST THRU NODE> line, so routes may pass through every node.")
     return counts
 
 
-def _columns(lines: list[str]) -> tuple[str, ...]:
-    """The standard order, unless a comment heads the columns with their standard names in another."""
+def _factor(path: Path, tags: Tags, name: str) -> float | None:
+    if name not in tags:
+        return None
+    number, text = tags[name]
+    if not 0 <= (value := number_in(text.partition("~")[0].strip(), "point")) < math.inf:
+        raise file_error(path, f"<{name}> is {quoted(text)}, not a number from 0.", number)
+    return value
+
+
+def _metrics(
+    links: Table, lines: list[str], tolls: Array, factors: dict[str, float | None]
+) -> tuple[dict[str, Metric], float | None]:
+    """Return the metrics; and if the times stay the file's own numbers, the seconds in one unit of those."""
+    reading = links.reading
+    time_unit, length_unit = reading.choice("time_unit"), reading.choice("length_unit")
+    (times, cell_unit), lengths = (
+        in_one_unit(links, "time", "free_flow_time", time_unit, required=True),
+        links.required_numbers("length"),
+    )
+    metrics = {}
+    with np.errstate(over="ignore"):  # the builder refuses what is not finite
+        if any(factors.values()):
+            money = (factors["toll"] or 0) * np.nan_to_num(tolls) + (factors["length"] or 0) * lengths
+            metrics["weight"] = Metric(np.where(np.isinf(times), 0, times) + money)
+            reading.note("The metric weight is the link cost: the time, plus the toll and the length by their factors.")
+        metrics["time"] = Metric(times * SECONDS[time_unit], "s") if time_unit else Metric(times)
+        metrics["distance"] = Metric(lengths * METRES[length_unit], "m") if length_unit else Metric(lengths)
+    if factors["toll"] is None and (tolled := int(np.count_nonzero(tolls > 0))):
+        reading.warn(
+            f"There is a toll on {counted(tolled, 'link')}, but the header does not say what a toll is worth, so the "
+            "metric time leaves tolls out. To count them, add a line such as <TOLL FACTOR> 0.02, in time per toll."
+        )
+    if time_unit:
+        return metrics, None
+    stated = SECONDS[cell_unit] if cell_unit else _stated_seconds(lines)
+    seconds = stated or _USUAL_SECONDS
+    reading.note(
+        f"Times are the file's own numbers. With a departure, a unit is taken as {seconds:g} s, as "
+        f"{'the file says' if stated else 'is usual in TNTP'}. To convert them: {spelled('time_unit')}."
+    )
+    return metrics, seconds
+
+
+def _stated_seconds(lines: list[str]) -> float | None:
+    """Return the seconds in the unit of a heading such as Free Flow Time (min) or fftt (0.01 hours)."""
+    for found in filter(None, (_TIME_HEADING.search(line) for line in lines[:200] if "~" in line)):
+        if (unit := unit_named("time", found[2])) and (size := float(found[1] or 1)):
+            return size * SECONDS[unit]
+    return None
+
+
+def _links(path: Path, reading: Reading, lines: list[str], *, needs_tolls: bool) -> tuple[Table, Array]:
+    """Return the links and their tolls, which are NaN where a row has none."""
+    heading = _heading(lines)
+    needed = [name for name in _COLUMNS if name != "capacity"]
+    names = tuple(heading[: max(map(heading.index, needed)) + 1]) if heading else _COLUMNS
+    place = _USUAL_TOLL_PLACE if not heading else heading.index("toll") if "toll" in heading else None
+    links = _rows(path, reading, lines, names, toll_place=place)
+    if needs_tolls and place is not None:
+        return links, links.required_numbers("toll")
+    tolls = {cell: number_in(cell, "point") if is_number(cell) else math.nan for cell in links.distinct("toll")}
+    return links, np.array([tolls.get(cell, math.nan) for cell in links.texts("toll")])
+
+
+def _heading(lines: list[str]) -> list[str]:
+    """Return the names in the comment that heads the columns, if it has the standard ones in any order."""
     for line in reversed(lines[:200]):
         names = line.replace(";", " ").lower().lstrip("~ \t").split() if line.lstrip().startswith("~") else []
-        needed = [name for name in _COLUMNS if name != "capacity"]
-        if set(needed) <= set(names):
-            return tuple(names[: max(map(names.index, needed)) + 1])
-    return _COLUMNS
+        if set(_COLUMNS) - {"capacity"} <= set(names):
+            return names
+    return []
 
 
-def _rows(path: Path, reading: Reading, lines: list[str], names: tuple[str, ...]) -> Table:
-    """The leading columns of each line of data; the later ones vary from file to file."""
+def _rows(
+    path: Path, reading: Reading, lines: list[str], names: tuple[str, ...], toll_place: int | None = None
+) -> Table:
+    """The leading columns of each line of data, and the toll; the later ones vary from file to file."""
     rows: list[list[str]] = []
     numbers = []
     for number, line in enumerate(lines, 1):
@@ -139,6 +222,8 @@ def _rows(path: Path, reading: Reading, lines: list[str], names: tuple[str, ...]
     if not rows:
         raise file_error(path, "there are no rows of data.")
     table = Table(path, reading, ((name, [row[place] for row in rows]) for place, name in enumerate(names)), numbers)
+    if toll_place is not None:
+        table.replace("toll", [row[toll_place] if len(row) > toll_place else "" for row in rows])
     for name in (name for name in names if name.endswith("node")):
         ids = table.required_numbers(name)
         table.refuse_first((ids % 1 != 0) | (np.abs(ids) >= 1 << 62), f"{name} is not a whole number.")

@@ -1,15 +1,16 @@
 """Periods of the day, of the week or of the calendar, and the rules for roads that hold only during them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..support import DAY
-from ..support.arrays import ArcArray, Array
+from ..support.arrays import ArcArray, Array, Groups
 
 EVERY_DAY = 0b1111111  # Monday is the lowest bit
 DATED = -1  # stands in for the weekdays of a period that happens once
+_MODE_ROOM = 8  # the modes of arcs are numbered below this
 Period = tuple[float, float, int]  # its start, its end and its weekdays
 
 
@@ -75,11 +76,21 @@ class TimedFactors(NamedTuple):
 class LinkHours(NamedTuple):
     """What a network's own file says about its links at certain times. Links are numbered as in its `link_ids`."""
 
-    links: Array
-    modes: Array
+    keys: Array  # by row: its link and its mode, as `key` combines them
     factors: Array  # as in TimedFactors
     periods: Periods
+    part_time: Array  # the keys of the links that are open only at certain times, and so closed with no departure
     # The rules that cannot be applied. A journey that one of them may affect is refused.
     unapplied_reasons: list[str]
     unapplied_turns: Array  # the two links of a turn, if the rule only hinders that turn; otherwise -1 and -1
     unapplied_periods: Periods
+
+    @staticmethod
+    def key(link: Any, mode: Any) -> Any:
+        """Combine a link and a mode, or arrays of them, into one number."""
+        return link * _MODE_ROOM + mode
+
+    def by_arc(self, key_of_arc: Array) -> TimedFactors:
+        key_count = max(key_of_arc.max(initial=0), self.keys.max(initial=0)) + 1
+        rows, arcs = Groups(key_of_arc, key_count).of_each(self.keys)
+        return TimedFactors(arcs, self.factors[rows], self.periods.taken(rows))

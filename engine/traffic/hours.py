@@ -13,10 +13,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..network.builder import NetworkData
-from ..network.periods import DATED, EVERY_DAY, LinkHours, TimedFactors
-from ..network.tables import MODES
+from ..network.periods import DATED, EVERY_DAY, TimedFactors
 from ..support import DAY, LruCache, Start, WayfrontError
-from ..support.arrays import ArcArray, Array, Groups
+from ..support.arrays import ArcArray, Array
 from .curves import NEVER
 
 _ORDINARY_DAY = datetime.date(2025, 1, 1)  # a Wednesday, for a departure that has no date
@@ -57,7 +56,7 @@ class Hours:
     @cached_property
     def factors(self) -> TimedFactors | None:
         network = self._network
-        own = network.link_hours and _by_arc(network, network.link_hours)
+        own = network.link_hours and network.link_hours.by_arc(network.link_keys)
         return TimedFactors.joined([each for each in (own, network.timed_changes) if each])
 
     @cached_property
@@ -90,9 +89,8 @@ class Hours:
                         "hold after that, which one search cannot follow. Try a later departure."
                     )
         if (own := self._network.link_hours) and own.unapplied_reasons:
-            assert self._network.link_ids
             leaving, arcs = _moment_of(start), self._network.split.originals(path)
-            links = self._network.link_ids.of_arc[arcs].tolist()
+            links = self._network.link_ids.of_arc[arcs].tolist() if self._network.link_ids else []
             turns = {*pairwise(links), (-1, -1)}
             for row in own.unapplied_periods.between(leaving, leaving + min(seconds, 8 * DAY) + 1e-6)[0].tolist():
                 if tuple(own.unapplied_turns[row].tolist()) in turns:
@@ -117,11 +115,3 @@ class Hours:
 
 def _moment_of(start: Start) -> float:
     return (start.moment or _ORDINARY_DAY).toordinal() * DAY + start.seconds
-
-
-def _by_arc(network: NetworkData, own: LinkHours) -> TimedFactors:
-    assert network.link_ids
-    keys = network.link_ids.of_arc.astype(np.int64) * (len(MODES) + 1) + network.arc_modes
-    groups = Groups(keys, len(network.link_ids.names) * (len(MODES) + 1))
-    rows, arcs = groups.of_each(own.links * (len(MODES) + 1) + own.modes)
-    return TimedFactors(arcs, own.factors[rows], own.periods.taken(rows))

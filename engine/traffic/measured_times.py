@@ -43,7 +43,7 @@ class MeasuredTimes(NamedTuple):
 
         level, arcs = (of_arc >= 0).argmax(axis=0), np.arange(len(network.tails))
         share = np.where(level > 0, network.spans.shares[arcs, level - 1], 1.0) if network.spans else np.ones(len(arcs))
-        jam = 1 if network.factors is None else np.where(network.is_open, network.factors, 1)
+        jam = 1 if network.factors is None else np.where(network.factors < np.inf, network.factors, 1)
         curves = Curves.through(pairs, times, given.seconds[rows])
         return MeasuredTimes(curves, of_arc[level, arcs], share * jam, pairs, times, _gaps(pairs, times, from_midnight))
 

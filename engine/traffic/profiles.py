@@ -1,12 +1,10 @@
 """Travel times that vary, piecewise linearly, over a day that repeats."""
 
-from collections.abc import Container
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..formats.arc_tables import TravelTimes, as_paths, listed, read_travel_times
-from ..formats.sources.choices import spelled
 from ..network.builder import NetworkData
 from ..network.classes import classes_of
 from ..network.tables import CAR
@@ -18,10 +16,6 @@ from .measured_times import MeasuredTimes
 
 RUSH_HOUR = "rush-hour"
 SYNTHETIC = "The rush hour is synthetic: a made-up pattern by road class, not measured traffic."
-_ONLY_LENGTHS = (
-    "This network has only lengths; the rush hour or a file of times needs its usual times too. "
-    f"To read those: {spelled('time_column')} or {spelled('speed_column')}."
-)
 # By the hour, how near the traffic is to its peak; and by road class, the share of its time that a road then loses.
 _RUSH = {0: 0.0, 6: 0.0, 8: 1.0, 10: 0.2, 15.5: 0.25, 18: 1.0, 20.5: 0.05, 23: 0.0}
 _PEAK_DELAY = np.array([0.1, 0.25, 0.6, 1.0, 1.5])
@@ -123,18 +117,6 @@ def _with_waiting(profiles: Profiles, arcs: Array, driving: Curves) -> Profiles:
     result.least[arcs], result.rise[arcs], result.may_wait[arcs] = least, 1, True
     result.shape[arcs] = len(profiles.first) - 1 + 2 * np.arange(count)
     return result
-
-
-def clock_metric(metrics: Container[str]) -> str:
-    """The one of these metrics that stands for time."""
-    return "time" if "time" in metrics or "weight" not in metrics else "weight"
-
-
-def check_clock_metric(network: NetworkData, metric: str) -> None:
-    wanted = clock_metric(network.metrics)
-    if metric != wanted or wanted not in network.metrics:
-        advice = f"Use the metric {wanted}, not {metric}." if wanted in network.metrics else _ONLY_LENGTHS
-        raise WayfrontError(f"A departure or a timetable needs travel times. {advice}")
 
 
 def travel_times_from(sources: Any, encoding: str | None = None) -> TravelTimes | str | None:

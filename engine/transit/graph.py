@@ -73,13 +73,18 @@ def time_dependent_graph(
     metric: str,
     profiles: Profiles,
     patterns: list[TripPattern],
-    seconds_per_unit: float,
+    *,
+    by_clock: bool,
 ) -> TimeDependentGraph:
-    """`seconds_per_unit` converts the turn penalties into the unit of the profiles."""
+    """If it is `by_clock`, the profiles are in seconds, and say when the part-time links are open."""
+    seconds_per_unit = (network.seconds_per_unit or 1) if by_clock else 1
+    is_open = network.is_open
+    if by_clock and network.link_hours:
+        is_open = np.ones(len(is_open), np.bool_) if network.factors is None else network.factors < np.inf
     split, numbering = network.split, static.numbering
     rides = rides_of(patterns, numbering.start, static.node_count)
     position, steps = np.concatenate([numbering.position, rides.positions]).astype(np.uint32), rides.steps
-    streets = np.flatnonzero(split.spread(network.is_open & (network.arc_modes < BUS)))
+    streets = np.flatnonzero(split.spread(is_open & (network.arc_modes < BUS)))
     roads, turns = split.originals(streets), split.penalties(streets) * network.is_slowed(metric)
     turns, turn_seconds = turns * seconds_per_unit, np.unique(np.append(split.copies["penalty"], 0)) * seconds_per_unit
     delays = profiles.rise * np.maximum.reduceat(profiles.points["value"], profiles.first[:-1])[profiles.shape]

@@ -13,7 +13,8 @@ from ..network.tables import BUS, MODES
 from ..support import Departure, LruCache, Start, When, clock_text
 from ..traffic.changes import check_needs_no_departure
 from ..traffic.hours import NO_HOURS, Hours, HoursOfDay
-from ..traffic.profiles import Profiles, check_clock_metric, clock_metric, profiles_of
+from ..traffic.profiles import Profiles, profiles_of
+from ..traffic.time_units import check_clock_metric, clock_metric, notes_on_unit
 from .automaton import ANY_TRANSPORT, Automaton, automaton_for
 from .graph import TimeDependentGraph, time_dependent_graph
 from .service_days import ServiceDays
@@ -63,6 +64,10 @@ class JourneyModel:
         return self._profiles.get(hours, partial(profiles_of, self.network, metric, self.travel_times, hours))
 
     @cached_property
+    def _notes_on_unit(self) -> list[str]:
+        return notes_on_unit(self.network)
+
+    @cached_property
     def _modes(self) -> set[int]:
         return {mode for mode in range(len(MODES)) if (self.network.arc_modes == mode).any()}
 
@@ -88,10 +93,11 @@ class JourneyModel:
         notes = [] if modes is None else self._lacking_for(rule)
         if depart is None and days is None:
             check_needs_no_departure(self.network)
+            if metric == "time" and {self.network.own_mode} < rule.modes() & self._modes:
+                _ = self._notes_on_unit  # the file's times are added to those of walking or cycling
             return JourneyRequest(self.network, rule, None, None, 0, notes)
         check_clock_metric(self.network, metric)
-        if self.network.metrics[metric].unit is None:
-            notes.append(f"The file does not say what its {metric} is measured in; it is taken as seconds.")
+        notes += self._notes_on_unit
         if depart is None and days:
             depart = clock_text(days.usual_time)[:5]
             notes.append(f"No time of departure was given, so this is for {depart}.")
@@ -125,7 +131,6 @@ class JourneyModel:
             patterns = (
                 [pattern for each in self.feeds for pattern in patterns_around(day, each, days)] if day and days else []
             )
-            unit = (self.network.seconds_per_unit or 1) if by_clock else 1
-            return time_dependent_graph(self.network, static, metric, profiles, patterns, unit)
+            return time_dependent_graph(self.network, static, metric, profiles, patterns, by_clock=by_clock)
 
         return self._graphs.get((metric, by_clock, request.day, request.hours), build)

@@ -25,7 +25,7 @@ from ..network.tables import (
     kinds_of,
 )
 from ..support.arrays import Array, NodeArray, offsets
-from ..traffic.profiles import clock_metric
+from ..traffic.time_units import clock_metric
 
 SECONDS_PER_METRE = {PROFILE_MODES[profile]: 3.6 / speed for profile, speed in USUAL_SPEEDS.items()}
 
@@ -108,7 +108,7 @@ def appended(tables: Tables, new: NewArcs) -> Tables:
 
     assert tables.modes is not None
     lines = Lines.bends_of(tables)
-    spans = tables.spans
+    spans, times = tables.spans, new.seconds / (tables.seconds_per_unit or 1)
     if spans:
         spans = Spans(*map(joined, spans, Spans.uncut(new.tails, new.heads, spans.shares.shape[1])))
     return replace(
@@ -117,7 +117,7 @@ def appended(tables: Tables, new: NewArcs) -> Tables:
         heads=joined(tables.heads, new.heads),
         modes=joined(tables.modes, new.modes),
         metrics={
-            name: Metric(np.concatenate([values, new.lengths if name == "distance" else new.seconds]), unit)
+            name: Metric(np.concatenate([values, new.lengths if name == "distance" else times]), unit)
             for name, (values, unit) in tables.metrics.items()
         },
         bends=Bends(

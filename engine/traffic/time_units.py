@@ -1,0 +1,65 @@
+"""Which metric is the time, and whether its numbers can be trusted to be seconds."""
+
+from collections.abc import Container
+
+import numpy as np
+
+from ..formats.sources.choices import spelled
+from ..network.builder import NetworkData
+from ..support import WayfrontError, number
+
+_ONLY_LENGTHS = (
+    "This network has only lengths; the rush hour or a file of times needs its usual times too. "
+    f"To read those: {spelled('time_column')} or {spelled('speed_column')}."
+)
+_PLAUSIBLE_SPEEDS = 1, 250  # km/h, for the median arc
+
+
+def clock_metric(metrics: Container[str]) -> str:
+    """The one of these metrics that stands for time."""
+    return "time" if "time" in metrics or "weight" not in metrics else "weight"
+
+
+def check_clock_metric(network: NetworkData, metric: str) -> None:
+    wanted = clock_metric(network.metrics)
+    if metric != wanted or wanted not in network.metrics:
+        advice = f"Use the metric {wanted}, not {metric}." if wanted in network.metrics else _ONLY_LENGTHS
+        raise WayfrontError(f"A departure or a timetable needs travel times. {advice}")
+
+
+def notes_on_unit(network: NetworkData) -> list[str]:
+    """Return what is assumed in putting the network's times on the clock. Refuse what the file shows to be wrong."""
+    metric, choices = clock_metric(network.metrics), network.form.choices
+    if network.metrics[metric].unit:
+        return []
+    chosen = {name for name, (value, _) in choices.items() if value}
+    if metric == "time" and "speed_column" in chosen and "time_column" not in chosen:
+        raise WayfrontError(
+            "The times here are lengths of no known unit over speeds, so they cannot be put on the clock. "
+            f"Pass {spelled('length_unit')}."
+        )
+    unit = number(network.seconds_per_unit) + " s" if network.seconds_per_unit else "a second"
+    speed = _median_speed(network.unchanged or network, metric) if "time_unit" in choices else None
+    if speed and not _PLAUSIBLE_SPEEDS[0] <= speed <= _PLAUSIBLE_SPEEDS[1]:
+        raise WayfrontError(
+            f"If a unit of the file's {metric} were {unit}, a typical link would be travelled at {speed:,.4g} km/h. "
+            f"Pass {spelled('time_unit')}."
+        )
+    if network.seconds_per_unit:
+        return [f"With a departure the cost is in seconds, and a unit of the file's {metric} is taken as {unit}."]
+    return [f"The file does not say what its {metric} is measured in; it is taken as seconds."]
+
+
+def _median_speed(network: NetworkData, metric: str) -> float | None:
+    """In km/h, by the file's lengths or else by the map; or None if neither is in metres."""
+    distance, seconds = network.metrics.get("distance"), network.metrics[metric].values
+    if distance and distance.unit == "m":
+        metres = distance.values
+    elif network.geometry and network.on_globe:
+        metres = network.geometry.straight_lengths(network.tails, network.heads)
+    else:
+        return None
+    usable = (metres > 0) & (seconds > 0) & (network.arc_modes == network.own_mode)
+    if not usable.any():
+        return None
+    return 3.6 * float(np.median(metres[usable] / seconds[usable])) / (network.seconds_per_unit or 1)
