@@ -86,8 +86,20 @@ class NetworkData:
 
     @property
     def is_open(self) -> Array:
-        """By arc."""
-        return np.ones(len(self.tails), np.bool_) if self.factors is None else self.factors < np.inf
+        """By arc, for a query with no departure."""
+        is_open = np.ones(len(self.tails), np.bool_) if self.factors is None else self.factors < np.inf
+        return is_open & ~self.is_part_time if self.link_hours else is_open
+
+    @cached_property
+    def is_part_time(self) -> MaskArray:
+        """By arc: whether its link is open only at certain times."""
+        return np.isin(self.link_keys, self.link_hours.part_time if self.link_hours else [])
+
+    @property
+    def link_keys(self) -> Array:
+        """By arc: its link and its mode, as `link_hours` names them."""
+        links = self.link_ids.of_arc.astype(np.int64) if self.link_ids else np.zeros(len(self.tails), np.int64)
+        return np.asarray(LinkHours.key(links, self.arc_modes))
 
     @property
     def arc_modes(self) -> Array:

@@ -17,7 +17,8 @@ _ROWS_AT_ONCE = 50_000
 
 
 def write_dimacs(network: NetworkData, paths: list[Path], metric: str) -> list[str]:
-    costs, notes = _whole_costs(network.metrics[metric].values, metric)
+    arcs = np.flatnonzero(~network.is_part_time)
+    costs, notes = _whole_costs(network.metrics[metric].values[arcs], metric)
     notes += _what_dimacs_loses(network, metric)
     points = None
     if network.geometry:
@@ -31,7 +32,7 @@ def write_dimacs(network: NetworkData, paths: list[Path], metric: str) -> list[s
             cast(IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 6, file))) if packed else file for file in raw
         ]
         files[0].write(f"{comments}p sp {network.node_count} {len(costs)}\n".encode())
-        _write_lines(files[0], "a", network.tails + 1, network.heads + 1, costs)
+        _write_lines(files[0], "a", network.tails[arcs] + 1, network.heads[arcs] + 1, costs)
         if points and network.geometry:
             plane = "" if network.geometry.projection else "c plane\n"
             files[1].write(f"{plane}p aux sp co {network.node_count}\n".encode())
@@ -89,6 +90,8 @@ def _what_dimacs_loses(network: NetworkData, metric: str) -> list[str]:
         notes.append("DIMACS cannot hold zones: routes in the export may pass through them, and so differ.")
     if (network.arc_kinds & DESTINATION_ONLY).any():
         notes.append("DIMACS cannot close roads to through traffic: routes in the export may take them, and so differ.")
+    if network.link_hours:
+        notes.append("DIMACS cannot hold the rules for certain times: the export is for a query with no departure.")
     if network.turns:
         notes.append("DIMACS cannot hold turn rules: routes in the export may break them, and so differ.")
     return notes

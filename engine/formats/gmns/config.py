@@ -99,6 +99,8 @@ class Config:
         assert self.exported
         tables.credit = from_spreadsheet_text(self.exported.texts("wayfront_credit")[0])
         tables.u_turns_need_junctions = self.exported.texts("wayfront_u_turns")[0] == "junctions"
+        seconds_per_unit = self.exported.numbers("wayfront_seconds_per_unit").item(0)
+        tables.seconds_per_unit = seconds_per_unit if 0 < seconds_per_unit <= 3600 else None
         self.restore_text(nodes, "zone_id")
         zones = nodes.is_among("wayfront_zone", YES)
         tables.zones, tables.zone_nodes = zones if zones.any() else None, zone_nodes(tables, nodes, zones)

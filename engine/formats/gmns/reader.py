@@ -31,6 +31,7 @@ from ..text.matrices import check_not_a_matrix
 from . import movements
 from .config import Config, blank_missing, with_shared_shapes
 from .road_marks import CLOSED_LINKS, exported_marks, read_closed_links
+from .time_of_day import TimeOfDay
 
 _WORDS = {
     "link": ("link", "links", "edge", "edges", "net", "arcs", "edgelist", "roads"),
@@ -139,6 +140,7 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool, is_directed: bool | N
     if flagged.any() and not roles.direction and "directed" not in reading.given:
         roles = roles._replace(direction="directed")
     ways = link_ways(table, roles, directed=True, blank_two_way=flagged, stated=is_directed)
+    time_of_day = TimeOfDay(table, config)
     if exported := config.exported_metrics(table):
         links = located.links(ways, exported)
         links.names, links.kinds = columns.names_and_kinds(table)
@@ -163,6 +165,7 @@ def _read_links(table: Table, roles: Roles, is_gmns: bool, is_directed: bool | N
         in_seconds = any(unit == "s" for _, unit in tables.metrics.values())
         has_times = bool(in_seconds or roles.time or "weight" in tables.metrics or config.exported)
         tables.turns = movements.read_rules(tables, table, row_of_arc, config, *rules_in, has_times=has_times)
+    tables.link_hours = time_of_day.hours_for(tables)
     return tables
 
 

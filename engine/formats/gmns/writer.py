@@ -18,6 +18,7 @@ from ..tables.writing import as_spreadsheet_text, id_cells, write_csv
 from .config import EXPORT_VERSION, SPAN_COLUMNS
 from .movements import FURTHER_RULES, MOVEMENTS, write_further_rules, write_movements
 from .road_marks import CLOSED_LINKS, mark_columns, write_closed_links
+from .time_of_day import LINK_HOURS, free_speeds, write_link_hours
 
 _FACILITY_TYPES = ("path", "local", "collector", "principal", "freeway")  # by road class, and read back as it
 _ROWS_AT_ONCE = 50_000
@@ -27,6 +28,7 @@ def gmns_tables(network: NetworkData, folder: Path | None = None) -> list[str]:
     """The optional tables are written if they have rows, or if an earlier export left them in the folder."""
     needed = dict.fromkeys((MOVEMENTS, FURTHER_RULES), bool(network.turns))
     needed[CLOSED_LINKS] = network.closed_links is not None
+    needed[LINK_HOURS] = network.link_hours is not None
     optional = [name for name, has_rows in needed.items() if has_rows or (folder and os.path.lexists(folder / name))]
     return ["link.csv", "node.csv", "config.csv", *optional]
 
@@ -35,6 +37,7 @@ def write_gmns(network: NetworkData, paths: list[Path]) -> None:
     """To one zip archive, or to a file for each table."""
     writers = {"link.csv": _write_links, "node.csv": _write_nodes, "config.csv": _write_config}
     writers |= {MOVEMENTS: write_movements, FURTHER_RULES: write_further_rules, CLOSED_LINKS: write_closed_links}
+    writers[LINK_HOURS] = write_link_hours
     if len(paths) == 1:
         with replacing(*paths) as [file], zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for name in gmns_tables(network):
@@ -66,9 +69,8 @@ def _write_links(network: NetworkData, file: IO[bytes]) -> None:
         add("facility_type", np.where(ferries, FERRY_KIND, types))
     if "distance" in metrics:
         add("length", metrics["distance"].values)
-        if metrics["distance"].unit and "time" in metrics and metrics["time"].unit:
-            metres, seconds = metrics["distance"].values, metrics["time"].values
-            add("free_speed", np.divide(3.6 * metres, seconds, out=np.zeros(count), where=seconds > 0).round(6))
+    if (speeds := free_speeds(network)) is not None:
+        add("free_speed", speeds.round(6))
     for name, metric in metrics.items():
         add(f"wayfront_{name}", metric.values)
     for name, values in mark_columns(network).items():
@@ -112,6 +114,7 @@ def _write_config(network: NetworkData, file: IO[bytes]) -> None:
         "wayfront_metrics": " ".join(
             name + (f":{unit}" if unit else "") for name, (_, unit) in network.metrics.items()
         ),
+        "wayfront_seconds_per_unit": network.seconds_per_unit or "",
         "wayfront_credit": as_spreadsheet_text(network.credit),
         "wayfront_synthetic": str(network.synthetic).lower(),
         "wayfront_u_turns": "junctions" if network.u_turns_need_junctions else "nodes",

@@ -106,6 +106,8 @@ def checked(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _checked(choice: Choice, value: Any) -> Any:
+    if choice.name == "turns" and isinstance(value, list | tuple):
+        return [_checked(choice, file) for file in value]
     value = value.item() if isinstance(value, np.generic) else value
     if choice.kind is str:
         value = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
