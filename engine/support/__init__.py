@@ -22,8 +22,9 @@ from .jobs import (
 )
 from .lru import LruCache
 from .options import Option, Value, as_text, parse_settings
+from .outputs import Output, check_inputs_are_kept, check_outputs, check_suffix
 from .overhead import overhead, overhead_seconds
-from .paths import with_home
+from .paths import for_c_library, with_home
 from .processes import IdleProcess, ending_on_interrupt, run_elsewhere, spawn, stop
 from .units import byte_size, counted, duration, excess, factor, number, quantity, run_time
 from .versions import version_of
@@ -31,10 +32,10 @@ from .writing import replacing, scratch_folder
 
 __all__ = [
     "DATE_ORDERS", "DAY", "POLL_SECONDS", "Batches", "CancelledError", "Departure", "IdleProcess", "Job", "LruCache",
-    "Option", "Progress", "Start", "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size",
-    "check_cancelled", "clock_text", "counted", "duration", "ending_on_interrupt", "excess", "factor", "file_error",
-    "heading", "holding", "in_parallel", "number", "overhead", "overhead_seconds",
-    "parse_settings", "quantity", "quoted", "replacing", "report",
+    "Option", "Output", "Progress", "Start", "Value", "WayfrontError", "When", "Workers", "as_text", "byte_size",
+    "check_cancelled", "check_inputs_are_kept", "check_outputs", "check_suffix", "clock_text", "counted", "duration",
+    "ending_on_interrupt", "excess", "factor", "file_error", "for_c_library", "heading", "holding", "in_parallel",
+    "number", "overhead", "overhead_seconds", "parse_settings", "quantity", "quoted", "replacing", "report",
     "run_elsewhere", "run_stoppable", "run_time", "scratch_folder", "seconds_of", "spawn", "stop", "urgency",
     "version_of", "with_home",
 ]  # fmt: skip

@@ -1,6 +1,8 @@
 """Paths as people type them."""
 
+import locale
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,3 +15,14 @@ def with_home(path: str | os.PathLike[str]) -> Path:
         if first == "~" or (first.startswith("~") and not Path(first).exists() and Path(first).expanduser().is_dir()):
             return Path(path).expanduser()
     return Path(path)
+
+
+def for_c_library(path: Path) -> str:
+    """Return a path for a library, such as osmium, that hands it to the C library in UTF-8.
+
+    On Windows the C library would take those bytes in the system's code page, so it is told to expect UTF-8.
+    """
+    text = str(path.absolute())
+    if sys.platform == "win32" and not text.isascii():
+        locale.setlocale(locale.LC_CTYPE, ".UTF8")
+    return text
