@@ -20,7 +20,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from ...assets import FOLDER
-from ...engine.support import WayfrontError
+from ...engine.support import Output, WayfrontError, check_inputs_are_kept
 from ..model.settings_file import SettingsFile
 from .garbage import collected_on_this_thread
 from .preflight import NO_DISPLAY
@@ -90,7 +90,6 @@ def save(race: "Scenario | Path", picture: "Picture") -> int:
     _start_qt()  # for its fonts
     from ...engine.cli.output import complain, warn
     from ...engine.jit import helper_processes
-    from ...engine.support.outputs import Output, check_inputs_are_kept
     from ..features.lessons.picture import subject_in_file
     from ..features.pictures.headless import subject_for
     from ..features.pictures.writing import check_picture, save_picture

@@ -9,13 +9,10 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QMenu, QWidget
 
-from ....engine.formats.saving import export_network, outputs_for
+from ....engine.formats import export_network, outputs_for
 from ....engine.network import NetworkData, plain_roads
-from ....engine.routing import export_route, export_search
-from ....engine.routing.export import export_courses
-from ....engine.routing.spanning_trees import export_forest
-from ....engine.support import WayfrontError
-from ....engine.support.outputs import Output, check_outputs, check_suffix
+from ....engine.routing import export_courses, export_forest, export_route, export_search
+from ....engine.support import Output, WayfrontError, check_outputs, check_suffix
 from ...map.highlight_panel import RouteHighlight
 from ...model.model import Model
 from ...model.obstacles import needs_network

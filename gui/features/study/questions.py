@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from ....engine.studies.trip_questions import AmbiguousTripsError, TripFormat
+from ....engine.studies import AmbiguousTripsError, TripFormat
 from ...widgets import Choice, FormDialog, label
 
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ....engine.studies import Comparison, Plan, comparison_for, grade
-from ....engine.studies.trip_questions import AmbiguousTripsError
+from ....engine.studies import AmbiguousTripsError, Comparison, Plan, comparison_for, grade
 from ....engine.support import CancelledError, WayfrontError
 from ...model.model import Model
 from ...model.scenario import Pane, Trip

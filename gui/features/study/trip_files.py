@@ -12,17 +12,17 @@ from ....engine.routing import Planner, QueryOptions
 from ....engine.studies import (
     ADDITIONS,
     AS_FOUND,
+    AmbiguousTripsError,
+    CheckpointError,
+    ResumableOutput,
     TripFile,
     TripFormat,
     TripRun,
     planner_for_trips,
     write_usage,
 )
-from ....engine.studies.trip_checkpoints import CheckpointError, ResumableOutput
-from ....engine.studies.trip_questions import AmbiguousTripsError
-from ....engine.support import CancelledError, WayfrontError, counted, number
+from ....engine.support import CancelledError, Output, WayfrontError, check_outputs, counted, number
 from ....engine.support.arrays import Array
-from ....engine.support.outputs import Output, check_outputs
 from ...model.model import Model
 from ...model.stretches import Stretches
 from ...model.tools import Highlight, Marking
