@@ -24,6 +24,7 @@ def row(work, pairs, target, mark=None):
 
 def rows(versions):
     def save(version):
+        (version.folder / "race.png").unlink(missing_ok=True)
         return timed(lambda: version.run("wayfront.gui", "--save", version.folder / "race.png", cache=empty()))[0]
 
     for version in versions:  # so that Python has its bytecode, as after an install

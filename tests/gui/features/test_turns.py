@@ -98,6 +98,7 @@ def test_the_command_line_chooses_turns_and_snapping_for_a_saved_picture(
 
     def route_pixels(*flags):
         trip = ["--from", typed(0.4, 1), "--to", typed(1, 1.6), "--algorithms", "dijkstra", "--size", "600x660"]
+        path.unlink(missing_ok=True)
         assert command_line.main([str(blocks), *trip, *map(str, flags), "--save", str(path)]) == 0
         with Image.open(path) as picture:
             picture.seek(picture.n_frames - 1)
