@@ -200,7 +200,10 @@ def _request(url: str, body: bytes | None = None) -> Iterator[bytes]:
 
 def _stream(url: str, body: bytes | None) -> Iterator[bytes]:
     """A blocked socket cannot be cancelled, so a thread that can be left behind waits on it."""
+    from ssl import PROTOCOL_TLS_CLIENT
     from urllib.request import Request, urlopen
+
+    import truststore
 
     pieces: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
     abandoned = threading.Event()
@@ -209,7 +212,8 @@ def _stream(url: str, body: bytes | None) -> Iterator[bytes]:
     def fetch() -> None:
         try:
             request = Request(url, body, {"User-Agent": agent})
-            with urlopen(request, timeout=_QUERY_SECONDS + 20) as reply:
+            with_system_certificates = truststore.SSLContext(PROTOCOL_TLS_CLIENT)
+            with urlopen(request, timeout=_QUERY_SECONDS + 20, context=with_system_certificates) as reply:
                 while not abandoned.is_set() and (chunk := reply.read1(1 << 18)):
                     pieces.put(chunk)
             pieces.put(b"")

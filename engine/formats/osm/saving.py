@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from ...support import file_error, replacing, scratch_folder
+from ...support import file_error, for_c_library, replacing, scratch_folder
 from ..sources.files import plain_name
 
 _PACKERS: dict[str, Callable[..., Any]] = {
@@ -51,7 +51,7 @@ def _convert(xml: Path, pbf: Path, shown: Path) -> None:
     import osmium
 
     try:
-        with osmium.SimpleWriter(str(pbf)) as writer:
-            osmium.apply(str(xml), writer)
+        with osmium.SimpleWriter(for_c_library(pbf)) as writer:
+            osmium.apply(for_c_library(xml), writer)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise file_error(shown, f"the reply cannot be saved as PBF: {str(error)[:200]}") from None

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...support import file_error, report
+from ...support import file_error, for_c_library, report
 from ...support.arrays import Array
 from ..sources.files import unpacked
 from ..sources.reading import Reading
@@ -44,7 +44,7 @@ def scan(path: Path, start: str, profiles: list[str], reading: Reading) -> Found
     with unpacked(path, as_utf8=not is_pbf) as plain:
         try:
             if is_pbf or _suits_osmium(plain):
-                return _by_osmium(path, (str(plain.absolute()), "pbf" if is_pbf else "osm"), profiles)
+                return _by_osmium(path, (for_c_library(plain), "pbf" if is_pbf else "osm"), profiles)
         except _RepeatedError:
             if is_pbf:
                 raise file_error(path, f"it holds the history of its ways. {_LAST_VERSIONS}") from None
