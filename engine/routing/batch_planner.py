@@ -18,6 +18,7 @@ from ..support.arrays import INFINITY, ArcArray, Array, MaskArray, MetricArray, 
 from ..techniques.base.abilities import ManyToMany
 from ..techniques.base.prepared import PreparedAlgorithm
 from ..techniques.specs import Spec
+from ..traffic.changes import check_needs_no_departure
 from .answers import NegativeCycleError
 from .batches import arcs_of, costs_of, usage_of
 from .matrices import table_between
@@ -55,8 +56,13 @@ class BatchPlanner:
         # As the kernels sum them. Never empty, since that would tell them to skip the path.
         self._path_values = graph.values.astype(np.float64, copy=False) if len(graph.values) else np.zeros(1)
         self._cost_values = _NO_VALUES if self._whole else self._path_values
-        self._workspaces = Workspaces(lambda: prepared().new_query(), graph.node_count, self._path_values)
-        self._to_all = Workspaces(lambda: prepared().new_one_to_all(), graph.node_count, _NO_VALUES)
+
+        def on_fixed_costs() -> PreparedAlgorithm:
+            check_needs_no_departure(network.data)
+            return prepared()
+
+        self._workspaces = Workspaces(lambda: on_fixed_costs().new_query(), graph.node_count, self._path_values)
+        self._to_all = Workspaces(lambda: on_fixed_costs().new_one_to_all(), graph.node_count, _NO_VALUES)
 
     @cached_property
     def algorithm(self) -> PreparedAlgorithm:
@@ -198,6 +204,7 @@ class BatchPlanner:
 
     def _table(self, sources: NodeArray, targets: NodeArray) -> MetricArray:
         """Between nodes of the split network."""
+        check_needs_no_departure(self._data)
         algorithm, numbering = self.algorithm, self.algorithm.numbering
         if isinstance(algorithm, ManyToMany):
             return algorithm.many_to_many(numbering.node[sources], numbering.node[targets], self._graph.values)
