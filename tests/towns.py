@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from tests import graphs
 from wayfront.engine import Network
 from wayfront.engine.network.builder import build
+from wayfront.engine.network.kinds import DESTINATION_ONLY
 from wayfront.engine.network.tables import Bends, Metric, Tables, TurnRules
 from wayfront.engine.routing import RoadNetwork
 
@@ -25,6 +26,7 @@ class Town:
     arcs: list  # of (tail, head, cost)
     bends: list  # by arc: its points between
     rules: dict  # penalties by the arcs taken in a row
+    local: frozenset = frozenset()  # the arcs that a route may take only at its start and at its end
 
     def network(self):
         tails, heads, costs = (np.array([arc[place] for arc in self.arcs]) for place in range(3))
@@ -33,6 +35,8 @@ class Town:
         ids, metrics = np.arange(len(self.points)), {"weight": Metric(costs)}
         tables = Tables("Town", ids, tails, heads, metrics, *np.array(self.points).T.copy(), bends=bends, snap="road")
         tables.turns = TurnRules.of(self.rules)
+        if self.local:
+            tables.kinds = np.isin(np.arange(len(tails)), list(self.local)).astype(np.uint8) * DESTINATION_ONLY
         return Network(RoadNetwork(build(tables)))
 
     @cached_property
@@ -67,19 +71,24 @@ class Town:
         starts, stops = (end if isinstance(end, dict) else {} for end in (source, target))
         along = [(stops[arc] - at) * arc_cost(arc, 0) for arc, at in starts.items() if stops.get(arc, -1) >= at]
         best, done, order = min(along, default=math.inf), set(), count()
-        queue = [((1 - at) * arc_cost(arc, 0), next(order), self.arcs[arc][1], (arc,)) for arc, at in starts.items()]
-        queue = sorted(queue or [(0, 0, source, ())])
+        # The stage is 0 on the first local arcs, 1 on public ones, and 2 on the last local ones.
+        queue = [
+            ((1 - at) * arc_cost(arc, 0), next(order), self.arcs[arc][1], (arc,), int(arc not in self.local))
+            for arc, at in starts.items()
+        ]
+        queue = sorted(queue or [(0, 0, source, (), 0)])
         while queue:
-            cost, _, node, last = heapq.heappop(queue)
-            if (node, last) in done or cost >= best:
+            cost, _, node, last, stage = heapq.heappop(queue)
+            if (node, last, stage) in done or cost >= best:
                 continue
-            done.add((node, last))
+            done.add((node, last, stage))
             best = min(best, cost) if node == target else best
             for arc in leaving.get(node, []):
-                if (entered := cost + self.penalty((*last, arc))) < math.inf:
-                    own = arc_cost(arc, entered)
+                following = stage + ((arc in self.local) == (stage == 1))
+                if following < 3 and (entered := cost + self.penalty((*last, arc))) < math.inf:
+                    own, way = arc_cost(arc, entered), (*last, arc)[-memory:]
                     best = min(best, entered + stops[arc] * own) if arc in stops else best
-                    heapq.heappush(queue, (entered + own, next(order), self.arcs[arc][1], (*last, arc)[-memory:]))
+                    heapq.heappush(queue, (entered + own, next(order), self.arcs[arc][1], way, following))
         return best
 
     def ends_of(self, route):

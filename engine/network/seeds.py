@@ -82,7 +82,8 @@ def _on_roads(network: NetworkData, usable: MaskArray, snaps: Array, role: int) 
     if len(split.copies):
         # A source may be bound for the junction ahead itself. A target may be reached by any turn that is allowed.
         copies = split.copies
-        wanted = np.flatnonzero(copies["tail"] < network.node_count if role == SOURCE else ~copies["ends_route"])
+        for_sources = (copies["tail"] < network.node_count) | copies["starts_route"]
+        wanted = np.flatnonzero(for_sources if role == SOURCE else ~(copies["ends_route"] | copies["starts_route"]))
         begins, stops = (np.searchsorted(copies["arc"][wanted], arcs, side) for side in ("left", "right"))
         again = np.repeat(np.arange(len(arcs)), stops - begins)
         ends, fractions = np.append(ends, ends[again]), np.append(fractions, fractions[again])

@@ -18,9 +18,12 @@ import numpy as np
 from ..support.arrays import ArcArray, Array, Groups, MaskArray, NodeArray
 from .kinds import DESTINATION_ONLY
 from .tables import BANNED, STOP_LINK, Turn, TurnRules
-from .through_traffic import Depths
+from .through_traffic import State, ThroughTraffic
 
-COPY = np.dtype([("arc", "i8"), ("tail", "u4"), ("head", "u4"), ("penalty", "f8"), ("ends_route", "?")])
+# A copy that `starts_route` is only for a route from a point on that arc, so nothing leads to its tail.
+COPY = np.dtype(
+    [("arc", "i8"), ("tail", "u4"), ("head", "u4"), ("penalty", "f8"), ("ends_route", "?"), ("starts_route", "?")]
+)
 
 
 class SplitNetwork(NamedTuple):
@@ -70,7 +73,7 @@ def split_network(
     if zones is not None:
         split = _with_ends(split, np.flatnonzero(zones))
         split = split._replace(heads=split.end[heads])
-    first_state = len(split.position)
+    first_state, passed_only = len(split.position), []
     # No route passes through a zone, so no turn there needs a rule.
     turns = rules.by_turn().items() if rules else ()
     if kept := {turn: penalty for turn, penalty in turns if zones is None or not zones[heads[list(turn[:-1])]].any()}:
@@ -79,8 +82,9 @@ def split_network(
         own_modes = np.zeros(len(tails), np.uint8) if modes is None else modes
         for mode in np.unique(own_modes[is_local]):
             # A link to a stop ends a walk, so it is as free as the arcs of another mode.
-            split = _without_through_traffic(split, (own_modes == mode) & (kinds != STOP_LINK), is_local)
-    return _with_last_arcs(split, np.unique(split.position[first_state:]))
+            split, states = _without_through_traffic(split, (own_modes == mode) & (kinds != STOP_LINK), is_local)
+            passed_only += states
+    return _with_last_arcs(split, np.unique(split.position[first_state:]), passed_only)
 
 
 def _with_nodes(split: SplitNetwork, positions: NodeArray, merged: NodeArray | None = None) -> SplitNetwork:
@@ -130,57 +134,61 @@ def _with_turns(plain: SplitNetwork, rules: dict[Turn, float]) -> SplitNetwork:
             endings = [(*arrival[skipped:], arc) for skipped in range(len(arrival) + 1)]  # the longest first
             if (penalty := sum(rules.get(ending, 0) for ending in endings)) < BANNED:
                 head = next((node_after[ending] for ending in endings if ending in node_after), plain.heads[arc])
-                rows.append((arc, node, head, penalty, False))
+                rows.append((arc, node, head, penalty, False, False))
     return _with_copies(_with_nodes(plain, junctions), heads, np.array(rows, COPY))
 
 
-def _without_through_traffic(split: SplitNetwork, is_bound: MaskArray, is_local: MaskArray) -> SplitNetwork:
+def _without_through_traffic(
+    split: SplitNetwork, is_bound: MaskArray, is_local: MaskArray
+) -> tuple[SplitNetwork, list[int]]:
     """Keep through traffic off the local arcs of one mode. Both masks are by the network's own arcs.
 
-    The nodes that are there stand for a route that has only just begun, and so may take any arc.
+    The nodes that are there stand for a route that may take any arc. Also return the new nodes where none may end.
     """
-    node_count, is_bound = len(split.position), split.spread(is_bound)
-    own = np.flatnonzero(is_bound)
-    leaving, arriving = np.zeros((2, len(is_bound)), np.int64)
-    is_free = ~is_bound  # whether a route is leaving after this arc, whatever it did before
-    leaving[own], arriving[own], is_free[own] = Depths.of(
-        split.tails[own], split.heads[own], split.spread(is_local)[own], node_count
-    )
+    node_count, arcs = len(split.position), np.arange(len(split.tails))
+    rule = ThroughTraffic(split.tails, split.heads, split.spread(is_bound), split.spread(is_local), node_count)
+    states, nodes = list[State](), dict[State, int]()
 
-    # A route that is leaving needs a state of its own only where some arc would make it begin to arrive.
-    deepest, deep = np.zeros(node_count, np.int64), np.flatnonzero(~is_free & (leaving + arriving > 0))
-    np.maximum.at(deepest, split.tails[deep], leaving[deep])
-    before_deeper = own[leaving[own] < deepest[split.heads[own]]]
-    states, state_after = np.unique(
-        np.concatenate(
-            [
-                np.stack([split.heads[arcs], depths[arcs], np.full(len(arcs), arrives)], axis=1)
-                for arcs, depths, arrives in ((before_deeper, leaving, False), (deep, arriving, True))
-            ]
-        ),
-        axis=0,
-        return_inverse=True,
-    )
-    leaving_heads, arriving_heads = split.heads.copy(), split.heads.copy()
-    leaving_heads[before_deeper], arriving_heads[deep] = np.split(node_count + state_after, [len(before_deeper)])
+    def node_of(state: State) -> int:
+        if state not in nodes:
+            nodes[state] = node_count + len(states)
+            states.append(state)
+        return nodes[state]
 
-    nodes, state_depths, state_arrives = states.T
-    state, arcs = Groups(split.tails, node_count).of_each(nodes)
-    depth, was_arriving = state_depths[state], state_arrives[state] == 1
-    allowed = ~is_bound[arcs] | ~was_arriving | (arriving[arcs] >= depth)
-    arrives = ~is_free[arcs] & (was_arriving | (leaving[arcs] > depth))
-    heads = np.where(arrives, arriving_heads[arcs], leaving_heads[arcs])
-    copies = _copies_of(split, arcs, node_count + state, heads)[allowed]
-    return _with_copies(_with_nodes(split, split.position[nodes], split.merged[nodes]), leaving_heads, copies)
+    heads = split.heads.copy()
+    for arc, state in rule.first_states().items():
+        heads[arc] = node_of(state)
+    # A route from a point on such an arc may still leave by local roads, so it gets a copy of its own.
+    exits = rule.needless_exits(arcs < split.first_copy)
+    stubs = np.array(list(exits), np.int64)
+    stub_heads, heads[stubs] = heads[stubs], list(map(node_of, exits.values()))
+
+    # A road that a turn rule has copied is not entered from behind local roads if there is a better way onto it.
+    skipped = set(rule.needless_entries(split.heads, split.originals(arcs)).tolist())
+    leaving, rows = Groups(split.tails, node_count), []
+    for state in states:  # the list grows meanwhile
+        for arc in leaving[state.node]:
+            if rule.allows(state, arc) and not (state.is_arriving and arc in skipped):
+                following = rule.after(state, arc)
+                rows.append((arc, nodes[state], node_of(following) if following else split.heads.item(arc)))
+    copies = _copies_of(split, *np.array(rows, np.int64).reshape(-1, 3).T)
+    first_arcs = _copies_of(split, stubs, node_count + len(states) + np.arange(len(stubs)), stub_heads)
+    first_arcs["starts_route"] = True
+
+    # Nor does a route end at a junction from behind local roads if there is a better way to it.
+    detours = map(rule.state_on_arriving, rule.needless_entries(split.position[split.heads]).tolist())
+    copied = np.array([*(state.node for state in states), *split.tails[stubs].tolist()], np.int64)
+    split = _with_nodes(split, split.position[copied], split.merged[copied])
+    return _with_copies(split, heads, np.append(copies, first_arcs)), [nodes[each] for each in detours if each in nodes]
 
 
-def _with_last_arcs(split: SplitNetwork, junctions: NodeArray) -> SplitNetwork:
+def _with_last_arcs(split: SplitNetwork, junctions: NodeArray, passed_only: list[int]) -> SplitNetwork:
     """Let each way into these junctions, which have several states, also lead to a node that routes end at."""
     if not len(junctions):
         return split
-    is_split = np.zeros(len(split.end), np.bool_)
-    is_split[junctions] = True
-    split, arcs = _with_ends(split, junctions), np.flatnonzero(is_split[split.position[split.heads]])
+    may_end = np.isin(split.position, junctions)
+    may_end[passed_only] = False
+    split, arcs = _with_ends(split, junctions), np.flatnonzero(may_end[split.heads])
     copies = _copies_of(split, arcs, split.tails[arcs], split.end[split.position[split.heads[arcs]]])
     copies["ends_route"] = True
     return _with_copies(split, split.heads, copies)

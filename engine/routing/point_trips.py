@@ -82,7 +82,7 @@ class PointTrips:
         network, seeds = self._network, self._seeds
         arcs, fractions = seeds.arc[self.taken].tolist(), seeds.fraction[self.taken].tolist()
         at_node, starts = seeds.arc[self.taken[:, 0]] == NONE, seeds.node[self.taken[:, 0]].astype(np.int64)
-        starts[~at_node] = network.split.tails[seeds.arc[self.taken[~at_node, 0]]]
+        starts[~at_node] = network.tails[network.split.originals(seeds.arc[self.taken[~at_node, 0]])]
         for found, direct, start, (first, last), (begin, stop) in zip(
             np.isfinite(self.costs).tolist(), self._direct.tolist(), starts.tolist(), arcs, fractions, strict=True
         ):
