@@ -13,15 +13,15 @@ from .arguments import (
     open_network,
     open_planner,
 )
-from .output import print_json, print_table, say
-from .places import PLACES_HELP, add_place_columns, find_places, place_names, snap_places
+from .output import print_json, print_table, say, warn
+from .places import PLACES_HELP, add_place_columns, find_places, place_ids, place_names, snap_places
 from .route import NO_ROUTE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network(parser)
     add_changes(parser)
-    parser.add_argument("--stops", metavar="PLACE", nargs="+", required=True, help=PLACES_HELP)
+    parser.add_argument("--stops", metavar="PLACE", nargs="+", action="extend", required=True, help=PLACES_HELP)
     parser.add_argument(
         "--order", choices=("best", "given"), default="best", help="it starts at the first stop (default: best)"
     )
@@ -41,6 +41,8 @@ def run(options: argparse.Namespace) -> int:
         round_trip=options.round_trip,
     )
     found = math.isfinite(result.cost)
+    left_out = [stops[place] for place in result.left_out]
+    warn([f"The stop {name} is out of reach, so the tour leaves it out." for name in place_names(network, left_out)])
     if options.json:
         legs = [leg.cost if leg.found else None for leg in result.legs]
         print_json(
@@ -49,6 +51,7 @@ def run(options: argparse.Namespace) -> int:
                 "cost": result.cost if found else None,
                 "stops": [stops[place].name or node for place, node in zip(result.order, result.stops, strict=True)],
                 "order": result.order,
+                "left_out": place_ids(network, left_out, snaps[result.left_out]),
                 "method": result.method,
                 "legs": legs,
                 "nodes": result.nodes if found else [],
@@ -62,6 +65,7 @@ def run(options: argparse.Namespace) -> int:
             [
                 ("Stop", "Cost to it"),
                 *zip(place_names(network, [stops[place] for place in result.order]), costs, strict=True),
+                *((name, "left out") for name in place_names(network, left_out)),
                 total,
             ]
         )

@@ -180,8 +180,13 @@ class Places:
         return int(self.nodes.snap(np.array([x]), np.array([y]), self.nodes.typical_arc).item())
 
     def pinned(self, place: int | Point) -> int | Point:
-        """Moved to where it snaps as a waypoint, so that trips to it and from it meet there."""
+        """Return the place moved to where it snaps as a waypoint, so that trips to it and from it meet there.
+
+        A place that cannot be both reached and left stays as it is, since it may still serve as a source or a target.
+        """
         snap = self.locate(place, WAYPOINT)
+        if isinstance(place, Point) and self.roads and not self.roads.can_be_visited(snap):
+            return place
         return self._point_at(snap.x, snap.y) if snap.is_on_road else snap.node
 
     def for_query(self, place: int | Point) -> NodeId | Point:

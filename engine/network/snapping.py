@@ -124,14 +124,24 @@ class RoadSnapper:
         at_an_end = np.minimum(feet["way"], feet["length"] - feet["way"]) <= self._tolerance
         may_move = ~(at_an_end & (nearest_gaps <= self._tolerance))
 
+        def find(roads: MaskArray, points: MaskArray, slack: float) -> tuple[Array, Array]:
+            """Return those of these points that have one of these roads about as near, and their feet on it."""
+            rows = np.flatnonzero(points & may_move)
+            if not len(rows) or not roads.any():
+                return rows[:0], feet[:0]
+            others = self._roads.tree.nearest(x[rows], y[rows], roads)
+            about_as_near = others["gap"] <= np.minimum(2 * feet["gap"][rows] + slack, farthest)
+            return rows[about_as_near], others[about_as_near]
+
         def prefer(roads: MaskArray, points: MaskArray, slack: float) -> None:
-            """Move these points' feet to the nearest of these roads, where that is about as near."""
-            if len(moving := np.flatnonzero(points & may_move)) and roads.any():
-                others = self._roads.tree.nearest(x[moving], y[moving], roads)
-                about_as_near = others["gap"] <= np.minimum(2 * feet["gap"][moving] + slack, farthest)
-                feet[moving[about_as_near]] = others[about_as_near]
+            rows, others = find(roads, points, slack)
+            feet[rows] = others
 
         prefer(connected, ~connected[feet["road"]], self._slack)
+        if role == WAYPOINT and (strays := ~connected[feet["road"]]).any():
+            # Trips can end here on one road and start on another. A waypoint needs one road for both, however far.
+            leaving, arriving = (find(self._connected[end], strays, self._slack)[0] for end in (SOURCE, TARGET))
+            prefer(connected, np.isin(np.arange(len(x)), np.intersect1d(leaving, arriving)), np.inf)
         if self._tunnels.any() or self._motorways.any():
             # A point right on a motorway means the motorway, but one right above a tunnel is still on the surface.
             in_tunnel, streets = self._tunnels[feet["road"]], self._connected_streets[role]
@@ -144,6 +154,10 @@ class RoadSnapper:
             gaps, places = tree.query(np.stack([x, y], axis=1), distance_upper_bound=self._tolerance)
             snaps[gaps <= nearest_gaps] = snaps_at(nodes[places[gaps <= nearest_gaps]], self._geometry)
         return snaps
+
+    def can_be_visited(self, snap: Snap) -> bool:
+        """Return whether routes lead there from the main part, and back."""
+        return bool(self._connected[WAYPOINT][snap.road] if snap.is_on_road else self._part.holds[snap.node])
 
     def by_each_mode(self, snap: Snap) -> Array:
         """It, and the same point on the roads of the other modes. They differ where a stop has cut the walk."""

@@ -14,7 +14,7 @@ from ..routing.answers import Answer
 from ..routing.planner import Planner
 from ..routing.trip_ends import plainest
 from ..support import WayfrontError, report
-from ..support.arrays import Array
+from ..support.arrays import Array, MaskArray
 
 EXACT_UP_TO = 15
 MOST_STOPS = 500
@@ -26,6 +26,7 @@ class Tour(NamedTuple):
     order: list[int]  # their places in the list given
     method: str
     legs: list[Answer]
+    left_out: list[int]  # the places in the list given of the stops that are out of reach
 
     @property
     def cost(self) -> float:
@@ -49,25 +50,65 @@ class Tour(NamedTuple):
 
 
 def tour(planner: Planner, stops: Sequence[int | Point], *, best_order: bool = True, round_trip: bool = False) -> Tour:
-    """It starts at the first stop. An open tour in the best order may end at any. Stops are positions or points."""
+    """Route through the stops, which are positions or points. An open tour in the best order may end at any.
+
+    Where no tour can visit them all, as few as possible are left out. It starts at the first that remains.
+    """
     if not 2 <= len(stops) <= MOST_STOPS:
         raise WayfrontError(f"A tour needs from 2 to {MOST_STOPS} stops.")
-    order, method, places = list(range(len(stops))), GIVEN, planner.network.end_places()[SOURCE]
+    everyone, places = list(range(len(stops))), planner.network.end_places()[SOURCE]
     stops = list(map(places.pinned, stops))
-    ends = ends_of(stops)
-    if best_order:
+    ends, order, method = ends_of(stops), everyone, GIVEN
+
+    def legs_of(order: list[int]) -> list[Answer]:
+        visits = (places.for_query(stops[place]) for place in order + order[:round_trip])
+        return [planner.answer(*leg).checked() for leg in pairwise(visits)]
+
+    legs = [] if best_order else legs_of(order)
+    if best_order or not all(leg.found for leg in legs):
         costs = planner.matrix(plainest(ends), plainest(ends))
-        # A missing route costs more than any tour without one, and an open tour comes home for nothing.
-        costs[np.isinf(costs)] = 2 * len(stops) * (np.abs(costs[np.isfinite(costs)]).max(initial=0) + 1)
-        if not round_trip:
-            costs[:, 0] = 0
-        order, method = (
-            (_held_karp(costs), EXACT) if len(stops) <= EXACT_UP_TO else (_local_search(costs), LOCAL_SEARCH)
-        )
-    if round_trip:
-        order.append(0)
-    legs = [planner.answer(*leg).checked() for leg in pairwise(places.for_query(stops[place]) for place in order)]
-    return Tour(planner.network.ids[places.snap(ends, WAYPOINT)["node"][order]].tolist(), order, method, legs)
+        within_reach = _most_stops(costs < math.inf, any_order=best_order, round_trip=round_trip)
+        order = within_reach if len(within_reach) > 1 else everyone
+        if best_order:
+            order, method = _best_order(costs, order, round_trip=round_trip)
+        legs = legs_of(order)
+    left_out, order = sorted(set(everyone) - set(order)), order + order[:round_trip]
+    return Tour(planner.network.ids[places.snap(ends, WAYPOINT)["node"][order]].tolist(), order, method, legs, left_out)
+
+
+def _most_stops(reaches: MaskArray, *, any_order: bool, round_trip: bool) -> list[int]:
+    """Return the longest sequence of stops of which each reaches the next. None comes before its first in the list."""
+    count, best = len(reaches), list[int]()
+    # Of two stops that do not both reach each other, the one that reaches more stops has to come first.
+    rank = -reaches.sum(axis=1) if any_order else np.arange(count)
+    for start in range(count):
+        if count - start <= len(best):
+            break
+        stops = np.append(start, start + 1 + np.argsort(rank[start + 1 :], kind="stable"))
+        lengths, before = np.zeros((2, len(stops)), np.int64)  # of the longest sequence that ends at each
+        lengths[0] = 1
+        for place in range(1, len(stops)):
+            so_far = lengths[:place] * reaches[stops[:place], stops[place]]
+            before[place], lengths[place] = so_far.argmax(), so_far.max() + so_far.any()
+        sequence = [int((lengths * reaches[stops, start] if round_trip else lengths).argmax())]
+        while sequence[-1]:
+            sequence.append(before[sequence[-1]])
+        best = max(best, stops[sequence[::-1]].tolist(), key=len)
+    return best
+
+
+def _best_order(costs: Array, stops: list[int], *, round_trip: bool) -> tuple[list[int], str]:
+    """Return these stops in the best order that is found, and the method. The first stays first."""
+    costs = costs[np.ix_(stops, stops)]
+    # A missing route costs more than any tour without one, and an open tour comes home for nothing.
+    costs[np.isinf(costs)] = 2 * len(stops) * (np.abs(costs[np.isfinite(costs)]).max(initial=0) + 1)
+    if not round_trip:
+        costs[:, 0] = 0
+    if len(stops) <= EXACT_UP_TO:
+        return [stops[place] for place in _held_karp(costs)], EXACT
+    # Local search may get stuck with a missing route, which the stops' own order avoids.
+    order = min(_local_search(costs), list(range(len(stops))), key=lambda each: costs[each, np.roll(each, -1)].sum())
+    return [stops[place] for place in order], LOCAL_SEARCH
 
 
 def _held_karp(costs: Array) -> list[int]:

@@ -9,7 +9,7 @@ from ....engine.routing import Planner, RoadNetwork
 from ....engine.studies import MOST_STOPS, tour
 from ....engine.support import counted, quantity
 from ...map.gestures import place_at
-from ...map.highlight_panel import HighlightPanel
+from ...map.highlight_panel import HighlightPanel, RouteHighlight
 from ...model.derived import Derived
 from ...model.markers import Marker, marker_for
 from ...model.model import Model
@@ -91,7 +91,16 @@ def _tour(
     gaps = [place for place, leg in enumerate(found.legs, 1) if not leg.found]
     unit = network.data.metrics[metric].unit
     total = f"No route from stop {gaps[0]} to the next" if gaps else quantity(found.cost, unit)
-    visited = tuple(markers[place] for place in found.order[: len(stops)])
-    return Highlight(
-        [Marking(roads, "alternative", 1.2)], _KEY, visited, summary=f"{total}. {found.describe_method()}."
-    )
+    # The stops that are left out get the last numbers on the map.
+    visited = list(dict.fromkeys(found.order))
+    numbered = tuple(markers[place] for place in visited + found.left_out)
+    summary = f"{total}. {found.describe_method()}.{_about_the_rest(len(visited) + 1, len(stops))}"
+    courses = tuple(leg.course for leg in found.legs if leg.found)
+    return RouteHighlight([Marking(roads, "alternative", 1.2)], _KEY, numbered, summary=summary, courses=courses)
+
+
+def _about_the_rest(first: int, last: int) -> str:
+    """Return a sentence on the stops with these numbers, which are left out, or "" if there are none."""
+    if first > last:
+        return ""
+    return f" {f'Stop {last} is' if first == last else f'Stops {first} to {last} are'} out of reach, and left out."
