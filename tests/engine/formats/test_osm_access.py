@@ -173,3 +173,11 @@ def test_a_layer_keeps_the_nodes_of_a_road_that_is_now_closed(write):
     network = load(write({"a.geojson": json.dumps({"type": "FeatureCollection", "features": features})}))
     jammed = network.with_changes(write({"changes.csv": "from,to,factor\n2,3,2\n"}))
     assert (jammed.ids.tolist(), jammed.arc_count) == ([1, 2, 3], 2)
+
+
+def test_helsinkis_tram_arcs_are_closed_and_stored_files_may_still_name_them(write):
+    arcs, network = [(288554482, 540965119), (4435014125, 4435014131)], load("helsinki")
+    listed = "".join(f"{tail},{head},3\n" for tail, head in arcs)
+    jammed = network.with_changes(write({"changes.csv": f"from,to,factor\n{listed}"}))
+    assert (data_of(jammed).factors == 1).all()
+    assert not any(Router(network).route(*arc).nodes == list(arc) for arc in arcs)
