@@ -105,7 +105,7 @@ def _between_points(
 
     def course_of(path: ArcArray) -> Course:
         first, last = path[[0, -1]] - len(split.tails)
-        before = seeds.node[first] if arcs[first] == NONE else split.tails[arcs[first]]
+        before = seeds.node[first] if arcs[first] == NONE else split.position[split.tails[arcs[first]]]
         return Course(network, int(before), real[path][real[path] != NONE], (begins.item(first), stops.item(last)))
 
     def needless_loop(path: ArcArray) -> int | None:

@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -7,9 +8,11 @@ import pytest
 
 from tests.effort import thorough
 from tests.internals import data_of
-from wayfront.engine import Router, WayfrontError, load
+from wayfront.engine import Network, Router, WayfrontError, load
 from wayfront.engine.cli import main
 from wayfront.engine.formats.gmns import writer
+from wayfront.engine.network.builder import build, tables_of
+from wayfront.engine.routing import RoadNetwork
 
 AWKWARD = 'from,to,cost,name\n=1+1,007,0.1,"=HYPERLINK(""x"")"\n007,7,1e-9,\'s-Hertogenbosch\n7,-5,-2,"two\nlines\'"\n'
 ZONED = "<NUMBER OF NODES> 4\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 2\n2 1 1 1 0 ;\n1 3 1 0 2.5 ;\n"
@@ -53,7 +56,8 @@ def test_text_stays_text_in_a_spreadsheet(tmp_path, write):
 def test_the_standard_columns_alone_give_the_same_routes(tmp_path):
     main(["export", "helsinki", str(tmp_path)])
     (tmp_path / "config.csv").write_text("long_length,speed,crs\nmeter,kph,4326\n")
-    original = load("helsinki")
+    # GMNS has no column for a ban on through traffic.
+    original = Network(RoadNetwork(build(replace(tables_of(data_of(load("helsinki"))), kinds=None))))
     np.testing.assert_allclose(
         *(Router(each).costs_from(original.ids[5]) for each in (load(tmp_path), original)), rtol=1e-6
     )
