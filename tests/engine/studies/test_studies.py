@@ -164,10 +164,12 @@ def test_the_best_order_against_every_order(seed, round_trip):
     router = Router(graphs.grid(6, seed, 0, 20, missing=0.3).network())
     stops = np.random.default_rng(seed).choice(36, 2 + seed % 6).tolist()
     costs = router.matrix(stops, stops)
-    orders = ([0, *rest, *[0] * round_trip] for rest in itertools.permutations(range(1, len(stops))))
     found = tours.tour(planner_of(router), stops, round_trip=round_trip)
+    first, *others = kept = [place for place in range(len(stops)) if place not in found.left_out]
+    orders = ([first, *rest, *[first] * round_trip] for rest in itertools.permutations(others))
     assert found.cost == min(sum(costs[leg] for leg in itertools.pairwise(order)) for order in orders)
-    assert sorted(found.order[: len(stops)]) == list(range(len(stops)))
+    assert sorted(found.order[: len(kept)]) == kept
+    assert not found.left_out or np.isinf(costs).any()
 
 
 def test_local_search_is_labelled_and_near_the_best(city, monkeypatch):
