@@ -45,7 +45,7 @@ class TimeDependent(OnJourneys):
         self.pseudocode, self.caption = potentials.journey_pseudocode or potentials.pseudocode, potentials.caption
         self.remark = WEAK_ON_A_JOURNEY if self.weak_bound else potentials.journey_remark
         self._extras = 0
-        self._make_room(_FIRST_EXTRAS if len(timed.rides.transfer_rules.nodes) else 0)
+        self._make_room(_FIRST_EXTRAS if timed.rides.transfer_rules.longest.any() else 0)
 
     def new_search(self) -> JourneyQuery:
         potential, max_rise = self._potentials.new_potential(), self._potentials.max_rise()
