@@ -12,12 +12,16 @@ Depths are counted within each strongly connected component, and a route starts 
 So every node can still reach all the nodes that it could reach without the rule.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..support.arrays import ArcArray, Array, MaskArray, NodeArray
-from .components import connected_components, distances_from
+from .components import connected_components, neighbours_of
+
+# Every load of the network comes through here. Up to this many nodes, plain Python is done before SciPy is imported.
+_strong_components = partial(connected_components, strong=True, scipy_above=50_000)
 
 
 class State(NamedTuple):
@@ -96,9 +100,9 @@ def _tier(depth: Any) -> Any:
 def _depths(tails: NodeArray, heads: NodeArray, is_local: MaskArray, node_count: int) -> tuple[Array, ...]:
     """Return each arc's depth on the way out and on the way in, its head's component, and whether it enters that."""
     # Public roads that all reach each other act as one node, which leaves a very small graph.
-    group = connected_components(tails[~is_local], heads[~is_local], node_count, strong=True)
+    group = _strong_components(tails[~is_local], heads[~is_local], node_count)
     count, between = int(group.max()) + 1, group[tails] != group[heads]
-    component = connected_components(group[tails[between]], group[heads[between]], count, strong=True)
+    component = _strong_components(group[tails[between]], group[heads[between]], count)
     entered = component[group[heads]]
     enters, (_, largest_groups) = component[group[tails]] != entered, np.unique(component, return_index=True)
 
@@ -107,9 +111,24 @@ def _depths(tails: NodeArray, heads: NodeArray, is_local: MaskArray, node_count:
     ends, added = np.stack([group[tails], group[heads]]), count + np.arange(len(junctions))
     ends[:, is_local] = count + places.reshape(2, -1)
     roads, steps = ends[:, (between | is_local) & ~enters], np.stack([added, group[junctions]])
-    arcs = np.hstack([roads, steps, steps[::-1]])
-    costs = np.append(np.zeros(roads.shape[1]), np.ones(2 * len(added)))
+    count += len(added)
+    sideways = neighbours_of(np.append(steps[0], steps[1]), np.append(steps[1], steps[0]), count)
     way_in, way_out = (
-        distances_from(largest_groups, each[0], each[1], costs, count + len(added)) for each in (arcs, arcs[::-1])
+        _fewest_steps(largest_groups.tolist(), neighbours_of(each[0], each[1], count), sideways)
+        for each in (roads, roads[::-1])
     )
     return way_out[ends[1]], way_in[ends[0]], entered, enters
+
+
+def _fewest_steps(roots: list[int], onward: list[list[int]], sideways: list[list[int]]) -> Array:
+    """Return how many steps sideways each node is from the nearest root. To go onward is free."""
+    steps, depth, waiting = [-1] * len(onward), 0, roots
+    while waiting:
+        deeper = []
+        while waiting:
+            if steps[node := waiting.pop()] < 0:
+                steps[node] = depth
+                waiting += onward[node]
+                deeper += sideways[node]
+        depth, waiting = depth + 1, deeper
+    return np.array(steps)

@@ -1,5 +1,6 @@
 """Who may pass, by OpenStreetMap's access tags, its carpool lanes and its limits on size and weight."""
 
+import functools
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -42,7 +43,8 @@ _FEET_AND_INCHES = re.compile(rf"""{_NUMBER} ?(?:['\u2019\u2032]|ft)[ -]?(?:{_NU
 _SIDES = ("", ":forward", ":backward")
 SIZE_KEYS = {key + suffix for key in _CAR_SIZE for suffix in (*_SIDES, ":physical")}
 PERMISSION_KEYS = {key + side for keys in ACCESS_KEYS.values() for key in keys for side in _SIDES}
-KEYS = {*PERMISSION_KEYS, *SIZE_KEYS, *(key + side for key in ("hov", "hov:lanes") for side in _SIDES), "toll:hov"}
+_CARPOOL_KEYS = {key + side for key in ("hov", "hov:lanes") for side in _SIDES}
+KEYS = {*PERMISSION_KEYS, *SIZE_KEYS, *_CARPOOL_KEYS, "toll:hov"}
 
 
 class Stated(NamedTuple):
@@ -56,7 +58,7 @@ def stated_access(tags: Mapping[str, str], profile: str, side: str = "") -> Stat
     A value that is not known restricts the way somehow. It opens nothing, and keeps through traffic out.
     """
     most = YES
-    for key in ACCESS_KEYS[profile]:
+    for key in () if PERMISSION_KEYS.isdisjoint(tags) else ACCESS_KEYS[profile]:
         for text in filter(None, (tags.get(key + side), tags.get(key))):
             if (level := level_of(text, profile)) is not None:
                 return Stated(key, min(level, most))
@@ -65,6 +67,7 @@ def stated_access(tags: Mapping[str, str], profile: str, side: str = "") -> Stat
     return Stated("", most)
 
 
+@functools.lru_cache(1024)
 def level_of(text: str, profile: str) -> int | None:
     """A list names all who may pass, so its most open value counts. Return None if no value is known."""
     values = {value.strip() for value in re.split("[;,]", text.lower())}
@@ -75,7 +78,7 @@ def level_of(text: str, profile: str) -> int | None:
 
 def is_for_carpools(tags: Mapping[str, str], side: str) -> bool:
     """Return whether no lane is open to a driver who is alone."""
-    if tags.get("toll:hov") == "no":  # the others pay a toll
+    if _CARPOOL_KEYS.isdisjoint(tags) or tags.get("toll:hov") == "no":  # with that tag, the others pay a toll
         return False
     if lanes := tags.get(f"hov:lanes{side}") or tags.get("hov:lanes"):
         return all(_CARPOOLS_ONLY.fullmatch(lane.strip()) for lane in lanes.lower().split("|"))
@@ -87,6 +90,8 @@ def is_for_carpools(tags: Mapping[str, str], side: str) -> bool:
 
 def car_fits(tags: Mapping[str, str], side: str = "") -> bool:
     """Return whether a car is within all limits. A value such as `default` or `none` is no limit."""
+    if SIZE_KEYS.isdisjoint(tags):
+        return True
     for key, (size, units) in _CAR_SIZE.items():
         for text in filter(None, (tags.get(key + side) or tags.get(key), tags.get(f"{key}:physical"))):
             if any(0 < _amount(part, units) < size for part in text.split(";")):

@@ -44,7 +44,8 @@ def _judged(items: tuple[tuple[str, str], ...], profiles: tuple[str, ...]) -> tu
         uses.append(WayUse(ways & open_ways, forward, backward, *marks, former_ways(tags, profile)))
         tally["unclear"] += not clear
         tally["by class"] += profile == "car" and uses[-1].ways != CLOSED and not tagged
-    tally["local"] += any(use.ways and (use.forward_marks | use.backward_marks) & DESTINATION_ONLY for use in uses)
+    if any(use.ways and (use.forward_marks | use.backward_marks) & DESTINATION_ONLY for use in uses):
+        tally["local"] += 1
     if not any(use.ways for use in uses):
         tally["closed" if any(allowed) else "barred"] += 1
     return uses, tally

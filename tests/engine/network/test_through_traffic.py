@@ -15,6 +15,7 @@ from tests.maps import BLOCK, osm, spelled
 from wayfront.engine import Network, Router, load
 from wayfront.engine.formats.saving import export_network
 from wayfront.engine.network.builder import build
+from wayfront.engine.network.components import connected_components
 from wayfront.engine.network.kinds import DESTINATION_ONLY
 from wayfront.engine.network.tables import BANNED, Metric, Tables, TurnRules
 from wayfront.engine.routing import RoadNetwork
@@ -191,3 +192,11 @@ def test_points_tours_trees_and_isochrones(town):
         assert dict(zip(spelled(ids), costs / BLOCK, strict=True)) == pytest.approx(expected, rel=1e-4)
     # A stop on the road is a destination.
     assert tour(planner, [ids.index(ord(each)) for each in "ace"]).cost == pytest.approx(6 * BLOCK, rel=1e-4)
+
+
+@pytest.mark.parametrize("strong", [False, True])
+def test_components_without_scipy_are_those_of_scipy(strong):
+    for seed in range(30):
+        ends = np.random.default_rng(seed).integers(40, size=(2, 3 * seed))
+        found, expected = (connected_components(*ends, 40, strong=strong, scipy_above=most) for most in (40, 0))
+        np.testing.assert_array_equal(found, expected)
