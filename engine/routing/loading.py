@@ -12,6 +12,7 @@ from ..formats.gtfs import Feed, read_feed
 from ..formats.loading import read_network
 from ..formats.sources.choices import checked
 from ..network.builder import build
+from ..network.kinds import DESTINATION_ONLY
 from ..support import CancelledError, WayfrontError, file_error, quoted, report
 from ..traffic.profiles import SYNTHETIC, is_synthetic, travel_times_from
 from ..traffic.turns import with_turns
@@ -74,7 +75,8 @@ def _network(
     tables, file = read_network(path, {name: value for name, value in given.items() if name != "snap"}, cache)
     tables.snap = given.get("snap")
     if not given.get("turn_rules", True):
-        tables.notes.append("All turn rules and barriers are ignored, as was asked.")
+        tables.notes.append("All turn rules, barriers and bans on through traffic are ignored, as was asked.")
+        tables.kinds = None if tables.kinds is None else tables.kinds & (0xFF ^ DESTINATION_ONLY)
         tables.warnings += ["The file of turns is ignored too, since turn rules are off."] if turns else []
     elif turns:
         tables = with_turns(tables, turns)
