@@ -22,6 +22,10 @@ _ORDINARY_DAY = datetime.date(2025, 1, 1)  # a Wednesday, for a departure that h
 _NO_DATE = "No date was given, so the rules for certain days of the week are those of a Wednesday."
 
 
+class UnknownHoursError(WayfrontError):
+    """One journey has no sure answer, because a rule that its search could not follow may affect it."""
+
+
 @dataclass(frozen=True)
 class HoursOfDay:
     """From each start to its end, both within one day, a factor multiplies the travel time of an arc.
@@ -84,7 +88,7 @@ class Hours:
             leaving, beginning, hours = _moment_of(start), self._beginning(start), self.around(start)
             for later in range(beginning + DAY, int(leaving + min(seconds, NEVER)) + 1, DAY):
                 if self._from(later) != hours:
-                    raise WayfrontError(
+                    raise UnknownHoursError(
                         f"No route arrives within {(later - leaving) / 3600:.1f} hours, and other closures or speeds "
                         "hold after that, which one search cannot follow. Try a later departure."
                     )
@@ -94,7 +98,7 @@ class Hours:
             turns = {*pairwise(links), (-1, -1)}
             for row in own.unapplied_periods.between(leaving, leaving + min(seconds, 8 * DAY) + 1e-6)[0].tolist():
                 if tuple(own.unapplied_turns[row].tolist()) in turns:
-                    raise WayfrontError(own.unapplied_reasons[row])
+                    raise UnknownHoursError(own.unapplied_reasons[row])
 
     def _beginning(self, start: Start) -> int:
         """Return the moment at which the 24 hours for this departure begin."""

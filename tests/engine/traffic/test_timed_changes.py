@@ -154,6 +154,23 @@ def test_a_file_of_turns_with_hours_is_refused(write):
 
 @pytest.mark.parametrize("algorithm", ["dijkstra", "ch"])
 @pytest.mark.parametrize(
+    "ask",
+    [
+        lambda router: router.route(1, 4),
+        lambda router: router.costs([1], [4]),
+        lambda router: router.paths([1], [4]),
+        lambda router: router.costs_from(1),
+        lambda router: router.matrix([1, 2], [3, 4]),
+    ],
+)
+def test_a_query_with_no_departure_is_refused(changed, algorithm, ask):
+    router = Router(changed("from,to,factor,start,end\n2,4,closed,8:00,9:00\n"), algorithm)
+    with pytest.raises(WayfrontError, match="2 → 4 holds only from 08:00 until 09:00, so a query needs a departure"):
+        ask(router)
+
+
+@pytest.mark.parametrize("algorithm", ["dijkstra", "ch"])
+@pytest.mark.parametrize(
     ("factor", "depart", "quarter"), [("closed", "8:30", 1825), (5, "8:30", 125), (5, "8:58", 125), (5, "8:59", 85)]
 )
 def test_a_point_on_a_road_waits_in_full_and_drives_only_its_part(write, algorithm, factor, depart, quarter):
