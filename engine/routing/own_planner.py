@@ -13,9 +13,9 @@ from ..network.seeds import Seeds
 from ..network.snapping import SOURCE, TARGET
 from ..search.trace import EventLog, name_nodes
 from ..search.trips import SeedArray, seeds_at
-from ..support import WayfrontError, number, report
+from ..support import WayfrontError, byte_size, number, report
 from ..support.arrays import NONE, Array, MetricArray, NodeArray
-from ..techniques.own_code import TIME_LIMIT
+from ..techniques.own_code import MEMORY_LIMIT, TIME_LIMIT
 from ..techniques.specs import Spec
 from .answers import Answer, OwnCodeError, SearchTrace, nodes_of
 from .batch_planner import check_matrix_size
@@ -25,6 +25,8 @@ from .own_process import OwnProcess
 from .own_trace import retrace
 from .planner import Planner
 from .trip_ends import End, Ends, as_typed
+
+_BYTES_PER_EVENT = 100  # of a trace, with what the window works out from it
 
 
 def planner_for(
@@ -48,7 +50,8 @@ class OwnPlanner(Planner):
         assert spec.file
         self._file = spec.file
         report(f"Loading {spec.file.name}")
-        self._process = OwnProcess(spec.file, spec.options[TIME_LIMIT.name], self._graph, network.ids)
+        seconds, megabytes = spec.options[TIME_LIMIT.name], spec.options[MEMORY_LIMIT.name]
+        self._process = OwnProcess(spec.file, seconds, megabytes, self._graph, network.ids)
         self.source_digests = self._process.source_digests
 
     def answer(
@@ -62,10 +65,15 @@ class OwnPlanner(Planner):
     ) -> SearchTrace:
         report(f"Running {self._file.name}")
         answer, asked, (sources, targets) = self._run(source, target, options)
-        stats = answer.stats
-        log = self._log_for(
-            answer, stats.settled + stats.pushes + (stats.relaxed if every_arc else 0) + stats.decreases, every_arc
-        )
+        counting = EventLog.empty(0, every_arc)
+        retrace(self._graph, asked, sources, targets, counting)
+        if counting.written[0] * _BYTES_PER_EVENT > self._process.memory_limit:
+            raise OwnCodeError(
+                f"{self._file}: it asked for a node's arcs {len(asked):,} times, and to record that would take more "
+                f"than {byte_size(self._process.memory_limit)} of memory. If it is meant to visit the same nodes so "
+                f"often, raise its limit, as in {self._process.more_memory}."
+            )
+        log = self._log_for(answer, counting.written.item(), every_arc)
         retrace(self._graph, asked, sources, targets, log)
         name_nodes(log, self.algorithm.numbering.position.take)
         return SearchTrace.of(answer, log)

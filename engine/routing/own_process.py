@@ -14,25 +14,30 @@ import numpy as np
 from ..network.graph import Graph
 from ..network.ids import NodeId
 from ..preprocessing.straight_line import StraightLineBound
-from ..support import file_error, holding
+from ..support import byte_size, file_error, holding
 from ..support.arrays import Array
 from ..support.scripts import Script
+from ..techniques.own_code import MEMORY_LIMIT
 from . import own_script
 from .answers import OwnCodeError
 
-_WHERE_SECONDS = 0.5
+_WHERE_SECONDS, _WHERE_BYTES = 0.5, 200_000_000
+_BYTES_BY_SIZE = 1000  # for each node and arc: a few dictionaries' worth
 _ROUNDING = 1e-6  # by which an integer cost may exceed the metric's own
 
 
 class OwnProcess:
     """One process serves trip after trip. The file is read once, so its successor after a stop runs the same code."""
 
-    def __init__(self, file: Path, limit: int, graph: Graph, ids: Array) -> None:
+    def __init__(self, file: Path, limit: int, megabytes: int, graph: Graph, ids: Array) -> None:
         try:
             self._code = file.read_bytes()
         except OSError as error:
             raise file_error(file, f"it cannot be read: {error.strerror or error}.") from None
         self._file, self._limit, self._graph, self._ids = file, limit, graph, ids
+        self.memory_limit = megabytes * 10**6 + _BYTES_BY_SIZE * (graph.node_count + graph.arc_count)
+        self.more_memory = f"{file.name}:{MEMORY_LIMIT.name}={min(4 * megabytes, 10**6)}"  # an example for messages
+        self._memory_at_rest = 0  # what Python and the network take before the file is loaded
         self._script: Script | None = None
         self._turn = threading.Lock()
         # By path: the digest that the file, and each module that it has imported so far, had when it was loaded.
@@ -67,26 +72,39 @@ class OwnProcess:
         network = _as_plain_data(self._graph, self._ids)
         script.send({"file": str(self._file), "code": self._code, "limit": self._limit, "network": network})
         script.receive()
+        self._memory_at_rest = script.memory()
+        script.send(own_script.LOAD)
         self._reply(script)
         return script
 
     def _reply(self, script: Script) -> dict[str, Any]:
         try:
-            reply: dict[str, Any] = script.receive(self._limit)
+            reply: dict[str, Any] = script.receive(self._limit, self._memory_at_rest + self.memory_limit)
         except TimeoutError:
-            reply = {}
-            script.send(own_script.WHERE)
-            with suppress(TimeoutError, EOFError):
-                reply = script.receive(_WHERE_SECONDS)
+            reply = self._running_line(script)
             reply["error"] = (
                 f"it was still running after {self._limit} s, and was stopped. If that is no endless loop, raise its "
                 f"limit, as in {self._file.name}:limit={min(6 * self._limit, 3600)}."
+            )
+        except MemoryError:
+            reply = self._running_line(script)
+            reply["error"] = (
+                f"it took more than {byte_size(self.memory_limit)} of memory, and was stopped. A search that visits "
+                "the same nodes again and again does that. If yours does need more, raise its limit, as in "
+                f"{self.more_memory}."
             )
         for path in reply.get("imported", ()):
             self.source_digests.setdefault(path, file_digest(path))
         if "error" in reply:
             raise _failure(Path(reply.get("file", self._file)), reply["error"], reply.get("line"))
         return reply
+
+    def _running_line(self, script: Script) -> dict[str, Any]:
+        """Ask a search that is about to be stopped where it is. It may be too busy to say."""
+        script.send(own_script.WHERE)
+        with suppress(TimeoutError, MemoryError, EOFError):
+            return dict(script.receive(_WHERE_SECONDS, self._memory_at_rest + self.memory_limit + _WHERE_BYTES))
+        return {}
 
 
 def file_digest(path: str) -> str:

@@ -25,6 +25,7 @@ from typing import Any, NoReturn
 
 FORWARD, BACKWARD = range(2)
 WHERE = "where"  # asks which line is running
+LOAD = "load"  # lets the file run, once the parent has measured what this process takes without it
 _GRACE_SECONDS = 5
 _DEEPEST = 200_000  # calls
 
@@ -155,7 +156,8 @@ class Server:
     def serve(self) -> NoReturn:
         trips: SimpleQueue[dict[str, Any]] = SimpleQueue()
         threading.Thread(target=self._listen, args=(trips,), daemon=True).start()
-        self._reply({})  # the time limit starts here
+        self._reply({})
+        trips.get()  # LOAD, with which the limits start
         self._answer(self._load)
         while True:
             self._answer(self._route, **trips.get())
@@ -228,6 +230,8 @@ class Server:
         place, words = self._place(reversed(list(traceback.walk_tb(error.__traceback__)))), str(error)
         if isinstance(error, SystemExit):
             return place | {"error": "it called exit(). Return the route instead, or None."}
+        if isinstance(error, MemoryError):
+            return place | {"error": "it asked for more memory than this computer can give."}
         if isinstance(error, SyntaxError) and error.filename and self._is_theirs(error.filename):
             place, words = {"file": error.filename, "line": error.lineno}, error.msg
         elif place["line"] is None and hasattr(self._search, "__code__"):  # the call itself failed

@@ -1,6 +1,7 @@
 """The trace of the user's own search, inferred from the nodes whose arcs it asked for.
 
 Asking settles a node, and labels the nodes that are then shown, with the least cost by the arcs shown so far.
+The search's own queue is not seen, so no operations of one are counted, and its peak is that of the inferred fringe.
 """
 
 import numpy as np
@@ -48,7 +49,7 @@ def _retrace(
         elif label["state"] == _DONE:
             _push(labels, side, node, counters, log)
         label["state"], cost = _DONE, label["cost"]
-        counts["settled"] = counts["pops"] = counts["settled"] + 1
+        counts["settled"] += 1
         counts["fringe"] -= 1
         log.record(SETTLED, side, node, label["arc"], cost, cost)
         arcs = forward if side == FORWARD else backward
@@ -67,7 +68,6 @@ def _offer(labels: Array, side: int, node: int, arc: int, cost: int, counters: A
     if label["state"] == _UNSEEN:
         _push(labels, side, node, counters, log)
     elif label["state"] == _IN_FRINGE and cost < known:
-        counters[0]["decreases"] += 1
         log.record(IMPROVED, side, node, arc, cost, cost)
     elif arc != NONE:
         log.record(UNIMPROVED, side, node, arc, cost, known)
@@ -77,7 +77,6 @@ def _offer(labels: Array, side: int, node: int, arc: int, cost: int, counters: A
 def _push(labels: Array, side: int, node: int, counters: Array, log: EventLog) -> None:
     label, counts = labels[side, node], counters[0]
     label["state"] = _IN_FRINGE
-    counts["pushes"] += 1
     counts["fringe"] += 1
     counts["max_queue"] = max(counts["max_queue"], counts["fringe"])
     log.record(LABELLED, side, node, label["arc"], label["cost"], label["cost"])

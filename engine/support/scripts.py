@@ -19,6 +19,7 @@ from typing import IO, Any
 from .jobs import POLL_SECONDS, check_cancelled
 
 _ENDED = object()
+_FAMILY_SECONDS = 0.5  # between looks for the processes that a script has started, which are slow to find
 _running: "set[subprocess.Popen[bytes]]" = set()
 
 
@@ -37,6 +38,8 @@ class Script:
         _running.add(process)
         self._stop = weakref.finalize(self, _stop, process)
         self._messages: SimpleQueue[Any] = SimpleQueue()
+        self._family: list[Any] = []
+        self._family_found = self._memory_checked = -math.inf
         threading.Thread(target=_listen, args=(process.stdout, self._messages), daemon=True).start()
 
     def send(self, message: object) -> None:
@@ -45,11 +48,19 @@ class Script:
             pickle.dump(message, self._process.stdin)
             self._process.stdin.flush()
 
-    def receive(self, seconds: float = math.inf) -> Any:
-        """Cancellable. Raises TimeoutError, or EOFError if the script has ended."""
+    def receive(self, seconds: float = math.inf, memory: float = math.inf) -> Any:
+        """Wait for a message, cancellably.
+
+        Raises TimeoutError after so many seconds, MemoryError if the script comes to hold more than so many bytes, and
+        EOFError if it has ended.
+        """
         until = time.monotonic() + seconds
         while True:
             check_cancelled()
+            if memory < math.inf and time.monotonic() - self._memory_checked >= POLL_SECONDS:
+                self._memory_checked = time.monotonic()
+                if self.memory() > memory:
+                    raise MemoryError
             try:
                 message = self._messages.get(timeout=POLL_SECONDS)
             except Empty:
@@ -59,6 +70,21 @@ class Script:
                 if message is _ENDED:
                     raise EOFError
                 return message
+
+    def memory(self) -> int:
+        """Return the resident bytes of the script and of all that it has started.
+
+        In a virtual environment on Windows, Python itself is one of those, since python.exe there only launches it.
+        """
+        import psutil
+
+        if time.monotonic() - self._family_found > _FAMILY_SECONDS:
+            self._family, self._family_found = _family_of(self._process), time.monotonic()
+        total = 0
+        for member in self._family:
+            with suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total
 
     def stop(self) -> None:
         self._stop()
@@ -75,6 +101,16 @@ def _listen(pipe: IO[bytes], messages: SimpleQueue[Any]) -> None:
         while True:
             messages.put(pickle.load(pipe))
     messages.put(_ENDED)
+
+
+def _family_of(process: "subprocess.Popen[bytes]") -> list[Any]:
+    import psutil
+
+    try:
+        script = psutil.Process(process.pid)
+        return [script, *script.children(recursive=True)]
+    except psutil.Error:
+        return []
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:

@@ -10,14 +10,25 @@ from .base import AlgorithmOption, Entry, Family, PreparedAlgorithm
 from .base.pseudocode import Pseudocode
 
 
-class _TimeLimit(AlgorithmOption):
-    unit = "s"
+class _Limit(AlgorithmOption):
+    unit: str
 
     def label(self, value: int) -> str:
         return f"{self.name} {value} {self.unit}"
 
 
+class _TimeLimit(_Limit):
+    unit = "s"
+
+
+class _MemoryLimit(_Limit):
+    unit = "MB"
+
+
 TIME_LIMIT = _TimeLimit("limit", "The seconds after which a search is stopped.", 10, 1, 3600)
+MEMORY_LIMIT = _MemoryLimit(
+    "memory", "The megabytes that a search may take, plus 1 kB for each node and arc.", 1000, 10, 1_000_000
+)
 
 
 class OwnCode(PreparedAlgorithm):
@@ -31,7 +42,7 @@ class OwnCode(PreparedAlgorithm):
     )
     why_static = "the graph that it is given has fixed costs and one mode"
 
-    def prepare(self, *, limit: int) -> None:
+    def prepare(self, *, limit: int, memory: int) -> None:
         self.rescans = True  # its nodes may come in any order
 
     def new_search(self) -> Query:
@@ -52,6 +63,6 @@ def technique_in(file: Path) -> type[OwnCode]:
         summary="Your own code",
         exact=False,
         needs=(),
-        options=(TIME_LIMIT,),
+        options=(TIME_LIMIT, MEMORY_LIMIT),
     )
     return type(OwnCode.__name__, (OwnCode,), {"entry": entry, "file": file})

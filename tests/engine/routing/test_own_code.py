@@ -32,7 +32,7 @@ def own(write):
 @pytest.mark.parametrize("limit", [10, 3])
 def test_a_spec_is_a_path_with_options_and_reads_back(name, limit):
     spec = Spec.parse(f"{name}:limit={limit}")
-    assert (spec.file, spec.options) == (Path(name).absolute(), {"limit": limit})
+    assert (spec.file, spec.options) == (Path(name).absolute(), {"limit": limit, "memory": 1000})
     assert Spec.parse(str(spec)) == spec
     assert Spec.parse("astar").file is None
 

@@ -109,6 +109,12 @@ def test_escape_or_closing_its_pane_ends_an_endless_search(launch, write, key):
     assert has_ended(int(mark.read_text()))
 
 
+def test_a_search_that_fills_the_memory_is_stopped_and_its_pane_says_so(launch, write):
+    file = write({"mine.py": searching("list(iter(int, 1))")})
+    user = launch("teaching", f"astar {file}:memory=50", **TRIP)
+    assert "of memory, and was stopped" in user.race.panes[1].problem and user.race.panes[0].replay
+
+
 def test_a_closed_pane_leaves_no_process(launch, write):
     file = write({"mine.py": TELLTALE + DIJKSTRA})
     user = launch("teaching", f"astar {file}", **TRIP)
