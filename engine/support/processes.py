@@ -1,5 +1,6 @@
 """Other processes, for libraries that hold the GIL and so would freeze a window; and ending them all on Ctrl-C."""
 
+import atexit
 import multiprocessing
 import os
 import signal
@@ -16,7 +17,7 @@ from typing import Any, TypeVar
 
 from .errors import WayfrontError
 from .jobs import POLL_SECONDS, Job, Progress, check_cancelled, report
-from .scripts import kill_scripts
+from .scripts import Script, kill_scripts
 from .writing import abandoning, scratch_folder
 
 T = TypeVar("T")
@@ -122,14 +123,17 @@ def _work_once(pipe: Connection, work: Callable[[], object], scratch: Path | Non
 
 
 class IdleProcess:
-    """Picklable work, in a process that gets only what time the others leave, and that can be paused."""
+    """Picklable work, in a process that gets only what time the others leave. It can be paused, and ends with us."""
 
     def __init__(self, work: Callable[[], object]) -> None:
         import psutil
 
+        self._guard = Script(str(Path(__file__).with_name("guard_script.py")))
         self._process, self._pipe = spawn(_work_idly, work)
+        atexit.register(self.stop)  # multiprocessing would ask it to end and then wait, for ever if it is paused
         self._control, self._is_gone, self.paused = psutil.Process(self._process.pid), psutil.Error, False
         with suppress(self._is_gone):
+            self._guard.send((self._process.pid, self._control.create_time()))
             self._control.nice(psutil.IDLE_PRIORITY_CLASS if sys.platform == "win32" else _NICEST)
 
     @property
@@ -143,17 +147,11 @@ class IdleProcess:
                 (self._control.suspend if paused else self._control.resume)()
 
     def stop(self) -> None:
+        atexit.unregister(self.stop)
         stop(self._process, self._pipe)
+        self._guard.stop()
 
 
 def _work_idly(pipe: Connection, work: Callable[[], object]) -> None:
-    def leave_with_parent() -> None:
-        with suppress(EOFError, OSError):
-            pipe.recv()
-        os._exit(0)
-
-    if sys.platform != "win32":
-        os.setpgid(0, 0)  # the system ends a group that is paused when its parent dies
-    threading.Thread(target=leave_with_parent, daemon=True).start()
     with suppress(WayfrontError):
         work()

@@ -1,7 +1,6 @@
 """Compiling ahead of need."""
 
 import json
-import os
 import subprocess
 import sys
 import time
@@ -82,19 +81,25 @@ ORPHAN = """
 import functools, os, sys, time
 from wayfront.engine.support import IdleProcess
 helper = IdleProcess(functools.partial(time.sleep, 600))
-while os.getpgid(helper._process.pid) != helper._process.pid:
-    time.sleep(0.01)
 helper.set_paused(sys.argv[1] == "True")
-time.sleep(0.1)
 print(helper._process.pid, flush=True)
-os.kill(os.getpid(), 9)
+if sys.argv[2] == "killed":
+    os.kill(os.getpid(), 9)
 """
 
 
-@pytest.mark.thorough
-@pytest.mark.skipif(os.name == "nt", reason="it has no process groups")
 @pytest.mark.parametrize("paused", [False, True])
-def test_the_helper_does_not_outlive_a_window_that_is_killed(paused):
+@pytest.mark.parametrize("end", ["killed", "without stopping it"])
+def test_the_helper_does_not_outlive_its_window(paused, end):
     # The pipe stays open for as long as the helper lives.
-    command = [sys.executable, "-c", ORPHAN, str(paused)]
+    command = [sys.executable, "-c", ORPHAN, str(paused), end]
     assert int(subprocess.run(command, capture_output=True, timeout=60, start_new_session=True).stdout)
+
+
+def test_a_warm_up_needs_no_qt(monkeypatch, capsys):
+    for name in [name for name in sys.modules if name.startswith(("PySide6", "wayfront.gui.map"))]:
+        monkeypatch.setitem(sys.modules, name, None)
+    monkeypatch.setitem(sys.modules, "wayfront.gui.map", None)
+    monkeypatch.setattr("wayfront.engine.cli.warm_up.rehearsals", list)
+    assert main(["warm-up"]) == 0
+    assert "Qt cannot be loaded" in capsys.readouterr().err
