@@ -22,9 +22,19 @@ _LAYOUT = {"left": 0.068, "right": 0.986, "bottom": 0.067, "top": 0.917, "wspace
 
 
 def write_charts(comparison: Comparison, path: Path) -> list[str]:
-    from matplotlib.figure import Figure
+    from matplotlib import rc_context
 
     check_suffix(path, CHART_FORMATS)
+    with rc_context({"text.parse_math": False, "text.usetex": False}):  # a label may be the name of a user's file
+        figure = _figure(comparison)
+        with replacing(path) as [file]:
+            figure.savefig(file, format=path.suffix.lower()[1:])
+    return []
+
+
+def _figure(comparison: Comparison) -> Any:
+    from matplotlib.figure import Figure
+
     charts, key = charts_of(comparison)
     rows, inches, layout = (1, _TWO_INCHES, _LAYOUT | _TWO_MARGINS) if len(charts) == 2 else (2, _INCHES, _LAYOUT)
     figure = Figure(inches, _DPI, facecolor="white")
@@ -36,9 +46,7 @@ def write_charts(comparison: Comparison, path: Path) -> list[str]:
             _label(axes, chart)
         _legend(axes, chart.key, loc="upper left")
     _legend(figure, key, loc="upper center", ncols=min(len(key), 6))
-    with replacing(path) as [file]:
-        figure.savefig(file, format=path.suffix.lower()[1:])
-    return []
+    return figure
 
 
 def _look(series: Series) -> dict[str, Any]:
@@ -95,5 +103,7 @@ def _legend(owner: Any, key: Sequence[Series], **placing: Any) -> None:
     from matplotlib.lines import Line2D
 
     if key:
-        handles = [Line2D([], [], label=series.name, **_look(series)) for series in key]
-        owner.legend(handles=handles, frameon=False, fontsize=8, labelcolor=_TEXT, **placing)
+        handles = [Line2D([], [], label=" ", **_look(series)) for series in key]
+        legend = owner.legend(handles=handles, frameon=False, fontsize=8, labelcolor=_TEXT, **placing)
+        for text, series in zip(legend.get_texts(), key, strict=True):
+            text.set_text(series.name)  # only now, since Matplotlib may drop a label that starts with an underscore

@@ -82,13 +82,13 @@ def figures_of(entrant: Entrant, rows: Array) -> dict[str, Any]:
         **{f"mean_{name}": float(results[name].mean()) for name in ("settled", "fringe", "max_queue")},
         "mean_links": float(found["links"].mean()) if len(found) else None,
         "speed_up": baseline / float(seconds.mean()) if seconds.any() else None,
+        **dict(zip(("speed_up_low", "speed_up_high"), interval or (None, None), strict=True)),
         "break_even_queries": int(np.ceil(preparation.seconds / saved)) if preparation and saved > 0 else None,
         "not_found": len(results) - len(found),
         "mean_error": _finite(errors.mean()) if len(found) else None,
         "worst_error": _finite(errors.max()) if len(found) else None,
         # A route that exists but was not found is too long by any measure.
         **{f"share_over_{limit}_percent": float(np.mean(results["excess"] > limit / 100)) for limit in TOO_LONG},
-        **dict(zip(("speed_up_low", "speed_up_high"), interval or (None, None), strict=True)),
         "retimed": entrant.times_retimed,
     }
 

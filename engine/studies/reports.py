@@ -16,23 +16,6 @@ from .comparison import Comparison
 from .entrants import TOO_LONG, Entrant
 
 REPORT_FORMATS = (".csv", ".json", ".md")
-# Last, so that the others keep their places.
-_LATER_COLUMNS = (
-    "speed_up_low",
-    "speed_up_high",
-    "retimed",
-    "interpreted",
-    "wrong",
-    "first_wrong_from",
-    "first_wrong_to",
-    "bytes_per_node",
-    "cost_only_seconds",
-    "cost_only_speed_up",
-    "on_time_front",
-    "on_space_front",
-    "preset",
-    "not_run",
-)
 
 
 def _shown(key: str, show: Callable[[Any], str], blank: object = None) -> Callable[[dict[str, Any]], str]:
@@ -60,7 +43,7 @@ _COLUMNS: dict[str, Callable[[dict[str, Any]], str]] = {
     "95%": _shown("p95_seconds", units.run_time),
     "Settled": _shown("mean_settled", _whole),
     "Fringe": _shown("mean_fringe", _whole),
-    "Peak queue": _shown("mean_max_queue", _whole),
+    "Peak queue": _shown("mean_max_queue", _whole, 0),
     "Links": _shown("mean_links", _whole),
     "Pays off after": _shown("break_even_queries", _whole),
     "Mean error": _shown("mean_error", units.excess),
@@ -205,15 +188,14 @@ def write_report(comparison: Comparison, path: Path) -> list[str]:
         elif path.suffix.lower() == ".csv":
             # Every row carries the run's facts, so that the file stays one plain table.
             facts: dict[str, Any] = whole | {
-                "network": as_cell_text(whole["network"]),
                 "versions": versions,
                 "failures": len(whole["failures"]),
             }
             if "not_run" in facts:
                 facts["not_run"] = " ".join(why_not_run(comparison))
             rows = [figures | facts for figures in facts.pop("algorithms")] or [facts]
-            header = sorted(rows[0], key=_LATER_COLUMNS.__contains__)
-            write_csv(file, header, ([row[name] for name in header] for row in rows))
+            header = list(rows[0])
+            write_csv(file, header, ([_as_cell(row[name]) for name in header] for row in rows))
         else:
             header, *body = table(comparison)
             for row, entrant in zip(body, comparison.entrants, strict=False):
@@ -230,5 +212,9 @@ def write_report(comparison: Comparison, path: Path) -> list[str]:
     return []
 
 
+def _as_cell(value: object) -> object:
+    return as_cell_text(value) if isinstance(value, str) else value
+
+
 def _escaped(text: str) -> str:
-    return re.sub(r"([\\`*_<>\[\]|])", r"\\\1", text)
+    return re.sub(r"([\\`*_<>\[\]|$~&])", r"\\\1", text)

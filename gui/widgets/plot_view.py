@@ -1,5 +1,6 @@
 """What pyqtgraph draws of a chart. It is slow to import, so nothing imports this module until there is a chart."""
 
+import html
 from collections.abc import Callable
 from typing import Any
 
@@ -96,7 +97,7 @@ class PlotView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             item.setPen(theme.border)
             item.setTextPen(theme.muted)
             item.setStyle(tickFont=sized(self.font(), 10), tickLength=3, hideOverlappingLabels=False)
-            item.setLabel(axis.title or None, color=theme.muted, **{"font-size": "11px"})
+            item.setLabel(html.escape(axis.title) or None, color=theme.muted, **{"font-size": "11px"})
             item.setGrid(150 if axis.title else False)
             item.setZValue(-1000)
         self.axes[0].setHeight(36 if chart.x.title else 18)
