@@ -5,8 +5,9 @@ import textwrap
 from dataclasses import asdict
 
 from ..techniques.catalog import algorithms
-from ..techniques.specs import Spec
 from .output import print_json, say
+
+_FIELDS = ("name", "title", "exact", "needs", "max_nodes", "time_dependent", "multimodal", "explanation", "paper")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,10 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.json:
-        fields = ("name", "title", "exact", "needs", "max_nodes", "time_dependent", "explanation", "paper")
         print_json(
             [
-                {field: getattr(entry, field) for field in fields} | {"options": list(map(asdict, entry.options))}
+                {field: getattr(entry, field) for field in _FIELDS} | {"options": list(map(asdict, entry.options))}
                 for entry in algorithms()
             ]
         )
@@ -26,8 +26,8 @@ def run(options: argparse.Namespace) -> int:
     for entry in algorithms():
         needs = f"; needs {', '.join(entry.needs)}" if entry.needs else ""
         needs += f"; up to {entry.max_nodes:,} nodes" if entry.max_nodes else ""
-        needs += "; takes --depart and --modes" if entry.time_dependent else ""
-        needs += "; takes --depart" if Spec.parse(entry.name).for_departures else ""
+        needs += "; takes --depart" if entry.time_dependent else ""
+        needs += " and --modes" if entry.multimodal else ""
         say(f"{entry.name}: {entry.title} ({'exact' if entry.exact else 'inexact'}{needs})")
         for paragraph in (entry.explanation, *(option.describe() for option in entry.options)):
             for line in textwrap.wrap(paragraph, 96):

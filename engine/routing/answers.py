@@ -31,22 +31,18 @@ class Stats:
     settled: int  # nodes taken from a queue, also those then pruned
     fringe: int  # nodes labelled but not settled at the end
     relaxed: int  # arcs looked along from settled nodes
-    max_queue: int  # the most nodes queued at once, both directions together
+    max_queue: int  # the most nodes queued at once, both directions together; 0 if the search has no queue
     pushes: int
     pops: int
     decreases: int
     lookups: int  # entries read from a table of costs
 
     def facts(self) -> list[tuple[str, str]]:
-        counts = {
-            "Settled": self.settled,
-            "Fringe": self.fringe,
-            "Relaxed arcs": self.relaxed,
-            "Peak queue": self.max_queue,
-            "Pushes": self.pushes,
-            "Pops": self.pops,
-            "Decrease-keys": self.decreases,
-        }
+        counts = {"Settled": self.settled, "Fringe": self.fringe, "Relaxed arcs": self.relaxed}
+        if self.max_queue:
+            counts["Peak queue"] = self.max_queue
+        if self.pushes or self.pops:
+            counts |= {"Pushes": self.pushes, "Pops": self.pops, "Decrease-keys": self.decreases}
         if self.lookups:
             counts["Table look-ups"] = self.lookups
         return [(label, f"{count:,}") for label, count in counts.items()]

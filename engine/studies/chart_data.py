@@ -119,8 +119,9 @@ def _overview(comparison: Comparison, rows: Array) -> StudyCharts:
         times.series.append(_as_boxes(mean, ranks + offset, microseconds, rows, width))
         settled.series.append(_as_boxes(mean, ranks + offset, results["settled"], rows, width))
         trade.series.append(mean)
+        queued = np.flatnonzero(results["max_queue"])[some]
         queues.series.append(
-            mean._replace(x=results["settled"][some], y=results["max_queue"][some], size=3, trips=rows[some])
+            mean._replace(x=results["settled"][queued], y=results["max_queue"][queued], size=3, trips=rows[queued])
         )
     return StudyCharts([times, settled, trade, queues], trade.series)
 

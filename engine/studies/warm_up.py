@@ -49,7 +49,7 @@ def rehearsals(first: Iterable[Spec] = ()) -> Iterator[Callable[[], object]]:
     yield from (partial(_race, spec, NO_OPTIONS) for spec in routing)
     yield lambda: _race_on_whole_costs(Spec.parse("hub-labels"))  # whose labels are then narrower
     yield from (partial(_span, technique) for technique in SPANNING_TREES)
-    yield from (partial(_race, spec, each) for spec in usual if spec.entry.time_dependent for each in _JOURNEYS)
+    yield from (partial(_race, spec, each) for spec in usual if spec.entry.multimodal for each in _JOURNEYS)
     yield from (partial(_race, spec, _JOURNEYS[0]) for spec in usual if spec.for_departures)
     yield lambda: DayProfiles(_town(RUSH_HOUR), "time", use_cache=False).between(*_trip())
     yield from (partial(_race, spec, NO_OPTIONS) for spec in (*queues, *map(Spec.parse, _IN_LESSONS)))

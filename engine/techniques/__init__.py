@@ -21,15 +21,15 @@ from .base.overlays import (
     ShortcutOverlay,
 )
 from .base.prepared import PreparedAlgorithm, Pruning
-from .base.pseudocode import CYCLE_FOUND, EXHAUSTED, FINISHED, MET, REFILLED, STARTED
+from .base.pseudocode import CYCLE_FOUND, EXHAUSTED, FINISHED, MET, REFILLED, SECOND_SEARCH, STARTED
 from .catalog import algorithms
 from .specs import BASELINE, Spec
 
 __all__ = [
-    "BASELINE", "CYCLE_FOUND", "EXHAUSTED", "FINISHED", "MET", "REFILLED", "ROOT", "STARTED", "UNIMPROVED", "VACANT",
-    "AccessOverlay", "Bucket", "CellOverlay", "Contents", "CoreOverlay", "Entry", "Family", "Figure", "FlagOverlay",
-    "Forest", "Form", "HeatOverlay", "Illustrated", "LandmarkOverlay", "LookUp", "LookingUp", "ManyToMany", "Marks",
-    "Overlay", "Preparation", "PreparationTrace", "PreparedAlgorithm", "Pruning", "QueueReplay", "ReachOverlay",
-    "Regional", "Repairing", "Role", "Shape", "Sheet", "ShortcutOverlay", "Situation", "Spec", "Stage", "Subject",
-    "Tabulating", "Tier", "algorithms", "queue_replays",
+    "BASELINE", "CYCLE_FOUND", "EXHAUSTED", "FINISHED", "MET", "REFILLED", "ROOT", "SECOND_SEARCH", "STARTED",
+    "UNIMPROVED", "VACANT", "AccessOverlay", "Bucket", "CellOverlay", "Contents", "CoreOverlay", "Entry", "Family",
+    "Figure", "FlagOverlay", "Forest", "Form", "HeatOverlay", "Illustrated", "LandmarkOverlay", "LookUp", "LookingUp",
+    "ManyToMany", "Marks", "Overlay", "Preparation", "PreparationTrace", "PreparedAlgorithm", "Pruning", "QueueReplay",
+    "ReachOverlay", "Regional", "Repairing", "Role", "Shape", "Sheet", "ShortcutOverlay", "Situation", "Spec", "Stage",
+    "Subject", "Tabulating", "Tier", "algorithms", "queue_replays",
 ]  # fmt: skip

@@ -129,7 +129,7 @@ class Spec:
         if not _takes_journeys(self.technique, by_rule):
             *some, last = (each.entry.name for each in TECHNIQUES if _takes_journeys(each, by_rule))
             what, why = "a departure or a mode rule", self.technique.why_static
-            if self.technique.for_departures:
+            if self.entry.time_dependent:
                 what, why = "a mode rule or a timetable", "its shortcuts are for one mode, on roads"
             return f"{self.entry.title} cannot take {what}: {why}. Use {', '.join(some)} or {last}."
         return next(filter(None, (option.journey_obstacle(value) for option, value in self._chosen())), None)
@@ -149,7 +149,7 @@ class Spec:
 
 
 def _takes_journeys(technique: type[PreparedAlgorithm], by_rule: bool) -> bool:
-    return technique.entry.time_dependent or (technique.for_departures is not None and not by_rule)
+    return technique.entry.multimodal if by_rule else technique.entry.time_dependent
 
 
 BASELINE = Spec.parse("dijkstra")  # what speed-ups are measured against, and what judges an inexact route

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol, cast
 import numpy as np
 
 from ...jit import compiled_methods, inlined, prefetch
+from ...network.graph import FORWARD
 from ...preprocessing.time_dependent import (
     Corridor,
     EdgeTimes,
@@ -20,16 +21,17 @@ from ...search.pruning import rule
 from ...search.queries import Query
 from ...search.queues import DEFAULT_QUEUE, QUEUES
 from ...search.state import COUNTERS, SearchState
-from ...search.trace import BARRED, IMPROVED, LABELLED, UNIMPROVED, EventLog, NullRecorder, Recorder
+from ...search.trace import BARRED, IMPROVED, LABELLED, UNIMPROVED, EventLog, Recorder
 from ...search.trips import Trip
 from ...support.arrays import NONE, ArcArray, Array, EdgeArray, MaskArray
 from ...transit.automaton import Automaton
 from ...transit.graph import TimeDependentGraph
 from ...transit.query import JourneyQuery
-from .pseudocode import FINISHED, Line
+from .pseudocode import FINISHED, SECOND_SEARCH, Line
 from .time_dependent import OnJourneys
 
-ENDING = "No key is left below the upper bound at B. Timed exactly, the route costs {cost}."
+ENDING = "Dijkstra's algorithm has timed the roads that may be best: the route costs {cost}."
+_IN_CORRIDOR = 2  # the side that the exact search logs its events under, until `as_traced` has told them apart
 
 
 def on_bounds(edges: str, bars: str = "") -> list[Line]:
@@ -40,7 +42,7 @@ def on_bounds(edges: str, bars: str = "") -> list[Line]:
         Line("    if its lower bound gets to v earlier:", (UNIMPROVED,)),
         Line("      update v in the queue", (LABELLED, IMPROVED)),
         Line("    by its upper bound, update latest[v]"),
-        Line("unpack what may be best, and time it exactly", (FINISHED,)),
+        Line("unpack what may be best, and time it exactly", (SECOND_SEARCH, FINISHED)),
     ]
 
 
@@ -89,7 +91,7 @@ def _open(only: OnlyOpenRoads, state: SearchState, roads: ArcArray) -> None:
 
 @compiled_methods
 class InCorridor(NamedTuple):
-    """A search on bounds, and then an exact one on the roads that it leaves. Only the first is traced."""
+    """A search on bounds, and then an exact one on the roads that it leaves."""
 
     bounded: SearchOnBounds
     corridor: Corridor
@@ -102,11 +104,13 @@ class InCorridor(NamedTuple):
         self.bounded.search_bounds(trip, clock, counters, recorder)
         roads = roads_in_corridor(self.corridor, self.bounded.intervals(), trip.targets)
         _open(self.only, self.exact.state, roads)
-        self.exact_counters[0]["relaxed"] = 0
-        cost = self.exact.search(trip, self.exact_counters, NullRecorder(0))
+        exact = self.exact_counters[0]
+        exact["settled"] = exact["relaxed"] = 0
+        cost = self.exact.search(trip, self.exact_counters, recorder)
         for arc in roads:
             self.only.is_open[self.only.edge_of[arc]] = False
-        counters[0]["relaxed"] += self.exact_counters[0]["relaxed"]
+        counters[0]["settled"] += exact["settled"]
+        counters[0]["relaxed"] += exact["relaxed"]
         return cost
 
     def route_ends(self) -> tuple[int, int]:
@@ -117,7 +121,9 @@ class InCorridor(NamedTuple):
 
     def finish(self, counters: Array) -> None:
         self.bounded.finish(counters)
-        self.exact.finish(self.exact_counters)
+        both_queues = counters[0]["fringe"] + self.exact_counters[0]["max_queue"]
+        counters[0]["max_queue"] = max(counters[0]["max_queue"], both_queues)
+        self.exact.finish(counters)
 
 
 class OnBounds(OnJourneys):
@@ -127,7 +133,7 @@ class OnBounds(OnJourneys):
     longest_delay: int
     remark = (
         "With a departure, its shortcuts hold bounds on the travel time. Dijkstra's algorithm then times the roads of "
-        "those that may be best. That is in its time and its relaxed arcs, but not among its settled nodes."
+        "those that may be best. The figures count both searches."
     )
 
     def __init__(self, timed: TimeDependentGraph, rule: Automaton, use_cache: bool, **options: Any) -> None:
@@ -139,7 +145,7 @@ class OnBounds(OnJourneys):
         """One for each thread that searches at once."""
 
     def new_search(self) -> Query:
-        """What is traced. It finds no route until `new_query` adds the exact search."""
+        """The search on bounds. It finds no route until `new_query` adds the exact search."""
         return cast(Query, self.search_on_bounds())
 
     def setting(self, max_rise: int = 0) -> Setting:
@@ -149,6 +155,7 @@ class OnBounds(OnJourneys):
     def new_query(self) -> InCorridor:
         only = OnlyOpenRoads(self.timed.edge_of, np.zeros(len(self.timed.arcs), np.bool_))
         exact = JourneyQuery.of(self.timed, self._rule, QUEUES[DEFAULT_QUEUE], NoPotential(), 0, 0, only)
+        exact = exact._replace(state=exact.state._replace(side=_IN_CORRIDOR))
         corridor = Corridor.of(self.arcs, self.graph.node_count)
         return InCorridor(self.search_on_bounds(), corridor, only, exact, np.zeros(1, COUNTERS))
 
@@ -156,7 +163,13 @@ class OnBounds(OnJourneys):
         return query.exact
 
     def as_traced(self, log: EventLog, route: ArcArray, clock: float) -> "OnBounds":
-        traced, arcs = copy.copy(self), log.events["arc"][: log.written[0]]
+        traced, events = copy.copy(self), log.events[: log.written[0]]
         traced.shortcuts, chosen = self.arcs.as_taken(self.graph.arc_count, route, clock)
+        traced.second_search_from = first = int(np.count_nonzero(events["side"] != _IN_CORRIDOR))
+        arcs, second = events["arc"][:first], events[first:]
         arcs[arcs != NONE] = chosen[self.arcs.edges["arc"][arcs[arcs != NONE]]]
+        second["side"] = FORWARD
+        if len(events) == log.written[0]:  # or else the count must go on telling how much room the log needs
+            kept = second[second["kind"] != BARRED]  # the roads outside the corridor are no part of that search
+            second[: len(kept)], log.written[0] = kept, first + len(kept)
         return traced

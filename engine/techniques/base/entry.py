@@ -34,4 +34,5 @@ class Entry:
     needs: tuple[str, ...] = (NON_NEGATIVE_COSTS,)
     options: tuple[AlgorithmOption, ...] = ()
     max_nodes: int | None = None
-    time_dependent: bool = False  # whether it takes a departure and a mode rule, as a PotentialFactory
+    time_dependent: bool = False  # whether it takes a departure
+    multimodal: bool = False  # whether it also takes a mode rule and a timetable, as a PotentialFactory

@@ -46,9 +46,11 @@ class PreparedAlgorithm(ABC):
     entry: ClassVar[Entry]
     # Why it takes no departure or mode rule, unless its entry says that it does.
     why_static: ClassVar[str] = "what it prepares holds for fixed costs and one mode only"
-    # An OnBounds, if it is not time-dependent and yet takes a departure.
+    # An OnBounds, if it needs an index of another kind to take a departure.
     for_departures: ClassVar["Callable[..., Any] | None"] = None
     shortcuts: Shortcuts | None = None  # if its search runs on any; paths then come out unpacked
+    # If one trace holds two searches: the place of the second's first event. It has a queue of its own.
+    second_search_from: int | None = None
     pseudocode = search_loop()
     journey_pseudocode: Pseudocode | None = None  # with a departure or a mode rule, if it differs
     caption = ""  # how to read its picture, where that is not plain

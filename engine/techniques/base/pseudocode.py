@@ -6,7 +6,7 @@ from ...search.trace import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, SETTLE
 
 AVERAGED_KEY = "cost[v] + ½ (bound ahead − behind)"
 # What lights a line, besides the kinds of a trace's events.
-STARTED, MET, FINISHED, EXHAUSTED, CYCLE_FOUND, REFILLED = range(-1, -7, -1)
+STARTED, MET, FINISHED, EXHAUSTED, CYCLE_FOUND, REFILLED, SECOND_SEARCH = range(-1, -8, -1)
 
 
 class Line(NamedTuple):

@@ -37,7 +37,7 @@ class TimeDependent(OnJourneys):
     def __init__(self, timed: TimeDependentGraph, rule: Automaton, potentials: PreparedAlgorithm) -> None:
         """`potentials` is prepared on the lower bounds of `timed`."""
         if not isinstance(potentials, PotentialFactory):
-            raise TypeError(f"{potentials.entry.name} is listed as time-dependent, but is no PotentialFactory")
+            raise TypeError(f"{potentials.entry.name} is listed as multimodal, but is no PotentialFactory")
         super().__init__(timed.graph, use_cache=False)
         self.timed, self._rule, self._potentials = timed, rule, potentials
         self.queue, self.indexes, self.weak_bound = potentials.queue, potentials.indexes, weak_bound_of(potentials)

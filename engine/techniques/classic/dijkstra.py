@@ -27,6 +27,7 @@ class Dijkstra(Unindexed):
         summary="Spreads evenly from the source",
         options=(_ExplainedQueue(**vars(QUEUE)),),
         time_dependent=True,
+        multimodal=True,
     )
 
     def new_search(self) -> Query:

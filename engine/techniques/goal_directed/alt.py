@@ -37,6 +37,7 @@ class Alt(PreparedAlgorithm):
         summary="A* with bounds from landmarks",
         options=(LANDMARK_COUNT, _SELECTION, DIRECTIONS, QUEUE),
         time_dependent=True,
+        multimodal=True,
     )
     pseudocode = journey_pseudocode = search_loop(key="cost[v] + the best landmark bound")
     caption = "Every node knows its costs to and from the landmarks. The difference of two bounds the way between."

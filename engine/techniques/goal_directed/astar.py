@@ -47,6 +47,7 @@ class AStar(Unindexed):
         needs=ON_A_MAP,
         options=(_OVERDO, DISTANCE, QUEUE),
         time_dependent=True,
+        multimodal=True,
     )
     pseudocode = search_loop(key="cost[v] + overdo × line from v to B")
 

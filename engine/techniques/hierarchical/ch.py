@@ -48,6 +48,7 @@ class ContractionHierarchies(MayStopAtCore):
         family=Family.HIERARCHICAL,
         summary="Climbs shortcuts from both ends",
         options=(QUEUE, CORE),
+        time_dependent=True,
     )
     for_departures = TimeDependentHierarchy
 

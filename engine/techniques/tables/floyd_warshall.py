@@ -76,7 +76,7 @@ class TableLookup(NamedTuple):
             node, links = self.tail[self.edges[links]], links + 1
         reverse(self.edges, links)
         self.edges[len(self.edges) - 1] = links
-        counters[0]["settled"], counters[0]["max_queue"] = links + 1, 1
+        counters[0]["settled"] = links + 1
         counters[0]["lookups"] = links + len(trip.sources) * len(trip.targets)
         for place in range(links + 1):
             node = self.tail[self.edges[place]] if place < links else target if links else source

@@ -24,13 +24,15 @@ class Inspection:
     def __init__(self, planner: Planner, trip: tuple[End, End], replay: Replay) -> None:
         self.replay, self.log = replay, replay.trace.log
         self._queues: list[QueueReplay] = []
+        self._second_from = replay.algorithm.second_search_from
         if not replay.is_inferred:  # the user's own code need not do the same twice
-            log = planner.trace(*trip, replay.options, every_arc=True).log
+            trace = planner.trace(*trip, replay.options, every_arc=True)
+            log = trace.log
             # While a marker is dragged, the trip is ahead of the search on show.
             if np.array_equal(log["label"][log["kind"] != UNIMPROVED], self.log["label"]):
-                self.log = log
+                self.log, self._second_from = log, trace.answer.algorithm.second_search_from
             if not replay.look_up:
-                self._queues = queue_replays(replay.algorithm.new_search(), self.log)
+                self._queues = queue_replays(replay.algorithm.new_search(), self.log[: self._second_from])
         self._starts = np.concatenate([[0], np.flatnonzero(self.log["kind"] == SETTLED), [len(self.log)]])
         self._nodes = np.zeros(self.log["label"].max(initial=0) + 1, np.uint32)
         self._nodes[self.log["label"]] = self.log["node"]
@@ -64,7 +66,16 @@ class Inspection:
         labelled = (past["label"] == event["label"]) & (past["side"] == event["side"]) & (past["kind"] <= IMPROVED)
         return int(past["cost"][labelled][-1] if labelled.any() else event["cost"])
 
+    def second_search_events(self, moment: Moment) -> int:
+        """Count the events of this moment that belong to a second search, which follows the first in one trace."""
+        if self._second_from is None:
+            return 0
+        past = self._starts.item(moment.step) + len(moment.events) - self._second_from
+        return min(max(past, 0), len(moment.events))
+
     def queues_at(self, moment: Moment) -> list[QueueState]:
+        if self.second_search_events(moment):
+            return []
         start, news = self._starts.item(moment.step), moment.events if moment.whole else moment.events[-1:]
         states = []
         with self._lock:

@@ -8,7 +8,7 @@ import numpy as np
 from ....engine.routing import BARRED, IMPROVED, LABELLED, PRUNED, REJECTED, WITHDRAWN
 from ....engine.support import counted
 from ....engine.support.arrays import INFINITY, NONE, Array
-from ....engine.techniques import CYCLE_FOUND, EXHAUSTED, FINISHED, MET, REFILLED, STARTED, UNIMPROVED
+from ....engine.techniques import CYCLE_FOUND, EXHAUSTED, FINISHED, MET, REFILLED, SECOND_SEARCH, STARTED, UNIMPROVED
 from ...model.moment import Moment
 from ...model.names import as_sentence
 from ...model.replay import NodeState
@@ -54,6 +54,10 @@ class Narrator:
         if moment.step and refilled and self._code.line_of(REFILLED) is not None:
             sentences.append(f"Both queues are now empty, so phase 2 fills them again, with {refilled:,} entries.")
             kinds.append(REFILLED)
+        if in_second := self._inspection.second_search_events(moment):
+            kinds = [SECOND_SEARCH]
+            if in_second < len(moment.events):
+                sentences.append("Now Dijkstra's algorithm starts again from A, on the roads that may be best.")
         if moment.is_last:
             sentences.append(self._ending())
             kinds = [self._way_out()]

@@ -51,7 +51,7 @@ class QueueChart(Plot):
             self._outlines = {replay: self._outlines.get(replay) or _outline(replay) for replay in race.replays}
             self.show_all()
         for place, pane in enumerate(race.panes):
-            if pane.replay:
+            if pane.replay and pane.replay.answer.stats.max_queue:
                 steps, sizes = self._outlines[pane.replay]
                 shown = np.searchsorted(steps, self._model.playback.step_of(pane), side="right")
                 series.append(Series(pane.spec.title, steps[:shown], sizes[:shown], place, line="solid", line_width=1))

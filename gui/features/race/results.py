@@ -18,11 +18,11 @@ COLUMNS = {
     "Settled": "Nodes taken from the queue, including those then pruned",
     "Fringe": "Nodes labelled but not settled at the end",
     "Relaxed": "Arcs looked along from settled nodes",
-    "Peak queue": "The most nodes queued at once, in both directions together",
+    "Peak queue": "The most nodes queued at once, in both directions together. Some searches have no queue",
     "Time": "What this trip takes among other trips, with recording off, path included and compiling excluded. "
     "With ~ it was taken while other work ran, and will be taken again.",
     "Speed-up": "Dijkstra's time on this trip, divided by this time",
-    "Preparation": "The processor time that building the index took, also if it now came from the cache",
+    "Preparation": "The processor time that building the index took on all threads, also if it is now cached",
     "Index": "The size of the prepared index",
 }
 TREE_COLUMNS = {  # while no pane finds a route
@@ -98,8 +98,10 @@ class ResultsTable(PlainTable):
             texts |= {"Preparation": run_time(preparation.seconds), "Index": byte_size(preparation.size)}
         if pane.replay:
             route = pane.replay.answer
-            counts = route.stats.settled, route.stats.fringe, route.stats.relaxed, route.stats.max_queue
-            texts |= zip(("Settled", "Fringe", "Relaxed", "Peak queue"), map("{:,}".format, counts), strict=True)
+            counts = route.stats.settled, route.stats.fringe, route.stats.relaxed
+            texts |= zip(("Settled", "Fringe", "Relaxed"), map("{:,}".format, counts), strict=True)
+            if route.stats.max_queue:
+                texts["Peak queue"] = f"{route.stats.max_queue:,}"
             texts["Cost"] = quantity(route.cost, self._model.race.unit) if route.found else pane.replay.outcome
             if route.found:
                 texts["Error"] = excess(pane.replay.excess)

@@ -202,7 +202,10 @@ def check_trace(router, source, target):
             assert key == least or planner_of(router).algorithm.rescans
             assert queued.pop((side, node)) == key
     kinds = Counter(trace.events.kind)
-    assert (kinds["settled"], len(queued), peak) == (route.stats.settled, route.stats.fringe, route.stats.max_queue)
+    stats = route.stats
+    has_queue = not stats.lookups and planner_of(router).spec.entry.name != "cch"
+    assert (kinds["settled"], len(queued), peak * has_queue) == (stats.settled, stats.fringe, stats.max_queue)
+    assert has_queue or stats.pushes == stats.pops == stats.decreases == 0
     root = source if "forward" in trace.events.side else target
     if isinstance(root, int | str):
         assert trace.events[0].tolist()[:3] == ("labelled", root, -1)
@@ -210,6 +213,8 @@ def check_trace(router, source, target):
     if route.stats.lookups:
         return  # no arcs and no queue were involved
     assert route.stats.relaxed >= kinds["labelled"] - sum(map(len, seeds))
+    if not has_queue:
+        return
     assert route.stats.settled <= route.stats.pops <= route.stats.pushes - route.stats.fringe
     assert route.stats.pushes + route.stats.decreases == kinds["labelled"] or planner_of(router).algorithm.rescans
 
@@ -238,7 +243,9 @@ def test_negative_costs_are_taken_or_refused_by_naming_an_arc(spec):
 
 def test_an_entry_takes_a_departure_if_it_says_so(spec):
     router = Router(load("teaching"), spec)
-    assert isinstance(planner_of(router).algorithm, PotentialFactory) == Spec.parse(spec).entry.time_dependent
+    entry = Spec.parse(spec).entry
+    assert isinstance(planner_of(router).algorithm, PotentialFactory) == entry.multimodal
+    assert entry.time_dependent == (entry.multimodal or Spec.parse(spec).for_departures is not None)
 
 
 def test_every_pruning_is_explained_and_no_two_overlays_share_a_title(spec):

@@ -31,6 +31,7 @@ class Sharc(PreparedAlgorithm):
         family=Family.COMBINED,
         summary="Shortcuts and nested arc flags, forward only",
         options=(*CELL_OPTIONS, _LANDMARKS, QUEUE),
+        time_dependent=True,
     )
     pseudocode = search_loop(bars=NO_FLAG)
     caption = "It follows only arcs flagged for B's cells. The cells get finer towards B, and the leaps shorter."

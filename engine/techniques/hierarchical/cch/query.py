@@ -41,9 +41,7 @@ class EliminationTreeQuery(NamedTuple):
     def search(self, trip: Trip, counters: Array, recorder: Recorder) -> int:
         forward, backward, top = self
         source, target = _plant(forward, trip.sources, recorder), _plant(backward, trip.targets, recorder)
-        counts, best = counters[0], trip.limit
-        counts["pushes"] = counts["max_queue"] = 2 + forward.branch_count[0] + backward.branch_count[0]
-        counts["settled"] = 0
+        best = trip.limit
         while min(source, target) != NONE:
             node = min(source, target)
             if source == target and forward.cost[node] + backward.cost[node] < best:
@@ -55,7 +53,6 @@ class EliminationTreeQuery(NamedTuple):
             if node == target:
                 _settle(backward, node, best, counters, recorder)
                 target = _lowest(backward, above) if backward.branch_count[0] else above
-        counts["pops"] = counts["settled"]
         return best if best < trip.limit else INFINITY
 
     def route_ends(self) -> tuple[int, int]:
@@ -117,7 +114,6 @@ def _settle(search: TreeSearch, node: int, best: int, counters: Array, recorder:
     counts["settled"] += 1
     if cost >= best:
         return
-    labelled = improved = 0
     for edge in range(graph.first[node], graph.first[node + 1]):
         head, tentative = graph.head[edge], cost + graph.cost[edge]
         before = costs[head]
@@ -129,12 +125,7 @@ def _settle(search: TreeSearch, node: int, best: int, counters: Array, recorder:
             recorder.record(UNIMPROVED, side, head, graph.arc[edge], tentative, before)
         # Without a branch, since which labels improve is as good as random.
         costs[head] = min(before, tentative)
-        improved += tentative < before
-        labelled += (tentative < before) & (before == INFINITY)
     counts["relaxed"] += graph.first[node + 1] - graph.first[node]
-    counts["pushes"] += labelled
-    counts["decreases"] += improved - labelled
-    counts["max_queue"] = max(counts["max_queue"], counts["pushes"] - counts["settled"])
 
 
 @inlined

@@ -40,7 +40,7 @@ class LabelQuery(NamedTuple):
         leaving, arriving = _label_at(self.forward, trip.sources), _label_at(self.backward, trip.targets)
         best, hub, one, other = _merge(leaving, arriving, recorder)
         counts, waiting = counters[0], int64(one < len(leaving.hubs)) + int64(other < len(arriving.hubs))
-        counts["settled"], counts["fringe"], counts["max_queue"] = one + other, waiting, 2
+        counts["settled"], counts["fringe"] = one + other, waiting
         counts["lookups"] = one + other + waiting
         if best < INFINITY:
             self.taken[0] = _nearest_seed(self.forward.labels, trip.sources, hub)

@@ -181,7 +181,6 @@ def _visit(
             kept = entry["flags"] & wanted != 0
             flagged += int64(kept)
             _record(recorder, side, uint32(first_transit + entry["node"]), seed["cost"] + entry["cost"], not kept)
-    counters[0]["max_queue"] = 1
     return flagged
 
 
