@@ -17,7 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from .app.command_line import read_command_line
 
         asked = read_command_line(words)
-        if asked.picture:
+        # A picture needs no display. Windows always has one, and there Qt finds no fonts without it.
+        if asked.picture and sys.platform != "win32":
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
     if obstacle := qt_obstacle():
         print(f"wayfront: {obstacle}", file=sys.stderr)

@@ -5,7 +5,16 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QColor, QKeyEvent, QPalette
-from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QLabel, QMainWindow
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QMainWindow,
+    QMenuBar,
+    QWidget,
+)
 
 from ...assets import FOLDER
 from ..model.settings_file import SettingsFile
@@ -22,10 +31,24 @@ class Window(QMainWindow):
         super().__init__()
         self.may_close: Callable[[], bool] = lambda: True
         self.setWindowTitle("Wayfront")
+        self._menus, self._top_row = QMenuBar(), QHBoxLayout()
+        self._top_row.setContentsMargins(0, 0, 4, 0)
+        self._top_row.addWidget(self._menus, 1)
+        self._top = QWidget(self, visible=False)
+        self._top.setLayout(self._top_row)
         self.setCentralWidget(_placeholder("light" if settings.text("theme") == "light" else "dark"))
         if not self.restoreGeometry(settings.data("geometry")):
             room = self.screen().availableSize()
             self.resize(min(1600, room.width()), min(900, room.height() - _TITLE_BAR))
+
+    def menuBar(self) -> QMenuBar:
+        return self._menus
+
+    def show_menus_with(self, tabs: QWidget) -> None:
+        """The tabs go beside the menu bar, not into it: macOS shows the menus elsewhere, and Qt hides the bar."""
+        self._top_row.addWidget(tabs, alignment=Qt.AlignmentFlag.AlignRight)
+        self.setMenuWidget(self._top)
+        self._top.show()
 
     def event(self, event: QEvent) -> bool:
         # A control that was reached by keyboard keeps the keys that work it, though they are shortcuts too.

@@ -118,8 +118,7 @@ class Workbench(QWidget):
         QApplication.processEvents()
         self.look.style_widgets()
         QApplication.processEvents()
-        window.menuBar().setCornerWidget(self.tabs)
-        self.tabs.show()
+        window.show_menus_with(self.tabs)
         window.setCentralWidget(self)
         self.show()  # now, or it could not take the focus
         window.setStatusBar(self.status)

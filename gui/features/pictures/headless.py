@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+from PySide6.QtGui import QFont, QFontDatabase, QFontMetrics, QGuiApplication
 
 from ....engine.support import WayfrontError, file_error
 from ....engine.techniques import Spec
@@ -27,6 +29,7 @@ _JOURNEY_PANES = ("dijkstra", "astar", "alt")
 
 def subject_for(asked: Scenario, theme: Theme, width: int, height: int, chosen: Sequence[Spec] = ()) -> Subject:
     """Raises WayfrontError for whatever the window would only have remarked on. Of files, only the `chosen` run."""
+    _provide_a_font()
     if asked.network.gtfs and asked.depart and not asked.modes:
         asked = replace(asked, modes=ANY_TRANSPORT)  # as on the command line
     scenario, map_data, problems = open_scenario(asked)
@@ -44,6 +47,16 @@ def subject_for(asked: Scenario, theme: Theme, width: int, height: int, chosen: 
         map_data, view.fitted(box, closest_fit(map_data)), theme, traffic=Traffic.of(race.network, race.options)
     )
     return Subject(scene, race.metric, race.markers, [(pane, pane.shown.steps) for pane in race.panes if pane.shown])
+
+
+def _provide_a_font() -> None:
+    """A server often has no fonts, and each letter would be drawn as a box. Matplotlib brings one along."""
+    if not QFontMetrics(QFont()).inFontUcs4(ord("A")):
+        from matplotlib import get_data_path
+
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            QFontDatabase.addApplicationFont(str(Path(get_data_path(), "fonts", "ttf", name)))
+        QGuiApplication.setFont(QFont("DejaVu Sans", QGuiApplication.font().pointSize()))
 
 
 def _race(scenario: Scenario, map_data: MapData, chosen: Sequence[Spec]) -> Race:
