@@ -3,12 +3,13 @@
 import functools
 import threading
 import time
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..support import check_cancelled, holding
+from ..traffic.hours import UnknownHoursError
 from .answers import Answer
 from .options import NO_OPTIONS, QueryOptions
 from .planner import Planner
@@ -53,7 +54,8 @@ class Stopwatch:
         ids, until = self._planner.network.ids, time.perf_counter() + _LEAD_IN_SECONDS
         while usual_seconds < _BEYOND_CACHES and not self._interpreted and time.perf_counter() < until:
             source, target = ids[self._random.integers(len(ids), size=2)].tolist()
-            self.time(source, target, self._options)
+            with suppress(UnknownHoursError):  # nobody has asked for this trip
+                self.time(source, target, self._options)
 
 
 def service_seconds(planner: Planner, source: End, target: End, options: QueryOptions = NO_OPTIONS) -> float:
