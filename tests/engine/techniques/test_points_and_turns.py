@@ -14,6 +14,7 @@ from tests.engine.techniques.test_conformance import NAMES, USUAL, VARIANTS, che
 from tests.internals import data_of, inner, rounds_costs
 from wayfront.engine import Network, Router, algorithms, load
 from wayfront.engine.formats.arc_tables import read_travel_times
+from wayfront.engine.network.kinds import DESTINATION_ONLY
 from wayfront.engine.techniques.base.entry import NON_NEGATIVE_COSTS
 from wayfront.engine.techniques.specs import Spec
 
@@ -84,13 +85,17 @@ def test_helsinki_with_its_own_rules(spec):
         list(zip(data.tails.tolist(), data.heads.tolist(), data.metrics["time"].values.tolist(), strict=True)),
         [np.transpose([x[begin:end], y[begin:end]]).tolist() for begin, end in pairwise(first)],
         data.turns.by_turn(),
+        frozenset(np.flatnonzero(data.kinds & DESTINATION_ONLY).tolist()),
     )
     router, ids = Router(network, spec), network.ids.tolist()
     for _ in range(6 * EFFORT):
         lon, lat = data.geometry.from_plane(*np.transpose([town.some_point(random) for _ in range(2)]))
         route = router.route(*network.place(lat, lon))
         route._answer.nodes = [ids.index(node) for node in route.nodes]
-        check_route(spec, town, route)
+        if town.least_cost(*town.ends_of(route)) < math.inf or not route.found:
+            check_route(spec, town, route)
+        else:  # an end lies on a public road behind roads that are closed to through traffic
+            town.check_path(route, *town.ends_of(route))
 
 
 @pytest.mark.parametrize("spec", THE_USUAL)
