@@ -19,6 +19,10 @@ def test_a_place_is_asked_for_politely_and_only_once(server, capsys, monkeypatch
     name, roads = server.requests
     assert "/search?q=Small & Ville" in name.asked
     assert "(1.0000000,2.0000000,1.1000000,2.2000000)" in roads.asked
+    assert all(
+        f'way["{tag}"]' in roads.asked for tag in ('man_made"="pier', 'railway"="platform', 'route"="shuttle_train')
+    )
+    assert 'rel["route"="ferry"]' in roads.asked
     assert name.agent.startswith("Wayfront/")
     assert roads.at - name.at >= 1
 

@@ -27,3 +27,13 @@ def test_clicking_stops_gives_a_tour_and_isochrones_take_over(launch, town):
         "15 of 37 nodes can be reached.",
     )
     assert all(shows(user.picture(), colour) > 100 for colour in theme.bands)
+
+
+def test_a_stop_out_of_reach_is_named_and_left_out(launch, town):
+    user = launch(town, "dijkstra", source="1", target="2")
+    stops = user.bench.sidebar.stops
+    user.toggle(stops)
+    for node in (0, 36, 2):
+        user.click(user.pane, user.spot(node))
+    user.wait()
+    assert stops.summary.text() == "20. The best order (exact). Stop 3 is out of reach, and left out."
