@@ -64,7 +64,12 @@ CHOICES = {
         Choice("random_weights", "Random weights, seed", "a seed for synthetic weights on an unweighted list", int),
         Choice("decimal", "Decimal mark", "the decimal mark", values=("point", "comma")),
         Choice("encoding", "Text encoding", "the code page of any file that is not Unicode, such as cp1250"),
-        Choice("turn_rules", "Turn rules", "whether turn bans, turn penalties and barriers apply (default: yes)", bool),
+        Choice(
+            "turn_rules",
+            "Turn rules",
+            "whether turn rules, barriers and bans on through traffic apply (default: yes)",
+            bool,
+        ),
         Choice("turns", "Turns", "a CSV of from,via,to,penalty, where the penalty banned is a ban"),
         Choice(
             "snap", "Snap to", "what points snap to (default: road, but node on a diagram)", values=("road", "node")
