@@ -55,10 +55,12 @@ class Run(NamedTuple):
     letter: str
     line: str
     calls: list
+    day: int  # its service day, counted from that of the journey
 
 
 class PlainFeed:
-    def __init__(self, path):
+    def __init__(self, path, change_time=60):
+        self.change_time = change_time
         with zipfile.ZipFile(path) as archive:
             texts = {name[:-4]: archive.read(name).decode("utf-8-sig") for name in archive.namelist()}
         self.tables = defaultdict(list)
@@ -118,7 +120,7 @@ class PlainFeed:
                     shifted = [
                         call._replace(arrival=call.arrival + shift, departure=call.departure + shift) for call in calls
                     ]
-                    yield Run(trip, "trrbf"[int(route["route_type"])], route["route_short_name"], shifted)
+                    yield Run(trip, "trrbf"[int(route["route_type"])], route["route_short_name"], shifted, ahead)
 
     def rule(self, arriving, from_stop, leaving, to_stop):
         """The least wait, and whether the feed promises that it is enough."""
@@ -134,13 +136,13 @@ class PlainFeed:
                 rank.append(sum(row[f"{end}_stop_id"] == stop for end, _, stop in ends))
                 walk = int(2 * 6_371_008.8 * _angle(*self._point(from_stop), *self._point(to_stop)) * 3.6 / 5)
                 wait, promised = {
-                    "0": (walk, True) if any(rank[:2]) else (0, False),
+                    "0": (walk, True) if any(rank[:2]) else (self.change_time, False),
                     "1": (0, True),
                     "2": (int(row["min_transfer_time"] or 0), True),
                     "3": (math.inf, False),
                 }[row["transfer_type"]]
                 fitting.append((rank, wait, not promised))
-        _, wait, doubtful = max(fitting, default=(None, 0, True))
+        _, wait, doubtful = max(fitting, default=(None, self.change_time, True))
         return wait, not doubtful
 
     def goes_on_as(self, trip):
@@ -149,6 +151,16 @@ class PlainFeed:
             if row.get("from_trip_id") == trip["trip_id"]:
                 kinds[row.get("to_trip_id")].add(row["transfer_type"])
         return [other for other, listed in kinds.items() if "4" in listed and "5" not in listed]
+
+    def lets_stay(self, run, next_run):
+        """Whether one may stay on board between two runs that follow each other in a block."""
+        ids, stops = (run.trip["trip_id"], next_run.trip["trip_id"]), (run.calls[-1].stop, next_run.calls[0].stop)
+        rows = [row for row in self.tables["transfers"] if row["transfer_type"] == "5"]
+        if self.goes_on_as(run.trip) or any((row["from_trip_id"], row["to_trip_id"]) == ids for row in rows):
+            return False
+        one, other = (self.stops[stop].get("parent_station") for stop in stops)
+        is_near = 2 * 6_371_008.8 * _angle(*self._point(stops[0]), *self._point(stops[1])) <= 200
+        return run.letter == next_run.letter and (is_near or bool(one and one == other))
 
     def _point(self, stop):
         return [math.radians(float(self.stops[stop][axis])) for axis in ("stop_lat", "stop_lon")]
@@ -207,6 +219,9 @@ class TimeExpanded:
         return math.inf
 
     def _on_street(self, time, moves, node, state, alighted):
+        feed = alighted and self.runs[alighted[0]][0]
+        if feed and not feed.tables["transfers"] and time >= self._call(*alighted).arrival + feed.change_time:
+            alighted = None  # it can no longer matter
         for head, mode, cost in self.streets[node]:
             yield time + cost, ("at", head, moves[state][mode], alighted)
         for number, at in self.leaving[node]:
@@ -220,10 +235,7 @@ class TimeExpanded:
         if at + 2 < len(run.calls):
             yield call.departure, ("on", number, state, at + 1)
         if call.drops_off:
-            yield (
-                call.arrival,
-                ("at", self.node[feed, call.stop], state, (number, at + 1) if feed.tables["transfers"] else None),
-            )
+            yield call.arrival, ("at", self.node[feed, call.stop], state, (number, at + 1))
             for other, place in self._promised((number, at + 1)) if state >= 0 else ():
                 yield self._call(other, place).departure, ("on", other, moves[state][0], place)
         for other in self._continuations(number) if at + 2 == len(run.calls) and state >= 0 else ():
@@ -254,11 +266,23 @@ class TimeExpanded:
                 if own is feed and other.trip["trip_id"] == trip
             ]
             yield from [place for wait, place in sorted(waits) if 0 <= wait < 43_200][:1]
+        by_frequency = {row["trip_id"] for row in feed.tables["frequencies"]}
+        block = sorted(
+            (other.calls[0].departure, place)
+            for place, (own, other) in enumerate(self.runs if run.trip.get("block_id") else ())
+            if (own, other.day, other.trip.get("block_id")) == (feed, run.day, run.trip["block_id"])
+            and other.trip["trip_id"] not in by_frequency
+        )
+        for (_, place), (leaves, following) in itertools.pairwise(block):
+            if place == number and leaves >= run.calls[-1].arrival and feed.lets_stay(run, self.runs[following][1]):
+                yield following
 
     def _may_change(self, alighted, boarding):
-        if alighted is None or self.runs[alighted[0]][0] is not self.runs[boarding[0]][0]:
+        if alighted is None:
             return True
-        return self._call(*boarding).departure - self._call(*alighted).arrival >= self._rule(alighted, boarding)[0]
+        feed = self.runs[alighted[0]][0]
+        least = self._rule(alighted, boarding)[0] if feed is self.runs[boarding[0]][0] else feed.change_time
+        return self._call(*boarding).departure - self._call(*alighted).arrival >= least
 
     def check(self, route, source, target, start, rule):
         """The itinerary can really be travelled, spells the rule, and takes what it says."""

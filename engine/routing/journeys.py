@@ -43,9 +43,10 @@ class JourneyPlanner:
         if reason := self._spec.journey_obstacle(by_rule=self._network.goes_by_rule(options)):
             raise WayfrontError(reason)
         network = self._network if options.modes is None else self._network.with_all_modes()
-        data, request = network.data, network.journeys.request(self._metric, options.depart, options.modes)
-        algorithm, workspaces = self._search_for(network, request)
         first, last, snaps, seeds, warnings = network.locate(source, target, options)
+        data = network.data
+        request = network.journeys.request(self._metric, options.depart, options.modes, (first, last))
+        algorithm, workspaces = self._search_for(network, request)
         goes_nowhere = first == last and seeds is None
         if goes_nowhere and data.split.end[last] != last:  # it may have to come back to a junction that is split
             seeds = Seeds.at(np.array([0, 1, 1]), np.array([first, last, data.split.end[last]]))

@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ...data import BUNDLED_FEEDS
 from ..formats.arc_tables import TravelTimes, Turns, as_path, as_paths, listed, read_turns
-from ..formats.gtfs import Feed, read_feed
+from ..formats.gtfs import USUAL_CHANGE_SECONDS, Feed, read_feed
 from ..formats.loading import read_network
 from ..formats.sources.choices import checked
 from ..network.builder import build
@@ -39,7 +40,8 @@ def load_network(
     given = checked(choices)
     normalise, top_speed, collapse = (given.pop(name, None) for name in ("normalise", "top_speed", "collapse"))
     encoding = given.get("encoding")
-    feeds, times = list(map(_feed, listed(gtfs))), travel_times_from(travel_times, encoding)
+    read = partial(read_feed, change_seconds=given.pop("change_time", USUAL_CHANGE_SECONDS), encoding=encoding)
+    feeds, times = [read(*_feed_at(source)) for source in listed(gtfs)], travel_times_from(travel_times, encoding)
     turns = read_turns(*turn_files, encoding=encoding) if turn_files else None
     network = _network(path, given | {"all_modes": True} if feeds else given, cache, feeds, times, turns)
     try:
@@ -58,10 +60,11 @@ def check_cache_flag(cache: object) -> None:
         raise WayfrontError(f"cache must be True or False, not {quoted(cache)}.")
 
 
-def _feed(source: object) -> Feed:
+def _feed_at(source: object) -> tuple[Path, str]:
+    """Return a feed's path, and its title if it is a bundled one."""
     if isinstance(source, str) and source in BUNDLED_FEEDS:
-        return read_feed(*BUNDLED_FEEDS[source])
-    return read_feed(as_path(source, "a GTFS feed"))
+        return BUNDLED_FEEDS[source]
+    return as_path(source, "a GTFS feed"), ""
 
 
 def _network(

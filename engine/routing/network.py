@@ -16,6 +16,7 @@ from ..network.snapping import Point
 from ..support import WayfrontError, holding, quoted
 from ..support.arrays import Array
 from ..traffic.changes import changed
+from ..traffic.hours import ORDINARY_DAY
 from ..transit.automaton import Automaton
 from ..transit.graph import TimeDependentGraph
 from ..transit.model import JourneyModel
@@ -102,8 +103,8 @@ class RoadNetwork:
         return LocatedTrip(index.position(source), index.position(target))
 
     def own_timed_graph(self, metric: str) -> tuple[TimeDependentGraph, Automaton]:
-        """For a departure by the network's own mode; and the rule that says so."""
-        request = self.journeys.request(metric, "00:00", self.journeys.own_rule)
+        """For a departure on an ordinary day by the network's own mode; and the rule that says so."""
+        request = self.journeys.request(metric, f"{ORDINARY_DAY}T00:00", self.journeys.own_rule)
         return self.journeys.graph_for(self.graph(metric), metric, request), request.rule
 
     def goes_by_rule(self, options: QueryOptions) -> bool:

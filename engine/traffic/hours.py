@@ -14,11 +14,11 @@ import numpy as np
 
 from ..network.builder import NetworkData
 from ..network.periods import DATED, EVERY_DAY, TimedFactors
-from ..support import DAY, LruCache, Start, WayfrontError
+from ..support import DAY, Departure, LruCache, Start, WayfrontError
 from ..support.arrays import ArcArray, Array
 from .curves import NEVER
 
-_ORDINARY_DAY = datetime.date(2025, 1, 1)  # a Wednesday, for a departure that has no date
+ORDINARY_DAY = datetime.date(2025, 1, 1)  # a Wednesday, for a departure that has no date
 _NO_DATE = "No date was given, so the rules for certain days of the week are those of a Wednesday."
 
 
@@ -76,6 +76,17 @@ class Hours:
             raise WayfrontError("Some changes hold on certain dates, so the departure needs one: 2027-03-01T08:30.")
         return [_NO_DATE] if start.moment is None and self.weekdays else []
 
+    def factors_at(self, departure: Departure) -> Array | None:
+        """By arc: the factor of all the jams and closures that hold at this moment, or None if there are none."""
+        network = self._network
+        if self.factors is None:
+            return network.factors
+        moment = (departure.date or ORDINARY_DAY).toordinal() * DAY + departure.seconds
+        rows = self.factors.periods.between(moment, moment + 1e-3)[0]
+        factors = np.ones(len(network.tails)) if network.factors is None else network.factors.copy()
+        np.multiply.at(factors, self.factors.arcs[rows], self.factors.factors[rows])
+        return factors
+
     def around(self, start: Start) -> HoursOfDay:
         return self._from(self._beginning(start)) if self.factors else NO_HOURS
 
@@ -118,4 +129,4 @@ class Hours:
 
 
 def _moment_of(start: Start) -> float:
-    return (start.moment or _ORDINARY_DAY).toordinal() * DAY + start.seconds
+    return (start.moment or ORDINARY_DAY).toordinal() * DAY + start.seconds

@@ -47,13 +47,15 @@ Leaving = tuple[int, int, int, float]  # the state, the label where the travelle
 
 
 class TransferRules(NamedTuple):
-    """After arrival node `first_node + i`, each of nodes[first[i]:first[i + 1]] must wait its seconds."""
+    """After arrival node `first_node + i`, each of nodes[first[i]:first[i + 1]] must wait its seconds, and all other
+    nodes the usual ones."""
 
     first_node: int
     first: Array
     nodes: Array
     seconds: Array
-    longest: Array  # by arrival node
+    usual: Array  # by arrival node
+    longest: Array  # likewise
 
 
 class ProductGraph(NamedTuple):
@@ -164,9 +166,11 @@ def _by_timetable(
     if origin != NONE:
         rules = cost_model.transfer_rules
         arrival = place_of(cost_model.product, origin)[1] - rules.first_node
+        wait = rules.usual[arrival]
         for rule in range(rules.first[arrival], rules.first[arrival + 1]):
             if rules.nodes[rule] == head:
-                ready = max(ready, _next_second(start + costs[origin]) + rules.seconds[rule])
+                wait = rules.seconds[rule]
+        ready = max(ready, _next_second(start + costs[origin]) + wait)
     low, high = 0, int64(arc["count"])
     while low < high:
         middle = (low + high) >> 1

@@ -88,7 +88,8 @@ class JourneyModel:
         ends = self.rule_for(rule).end_modes() if is_journey else [frozenset([self.network.own_mode])] * 2
         return [self._places.get(modes, partial(Places, self.network, None, modes)) for modes in ends]
 
-    def request(self, metric: str, depart: When | None, modes: str | None) -> JourneyRequest:
+    def request(self, metric: str, depart: When | None, modes: str | None, ends: Sequence[int] = ()) -> JourneyRequest:
+        """`ends` are the positions of the trip's source and target. Times are the local ones of the source."""
         rule, days = self.rule_for(modes), self.days_for(modes)
         notes = [] if modes is None else self._lacking_for(rule)
         if depart is None and days is None:
@@ -103,14 +104,25 @@ class JourneyModel:
             notes.append(f"No time of departure was given, so this is for {depart}.")
         departure = Departure.of(depart)
         start, day, seconds = Start(departure.seconds), None, 0.0
+        zone, *zones_after = [self.zone_at(end) for end in ends] or [self.days.zone if self.days else None]
         if days:
-            moment, about_the_day = days.moment_of(departure)
-            start, day, seconds = Start.at(moment), moment.date(), moment.timestamp() - days.zero(moment.date())
-            notes += about_the_day
+            moment, about_the_day = days.moment_of(departure, zone)
+            day = moment.astimezone(days.zone).date()
+            start, seconds, notes = Start.at(moment), moment.timestamp() - days.zero(day), notes + about_the_day
         elif departure.date:
-            start = Start.at(departure.on(departure.date, self.days.zone if self.days else None))
+            start = Start.at(departure.on(departure.date, zone))
+        notes += [
+            f"All times are those of {zone}, though the target is in {each}." for each in zones_after if each != zone
+        ]
         notes += self.hours.notes_on(start)
         return JourneyRequest(self.network, rule, start, day, seconds, notes, self.hours.around(start))
+
+    def zone_at(self, position: int) -> datetime.tzinfo | None:
+        """Return the time zone of a node, as far as the timetables tell it."""
+        days, geometry = self.days, self.network.geometry
+        if days and days.has_several_zones and geometry:
+            return days.zone_at(*map(float, geometry.from_plane(geometry.x[position], geometry.y[position])))
+        return days.zone if days else None
 
     def _lacking_for(self, rule: Automaton) -> list[str]:
         """A note, if the rule cannot do without modes that have no arcs here."""

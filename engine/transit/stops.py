@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -138,8 +139,8 @@ def _with_arcs(
 
 
 def _with_passages(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, dict[Passage, int]]:
-    """A rule for all between two stops is a footpath, whether or not the streets have one. Where a rule promises more
-    than that, or is only for some, the passage is an arc that nobody else can take."""
+    """A footpath joins the platforms of a station, and any two stops with a rule for all, whether or not the streets
+    do. Where a rule promises more than that, or is only for some, the passage is an arc that nobody else can take."""
 
     def ends(pairs: Collection[tuple[int, ...]]) -> Array:
         return np.asarray(nodes[np.array([pair[:2] for pair in pairs], np.int64).reshape(-1, 2).T])
@@ -147,6 +148,8 @@ def _with_passages(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, di
     rules = [rule for rule in feed.transfers if rule.from_stop != rule.to_stop and rule.seconds < FORBIDDEN]
     rules = [rule for rule in rules if min(nodes[rule.from_stop], nodes[rule.to_stop]) >= 0]
     footpaths = dict.fromkeys((rule.from_stop, rule.to_stop) for rule in rules if rule.is_for_all)
+    for platforms in feed.stops.platforms.values():
+        footpaths |= dict.fromkeys(permutations((stop for stop in platforms if nodes[stop] >= 0), 2))
     tails, heads = ends(footpaths)
     metres = metres_along(tables, tails, heads, Lines.empty(len(tails)))
     walks = dict(zip(footpaths, metres * SECONDS_PER_METRE[WALK], strict=True))
@@ -155,7 +158,7 @@ def _with_passages(tables: Tables, feed: Feed, nodes: Array) -> tuple[Tables, di
         if rule.is_enough and rule.seconds < walks.get((rule.from_stop, rule.to_stop), FORBIDDEN):
             passage = rule.from_stop, rule.to_stop, CHANGE
             seconds[passage] = min(rule.seconds, seconds.get(passage, FORBIDDEN))
-    for from_trip, from_call, to_trip, to_call in feed.in_seat:
+    for from_trip, from_call, to_trip, to_call, _ in feed.in_seat:
         one, other = feed.stop_of(from_trip, from_call), feed.stop_of(to_trip, to_call)
         if one != other:
             seconds[one, other, feed.line_modes[feed.trip_lines[from_trip]]] = 0

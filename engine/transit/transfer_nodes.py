@@ -1,10 +1,11 @@
 """The nodes through which a feed's rules for changing vehicles act.
 
-One alights at an arrival node where rules hold, and the search remembers it until they lapse. A change that a rule
-promises, and staying on board, lead through nodes of their own, from which only those vehicles can be boarded.
+One alights at an arrival node, and the search remembers it until the time for a change has passed. A change that a
+rule promises, and staying on board, lead through nodes of their own, from which only those vehicles can be boarded.
 """
 
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..support.arrays import NONE, Array, offsets
 from .automaton import STAY
 from .cost_model import FIXED, TransferRules
 from .steps import STEP, PatternSteps
+from .stops import LinkedFeed
 from .trip_patterns import TripPattern
 
 Boarding = tuple[PatternSteps, int]  # and the place among its stops
@@ -32,11 +34,12 @@ class TransferNodes:
         self.positions: list[int] = []  # by node: its stop
         self.steps: list[Array] = []
         self._waits: list[dict[int, int]] = []  # by node and ride node: the least seconds between the two
+        self._usual: list[int] = []  # by node: the least seconds until any other ride node
         by_feed: dict[Feed, list[PatternSteps]] = defaultdict(list)
         for each in patterns:
             by_feed[each.pattern.linked.feed].append(each)
         for feed, own in by_feed.items():
-            if feed.transfers:
+            if feed.transfers or feed.change_seconds:
                 self._add_arrivals(feed.transfers, own)
             if feed.in_seat:
                 self._add_seats(feed.in_seat, own)
@@ -47,7 +50,10 @@ class TransferNodes:
             offsets(np.array(list(map(len, self._waits)), np.int64)),
             np.array([node for waits in self._waits for node in waits], np.uint32),
             np.array([seconds for waits in self._waits for seconds in waits.values()], np.int64),
-            np.array([max(waits.values(), default=0) for waits in self._waits], np.int64),
+            np.array(self._usual, np.int64),
+            np.array(
+                [max([usual, *waits.values()]) for usual, waits in zip(self._usual, self._waits, strict=True)], np.int64
+            ),
         )
 
     def _add_arrivals(self, transfers: list[Transfer], patterns: list[PatternSteps]) -> None:
@@ -55,23 +61,28 @@ class TransferNodes:
         rules_at, leaving = defaultdict[int, list[Transfer]](list), defaultdict[int, list[Boarding]](list)
         for rule in sorted(transfers, key=lambda rule: (rule.rank, rule.seconds, not rule.is_enough)):
             rules_at[rule.from_stop].append(rule)
-        for each in patterns:
+        for each in patterns if transfers else ():
             for place in np.flatnonzero(each.picks_up).tolist():
                 leaving[each.stops.item(place)].append((each, place))
-        known: dict[tuple[Transfer, ...], int | None] = {(): None}
+        known: dict[tuple[int, tuple[Transfer, ...]], int] = {}
         for each in patterns:
-            for place, stop in enumerate(each.stops[1:].tolist()):
-                rules = tuple(rule for rule in rules_at[stop] if _fits(rule.from_line, rule.from_trip, each.pattern))
-                if rules not in known:
-                    known[rules] = self._add_arrival(each.pattern, rules, leaving)
-                if (node := known[rules]) is not None:
-                    each.alight["head"][place] = node
+            heads = []
+            for stop in each.stops[1:].tolist():
+                rules = rules_at.get(stop, ())
+                fitting = (
+                    tuple(rule for rule in rules if _fits(rule.from_line, rule.from_trip, each.pattern))
+                    if rules
+                    else ()
+                )
+                if (stop, fitting) not in known:
+                    known[stop, fitting] = self._add_arrival(each.pattern.linked, stop, fitting, leaving)
+                heads.append(known[stop, fitting])
+            each.alight["head"] = heads
 
     def _add_arrival(
-        self, arriving: TripPattern, rules: tuple[Transfer, ...], leaving: dict[int, list[Boarding]]
-    ) -> int | None:
-        """The rules are from one stop, and the last that fits a change holds."""
-        linked, stop = arriving.linked, rules[0].from_stop
+        self, linked: LinkedFeed, stop: int, rules: tuple[Transfer, ...], leaving: dict[int, list[Boarding]]
+    ) -> int:
+        """Return the node to alight at. Of these rules from the stop, the last that fits a change holds."""
         holding = {
             steps.board["head"].item(place): (rule, steps.board[place : place + 1])
             for rule in rules
@@ -82,10 +93,11 @@ class TransferNodes:
         for rule, board in holding.values():
             if rule.is_enough and (stop, rule.to_stop, CHANGE) in linked.passages:
                 promised[rule.to_stop, rule.seconds].append(board)
-        waits = {node: rule.seconds for node, (rule, _) in holding.items() if rule.seconds}
-        if not waits and not promised:
-            return None
-        arrival = self._add_node(linked.nodes[stop], waits)
+        usual = linked.feed.change_seconds
+        waits = {node: rule.seconds for node, (rule, _) in holding.items() if rule.seconds != usual}
+        if not waits and not promised and not usual:
+            return int(self._node_of[linked.nodes[stop]])
+        arrival = self._add_node(linked.nodes[stop], waits, usual)
         self._add_fixed(arrival, self._node_of[linked.nodes[stop]], NONE, STAY, 0)
         for (to_stop, seconds), boards in promised.items():
             platform = self._add_node(linked.nodes[to_stop], {})
@@ -98,13 +110,17 @@ class TransferNodes:
         runs_of: dict[int, list[PatternSteps]] = defaultdict(list)
         for each in patterns:
             runs_of[each.pattern.trips.item(0)].append(each)
-        for from_trip, from_call, to_trip, to_call in in_seat:
-            departures = np.array([each.pattern.departures[to_call, 0] for each in runs_of[to_trip]])
+        services_on = cache(patterns[0].pattern.linked.feed.calendar.services_on)
+        for from_trip, from_call, to_trip, to_call, unless_services in in_seat:
             for before in runs_of[from_trip]:
-                waits = departures - before.pattern.arrivals[from_call, 0]
+                day, arrival, later = before.pattern.day, before.pattern.arrivals.item(from_call, 0), runs_of[to_trip]
+                if unless_services is not None:
+                    follows = not any(services_on(day)[service] for service in unless_services)
+                    later = [each for each in later if follows and each.pattern.day == day]
+                waits = [(each.pattern.departures.item(to_call, 0) - arrival, each) for each in later]
                 # On a day when the other trip does not run, its next run is no continuation.
-                if len(soon := np.flatnonzero((waits >= 0) & (waits < DAY / 2))):
-                    self._add_seat(before, from_call, runs_of[to_trip][soon[waits[soon].argmin()]], to_call)
+                if soon := [(wait, each) for wait, each in waits if 0 <= wait < DAY / 2]:
+                    self._add_seat(before, from_call, min(soon, key=lambda each: each[0])[1], to_call)
 
     def _add_seat(self, before: PatternSteps, from_call: int, after: PatternSteps, to_call: int) -> None:
         linked, mode = before.pattern.linked, before.alight["mode"].item(0)
@@ -116,9 +132,10 @@ class TransferNodes:
             self._add_fixed(behind, seat, linked.passages[one, other, mode], mode, 0)
         self._add_copies(after.board[to_call : to_call + 1], "tail", seat)
 
-    def _add_node(self, position: int, waits: dict[int, int]) -> int:
+    def _add_node(self, position: int, waits: dict[int, int], usual: int = 0) -> int:
         self.positions.append(int(position))
         self._waits.append(waits)
+        self._usual.append(usual)
         return self._first + len(self.positions) - 1
 
     def _add_fixed(self, tail: int, head: int, arc: int, mode: int, seconds: int) -> None:

@@ -24,6 +24,7 @@ class TripPattern(NamedTuple):
     trips: Array  # by run, in order
     arrivals: Array  # by stop and run, in seconds from the day's zero
     departures: Array
+    day: int  # the ordinal of the first run's service day
 
     @property
     def line(self) -> int:
@@ -36,12 +37,15 @@ def patterns_around(day: datetime.date, linked: LinkedFeed, days: ServiceDays) -
     trips, shifts = feed.runs
     last_calls = feed.last_arrivals
     chosen = []
-    for ahead in range(-int(last_calls.max() + _CLOCK_CHANGE) // DAY, 2):
+    # The feed's clock may be up to a day ahead of that of the days, or behind it.
+    for ahead in range(-int(last_calls.max() + _CLOCK_CHANGE) // DAY - 1, 3):
         service_day = day + datetime.timedelta(ahead)
         offset = days.zero(service_day, feed) - days.zero(day)
         running = feed.runs_on(service_day.toordinal()) & (last_calls + offset >= -_CLOCK_CHANGE)
-        chosen.append(np.stack([trips[running], shifts[running] + offset]))
-    trips, shifts = np.concatenate(chosen, axis=1)
+        running &= offset < 2 * DAY - _CLOCK_CHANGE
+        ordinals = np.full(np.count_nonzero(running), service_day.toordinal())
+        chosen.append(np.stack([trips[running], shifts[running] + offset, ordinals]))
+    trips, shifts, ordinals = np.concatenate(chosen, axis=1)
     continued = {trip for each in feed.in_seat for trip in (each.from_trip, each.to_trip)}
     sequence = _stop_sequences(feed, continued)[trips]
     order = np.lexsort((calls.departures[calls.first[trips]] + shifts, sequence))
@@ -53,7 +57,8 @@ def patterns_around(day: datetime.date, linked: LinkedFeed, days: ServiceDays) -
         # Staying on board leads to one run, and not to whichever comes next.
         alone = [[run] for run in range(len(runs))] if trips[runs[0]] in continued else None
         for pattern in alone or _without_overtaking(arrivals, departures):
-            yield TripPattern(linked, own, trips[runs[pattern]], arrivals[pattern].T, departures[pattern].T)
+            times = arrivals[pattern].T, departures[pattern].T
+            yield TripPattern(linked, own, trips[runs[pattern]], *times, ordinals.item(runs[pattern[0]]))
 
 
 def _stop_sequences(feed: Feed, continued: set[int]) -> Array:

@@ -1,7 +1,6 @@
 """GTFS timetables, as a zip archive or a folder."""
 
 import os
-import zoneinfo
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,32 +8,37 @@ from pathlib import Path
 import numpy as np
 
 from ...network.tables import BUS, FERRY, RAIL, TRAM
-from ...support import counted, file_error, quoted
+from ...support import counted, file_error
 from ..sources.files import unreadable
 from ..sources.folders import extracted, is_bundle
 from ..tables.table import Table
+from .blocks import stays_in_blocks
 from .calendars import read_calendar
-from .feed import Feed, Stops
+from .feed import FORBIDDEN, USUAL_CHANGE_SECONDS, Feed
 from .folder import Folder, is_not_in, numbers, refer
 from .frequencies import read_runs
 from .shapes import read_paths
+from .stations import agency_zone, pathway_rules, read_stops
 from .stop_times import read_calls
-from .transfers import platforms_in, read_transfers
+from .transfers import read_transfers
 
-__all__ = ["Feed", "read_feed"]
+__all__ = ["USUAL_CHANGE_SECONDS", "Feed", "read_feed"]
 
 # Lifts and funiculars count as trams. From 100 up, the extended types go by their hundreds.
 _MODES = {0: TRAM, 1: RAIL, 2: RAIL, 3: BUS, 4: FERRY, 5: TRAM, 6: TRAM, 7: TRAM, 11: BUS, 12: RAIL}
 _MODES |= {100 * kind: RAIL for kind in (1, 3, 4, 5, 6)} | {100 * kind: BUS for kind in (2, 7, 8, 15)}
 _MODES |= {900: TRAM, 1000: FERRY, 1200: FERRY, 1300: TRAM, 1400: TRAM}
 _NO_MODE = -1
-_UNUSED = {"pathways.txt": "walks inside stations", "locations.geojson": "on-demand zones"}
+_UNUSED = {"locations.geojson": "on-demand zones"}
 
 
-def read_feed(path: Path, title: str = "") -> Feed:
+def read_feed(
+    path: Path, title: str = "", *, change_seconds: int = USUAL_CHANGE_SECONDS, encoding: str | None = None
+) -> Feed:
     """Published feeds are seldom valid, so what is at fault is left out with a warning."""
-    with _files(path) as folder:
-        feed = _feed(folder, title or path.name)
+    change_seconds = min(change_seconds, FORBIDDEN)
+    with _files(path, encoding) as folder:
+        feed = _feed(folder, title or path.name, change_seconds)
     if not len(feed.runs.trips) or feed.days is None or not _any_service_runs(feed):
         because = f" {' '.join(folder.faults[:3])}" if folder.faults else ""
         raise file_error(path, f"no trip of this feed runs on any day.{because}")
@@ -49,14 +53,15 @@ def read_feed(path: Path, title: str = "") -> Feed:
     return feed
 
 
-def _feed(folder: Folder, name: str) -> Feed:
+def _feed(folder: Folder, name: str, change_seconds: int) -> Feed:
     stops, stop_numbers = folder.numbered(folder.table("stops", "stop_id"), "stop_id", "stop", "stop_lat", "stop_lon")
     routes, route_numbers = folder.numbered(
         folder.table("routes", "route_id", "route_type"), "route_id", "route", "route_type"
     )
     trips = folder.table("trips", "trip_id", "route_id", "service_id")
     trips, trip_numbers = folder.numbered(trips, "trip_id", "trip", "route_id", "service_id")
-    places = Stops(list(stop_numbers), stops.texts("stop_name"), numbers(stops, "stop_lon"), numbers(stops, "stop_lat"))
+    zone = agency_zone(folder)
+    places = read_stops(folder, stops, stop_numbers, zone)
     (services, calendar), modes = read_calendar(folder), _modes(folder, routes)
     line, service = refer(trips, "route_id", route_numbers), refer(trips, "service_id", services)
     folder.leave_out(trips, line < 0, "trip", is_not_in(trips, "route_id", "routes.txt"))
@@ -64,11 +69,11 @@ def _feed(folder: Folder, name: str) -> Feed:
     is_sound = np.isin(line, np.flatnonzero(np.array(modes) != _NO_MODE)) & (service >= 0)
     calls = read_calls(folder, trip_numbers, is_sound, places)
     ids = {"stop": stop_numbers, "route": route_numbers, "trip": trip_numbers}
-    transfers, in_seat = read_transfers(folder, ids, platforms_in(stops, stop_numbers), places, calls)
+    transfers, in_seat, alighting = read_transfers(folder, ids, places, calls, change_seconds)
     names = zip(*map(routes.texts, ("route_short_name", "route_long_name", "route_id")), strict=True)
-    return Feed(
+    feed = Feed(
         name,
-        _time_zone(folder),
+        zone,
         places,
         [short or long or route for short, long, route in names],
         modes,
@@ -78,12 +83,15 @@ def _feed(folder: Folder, name: str) -> Feed:
         calls,
         read_runs(folder, trip_numbers, calls),
         calendar,
-        transfers,
+        transfers + pathway_rules(folder, stops, places, change_seconds),
+        change_seconds,
         in_seat,
         read_paths(folder, trips.texts("shape_id"), calls, places),
         folder.reading.notes,
         folder.reading.warnings,
     )
+    feed.in_seat += stays_in_blocks(feed, trips.texts("block_id"), alighting)
+    return feed
 
 
 def _any_service_runs(feed: Feed) -> bool:
@@ -93,16 +101,16 @@ def _any_service_runs(feed: Feed) -> bool:
 
 
 @contextmanager
-def _files(path: Path) -> Iterator[Folder]:
+def _files(path: Path, encoding: str | None) -> Iterator[Folder]:
     if not os.path.exists(path):  # noqa: PTH110 (pathlib's can raise)
         raise file_error(path, "there is no such file.")
     if path.is_dir():
         with unreadable(path):
             files = list(path.iterdir())
-        yield Folder(path, files)
+        yield Folder(path, files, encoding)
     elif is_bundle(path):
         with extracted(path) as folder:
-            yield Folder(path, list(folder.rglob("*")))
+            yield Folder(path, list(folder.rglob("*")), encoding)
     else:
         raise file_error(path, "this is not a GTFS feed, which is a zip archive or a folder of several tables.")
 
@@ -117,18 +125,3 @@ def _modes(folder: Folder, routes: Table) -> list[int]:
         lambda row: f"route_type {texts[row][:20]} is no kind of bus, tram, rail or ferry.",
     )
     return modes
-
-
-def _time_zone(folder: Folder) -> zoneinfo.ZoneInfo | None:
-    agencies = folder.optional("agency", "agency_timezone")
-    if not agencies or not len(agencies) or not (name := agencies.texts("agency_timezone")[0]):
-        folder.reading.warn(f"{folder.name} names no time zone, so its clocks are taken never to change.")
-        return None
-    try:
-        return zoneinfo.ZoneInfo(name)
-    except (KeyError, ValueError, OSError, RecursionError):
-        folder.reading.warn(
-            f"{folder.name}: agency.txt, {agencies.place(0)}: {quoted(name)} is not a time zone, such as Europe/Paris. "
-            "Its clocks are taken never to change."
-        )
-        return None

@@ -43,7 +43,8 @@ def _exceptions(folder: Folder, services: dict[str, int]) -> dict[int, dict[int,
     folder.leave_out(table, days == WRONG, "date", is_not(table, "date", _A_DATE))
     folder.leave_out(table, kinds == WRONG, "date", is_not(table, "exception_type", "1 or 2"))
     exceptions, clashes = dict[int, dict[int, bool]](), []
-    for row in np.flatnonzero((days != WRONG) & (kinds != WRONG)).tolist():
+    # A service whose exception is not understood does not run on that day, so that no journey relies on it.
+    for row in np.flatnonzero(days != WRONG).tolist():
         service, runs = services.setdefault(names[row], len(services)), bool(kinds[row] == _ADDED)
         if exceptions.setdefault(days.item(row), {}).setdefault(service, runs) != runs:
             exceptions[days.item(row)][service] = False

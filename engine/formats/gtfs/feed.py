@@ -13,6 +13,7 @@ from ...support import DAY
 from ...support.arrays import Array
 
 ANY = -1
+USUAL_CHANGE_SECONDS = 60
 FORBIDDEN = 1 << 30  # seconds, for a transfer that is not possible
 
 
@@ -21,6 +22,16 @@ class Stops(NamedTuple):
     names: list[str]
     lon: Array
     lat: Array
+    stations: Array  # by stop: the station that it is a platform of, or -1
+    zones: list[zoneinfo.ZoneInfo | None]  # by stop: that of the local time there
+
+    @property
+    def platforms(self) -> dict[int, list[int]]:
+        """By station."""
+        platforms: dict[int, list[int]] = {}
+        for stop in np.flatnonzero(self.stations >= 0).tolist():
+            platforms.setdefault(self.stations.item(stop), []).append(stop)
+        return platforms
 
 
 class Calls(NamedTuple):
@@ -86,6 +97,8 @@ class InSeat(NamedTuple):
     from_call: int
     to_trip: int
     to_call: int
+    # For a block, it holds within a service day on which none of these services puts another trip between the two.
+    unless_services: tuple[int, ...] | None = None
 
 
 class Paths(NamedTuple):
@@ -96,7 +109,7 @@ class Paths(NamedTuple):
 @dataclass(eq=False)
 class Feed:
     name: str
-    zone: zoneinfo.ZoneInfo | None
+    zone: zoneinfo.ZoneInfo | None  # that its times are given in
     stops: Stops
     line_names: list[str]
     line_modes: list[int]
@@ -107,6 +120,7 @@ class Feed:
     runs: Runs
     calendar: Calendar
     transfers: list[Transfer]
+    change_seconds: int  # the least between two vehicles, where no rule fits
     in_seat: list[InSeat]
     paths: Paths
     notes: list[str]

@@ -22,8 +22,8 @@ Cause = str | Callable[[int], str]  # the latter for a row
 
 
 class Folder:
-    def __init__(self, shown: Path, files: list[Path]) -> None:
-        self._shown, self.name, self.reading = shown, shown.name, Reading({})
+    def __init__(self, shown: Path, files: list[Path], encoding: str | None) -> None:
+        self._shown, self.name, self.reading = shown, shown.name, Reading({"encoding": encoding} if encoding else {})
         self.faults: list[str] = []
         homes = {file.parent for file in files if file.name.lower() == "stop_times.txt"}
         if len(homes) > 1:
@@ -39,13 +39,15 @@ class Folder:
             raise file_error(self._shown, f"the feed has no {name}.txt, or an empty one.")
         return table
 
-    def optional(self, name: str, *columns: str) -> Table | None:
-        """None also if it cannot be read, with a warning."""
+    def optional(self, name: str, *columns: str, is_needless: bool = False) -> Table | None:
+        """Return None if the feed lacks it. One that cannot be read is refused, unless journeys are right without."""
         try:
             return self._read(name, columns)
         except CancelledError:
             raise
         except WayfrontError as error:
+            if not is_needless:
+                raise
             self.faults.append(str(error).removeprefix(str(self.files[f"{name}.txt"].parent) + os.sep))
             self.reading.warn(f"{self.name}: {name}.txt is left out. {self.faults[-1]}")
             return None

@@ -41,7 +41,7 @@ def read_paths(folder: Folder, shape_of_trip: list[str], calls: Calls, places: S
 def _shapes(folder: Folder) -> dict[str, Array]:
     """Each as complex numbers of longitude and latitude."""
     columns = "shape_pt_lon", "shape_pt_lat", "shape_pt_sequence"
-    table = folder.optional("shapes", "shape_id", *columns)
+    table = folder.optional("shapes", "shape_id", *columns, is_needless=True)
     if not table:
         return {}
     lon, lat, sequence = (numbers(table, column) for column in columns)

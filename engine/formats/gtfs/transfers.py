@@ -5,32 +5,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...network.geometry import great_circle
 from ...support.arrays import Array
-from ..tables.osm_tags import WALKING_SPEED
-from ..tables.table import Table
 from .feed import ANY, FORBIDDEN, Calls, InSeat, Stops, Transfer
 from .folder import WRONG, Folder, blanks, codes, is_not, is_not_in, numbers, refer
+from .stations import walking_seconds
 
 _RECOMMENDED, _TIMED, _MINIMUM_TIME, _NOT_POSSIBLE, _IN_SEAT, _NOT_IN_SEAT = range(6)
 Platforms = dict[int, list[int]]  # by station
 
 
-def platforms_in(stops: Table, stop_numbers: dict[str, int]) -> Platforms:
-    platforms: Platforms = {}
-    for stop, (parent, kind) in enumerate(zip(*map(stops.texts, ("parent_station", "location_type")), strict=True)):
-        if parent in stop_numbers and kind in ("", "0"):
-            platforms.setdefault(stop_numbers[parent], []).append(stop)
-    return platforms
-
-
 def read_transfers(
-    folder: Folder, ids: dict[str, dict[str, int]], platforms: Platforms, places: Stops, calls: Calls
-) -> tuple[list[Transfer], list[InSeat]]:
-    """`ids` has the numbers of each stop, route and trip. A rule for a station becomes one for each platform."""
-    table = folder.optional("transfers", "transfer_type")
+    folder: Folder, ids: dict[str, dict[str, int]], places: Stops, calls: Calls, change_seconds: int
+) -> tuple[list[Transfer], list[InSeat], set[tuple[int, int]]]:
+    """Return the rules for changing, those for staying on board, and the pairs of trips between which one must alight.
+
+    `ids` has the numbers of each stop, route and trip. A rule for a station becomes one for each platform.
+    """
+    table, platforms = folder.optional("transfers", "transfer_type"), places.platforms
     if not table:
-        return [], []
+        return [], [], set()
     kinds, minimum = codes(table, "transfer_type", range(6), 0), numbers(table, "min_transfer_time")
     faults = [
         (kinds == WRONG, is_not(table, "transfer_type", "from 0 to 5")),
@@ -53,27 +46,28 @@ def read_transfers(
         is_sound &= ~wrong
     named, rules = np.stack(columns, axis=1), list[Transfer]()
     for row in np.flatnonzero(is_sound & (kinds < _IN_SEAT)).tolist():
-        rules += _rules(kinds.item(row), minimum.item(row), named[row].tolist(), platforms, places)
+        rules += _rules(kinds.item(row), minimum.item(row), named[row].tolist(), platforms, places, change_seconds)
     # Whoever must alight changes by the usual rules, so type 5 only takes a type 4 back.
     alighting = set(map(tuple, named[is_sound & (kinds == _NOT_IN_SEAT), 4:].tolist()))
     staying = (row for row in named[is_sound & (kinds == _IN_SEAT)].tolist() if tuple(row[4:]) not in alighting)
-    return rules, list(dict.fromkeys(filter(None, (_in_seat(row, platforms, calls) for row in staying))))
+    return rules, list(dict.fromkeys(filter(None, (_in_seat(row, platforms, calls) for row in staying)))), alighting
 
 
-def _rules(kind: int, minimum: float, named: list[int], platforms: Platforms, places: Stops) -> Iterator[Transfer]:
+def _rules(
+    kind: int, minimum: float, named: list[int], platforms: Platforms, places: Stops, usual: int
+) -> Iterator[Transfer]:
     one, other, from_line, to_line, from_trip, to_trip = named
     named_trips = (from_trip != ANY) + (to_trip != ANY)
     named_lines = (from_trip == ANY != from_line) + (to_trip == ANY != to_line)
     rank = named_trips, named_lines, (one not in platforms) + (other not in platforms)
     for start, end in itertools.product(platforms.get(one, [one]), platforms.get(other, [other])):
-        seconds, is_enough = 0, kind == _TIMED
+        seconds, is_enough = (0, True) if kind == _TIMED else (usual, False)
         if kind == _NOT_POSSIBLE:
             seconds = FORBIDDEN
         elif kind == _MINIMUM_TIME and minimum >= 0:
             seconds, is_enough = int(min(np.ceil(minimum), FORBIDDEN)), minimum < FORBIDDEN - 1
         elif kind != _TIMED and (named_trips or named_lines):  # a walk that is for these vehicles alone
-            metres = great_circle(places.lon[start], places.lat[start], places.lon[end], places.lat[end])
-            seconds, is_enough = int(np.nan_to_num(metres) * 3.6 / WALKING_SPEED), True
+            seconds, is_enough = int(walking_seconds(places, start, end)), True
         yield Transfer(rank, start, end, from_line, to_line, from_trip, to_trip, seconds, is_enough)
 
 

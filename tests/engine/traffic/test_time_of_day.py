@@ -13,7 +13,7 @@ from tests.timetables import clock
 from wayfront.engine import Network, Router, WayfrontError, algorithms, load
 from wayfront.engine.traffic.profiles import travel_times_from
 
-TIMED = [entry.name for entry in algorithms() if entry.time_dependent] + ["ch", "sharc"]
+TIMED = [entry.name for entry in algorithms() if entry.time_dependent]
 HEADER = "from,to,time,travel_time\n"
 
 

@@ -27,7 +27,7 @@ FEED = {f"{name}.txt": text for name, text in LINE.items()} | {
     "transfers.txt": "from_stop_id,to_stop_id,from_trip_id,to_route_id,transfer_type,min_transfer_time,to_trip_id\n"
     "h,h,,,2,120\nb,b,t,r,3,\nc,b,,r,1\nc,a,,,2,0\n,,u,,4,,t\nb,h,t,,5,,u\n",
 }
-CHANGES = "from,to,factor\n1,2,2.5\n2,3,closed\n2,3,3\n"
+CHANGES = "from,to,factor,start,end\n1,2,2.5,,\n2,3,closed,8:00,9:00\n2,3,3,,\n"
 TIMES = "from,to,time,travel_time\n1,2,06:00,100\n1,2,08:30:15,900.5\n1,2,24:00,100\n2,3,0:00,5\n"
 
 
@@ -55,7 +55,9 @@ def feed_case(folder, random):
 
 
 def changes_case(folder, random):
-    travel(streets(folder).with_changes(put(folder / "changes", spoiled_files({"a.csv": CHANGES}, random))))
+    travel(
+        streets(folder).with_changes(put(folder / "changes", spoiled_files({"a.csv": CHANGES}, random))), depart="8:00"
+    )
 
 
 def times_case(folder, random):

@@ -106,6 +106,8 @@ def random_feed(chance, points, hour):
     for _ in range(chance.choice([0, 3, 30])):
         ends = {f"{end}_trip_id": chance.choice(tables["trips"])["trip_id"] for end in ("from", "to")}
         tables["transfers"].append(ends | {"transfer_type": chance.choice([4, 4, 4, 5])})
+    for trip in tables["trips"] if chance.random() < 0.6 else ():
+        trip["block_id"] = chance.choice(["", "x", "y", "z"])
     return tables
 
 
@@ -127,8 +129,11 @@ def test_random_small_cases(tmp_path, monkeypatch, seed):
     feeds = [
         write_feed(tmp_path / f"feed{n}.zip", random_feed(chance, points, hour)) for n in range(1 + (seed % 5 == 0))
     ]
-    network = load(path, gtfs=feeds, directed=True, crs="EPSG:4326")
-    oracle = TimeExpanded(network, list(map(PlainFeed, feeds)), MONDAY)
+    change_time = chance.choice([None, None, 0, 200])
+    network = load(path, gtfs=feeds, directed=True, crs="EPSG:4326", change_time=change_time, time_unit="s")
+    oracle = TimeExpanded(
+        network, [PlainFeed(feed, 60 if change_time is None else change_time) for feed in feeds], MONDAY
+    )
     specs = ("dijkstra", "astar", "alt:count=3", "dijkstra:queue=radix") if THOROUGH else ("dijkstra", "astar")
     routers = [Router(network, spec, cache=False) for spec in specs]
     for _ in range(25):
@@ -145,7 +150,9 @@ def porto_alegre(networks):
 
 @pytest.mark.thorough
 def test_porto_alegre(porto_alegre):
-    network, feeds = porto_alegre
+    feeds = porto_alegre[1]
+    # The oracle knows no turn rules, nor the roads that are closed to through traffic.
+    network = load(feeds[0].with_name("poa_osm.pbf"), gtfs=feeds, turn_rules=False)
     oracle = TimeExpanded(network, list(map(PlainFeed, feeds)), datetime.date(2019, 5, 13))
     routers, chance, used = [Router(network, spec) for spec in ("dijkstra", "astar", "alt")], random.Random(1), set()
     for rule in ["[wbtrf]*", "[wbtrf]*", "w*b+w*"] * (2 * EFFORT - 1) + ["c+w*r+w*", "w*r+w*", "k+"]:
