@@ -5,11 +5,11 @@
 The race is whole before any watcher is called, so the order of watchers never matters.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -31,7 +31,7 @@ from .viewport import Viewport
 
 OPENING = "open"  # the lane of work that ends in another network
 _MOST_UNDOS = 200
-_CONDITIONS = {"depart", "modes", "travel_times"}
+_CONDITIONS = {"changes", "depart", "modes", "travel_times"}
 
 
 @dataclass
@@ -41,8 +41,15 @@ class _Watcher:
     seen: object
 
 
+class Retry(NamedTuple):
+    """How to read a network once more, after the user has been asked about it."""
+
+    choices: Mapping[str, Any]  # those that were made so far
+    open_with: Callable[[dict[str, Any]], None]
+
+
 class Model(QObject):
-    in_doubt = Signal(object, object)  # a Scenario, and the AmbiguityError that opening it met
+    in_doubt = Signal(object, object)  # a Retry, and the AmbiguityError that reading a network met
     about_to_drop = Signal(object)  # unsaved changes are in the way: what to call if the user lets them go
     replaced = Signal()  # another scenario is about to take the place of this one
 
@@ -99,12 +106,12 @@ class Model(QObject):
         else:
             go_on()
 
-    def read(self, work: Callable[[], Any], done: Callable[[Any], None], asked: Scenario | None = None) -> None:
-        """Work in the background that ends in another network. A doubt about what was `asked` goes to the user."""
+    def read(self, work: Callable[[], Any], done: Callable[[Any], None], retry: Retry) -> None:
+        """Work in the background that ends in another network. A doubt about how to read it goes to the user."""
 
         def failed(error: WayfrontError) -> None:
-            if asked and isinstance(error, AmbiguityError):
-                self.in_doubt.emit(asked, error)
+            if isinstance(error, AmbiguityError):
+                self.in_doubt.emit(retry, error)
             elif not isinstance(error, CancelledError):
                 self.messages.error(str(error))
 
@@ -120,7 +127,14 @@ class Model(QObject):
             if then:
                 then()
 
-        self.read(partial(open_scenario, scenario), lambda opened: self.show(opened, shown), scenario)
+        self.read(partial(open_scenario, scenario), lambda opened: self.show(opened, shown), self.retry_of(scenario))
+
+    def retry_of(self, scenario: Scenario) -> Retry:
+        """Return the way to open a scenario again, with other choices of how to read its network."""
+        source = scenario.network
+        return Retry(
+            source.choices, lambda choices: self.open(replace(scenario, network=replace(source, choices=choices)))
+        )
 
     def show(self, opened: Opened, then: Callable[[], None]) -> None:
         """In the place of all that is on show."""
@@ -195,7 +209,10 @@ class Model(QObject):
         """Only the roads go back: the trip and the panes stay as the user has them now."""
         if origin:
             destination.append(self.scenario)
-            self._commit(replace(self.scenario, changes=origin.pop().changes), Cue.ADJUST)
+            scenario = replace(self.scenario, changes=origin.pop().changes)
+            if self._map_data:
+                scenario, _ = with_valid_departure(scenario, self._map_data.network)
+            self._commit(scenario, Cue.ADJUST)
 
     def _reopen(self, before: MapData, fields: dict[str, Any]) -> None:
         """The same network, read in another way. What the user changes meanwhile is kept."""
@@ -224,7 +241,9 @@ class Model(QObject):
             else:
                 self.after_asking(partial(go_on, map_data, keeps_changes=False))
 
-        self.read(partial(read_map_for, source, asked.changes), opened, Scenario(source, modes=asked.modes))
+        self.read(
+            partial(read_map_for, source, asked.changes), opened, self.retry_of(Scenario(source, modes=asked.modes))
+        )
 
     def _show(self, scenario: Scenario, map_data: MapData, *, keep_view: bool) -> None:
         self._map_data, self.last_whole_trip = map_data, (None, None)

@@ -133,6 +133,8 @@ class Race(NamedTuple):
 
     @property
     def unit(self) -> str | None:
+        if self.map_data and self.map_data.data.seconds_per_unit and self.options.depart:
+            return "s"
         return self.map_data.data.metrics[self.metric].unit if self.map_data else None
 
     @property

@@ -5,7 +5,7 @@ A page is checked whole against the network, so that a wrong file is refused bef
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...data import BUNDLED, BUNDLED_FEEDS
-from ...engine.formats import CHOICES, checked
+from ...engine.formats import CHOICES, UnusedChoiceError, checked
 from ...engine.network import KINDS, SOURCE, TARGET, Point
 from ...engine.support import Departure, WayfrontError, quoted
 from ...engine.techniques import Spec
@@ -59,6 +59,7 @@ class RaceFile(NamedTuple):
     title: str
     map_data: MapData
     pages: list[Page]
+    problems: list[str]  # what had to be left out
 
 
 def is_race_file(path: str | None) -> bool:
@@ -69,7 +70,8 @@ def is_network_name(text: str) -> bool:
     return text in BUNDLED or text.partition(":")[0] in KINDS
 
 
-def read_race(path: Path) -> RaceFile:
+def read_race(path: Path, answers: Mapping[str, Any] | None = None) -> RaceFile:
+    """`answers` are further choices of how to read its network. An AmbiguityError asks for those."""
     top = Table.read(path)
     if (version := top.get("format", int, required=True)) != FORMAT:
         advice = "a newer Wayfront wrote this" if version > FORMAT else "there is no such format"
@@ -82,11 +84,23 @@ def read_race(path: Path) -> RaceFile:
     folder = path.resolve().parent
     source = _source(top, folder, all_modes=any(table.get("modes", str) for table in (top, *pages)))
     with top.blaming("network"):
-        map_data = read_map(source)
+        source, map_data, problems = _read_network(replace(source, choices={**source.choices, **(answers or {})}))
     reader = _PageReader(folder, map_data)
     top.get("panes", list, required=not pages or not all("panes" in page.values for page in pages))
     common = reader.page(top, Page(Scenario(source, map_data.network.metrics[0])))
-    return RaceFile(path, title, map_data, [reader.page(page, common) for page in pages] or [common])
+    return RaceFile(path, title, map_data, [reader.page(page, common) for page in pages] or [common], problems)
+
+
+def _read_network(source: NetworkSource) -> tuple[NetworkSource, MapData, list[str]]:
+    """A race may have been saved with an option that had no effect on its network. It is read without that one."""
+    try:
+        return source, read_map(source), []
+    except UnusedChoiceError as error:
+        if error.choice not in source.choices:
+            raise
+        choices = {name: value for name, value in source.choices.items() if name != error.choice}
+        source, map_data, problems = _read_network(replace(source, choices=choices))
+        return source, map_data, [f"The reading option {error.choice} does not apply here, and is left out.", *problems]
 
 
 def unknown_overlay(path: Path, panes: Iterable[Contender]) -> str:

@@ -1,5 +1,6 @@
 """What is asked. A scenario never changes: each action makes a new one, and all that is shown is derived from it."""
 
+import datetime
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ...engine.formats import TravelTimes
 from ...engine.network import NodeId, Point
+from ...engine.support import Departure
 from ...engine.techniques import Spec
 from ...engine.traffic import ChangeKey, listed
 
@@ -43,9 +45,18 @@ class RoadChanges:
         return len(self.factors) - self.closed
 
     @cached_property
-    def hours(self) -> list[tuple[str, str]]:
-        """The start and the end of each change that does not hold at all times."""
-        return [key[2:] for key in self.factors if len(key) == 4]
+    def moments(self) -> list[Departure]:
+        """For each change that does not hold at all times: its start, or else the last minute before its end."""
+        hours = (key[2:] for key in self.factors if len(key) == 4)
+        return [Departure.of(start) if start else _minute_before(Departure.of(end)) for start, end in hours]
+
+    @cached_property
+    def first_dated(self) -> Departure | None:
+        return next((moment for moment in self.moments if moment.date), None)
+
+
+def _minute_before(moment: Departure) -> Departure:
+    return Departure.of(moment.on(datetime.date.min, None) - datetime.timedelta(minutes=1))
 
 
 @dataclass(frozen=True, eq=False)

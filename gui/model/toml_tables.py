@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ...engine.formats import AmbiguityError
 from ...engine.support import CancelledError, WayfrontError, file_error, quoted
 
 _KINDS = {
@@ -46,7 +47,7 @@ class Table:
         """Whatever is refused meanwhile is put down to this key."""
         try:
             yield
-        except CancelledError:
+        except (CancelledError, AmbiguityError):  # the window asks about the latter
             raise
         except WayfrontError as error:
             raise self.error(key, str(error)) from None

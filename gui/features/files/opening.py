@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from ....data import BUNDLED
 from ....engine.formats import AmbiguityError, Servers, download, saved_copy
 from ....engine.network import Form
-from ...model.model import OPENING, Model
+from ...model.model import OPENING, Model, Retry
 from ...model.obstacles import needs_network
 from ...model.race_file import SUFFIX, is_race_file
 from ...model.scenario import NetworkSource, Scenario
@@ -123,8 +123,8 @@ class Opening(QObject):
         self.normalise.setChecked(self._is_on("normalise"))
         self.collapse.setChecked(self._is_on("collapse"))
 
-    def _ask_how(self, scenario: Scenario, doubt: AmbiguityError) -> None:
-        self._show_form(scenario, doubt.question, doubt.choice, doubt.form)
+    def _ask_how(self, retry: Retry, doubt: AmbiguityError) -> None:
+        self._show_form(retry, doubt.question, doubt.choice, doubt.form)
 
     def _no_choices(self) -> str | None:
         map_data, path = self._model.race.map_data, self._model.scenario.network.path
@@ -135,14 +135,12 @@ class Opening(QObject):
         if map_data := self._model.race.map_data:
             source = self._model.scenario.network
             question = f"How {map_data.data.name} was read. Correct what is wrong."
-            self._show_form(Scenario(NetworkSource(source.path, source.choices)), question, "", map_data.data.form)
+            retry = self._model.retry_of(Scenario(NetworkSource(source.path, source.choices)))
+            self._show_form(retry, question, "", map_data.data.form)
 
-    def _show_form(self, scenario: Scenario, question: str, needed: str, form: Form) -> None:
-        def open_as_chosen() -> None:
-            self._model.open(replace(scenario, network=replace(scenario.network, choices=dialog.choices())))
-
-        dialog = ImportDialog(self._window, question, needed, form, scenario.network.choices)
-        dialog.accepted.connect(open_as_chosen)
+    def _show_form(self, retry: Retry, question: str, needed: str, form: Form) -> None:
+        dialog = ImportDialog(self._window, question, needed, form, retry.choices)
+        dialog.accepted.connect(lambda: retry.open_with(dialog.choices()))
         dialog.open()
 
     def _ask_to_generate(self) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from ...model.loading import Opened
-from ...model.model import Model
+from ...model.model import Model, Retry
 from ...model.obstacles import needs_network
 from ...model.race_file import END, PLAY, SUFFIX, Page, RaceFile, is_race_file, read_race, unknown_overlay
 from ...model.race_writing import write_race
@@ -65,8 +66,9 @@ class Races(QObject):
         model.replaced.connect(self._put_away)
         model.watch(self._unknown_overlay, lambda: model.messages.error(self._unknown_overlay()))
 
-    def open(self, path: Path) -> None:
-        self._model.read(partial(read_race, path), self._begin)
+    def open(self, path: Path, answers: dict[str, Any] | None = None) -> None:
+        """`answers` are what the user has said about how to read its network."""
+        self._model.read(partial(read_race, path, answers), self._begin, Retry(answers or {}, partial(self.open, path)))
 
     def save(self, then: Callable[[], object] | None = None, note: str | None = None) -> None:
         """What is on show now, wherever the user says."""
@@ -144,7 +146,7 @@ class Races(QObject):
             self.page_shown.emit(page)
 
         model.messages.clear()
-        model.show(Opened(scenario, race.map_data, []), shown)
+        model.show(Opened(scenario, race.map_data, race.problems), shown)
 
     def _put_away(self) -> None:
         self.file = None

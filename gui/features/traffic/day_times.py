@@ -24,7 +24,10 @@ class DayTimes(NamedTuple):
 
 
 def has_profiles(network: RoadNetwork, modes: str | None) -> bool:
-    return network.travel_times is not None and modes is None and network.node_count <= _MOST_NODES
+    """Whether the exact profile search applies, which needs travel times that are the same on every day."""
+    own_hours = network.data.link_hours
+    is_daily = not network.journeys.hours.weekdays and not (own_hours and own_hours.unapplied_reasons)
+    return network.journeys.varies and is_daily and modes is None and network.node_count <= _MOST_NODES
 
 
 def prepare_profiles(network: RoadNetwork, metric: str) -> DayProfiles:
@@ -43,7 +46,7 @@ def by_samples(
     network: RoadNetwork, metric: str, trip: tuple[End, End], date: datetime.date | None, modes: str | None
 ) -> DayTimes:
     planner, departures, seconds = Planner(network, BASELINE, metric), np.arange(0, DAY, STEP_SECONDS), list[float]()
-    varies = network.travel_times is not None or network.journeys.days_for(modes) is not None
+    varies = network.journeys.varies or network.journeys.days_for(modes) is not None
     for clock in departures[: None if varies else 1].tolist():
         report("Trying departures", clock / DAY)
         seconds.append(planner.answer(*trip, QueryOptions(depart_text(clock, date), modes)).cost)

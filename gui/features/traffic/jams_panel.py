@@ -78,7 +78,8 @@ class JamsPanel(ToolPanel):
     def _summarise(self) -> None:
         changes = self._model.scenario.changes
         if changes.factors:
-            self.summary.setText(f"{counted(changes.slowed, 'arc')} slowed, {changes.closed:,} closed.")
+            timed = f" At certain times only: {len(changes.moments):,}." if changes.moments else ""
+            self.summary.setText(f"{counted(changes.slowed, 'arc')} slowed, {changes.closed:,} closed.{timed}")
         else:
             self.summary.setText("Drag a box on the map." if self.shape.currentIndex() else "Click a road on the map.")
         self.set_note(f"{counted(len(changes.factors), 'arc')} changed" if changes.factors else "")

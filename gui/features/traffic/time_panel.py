@@ -11,7 +11,7 @@ from ....engine.formats import TravelTimes
 from ....engine.support import DAY, clock_text
 from ....engine.traffic import RUSH_HOUR, SYNTHETIC
 from ....engine.transit import USUAL_TIME
-from ...model.conditions import depart_text, departure_of, rides
+from ...model.conditions import depart_text, departure_of, depends_on_date, rides
 from ...model.loading import read_travel_times
 from ...model.model import Model
 from ...model.runs import Cue
@@ -21,6 +21,7 @@ from .day_chart import DayChart
 
 _NOTCH = 300  # seconds
 _FROM_A_FILE = 2
+_ANY_DATE = datetime.date(1901, 1, 1), datetime.date(8999, 12, 31)
 
 
 class TimePanel(ToolPanel):
@@ -57,6 +58,7 @@ class TimePanel(ToolPanel):
             lambda: (model.scenario.travel_times, model.scenario.depart, model.scenario.modes, model.race.map_data),
             self._refresh,
         )
+        model.watch(lambda: bool(model.scenario.changes.moments), self._refresh)
         model.watch(lambda: model.race.map_data, partial(model.tasks.drop, self))
 
     def use_times(self, *names: str) -> None:
@@ -108,15 +110,17 @@ class TimePanel(ToolPanel):
         synthetic = SYNTHETIC if RUSH_HOUR in scenario.travel_times.names else ""
         show_text(self.remark, "Tick “Leave at” to use them." if name and clock is None else synthetic)
         self.timed.setChecked(clock is not None)
-        self.timed.setEnabled(not riding)
-        set_tip(self.timed, "A timetable always needs a departure" if riding else "")
+        needed_by = "A timetable" if riding else "A change with a start or an end" if scenario.changes.moments else ""
+        self.timed.setEnabled(not needed_by)
+        set_tip(self.timed, needed_by and f"{needed_by} always needs a departure")
         self.chart.setVisible(clock is not None)
         if clock is not None:
             self._show_clock(clock)
-        self.date.setVisible(riding)
-        if days and date:
+        self.date.setVisible(riding or bool(date and map_data and depends_on_date(scenario, map_data.network)))
+        if date:
+            span = (days.first, days.last) if days else _ANY_DATE
             with QSignalBlocker(self.date):
-                self.date.setDateRange(*(QDate(day.year, day.month, day.day) for day in (days.first, days.last)))
+                self.date.setDateRange(*(QDate(day.year, day.month, day.day) for day in span))
                 self.date.setDate(QDate(date.year, date.month, date.day))
-            set_tip(self.date, f"The timetables run from {days.first} to {days.last}")
+            set_tip(self.date, f"The timetables run from {days.first} to {days.last}" if days else "")
         self.set_note("" if clock is None else f"Leave {clock_text(clock)[:5]}")

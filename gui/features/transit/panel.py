@@ -3,12 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QPushButton
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSpinBox
 
 from ....data import BUNDLED_FEEDS, DEFAULT
 from ....engine.network import MODES
 from ....engine.support import WayfrontError
-from ....engine.transit import ANY_TRANSPORT, PRESETS, automaton_for
+from ....engine.transit import ANY_TRANSPORT, PRESETS, USUAL_CHANGE_SECONDS, automaton_for
 from ...model.conditions import rides
 from ...model.model import Model
 from ...widgets import Choice, ToolPanel, ask_for_file, label, row, set_tip, show_text
@@ -36,8 +37,22 @@ class TransportPanel(ToolPanel):
         self.add, self.remove = QPushButton("Add GTFS…"), QPushButton("Remove")
         self.bundled = QPushButton("Add the city's bus line")
         set_tip(self.add, "Add a timetable: a GTFS feed, as a zip archive")
+        self.change_time = QSpinBox(prefix="Time to change: ", suffix=" s", maximum=3600, singleStep=30)
+        self.change_time.setKeyboardTracking(False)
+        self.change_time.setAccessibleName("Time to change vehicles")
+        set_tip(self.change_time, "The least time between two vehicles, where the timetable has no rule")
+        self.change_time.valueChanged.connect(self._use_change_time)
         letters = label(_LETTERS, "muted")
-        self.fill(self.preset, self.rule, self.problem, letters, self.feeds, self.bundled, row(self.add, self.remove))
+        self.fill(
+            self.preset,
+            self.rule,
+            self.problem,
+            letters,
+            self.feeds,
+            self.change_time,
+            self.bundled,
+            row(self.add, self.remove),
+        )
         self.preset.activated.connect(self._pick)
         self.rule.returnPressed.connect(lambda: self._use(self.rule.text()))
         self.add.clicked.connect(lambda: ask_for_file(self, "A GTFS timetable", "", self.add_feed, ["GTFS (*.zip)"]))
@@ -56,6 +71,10 @@ class TransportPanel(ToolPanel):
         if map_data:
             rule = scenario.modes if rides(scenario, map_data.network) else ANY_TRANSPORT
             self._model.change(network=replace(scenario.network, gtfs=feeds), modes=rule if feeds else None)
+
+    def _use_change_time(self, seconds: int) -> None:
+        source = self._model.scenario.network
+        self._model.change(network=replace(source, choices={**source.choices, "change_time": seconds}))
 
     def _bundled_feed(self) -> str:
         source = self._model.scenario.network
@@ -89,6 +108,10 @@ class TransportPanel(ToolPanel):
         names = (BUNDLED_FEEDS[each][1] if each in BUNDLED_FEEDS else Path(each).name for each in feeds)
         self.feeds.setText(f"Timetables: {', '.join(names) or 'none'}.")
         self.bundled.setVisible(bool(self._bundled_feed()))
+        self.change_time.setVisible(bool(feeds))
+        with QSignalBlocker(self.change_time):
+            seconds = self._model.scenario.network.choices.get("change_time", USUAL_CHANGE_SECONDS)
+            self.change_time.setValue(min(seconds, self.change_time.maximum()))
         self.remove.setEnabled(bool(feeds))
         set_tip(self.remove, "Remove the timetables" if feeds else "There is no timetable")
         self.set_note(rule and f"Modes {rule[:8]}{'…' * (len(rule) > 8)}")
