@@ -9,7 +9,7 @@ from ...engine.network import MODES
 from ...engine.routing import QueryOptions, RoadNetwork
 from ...engine.support import Departure, WayfrontError
 from ...engine.support.arrays import ArcArray, MaskArray
-from ...engine.traffic import RUSH_HOUR
+from ...engine.traffic import is_synthetic
 from ..model.stretches import Stretches
 from ..widgets import Theme
 from .canvas import FULL, Canvas, Stroke
@@ -21,6 +21,7 @@ class Traffic(NamedTuple):
     network: RoadNetwork | None = None
     clock: float | None = None  # only where travel times vary
     shows_lines: bool = False
+    departure: Departure | None = None  # only where some jams or closures hold at certain times
 
     @staticmethod
     def of(network: RoadNetwork | None, options: QueryOptions) -> "Traffic":
@@ -29,13 +30,14 @@ class Traffic(NamedTuple):
         journeys = network.journeys
         varies = options.depart is not None and journeys.travel_times is not None
         shows_lines = options.is_journey and journeys.days_for(options.modes) is not None
-        if not (varies or shows_lines) and network.data.factors is None:
+        departure = Departure.of(options.depart) if options.depart and journeys.hours.factors else None
+        if not (varies or shows_lines or departure) and network.data.factors is None:
             return Traffic()
-        return Traffic(network, Departure.of(options.depart).seconds if varies else None, shows_lines)
+        return Traffic(network, Departure.of(options.depart).seconds if varies else None, shows_lines, departure)
 
     @property
     def is_synthetic(self) -> bool:
-        return bool(self.network and self.clock is not None and self.network.journeys.travel_times == RUSH_HOUR)
+        return bool(self.network and self.clock is not None and is_synthetic(self.network.travel_times))
 
     def under_the_search(self, canvas: Canvas, theme: Theme) -> Iterator[Stroke]:
         """Wider than the search's tree, so that they still show beside it."""
@@ -59,6 +61,8 @@ class Traffic(NamedTuple):
     def over_the_search(self, canvas: Canvas, theme: Theme) -> dict[str, Stroke]:
         """By the name of its colour."""
         factors, strokes = self.network.data.factors if self.network else None, {}
+        if self.network and self.departure:
+            factors = self.network.journeys.hours.factors_at(self.departure)
         if factors is not None:
             for name, changed in (("slowed", (factors != 1) & (factors < np.inf)), ("closed", factors == np.inf)):
                 if len(arcs := _arcs(changed)):
