@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..routing.export import check_suffix
-from ..support import replacing
+from ..support import check_suffix, replacing
 from .chart_data import Chart, Series, charts_of
 from .comparison import Comparison
 

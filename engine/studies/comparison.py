@@ -20,7 +20,7 @@ from ..support.arrays import Array
 from ..techniques.base.entry import COORDINATES
 from ..techniques.specs import Spec, baseline_for
 from .entrants import RESULT, Entrant, figures_of
-from .trip_files import AS_FOUND, TripFormat
+from .trip_questions import AS_FOUND, TripFormat
 from .trips import RANDOM, Trips, choose_trips
 
 SWEEP = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0)

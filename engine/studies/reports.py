@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.tables.writing import as_cell_text, write_csv
-from ..routing.export import check_suffix
-from ..support import replacing, units, version_of
+from ..support import check_suffix, replacing, units, version_of
 from .comparison import Comparison
 from .entrants import TOO_LONG, Entrant
 

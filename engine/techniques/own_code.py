@@ -11,8 +11,6 @@ from .base.pseudocode import Pseudocode
 
 
 class _Limit(AlgorithmOption):
-    unit: str
-
     def label(self, value: int) -> str:
         return f"{self.name} {value} {self.unit}"
 
@@ -27,7 +25,7 @@ class _MemoryLimit(_Limit):
 
 TIME_LIMIT = _TimeLimit("limit", "The seconds after which a search is stopped.", 10, 1, 3600)
 MEMORY_LIMIT = _MemoryLimit(
-    "memory", "The megabytes that a search may take, plus 1 kB for each node and arc.", 1000, 10, 1_000_000
+    "memory", "The megabytes that a search may take, plus 1 kB for each node and arc.", 1000, 10, 1_000_000, 100
 )
 
 

@@ -1,5 +1,6 @@
 """The selected pane's algorithm: its options, and how it works."""
 
+import math
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -30,7 +31,7 @@ class NumberEditor(QWidget):
         self.box.setKeyboardTracking(False)
         self.box.setSuffix(option.unit and f" {option.unit}")
         self.slider = QSlider(Qt.Orientation.Horizontal)
-        self.slider.setMinimum(round(option.minimum / option.step))
+        self.slider.setMinimum(math.ceil(round(option.minimum / option.step, 9)))
         self.slider.setMaximum(min(self.slider.minimum() + _SLIDER_STEPS, round(option.maximum / option.step)))
         for widget in (self.box, self.slider):
             widget.setAccessibleName(option.name)
