@@ -164,7 +164,7 @@ NETWORKS = {
 <tag k="barrier" v="gate"/></node>
 <way id="1" version="1" visible="true"><center lat="52" lon="4.3"/><nd ref="1" lat="52" lon="4.3"/><nd ref="2"/>
 <nd lat="52.001" lon="4.301"/><tag k="highway" v="residential"/><tag k="maxspeed" v="NL:urban"/></way>
-<way id="2" version="2" visible="false"/><remark>runtime error</remark></osm>"""
+<way id="2" version="2" visible="false"/><remark>a note</remark></osm>"""
     },
     "overpass json": {"a.json": json.dumps({"elements": _ELEMENTS}, indent=0)},
     "tagged layer": {
