@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...engine.routing import SETTLED
 from ...engine.support.arrays import Array
 from ...engine.techniques import HeatOverlay
 from ..model.overlays import overlay_of_kind, overlay_titled
@@ -111,6 +112,8 @@ class SearchLayer:
             return stamps
         steps, sides = np.divmod(replay.settled_tags, 2)
         scanned, sizes = ~np.isin(steps, replay.skipped_steps), _sizes(replay)
+        first_search = replay.trace.log["kind"][: replay.algorithm.second_search_from]
+        scanned[np.count_nonzero(first_search == SETTLED) :] = False  # a second search's dots would hide the route
         usual = min(1.5 + 22 / math.sqrt(replay.steps + 40) + 0.1 * canvas.arc_pixels, 4.2)
         for size in range(_SIZES):
             radius = round(canvas.view.ratio * usual * (0.65 + 0.3 * size), 1)
