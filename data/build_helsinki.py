@@ -25,8 +25,10 @@ _TRAM_WAYS = {14601899: "motor_vehicle:forward", 36730331: "motor_vehicle:backwa
 def _copy_with_tram_ways_restricted(source: str, copy: Path) -> None:
     with osmium.SimpleWriter(copy) as writer:
         for each in osmium.FileProcessor(source):
-            key = _TRAM_WAYS.get(each.id) if each.is_way() else None
-            writer.add(each.replace(tags={**dict(each.tags), key: "restricted"}) if key else each)
+            if isinstance(each, osmium.osm.Way) and each.id in _TRAM_WAYS:
+                writer.add(each.replace(tags={**dict(iter(each.tags)), _TRAM_WAYS[each.id]: "restricted"}))
+            else:
+                writer.add(each)
 
 
 def main() -> None:

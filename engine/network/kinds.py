@@ -1,5 +1,7 @@
 """What may be true of a road besides its class. These bits are added to an arc's kind, such as ROAD."""
 
+import numpy as np
+
 from ..support.arrays import Array, MaskArray
 from .tables import FERRY_ROUTE, STOP_LINK
 
@@ -10,4 +12,4 @@ MOTORWAY = 16  # or one of its ramps
 
 def are_roads(kinds: Array) -> MaskArray:
     """Return which arcs are neither ferry routes nor links to stops."""
-    return kinds & (FERRY_ROUTE | STOP_LINK) == 0
+    return np.asarray(kinds & (FERRY_ROUTE | STOP_LINK) == 0)

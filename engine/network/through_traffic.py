@@ -89,7 +89,7 @@ class ThroughTraffic:
         _, group = np.unique(np.stack([each[arcs] for each in (places, *keys)], axis=1), axis=0, return_inverse=True)
         least = np.full(len(arcs), np.iinfo(np.int64).max)
         np.minimum.at(least, group, depths[arcs])
-        return arcs[(depths[arcs] > least[group] + 1) & ~self._is_local[arcs]]
+        return np.asarray(arcs[(depths[arcs] > least[group] + 1) & ~self._is_local[arcs]])
 
 
 def _tier(depth: Any) -> Any:

@@ -16,7 +16,7 @@ from ..sources.reading import Reading
 from ..tables import osm_tags
 from ..tables.links import BACKWARD, CLOSED, FORWARD, Links
 from ..tables.osm_former import closed_since
-from ..tables.osm_profiles import WayUse, report_uses
+from ..tables.osm_profiles import WayUses, report_uses
 from ..tables.osm_tags import CREDIT
 from ..tables.profiles import profiles_wanted
 from .found import Found
@@ -94,7 +94,7 @@ class _Users(NamedTuple):
         return _Users(ways, np.stack([np.isin(points.refs, each) for each in nodes], axis=1) & ways[points.way])
 
     def cuts(self, points: _Points) -> MaskArray:
-        return np.asarray(points.shared_among(self.ways.any(axis=1)) | self.barriers.any(axis=1))
+        return np.asarray(points.shared_among(np.asarray(self.ways.any(axis=1))) | self.barriers.any(axis=1))
 
     def fewer_cuts(self, points: _Points, is_road: MaskArray) -> list[MaskArray]:
         """Return the points that ways are cut at when less is read, so that a file of changes means the same roads.
@@ -117,15 +117,16 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     if _FAILURE.search(found.remark):
         raise file_error(path, f"roads are missing, since Overpass gave up: {found.remark!r}. Download it again.")
     found.settle_crossings()
-    uses = np.array(found.uses).reshape(len(found.ways), len(profiles), len(WayUse._fields))
-    if not uses[:, :, 0].any():
+    if not any(use.ways for uses in found.uses for use in uses):
         raise file_error(path, f"it has no ways that the {profile} profile may use.")
-    points, is_road = _Points.of(found), np.array([each.is_highway for each in found.ways])
+    uses, points = WayUses.of(found.uses), _Points.of(found)
+    is_road = np.array([each.is_highway for each in found.ways])
     is_open, was_open = (
         np.stack([points.joined_to_roads(each != CLOSED, is_road) for each in directions.T], axis=1)
-        for directions in (uses[:, :, 0], uses[:, :, -1])
+        for directions in (uses.ways, uses.former_ways)
     )
     seconds, points = _crossing_seconds(found, points), points.of_ways((is_open | was_open).any(axis=1))
+    # Roads are also cut wherever stored files may expect a junction.
     former = _Users.of(points, was_open, found.former_barriers if with_rules else {})
     users = _Users(is_open | was_open, _Users.of(points, is_open, found.barriers if with_rules else {}).barriers)
     users.barriers[former.barriers] = True
@@ -135,17 +136,16 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     way, lengths, ends = points.way[starts], pieces.lengths(LON_LAT), np.concatenate([starts, stops])
     ids, first_use, positions = np.unique(points.refs[ends], return_index=True, return_inverse=True)
 
-    _write_report(reading, path, found, is_open.any(axis=1), seconds, len(points.clipped))
+    _write_report(reading, path, found, np.asarray(is_open.any(axis=1)), seconds, len(points.clipped))
     # A link for each piece and each profile that may use it.
     piece, user = np.nonzero(is_open[way])
-    use = WayUse(*uses[way[piece], user].T)
-    crossing, speeds = (seconds[way] * _shares(way, lengths))[piece], (use.forward, use.backward)
+    crossing, speeds = (seconds[way] * _shares(way, lengths))[piece], uses.speeds[way[piece], user].T
     forward, backward = (np.where(np.isnan(crossing), lengths[piece] * 3.6 / speed, crossing) for speed in speeds)
     links = Links(
         ids,
         positions[piece],
         positions[len(starts) + piece],
-        np.asarray(use.ways, np.int64),
+        uses.ways[way[piece], user],
         {"time": Metric(forward, "s"), "distance": Metric(lengths[piece], "m")},
         {"time": backward},
         points.stretches.x[ends[first_use]],
@@ -154,7 +154,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
         pieces.taken(piece),
         names=[found.ways[each].name for each in way[piece].tolist()],
         kinds=[found.ways[each].kind for each in way[piece].tolist()],
-        marks=np.stack([use.forward_marks, use.backward_marks], axis=1).astype(np.uint8),
+        marks=uses.marks[way[piece], user],
     )
     tables = links.to_tables(base_name(path) + ("" if profile == "car" else f" ({profile})"), reading)
     tables.credit, tables.u_turns_need_junctions, (link, against) = CREDIT, True, links.arcs()
@@ -166,7 +166,7 @@ def read(path: Path, start: str, reading: Reading) -> Tables:
     if spans.shares.shape[1] > 1:
         span_ends, shares = (each[piece[link], 1:] for each in spans)
         tables.spans = Spans(np.where(against[:, None, None], span_ends[:, :, ::-1], span_ends), shares)
-    tables.closed_links = _closed_links(spans, closed_since(uses[:, :, -1] * was_open, uses[:, :, 0] * is_open)[way])
+    tables.closed_links = _closed_links(spans, closed_since(uses.former_ways * was_open, uses.ways * is_open)[way])
     if with_rules:
         arcs = Arcs(ids[tables.tails], ids[tables.heads], link, against, way[piece[link]], user[link])
         tables.turns = turn_rules(tables, found, arcs, profiles, reading)

@@ -27,7 +27,16 @@ _LEVELS = {value: level for level, values in _VALUES.items() for value in values
 _SAYS_NOTHING = {"", "unknown"}
 
 _CARPOOLS_ONLY = re.compile(r"designated|only|[2-9]\+?")
-_METRES = {"": 1, "m": 1, "metre": 1, "meter": 1, "cm": 0.01, "ft": 0.3048, "feet": 0.3048, "in": 0.0254}
+_METRES: dict[str, float] = {
+    "": 1,
+    "m": 1,
+    "metre": 1,
+    "meter": 1,
+    "cm": 0.01,
+    "ft": 0.3048,
+    "feet": 0.3048,
+    "in": 0.0254,
+}
 _TONNES = {"": 1, "t": 1, "ton": 1, "tonne": 1, "kg": 0.001, "st": 0.9071847, "lt": 1.016047, "lb": 0.00045359237}
 # The car is a large family car, as in OSRM.
 _CAR_SIZE = {
@@ -103,7 +112,7 @@ def _amount(text: str, units: Mapping[str, float]) -> float:
     """Return metres or tonnes, or 0 if the text is not an amount. A comma may mark decimals or thousands."""
     text = re.sub(r",(?=[0-9]{3}\b)", "", text.strip().lower()).replace(",", ".")
     if units is _METRES and (found := _FEET_AND_INCHES.fullmatch(text)):
-        return float(found[1]) * units["ft"] + float(found[2] or 0) * units["in"]
+        return float(found[1]) * _METRES["ft"] + float(found[2] or 0) * _METRES["in"]
     if found := _AMOUNT.fullmatch(text):
         return float(found[1]) * units.get(found[2].removesuffix("s"), 0)
     return 0

@@ -26,7 +26,7 @@ def former_ways(tags: Mapping[str, str], profile: str) -> int:
 
 def closed_since(former: Array, present: Array) -> Array:
     """Return for each way the directions that some profile has lost. Both arguments are by way and profile."""
-    return np.asarray(np.bitwise_or.reduce(former.astype(np.int64) & ~present.astype(np.int64), axis=1))
+    return np.asarray(np.bitwise_or.reduce(former & ~present, axis=1))
 
 
 def was_passable(barrier: Mapping[str, str], profile: str) -> bool:

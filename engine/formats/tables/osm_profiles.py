@@ -5,8 +5,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from ...network.kinds import DESTINATION_ONLY
 from ...support import counted
+from ...support.arrays import Array
 from ..sources.reading import Reading
 from . import osm_tags
 from .links import CLOSED
@@ -20,6 +23,20 @@ class WayUse(NamedTuple):
     forward_marks: int
     backward_marks: int
     former_ways: int  # see osm_former.py
+
+
+class WayUses(NamedTuple):
+    """The same for many ways. Each field is by way and profile, and `speeds` and `marks` then by direction."""
+
+    ways: Array
+    speeds: Array
+    marks: Array
+    former_ways: Array
+
+    @staticmethod
+    def of(uses: list[list[WayUse]]) -> "WayUses":
+        ways, speeds, marks, former = np.split(np.array(uses, np.float64), [1, 3, 5], axis=2)
+        return WayUses(ways[..., 0].astype(np.int64), speeds, marks.astype(np.uint8), former[..., 0].astype(np.int64))
 
 
 def uses_of(tags: Mapping[str, str], profiles: list[str], tally: Counter[str]) -> list[WayUse]:

@@ -16,7 +16,7 @@ from ..sources.reading import Reading
 from . import osm_tags
 from .links import BOTH, CLOSED, Links
 from .osm_former import closed_since
-from .osm_profiles import report_uses, uses_of
+from .osm_profiles import WayUses, report_uses, uses_of
 from .roads import FERRY_KIND, road_classes
 
 USUAL_SPEEDS = {"car": 30.0, "bike": osm_tags.CYCLING_SPEED, "foot": osm_tags.WALKING_SPEED}  # km/h
@@ -74,27 +74,27 @@ def by_permission(
 def by_tags(links: Links, rows: list[dict[str, str]], path: Path, reading: Reading, *, untimed: MaskArray) -> Links:
     """As an OpenStreetMap file is read. A car keeps the table's own time, but on the `untimed` rows."""
     profiles, tally, row = profiles_wanted(reading), Counter[str](), links.row_of_link
-    found = np.array([uses_of(tags, profiles, tally) for tags in rows])  # by row, profile and field
+    found = WayUses.of([uses_of(tags, profiles, tally) for tags in rows])
     if not untimed.all():
         del tally["by class"]
-        links = _without_times(links, untimed[row], found[row, 0, 0] != CLOSED, path, reading)
-    report_uses(reading, "OpenStreetMap's tags are applied", profiles, int(found[:, :, 0].any(axis=1).sum()), tally)
+        links = _without_times(links, untimed[row], found.ways[row, 0] != CLOSED, path, reading)
+    report_uses(reading, "OpenStreetMap's tags are applied", profiles, int(found.ways.any(axis=1).sum()), tally)
     ferries = np.array(list(map(osm_tags.is_ferry, rows)))
     kinds = list(map(osm_tags.kind_of_way, rows))
     links = replace(links, kinds=[kinds[each] for each in row.tolist()])
     # Stored files may name the links that an earlier release could use.
-    links.closed = links.ends_of(closed_since(found[:, :, -1], found[:, :, 0])[row])
+    links.closed = links.ends_of(closed_since(found.former_ways, found.ways)[row])
     links.spared = np.unique(links.closed)
     if ferries.any() and "distance" in links.metrics:
         metres = np.bincount(row, links.metrics["distance"].values, len(rows))
         for each in np.flatnonzero(ferries & (metres > 0)).tolist():
             if seconds := osm_tags.crossing_seconds(rows[each].get("duration", "")):
-                found[each, :, 1:3] = 3.6 * metres[each] / seconds
+                found.speeds[each] = 3.6 * metres[each] / seconds
     overruled = reading.is_given(*DIRECTION_CHOICES)
     one_way = np.array([osm_tags.ways(tags, "car")[0] != BOTH for tags in rows])[row]
     uses = {}
-    for profile, fields in zip(profiles, found[row].transpose(1, 2, 0), strict=True):
-        tagged, speeds, marks = fields[0].astype(np.int64), fields[1:3], fields[3:5].T.astype(np.uint8)
+    for user, profile in enumerate(profiles):
+        tagged, speeds, marks = found.ways[row, user], found.speeds[row, user].T, found.marks[row, user]
         if profile == "foot":
             ways = _both_ways(links, tagged != CLOSED) & tagged
         elif overruled:
@@ -113,8 +113,8 @@ def by_tags_for_cars(links: Links, rows: list[dict[str, str]], path: Path, readi
     """Apply only the access tags, to a graph that OSMnx has made for one kind of traveller without saying which."""
     # The graph's own links say which way a street runs, and a kind that is not known is a road.
     rows = [tags if osm_tags.kind_of_way(tags) in osm_tags.HIGHWAYS else tags | {"highway": "road"} for tags in rows]
-    found = np.array([uses_of(tags | {"oneway": "no"}, ["car"], Counter())[0] for tags in rows])[links.row_of_link]
-    is_barred = found[:, 0] == CLOSED
+    found = WayUses.of([uses_of(tags | {"oneway": "no"}, ["car"], Counter()) for tags in rows])
+    is_barred = found.ways[links.row_of_link, 0] == CLOSED
     kinds = {osm_tags.kind_of_way(rows[row]) for row in links.row_of_link[is_barred].tolist()}
     has_one_ways = any(osm_tags.ways(tags, "car")[0] != BOTH for tags in rows)
     if kinds - {*osm_tags.CAR_SPEEDS, "busway", FERRY_KIND} and not has_one_ways:
@@ -125,7 +125,7 @@ def by_tags_for_cars(links: Links, rows: list[dict[str, str]], path: Path, readi
             f"{counted(int(is_barred.sum()), 'link')} not open to cars by the tags: dropped. "
             f"For another traveller: {spelled('profile')}."
         )
-    return replace(links, ways=np.where(is_barred, CLOSED, links.ways), marks=found[:, 3:5].astype(np.uint8))
+    return replace(links, ways=np.where(is_barred, CLOSED, links.ways), marks=found.marks[links.row_of_link, 0])
 
 
 def _without_times(links: Links, untimed: MaskArray, usable: MaskArray, path: Path, reading: Reading) -> Links:
