@@ -7,10 +7,10 @@ from pathlib import Path
 from ..formats.lines.points import arc_points
 from ..formats.tables.writing import id_cells, write_csv
 from ..network.builder import NetworkData
-from ..support import check_cancelled, replacing
+from ..support import check_cancelled, check_suffix, replacing
 from ..techniques.spanning_trees import SpanningTree, UndirectedNetwork
 from ..traffic.changes import check_needs_no_departure
-from .export import GEOJSON, check_suffix, feature, write_features
+from .export import GEOJSON, feature, write_features
 from .network import RoadNetwork
 from .timing import has_fine_thread_clock, undisturbed
 
