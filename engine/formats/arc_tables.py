@@ -15,8 +15,8 @@ from ..network.ids import NodeId
 from ..network.periods import Period
 from ..support import DAY, WayfrontError, file_error, quoted, replacing, seconds_of, with_home
 from ..support.arrays import Array
-from .change_hours import ALWAYS, hour_columns, period_of, refuse_other_times
 from .sources.reading import Reading
+from .tables.change_hours import ALWAYS, hour_columns, period_of, refuse_other_times
 from .tables.columns import END_PAIRS
 from .tables.csv_table import read_table
 from .tables.headings import column_key

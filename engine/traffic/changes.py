@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..formats.arc_tables import ChangeKey, Changes
-from ..formats.change_hours import texts_of
+from ..formats.tables.change_hours import texts_of
 from ..network.builder import NetworkData
 from ..network.costs import integer_costs, whole_if_possible
 from ..network.periods import Period, Periods, TimedFactors

@@ -64,7 +64,7 @@ class ServiceDays:
     def zone_at(self, lon: float, lat: float) -> datetime.tzinfo:
         """Return the time zone of the nearest stop that has one."""
         lons, lats, zones = self._zoned_stops
-        return zones[great_circle(lons, lats, lon, lat).argmin()] if zones else self.zone
+        return zones[great_circle(lons, lats, np.array(lon), np.array(lat)).argmin()] if zones else self.zone
 
     @cached_property
     def _zoned_stops(self) -> tuple[Array, Array, list[datetime.tzinfo]]:

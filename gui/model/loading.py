@@ -1,7 +1,7 @@
 """Reading the files that a scenario names, and finding its places. All of it runs on workers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -39,11 +39,12 @@ def open_scenario(asked: Scenario) -> Opened:
         "changes": NO_CHANGES if asked.changes.files else asked.changes,
         "travel_times": SAME_ALL_DAY,
     }
-    for name, given, read in (
+    readers: tuple[tuple[str, Any, Callable[[RoadNetwork, Any], Any]], ...] = (
         ("metric", asked.metric, _checked_metric),
         ("changes", asked.changes.files, read_changes),
         ("travel_times", asked.travel_times.names, read_travel_times),
-    ):
+    )
+    for name, given, read in readers:
         try:
             if given:
                 usable[name] = read(network, given)

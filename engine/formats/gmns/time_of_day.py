@@ -55,8 +55,8 @@ class TimeOfDay:
         with self._deferring_faults():
             if self._table and self._speeds:
                 self._read_speeds(self._table, tables)
-            if self._reading.given.get("turn_rules", True) and (turns := self._read("movement_tod", "mvmtid")):
-                self._read_movements(turns, tables)
+            if self._reading.given.get("turn_rules", True) and (movements := self._read("movement_tod", "mvmtid")):
+                self._read_movements(movements, tables)
         if not self._factors and not self._unapplied:
             return None
         self._reading.note(

@@ -5,11 +5,11 @@ import math
 import re
 from collections.abc import Collection
 
-from ..network.periods import DATED, Period, daily
-from ..support import DAY, Departure, WayfrontError, clock_text, quoted, seconds_of
-from ..support.dates import split_date
-from .tables.headings import bare_key
-from .tables.table import MISSING, Table
+from ...network.periods import DATED, Period, daily
+from ...support import DAY, Departure, WayfrontError, clock_text, quoted, seconds_of
+from ...support.dates import split_date
+from .headings import bare_key
+from .table import MISSING, Table
 
 ALWAYS = daily(0, DAY)
 _SUBJECT, _CLOCK = "(?:valid|active|effective|closed|closure|change|jam)", "(?:time|date|datetime|timestamp|hour)"
