@@ -142,7 +142,7 @@ def _unsafe_part(folder: CacheFolder) -> Path | None:
     for part in (path, path / ARRAYS, path / KERNELS, *(path / KERNELS).glob("*")):
         with suppress(FileNotFoundError):
             status = part.lstat()
-            if (part.parent.name != KERNELS or stat.S_ISDIR(status.st_mode)) and not folder.trusts(status):
+            if (part.parent != path / KERNELS or stat.S_ISDIR(status.st_mode)) and not folder.trusts(status):
                 return part
     return None
 

@@ -202,8 +202,8 @@ def check_trace(router, source, target):
             assert key == least or planner_of(router).algorithm.rescans
             assert queued.pop((side, node)) == key
     kinds = Counter(trace.events.kind)
-    stats = route.stats
-    has_queue = not stats.lookups and planner_of(router).spec.entry.name != "cch"
+    stats, name = route.stats, planner_of(router).spec.entry.name
+    has_queue = name not in ("cch", "hub-labels", "floyd-warshall") and not (name == "transit-nodes" and stats.lookups)
     assert (kinds["settled"], len(queued), peak * has_queue) == (stats.settled, stats.fringe, stats.max_queue)
     assert has_queue or stats.pushes == stats.pops == stats.decreases == 0
     root = source if "forward" in trace.events.side else target
