@@ -143,7 +143,12 @@ def _by_shared_vertices(
     shapes = noded.pieces.joined_to(noded.x, noded.y, noded.tails, noded.heads)
     located = Located(np.arange(1, len(noded.x) + 1), noded.tails, noded.heads, noded.x, noded.y, crs, shapes)
     links = links_of(table, roles, located, ways, Rules(physical=True), pieces=Pieces(rows, drawn, spans))
-    links = links.without_bare_nodes() if reading.form.choices.get("profile", [None])[0] else links
+    # Files of changes may name a line that is closed to the traveller, so its nodes stay. But OpenStreetMap and TIGER
+    # hold too much that is no road.
+    if stretches:
+        links.closed = np.concatenate([links.closed, links.ends_of(BOTH & ~links.ways)])
+    elif tagged or "MTFCC" in table:
+        links = links.without_bare_nodes()
     tables = links.to_tables(name, reading)
     is_own = (links.ways != CLOSED) & (links.modes is None or links.modes == links.modes[0])
     if gaps := find_gaps(noded, np.isin(rows, links.row_of_link[is_own]), crs, is_exact=is_exact):

@@ -102,3 +102,9 @@ def test_prohibited_transitions(write, sequence, banned_to):
 def test_rules_that_cannot_be_read_are_refused(write, rules):
     with pytest.raises(WayfrontError, match="feature 1: its access_restrictions"):
         load(write(segments(access_restrictions=rules)))
+
+
+@pytest.mark.parametrize("first", [{"class": "steps"}, {"access_restrictions": [rule("denied", heading="backward")]}])
+def test_a_file_of_changes_may_name_what_is_closed(write, first):
+    network = load(write(segments([[(10, 50), (10, 49.99)], *LINES], **first)))
+    assert Router(network.with_changes([(2, 1, 5)]), metric="distance").route(1, 3).cost == pytest.approx(717, abs=1)
