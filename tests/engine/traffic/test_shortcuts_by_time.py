@@ -40,7 +40,7 @@ def profile_of(kind, random):
         times = np.arange(0, DAY, 600)
         return times, random.uniform(100, 690, len(times))
     if kind == "ties and waits":
-        times = 1800 * np.sort(random.choice(48, random.integers(1, 40), replace=False))
+        times = 1800 * np.union1d([0, 24], random.choice(48, random.integers(1, 40)))  # they cover the day
         return times, random.choice([0, 900, 1800], len(times))
     times = np.arange(0, DAY, 1800)
     if kind == "alike":
