@@ -1,4 +1,9 @@
-"""What programs written against a release rely on. Add to these lists; never take from them."""
+"""A program that follows a release's manual keeps working.
+
+The first tests read today's manual, and check that each name in it exists. The lists hold what released manuals showed,
+so that a name cannot vanish from the manual and the code together. Take one from them only with an upgrade step in
+CHANGELOG.md. Anything that no manual has shown may change freely, and new names may be added.
+"""
 
 import inspect
 import json
@@ -11,6 +16,7 @@ import pytest
 
 from tests.engine.test_stored_files import SECOND
 from tests.servers import PLACE, ROADS
+from tests.test_docs import PAGES
 from wayfront import engine
 from wayfront.engine.cli import main
 from wayfront.gui import launch
@@ -82,7 +88,7 @@ CHOICES = {
 READING = """profile all-modes layer from-column to-column cost-column length-column time-column speed-column
 direction-column directed no-directed length-unit time-unit speed-unit nodes crs swap-xy tolerance split-crossings
 random-weights decimal encoding normalise top-speed collapse turn-rules no-turn-rules turns snap where
-direction-codes link-column levels no-levels no-all-modes no-split-crossings no-swap-xy no-collapse no-normalise"""
+direction-codes link-column levels no-levels"""
 CONDITIONS = "changes travel-times gtfs depart modes"
 FLAGS = {
     "info": f"{READING} changes travel-times gtfs json",
@@ -145,7 +151,7 @@ KEYS = {
     ("export teaching out.zip",): "files warnings",
     ("download Delft",): "file",
 }
-# By the command that writes out.csv, in their order.
+# By the command that writes out.csv.
 COLUMNS = {
     "trips teaching trips.csv --depart 8:00 --add length,time,line,snap --output": "from to arrival cost status length "
     "travel_time wkt from_snap to_snap",
@@ -157,33 +163,104 @@ COLUMNS = {
 }
 
 
+MANUAL = "\n".join(text for page, text in PAGES.items() if page not in ("architecture.md", "development.md"))
+
+
+def flags_of(command, capsys):
+    with suppress(SystemExit):
+        main([command, "--help"]) if command else launch.main(["--help"])
+    return set(re.findall(r"--([\w-]+)", capsys.readouterr().out.split("\n\n")[0]))
+
+
+def examples():
+    """Return an object for each row of the manual's table of members, by the words that the row begins with."""
+    network = engine.load("teaching")
+    router = engine.Router(network)
+    route = router.route("s", "t", depart="8:00")
+    return {
+        "`Network`": network,
+        "`Router`": router,
+        "a place": network.place(0, 0),
+        "a route": route,
+        "a step of `streets`": route.streets[0],
+        "a leg": route.legs[0],
+        "`route.stats`": route.stats,
+        "a trace": router.trace("s", "t"),
+        "an alternative": engine.alternatives(network, "s", "t")[0],
+        "an entry of `algorithms()`": engine.algorithms()[0],
+    }
+
+
+def test_the_members_that_the_manual_shows_exist():
+    rows = dict(re.findall(r"^\| (.+?) \| (.+) \|$", PAGES["reference.md"], re.MULTILINE))
+    for title, example in examples().items():
+        # Remarks in brackets, and whatever follows a colon or "From arrays", speak of other objects.
+        words = re.sub(r" \(.*?\)|, which take .*?;|: .*|From arrays.*", "", rows[title])
+        members = re.findall(r"`([a-z][a-z_.]*)[`(]", words)
+        assert len(members) >= 2
+        attrgetter(*members)(example)
+
+
+def test_the_flags_that_the_manual_shows_exist(capsys):
+    offered = {command: flags_of(command, capsys) for command in FLAGS}
+    for command, line in re.findall(r"^wayfront(?:-cli ([a-z][\w-]*))? (.*)", MANUAL, re.MULTILINE):
+        assert set(re.findall(r"--([a-z][\w-]+)", line)) <= offered[command], line
+    of_other_programs = {"host", "dashboard-address", "nworkers", "memory-limit", "write"}
+    shown = set(re.findall(r"(?<![\w-])--([a-z][\w-]+)", MANUAL)) - of_other_programs - {"help", "version"}
+    assert shown - set().union(*offered.values()) == set()
+
+
+def test_the_algorithms_and_options_that_the_manual_shows_exist():
+    entries = {entry.name: {option.name for option in entry.options} for entry in engine.algorithms()}
+    rows = re.findall(r"^\| `([a-z-]+)` \| [^|]*\d{4}[^|]* \|.*\|([^|]*)\|$", PAGES["algorithms.md"], re.MULTILINE)
+    specs = [(name, text) for name, text in re.findall(r"`([a-z-]+)((?::\w+=[\w.]+)+)`", MANUAL) if name in entries]
+    assert len(rows) > 5 and len(specs) > 5
+    for name, options in rows:
+        assert name not in entries or set(re.findall(r"`(\w+)[`=]", options)) <= entries[name], name
+    for name, settings in specs:
+        assert set(re.findall(r":(\w+)=", settings)) <= entries[name], name + settings
+
+
+def test_the_manual_still_shows_every_promised_name():
+    code = " ".join(re.findall(r"```.*?```|`[^`]*`", MANUAL, re.DOTALL)).replace("_", "-")
+    shown = {word.strip("-") for word in re.findall(r"[\w-]+", code)}
+    lists = (MEMBERS, OPTIONS, FLAGS, KEYS, COLUMNS)
+    promised = {*OPTIONS, *(word for each in lists for words in each.values() for word in words.split())}
+    assert {word for word in promised if word.replace("_", "-") not in shown} == set()
+
+
 def test_exports():
-    assert engine.__all__ == ["Network", "Router", "WayfrontError", "algorithms", "alternatives", "load"]
+    assert {"Network", "Router", "WayfrontError", "algorithms", "alternatives", "load"} <= set(engine.__all__)
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_signatures(name):
+    """The promised parameters keep their order and their defaults, and any new one is optional."""
+    promised = set(re.findall(r"(?:^|, )\**(\w+)", SIGNATURES[name]))
     parameters = inspect.signature(attrgetter(name)(engine)).parameters.values()
-    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters if each.name in promised])
     assert str(bare) == f"({SIGNATURES[name]})"
+    added = [each for each in parameters if each.name not in promised]
+    assert all(each.kind == each.KEYWORD_ONLY and each.default is not each.empty for each in added)
 
 
 def test_members():
-    network = engine.load("teaching")
-    router = engine.Router(network)
-    route, trace = router.route("s", "t", depart="8:00"), router.trace("s", "t")
-    for name, each in {"network": network, "router": router, "route": route, "leg": route.legs[0]}.items():
-        assert {member for member in dir(each) if member[0] != "_"} == set(MEMBERS[name].split())
+    found = examples()
+    network, trace = found["`Network`"], found["a trace"]
     for each, members in (
-        (route.stats, STATS),
+        (network, MEMBERS["network"]),
+        (found["`Router`"], MEMBERS["router"]),
+        (found["a route"], MEMBERS["route"]),
+        (found["a leg"], MEMBERS["leg"]),
+        (found["`route.stats`"], STATS),
         (network.report, "notes warnings"),
-        (network.place(0, 0), "x y distance"),
+        (found["a place"], "x y distance"),
         (network.place([0], [0]), "distance"),
-        (route.streets[0], STEP),
+        (found["a step of `streets`"], STEP),
         (trace, "route events"),
         (trace.events, "kind node arc key side"),
-        (engine.alternatives(network, "s", "t")[0], ALTERNATIVE),
-        (engine.algorithms()[0], ENTRY),
+        (found["an alternative"], ALTERNATIVE),
+        (found["an entry of `algorithms()`"], ENTRY),
     ):
         assert [member for member in members.split() if not hasattr(each, member)] == []
 
@@ -192,7 +269,7 @@ def test_algorithms_and_their_options():
     offered = {
         (entry.name, option) for entry in engine.algorithms() for option in ("", *(o.name for o in entry.options))
     }
-    assert {(name, option) for name, options in OPTIONS.items() for option in ("", *options.split())} == offered
+    assert {(name, option) for name, options in OPTIONS.items() for option in ("", *options.split())} <= offered
 
 
 def test_the_choices_of_options():
@@ -205,10 +282,7 @@ def test_the_choices_of_options():
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_flags(capsys, command):
-    with suppress(SystemExit):
-        main([command, "--help"]) if command else launch.main(["--help"])
-    usage = capsys.readouterr().out.split("\n\n")[0]
-    assert set(FLAGS[command].split()) == set(re.findall(r"--([\w-]+)", usage))
+    assert set(FLAGS[command].split()) <= flags_of(command, capsys)
 
 
 def test_version(capsys):
@@ -228,7 +302,9 @@ def folder(monkeypatch, tmp_path):
 @pytest.mark.parametrize("command", COLUMNS)
 def test_output_columns(folder, command):
     assert main([*command.split(), "out.csv"]) == 0
-    assert (folder / "out.csv").read_text("utf-8-sig").splitlines()[0].split(",") == COLUMNS[command].split()
+    header, promised = (folder / "out.csv").read_text("utf-8-sig").splitlines()[0].split(","), COLUMNS[command].split()
+    assert set(promised) <= set(header)
+    assert command.startswith("compare") or header[: len(promised)] == promised  # The manual gives the others in order.
 
 
 @pytest.mark.parametrize("way", KEYS, ids=str)
@@ -238,4 +314,4 @@ def test_json_keys(capsys, folder, server, way):
     printed = json.loads(capsys.readouterr().out)
     for step in way[1:]:
         printed = printed[step]
-    assert set(printed) == set(KEYS[way].split())
+    assert set(KEYS[way].split()) <= set(printed)

@@ -49,7 +49,7 @@ def link_ways(
 
 def says_two_way(table: Table, column: str) -> Array:
     """Return, for each row, whether its cell plainly says that the link runs both ways."""
-    return _plain_ways(table, column) == BOTH
+    return np.asarray(_plain_ways(table, column) == BOTH)
 
 
 def _plain_ways(table: Table, column: str) -> Array:

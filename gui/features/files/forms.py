@@ -35,7 +35,13 @@ class ImportDialog(FormDialog):
             editor.currentTextChanged.connect(self._check)
         preview = [_preview_table(form.preview)] if form.preview else []
         fields = row(*halves[: 1 + (len(self.editors) > 5)], spacing=24)
-        self.lay_out(label(_in_the_dialogs_words(question), "heading"), *preview, fields, self.problem, width=760 if preview else 520)
+        self.lay_out(
+            label(_in_the_dialogs_words(question), "heading"),
+            *preview,
+            fields,
+            self.problem,
+            width=760 if preview else 520,
+        )
         self._check()
         if needed in self.editors:
             self.editors[needed].setFocus()
