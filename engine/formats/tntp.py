@@ -187,7 +187,8 @@ def _links(path: Path, reading: Reading, lines: list[str], *, needs_tolls: bool)
     heading = _heading(lines)
     needed = [name for name in _COLUMNS if name != "capacity"]
     names = tuple(heading[: max(map(heading.index, needed)) + 1]) if heading else _COLUMNS
-    place = _USUAL_TOLL_PLACE if not heading else heading.index("toll") if "toll" in heading else None
+    usual = _USUAL_TOLL_PLACE if len(heading) <= _USUAL_TOLL_PLACE else None  # unless another name stands there
+    place = next((place for place, name in enumerate(heading) if name.startswith("toll")), usual)
     links = _rows(path, reading, lines, names, toll_place=place)
     if needs_tolls and place is not None:
         return links, links.required_numbers("toll")

@@ -50,7 +50,9 @@ def test_walking_is_counted_in_the_same_unit_as_the_files_times(town):
     assert [router.route(1, 3, modes="w*", depart=time).cost for time in (None, "8:00")] == pytest.approx([60, 3600])
 
 
-@pytest.mark.parametrize("heading", ["", HEADING])
+@pytest.mark.parametrize(
+    "heading", ["", HEADING, HEADING.replace("toll", "toll_cents"), HEADING.partition(" b ")[0] + "\n"]
+)
 @pytest.mark.parametrize(
     ("header", "cost"),
     [("<TOLL FACTOR> 0.02", 8), ("<TOLL FACTOR> 0.01", 7), ("<TOLL FACTOR> 0.02\n<DISTANCE FACTOR> 1", 14)],
