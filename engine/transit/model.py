@@ -51,7 +51,7 @@ class JourneyModel:
     @property
     def varies(self) -> bool:
         """Whether the time that a street takes depends on the departure."""
-        return self.travel_times is not None or self.network.link_hours is not None or self.hours.factors is not None
+        return self.travel_times is not None or self.hours.factors is not None
 
     @property
     def profiles(self) -> Profiles:

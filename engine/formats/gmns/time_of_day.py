@@ -167,7 +167,8 @@ class TimeOfDay:
                     openings[ids[row]].append(periods[row])
             for link, open_during in openings.items():
                 self._part_time.append((link, mode))
-                self._factors += [(link, mode, math.inf, period) for period in _rest_of_week(open_during)]
+                closures = [(link, mode, math.inf, period) for period in _rest_of_week(open_during)]
+                self._factors += closures or [(link, mode, 1.0, daily(0, DAY))]  # a row keeps it in an export
                 usual[profile][row_of[link]] = True
         if self._part_time and links.filled("allowed_uses"):
             cells = list(links.texts("allowed_uses"))
