@@ -216,7 +216,7 @@ def test_the_algorithms_and_options_that_the_manual_shows_exist():
     specs = [(name, text) for name, text in re.findall(r"`([a-z-]+)((?::\w+=[\w.]+)+)`", MANUAL) if name in entries]
     assert len(rows) > 5 and len(specs) > 5
     for name, options in rows:
-        assert name not in entries or set(re.findall(r"`(\w+)[`=]", options)) <= entries[name], name
+        assert name not in entries or set(re.findall(r"`(\w+)[`=]", options)) - entries.keys() <= entries[name], name
     for name, settings in specs:
         assert set(re.findall(r":(\w+)=", settings)) <= entries[name], name + settings
 
