@@ -21,12 +21,15 @@ def changed(network: NetworkData, history: Sequence[Changes]) -> NetworkData:
     factors, timed, (notes, warnings) = np.ones(len(network.tails)), [], map(list, network.remarks)
     for changes in history:
         matches = match(network, changes.rows, network.arc_modes < BUS)
-        lasting_rows, timed_rows = _distinct_rows(changes, matches)
+        lasting_rows, timed_rows, overruled = _rows_that_count(changes, matches)
         by_pair = np.ones(matches.pair_count + 1)
         by_pair[matches.of_row[lasting_rows]] = changes.factors[lasting_rows]
         factors *= by_pair[matches.of_arc].prod(axis=0)
         timed += [_timed_factors(changes, matches, timed_rows)] if len(timed_rows) else []
         warnings += changes.rows.warnings
+        if len(overruled):
+            cause = "a later row for the same road overrules this one."
+            warnings.append(str(changes.rows.error(overruled.item(0), cause)))
     finite = np.where(factors < np.inf, factors, 1)
     metrics, costs = dict(network.metrics), dict(network.costs)
     for name, (values, unit) in network.metrics.items():
@@ -68,17 +71,17 @@ def roads_in(network: NetworkData, history: Sequence[Changes]) -> dict[ChangeKey
             network.index.ids[positions(network.index, changes.rows, ends)].tolist()
             for ends in (changes.rows.tails, changes.rows.heads)
         )
-        for row in np.union1d(*_distinct_rows(changes, matches)).tolist():
+        for row in np.union1d(*_rows_that_count(changes, matches)[:2]).tolist():
             road, period = (tails[row], heads[row]), changes.periods.get(row)
             key: ChangeKey = (*road, *texts_of(period)) if period else road
             factors[key] = factors.get(key, 1) * changes.factors.item(row)
     return factors
 
 
-def _distinct_rows(changes: Changes, matches: Matches) -> tuple[Array, Array]:
-    """Return the rows that hold at all times and the other rows, without repeats.
+def _rows_that_count(changes: Changes, matches: Matches) -> tuple[Array, Array, Array]:
+    """Return the rows that hold at all times, those that hold at certain times, and those that are overruled.
 
-    Two rows of one set contradict each other if they give one road different factors for the same period.
+    Of several rows of one set for the same road and the same period, the last counts.
     """
     numbers: dict[Period, int] = {}
     period_of_row = np.zeros(len(changes.factors), np.int64)
@@ -86,12 +89,10 @@ def _distinct_rows(changes: Changes, matches: Matches) -> tuple[Array, Array]:
         numbers.setdefault(each, len(numbers) + 1) for each in changes.periods.values()
     ]
     keys = period_of_row * matches.pair_count + matches.of_row
-    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
-    if (differs := changes.factors != changes.factors[firsts[group]]).any():
-        row = int(differs.argmax())
-        road = f"{changes.rows.tails[row]} → {changes.rows.heads[row]}"
-        raise changes.rows.contradiction(row, firsts.item(group[row]), f"the road {road} already has another factor")
-    return firsts[period_of_row[firsts] == 0], firsts[period_of_row[firsts] > 0]
+    _, from_the_end, group = np.unique(keys[::-1], return_index=True, return_inverse=True)
+    lasts = len(keys) - 1 - from_the_end
+    overruled = np.flatnonzero(changes.factors != changes.factors[lasts[group[::-1]]])
+    return lasts[period_of_row[lasts] == 0], lasts[period_of_row[lasts] > 0], overruled
 
 
 def _timed_factors(changes: Changes, matches: Matches, rows: Array) -> TimedFactors:

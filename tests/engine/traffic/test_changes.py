@@ -125,8 +125,9 @@ def test_a_row_covers_parallel_arcs_in_one_direction_and_leaves_the_original(wri
         assert router.costs([0, 1, 1], [1, 0, 2]).tolist() == [7.5, 5, math.inf]
     assert Router(network).route(0, 2).cost == 9
     assert Router(network.with_changes([(0, 1, 2), (0, 1, 2)])).route(0, 1).cost == 6
-    with pytest.raises(WayfrontError, match=r"Change 2: the road 0 → 1 already has another factor \(in Change 1\)"):
-        network.with_changes([(0, 1, 2), (0, 1, 3)])
+    twice = network.with_changes([(0, 1, 2), (0, 1, 3)])
+    assert Router(twice).route(0, 1).cost == 9
+    assert "Change 1: a later row for the same road overrules" in twice.report.warnings[0]
 
 
 def test_a_jam_makes_no_road_longer(city):
