@@ -17,7 +17,7 @@ from .osm_fields import is_tagged, settle_unknown_kinds, tags_in
 from .permissions import close_by_access_fields, permissions
 from .profiles import by_permission, by_tags, by_tags_for_cars
 from .roads import marks_in
-from .speeds import with_plain_speeds
+from .speeds import may_count_in_miles, with_plain_speeds
 from .table import MISSING, Table
 
 NO_GROUPS: Mapping[str, str] = MappingProxyType({})
@@ -55,7 +55,9 @@ def links_of(
     tags = _tags_to_apply(table, is_graph=rows is None)
     own_speeds = roles.speed is not None and column_key(roles.speed) != "maxspeed"
     own_times = bool(roles.time or own_speeds or reading.is_given("speed_column", "speed_unit"))
-    rules = rules._replace(timed_by_tags=tags is not None and not own_times)
+    rules = rules._replace(
+        timed_by_tags=tags is not None and not own_times, may_count_in_miles=own_speeds and may_count_in_miles(located)
+    )
     untimed = np.full(len(table), not own_times)
     if tags is not None and own_times:
         table, untimed = _with_stand_ins(table, roles)

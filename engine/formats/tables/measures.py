@@ -27,6 +27,7 @@ class Rules(NamedTuple):
     speed_unit: str | None = None
     physical: bool = False  # lengths are real ones: their unit may be taken from the map, and gaps measured on it
     on_ellipsoid: bool = False  # how lines are measured; else on a sphere
+    may_count_in_miles: bool = False  # by where the network lies
     timed_by_tags: bool = False  # so that no speed is needed
 
 
@@ -64,7 +65,16 @@ def _metrics(table: Table, roles: Roles, drawn: Metric | None, rules: Rules) -> 
                 f"{roles.time} has no stated unit, so it stays the file's own numbers. To set: {spelled('time_unit')}."
             )
     elif distance and not rules.timed_by_tags:
-        speeds = link_speeds(table, roles.speed, bool(distance.unit), rules.speed_unit, fills_gaps=rules.physical)
+        # A column of lengths shows which units the table counts in, but lengths from the map do not.
+        doubts_unit = rules.may_count_in_miles and roles.length is None
+        speeds = link_speeds(
+            table,
+            roles.speed,
+            bool(distance.unit),
+            rules.speed_unit,
+            fills_gaps=rules.physical,
+            doubts_unit=doubts_unit,
+        )
         if speeds is not None:
             with np.errstate(over="ignore"):
                 metrics["time"] = Metric(distance.values / speeds, distance.unit and "s")

@@ -5,18 +5,30 @@ import re
 
 import numpy as np
 
+from ...network.geometry import to_lon_lat
 from ...support import counted
 from ...support.arrays import Array
 from ..sources.choices import METRES_PER_SECOND, spelled
 from .columns import in_its_unit, names_and_kinds
 from .headings import column_key
 from .maxspeed import parse_maxspeed
+from .nodes import Located
 from .osm_fields import first_listed
 from .osm_tags import CAR_SPEEDS, WALKING_SPEED
 from .table import Table, code_in, listed_in
 
 # Databases have no blank for a number, and so write a value that no road can have.
 _NO_DATA = re.compile(r"-.*|9{2,}[89]|32767|65535|unknown|\?|n\.a\.|no ?data")
+# West, south, east and north of the regions that may give speeds in miles per hour: the United States, and Britain.
+_MILE_REGIONS = ((-180, 17, -64, 72), (-8.7, 49.8, 1.8, 61))
+
+
+def may_count_in_miles(located: Located) -> bool:
+    """Return whether a network lies where a speed without a unit may well be in miles per hour."""
+    if located.crs is None or located.x is None or located.y is None:
+        return False
+    [lon], [lat] = to_lon_lat(located.x[:1], located.y[:1], located.crs)
+    return any(west <= lon <= east and south <= lat <= north for west, south, east, north in _MILE_REGIONS)
 
 
 def with_plain_speeds(table: Table, *columns: str | None) -> Table:
@@ -35,7 +47,7 @@ def _plain_speed(cell: str) -> str:
 
 
 def link_speeds(
-    table: Table, column: str | None, units_known: bool, usual_unit: str | None, *, fills_gaps: bool
+    table: Table, column: str | None, units_known: bool, usual_unit: str | None, *, fills_gaps: bool, doubts_unit: bool
 ) -> Array | None:
     """Metres a second; or, where lengths have no unit, the file's own numbers."""
     reading = table.reading
@@ -50,6 +62,9 @@ def link_speeds(
         return None
     if units_known:
         imperial = reading.form.choices["length_unit"][0] in ("mi", "ft")
+        if doubts_unit and not stated and not imperial:
+            question = f"{column} has no unit, and in this part of the world it may be miles or kilometres an hour."
+            raise reading.ambiguity(table.path, question, "speed_unit", METRES_PER_SECOND)
         unit = reading.choice("speed_unit", stated or ("mph" if imperial else "km/h"))
         if not stated:
             reading.warn(f"No speed unit is stated; it is taken as {unit}. To set: {spelled('speed_unit')}.")

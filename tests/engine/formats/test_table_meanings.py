@@ -160,6 +160,14 @@ def test_a_code_for_no_data_is_a_blank_speed(write, field, unknown):
     assert costs(load(path), (1, 2)) == [pytest.approx(71.7, abs=0.01)]
 
 
+@pytest.mark.parametrize("start", [(-84, 40), (-1, 52)])
+def test_a_speed_without_a_unit_is_a_question_where_miles_are_used(write, start):
+    path = write({"a.geojson": geojson([[start, (start[0], start[1] + 0.01)]], speed=[25])})
+    with pytest.raises(WayfrontError, match=r"speed has no unit.*--speed-unit"):
+        load(path)
+    assert costs(load(path, speed_unit="mph"), (1, 2)) == [pytest.approx(99.5, abs=0.2)]
+
+
 @pytest.mark.parametrize("field", ["free_speed", "speed_kph", "maxspeed"])
 @pytest.mark.parametrize("cell", ["['50', '36']", "['36 km/h', '30 mph']", "50;36", "[36.0, -1]"])
 def test_of_a_list_of_speeds_the_lowest_counts(write, field, cell):
