@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.sources.files import is_readable
+from ..formats.text.decoding import encoding_warnings
 from ..network.builder import NetworkData
 from ..network.ids import NodeId
 from ..network.places import Places, coordinates_in, ends_of
@@ -34,6 +35,7 @@ def find_places(network: RoadNetwork, arguments: list[str], options: argparse.Na
     for argument in arguments:
         if network.data.index.find(argument) is None and is_readable(Path(argument)):
             found += read_places(Path(argument), network.data, places, named_columns(options.columns))
+            warn(encoding_warnings(Path(argument), network.data.encoding))
         else:
             found += map(NamedPlace, _places_in(argument, network.data, places))
     return found

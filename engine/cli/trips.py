@@ -72,7 +72,7 @@ def add_trip_format(parser: argparse.ArgumentParser) -> None:
 
 
 def trip_format_in(options: argparse.Namespace) -> TripFormat:
-    return TripFormat(named_columns(options.columns), options.dates)
+    return TripFormat(named_columns(options.columns), options.dates, options.decimal)
 
 
 def _additions(text: str) -> list[str]:

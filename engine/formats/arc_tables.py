@@ -16,19 +16,23 @@ from ..network.periods import Period
 from ..support import DAY, WayfrontError, file_error, quoted, replacing, seconds_of, with_home
 from ..support.arrays import Array
 from .sources.reading import Reading
-from .tables.change_hours import ALWAYS, hour_columns, period_of, refuse_other_times
+from .tables.change_hours import ALWAYS, hour_columns, joined_cells, period_of, refuse_days, refuse_other_times
 from .tables.columns import END_PAIRS
 from .tables.csv_table import read_table
 from .tables.headings import column_key
 from .tables.penalties import BAN, penalties_in
-from .tables.table import Table, numbers_or_word
+from .tables.table import YES, Table, numbers_or_word
 from .tables.units import column_for, seconds_in, split_unit
 from .tables.writing import as_spreadsheet_text, write_csv
 
 CLOSED = "closed"
+MOMENT, START, END = range(3)
+_BOTH_WAYS = ("both", "both ways", "both directions", "two-way")
 _FACTORS = 1e-6, 1e6
 _ABOUT_FACTORS = f"a factor is a number above 0, such as 2 for twice as slow, or the word {CLOSED}"
-_ABOUT_HOURS = "Only the columns start and end are read for that, as in 08:30 or 2027-03-01 08:30; remove any others."
+_ABOUT_HOURS = (
+    "If it does, give that in the columns start and end, as 08:30 or 2027-03-01 08:30. If not, call the column note."
+)
 _ABOUT_TURN_HOURS = "A file of turns holds at all times, so remove that column or that row."
 
 # What a factor is for: the two ends of a road in one direction, and then its start and end if it has any.
@@ -74,6 +78,7 @@ class TravelTimes(NamedTuple):
     rows: ArcRows
     clock: Array  # seconds since midnight, up to a whole day
     seconds: Array
+    marks: Array  # by row: MOMENT; or START or END, for the two rows that a row with a start and an end becomes
     on_rush_hour: bool = False  # whether the synthetic rush hour holds where the rows say nothing
 
 
@@ -116,9 +121,20 @@ def _read_changes(path: Path, encoding: str | None) -> Changes:
     table, rows, taken = _read(path, encoding, "from", "to", "factor", is_timed=False)
     factors = numbers_or_word(table, "factor", CLOSED, "a closure", Table.required_numbers)
     columns = hour_columns(table, taken)
-    refuse_other_times(table, [*taken, *columns], _ABOUT_HOURS)
-    hours = zip(*(table.texts(name) if name else [""] * len(table) for name in columns), strict=True)
+    refuse_other_times(table, [*taken, *columns[0], *columns[1]], _ABOUT_HOURS)
+    hours = list(zip(*(joined_cells(table, each) for each in columns), strict=True))
+    if both_ways := _rows_for_both_ways(table):
+        back = table.only(both_ways)
+        rows = ArcRows.joined([rows, ArcRows(back.texts(taken[1]), back.texts(taken[0]), back.error, [])])
+        factors, hours = np.append(factors, factors[both_ways]), hours + [hours[row] for row in both_ways]
     return _checked_changes(rows, factors, dict(enumerate(hours)) if any(columns) else {})
+
+
+def _rows_for_both_ways(table: Table) -> list[int]:
+    """Return the rows of changes that say that they hold for the way back too."""
+    marked = [table.is_among(name, _BOTH_WAYS) for name in table.filled("direction", "directions", "dir")]
+    marked += [table.is_among(name, YES) for name in table.filled("both_ways", "both_directions", "bidirectional")]
+    return list(np.flatnonzero(np.any(marked, axis=0)).tolist()) if marked else []
 
 
 def _listed_changes(changes: list[Any], *, are_items: bool) -> Changes:
@@ -156,20 +172,40 @@ def _checked_changes(rows: ArcRows, factors: Array, hours: Mapping[int, Sequence
 
 def read_travel_times(*paths: Path, encoding: str | None = None) -> TravelTimes:
     """Read the rows of one file or several as one table."""
-    rows, clocks, seconds = zip(*(_read_travel_times(path, encoding) for path in paths), strict=True)
-    return TravelTimes(ArcRows.joined(rows), np.concatenate(clocks), np.concatenate(seconds))
+    rows, *columns = zip(*(_read_travel_times(path, encoding) for path in paths), strict=True)
+    clock, seconds, marks = map(np.concatenate, columns)
+    return TravelTimes(ArcRows.joined(rows), clock, seconds, marks)
 
 
-def _read_travel_times(path: Path, encoding: str | None) -> tuple[ArcRows, Array, Array]:
-    table, rows, _ = _read(path, encoding, "from", "to", "time", "travel_time")
-    texts, clock = table.required("time"), {}
+def _read_travel_times(path: Path, encoding: str | None) -> tuple[ArcRows, Array, Array, Array]:
+    table, rows, taken = _read(path, encoding, "from", "to", "travel_time")
+    starts, ends = hour_columns(table, [*taken, "time"])
+    starts = ["time"] if "time" in table else starts
+    if len(starts) != 1 or len(ends) > 1:
+        raise file_error(path, "name its columns from, to, time and travel_time; or have start and end for time.", 1)
+    refuse_days(table, [*taken, *starts, *ends])
+    travel = seconds_in(table, taken[-1], required=True)
+    table.refuse_first((travel < 0) | (travel > 1e9), "travel_time must be from 0 to a billion seconds.")
+    clock = _clock_times(table, starts[0])
+    if not ends:
+        return rows, clock, travel, np.full(len(table), MOMENT)
+    # A period becomes two rows: one at its start, and one in its last second.
+    clock = np.append(clock, (_clock_times(table, ends[0]) - 1) % DAY)
+    return (
+        ArcRows.joined([rows, rows._replace(warnings=[])]),
+        clock,
+        np.tile(travel, 2),
+        np.repeat([START, END], len(table)),
+    )
+
+
+def _clock_times(table: Table, column: str) -> Array:
+    texts, clock = table.required(column), {}
     for text in dict.fromkeys(texts):
         if (seconds := seconds_of(text)) is None or seconds > DAY:
-            raise table.error(texts.index(text), f"time is {quoted(text)}, not a clock time from 00:00 to 24:00.")
+            raise table.error(texts.index(text), f"{column} is {quoted(text)}, not a clock time from 00:00 to 24:00.")
         clock[text] = seconds
-    travel = seconds_in(table, column_for(table, "time", "travel_time") or "", required=True)
-    table.refuse_first((travel < 0) | (travel > 1e9), "travel_time must be from 0 to a billion seconds.")
-    return rows, np.array([clock[text] for text in texts], np.float64), travel
+    return np.array([clock[text] for text in texts], np.float64)
 
 
 def read_turns(*paths: Path, encoding: str | None = None) -> Turns:
@@ -207,7 +243,8 @@ def _read(path: Path, encoding: str | None, *columns: str, is_timed: bool = True
     amount_column = column_for(table, "time", amount) if is_timed else amount if amount in table else None
     further = [name for name in others if name not in ("from", "to")]
     if ends is None or amount_column is None or not all(name in table for name in further):
-        raise file_error(path, f"name its columns {', '.join(others)} and {amount}.", 1)
+        names = [*others, "time"] if amount == "travel_time" else others
+        raise file_error(path, f"name its columns {', '.join(names)} and {amount}.", 1)
     tails, heads = map(table.required, ends)
     return table, ArcRows(tails, heads, table.error, reading.warnings), [*ends, *further, amount_column]
 

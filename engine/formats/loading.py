@@ -27,7 +27,7 @@ _KNOWN = (
     "OpenStreetMap, GeoJSON, Shapefile, GeoPackage, GraphML, MATSim, SUMO, TNTP, DIMACS, GMNS, "
     "a CSV table, a workbook or an edge list"
 )
-_FOR_ANY_FILE = ("profile", "all_modes", "turn_rules", "encoding")
+_FOR_ANY_FILE = ("profile", "all_modes", "turn_rules", "encoding", "decimal")
 _QUICK_BYTES = 300_000
 
 

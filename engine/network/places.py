@@ -157,7 +157,8 @@ class Places:
             given, order = (f"@{y:g},{x:g}", "LAT,LON") if on_globe else (f"@{x:g},{y:g}", "X,Y")
             where = "not on the globe" if off_globe[row] else self._how_far(snaps["distance"].item(row))
             advice = f"the order is {order}" if max(abs(x), abs(y)) <= 180 or not on_globe else "use degrees"
-            refusals[row] = f"{given} is {where}; {advice}."
+            outside = "" if off_globe[row] else ", so it lies outside this network or is swapped"
+            refusals[row] = f"{given} is {where}{outside}; {advice}."
         return refusals
 
     @property

@@ -30,7 +30,7 @@ _PLAIN_DEPARTURE = re.compile(
 )
 _DOUBTFUL_DEPARTURE = re.compile(
     r"(depart(?!ment)|leav)(?!.*(date|day|id|zone|station|stop)$)|^dep(t?time|hour|hr|min|sec)"
-    r"|^(start)?(time|hour)(stamp|ofday|period)?$|^(tod|period|datetime)$"
+    r"|^(start|strt)?(time|hour)(stamp|ofday|period)?$|^(tod|period|datetime)$"
 )
 _NO_DEPARTURE = re.compile(r"arr|^end|end(time|date)|drop|stop|finish|return|duration|elapsed|traveltime|triptime")
 _PLAIN_DATE = re.compile(rf"({_LEAVING}|{_STARTING}|trip|travel|service)?date")
@@ -40,10 +40,10 @@ _PLAIN_VOLUME = re.compile(
     rf"(od|trip|traffic)?(vol|volumes?|flows?|demand|counts?)|(n|num|numberof|noof)?({_COUNTED})"
 )
 _DOUBTFUL_VOLUME = re.compile(
-    r"^vol|flow|demand|weight|expansion|(vol|volume|veh|pcu|pax|wgt)s?$|(trip|vehicle|car|person|passenger)s$"
+    r"^(n|number|freq|frequency)$|^vol|flow|demand|weight|expansion|(vol|volume|veh|pcu|pax|wgt)s?$|(trip|vehicle|car|person|passenger)s$"
 )
 _NO_VOLUME = re.compile(
-    r"^(|id|fid|no|nr|n|row|key|index|unnamed\d+|x|y|z)$|(id|index|key|code|type|number)$|zone|taz|node|lat|lon|lng|coord"
+    r"^(|id|fid|no|nr|row|key|index|unnamed\d+|x|y|z)$|(id|index|key|code|type|number)$|zone|taz|node|lat|lon|lng|coord"
     r"|cost|fare|price|time|second|minute|hour|duration|date|day|month|year|period|length|dist|speed|snap|purpose"
 )
 _MEANINGS = {
@@ -129,9 +129,9 @@ class DetailColumns:
         return [column for column in columns if fits(self._keys[column])]
 
     def _mostly(self, column: int, holds: Callable[[str], bool]) -> bool:
-        """Return whether this holds for most of the first cells that are filled, and False if none is."""
+        """Return whether this holds for at least half of the first cells that are filled, and False if none is."""
         cells = [cell for row in self._sample if (cell := row[column].strip()).lower() not in NO_VALUE]
-        return 2 * sum(map(holds, cells)) > len(cells)
+        return 2 * sum(map(holds, cells)) >= max(len(cells), 1)
 
     def _has_only(self, column: int, words: Set[str]) -> bool:
         cells = (row[column].strip().lower() for _, row in self._rows() if column < len(row))

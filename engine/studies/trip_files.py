@@ -13,6 +13,7 @@ import numpy as np
 from ..formats.sources.files import read_start, text_lines
 from ..formats.tables.csv_table import find_header, find_layout, table_in, wrong_width
 from ..formats.tables.row_stream import Row, RowStream, number_of
+from ..formats.text.decoding import encoding_warnings
 from ..network.places import NO_COORDINATES, NO_NODE, coordinates_in
 from ..network.snapping import SOURCE
 from ..network.tables import CAR
@@ -25,7 +26,7 @@ from .trip_columns import END_ROLES, NODE_ROLES, X_Y_ROLES, ZONE_ROLES, Columns,
 from .trip_dates import date_order, in_iso
 from .trip_details import MIDNIGHT, NO_VALUE, DetailColumns
 from .trip_places import are_zones, centroid_of, check_is_no_formatted_id
-from .trip_questions import AS_FOUND, TripFormat
+from .trip_questions import AS_FOUND, AmbiguousTripsError, TripFormat
 
 BATCH = 20_000
 _FIRST_LOOK = 50  # rows
@@ -68,7 +69,8 @@ class TripFile:
         """
         self.path, self._usual, self._code_page = path, usual, network.data.encoding
         self._rows: Callable[[], Iterator[Row]]
-        columns = Columns(format.columns)
+        self._table: RowStream | None = None
+        self._decimal, columns = format.decimal, Columns(format.columns)
         self._roles, may_be_zones = self._read_header(columns, has_zones=network.data.zone_nodes is not None)
         if may_be_zones:
             self._tell_zones_from_nodes(network)
@@ -94,7 +96,7 @@ class TripFile:
 
     def _read_header(self, columns: Columns, *, has_zones: bool) -> FoundColumns:
         self.path = table_in(self.path, columns.is_header)
-        start, self._amount, line = read_start(self.path, self._code_page), number_of, 1
+        start, line = read_start(self.path, self._code_page), 1
         if re.search(r"^[ \t]*Origin\s+\d", start, re.MULTILINE):
             self.header, self._rows = [*(ZONE_ROLES if has_zones else NODE_ROLES), "volume"], self._tntp_rows
         elif re.search(r"^[ \t]*(p\s+aux\s+sp\s+p2p|q\s+\d)", start, re.MULTILINE):
@@ -103,7 +105,7 @@ class TripFile:
         elif layout := find_header(start, columns.is_header) or find_layout(start):
             table = RowStream(self.path, layout, self._code_page)
             self.header = list(NODE_ROLES) if table.header == ["column_1", "column_2"] else table.header
-            self._rows, self._amount, line = table.__iter__, table.amount, table.header_line or 1
+            self._table, self._rows, line = table, table.__iter__, table.header_line or 1
         else:
             raise file_error(
                 self.path, "this is not a list of trips: a table with from and to, TNTP trips or DIMACS .p2p."
@@ -140,6 +142,19 @@ class TripFile:
             details.find_volume(between_zones=between_zones, between_ids=between_zones or "from" in self._roles)
         else:
             self._roles.pop("volume", None)
+        if (
+            self._table
+            and "volume" in self._roles
+            and not self._decimal
+            and (unclear := self._table.first_unclear_amount(self._roles["volume"]))
+        ):
+            answers = {f"The decimal mark is a {mark}": TripFormat(decimal=mark) for mark in ("point", "comma")}
+            doubt = f"line {unclear[0]}: it is unclear whether {quoted(unclear[1])} marks decimals or thousands."
+            raise AmbiguousTripsError(self.path, doubt, answers)
+
+    @property
+    def warnings(self) -> list[str]:
+        return encoding_warnings(self.path, self._code_page)
 
     @property
     def has_arrivals(self) -> bool:
@@ -181,7 +196,7 @@ class TripFile:
     @property
     def settings(self) -> str:
         """All that decides what its rows mean, besides their text and the network."""
-        return repr((sorted(self._roles.items()), self._dates, self._usual.depart, self._usual.modes))
+        return repr((sorted(self._roles.items()), self._dates, self._decimal, self._usual.depart, self._usual.modes))
 
     def digest(self) -> str:
         hasher = hashlib.sha256()
@@ -287,7 +302,7 @@ class TripFile:
         if text.strip().lower() in NO_VALUE:
             return np.nan
         try:
-            if (volume := self._amount(text)) < 0:
+            if (volume := self._table.amount(text, self._decimal) if self._table else number_of(text)) < 0:
                 raise WayfrontError(f"{quoted(text)} is not a number from 0.")
         except WayfrontError as error:
             raise WayfrontError(f"in the column {self.header[self._roles['volume']]}, {error}") from None

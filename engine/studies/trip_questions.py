@@ -14,14 +14,17 @@ class TripFormat(NamedTuple):
 
     columns: Mapping[str, str] = MappingProxyType({})  # by role
     dates: str | None = None  # one of DATE_ORDERS
+    decimal: str | None = None  # "point" or "comma"
 
     def updated(self, answer: "TripFormat") -> "TripFormat":
-        return TripFormat({**self.columns, **answer.columns}, answer.dates or self.dates)
+        return TripFormat(
+            {**self.columns, **answer.columns}, answer.dates or self.dates, answer.decimal or self.decimal
+        )
 
     def as_flag(self) -> str:
         """Return an answer as the flag that gives it. Punctuation does not count in the name of a column."""
         if not self.columns:
-            return f"--dates {self.dates}"
+            return f"--dates {self.dates}" if self.dates else f"--decimal {self.decimal}"
         pairs = ",".join(role + "=" + re.sub(r'[,"$`\\!]', " ", name) for role, name in self.columns.items())
         return f"--columns {pairs}" if re.fullmatch(r"[\w=,.-]+", pairs) else f'--columns "{pairs}"'
 

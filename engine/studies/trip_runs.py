@@ -73,7 +73,7 @@ class TripRun:
 
     @property
     def notes(self) -> list[str]:
-        tally, notes = self.tally, list(self.tally.notes)
+        tally, notes = self.tally, [*self.file.warnings, *self.tally.notes]
         if tally.without_volume:
             notes.append(f"The usage leaves out {counted(tally.without_volume, 'trip')} with a blank volume.")
         if not tally.far:

@@ -98,6 +98,7 @@ def _from_file(file: TripFile, most: int) -> Trips:
     if not len(ends):
         raise file_error(path, f"it has no usable trips. {problems[0] if problems else ''}".strip())
     warnings = [f"{counted(bad, 'bad row')} of {path.name} left out; the first is {problems[0]}"] if bad else []
+    warnings += file.warnings
     if len(ends) > most:
         warnings.append(f"Only the first {most:,} trips of {path.name} are used.")
     return Trips(

@@ -8,7 +8,9 @@ from .dates import split_date
 from .errors import WayfrontError, quoted
 
 DAY = 86_400
-_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?:\s?([ap])\.?m\.?)?", re.IGNORECASE)
+_CLOCK = re.compile(
+    r"([0-9]{1,3})(?::([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?|(?=\s?[ap]))(?:\s?([ap])\.?m\.?)?", re.IGNORECASE
+)
 _DATED = re.compile(r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}[T ]+[0-9].*", re.IGNORECASE)
 _SERIAL = re.compile(r"'[0-9]+[.,][0-9]{3,}'")
 
@@ -16,12 +18,12 @@ When = str | datetime.datetime | datetime.time
 
 
 def seconds_of(text: str) -> float | None:
-    """Since midnight, of a time such as 8:05, 08:05:30, 8:05 AM or 25:10. None if it is no time."""
+    """Since midnight, of a time such as 8:05, 08:05:30, 8:05 AM, 8 AM or 25:10. None if it is no time."""
     found = _CLOCK.fullmatch(text)
     if not found or (found[4] and not 1 <= int(found[1]) <= 12):
         return None
     hours = int(found[1]) % 12 + (12 if found[4] in "pP" else 0) if found[4] else int(found[1])
-    return hours * 3600 + int(found[2]) * 60 + float(found[3] or 0)
+    return hours * 3600 + int(found[2] or 0) * 60 + float(found[3] or 0)
 
 
 def clock_text(seconds: float) -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formats.arc_tables import TravelTimes
+from ..formats.arc_tables import END, MOMENT, START, TravelTimes
 from ..network.builder import NetworkData
 from ..support import DAY, clock_text
 from ..support.arrays import Array, MaskArray, offsets, ranges
@@ -12,6 +12,7 @@ from .arc_rows import match
 from .curves import Curves, steps_between
 
 _HOUR = 3600
+_LAST_MINUTE = 61  # seconds; periods such as 07:00 to 07:59 and 08:00 to 08:59 leave no gap
 _STEEPEST_FALL = -1 - 1e-9
 
 
@@ -39,13 +40,18 @@ class MeasuredTimes(NamedTuple):
             raise given.rows.contradiction(row, other, cause)
         from_midnight = np.bincount(of_row, given.clock == 0) > 0
         rows = rows[~repeats]
-        pairs, times = of_row[rows], clock[rows]
+        pairs, times, marks = of_row[rows], clock[rows], given.marks[rows]
+        following, steps = steps_between(pairs, times)
+        if (overlaps := (marks == START) & (marks[following] != END)).any():
+            row, other = rows.item(following[overlaps.argmax()]), rows.item(overlaps.argmax())
+            raise given.rows.contradiction(row, other, "this lies within the period of another row for the same arc")
+        gaps = np.where(marks == MOMENT, _gaps(pairs, times, from_midnight), (marks == END) & (steps > _LAST_MINUTE))
 
         level, arcs = (of_arc >= 0).argmax(axis=0), np.arange(len(network.tails))
         share = np.where(level > 0, network.spans.shares[arcs, level - 1], 1.0) if network.spans else np.ones(len(arcs))
         jam = 1 if network.factors is None else np.where(network.factors < np.inf, network.factors, 1)
         curves = Curves.through(pairs, times, given.seconds[rows])
-        return MeasuredTimes(curves, of_arc[level, arcs], share * jam, pairs, times, _gaps(pairs, times, from_midnight))
+        return MeasuredTimes(curves, of_arc[level, arcs], share * jam, pairs, times, gaps)
 
     def arcs_with_drops(self) -> Array:
         """Return the arcs whose rows leave a gap in the day, or whose time falls faster than the clock runs."""
@@ -93,15 +99,16 @@ class MeasuredTimes(NamedTuple):
 def _gaps(pairs: Array, times: Array, from_midnight: MaskArray) -> MaskArray:
     """By row: whether the hours until its pair's next row are unmeasured. `from_midnight` is by pair.
 
-    A pair's rows cover the day if no step between them is both over six hours and over twice their median step. So
-    do rows from 00:00 on, unless they are only of the night. Otherwise each such step of over three hours is a gap.
+    A pair's rows cover the day if no step between them is over twice their median step, where 6 hours always pass
+    and over 12 never do. So do rows from 00:00 on, unless they are only of the night. Otherwise each step of over
+    twice the median is a gap, where 3 hours always pass and over 8 never do.
     """
     steps, first = steps_between(pairs, times)[1], offsets(np.bincount(pairs))
     counts, longest = np.diff(first), np.maximum.reduceat(steps, first[:-1])
     if longest.max() <= 6 * _HOUR:
         return np.zeros(len(pairs), np.bool_)
     median = np.where(counts > 1, steps[np.lexsort((steps, pairs))][first[:-1] + (counts - 1) // 2], 0)
-    covers_day = (longest <= np.maximum(6 * _HOUR, 2 * median)) | (
+    covers_day = (longest <= np.clip(2 * median, 6 * _HOUR, 12 * _HOUR)) | (
         from_midnight & ((counts == 1) | (longest < 18 * _HOUR))
     )
-    return np.asarray(~covers_day[pairs] & (steps > np.maximum(3 * _HOUR, 2 * median[pairs])))
+    return np.asarray(~covers_day[pairs] & (steps > np.clip(2 * median[pairs], 3 * _HOUR, 8 * _HOUR)))

@@ -46,7 +46,10 @@ def notes_on_unit(network: NetworkData) -> list[str]:
             f"Pass {spelled('time_unit')}."
         )
     if network.seconds_per_unit:
-        return [f"With a departure the cost is in seconds, and a unit of the file's {metric} is taken as {unit}."]
+        return [
+            f"With a departure, costs and files of travel times are in seconds. "
+            f"One unit of the network's own {metric} is taken as {unit}."
+        ]
     return [f"The file does not say what its {metric} is measured in; it is taken as seconds."]
 
 

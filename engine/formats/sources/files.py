@@ -206,10 +206,14 @@ def read_start(path: Path, code_page: str | None = None) -> str:
     return start.decode("utf-8" if _BINARY_FORMATS.match(start) else encoding_of([start], code_page), errors="replace")
 
 
+def encoding_of_file(path: Path, code_page: str | None = None) -> str:
+    with _opened(path) as (stream, _):
+        return encoding_of(iter(partial(stream.read, _CHUNK), b""), code_page)
+
+
 def text_lines(path: Path, code_page: str | None = None) -> Iterator[str]:
     """Yield a file's lines without ever holding it all. `code_page` is the user's choice of an encoding."""
-    with _opened(path) as (stream, _):
-        encoding = encoding_of(iter(partial(stream.read, _CHUNK), b""), code_page)
+    encoding = encoding_of_file(path, code_page)
     with _opened(path) as (stream, _), io.TextIOWrapper(stream, encoding) as text:
         try:
             while line := text.readline(_CHUNK):

@@ -5,6 +5,7 @@ import datetime
 import functools
 import io
 import os
+import re
 import zipfile
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from .limits import check_growth
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+# A script such as openpyxl saves a formula without its value. A formula that gives "" has the type str.
+_UNCALCULATED = re.compile(rb'<c( r="\w+")(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 
 
 def is_workbook(path: Path) -> bool:
@@ -54,7 +57,7 @@ def _as_csv(data: bytes) -> dict[str, bytes]:
 
     sheets = {}
     try:
-        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = python_calamine.CalamineWorkbook.from_filelike(_with_errors_for_missing_values(data))
         for name in book.sheet_names:
             sheet, text = book.get_sheet_by_name(name, load_merged_cells=False), io.StringIO()
             if sheet.start:
@@ -69,6 +72,21 @@ def _as_csv(data: bytes) -> dict[str, bytes]:
             raise
         raise WayfrontError(f"the workbook is damaged, too large or of another kind: {str(error)[:200]}") from None
     return sheets
+
+
+def _with_errors_for_missing_values(data: bytes) -> io.BytesIO:
+    """Return the workbook with an error in each cell whose formula was never calculated, which would read as blank."""
+    if not data.startswith(_ZIP):
+        return io.BytesIO(data)
+    marked = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as book, zipfile.ZipFile(marked, "w") as copy:
+        for name in dict.fromkeys(book.namelist()):
+            part = book.read(name)
+            has_formulas = name.endswith(".xml") and b"</f>" in part
+            copy.writestr(
+                name, _UNCALCULATED.sub(rb'<c\1 t="str"><v>#RECALCULATE!</v></c>', part) if has_formulas else part
+            )
+    return io.BytesIO(marked.getvalue())
 
 
 def _cell(value: object) -> str:

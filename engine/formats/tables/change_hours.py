@@ -30,15 +30,41 @@ _LOOKS_LIKE_A_TIME = re.compile(
 )
 
 
-def hour_columns(table: Table, taken: Collection[str]) -> list[str | None]:
-    """Return the columns of the start and of the end, leaving aside those that are `taken` for something else."""
-    columns: list[str | None] = []
+def hour_columns(table: Table, taken: Collection[str]) -> list[list[str]]:
+    """Return the columns of the start and those of the end, leaving aside those that are `taken` for something else.
+
+    Each has no column, or one, or one for its date and then one for its time of day.
+    """
+    columns = []
     for role, names in _NAMES.items():
         found = [name for name in _other_columns(table, taken) if names.fullmatch(bare_key(name))]
-        if len(found) > 1:
-            raise table.error(0, f"both {found[0]} and {found[1]} could be the {role}. Give it in one column.")
-        columns.append(found[0] if found else None)
+        dates = [name for name in found if bare_key(name).endswith("date")]
+        times = [name for name in found if name not in dates]
+        if rivals := next((each for each in (dates, times) if len(each) > 1), None):
+            raise table.error(0, f"both {rivals[0]} and {rivals[1]} could be the {role}. Give it in one column.")
+        columns.append(dates + times)
     return columns
+
+
+def joined_cells(table: Table, columns: list[str]) -> list[str]:
+    """Return each row's date and time in one text, or "" if there are no columns."""
+    if len(columns) < 2:
+        return table.texts(columns[0]) if columns else [""] * len(table)
+    rows = zip(*map(table.texts, columns), strict=True)
+    return [f"{date.removesuffix('T00:00:00')} {time}".strip() for date, time in rows]
+
+
+def refuse_days(table: Table, taken: Collection[str]) -> None:
+    """Refuse travel times that hold only on some days. One date for all rows is that of the survey."""
+    for name in _other_columns(table, taken):
+        cells = table.texts(name)
+        filled = [cell for cell in dict.fromkeys(cells) if cell.lower() not in MISSING]
+        is_named = re.fullmatch("(week)?days?|dow|dayofweek|daytype", bare_key(name))
+        days = [cell for cell in filled if is_named or re.fullmatch(_WEEKDAY, cell.lower())]
+        days = days or (filled[1:] if bare_key(name) == "date" else [])
+        if days and not _ABOUT_THE_RECORD.search(bare_key(name)):
+            advice = "Travel times hold on every day, so keep the rows for your day, and remove that column."
+            raise table.error(cells.index(days[0]), f"{name} is {quoted(days[0])}. {advice}")
 
 
 def refuse_other_times(table: Table, taken: Collection[str | None], advice: str) -> None:

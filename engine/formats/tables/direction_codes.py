@@ -15,9 +15,11 @@ NAMED_FOR_TWO_WAYS = ("twoway", "bidirectional", "undirected")
 # Parts of the words for a direction or a one-way street, in the languages of national road databases.
 _LIKE_A_DIRECTION = re.compile(
     r"one_?way|two_?way|both_?ways|(^|_)(bi)?dir(_|$)|direc|direz|einbahn|richtu?i?ng|richtng|(^|_)(sens|senso)(_|$)"
-    r"|sentido|eenricht|suunta|kierun|enveis|ensrett|enkelrikt|riktning|retning|traffic_?flow|flow_?dir|(^|_)smer"
+    r"|sentido|eenricht|suunta|kierun|enve[gi]|jednosm|egyir|односторон|一方通行|单行"
+    r"|ensrett|enkelrikt|riktning|retning|traffic_?flow|flow_?dir|(^|_)smer"
 )
 _SAYS_SOMETHING_ELSE = re.compile(r":|bi(ke|cy)|cycl|foot|bus|psv|director|^dir_flag$|source|date")
+_SPEAKS_OF_WAYS = re.compile(r"\b(one|two)[- ]?way\b")
 _MOST_CODES = 8  # A column with more different values holds bearings or names.
 _COMPASS = re.compile(r"[nsew]{1,3}b?|[nsew]{1,2}[-/][nsew]{1,2}|((north|south|east|west)[- ]?)+(bound)?")
 
@@ -66,13 +68,14 @@ def direction_columns(table: Table, names: list[str]) -> list[str]:
 
 
 def doubtful_columns(table: Table, names: list[str]) -> list[str]:
-    """Return those of the named columns that look as if they held directions, by a name that is not known."""
+    """Return those of the named columns that look as if they held directions, by their name or by their words."""
     return [
         name
         for name in names
-        if _LIKE_A_DIRECTION.search(words := _as_words(name))
-        and not _SAYS_SOMETHING_ELSE.search(words)
+        if not _SAYS_SOMETHING_ELSE.search(words := _as_words(name))
+        and len(table.distinct(name)) <= 2 * _MOST_CODES
         and _may_hold_codes(table, name)
+        and (_LIKE_A_DIRECTION.search(words) or any(map(_SPEAKS_OF_WAYS.search, codes_in(table, name))))
     ]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...support import WayfrontError, counted, quoted
 from ...support.arrays import Array
-from ..sources.choices import NO_COLUMN, spelled
-from .columns import Roles
+from ..sources.choices import DIRECTION_CHOICES, NO_COLUMN, spelled
+from .columns import Roles, backward_column
 from .direction_codes import NAMED_FOR_TWO_WAYS, ONE_WAY_CODES, TWO_WAY_CODES, VAGUE_NAMES, codes_in, kind_of
 from .headings import bare_key
 from .links import BACKWARD, BOTH, CLOSED, FORWARD, uniform_ways
@@ -34,6 +34,8 @@ def link_ways(
     column = _direction_column(table, roles.direction)
     if roles.cost and roles.reverse_cost:
         return _from_two_costs(table, roles.cost, roles.reverse_cost, column)
+    if column is None and (ways_with_lanes := _from_lanes(table)) is not None:
+        return ways_with_lanes
     if column is None and has_access_by_direction(table):
         stated = False
     if column is None and stated is not None:
@@ -70,6 +72,17 @@ def _from_two_costs(table: Table, cost: str, reverse_cost: str, column: str | No
         marked = _plain_ways(table, column)
         return np.where((ways == BOTH) & np.isin(marked, (FORWARD, BACKWARD)), marked, ways)
     return ways
+
+
+def _from_lanes(table: Table) -> Array | None:
+    """Return the directions that have lanes, if the table counts them for each. A path with none runs both ways."""
+    forward = table.first_filled("ab_lanes", "lanes_ab", "ft_lanes")
+    backward = backward_column(table, forward)
+    if forward is None or backward is None or table.reading.is_given(*DIRECTION_CHOICES):
+        return None
+    table.reading.note(f"One-ways are read from {forward} and {backward}.")
+    ways = (table.numbers(forward) > 0) * FORWARD + (table.numbers(backward) > 0) * BACKWARD
+    return np.where(ways == CLOSED, BOTH, ways)
 
 
 def _check_agreement(table: Table, column: str, other: str, ways: Array) -> None:

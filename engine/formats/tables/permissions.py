@@ -35,7 +35,7 @@ _ACCESS_FIELD = re.compile(
 )
 _FIELD_WORDS = {column_key(word): who for who in PROFILES for word in _TRAVELLERS[who].split()}
 _FIELD_WORDS |= {"driv": "car", "pedest": "foot"}  # is_drivable, and HERE's AR_PEDEST
-_CLOSED = {*NO, "forbidden", "private", "prohibited", "denied", "closed"}
+_CLOSED = {*NO, "forbidden", "private", "restricted", "prohibited", "denied", "closed"}
 _OPEN = {*YES, *MISSING, "allowed", "open", "public", "designated", "permissive", "destination"}
 _ONLY_FOR_OTHERS = ("bus_only", "rail_only", "transit_only")
 

@@ -57,14 +57,19 @@ class RowStream:
         shown = marks_shown(cell.strip() for _, cells in islice(self, _SAMPLE) for cell in cells[:own])
         return shown.pop() if len(shown) == 1 else None
 
-    def amount(self, text: str) -> float:
-        """A number in which a mark before three digits may as well group thousands."""
+    def first_unclear_amount(self, column: int) -> tuple[int, str] | None:
+        """Return the line and the text of a number in this column whose mark may as well group thousands."""
+        unusual = "." if self._delimiter == ";" else ","
+        for line, cells in self if self._mark is None else ():
+            if column < len(cells) and unusual in cells[column] and _EITHER_MARK.fullmatch(cells[column].strip()):
+                return line, cells[column].strip()
+        return None
+
+    def amount(self, text: str, mark: str | None = None) -> float:
+        """Return a number. If a mark stands before three digits, the user's `mark` or else the table's decides."""
         if not _EITHER_MARK.fullmatch(text := text.strip()):
             return number_of(text)
-        own = "comma" if "," in text else "point"
-        if self._mark is None and own != ("comma" if self._delimiter == ";" else "point"):
-            raise WayfrontError(f"it is unclear whether {quoted(text)} marks decimals or thousands.")
-        return number_in(text, self._mark or own)
+        return number_in(text, mark or self._mark or ("comma" if self._delimiter == ";" else "point"))
 
 
 def number_of(text: str) -> float:

@@ -18,7 +18,7 @@ from .osm_tags import CAR_SPEEDS, WALKING_SPEED
 from .table import Table, code_in, listed_in
 
 # Databases have no blank for a number, and so write a value that no road can have.
-_NO_DATA = re.compile(r"-.*|9{2,}[89]|32767|65535|unknown|\?|n\.a\.|no ?data")
+_NO_DATA = re.compile(r"-.*|9{2,}[89]|255|32767|65535|unknown|\?|n\.a\.|no ?data")
 # West, south, east and north of the regions that may give speeds in miles per hour: the United States, and Britain.
 _MILE_REGIONS = ((-180, 17, -64, 72), (-8.7, 49.8, 1.8, 61))
 

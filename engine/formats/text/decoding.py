@@ -7,7 +7,7 @@ from typing import Any
 
 from ...support import file_error
 from ..sources.choices import spelled
-from ..sources.files import not_valid, read_with_encoding
+from ..sources.files import encoding_of_file, not_valid, read_with_encoding
 from ..sources.reading import Reading
 
 # What Python raises when JSON has another structure than the one expected.
@@ -38,6 +38,13 @@ def report_encoding(path: Path, encoding: str, reading: Reading) -> None:
             reading.warn(
                 f"{path.name} is not UTF-8, and is read as {encoding}. If names look wrong, set {spelled('encoding')}."
             )
+
+
+def encoding_warnings(path: Path, code_page: str | None) -> list[str]:
+    """Return the same warning for a file that is read a line at a time."""
+    reading = Reading({"encoding": code_page} if code_page else {})
+    report_encoding(path, encoding_of_file(path, code_page), reading)
+    return reading.warnings
 
 
 def split_lines(text: str) -> list[str]:

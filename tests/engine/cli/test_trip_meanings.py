@@ -208,3 +208,23 @@ def test_usage_as_a_geopackage(run):
 def test_an_empty_usage_on_a_plane_as_a_geopackage(run):
     run("from,to\ns,s\n", "--usage usage.gpkg", "trips teaching table.csv --algorithm dijkstra")
     assert pyogrio.read_info("usage.gpkg")["features"] == 0
+
+
+@pytest.mark.parametrize(
+    ("trips", "answer", "total"),
+    [
+        ("from,to,n\ns,e,57\n", ["--columns", "volume=n"], "57"),
+        ("from,to,commuters\ns,e,50\ns,e,<5\n", ["--columns", "volume=commuters"], "50"),
+        ('from,to,volume\ns,e,"1,250"\ns,e,12\n', ["--decimal", "point"], "1262"),
+    ],
+)
+def test_a_count_that_may_be_misread_is_asked_about(write, tmp_path, capsys, trips, answer, total):
+    command = ["trips", "teaching", str(write({"trips.csv": trips})), "--usage", str(tmp_path / "usage.csv")]
+    assert main(command) == 2 and " ".join(answer) in capsys.readouterr().err
+    assert main([*command, *answer]) == 0
+    assert (tmp_path / "usage.csv").read_text().splitlines()[1].split(",")[3].removesuffix(".0") == total
+
+
+def test_a_guessed_code_page_is_named(write, capsys):
+    assert main(["trips", "teaching", str(write({"trips.csv": "from,to,name\ns,e,Müller\n".encode("cp1252")}))]) == 0
+    assert "trips.csv is not UTF-8, and is read as cp1252" in capsys.readouterr().err

@@ -128,6 +128,8 @@ def test_the_usual_direction_codes(write, field, expected, warning):
         ({"sentido": ["Creciente", "Doble"]}, "creciente=forward,doble=both", [">", "<>"]),
         ({"TravelDirection": ["+", "-"]}, "+=forward,-=backward", [">", "<"]),
         ({"Type": ["Undirected", "Undirectd"]}, "undirected=both,undirectd=both", ["<>", "<>"]),
+        ({"ENVEG": ["Ja", "Nei"]}, "ja=forward,nei=both", [">", "<>"]),
+        ({"FACILITY": ["One-Way Road", "Ramp"]}, "one-way road=forward,ramp=forward", [">", ">"]),
         ({"Einbahn": ["ja", "nein"]}, "ja=forward,nein=both", [">", "<>"]),
     ],
 )

@@ -153,7 +153,19 @@ def test_a_failed_formula_is_refused_in_a_workbook_as_in_csv(write, column, erro
             load(write(files))
 
 
-@pytest.mark.parametrize("unknown", [None, -1, -9999, 0, 999, "unknown"])
+def test_a_formula_that_was_never_calculated_is_no_blank(write):
+    rows = [["from", "to", "cost", "oneway", "note"], [1, 2, 3, "yes", "=A2&B2"]]
+    assert costs(load(write({"a.xlsx": workbook(Links=rows)})), (1, 2), (2, 1)) == [3, inf]
+    with pytest.raises(WayfrontError, match="line 3: oneway is #RECALCULATE!"):
+        load(write({"a.xlsx": workbook(Links=[*rows, [2, 3, 1, '=IF(A3>1,"yes","no")', ""]])}))
+
+
+def test_a_direction_without_lanes_is_closed(write):
+    network = load(write({"a.csv": "from,to,cost,AB_LANES,BA_LANES\n1,2,3,2,0\n2,3,4,1,1\n3,4,5,0,0\n"}))
+    assert costs(network, (1, 2), (2, 1), (3, 2), (4, 3)) == [3, inf, 4, 5]
+
+
+@pytest.mark.parametrize("unknown", [None, -1, -9999, 0, 255, 999, "unknown"])
 @pytest.mark.parametrize("field", ["speed_kph", "maxspeed"])
 def test_a_code_for_no_data_is_a_blank_speed(write, field, unknown):
     path = write({"a.geojson": geojson([[(10, 50), (10.01, 50)], [(10, 51), (10.01, 51)]], **{field: [unknown, 36]})})

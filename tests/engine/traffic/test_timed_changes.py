@@ -130,7 +130,7 @@ def test_programs_may_give_times_as_objects():
         ("start,end", "2027-03-02,2027-03-01", "the end '2027-03-01' is not after"),
         ("start,end", "3/4/2027,", "the start '3/4/2027' may be on 2027-03-04 or on 2027-04-03"),
         ("start,end,days", "8:00,9:00,Mon-Fri", "days is 'Mon-Fri', which seems to say when"),
-        ("start_date,start_time", "2027-03-01,8:00", "both start_date and start_time could be the start"),
+        ("begin,start_time", "7:00,8:00", "both begin and start_time could be the start"),
         ("von,bis", "08:00,09:00", "von is '08:00'"),
         ("window", "8:00-9:00", "window is '8:00-9:00'"),
         ("hour", "8", "hour is '8'"),
