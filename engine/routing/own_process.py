@@ -83,8 +83,9 @@ class OwnProcess:
         except TimeoutError:
             reply = self._running_line(script)
             reply["error"] = (
-                f"it was still running after {self._limit} s, and was stopped. If that is no endless loop, raise its "
-                f"limit, as in {self._file.name}:limit={min(6 * self._limit, 3600)}."
+                f"it was still running after {self._limit} s, and was stopped. Check that it visits no node "
+                "again and again. If that is no endless loop, raise its limit, "
+                f"as in {self._file.name}:limit={min(6 * self._limit, 3600)}."
             )
         except MemoryError:
             reply = self._running_line(script)

@@ -9,6 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..formats.tables.writing import as_cell_text, write_csv
 from ..support import check_suffix, replacing, units, version_of
 from .comparison import Comparison
@@ -108,8 +110,12 @@ def caption(comparison: Comparison) -> str:
     plan, retimed = comparison.plan, sum(entrant.times_retimed for entrant in comparison.entrants)
     asked = {"leaving at": plan.options.depart, "by the rule": plan.options.modes}
     options = "".join(f", {words} {value}" for words, value in asked.items() if value is not None)
+    data = comparison.network.data
+    changed = set() if data.factors is None else set(np.flatnonzero(data.factors != 1).tolist())
+    changed.update(data.timed_changes.arcs.tolist() if data.timed_changes else ())
+    options += f", with {units.counted(len(changed), 'arc')} jammed or closed" if changed else ""
     return (
-        f"{comparison.network.data.name}, by {plan.metric}{options}: {count}, {comparison.trips.origin}, "
+        f"{data.name}, by {plan.metric}{options}: {count}, {comparison.trips.origin}, "
         f"seed {plan.seed}."
         + (f" The figures are for the {units.counted(routed, 'trip')} with a route." if routed < done else "")
         + (f" Interrupted, and so timed again: {units.counted(retimed, 'run')}." if retimed else "")

@@ -140,6 +140,8 @@ class Race(NamedTuple):
     @property
     def static_only(self) -> str:
         """For what takes no departure or mode rule: why it has no answer just now, or ""."""
+        if self.network and self.network.data.timed_changes:
+            return "This needs fixed costs. Under Jams and closures, clear the changes that hold only at certain times."
         if self.options.is_journey:
             return "This needs fixed costs and one mode. Turn off the departure and the mode rule."
         return ""

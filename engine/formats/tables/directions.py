@@ -159,7 +159,10 @@ def _from_column(table: Table, column: str, blank_two_way: Array | bool) -> Arra
         # Where OSMnx has merged ways that differ, only the directions that all of them allow are open.
         codes = set(map(code_in, listed_in(cell)))
         if not codes <= meanings.keys() | MISSING:
-            raise _question(table, column, {code_in(cell)}, f"is {quoted(cell)}, which is no known code")
+            held = ", ".join(map(quoted, sorted(table.distinct(column))[:8]))
+            raise _question(
+                table, column, {code_in(cell)}, f"is {quoted(cell)}, which is no known code; it holds {held}"
+            )
         known = [meanings[code] for code in codes if code in meanings]
         way_of[cell] = reduce(and_, known) if known else -1
     ways = np.array([way_of[cell] for cell in cells])

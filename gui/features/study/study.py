@@ -14,6 +14,7 @@ from .questions import TripQuestionDialog
 
 _LANE = "study"
 NOT_ALLOWED = "{} is a program that you have not chosen to run. Its pane has a button for that."
+OUT_OF_DATE = "The roads have changed since this study ran. Run it again to race one of its trips."
 
 
 class Study(QObject):
@@ -26,7 +27,18 @@ class Study(QObject):
         self.comparison: Comparison | None = None
         self.problem = ""
         self._ticks = Timer(self, 400, self.changed.emit)
-        model.watch(lambda: model.race.network, self._forget)
+        self._roads = self._present_roads()
+        model.watch(lambda: model.race.map_data, self._forget)
+        model.watch(lambda: model.race.network, self.stop)
+
+    def _present_roads(self) -> tuple[object, object]:
+        return self._model.scenario.changes.factors, self._model.scenario.travel_times.table
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """Whether jams, closures or travel times have changed since the study ran. Its results stay on show."""
+        (changes, times), (present_changes, present_times) = self._roads, self._present_roads()
+        return self.comparison is not None and (changes != present_changes or times is not present_times)
 
     @property
     def running(self) -> bool:
@@ -38,6 +50,7 @@ class Study(QObject):
             raise WayfrontError(NOT_ALLOWED.format(spec.file))
         if network := model.race.network:
             self.comparison, self.problem = comparison_for(network, replace(plan, options=model.race.options)), ""
+            self._roads = self._present_roads()
             model.pipeline.stop_timing()
             model.tasks.start(_LANE, "Study", self.comparison.run, self._finish, self._fail, cancellable=True)
             self._ticks.start()
@@ -52,6 +65,9 @@ class Study(QObject):
         """Race one of the study's trips: Dijkstra against the entrant whose point was picked."""
         model, comparison = self._model, self.comparison
         if comparison is None or model.race.network is None:
+            return
+        if self.is_out_of_date:
+            model.messages.error(OUT_OF_DATE)
             return
         if comparison.trips.network.arc_count != model.race.network.arc_count:
             model.messages.error(

@@ -14,7 +14,7 @@ from ...widgets import ROW_HEIGHT, Look, MenuButton, PlainTable, column, label, 
 from ..files.exporting import Exporting
 from .charts import StudyChartsView
 from .form import StudyForm
-from .study import Study
+from .study import OUT_OF_DATE, Study
 
 _MOST_ROWS = 7
 _INVITATION = "One race is an anecdote. Choose algorithms and press Run to time them on many trips."
@@ -85,7 +85,7 @@ class StudyTab(QWidget):
             "\n".join([caption(comparison) + _HINT, *grades(comparison)]) if comparison and started else waiting
         )
         problems = [study.problem, *comparison.failures[:3], *comparison.trips.warnings] if comparison else []
-        show_text(self.problem, " ".join(filter(None, problems)))
+        show_text(self.problem, " ".join(filter(None, [OUT_OF_DATE * study.is_out_of_date, *problems])))
 
     def _fill_table(self, header: list[str], rows: list[list[str]]) -> None:
         view, comparison = self.table, self.study.comparison

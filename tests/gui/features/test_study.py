@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFileDialog
 from tests.gui.user import command, dialog, position_of, shows
 from wayfront.engine.studies import presets
 from wayfront.gui.features.study.questions import TripQuestionDialog
-from wayfront.gui.model.scenario import Scenario
+from wayfront.gui.model.scenario import RoadChanges, Scenario
 
 
 def test_a_study_fills_in_and_a_point_opens_its_race(launch):
@@ -112,7 +112,7 @@ from PySide6.QtWidgets import QApplication
 from wayfront.engine.studies import write_charts
 from wayfront.gui.app.window import Window
 from wayfront.gui.app.workbench import Workbench
-from wayfront.gui.model.scenario import Scenario
+from wayfront.gui.model.scenario import RoadChanges, Scenario
 from wayfront.gui.model.settings import Settings
 
 folder, qt = Path(sys.argv[1]), QApplication([])
@@ -207,3 +207,22 @@ def test_a_volume_is_asked_about_and_the_usage_is_exported_while_it_shows(
     user.model.open(Scenario.of("teaching"))
     user.wait()
     assert not export.isEnabled()
+
+
+def test_a_finished_study_outlasts_a_closure_and_says_that_it_is_out_of_date(launch):
+    user = launch("teaching", "dijkstra")
+    tab, model = user.bench.study_tab, user.bench.model
+    user.bench.tabs.setCurrentIndex(1)
+    tab.form.count.setValue(20)
+
+    def run():
+        user.click(tab.run)
+        user.until(lambda: not tab.study.running)
+        user.wait()
+
+    run()
+    model.change(changes=RoadChanges({("s", "e"): np.inf}))
+    user.wait()
+    assert tab.export.isEnabled() and "have changed" in tab.problem.text() and "closed" not in tab.caption.text()
+    run()
+    assert "with 1 arc jammed or closed" in tab.caption.text() and not tab.study.is_out_of_date
