@@ -25,7 +25,7 @@ def fuzz(case, count):
         except Exception as error:
             error.add_note(f"The seed: {seed}")
             raise
-    assert accepted >= LEAST_SHARE * len(seeds)
+    assert accepted >= LEAST_SHARE * len(seeds), f"Only {accepted} of {len(seeds)} cases were accepted."
 
 
 def check(network):

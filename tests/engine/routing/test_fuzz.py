@@ -11,6 +11,7 @@ import pytest
 
 from tests.engine.fuzz_checks import check, fuzz, put
 from tests.engine.fuzzing import NETWORKS
+from tests.internals import data_of
 from wayfront.engine import Network, Router, alternatives, load
 from wayfront.engine.formats.sources.choices import CHOICES
 
@@ -36,10 +37,15 @@ def odd_value(random, *ids):
 
 def choice_case(folder, kind, seed):
     random, choices = Random(f"{kind} {seed}"), {}
-    for choice in random.sample(list(CHOICES.values()), random.randint(1, 3)):
-        likely = {bool: [True, False], str: choice.values or LIKELY_CHOICES}.get(choice.kind, ODD_NUMBERS)
+    path = put(folder, NETWORKS[kind])
+    # An option that a format has no use for is refused at once, so half the cases keep to those that it has.
+    offered = data_of(load(path, cache=False)).form.choices if seed % 2 else {}
+    names = list(offered or CHOICES)
+    for choice in map(CHOICES.get, random.sample(names, random.randint(1, min(3, len(names))))):
+        words = choice.values or offered.get(choice.name, (None, []))[1] or LIKELY_CHOICES
+        likely = {bool: [True, False], str: words}.get(choice.kind, ODD_NUMBERS)
         choices[choice.name] = random.choice(likely if random.random() < 0.8 else ODD_VALUES)
-    check(load(put(folder, NETWORKS[kind]), cache=False, **choices))
+    check(load(path, cache=False, **choices))
 
 
 def array_case(folder, crs, seed):
@@ -70,8 +76,11 @@ def call_case(folder, kind, seed):
             (load, {"path": "teaching", "cache": False}),
         ]
     )
-    value = odd_value(random, one, two, np.array([one])[0])
-    assert call(**arguments | {random.choice(list(arguments)): random.choice([value, value, [value]])}) is not None
+    name = random.choice(list(arguments))
+    of_its_kind = {"cache": [True, False], "metric": network.metrics, "algorithm": ["ch", "alt", "astar"]}
+    of_its_kind |= dict.fromkeys(("sources", "targets"), ([two, one], (one, one), np.array([one, two])))
+    value = odd_value(random, *of_its_kind.get(name, [one, two, np.array([one])[0]]) * 3)
+    assert call(**arguments | {name: random.choice([value, value, [value]])}) is not None
 
 
 CASES = [

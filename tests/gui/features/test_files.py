@@ -122,7 +122,7 @@ def test_a_gap_is_marked_and_a_button_closes_it(launch, write):
 
 def test_joining_asks_before_it_drops_jams(launch, write):
     jams = write({"jams.csv": "from,to,factor\n1,2,3\n"})
-    path = write({"a.geojson": geojson([[(10, 50), (10.01, 50)], [(10.005, 50), (10.01, 50.005)]])})
+    path = write({"a.geojson": geojson([[(10, 50), (10.01, 50)], [(10.004, 49.999), (10.01, 50.005)]])})
     user = launch(path, "dijkstra", source="1", target="4", changes=str(jams))
     user.click(user.bench.gap_bar.apply)
     assert (user.bench.gap_bar.apply.text(), costs(user)) == ("Join at crossings", [np.inf])

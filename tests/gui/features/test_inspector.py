@@ -227,10 +227,10 @@ def test_each_of_the_ten_queues_has_a_picture_of_its_own(launch, network):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("spec", ["ch", "sharc", "sharc:landmarks=2"])
-def test_a_search_on_bounds_ends_by_its_upper_bound(launch, spec):
+def test_a_search_on_bounds_ends_with_the_exact_search(launch, spec):
     user = launch("teaching", spec, travel_times="rush-hour", depart="3:00", source="s", target="t")
     user.bench.inspector.set_open(True)
     user.playback.to_end()
     user.wait()
-    user.until(lambda: "Timed exactly" in user.bench.inspector.page.text)
-    assert re.search(r"upper bound at B\. Timed exactly, the route costs 15\ss\.$", user.bench.inspector.page.text)
+    user.until(lambda: "has timed the roads" in user.bench.inspector.page.text)
+    assert re.search(r"timed the roads that may be best: the route costs 15\ss\.$", user.bench.inspector.page.text)
