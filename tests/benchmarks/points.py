@@ -23,10 +23,11 @@ CITIES = ("monaco", "andorra-valhalla")
 TRIPS, NEAR_METRES, MILLION = 1000, 1000, 1_000_000
 SAME, NO_ROUTE = "the same length, within 2 m", "no route for either"
 U_TURN = "ours turns round at a junction or a dead end; routx never does"
-MOVED = "an end is on a road that leads nowhere for it, and ours snaps to one beside it"
+MOVED = "an end is in a tunnel, or on a road that leads nowhere for it, and ours snaps to one beside it"
 BARRIER = "routx drives through a barrier"
 ROADS = "they read a road's access or one-way tags differently"
-THEIR_TURN, OUR_TURN = "routx takes a turn that we ban", "ours takes a turn that routx bans"
+THEIR_TURN = "routx takes a turn that we ban, or a road that is closed to through traffic"
+OUR_TURN = "ours takes a turn that routx bans"
 KINDS = SAME, NO_ROUTE, U_TURN, MOVED, BARRIER, ROADS, THEIR_TURN, OUR_TURN
 
 
