@@ -8,7 +8,7 @@ from ...network.lines import OFF_THE_MAP, off_the_map
 from ...network.tables import Metric, Tables, TurnRules
 from ...support import CancelledError, WayfrontError, counted, file_error
 from ...support.arrays import Array, offsets
-from ..sources.choices import DIRECTION_CHOICES, METRES, NO_COLUMN, ROUNDABOUTS
+from ..sources.choices import DIRECTION_CHOICES, METRES, NO_COLUMN
 from ..sources.coordinates import coordinate_system, in_order, stated_per_drawn
 from ..tables import osm_tags
 from ..tables.columns import Roles, find_roles, unit_of
@@ -28,6 +28,7 @@ from .gaps import worst_gaps
 from .levels import levels_of
 from .noding import join_lines
 from .parts import Parts
+from .roundabouts import turn_loops
 from .side_roads import join_side_roads
 
 
@@ -37,7 +38,7 @@ def network_of_lines(name: str, table: Table, parts: Parts, stated_crs: str | No
     if overture.is_overture(table):
         overture.add_classes(table)
     barriers = barriers_in(table, parts)
-    table, parts = _roads(table, parts)
+    table, parts = _roads(table, parts, stated_crs)
     roles = find_roles(table)
     links = _by_named_nodes(table, roles, parts, stated_crs) if roles.tail and roles.head else None
     if links:
@@ -48,41 +49,27 @@ def network_of_lines(name: str, table: Table, parts: Parts, stated_crs: str | No
     return tables
 
 
-def _roads(table: Table, parts: Parts) -> tuple[Table, Parts]:
+def _roads(table: Table, parts: Parts, stated_crs: str | None) -> tuple[Table, Parts]:
     """The features that have lines, and those lines. Exporters store a closed highway as a polygon."""
     reading, wanted, is_line = table.reading, rows_wanted(table), (parts.lines.counts >= 2) & ~parts.rings
     loops = np.flatnonzero(parts.rings & (parts.lines.counts >= 2) & is_tagged(table))
     tags = tags_in(table.only(parts.rows[loops].tolist())) if len(loops) else []
     one_way = np.array(["highway" in each and osm_tags.ways(each, "car")[0] != BOTH for each in tags], np.bool_)
-    _turn_roundabouts(table, parts.taken(loops[one_way & np.isin(parts.rows[loops], wanted)]))
+    one_way_loops = parts.taken(loops[one_way & np.isin(parts.rows[loops], wanted)])
     kept = np.append(np.flatnonzero(is_line), loops[["highway" in each for each in tags]])
     parts = parts.taken(kept[np.isin(parts.rows[kept], wanted)])
     if not len(parts.rows):
         raise file_error(table.path, "it holds no lines.")
     if (wrong := off_the_map(parts.lines.x, parts.lines.y)).any():
         raise table.error(parts.row_of_vertex[wrong.argmax()], OFF_THE_MAP)
+    if len(one_way_loops.rows):
+        x, y = in_order(reading, parts.lines.x, parts.lines.y)
+        turn_loops(table, one_way_loops, coordinate_system(reading, table.path, x, y, stated_crs))
     used, rows = np.unique(parts.rows, return_inverse=True)
     if len(used) < len(wanted):
         say = reading.note if is_tagged(table) else reading.warn
         say(f"{counted(len(wanted) - len(used), 'feature')} with no line: dropped.")
     return table.only(used.tolist()) if len(used) < len(table) else table, parts._replace(rows=rows)
-
-
-def _turn_roundabouts(table: Table, rings: Parts) -> None:
-    """Make one-way loops go round as the user says. The points cannot tell, since exporters rewind polygons."""
-    if not len(rings.rows):
-        return
-    import shapely
-
-    if (way_round := table.reading.choice("roundabouts")) is None:
-        question = "this one-way loop is stored as a polygon, which does not say which way round the traffic goes."
-        raise table.ambiguity(rings.rows[0], question, "roundabouts", ROUNDABOUTS)
-    ring_of_vertex = np.repeat(np.arange(len(rings.rows)), rings.lines.counts)
-    shapes = shapely.linestrings(*in_order(table.reading, rings.lines.x, rings.lines.y), indices=ring_of_vertex)
-    cells = list(table.texts("oneway"))
-    for row, is_anticlockwise in zip(rings.rows.tolist(), shapely.is_ccw(shapes).tolist(), strict=True):
-        cells[row] = "yes" if is_anticlockwise == (way_round == "anticlockwise") else "-1"
-    table.replace("oneway", cells)
 
 
 def _by_named_nodes(table: Table, roles: Roles, parts: Parts, stated_crs: str | None) -> Links | None:

@@ -143,15 +143,48 @@ def test_a_closed_highway_stored_as_a_polygon_and_a_bollard_as_a_point(write):
     spurs = ([[-0.001, 0], A], {"highway": "primary"}), ([D, [0, 0.002], [0, 0.003]], {"highway": "primary"})
     path = write({"a.geojson": collection(loop, building, *spurs, ([0, 0.002], {"barrier": "bollard"}))})
 
-    def metres(latitude, roundabouts="anticlockwise", **choices):
-        network = load(path, roundabouts=roundabouts, **choices)
+    def metres(latitude, **choices):
+        network = load(path, **choices)
         return Router(network, metric="distance").route(network.place(0, 0), network.place(latitude, 0)).cost
 
     assert metres(0.001) == pytest.approx(333, abs=1)
     assert (metres(0.003), metres(0.003, profile="bike")) == (np.inf, metres(0.003, turn_rules=False))
-    assert metres(0.001, "clockwise") == pytest.approx(111, abs=1)
+    assert metres(0.001, roundabouts="clockwise") == pytest.approx(111, abs=1)
+
+
+def loop_at(write, lat, lon, tags, step=1):
+    """A square whose corners are listed anticlockwise, or with a `step` of -1 clockwise. Two roads end on it."""
+    a, b, c, d, west, east = (
+        [lon + x / 1000, lat + y / 1000] for x, y in ((0, 0), (1, 0), (1, 1), (0, 1), (-1, 0), (2, 0))
+    )
+    roads = (([west, a], {"highway": "primary"}), ([b, east], {"highway": "primary"}))
+    return write({"a.geojson": collection(([[a, b, c, d, a][::step]], {"highway": "primary", **tags}), *roads)})
+
+
+def goes_anticlockwise(network, lat, lon):
+    ends = network.place(lat, lon), network.place(lat, lon + 0.001)
+    return Router(network, metric="distance").route(*ends).cost < 115
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("place", [(52.5, 13.4), (40.7, -74), (-34.6, -58.4), (30, 31.2), (39.9, 116.4)])
+def test_a_roundabout_goes_anticlockwise_where_traffic_keeps_right_however_its_polygon_is_wound(write, place, step):
+    assert goes_anticlockwise(load(loop_at(write, *place, {"junction": "roundabout"}, step)), *place)
+
+
+KEEPING_LEFT = [(51.5, -0.1), (35.9, 14.5), (-1.3, 36.8), (28.6, 77.2), (43.1, 141.3), (-36.8, 174.8), (18, -76.8)]
+
+
+@pytest.mark.parametrize(
+    ("place", "tags"),
+    [*((place, {"junction": "roundabout"}) for place in KEEPING_LEFT), ((52.5, 13.4), {"oneway": "yes"})],
+)
+def test_any_other_one_way_polygon_is_asked_about(write, place, tags):
+    path = loop_at(write, *place, tags)
     with pytest.raises(WayfrontError, match=r"feature 1: this one-way loop is stored as a polygon.*--roundabouts"):
         load(path)
+    assert goes_anticlockwise(load(path, roundabouts="anticlockwise"), *place)
+    assert not goes_anticlockwise(load(path, roundabouts="clockwise"), *place)
 
 
 def test_all_modes_keep_their_own_rules_and_the_same_ids(write):

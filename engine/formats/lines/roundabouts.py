@@ -1,0 +1,54 @@
+"""The direction of one-way loops that a layer stores as polygons, whose points an exporter may have reversed."""
+
+import numpy as np
+
+from ...network.geometry import to_lon_lat
+from ...support.arrays import Array, MaskArray
+from ..sources.choices import ROUNDABOUTS
+from ..sources.coordinates import in_order
+from ..tables.osm_fields import tags_in
+from ..tables.table import Table
+from .parts import Parts
+
+# West, south, east and north of boxes that hold every country whose traffic keeps left, and some of their neighbours.
+_MAY_KEEP_LEFT = (
+    (-14, 49, 2, 61.5),  # Britain, Ireland and the Channel Islands
+    (14.1, 35.7, 14.7, 36.2),  # Malta
+    (32, 34.4, 34.8, 35.8),  # Cyprus
+    (11, -48, 64, 6),  # southern and eastern Africa, with its islands
+    (-62, -56, -5, -36),  # the Falklands, South Georgia and Tristan da Cunha
+    (-15, -17, -5, -7),  # Saint Helena and Ascension
+    (60, -56, 180, 37.5),  # southern Asia, Australia and New Zealand
+    (122, 20, 154, 46),  # Japan
+    (-180, -45, -124, 5),  # the southern Pacific
+    (-82, 1, -53, 27.5),  # the Caribbean, Guyana and Suriname
+    (-65, 32, -64.5, 32.5),  # Bermuda
+)
+
+
+def turn_loops(table: Table, rings: Parts, crs: str | None) -> None:
+    """Make the loops go round as the user says. Where traffic keeps right, a roundabout goes anticlockwise."""
+    import shapely
+
+    x, y = in_order(table.reading, rings.lines.x, rings.lines.y)
+    if (way_round := table.reading.choice("roundabouts")) is None:
+        is_roundabout = [tags.get("junction") == "roundabout" for tags in tags_in(table.only(rings.rows.tolist()))]
+        starts = rings.lines.first[:-1]
+        if not (is_known := _keeps_right(x[starts], y[starts], crs) & is_roundabout).all():
+            question = "this one-way loop is stored as a polygon, which does not say which way round the traffic goes."
+            raise table.ambiguity(rings.rows[is_known.argmin()], question, "roundabouts", ROUNDABOUTS)
+    shapes = shapely.linestrings(x, y, indices=np.repeat(np.arange(len(rings.rows)), rings.lines.counts))
+    cells = list(table.texts("oneway"))
+    for row, is_anticlockwise in zip(rings.rows.tolist(), shapely.is_ccw(shapes).tolist(), strict=True):
+        cells[row] = "yes" if is_anticlockwise != (way_round == "clockwise") else "-1"
+    table.replace("oneway", cells)
+
+
+def _keeps_right(x: Array, y: Array, crs: str | None) -> MaskArray:
+    """Return for each point whether the traffic there is sure to keep right."""
+    is_sure = np.full(len(x), crs is not None)
+    if crs is not None:
+        lon, lat = to_lon_lat(x, y, crs)
+        for west, south, east, north in _MAY_KEEP_LEFT:
+            is_sure &= (lon < west) | (east < lon) | (lat < south) | (north < lat)
+    return is_sure
