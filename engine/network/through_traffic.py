@@ -86,7 +86,8 @@ class ThroughTraffic:
 
     def _needless(self, among: MaskArray, depths: Array, places: Array, *keys: Array) -> ArcArray:
         arcs = np.flatnonzero(among & np.isin(places, places[among & (depths > 1)]))
-        _, group = np.unique(np.stack([each[arcs] for each in (places, *keys)], axis=1), axis=0, return_inverse=True)
+        rows = np.stack([each[arcs] for each in (places, *keys)], axis=1)
+        group = np.unique(rows, axis=0, return_inverse=True)[1].ravel()
         least = np.full(len(arcs), np.iinfo(np.int64).max)
         np.minimum.at(least, group, depths[arcs])
         return np.asarray(arcs[(depths[arcs] > least[group] + 1) & ~self._is_local[arcs]])
