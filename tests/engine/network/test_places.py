@@ -29,7 +29,10 @@ def test_places_by_id_point_and_street(city):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("@-71.3,-29.9", "km from the nearest road; the order is LAT,LON"),
+        (
+            "@-71.3,-29.9",
+            "km from the nearest road, so it lies outside this network or is swapped; the order is LAT,LON",
+        ),
         ("@120,0", "not on the globe"),
         ("@here", "not a point"),
         ("Avenida", "streets match"),

@@ -166,7 +166,7 @@ def test_more_trips_than_are_seeded_at_once(monkeypatch):
 @pytest.mark.parametrize(
     ("lat", "lon", "cause"),
     [
-        (-71.3, -29.9, "from the nearest road; the order is LAT,LON"),
+        (-71.3, -29.9, "from the nearest road, so it lies outside this network or is swapped; the order is LAT,LON"),
         ([-29.9, 95], [-71.3, 0], "Point 1: @95,0 is not on the globe"),
         (math.nan, 0, "finite numbers"),
         ([1, 2], [1], "as many of one"),
