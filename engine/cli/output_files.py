@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..formats.arc_tables import listed
 from ..support import file_error
 from ..support.outputs import Output, check_outputs
 from ..techniques.specs import Spec
@@ -37,7 +38,6 @@ def check_command_outputs(
 def _named_inputs(options: argparse.Namespace) -> list[str | Path]:
     """Which other files a network consists of is known only once it has been read."""
     given = vars(options)
-    values = [given[name] for name in _INPUTS if given.get(name)]
-    names = [name for value in values for name in (value if isinstance(value, list) else [value])]
+    names = [name for argument in _INPUTS if given.get(argument) for name in listed(given[argument])]
     specs = Spec.parse_list(given.get("algorithm") or given.get("algorithms") or "")
     return [*names, *(spec.file for spec in specs if spec.file)]

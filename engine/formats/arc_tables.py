@@ -231,7 +231,7 @@ def _read(path: Path, encoding: str | None, *columns: str, is_timed: bool = True
 
     The last of the columns has the amount. If that is a time, its name may end in a unit.
     """
-    reading, (*others, amount) = Reading({"encoding": encoding} if encoding else {}), columns
+    reading, (*others, amount) = Reading.in_encoding(encoding), columns
     table = read_table(
         path, reading, lambda keys: any(key.startswith(column_key(amount)) for key in keys), may_be_empty=True
     )

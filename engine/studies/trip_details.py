@@ -12,12 +12,13 @@ from ..formats.sources.choices import NO_COLUMN
 from ..formats.tables.headings import bare_key
 from ..formats.tables.numbers import is_number
 from ..formats.tables.row_stream import Row
+from ..formats.tables.table import MISSING
 from ..support import quoted, seconds_of
 from ..support.dates import split_date
 from .trip_columns import distinct_titles
 from .trip_questions import AmbiguousTripsError, TripFormat
 
-NO_VALUE = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}  # as programs write a blank, in lower case
+NO_VALUE = {*MISSING, "-"}  # as programs write a blank, in lower case
 MIDNIGHT = "T00:00:00"  # which a workbook adds to a date
 _SAMPLE = 200  # rows
 _MOST_ASKED_ABOUT = 5  # columns

@@ -30,7 +30,7 @@ def replacing(*paths: Path, durable: bool = True, make_folder: bool = False) -> 
     """
     with unwritable(paths[0]):
         targets = list(map(target_of, paths))
-        drafts = [target.parent / f".{secrets.token_hex(8)}.part" for target in targets]
+        drafts = [_hidden_in(target.parent) for target in targets]
         if make_folder:
             paths[0].parent.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
@@ -81,6 +81,11 @@ def continuing(path: Path, is_worth_keeping: Callable[[], bool]) -> Iterator[IO[
             is_in_place = True
 
 
+def _hidden_in(folder: Path) -> Path:
+    """Return a new name for a temporary file or folder."""
+    return folder / f".{secrets.token_hex(8)}.part"
+
+
 def draft_of(path: Path) -> Path:
     """Return the file in which `continuing` keeps what has been written so far."""
     return Path(f"{target_of(path)}.unfinished")
@@ -106,7 +111,7 @@ def scratch_folder() -> Iterator[Path]:
 @contextmanager
 def hidden_folder(parent: Path) -> Iterator[Path]:
     """Yield a new folder inside another, and remove it afterwards."""
-    folder = parent / f".{secrets.token_hex(8)}.part"
+    folder = _hidden_in(parent)
     with _discarding(partial(shutil.rmtree, folder, ignore_errors=True)):
         with _changing:
             folder.mkdir()

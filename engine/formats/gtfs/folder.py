@@ -23,7 +23,7 @@ Cause = str | Callable[[int], str]  # the latter for a row
 
 class Folder:
     def __init__(self, shown: Path, files: list[Path], encoding: str | None) -> None:
-        self._shown, self.name, self.reading = shown, shown.name, Reading({"encoding": encoding} if encoding else {})
+        self._shown, self.name, self.reading = shown, shown.name, Reading.in_encoding(encoding)
         self.faults: list[str] = []
         homes = {file.parent for file in files if file.name.lower() == "stop_times.txt"}
         if len(homes) > 1:

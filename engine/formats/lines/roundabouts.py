@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ...network.geometry import to_lon_lat
 from ...support.arrays import Array, MaskArray
 from ..sources.choices import ROUNDABOUTS
-from ..sources.coordinates import in_order
+from ..sources.coordinates import in_order, lie_in_boxes
 from ..tables.osm_fields import tags_in
 from ..tables.table import Table
 from .parts import Parts
@@ -46,9 +45,4 @@ def turn_loops(table: Table, rings: Parts, crs: str | None) -> None:
 
 def _keeps_right(x: Array, y: Array, crs: str | None) -> MaskArray:
     """Return for each point whether the traffic there is sure to keep right."""
-    is_sure = np.full(len(x), crs is not None)
-    if crs is not None:
-        lon, lat = to_lon_lat(x, y, crs)
-        for west, south, east, north in _MAY_KEEP_LEFT:
-            is_sure &= (lon < west) | (east < lon) | (lat < south) | (north < lat)
-    return is_sure
+    return np.zeros(len(x), np.bool_) if crs is None else ~lie_in_boxes(x, y, crs, _MAY_KEEP_LEFT)

@@ -1,6 +1,7 @@
 """Deciding what a file's coordinates mean."""
 
 import math
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ...network.geometry import LON_LAT, could_be_degrees, to_lon_lat
 from ...network.lines import Lines
 from ...support import WayfrontError
-from ...support.arrays import Array
+from ...support.arrays import Array, MaskArray
 from .choices import METRES, spelled
 from .reading import Reading
 
@@ -55,6 +56,13 @@ def coordinate_system(
         raise reading.ambiguity(path, "the coordinates look swapped, with latitudes beyond 90°.", "swap_xy")
     check_within(reading, path, x, y, crs)
     return crs
+
+
+def lie_in_boxes(x: Array, y: Array, crs: str, boxes: Iterable[tuple[float, float, float, float]]) -> MaskArray:
+    """Return for each point whether it is in one of the boxes, which are west, south, east and north in degrees."""
+    lon, lat = to_lon_lat(x, y, crs)
+    inside = [(west <= lon) & (lon <= east) & (south <= lat) & (lat <= north) for west, south, east, north in boxes]
+    return np.asarray(np.any(inside, axis=0))
 
 
 def check_within(reading: Reading, path: Path, x: Array, y: Array, crs: str) -> None:

@@ -34,6 +34,11 @@ class Reading:
     synthetic: bool = False
     form: Form = field(default_factory=lambda: Form([], {}))
 
+    @staticmethod
+    def in_encoding(code_page: str | None) -> "Reading":
+        """Return the reading of a further file, for which the user chooses nothing but perhaps its code page."""
+        return Reading({"encoding": code_page} if code_page else {})
+
     def choice(self, name: str, guess: Any = None, candidates: Iterable[str] = ()) -> Any:
         """What the user chose, or else the guess. Asking is what makes a choice apply to this file."""
         value = self.given.get(name, guess)

@@ -5,10 +5,10 @@ import re
 
 import numpy as np
 
-from ...network.geometry import to_lon_lat
 from ...support import counted
 from ...support.arrays import Array
 from ..sources.choices import METRES_PER_SECOND, spelled
+from ..sources.coordinates import lie_in_boxes
 from .columns import in_its_unit, names_and_kinds
 from .headings import column_key
 from .maxspeed import parse_maxspeed
@@ -27,8 +27,7 @@ def may_count_in_miles(located: Located) -> bool:
     """Return whether a network lies where a speed without a unit may well be in miles per hour."""
     if located.crs is None or located.x is None or located.y is None:
         return False
-    [lon], [lat] = to_lon_lat(located.x[:1], located.y[:1], located.crs)
-    return any(west <= lon <= east and south <= lat <= north for west, south, east, north in _MILE_REGIONS)
+    return bool(lie_in_boxes(located.x[:1], located.y[:1], located.crs, _MILE_REGIONS).item())
 
 
 def with_plain_speeds(table: Table, *columns: str | None) -> Table:

@@ -42,7 +42,7 @@ def report_encoding(path: Path, encoding: str, reading: Reading) -> None:
 
 def encoding_warnings(path: Path, code_page: str | None) -> list[str]:
     """Return the same warning for a file that is read a line at a time."""
-    reading = Reading({"encoding": code_page} if code_page else {})
+    reading = Reading.in_encoding(code_page)
     report_encoding(path, encoding_of_file(path, code_page), reading)
     return reading.warnings
 

@@ -13,6 +13,7 @@ from ....engine.formats import export_network, outputs_for
 from ....engine.network import NetworkData, plain_roads
 from ....engine.routing import export_courses, export_forest, export_route, export_search
 from ....engine.support import Output, WayfrontError, check_outputs, check_suffix
+from ....engine.traffic import listed
 from ...map.highlight_panel import RouteHighlight
 from ...model.model import Model
 from ...model.obstacles import needs_network
@@ -164,7 +165,7 @@ class Exporting(QObject):
 def _files_named_in(scenario: Scenario) -> list[str | Path]:
     source, own_code = scenario.network, [spec.file for spec in scenario.specs]
     named = [source.path, source.choices.get("turns"), source.gtfs, scenario.travel_times.names, own_code]
-    return [name for each in named for name in (each if isinstance(each, list | tuple) else [each]) if name]
+    return [name for each in named for name in listed(each) if name]
 
 
 def _write_network(network: NetworkData, metric: str, notes: list[str], path: Path) -> list[str]:
